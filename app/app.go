@@ -1,0 +1,48 @@
+// Package app is the stock Latchkey: its list of modules and its command line.
+//
+// A binary of your own adds to the list:
+//
+//	func main() { app.Main(app.Modules(), clinic.Module("clinic")) }
+package app
+
+import (
+	"os"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/cli"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/auth_apis"
+	"github.com/latchkey/latchkey/modules/config"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/database/postgres"
+	"github.com/latchkey/latchkey/modules/database/sqlite"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/logger"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// Modules returns every module of the stock binary.
+func Modules() fx.Option {
+	return fx.Options(
+		config.Module("app"),
+		logger.Module("logger"),
+		database.Module("database", sqlite.Driver(), postgres.Driver()),
+		keyring.Module("keyring"),
+		events.Module("events"),
+		http_server.Module("http_server"),
+		tenant.Module("tenant"),
+		rbac.Module("rbac"),
+		user.Module("user"),
+		auth.Module("auth"),
+		auth_apis.Module("auth_apis"),
+	)
+}
+
+// Main runs the command line over modules, and exits. It loads the settings
+// into the global viper instance, for modules that read them there.
+func Main(modules ...fx.Option) { os.Exit(cli.Main(fx.Options(modules...))) }

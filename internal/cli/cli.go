@@ -1,0 +1,99 @@
+// Package cli is the command line of a composed binary.
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/manifest"
+	"github.com/latchkey/latchkey/internal/program"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Main runs the command that the process was given, and returns its exit status.
+func Main(modules fx.Option) int {
+	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer restore()
+	// The first signal stops gracefully, and a second one kills.
+	context.AfterFunc(ctx, restore)
+
+	root, err := newRoot(modules, os.Stdout)
+	if err == nil {
+		err = root.ExecuteContext(ctx)
+	}
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "%s: %s\n", program.Name(), strings.Join(strings.Fields(err.Error()), " "))
+		return 1
+	}
+	return 0
+}
+
+func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
+	root := &cobra.Command{
+		Use: program.Name(), Short: "Sign-in, users, roles and tenants for your application",
+		Version: program.Version(), SilenceUsage: true, SilenceErrors: true,
+	}
+	root.SetOut(out)
+	app := &launcher{modules: modules, flags: root.PersistentFlags()}
+	app.flags.StringVar(&app.file, "config", "", "settings file (default: config.yaml in . or ./configs)")
+
+	var flagsErr, commandsErr error
+	app.overrides, flagsErr = manifest.Read[manifest.Flag](modules)
+	creators, commandsErr := manifest.Read[func(kit.Launcher) *cobra.Command](modules)
+	if err := cmp.Or(flagsErr, commandsErr); err != nil {
+		return nil, explain(err)
+	}
+	for _, flag := range app.overrides {
+		app.flags.String(flag.Name, "", flag.Usage+" ("+flag.Key+")")
+	}
+
+	commands := []*cobra.Command{serveCommand(app), configCommand(app), versionCommand()}
+	for _, create := range creators {
+		commands = append(commands, create(app))
+	}
+	var err error
+	for _, command := range commands {
+		err = errors.Join(err, merge(root, command))
+	}
+	for _, command := range root.Commands() {
+		refuseUnknownSubcommands(command)
+	}
+	return root, err
+}
+
+// merge adds command to parent, or its subcommands to a group of the same name.
+func merge(parent, command *cobra.Command) (err error) {
+	i := slices.IndexFunc(parent.Commands(), func(c *cobra.Command) bool { return c.Name() == command.Name() })
+	if i < 0 {
+		parent.AddCommand(command)
+		return nil
+	}
+	group := parent.Commands()[i]
+	if group.Runnable() || command.Runnable() {
+		return fmt.Errorf("two modules add the command %q", group.CommandPath())
+	}
+	group.Short = cmp.Or(group.Short, command.Short)
+	for _, sub := range command.Commands() {
+		err = errors.Join(err, merge(group, sub))
+	}
+	return err
+}
+
+// Left alone, cobra answers "config chek" with help and exit status 0.
+func refuseUnknownSubcommands(group *cobra.Command) {
+	if !group.Runnable() {
+		group.Args = cobra.NoArgs
+		group.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	}
+}

@@ -1,0 +1,133 @@
+// Package ident cleans and matches the names by which people and tenants are
+// known. Its errors are words that follow a field's name.
+//
+// A key is what two spellings of one name have in common. Keys are stored, so
+// a change to how they are made needs a migration.
+package ident
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/net/idna"
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+// MaxLength is the most characters in an address or a name.
+const MaxLength = 255
+
+// TenantIDPattern is the form of a tenant's id.
+const TenantIDPattern = `^[a-z0-9_]{1,64}$`
+
+var (
+	tenantID = regexp.MustCompile(TenantIDPattern)
+	hostName = regexp.MustCompile(`^[a-z0-9_-]{1,63}(\.[a-z0-9_-]{1,63})*$`)
+	// The mapping of UTS 46 as browsers use it: faß.de is not fass.de.
+	domains = idna.New(idna.MapForLookup(), idna.Transitional(false), idna.StrictDomainName(false),
+		idna.CheckHyphens(false), idna.BidiRule())
+
+	errEmail = errors.New("must be an address such as ada@example.com")
+)
+
+// CheckTenantID reports why id cannot be a tenant's.
+func CheckTenantID(id string) error {
+	if !tenantID.MatchString(id) {
+		return errors.New("must be 1 to 64 lower-case letters, digits and underscores")
+	}
+	return nil
+}
+
+// Clean trims and composes text. Trimming includes the invisible marks that
+// come along when text is copied from a page or typed right to left.
+func Clean(text string) string {
+	return norm.NFC.String(strings.TrimFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.Is(unicode.Bidi_Control, r) || r == '\u200B' || r == '\u2060' || r == '\uFEFF'
+	}))
+}
+
+// Name returns text, cleaned, if it fits on one line of at most MaxLength characters.
+func Name(text string) (string, error) {
+	if !utf8.ValidString(text) {
+		return "", errors.New("must be valid UTF-8")
+	}
+	text = Clean(text)
+	switch {
+	case utf8.RuneCountInString(text) > MaxLength:
+		return "", errors.New("must be at most 255 characters")
+	case strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) }):
+		return "", errors.New("must not hold line breaks or control characters")
+	}
+	return text, nil
+}
+
+// identifier is a Name with nothing invisible in it, which could make two
+// accounts read alike. Joiners stay: Persian and the Indic scripts spell with them.
+func identifier(text string) (string, error) {
+	text, err := Name(text)
+	if strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Cf, r) && !unicode.Is(unicode.Join_Control, r) }) {
+		return "", errors.New("must not hold invisible characters")
+	}
+	return text, err
+}
+
+// Username returns text, cleaned, if it can be a username or is empty.
+func Username(text string) (string, error) {
+	if strings.Contains(text, "@") {
+		return "", errors.New("must not hold @")
+	}
+	return identifier(text)
+}
+
+// Email returns text, cleaned, if it is one bare address.
+func Email(text string) (string, error) {
+	text, err := identifier(text)
+	if err != nil {
+		return "", err
+	}
+	local, domain, _ := strings.Cut(text, "@")
+	if _, ok := canonicalDomain(domain); !ok || local == "" ||
+		strings.ContainsAny(local, `<>()[],;:\"`) || strings.ContainsFunc(text, unicode.IsSpace) {
+		return "", errEmail
+	}
+	return text, nil
+}
+
+// IsEmail reports whether an identifier is meant as an address and not as a username.
+func IsEmail(text string) bool { return strings.Contains(text, "@") }
+
+// Key returns the key of an address or a username. Any text has one, so that an
+// impossible identifier is treated like an unknown one.
+func Key(text string) string {
+	text = Clean(text)
+	local, domain, _ := strings.Cut(text, "@")
+	if canonical, ok := canonicalDomain(domain); ok {
+		return Fold(local) + "@" + canonical
+	}
+	if IsEmail(text) {
+		// Folding could turn this domain into a possible one, and match its owner.
+		return Fold(local) + "@@" + Fold(domain)
+	}
+	return Fold(text)
+}
+
+// Fold applies Unicode's caseless matching, and nothing that goes by looks.
+func Fold(text string) string {
+	folded := cases.Fold().String(norm.NFD.String(text))
+	// x/text swaps the two cases of Cherokee where Unicode folds both to capitals.
+	return norm.NFC.String(strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Cherokee, r) {
+			return unicode.ToUpper(r)
+		}
+		return r
+	}, folded))
+}
+
+func canonicalDomain(domain string) (string, bool) {
+	ascii, err := domains.ToASCII(domain)
+	ascii = strings.TrimSuffix(ascii, ".")
+	return ascii, err == nil && len(ascii) <= 253 && hostName.MatchString(ascii)
+}

@@ -1,0 +1,42 @@
+// Package manifest reads what modules add to the command line without building
+// any of them, so that help works whatever the settings hold.
+package manifest
+
+import (
+	"errors"
+
+	"go.uber.org/fx"
+)
+
+const group = "latchkey.manifest"
+
+// Flag is a command-line flag that overrides a setting.
+type Flag struct{ Name, Key, Usage string }
+
+type entry struct{ value any }
+
+// Add records one value.
+func Add(value any) fx.Option {
+	return fx.Provide(fx.Annotated{Group: group, Target: func() entry { return entry{value} }})
+}
+
+var errRead = errors.New("the manifest has been read")
+
+// Read returns the recorded values of type T, in no fixed order.
+func Read[T any](modules fx.Option) ([]T, error) {
+	var values []T
+	collect := func(entries []entry) error {
+		for _, e := range entries {
+			if value, ok := e.value.(T); ok {
+				values = append(values, value)
+			}
+		}
+		// This invocation is the first, and failing it keeps fx from the rest.
+		return errRead
+	}
+	first := fx.Module("manifest", fx.Invoke(fx.Annotate(collect, fx.ParamTags(`group:"`+group+`"`))))
+	if err := fx.New(fx.NopLogger, first, modules).Err(); !errors.Is(err, errRead) {
+		return nil, err
+	}
+	return values, nil
+}

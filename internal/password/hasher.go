@@ -1,0 +1,87 @@
+package password
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// maxWait is how long a password may wait for its turn.
+const maxWait = 30 * time.Second
+
+// ErrBusy means that the queue is full, or that the wait was given up.
+var ErrBusy = errors.New("too many passwords are waiting to be hashed")
+
+// Hasher does all hashing through one queue. A hash takes a core and, with
+// Argon2id, 19 MiB, so the number of workers bounds both.
+type Hasher struct {
+	scheme  Scheme
+	places  chan struct{} // held while waiting or working
+	workers chan struct{} // held while working
+}
+
+// NewHasher returns a Hasher that makes hashes by scheme, works on so many at
+// once, and lets so many more wait.
+func NewHasher(scheme Scheme, workers, waiting int) *Hasher {
+	return &Hasher{scheme: scheme, places: make(chan struct{}, workers+waiting), workers: make(chan struct{}, workers)}
+}
+
+func (h *Hasher) inTurn(ctx context.Context, work func()) error {
+	select {
+	case h.places <- struct{}{}:
+		defer func() { <-h.places }()
+	default:
+		return ErrBusy
+	}
+	ctx, cancel := context.WithTimeout(ctx, maxWait)
+	defer cancel()
+	select {
+	case h.workers <- struct{}{}:
+		defer func() { <-h.workers }()
+	case <-ctx.Done():
+		return ErrBusy
+	}
+	work()
+	return nil
+}
+
+func normal(password string) []byte { return []byte(norm.NFC.String(password)) }
+
+// Size returns the number of bytes of password that are hashed.
+func Size(password string) int { return len(normal(password)) }
+
+// Hash returns the hash to store.
+func (h *Hasher) Hash(ctx context.Context, password string) (encoded string, err error) {
+	if busy := h.inTurn(ctx, func() { encoded, err = h.scheme.hash(normal(password)) }); busy != nil {
+		return "", busy
+	}
+	return encoded, err
+}
+
+// Verify reports whether encoded is a hash of password. With no hash, or with
+// ErrUnreadable, it has still done the work of one, so that timing does not tell
+// who has an account.
+func (h *Hasher) Verify(ctx context.Context, encoded, password string) (ok bool, err error) {
+	plain := normal(password)
+	scheme, unreadable := schemeOf(encoded)
+	err = h.inTurn(ctx, func() {
+		if unreadable == nil {
+			ok = scheme.matches(encoded, plain)
+		} else {
+			_, _ = h.scheme.hash(plain[:min(len(plain), h.scheme.MaxBytes())])
+		}
+	})
+	if err == nil && encoded != "" {
+		err = unreadable
+	}
+	return ok, err
+}
+
+// Outdated reports whether a hash of password should be replaced by a new one.
+// It should not where the current scheme would have to cut the password.
+func (h *Hasher) Outdated(encoded, password string) bool {
+	scheme, _ := schemeOf(encoded)
+	return scheme != h.scheme && Size(password) <= h.scheme.MaxBytes()
+}

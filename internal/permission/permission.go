@@ -1,0 +1,36 @@
+// Package permission holds the grammar of permission codes and the one rule
+// that matches them.
+package permission
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+)
+
+const maxLength = 128
+
+var pattern = regexp.MustCompile(`^([A-Za-z0-9_-]+[.:])*([A-Za-z0-9_-]+|\*)$`)
+
+// Check reports why code is not a permission, in words that follow a field's name.
+func Check(code string) error {
+	if len(code) > maxLength || !pattern.MatchString(code) {
+		return errors.New("must be at most 128 characters: segments of letters, digits, _ and - joined by . or :, of which the last may be *")
+	}
+	return nil
+}
+
+// Granted reports whether any grant covers code. A code that is itself a
+// wildcard is covered only by one at least as wide.
+//
+// The two separators are not interchangeable: an application's own "user:*"
+// must not open Latchkey's "user.delete".
+func Granted(grants []string, code string) bool {
+	for _, grant := range grants {
+		prefix, wildcard := strings.CutSuffix(grant, "*")
+		if grant == code || wildcard && len(code) > len(prefix) && strings.HasPrefix(code, prefix) {
+			return true
+		}
+	}
+	return false
+}

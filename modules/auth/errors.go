@@ -1,0 +1,21 @@
+package auth
+
+import "github.com/latchkey/latchkey/modules/kit"
+
+// The module's errors.
+var (
+	ErrInvalidCredentials  = kit.NewError(401, "INVALID_CREDENTIALS", "Invalid credentials")
+	ErrMFARequired         = kit.NewError(401, "MFA_REQUIRED", "A second factor is required")
+	ErrTokenInvalid        = kit.NewError(401, "TOKEN_INVALID", "The access token is not valid")
+	ErrTokenExpired        = kit.NewError(401, "TOKEN_EXPIRED", "The access token has expired")
+	ErrSessionNotFound     = kit.NewError(401, "SESSION_NOT_FOUND", "The session has ended; sign in again")
+	ErrInvalidRefreshToken = kit.NewError(401, "INVALID_REFRESH_TOKEN", "Invalid, expired or revoked refresh token")
+	ErrAccountDisabled     = kit.NewError(403, "ACCOUNT_DISABLED", "User account is not active")
+	ErrAccountLocked       = kit.NewError(403, "ACCOUNT_LOCKED", "Too many failed attempts; try again later")
+	ErrEmailNotVerified    = kit.NewError(403, "EMAIL_NOT_VERIFIED", "Verify your email address before you sign in")
+)
+
+var (
+	errUnknownRefreshToken = kit.ErrNotFound.WithMessage("Refresh token not found")
+	errUnknownSession      = kit.ErrNotFound.WithMessage("There is no such session")
+)

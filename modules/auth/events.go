@@ -1,0 +1,65 @@
+package auth
+
+import (
+	"time"
+
+	"github.com/latchkey/latchkey/modules/events"
+)
+
+func userTopic(name, userID string) events.Topic {
+	return events.Topic{Name: name, ResourceType: "user", ResourceID: userID}
+}
+
+// LoggedIn is the event user.logged_in.
+type LoggedIn struct {
+	UserID    string   `json:"user_id"`
+	SessionID string   `json:"session_id"`
+	AMR       []string `json:"amr"`
+}
+
+// Topic implements events.Event.
+func (e LoggedIn) Topic() events.Topic { return userTopic("user.logged_in", e.UserID) }
+
+// LoginFailed is the event user.login_failed. It leaves out what was typed as
+// the identifier, which is now and then a password.
+type LoginFailed struct {
+	// UserID is empty where nobody has the identifier.
+	UserID string `json:"user_id"`
+	// Reason is the code of the error.
+	Reason string `json:"reason"`
+}
+
+// Topic implements events.Event.
+func (e LoginFailed) Topic() events.Topic { return userTopic("user.login_failed", e.UserID) }
+
+// Locked is the event user.locked.
+type Locked struct {
+	UserID string    `json:"user_id"`
+	Until  time.Time `json:"until"`
+}
+
+// Topic implements events.Event.
+func (e Locked) Topic() events.Topic { return userTopic("user.locked", e.UserID) }
+
+// LoggedOut is the event user.logged_out.
+type LoggedOut struct {
+	UserID string `json:"user_id"`
+	// SessionID is empty where AllDevices is true.
+	SessionID  string `json:"session_id,omitempty"`
+	AllDevices bool   `json:"all_devices"`
+}
+
+// Topic implements events.Event.
+func (e LoggedOut) Topic() events.Topic { return userTopic("user.logged_out", e.UserID) }
+
+// ReuseDetected is the event session.reuse_detected: a spent refresh token came
+// back, and its session was ended.
+type ReuseDetected struct {
+	UserID    string `json:"user_id"`
+	SessionID string `json:"session_id"`
+}
+
+// Topic implements events.Event.
+func (e ReuseDetected) Topic() events.Topic {
+	return events.Topic{Name: "session.reuse_detected", ResourceType: "session", ResourceID: e.SessionID}
+}

@@ -1,0 +1,61 @@
+package auth
+
+import (
+	"context"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// Grant is what a sign-in or a refresh gives.
+type Grant struct {
+	AccessToken      string
+	RefreshToken     string
+	ExpiresIn        time.Duration
+	ExpiresAt        time.Time
+	RefreshExpiresAt time.Time
+	User             user.User
+	Permissions      []string
+}
+
+// holder is an active user of an active tenant, with what they are granted now.
+type holder struct {
+	user        user.User
+	permissions []string
+}
+
+func (m *AuthManager) liveHolder(ctx context.Context, u user.User) (holder, error) {
+	if err := m.Params().Tenants.CheckActive(ctx, u.TenantID); err != nil {
+		return holder{}, err
+	}
+	if u.Status != user.Active {
+		return holder{}, ErrAccountDisabled
+	}
+	permissions, err := m.Params().RBAC.Grants(ctx, u.TenantID, u.Roles)
+	return holder{user: u, permissions: permissions}, err
+}
+
+func (m *AuthManager) sessionExpiry(now time.Time, remember bool) time.Time {
+	life := m.settings.RefreshTokenExpiry
+	if remember {
+		life = max(life, m.settings.RememberExpiry)
+	}
+	return now.Add(life).Truncate(time.Second)
+}
+
+// grant touches no database. It runs after the commit, so that a signature never
+// holds up other writers and an outage cannot strand a token that is already spent.
+func (m *AuthManager) grant(key signingKey, who holder, session sessionRow, generation int64) (*Grant, error) {
+	issued := m.Now().Truncate(time.Second)
+	// No access token outlives its session, so checking one needs no session's expiry.
+	life := min(m.settings.AccessTokenExpiry.Truncate(time.Second), session.ExpiresAt.Sub(issued))
+	accessToken, err := m.signAccessToken(key, who, session, issued, life)
+	if err != nil {
+		return nil, err
+	}
+	return &Grant{
+		AccessToken: accessToken, RefreshToken: m.refreshTokenOf(session, generation).String(),
+		ExpiresIn: life, ExpiresAt: issued.Add(life), RefreshExpiresAt: session.ExpiresAt,
+		User: who.user, Permissions: who.permissions,
+	}, nil
+}

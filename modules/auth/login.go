@@ -1,0 +1,101 @@
+package auth
+
+import (
+	"context"
+	"slices"
+	"unicode/utf8"
+
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/password"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// Login is an attempt to sign in by password.
+type Login struct {
+	TenantID string
+	// Identifier is a username or an address, as it was typed.
+	Identifier string
+	Password   string
+	Device     Device
+}
+
+// Login signs a user in by password. An unknown identifier costs the same work
+// and gets the same errors as a wrong password, the lock included.
+func (m *AuthManager) Login(ctx context.Context, in Login) (*Grant, error) {
+	if err := in.check(); err != nil {
+		return nil, err
+	}
+	credential, err := m.provePassword(ctx, in.TenantID, in.Password, func(tx *database.Tx) (user.Credential, account, error) {
+		return m.identify(tx, in.Identifier)
+	})
+	if err != nil {
+		return nil, err
+	}
+	// The password is right whether or not its hash can be renewed just now.
+	if err := m.Params().Users.UpgradePassword(ctx, in.TenantID, credential, in.Password); err != nil {
+		m.Logger().Warn("Cannot upgrade a password hash", zap.String("user_id", credential.UserID), zap.Error(err))
+	}
+	return m.SignIn(ctx, Proof{
+		TenantID: in.TenantID, UserID: credential.UserID, CredentialVersion: credential.Version,
+		AMR: []string{"pwd"}, Device: in.Device,
+	})
+}
+
+func (in Login) check() error {
+	var problems kit.Problems
+	switch identifier := ident.Clean(in.Identifier); {
+	case identifier == "":
+		problems.Add("identifier", "is required")
+	case utf8.RuneCountInString(identifier) > ident.MaxLength:
+		problems.Add("identifier", "must be at most 255 characters")
+	}
+	if password.Size(in.Password) > password.MaxBytes {
+		problems.Add("password", "must be at most 1024 bytes")
+	}
+	in.Device.check(&problems)
+	return problems.Err()
+}
+
+func (m *AuthManager) identify(tx *database.Tx, identifier string) (user.Credential, account, error) {
+	if err := m.Params().Tenants.CheckActive(tx.Context(), tx.TenantID()); err != nil {
+		return user.Credential{}, account{}, err
+	}
+	credential, err := m.Params().Users.FindCredential(tx, identifier)
+	kind := "username"
+	if ident.IsEmail(identifier) {
+		kind = "email"
+	}
+	if credential.UserID == "" || !slices.Contains(m.settings.Identifiers, kind) {
+		return user.Credential{}, m.unknownAccount(tx.TenantID(), identifier), err
+	}
+	return credential, accountOf(credential.UserID), err
+}
+
+// provePassword is the one path by which a client's password is checked.
+func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
+	find func(*database.Tx) (user.Credential, account, error),
+) (credential user.Credential, err error) {
+	var who account
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		if credential, who, err = find(tx); err != nil {
+			return err
+		}
+		_, err := m.openCount(tx, who)
+		return err
+	})
+	if err != nil {
+		return user.Credential{}, err
+	}
+	right, err := m.Params().Users.VerifyPassword(ctx, credential, plain)
+	if err == nil {
+		err = m.settle(ctx, tenantID, who, right)
+	}
+	if err == nil && !right {
+		err = ErrInvalidCredentials
+	}
+	return credential, err
+}

@@ -1,0 +1,110 @@
+package auth
+
+import (
+	"context"
+	"embed"
+	"time"
+
+	"github.com/maypok86/otter/v2"
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "AuthManager"
+
+const cachedSessions = 50_000
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database *database.Database
+	Events   *events.Bus
+	Keyring  *keyring.Keyring
+	Tenants  *tenant.TenantManager `name:"tenant"`
+	RBAC     *rbac.RBACManager     `name:"rbac"`
+	Users    *user.UserManager     `name:"user"`
+}
+
+type settings struct {
+	Issuer               string        `setting:"issuer"`
+	Audience             string        `setting:"audience"`
+	Algorithm            string        `setting:"algorithm" oneof:"RS256 ES256 EdDSA"`
+	AccessTokenExpiry    time.Duration `setting:"access_token_expiry" min:"1s"`
+	RefreshTokenExpiry   time.Duration `setting:"refresh_token_expiry" min:"1s"`
+	RememberExpiry       time.Duration `setting:"remember_expiry" min:"1s"`
+	RefreshRaceWindow    time.Duration `setting:"refresh_race_window" min:"0s"`
+	RefreshRetry         bool          `setting:"refresh_retry"`
+	Identifiers          []string      `setting:"identifiers" oneof:"username email"`
+	RequireVerifiedEmail bool          `setting:"require_verified_email"`
+	AllowQueryToken      bool          `setting:"allow_query_token"`
+	LockoutAttempts      int           `setting:"lockout_attempts" min:"1" max:"1000000"`
+	LockoutDuration      time.Duration `setting:"lockout_duration" min:"1s"`
+}
+
+// AuthManager opens, checks and ends sessions.
+type AuthManager struct {
+	kit.Module[*Params]
+	settings settings
+
+	signingSeal, refreshKey, lockoutKey *keyring.Key
+
+	keys     *events.Cache[[]signingKey]
+	sessions *events.Cache[sessionState]
+	verified *otter.Cache[tokenDigest, verifiedToken]
+}
+
+// Module provides *AuthManager, by type and under the name "auth", and the HTTP server's guard.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *AuthManager { return &AuthManager{} },
+		kit.Named[*AuthManager]("auth"),
+		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *AuthManager) InitDefaultConfigs() {
+	m.settings = settings{
+		Issuer: "latchkey", Audience: "latchkey", Algorithm: "RS256",
+		AccessTokenExpiry: 15 * time.Minute, RefreshTokenExpiry: 168 * time.Hour, RememberExpiry: 720 * time.Hour,
+		RefreshRaceWindow: 10 * time.Second,
+		Identifiers:       []string{"username", "email"}, RequireVerifiedEmail: true,
+		LockoutAttempts: 5, LockoutDuration: 15 * time.Minute,
+	}
+	m.BindSettings(&m.settings)
+}
+
+// Setup declares the tables, keys, caches and subscriptions.
+func (m *AuthManager) Setup() error {
+	// The JWT library does not check an issuer or an audience that is empty.
+	switch s := m.settings; {
+	case s.Issuer == "":
+		return m.BadSetting("issuer", "a name or a URL, and cannot be empty")
+	case s.Audience == "":
+		return m.BadSetting("audience", "a name or a URL, and cannot be empty")
+	case len(s.Identifiers) == 0:
+		return m.BadSetting("identifiers", "username, email or both")
+	}
+	p := m.Params()
+	m.signingSeal = p.Keyring.Key("auth.signing_keys")
+	m.refreshKey = p.Keyring.Key("auth.refresh_tokens")
+	m.lockoutKey = p.Keyring.Key("auth.lockout")
+	m.keys = events.NewCache(p.Events, "auth.keys", 16, m.loadKeys)
+	m.sessions = events.NewCache(p.Events, "auth.sessions", cachedSessions, loadSessionState)
+	m.verified = otter.Must(&otter.Options[tokenDigest, verifiedToken]{MaximumSize: cachedSessions})
+	events.Subscribe(p.Events, m.onPasswordChanged)
+	return p.Database.AddMigrations("auth", migrations)
+}
+
+// OnServe makes a signing key if there is none for auth.algorithm.
+func (m *AuthManager) OnServe(ctx context.Context) error { return m.ensureSigningKey(ctx) }

@@ -1,0 +1,77 @@
+package auth
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Session is one signed-in device.
+type Session struct {
+	ID              string          `json:"id"`
+	UserID          string          `json:"user_id"`
+	Roles           []string        `json:"roles"`
+	AMR             []string        `json:"amr" doc:"How the user signed in"`
+	IPAddress       string          `json:"ip_address" doc:"At sign-in"`
+	UserAgent       string          `json:"user_agent" doc:"At sign-in"`
+	DeviceInfo      json.RawMessage `json:"device_info"`
+	DeviceToken     string          `json:"device_token"`
+	CreatedAt       time.Time       `json:"created_at"`
+	LastRefreshedAt *time.Time      `json:"last_refreshed_at"`
+	ExpiresAt       time.Time       `json:"expires_at"`
+	Current         bool            `json:"current" doc:"True for the session that made the request"`
+}
+
+func (r sessionRow) session(ctx context.Context, roles []string) Session {
+	s := Session{
+		ID: r.ID, UserID: r.UserID, Roles: roles, AMR: r.AMR, IPAddress: r.IPAddress, UserAgent: r.UserAgent,
+		DeviceToken: r.DeviceToken, CreatedAt: r.CreatedAt, LastRefreshedAt: r.LastRefreshedAt, ExpiresAt: r.ExpiresAt,
+	}
+	if r.DeviceInfo != "" {
+		s.DeviceInfo = json.RawMessage(r.DeviceInfo)
+	}
+	if caller := kit.CallerFrom(ctx).Principal; caller != nil {
+		s.Current = caller.SessionID == r.ID
+	}
+	return s
+}
+
+func (m *AuthManager) readSession(ctx context.Context, tenantID, id string) (session sessionRow, err error) {
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		session, err = findSession(tx, id)
+		return err
+	})
+	return session, err
+}
+
+// Session returns the session of a signed-in user.
+func (m *AuthManager) Session(ctx context.Context, p *kit.Principal) (Session, error) {
+	row, err := m.readSession(ctx, p.TenantID, p.SessionID)
+	if errors.Is(err, errUnknownSession) {
+		err = ErrSessionNotFound
+	}
+	return row.session(ctx, p.Roles), err
+}
+
+// Sessions returns a page of a user's live sessions, newest first.
+func (m *AuthManager) Sessions(ctx context.Context, tenantID, userID string, page kit.Page) ([]Session, kit.PageInfo, error) {
+	u, err := m.Params().Users.Get(ctx, tenantID, userID)
+	if err != nil {
+		return nil, kit.PageInfo{}, err
+	}
+	var rows []sessionRow
+	var info kit.PageInfo
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		rows, info, err = listSessions(tx, userID, m.Now(), page.WithDefaultSize(kit.MaxPageSize))
+		return err
+	})
+	sessions := make([]Session, len(rows))
+	for i, row := range rows {
+		sessions[i] = row.session(ctx, u.Roles)
+	}
+	return sessions, info, err
+}

@@ -1,0 +1,123 @@
+package auth
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// Proof says that somebody has shown themselves to be a user.
+type Proof struct {
+	TenantID string
+	UserID   string
+	// CredentialVersion is the user's as of the proof. A password change since
+	// then ended every session, and voids this one too.
+	CredentialVersion int64
+	// AMR lists how it was shown, in the words of RFC 8176, such as "pwd".
+	AMR    []string
+	Device Device
+}
+
+// Device is what a client says about itself when it signs in.
+type Device struct {
+	// Remember asks for auth.remember_expiry in place of auth.refresh_token_expiry.
+	Remember bool
+	// Token is the client's own, such as one for push messages.
+	Token string
+	// Info is a JSON object or string.
+	Info json.RawMessage
+}
+
+func (d Device) check(problems *kit.Problems) {
+	if len(d.Token) > 4096 {
+		problems.Add("device_token", "must be at most 4096 bytes")
+	}
+	if len(d.Info) > 0 && (len(d.Info) > 16<<10 || d.Info[0] != '{' && d.Info[0] != '"' || !json.Valid(d.Info)) {
+		problems.Add("device_info", "must be a JSON object or a string of at most 16 KiB")
+	}
+}
+
+// SignIn is the step in which every way to sign in ends. It trusts the proof,
+// decides whether that user may come in, and opens a session.
+func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
+	var problems kit.Problems
+	proof.Device.check(&problems)
+	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+	key, err := m.currentKey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var who holder
+	session := m.newSession(ctx, proof)
+	err = m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
+		if who, err = m.admit(tx, proof); err != nil {
+			return err
+		}
+		if err := insertSession(tx, session); err != nil {
+			return err
+		}
+		if err := m.rememberOrigin(tx, proof.UserID); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, LoggedIn{UserID: proof.UserID, SessionID: session.ID, AMR: session.AMR})
+	})
+	if err != nil {
+		return nil, m.recordRefusal(ctx, proof, err)
+	}
+	return m.grant(key, who, session, session.Generation)
+}
+
+// admit holds the user's row from here to the commit, so a change of password or
+// status comes either before it and is seen, or after it and ends the session.
+func (m *AuthManager) admit(tx *database.Tx, proof Proof) (holder, error) {
+	u, err := m.Params().Users.RecordSignIn(tx, proof.UserID, proof.CredentialVersion)
+	if errors.Is(err, user.ErrNotFound) {
+		return holder{}, ErrInvalidCredentials
+	} else if err != nil {
+		return holder{}, err
+	}
+	who, err := m.liveHolder(tx.Context(), u)
+	switch {
+	case err != nil:
+		return holder{}, err
+	case m.settings.RequireVerifiedEmail && !u.EmailVerified:
+		return holder{}, ErrEmailNotVerified
+	case u.MFAEnabled:
+		// Leaving a module out of a binary must not weaken an account.
+		return holder{}, ErrMFARequired.WithMessage("This account has a second factor, which this server cannot check")
+	}
+	return who, nil
+}
+
+// recordRefusal publishes why a proved user was turned away, and returns cause.
+func (m *AuthManager) recordRefusal(ctx context.Context, proof Proof, cause error) error {
+	refusal, ok := errors.AsType[*kit.Error](cause)
+	if !ok || refusal.Status >= kit.ErrInternal.Status || refusal.Status == kit.ErrNotFound.Status {
+		return cause
+	}
+	err := m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
+		return m.Params().Events.Publish(tx, LoginFailed{UserID: proof.UserID, Reason: refusal.Code})
+	})
+	if err != nil {
+		return err
+	}
+	return cause
+}
+
+func (m *AuthManager) newSession(ctx context.Context, proof Proof) sessionRow {
+	now, caller := m.Now(), kit.CallerFrom(ctx)
+	return sessionRow{
+		TenantID: proof.TenantID, ID: kit.NewID(), UserID: proof.UserID, Seed: rand.Text(),
+		Remember: proof.Device.Remember, AMR: append([]string{}, proof.AMR...),
+		IPAddress: caller.Address(), UserAgent: caller.UserAgent,
+		DeviceInfo: string(proof.Device.Info), DeviceToken: proof.Device.Token,
+		AuthenticatedAt: now, CreatedAt: now, ExpiresAt: m.sessionExpiry(now, proof.Device.Remember),
+	}
+}

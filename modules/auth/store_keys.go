@@ -1,0 +1,28 @@
+package auth
+
+import (
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+const signingKeyTable = "lk_signing_keys"
+
+type signingKeyRow struct {
+	ID        string
+	Algorithm string
+	// PrivateKey is PKCS #8, encrypted by the keyring.
+	PrivateKey []byte
+	CreatedAt  time.Time
+}
+
+func (r signingKeyRow) sealContext() string { return r.ID + " " + r.Algorithm }
+
+func listSigningKeys(tx *database.Tx) (rows []signingKeyRow, err error) {
+	err = tx.DB().Table(signingKeyTable).Order("created_at DESC, id DESC").Find(&rows).Error
+	return rows, err
+}
+
+func insertSigningKey(tx *database.Tx, row signingKeyRow) error {
+	return tx.DB().Table(signingKeyTable).Create(&row).Error
+}

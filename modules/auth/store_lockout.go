@@ -1,0 +1,66 @@
+package auth
+
+import (
+	"time"
+
+	"gorm.io/gorm/clause"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+const (
+	lockoutTable = "lk_lockouts"
+	originTable  = "lk_known_origins"
+)
+
+// failureCount is the failures in a row against one subject from one origin.
+// Once it expires it counts as none, and that is how a lock ends.
+type failureCount struct {
+	TenantID  string `gorm:"primaryKey"`
+	Subject   string `gorm:"primaryKey"`
+	Origin    string `gorm:"primaryKey"`
+	Failures  int
+	Locked    bool
+	ExpiresAt time.Time
+}
+
+// findCount returns origin's own count if the owner is known there, and else the
+// one that all strangers share. It runs the same queries for an unknown account.
+func findCount(tx *database.Tx, who account, origin string, now time.Time) (failureCount, error) {
+	var known int64
+	err := tx.Table(originTable).Where("user_id = ? AND origin = ? AND expires_at > ?", who.userID, origin, now).Count(&known).Error
+	if err != nil {
+		return failureCount{}, err
+	}
+	if known == 0 {
+		origin = ""
+	}
+	count, _, err := database.One[failureCount](tx.Table(lockoutTable).
+		Where("subject = ? AND origin = ? AND expires_at > ?", who.subject, origin, now))
+	count.TenantID, count.Subject, count.Origin = tx.TenantID(), who.subject, origin
+	return count, err
+}
+
+func putCount(tx *database.Tx, count failureCount) error {
+	return tx.DB().Table(lockoutTable).Clauses(clause.OnConflict{UpdateAll: true}).Create(&count).Error
+}
+
+func clearCount(tx *database.Tx, count failureCount) error {
+	return tx.Table(lockoutTable).Where("subject = ? AND origin = ?", count.Subject, count.Origin).Delete(nil).Error
+}
+
+func clearCounts(tx *database.Tx, who account) error {
+	return tx.Table(lockoutTable).Where("subject = ?", who.subject).Delete(nil).Error
+}
+
+// putOrigin notes an origin, and keeps only the user's latest ones.
+func putOrigin(tx *database.Tx, userID, origin string, expires time.Time, keep int) error {
+	err := tx.DB().Exec("INSERT INTO "+originTable+` (tenant_id, user_id, origin, expires_at) VALUES (?, ?, ?, ?)
+		ON CONFLICT (tenant_id, user_id, origin) DO UPDATE SET expires_at = excluded.expires_at`,
+		tx.TenantID(), userID, origin, expires).Error
+	if err != nil {
+		return err
+	}
+	latest := tx.Table(originTable).Select("origin").Where("user_id = ?", userID).Order("expires_at DESC").Limit(keep)
+	return tx.Table(originTable).Where("user_id = ? AND origin NOT IN (?)", userID, latest).Delete(nil).Error
+}

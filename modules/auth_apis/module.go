@@ -1,0 +1,93 @@
+// Package auth_apis puts the auth module on HTTP: sign-in, refresh, sign-out,
+// sessions, the check for reverse proxies, and the public keys.
+package auth_apis
+
+import (
+	"errors"
+	"net/http"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "AuthAPIs"
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	HTTPServer *http_server.HTTPServer
+	Auth       *auth.AuthManager `name:"auth"`
+	Users      *user.UserManager `name:"user"`
+}
+
+// AuthAPIs holds the routes' handlers.
+type AuthAPIs struct {
+	kit.Module[*Params]
+}
+
+// Module adds the routes to the HTTP server.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *AuthAPIs { return &AuthAPIs{} })
+}
+
+// Setup declares the routes.
+func (m *AuthAPIs) Setup() error {
+	server := m.Params().HTTPServer
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/login", ID: "login", Access: http_server.Public, Rate: http_server.RateLogin,
+			Summary: "Sign in with a username or an address, and a password",
+			Errors: []*kit.Error{
+				auth.ErrInvalidCredentials, auth.ErrMFARequired, auth.ErrAccountLocked, auth.ErrAccountDisabled, auth.ErrEmailNotVerified,
+			},
+		}, m.login),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/refresh", ID: "refresh", Access: http_server.Public, OwnTenant: true,
+			Summary: "Spend a refresh token on a new pair of tokens",
+			Errors:  []*kit.Error{auth.ErrInvalidRefreshToken, auth.ErrAccountDisabled, tenant.ErrDisabled, kit.ErrTenantMismatch},
+		}, m.refresh),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/logout", ID: "logout", Access: http_server.Public, OwnTenant: true,
+			Summary: "End the session of a refresh token or a Bearer token",
+			Errors: []*kit.Error{
+				kit.ErrNotFound, auth.ErrTokenExpired, auth.ErrSessionNotFound, kit.ErrTenantMismatch, http_server.ErrTenantRequired,
+			},
+		}, m.logout),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/revoke", ID: "revoke", Access: http_server.SignedIn,
+			Summary: "End all of your sessions",
+		}, m.revoke),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/auth/me", ID: "whoAmI", Access: http_server.SignedIn,
+			Summary: "Read your user and permissions",
+		}, m.me),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/auth/session", ID: "getSession", Access: http_server.SignedIn,
+			Summary: "Read this session",
+		}, m.session),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/auth/verify", ID: "verify", Access: http_server.SignedIn, Rate: http_server.RateExempt,
+			Summary: "Check a token for a reverse proxy", OwnTenant: true, ListHead: true,
+			Errors:  []*kit.Error{kit.ErrForbidden},
+			Headers: []string{userIDHeader, emailHeader, rolesHeader, tenantHeader},
+		}, m.verify),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/me/sessions", ID: "listMySessions", Access: http_server.SignedIn,
+			Summary: "List your signed-in devices",
+		}, m.listSessions),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/me/session/:id", ID: "endMySession", Access: http_server.SignedIn,
+			Summary: "Sign one of your devices out", Errors: []*kit.Error{kit.ErrNotFound},
+		}, m.endSession),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "//.well-known/jwks.json", ID: "getKeySet", Access: http_server.Public, Rate: http_server.RateExempt,
+			Summary: "Read the public keys that check access tokens",
+		}, m.keySet),
+	)
+}

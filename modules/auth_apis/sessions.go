@@ -1,0 +1,55 @@
+package auth_apis
+
+import (
+	"errors"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+type meResponse struct {
+	User UserInfo `json:"user"`
+}
+
+func (m *AuthAPIs) me(call *http_server.Call, _ *http_server.Empty) (meResponse, error) {
+	u, err := m.Params().Users.Get(call.Context(), call.TenantID, call.Principal.UserID)
+	if errors.Is(err, user.ErrNotFound) {
+		err = auth.ErrSessionNotFound
+	}
+	return meResponse{User: UserInfo{User: u, Permissions: call.Principal.Permissions}}, err
+}
+
+type sessionResponse struct {
+	Session auth.Session `json:"session"`
+}
+
+func (m *AuthAPIs) session(call *http_server.Call, _ *http_server.Empty) (sessionResponse, error) {
+	session, err := m.Params().Auth.Session(call.Context(), call.Principal)
+	return sessionResponse{Session: session}, err
+}
+
+type sessionsResponse struct {
+	kit.PageInfo
+	Sessions []auth.Session `json:"sessions"`
+}
+
+func (m *AuthAPIs) listSessions(call *http_server.Call, page *kit.Page) (sessionsResponse, error) {
+	sessions, info, err := m.Params().Auth.Sessions(call.Context(), call.TenantID, call.Principal.UserID, *page)
+	return sessionsResponse{PageInfo: info, Sessions: sessions}, err
+}
+
+type sessionRequest struct {
+	ID string `path:"id"`
+}
+
+func (m *AuthAPIs) endSession(call *http_server.Call, request *sessionRequest) (http_server.Message, error) {
+	err := m.Params().Auth.EndSession(call.Context(), call.TenantID, call.Principal.UserID, request.ID)
+	return http_server.Message{Message: "The session has ended"}, err
+}
+
+func (m *AuthAPIs) revoke(call *http_server.Call, _ *http_server.Empty) (http_server.Message, error) {
+	err := m.Params().Auth.EndSessions(call.Context(), call.TenantID, call.Principal.UserID)
+	return http_server.Message{Message: "All sessions have ended"}, err
+}

@@ -1,0 +1,55 @@
+package auth_apis
+
+import (
+	"time"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+func (m *AuthAPIs) login(call *http_server.Call, request *LoginRequest) (LoginResponse, error) {
+	body := request.Body
+	grant, err := m.Params().Auth.Login(call.Context(), auth.Login{
+		TenantID: call.TenantID, Identifier: body.Identifier, Password: body.Password,
+		Device: auth.Device{Remember: body.Remember, Token: body.DeviceToken, Info: body.DeviceInfo},
+	})
+	if err != nil {
+		return LoginResponse{}, err
+	}
+	return answer("Login successful", grant), nil
+}
+
+func (m *AuthAPIs) refresh(call *http_server.Call, request *RefreshRequest) (RefreshResponse, error) {
+	grant, err := m.Params().Auth.Refresh(call.Context(), call.TenantID, request.Body.RefreshToken)
+	if err != nil {
+		return RefreshResponse{}, err
+	}
+	return RefreshResponse(answer("Token refreshed successfully", grant)), nil
+}
+
+func answer(message string, grant *auth.Grant) LoginResponse {
+	return LoginResponse{
+		Message: message,
+		Token: TokenResponse{
+			AccessToken: grant.AccessToken, RefreshToken: grant.RefreshToken, TokenType: "Bearer",
+			ExpiresIn: int64(grant.ExpiresIn / time.Second), ExpiresAt: grant.ExpiresAt, RefreshExpiresAt: grant.RefreshExpiresAt,
+		},
+		User: &UserInfo{User: grant.User, Permissions: grant.Permissions},
+	}
+}
+
+func (m *AuthAPIs) logout(call *http_server.Call, request *LogoutRequest) (LogoutResponse, error) {
+	in := auth.Logout{
+		TenantID: call.TenantID, RefreshToken: request.Body.RefreshToken, AccessToken: call.Bearer(), AllDevices: request.Body.AllDevices,
+	}
+	if in.RefreshToken == "" {
+		if in.AccessToken == "" {
+			return LogoutResponse{}, kit.Invalid("refresh_token", "is required, unless a Bearer token is sent")
+		}
+		if err := m.Params().HTTPServer.RequireTenantHeader(call); err != nil {
+			return LogoutResponse{}, err
+		}
+	}
+	return LogoutResponse{Message: "Logged out successfully"}, m.Params().Auth.Logout(call.Context(), in)
+}

@@ -1,0 +1,66 @@
+package config
+
+import (
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/spf13/viper"
+	"go.uber.org/fx"
+)
+
+// ModuleName names the module.
+const ModuleName = "Config"
+
+const minSecretLength = 32
+
+// App holds the settings that belong to the application as a whole.
+type App struct {
+	Name    string `setting:"name"`
+	DataDir string `setting:"data_dir"`
+	Secret  string `setting:"secret,secret"`
+}
+
+// Config holds every setting that was given. It is for use while the
+// application is built, and is not safe for concurrent use.
+type Config struct {
+	app      App
+	appScope string
+	viper    *viper.Viper
+	layers   []*layer // strongest first
+	scopes   []string
+	resolved []resolved
+}
+
+// Module provides *Config, and reads the settings of [App] under scope.
+func Module(scope string) fx.Option {
+	return fx.Module(scope, fx.Provide(func(source Source) (*Config, error) {
+		return load(scope, source)
+	}))
+}
+
+func load(scope string, source Source) (*Config, error) {
+	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, viper: source.Viper}
+	if c.viper == nil {
+		c.viper = viper.New()
+	}
+	if err := c.read(source); err != nil {
+		return nil, err
+	}
+	if err := c.Decode(scope, &c.app); err != nil {
+		return nil, err
+	}
+	if c.app.DataDir == "" {
+		return nil, fmt.Errorf("%s takes the path of a folder", c.AppKey("data_dir"))
+	}
+	if n := utf8.RuneCountInString(c.app.Secret); n > 0 && n < minSecretLength {
+		return nil, fmt.Errorf("%s takes at least %d characters, not %d; make one with: openssl rand -base64 32",
+			c.AppKey("secret"), minSecretLength, n)
+	}
+	return c, nil
+}
+
+// App returns the application's own settings.
+func (c *Config) App() App { return c.app }
+
+// AppKey returns the full name of one of [App]'s settings, for use in messages.
+func (c *Config) AppKey(key string) string { return c.appScope + "." + key }

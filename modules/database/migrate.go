@@ -1,0 +1,126 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"io/fs"
+	"regexp"
+	"slices"
+
+	"github.com/pressly/goose/v3"
+	"github.com/spf13/cobra"
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// schema is the migrations of one module.
+type schema struct {
+	owner string
+	files fs.FS
+}
+
+var ownerPattern = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
+
+// AddMigrations declares a module's tables, from its Setup. files holds goose
+// SQL files in migrations/sqlite and migrations/postgres. The applied versions
+// are kept under owner, which therefore never changes, whatever the scope.
+func (m *Database) AddMigrations(owner string, files fs.FS) error {
+	if !ownerPattern.MatchString(owner) || slices.ContainsFunc(m.schemas, func(s schema) bool { return s.owner == owner }) {
+		return fmt.Errorf("the owner of migrations, %q, must be unique and match %s", owner, ownerPattern)
+	}
+	folder := "migrations/" + string(m.Dialect())
+	if found, _ := fs.Glob(files, folder+"/*.sql"); len(found) == 0 {
+		return fmt.Errorf("%s has no migrations in %s", owner, folder)
+	}
+	own, err := fs.Sub(files, folder)
+	m.schemas = append(m.schemas, schema{owner: owner, files: own})
+	return err
+}
+
+// migrate applies what is pending, in the order in which modules depend on
+// each other, and returns the names of what it applied.
+func (m *Database) migrate(ctx context.Context) ([]string, error) {
+	release, err := m.driver.LockSchema(ctx, m.direct)
+	if err != nil {
+		return nil, m.cannotOpen(err)
+	}
+	defer release()
+	pool, err := m.OpenDirect()
+	if err != nil {
+		return nil, m.cannotOpen(err)
+	}
+	defer pool.Close()
+	if err := pool.PingContext(ctx); err != nil {
+		return nil, m.cannotOpen(err)
+	}
+
+	// Every module is checked before any is changed: an older binary must leave
+	// a newer database exactly as it found it.
+	providers := make([]*goose.Provider, len(m.schemas))
+	for i, s := range m.schemas {
+		if providers[i], err = m.checkedProvider(ctx, pool, s); err != nil {
+			return nil, err
+		}
+	}
+	var applied []string
+	for i, s := range m.schemas {
+		results, err := providers[i].Up(ctx)
+		if err != nil {
+			return nil, fmt.Errorf("cannot migrate the tables of %s in %s: %w", s.owner, m.name, err)
+		}
+		for _, result := range results {
+			applied = append(applied, s.owner+"/"+result.Source.Path)
+		}
+	}
+	if len(applied) > 0 {
+		m.Logger().Info("Migrated", zap.String("database", m.name), zap.Int("migrations", len(applied)))
+	}
+	return applied, nil
+}
+
+func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (*goose.Provider, error) {
+	dialect := goose.DialectSQLite3
+	if m.Dialect() == Postgres {
+		dialect = goose.DialectPostgres
+	}
+	provider, err := goose.NewProvider(dialect, pool, s.files,
+		goose.WithTableName("lk_migrations_"+s.owner), goose.WithDisableGlobalRegistry(true))
+	if err != nil {
+		return nil, fmt.Errorf("the migrations of %s: %w", s.owner, err)
+	}
+	stored, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the schema version of %s: %w", m.name, err)
+	}
+	if stored > known {
+		return nil, fmt.Errorf("%s is newer than this binary: %s is at version %d and this binary knows up to %d; run the newer release",
+			m.name, s.owner, stored, known)
+	}
+	return provider, nil
+}
+
+func migrateCommand(app kit.Launcher) *cobra.Command {
+	return &cobra.Command{
+		Use:   "migrate",
+		Short: "Bring the database's tables up to date",
+		Long:  "Bring the database's tables up to date. The server does the same when it starts.",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			var m *Database
+			if err := app.Build(&m); err != nil {
+				return err
+			}
+			applied, err := m.migrate(cmd.Context())
+			if err != nil {
+				return err
+			}
+			for _, name := range applied {
+				cmd.Println("Applied", name)
+			}
+			cmd.Println(m.name, "is up to date")
+			return nil
+		},
+	}
+}

@@ -1,0 +1,197 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+
+	"go.uber.org/fx"
+	"gorm.io/gorm"
+	gormlogger "gorm.io/gorm/logger"
+
+	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "Database"
+
+// Dialect is a kind of database, and the name of its folder of migrations.
+type Dialect string
+
+// The dialects.
+const (
+	SQLite   Dialect = "sqlite"
+	Postgres Dialect = "postgres"
+)
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+}
+
+type settings struct {
+	URL          string `setting:"url,url"`
+	DirectURL    string `setting:"direct_url,url"`
+	MaxOpenConns int    `setting:"max_open_conns" min:"1" max:"10000"`
+}
+
+// Database is the application's SQL database.
+type Database struct {
+	kit.Module[*Params]
+	settings settings
+	drivers  []sqldriver.Driver
+	schemas  []schema
+
+	driver         sqldriver.Driver
+	name           string
+	pooled, direct sqldriver.Target
+
+	pools          []*sql.DB
+	shared, writer *gorm.DB // the same pool on PostgreSQL
+}
+
+// Option configures the module.
+type Option func(*Database)
+
+// WithDriver is how the packages sqlite and postgres make their options.
+func WithDriver(driver sqldriver.Driver) Option {
+	return func(m *Database) { m.drivers = append(m.drivers, driver) }
+}
+
+// Module provides *Database. Give it sqlite.Driver(), postgres.Driver() or both.
+func Module(scope string, opts ...Option) fx.Option {
+	return kit.Define(scope, func() *Database {
+		m := &Database{}
+		for _, opt := range opts {
+			opt(m)
+		}
+		return m
+	}, kit.Command(migrateCommand))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *Database) InitDefaultConfigs() {
+	m.settings = settings{MaxOpenConns: 20}
+	m.BindSettings(&m.settings)
+}
+
+// Setup picks the driver that database.url calls for.
+func (m *Database) Setup() error {
+	dataDir := m.Params().Config.App().DataDir
+	m.pooled = sqldriver.Target{URL: strings.TrimSpace(m.settings.URL), DataDir: dataDir}
+	dialect, ok := dialectOf(m.pooled.URL)
+	if !ok {
+		return m.BadSetting("url", "postgres://user:password@host:5432/name, sqlite:path, or nothing for SQLite in the data folder")
+	}
+	for _, driver := range m.drivers {
+		if Dialect(driver.Dialect()) == dialect {
+			m.driver = driver
+		}
+	}
+	if m.driver == nil {
+		return fmt.Errorf("%s calls for %s, which this binary lacks; give %[2]s.Driver() to database.Module", m.GetConfigPath("url"), dialect)
+	}
+	var err error
+	if m.name, err = m.driver.Describe(m.pooled); err != nil {
+		return m.BadSetting("url", "%v", err)
+	}
+
+	m.direct = m.pooled
+	if url := strings.TrimSpace(m.settings.DirectURL); url != "" {
+		if other, _ := dialectOf(url); other != Postgres || dialect != Postgres {
+			return m.BadSetting("direct_url", "a postgres:// URL of the database that %s names", m.GetConfigPath("url"))
+		}
+		m.direct.URL = url
+		if _, err := m.driver.Describe(m.direct); err != nil {
+			return m.BadSetting("direct_url", "%v", err)
+		}
+	}
+	return nil
+}
+
+func dialectOf(url string) (Dialect, bool) {
+	switch {
+	case url == "", strings.HasPrefix(url, "sqlite:"):
+		return SQLite, true
+	case strings.HasPrefix(url, "postgres://"), strings.HasPrefix(url, "postgresql://"):
+		return Postgres, true
+	}
+	return "", false
+}
+
+// OnStart brings the schema up to date and opens the pools.
+func (m *Database) OnStart(ctx context.Context) error {
+	if _, err := m.migrate(ctx); err != nil {
+		return err
+	}
+	if err := m.openPools(ctx); err != nil {
+		return errors.Join(m.cannotOpen(err), m.OnStop(ctx))
+	}
+	return nil
+}
+
+func (m *Database) openPools(ctx context.Context) (err error) {
+	if m.shared, err = m.openPool(m.settings.MaxOpenConns); err != nil {
+		return err
+	}
+	if m.Dialect() == SQLite {
+		// Writers queue for one connection instead of spinning on the file lock.
+		m.writer, err = m.openPool(1)
+		return err
+	}
+	m.writer = m.shared
+	return m.warnOfBypass(ctx)
+}
+
+func (m *Database) openPool(size int) (*gorm.DB, error) {
+	pool, err := m.driver.Open(m.pooled)
+	if err != nil {
+		return nil, err
+	}
+	m.pools = append(m.pools, pool)
+	pool.SetMaxOpenConns(size)
+	pool.SetMaxIdleConns(size)
+	// GORM's logger prints parameters, which hold hashes and addresses.
+	return gorm.Open(m.driver.Dialector(pool), &gorm.Config{Logger: gormlogger.Discard, NowFunc: m.Now})
+}
+
+func (m *Database) warnOfBypass(ctx context.Context) error {
+	var role string
+	var bypasses bool
+	err := m.shared.WithContext(ctx).
+		Raw("SELECT rolname, rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user").
+		Row().Scan(&role, &bypasses)
+	if bypasses {
+		m.Logger().Warn(fmt.Sprintf("The database role %s bypasses row-level security, so only the queries keep tenants apart. "+
+			"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
+			"make that role the owner of the database and its lk_ tables, and name it in %s", role, m.GetConfigPath("url")))
+	}
+	return err
+}
+
+func (m *Database) cannotOpen(err error) error {
+	return fmt.Errorf("cannot open %s (check %s): %w", m.name, m.GetConfigPath("url"), err)
+}
+
+// OnStop closes the pools.
+func (m *Database) OnStop(context.Context) error {
+	var err error
+	for _, pool := range m.pools {
+		err = errors.Join(err, pool.Close())
+	}
+	return err
+}
+
+// Dialect returns the kind of database in use. It is known from Setup on.
+func (m *Database) Dialect() Dialect { return Dialect(m.driver.Dialect()) }
+
+// GetDB returns the database for an application's own tables, from OnStart on.
+// It names no tenant, so on PostgreSQL tenant tables read as empty through it.
+func (m *Database) GetDB() *gorm.DB { return m.shared }
+
+// OpenDirect opens a pool of the caller's own on database.direct_url, for work
+// that must not queue behind requests or pass through a pooler. The caller closes it.
+func (m *Database) OpenDirect() (*sql.DB, error) { return m.driver.Open(m.direct) }

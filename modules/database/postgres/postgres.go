@@ -1,0 +1,153 @@
+// Package postgres is the database module's driver for PostgreSQL 13 and later.
+package postgres
+
+import (
+	"context"
+	"database/sql"
+	sqlapi "database/sql/driver"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/stdlib"
+	gormpostgres "gorm.io/driver/postgres"
+	"gorm.io/gorm"
+
+	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+const (
+	connectTimeout = 5 * time.Second
+	lockRetry      = 100 * time.Millisecond
+)
+
+// Driver lets the database module open PostgreSQL.
+func Driver() database.Option { return database.WithDriver(driver{}) }
+
+type driver struct{}
+
+func (driver) Dialect() string { return string(database.Postgres) }
+
+func parse(target sqldriver.Target) (*pgx.ConnConfig, error) {
+	config, err := pgx.ParseConfig(target.URL)
+	// An unescaped / or @ in a password spills part of it into the host or the
+	// name, which messages show. The parser's own error may quote it too.
+	if err != nil || strings.Contains(config.Host+config.Database, "@") {
+		return nil, errors.New("a URL such as postgres://user:password@host:5432/name?sslmode=require, " +
+			"with special characters in the password percent-encoded and any certificate files readable")
+	}
+	if config.ConnectTimeout == 0 {
+		config.ConnectTimeout = connectTimeout
+	}
+	// Named prepared statements do not survive a transaction pooler.
+	if !strings.Contains(target.URL, "default_query_exec_mode=") {
+		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
+	}
+	if config.RuntimeParams["application_name"] == "" {
+		config.RuntimeParams["application_name"] = "latchkey"
+	}
+	return config, nil
+}
+
+func (driver) Describe(target sqldriver.Target) (string, error) {
+	config, err := parse(target)
+	if err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("PostgreSQL at %s/%s", net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port))), config.Database), nil
+}
+
+func (driver) Open(target sqldriver.Target) (*sql.DB, error) {
+	config, err := parse(target)
+	if err != nil {
+		return nil, err
+	}
+	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(readTimesInUTC))
+	pool.SetConnMaxIdleTime(5 * time.Minute)
+	return pool, nil
+}
+
+func readTimesInUTC(_ context.Context, conn *pgx.Conn) error {
+	conn.TypeMap().RegisterType(&pgtype.Type{
+		Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC},
+	})
+	return nil
+}
+
+func (driver) Dialector(pool *sql.DB) gorm.Dialector {
+	return gormpostgres.New(gormpostgres.Config{Conn: pool})
+}
+
+// LockSchema takes a transaction's advisory lock, which a pooler cannot strand
+// as it can a session's. Waiters poll, so that they hold neither one of the
+// pooler's connections nor a snapshot that an index build would wait for.
+func (d driver) LockSchema(ctx context.Context, target sqldriver.Target) (func(), error) {
+	pool, err := d.Open(target)
+	if err != nil {
+		return nil, err
+	}
+	for {
+		tx, err := tryLock(ctx, pool)
+		if err != nil {
+			return nil, errors.Join(brief(err), pool.Close())
+		}
+		if tx != nil {
+			return sqldriver.Holder(tx, pool), nil
+		}
+		time.Sleep(lockRetry)
+	}
+}
+
+// tryLock returns no transaction while another process has the lock.
+func tryLock(ctx context.Context, pool *sql.DB) (*sql.Tx, error) {
+	tx, err := pool.BeginTx(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	var locked bool
+	var timeout string
+	err = tx.QueryRowContext(ctx, `SELECT
+		pg_try_advisory_xact_lock(hashtextextended(concat(current_schema(), '/latchkey/migrations'), 0)),
+		set_config('idle_in_transaction_session_timeout', '0', true)`).Scan(&locked, &timeout)
+	if err != nil || !locked {
+		return nil, errors.Join(err, tx.Rollback())
+	}
+	return tx, nil
+}
+
+// brief picks one cause out of pgx's list of every attempt to connect.
+func brief(err error) error {
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return refusal
+	}
+	if failure, ok := errors.AsType[*net.OpError](err); ok {
+		return failure
+	}
+	return err
+}
+
+// The SQLSTATE classes of outages: connection, rollback by the server,
+// resources, operator and system.
+var outageClasses = []string{"08", "40", "53", "57", "58"}
+
+// A former primary refuses writes with this code.
+const readOnlyTransaction = "25006"
+
+func (driver) Unavailable(err error) bool {
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return refusal.Code == readOnlyTransaction ||
+			slices.ContainsFunc(outageClasses, func(class string) bool { return strings.HasPrefix(refusal.Code, class) })
+	}
+	_, network := errors.AsType[net.Error](err)
+	return network || pgconn.SafeToRetry(err) || errors.Is(err, sqlapi.ErrBadConn) ||
+		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+}

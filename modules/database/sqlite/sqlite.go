@@ -1,0 +1,105 @@
+// Package sqlite is the database module's driver for embedded SQLite, in pure Go.
+package sqlite
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	gormsqlite "github.com/libtnb/sqlite"
+	"gorm.io/gorm"
+	engine "modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
+
+	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// synchronous(FULL) makes an acknowledged sign-out survive a loss of power.
+// Times are compared as text, so they are all written in UTC.
+const options = "_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
+	"&_pragma=foreign_keys(ON)&_txlock=immediate&_time_format=sqlite&_timezone=UTC"
+
+// Driver lets the database module open SQLite.
+func Driver() database.Option { return database.WithDriver(driver{}) }
+
+type driver struct{}
+
+func (driver) Dialect() string { return string(database.SQLite) }
+
+func pathOf(target sqldriver.Target) string {
+	if target.URL == "" {
+		return filepath.Join(target.DataDir, "latchkey.db")
+	}
+	return strings.TrimPrefix(strings.TrimPrefix(target.URL, "sqlite:"), "//")
+}
+
+func (driver) Describe(target sqldriver.Target) (string, error) {
+	path := pathOf(target)
+	if target.URL != "" && (path == "" || path == ":memory:" || strings.Contains(path, "?")) {
+		return "", errors.New("the path of a file after sqlite:, with no options")
+	}
+	return "SQLite at " + path, nil
+}
+
+func (driver) Open(target sqldriver.Target) (*sql.DB, error) { return open(pathOf(target), options) }
+
+func open(path, options string) (*sql.DB, error) {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, err
+	}
+	// SQLite would make the file readable by everybody. O_EXCL keeps this from
+	// opening one that exists: closing it would drop the process's locks on it.
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600) //nolint:gosec // The operator names the file.
+	if err == nil {
+		err = file.Close()
+	}
+	if err != nil && !errors.Is(err, fs.ErrExist) {
+		return nil, err
+	}
+	return sql.Open(gormsqlite.DriverName, "file:"+url.PathEscape(path)+"?"+options)
+}
+
+func (driver) Dialector(pool *sql.DB) gorm.Dialector {
+	return gormsqlite.New(gormsqlite.Config{Conn: pool})
+}
+
+// LockSchema uses a transaction on a second, empty database as a file lock
+// that works wherever SQLite does.
+func (driver) LockSchema(ctx context.Context, target sqldriver.Target) (func(), error) {
+	pool, err := open(pathOf(target)+".lock", "_pragma=busy_timeout(250)&_txlock=immediate")
+	if err != nil {
+		return nil, err
+	}
+	for {
+		tx, err := pool.BeginTx(ctx, nil)
+		if err == nil {
+			return sqldriver.Holder(tx, pool), nil
+		}
+		if code(err) != codes.SQLITE_BUSY {
+			return nil, errors.Join(err, pool.Close())
+		}
+	}
+}
+
+func (driver) Unavailable(err error) bool {
+	switch code(err) {
+	case codes.SQLITE_BUSY, codes.SQLITE_LOCKED, codes.SQLITE_INTERRUPT,
+		codes.SQLITE_IOERR, codes.SQLITE_FULL, codes.SQLITE_CANTOPEN:
+		return true
+	}
+	return false
+}
+
+// code returns the primary result code, which is the low byte of an extended one.
+func code(err error) int {
+	if failure, ok := errors.AsType[*engine.Error](err); ok {
+		return failure.Code() & 0xFF
+	}
+	return codes.SQLITE_OK
+}

@@ -1,0 +1,171 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Global stands in for the tenant of a transaction on tables that have none.
+// Tenant tables read as empty in it.
+const Global = ""
+
+// Without a deadline, a server that drops packets would hold every request.
+const (
+	readTimeout  = 5 * time.Second
+	writeTimeout = 15 * time.Second
+)
+
+// Tx is a transaction that belongs to one tenant. It is valid only inside the
+// function that received it, and on one goroutine.
+type Tx struct {
+	ctx    context.Context
+	tenant string
+	*transaction
+}
+
+// transaction is what joined work shares.
+type transaction struct {
+	owner    *Database
+	db       *gorm.DB
+	writable bool
+	failed   error
+	finish   []func()
+}
+
+type txKey struct{}
+
+// Read runs work in a read-only transaction of the tenant.
+func (m *Database) Read(ctx context.Context, tenantID string, work func(*Tx) error) error {
+	if outer := m.ambient(ctx); outer != nil {
+		return m.classify(outer.join(ctx, tenantID, work))
+	}
+	ctx, cancel := context.WithTimeout(ctx, readTimeout)
+	defer cancel()
+	return m.run(ctx, m.shared, false, tenantID, work)
+}
+
+// Write runs work in a transaction of the tenant, and commits if it returns
+// nil. It goes on when the client hangs up: nobody escapes a count of failures,
+// or half ends a session, by closing the connection.
+func (m *Database) Write(ctx context.Context, tenantID string, work func(*Tx) error) error {
+	if outer := m.ambient(ctx); outer != nil {
+		if !outer.writable {
+			return errors.New("database: Write inside Read")
+		}
+		err := m.classify(outer.join(ctx, tenantID, work))
+		if err != nil {
+			// Half of the joined work may be done, so nothing may commit.
+			outer.failed = err
+		}
+		return err
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
+	defer cancel()
+	return m.run(ctx, m.writer, true, tenantID, work)
+}
+
+// InTransaction reports whether work given ctx would join a transaction.
+func (m *Database) InTransaction(ctx context.Context) bool { return m.ambient(ctx) != nil }
+
+func (m *Database) ambient(ctx context.Context) *Tx {
+	if tx, ok := ctx.Value(txKey{}).(*Tx); ok && tx.owner == m {
+		return tx
+	}
+	return nil
+}
+
+func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenantID string, work func(*Tx) error) error {
+	db := pool.Session(&gorm.Session{Context: ctx, SkipDefaultTransaction: true}).Begin(&sql.TxOptions{ReadOnly: !writable})
+	if db.Error != nil {
+		return kit.ErrUnavailable.WithCause(db.Error)
+	}
+	t := &transaction{owner: m, db: db, writable: writable}
+	defer func() {
+		_ = db.Statement.ConnPool.(gorm.TxCommitter).Rollback() // Does nothing after a commit.
+		for _, hook := range t.finish {
+			hook()
+		}
+	}()
+
+	err := t.enter(ctx, Global, tenantID, work)
+	if err == nil {
+		err = t.failed
+	}
+	if err == nil {
+		err = db.Commit().Error
+	}
+	return m.classify(err)
+}
+
+func (t *transaction) enter(ctx context.Context, from, to string, work func(*Tx) error) error {
+	if err := t.switchTenant(from, to); err != nil {
+		return err
+	}
+	tx := &Tx{tenant: to, transaction: t}
+	tx.ctx = context.WithValue(ctx, txKey{}, tx)
+	return work(tx)
+}
+
+func (tx *Tx) join(ctx context.Context, tenantID string, work func(*Tx) error) error {
+	err := tx.enter(ctx, tx.tenant, tenantID, work)
+	if back := tx.switchTenant(tenantID, tx.tenant); err == nil {
+		return back
+	}
+	return err
+}
+
+func (t *transaction) switchTenant(from, to string) error {
+	if from == to || t.owner.Dialect() != Postgres {
+		return nil
+	}
+	return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true)", to).Error
+}
+
+func (m *Database) classify(err error) error {
+	if _, known := errors.AsType[*kit.Error](err); known || err == nil {
+		return err
+	}
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) ||
+		errors.Is(err, sql.ErrTxDone) || errors.Is(err, sql.ErrConnDone) || m.driver.Unavailable(err) {
+		return kit.ErrUnavailable.WithCause(err)
+	}
+	return err
+}
+
+// Context returns a context that makes other work join this transaction.
+func (tx *Tx) Context() context.Context { return tx.ctx }
+
+// TenantID returns the transaction's tenant.
+func (tx *Tx) TenantID() string { return tx.tenant }
+
+// Table starts a query on the tenant's rows of a table.
+func (tx *Tx) Table(name string) *gorm.DB {
+	return tx.db.Table(name).Where("tenant_id = ?", tx.tenant)
+}
+
+// DB returns the transaction with no condition added, for inserts, joins and
+// global tables.
+func (tx *Tx) DB() *gorm.DB { return tx.db }
+
+// Lock waits until no other writing transaction of the tenant holds name, and
+// holds it to the end of this one. It serves where there may be no row to lock.
+func (tx *Tx) Lock(name string) error {
+	if !tx.writable {
+		return errors.New("database: Lock inside Read")
+	}
+	if tx.owner.Dialect() != Postgres {
+		return nil // SQLite's one writer already holds everything.
+	}
+	return tx.db.Exec("SELECT pg_advisory_xact_lock(hashtextextended(current_schema() || ?::text, 0))",
+		"/latchkey/"+tx.tenant+"/"+name).Error
+}
+
+// OnFinish runs hook when the transaction has ended, before Write returns. It
+// runs after a failure too, since a commit whose answer was lost may have held.
+func (tx *Tx) OnFinish(hook func()) { tx.finish = append(tx.finish, hook) }

@@ -1,0 +1,120 @@
+package events
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// The feed runs on the machine's clock, not the application's: it measures how
+// stale this process really is.
+const (
+	pollEvery   = 100 * time.Millisecond
+	pollTimeout = 2 * time.Second
+	maxLag      = 750 * time.Millisecond
+
+	// A reader that was away for longer than maxAbsence starts afresh, well
+	// before the rows that it missed are pruned.
+	maxAbsence = time.Minute
+	retention  = 10 * time.Minute
+	pruneEvery = time.Minute
+)
+
+type evicter interface {
+	evict(change)
+	clear()
+}
+
+// feed applies the changes of every process to the caches of this one.
+type feed struct {
+	log    changeLog
+	logger *zap.Logger
+	caches map[string]evicter
+	cursor string // "" starts afresh
+
+	// polled is when the last good poll began. Whatever committed before then
+	// has been applied.
+	polled atomic.Pointer[time.Time]
+}
+
+func (f *feed) lag() time.Duration {
+	polled := f.polled.Load()
+	if polled == nil {
+		return maxAbsence
+	}
+	// The monotonic clock stands still while a machine is suspended.
+	now := time.Now()
+	return max(now.Sub(*polled), now.Round(0).Sub(*polled))
+}
+
+func (f *feed) current() bool { return f.lag() < maxLag }
+
+func (f *feed) poll(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, pollTimeout)
+	defer cancel()
+	began, from := time.Now(), f.cursor
+	if f.lag() >= maxAbsence {
+		from = ""
+	}
+	changes, next, err := f.log.since(ctx, from)
+	// After a failure the database may be another one, restored or promoted, so
+	// the cursor and everything cached are void.
+	if f.cursor = next; err != nil {
+		return err
+	}
+	if from == "" {
+		for _, cache := range f.caches {
+			cache.clear()
+		}
+	}
+	for _, c := range changes {
+		if cache := f.caches[c.Cache]; cache != nil {
+			cache.evict(c)
+		}
+	}
+	f.polled.Store(&began)
+	return nil
+}
+
+func (f *feed) follow(ctx context.Context) {
+	failing := false
+	every(ctx, pollEvery, func() {
+		err := f.poll(ctx)
+		switch {
+		case ctx.Err() != nil:
+		case err != nil && !failing:
+			f.logger.Error("Lost the change feed; every token check asks the database until it is back", zap.Error(err))
+		case err == nil && failing:
+			f.logger.Info("The change feed is back")
+		}
+		failing = err != nil
+	})
+}
+
+func (m *Bus) pruneFeed(ctx context.Context) {
+	every(ctx, pruneEvery, func() {
+		err := m.Params().Database.Write(ctx, database.Global, func(tx *database.Tx) error {
+			return m.feed.log.prune(tx, retention)
+		})
+		if err != nil {
+			m.Logger().Warn("Cannot prune the change feed", zap.Error(err))
+		}
+	})
+}
+
+func every(ctx context.Context, period time.Duration, work func()) {
+	ticker := time.NewTicker(period)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			work()
+		}
+	}
+}

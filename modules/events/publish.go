@@ -1,0 +1,65 @@
+package events
+
+import (
+	"reflect"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Event is a struct that says what happened. Its JSON form leaves the process,
+// so it never holds a secret.
+type Event interface {
+	Topic() Topic
+}
+
+// Topic names an event and the thing that it happened to.
+type Topic struct {
+	Name         string // such as "user.logged_in"
+	ResourceType string
+	ResourceID   string
+}
+
+// Envelope is an event with the circumstances that every event has.
+type Envelope struct {
+	Topic
+	ID       string
+	TenantID string
+	Time     time.Time
+	Caller   kit.Caller
+	Event    Event
+}
+
+// Subscribe, called from a module's Setup, runs handle for each event of type E
+// inside the transaction that publishes it. Subscribers run in the order in
+// which they subscribed, and must not wait for anything but that transaction.
+func Subscribe[E Event](bus *Bus, handle func(*database.Tx, E) error) {
+	kind := reflect.TypeFor[E]()
+	bus.byType[kind] = append(bus.byType[kind], func(tx *database.Tx, event Event) error {
+		return handle(tx, event.(E))
+	})
+}
+
+// SubscribeAll is [Subscribe] for every event. It runs before the subscribers
+// of the event's type, so it sees a cause before its effects.
+func (m *Bus) SubscribeAll(handle func(*database.Tx, Envelope) error) { m.all = append(m.all, handle) }
+
+// Publish hands event to its subscribers, and returns the first error.
+func (m *Bus) Publish(tx *database.Tx, event Event) error {
+	envelope := Envelope{
+		Topic: event.Topic(), ID: kit.NewID(), TenantID: tx.TenantID(), Time: m.Now(),
+		Caller: kit.CallerFrom(tx.Context()), Event: event,
+	}
+	for _, handle := range m.all {
+		if err := handle(tx, envelope); err != nil {
+			return err
+		}
+	}
+	for _, handle := range m.byType[reflect.TypeOf(event)] {
+		if err := handle(tx, event); err != nil {
+			return err
+		}
+	}
+	return nil
+}

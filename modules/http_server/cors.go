@@ -1,0 +1,57 @@
+package http_server
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gin-contrib/cors"
+	"github.com/gin-gonic/gin"
+)
+
+// crossOrigin lets the pages of http_server.allow_origins read answers. Cookies
+// are never allowed: the API takes tokens.
+func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
+	var origins []string
+	for _, entry := range m.settings.AllowOrigins {
+		origin, ok := normalOrigin(entry)
+		if !ok {
+			return nil, m.BadSetting("allow_origins", "origins such as https://app.example.com, with no path, or * for any, not %q", entry)
+		}
+		origins = append(origins, origin)
+	}
+	if len(origins) == 0 {
+		return func(*gin.Context) {}, nil
+	}
+	allowed := func(origin string) bool { return slices.Contains(origins, origin) || slices.Contains(origins, "*") }
+	addHeaders := cors.New(cors.Config{
+		AllowOriginFunc: allowed,
+		AllowMethods:    []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"},
+		AllowHeaders:    []string{"Authorization", "Content-Type", tenantHeader, requestIDHeader},
+		ExposeHeaders:   []string{requestIDHeader, "Retry-After", "WWW-Authenticate", "X-RateLimit-Limit", "X-RateLimit-Remaining"},
+		MaxAge:          time.Hour,
+	})
+	return func(c *gin.Context) {
+		c.Header("Vary", "Origin")
+		// Any other origin gets its answer without the headers, and the browser
+		// withholds it. The library would send an empty 403, even to our own
+		// pages behind a proxy.
+		if allowed(c.GetHeader("Origin")) {
+			addHeaders(c)
+		}
+	}, nil
+}
+
+// normalOrigin writes an origin as browsers send it. Any scheme will do, since
+// mobile web views have their own.
+func normalOrigin(entry string) (string, bool) {
+	origin := strings.ToLower(strings.TrimSuffix(entry, "/"))
+	scheme, host, _ := strings.Cut(origin, "://")
+	switch scheme {
+	case "http":
+		origin = strings.TrimSuffix(origin, ":80")
+	case "https":
+		origin = strings.TrimSuffix(origin, ":443")
+	}
+	return origin, entry == "*" || scheme != "" && host != "" && !strings.ContainsAny(host, "/*?#@ ")
+}

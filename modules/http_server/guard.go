@@ -1,0 +1,180 @@
+package http_server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const tenantHeader = "X-Tenant-ID"
+
+// Guard checks access tokens. The auth module supplies it.
+type Guard interface {
+	// Authenticate returns the user of a token whose session, account and tenant are live.
+	Authenticate(ctx context.Context, accessToken string) (*kit.Principal, error)
+	// AllowsQueryToken reports whether GET and HEAD may carry ?access_token=.
+	AllowsQueryToken() bool
+	// Errors lists what Authenticate may return.
+	Errors() []*kit.Error
+}
+
+// Tenants checks the tenant of a request that has no token. The tenant module supplies it.
+type Tenants interface {
+	// CheckActive returns an error unless the tenant exists and is active.
+	CheckActive(ctx context.Context, tenantID string) error
+	// HeaderRequired reports whether every request must have X-Tenant-ID.
+	HeaderRequired() bool
+	// Errors lists what CheckActive may return.
+	Errors() []*kit.Error
+}
+
+// Access says who may call a route.
+type Access string
+
+// The rules that need no permission.
+const (
+	// Public is anybody.
+	Public Access = "public"
+	// SignedIn is the bearer of a good access token.
+	SignedIn Access = "user"
+	// Fresh is a signed-in user who proved a credential in the last 15 minutes.
+	Fresh Access = "fresh"
+)
+
+const permissionPrefix = "permission "
+
+// Permission is a signed-in user who holds code.
+func Permission(code string) Access { return Access(permissionPrefix + code) }
+
+// Permission returns the permission that the rule asks for, if it asks for one.
+func (a Access) Permission() (code string, ok bool) {
+	return strings.CutPrefix(string(a), permissionPrefix)
+}
+
+func (m *HTTPServer) checkAccess(access Access) error {
+	code, named := access.Permission()
+	switch {
+	case access == Public:
+		return nil
+	case named && permission.Check(code) != nil:
+		return fmt.Errorf("its permission %w", permission.Check(code))
+	case !named && access != SignedIn && access != Fresh:
+		return errors.New("it has no access rule; set Access to Public, SignedIn, Fresh or Permission(code)")
+	case m.Params().Guard == nil:
+		return errors.New(`it needs a signed-in user; add auth.Module("auth")`)
+	}
+	return nil
+}
+
+// Call is a request that has been let in.
+type Call struct {
+	// TenantID is the tenant to act in. On a public route with OwnTenant it is
+	// only what X-Tenant-ID says, unchecked, and may be empty.
+	TenantID string
+	// Principal is nil on a public route.
+	Principal *kit.Principal
+
+	gin *gin.Context
+}
+
+// Context returns the request's context, which carries its [kit.Caller].
+func (c *Call) Context() context.Context { return c.gin.Request.Context() }
+
+// Header returns the response's headers.
+func (c *Call) Header() http.Header { return c.gin.Writer.Header() }
+
+// Bearer returns the token in the Authorization header, unchecked, or "".
+func (c *Call) Bearer() string {
+	scheme, token, _ := strings.Cut(c.gin.GetHeader("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
+}
+
+// RequireTenantHeader applies tenant.require_header, for the handler of an
+// OwnTenant route that finds nothing else in the request to name the tenant.
+func (m *HTTPServer) RequireTenantHeader(call *Call) error {
+	if tenants := m.Params().Tenants; tenants != nil && tenants.HeaderRequired() && call.gin.GetHeader(tenantHeader) == "" {
+		return ErrTenantRequired
+	}
+	return nil
+}
+
+func (m *HTTPServer) admit(c *gin.Context, e *endpoint) (*Call, error) {
+	call := &Call{gin: c}
+	if e.Access != Public {
+		if err := m.authenticate(call); err != nil {
+			return nil, err
+		}
+	}
+	if !e.atRoot() {
+		if err := m.resolveTenant(call, e); err != nil {
+			return nil, err
+		}
+	}
+	if code, named := e.Access.Permission(); named {
+		return call, call.Principal.Require(code)
+	}
+	if e.Access == Fresh && !call.Principal.Fresh(m.Now()) {
+		return nil, kit.ErrReauthRequired
+	}
+	return call, nil
+}
+
+func (m *HTTPServer) authenticate(call *Call) (err error) {
+	guard, request := m.Params().Guard, call.gin.Request
+	token := call.Bearer()
+	if token == "" && guard.AllowsQueryToken() && (request.Method == http.MethodGet || request.Method == http.MethodHead) {
+		token = request.URL.Query().Get("access_token")
+	}
+	if token == "" {
+		return kit.ErrUnauthorized
+	}
+	if call.Principal, err = guard.Authenticate(call.Context(), token); err != nil {
+		return err
+	}
+	call.TenantID = call.Principal.TenantID
+	caller := kit.CallerFrom(call.Context())
+	caller.Principal = call.Principal
+	call.gin.Request = request.WithContext(kit.WithCaller(call.Context(), caller))
+	return nil
+}
+
+func (m *HTTPServer) resolveTenant(call *Call, e *endpoint) error {
+	// Two headers joined are no tenant's id, so neither wins.
+	named := strings.Join(call.gin.Request.Header.Values(tenantHeader), ",")
+	if named != "" {
+		if err := ident.CheckTenantID(named); err != nil {
+			return kit.Invalid(tenantHeader, err.Error())
+		}
+	}
+	if !e.OwnTenant {
+		if err := m.RequireTenantHeader(call); err != nil {
+			return err
+		}
+	}
+	switch {
+	case call.Principal != nil:
+		if named != "" && named != call.TenantID {
+			return kit.ErrTenantMismatch
+		}
+	case e.OwnTenant:
+		call.TenantID = named
+	default:
+		call.TenantID = cmp.Or(named, kit.DefaultTenant)
+		if tenants := m.Params().Tenants; tenants != nil {
+			return tenants.CheckActive(call.Context(), call.TenantID)
+		}
+	}
+	return nil
+}

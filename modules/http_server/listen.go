@@ -1,0 +1,92 @@
+package http_server
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"strconv"
+	"time"
+
+	"go.uber.org/fx"
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+var _ kit.Listener = (*HTTPServer)(nil)
+
+func (m *HTTPServer) newServer() (*http.Server, error) {
+	s := m.settings
+	errorLog, err := zap.NewStdLogAt(m.Logger(), zap.DebugLevel)
+	if err != nil {
+		return nil, err
+	}
+	server := &http.Server{
+		ReadHeaderTimeout: min(5*time.Second, s.ReadTimeout),
+		ReadTimeout:       s.ReadTimeout,
+		WriteTimeout:      s.WriteTimeout,
+		IdleTimeout:       2 * time.Minute,
+		// net/http refuses in plain text, so it gets room enough that the usual
+		// excess reaches limitHeaders and is refused in our format.
+		MaxHeaderBytes: 4 * maxHeaderBytes,
+		ErrorLog:       errorLog,
+	}
+	if s.TLSCert == "" && s.TLSKey == "" {
+		return server, nil
+	}
+	certificate, err := tls.LoadX509KeyPair(s.TLSCert, s.TLSKey)
+	if err != nil {
+		return nil, m.BadSetting("tls_cert", "the path of a PEM certificate, and %s that of its key: %v", m.GetConfigPath("tls_key"), err)
+	}
+	server.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}
+	return server, nil
+}
+
+// Listen claims the port.
+func (m *HTTPServer) Listen(ctx context.Context) error {
+	address := net.JoinHostPort(m.settings.Host, strconv.Itoa(m.settings.Port))
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if failure, ok := errors.AsType[*net.OpError](err); ok {
+		err = failure.Err
+	}
+	if err != nil {
+		return fmt.Errorf("cannot listen on %s (set %s or %s): %w", address, m.GetConfigPath("port"), m.GetConfigPath("host"), err)
+	}
+	m.listener = listener
+	m.settings.Port = listener.Addr().(*net.TCPAddr).Port // Port 0 picks a free one.
+	return nil
+}
+
+// Accept starts answering requests.
+func (m *HTTPServer) Accept() {
+	m.server.Handler = m.router
+	serve := m.server.Serve
+	if m.server.TLSConfig != nil {
+		serve = func(l net.Listener) error { return m.server.ServeTLS(l, "", "") }
+	}
+	m.Go(func(context.Context) {
+		if err := serve(m.listener); !errors.Is(err, http.ErrServerClosed) {
+			m.Logger().Error("The listener failed", zap.Error(err))
+			_ = m.Params().Shutdowner.Shutdown(fx.ExitCode(1))
+		}
+	})
+	_, _ = fmt.Fprintf(m.Console(), "%s is listening on %s\n", m.Params().Config.App().Name, m.urlAt(m.settings.Host))
+}
+
+// Drain finishes the requests in flight, for at most http_server.shutdown_timeout.
+func (m *HTTPServer) Drain(ctx context.Context) error {
+	if m.listener == nil {
+		return nil
+	}
+	defer m.listener.Close() // Shutdown closes it only if Accept was reached.
+	ctx, cancel := context.WithTimeout(ctx, m.settings.ShutdownTimeout)
+	defer cancel()
+	if err := m.server.Shutdown(ctx); err != nil {
+		m.Logger().Warn("Dropped the requests that did not finish in time", zap.Error(err))
+		return m.server.Close()
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package http_server
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"regexp"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const (
+	requestIDHeader = "X-Request-ID"
+	maxHeaderBytes  = 32 << 10
+	maxUserAgent    = 512
+)
+
+var requestIDPattern = regexp.MustCompile(`^[A-Za-z0-9._:=-]{1,128}$`)
+
+// begin wraps every request: it says who is calling, survives a panic, and logs.
+func (m *HTTPServer) begin(c *gin.Context) {
+	began := time.Now()
+	agent := c.Request.UserAgent()
+	caller := kit.Caller{
+		RequestID: c.GetHeader(requestIDHeader),
+		IP:        m.proxies.client(c.Request),
+		UserAgent: strings.ToValidUTF8(agent[:min(len(agent), maxUserAgent)], ""),
+	}
+	if !requestIDPattern.MatchString(caller.RequestID) {
+		caller.RequestID = kit.NewID()
+	}
+	c.Request = c.Request.WithContext(kit.WithCaller(c.Request.Context(), caller))
+	c.Header(requestIDHeader, caller.RequestID)
+	c.Header("X-Content-Type-Options", "nosniff")
+
+	if m.settings.AccessLog {
+		defer m.logAccess(c, began)
+	}
+	defer m.survivePanic(c)
+	c.Next()
+}
+
+func (m *HTTPServer) survivePanic(c *gin.Context) {
+	value := recover()
+	if value == nil {
+		return
+	}
+	err, _ := value.(error)
+	if errors.Is(err, http.ErrAbortHandler) {
+		panic(value)
+	}
+	// Only the runtime's own messages are known to hold none of the request.
+	what := fmt.Sprintf("a value of type %T", value)
+	if fault, ok := errors.AsType[runtime.Error](err); ok {
+		what = fault.Error()
+	}
+	m.fail(c, fmt.Errorf("panic: %s\n%s", what, debug.Stack()))
+}
+
+// logAccess writes the route's pattern, since a path or a query may hold a token.
+func (m *HTTPServer) logAccess(c *gin.Context, began time.Time) {
+	route, status, level := c.FullPath(), c.Writer.Status(), zap.InfoLevel
+	if (route == healthPath || route == readyPath) && status == http.StatusOK {
+		level = zap.DebugLevel
+	}
+	entry := m.Logger().Check(level, "Request")
+	if entry == nil {
+		return
+	}
+	caller := kit.CallerFrom(c.Request.Context())
+	fields := []zap.Field{
+		zap.String("method", c.Request.Method), zap.String("route", route), zap.Int("status", status),
+		zap.Duration("took", time.Since(began)), zap.String("ip", caller.Address()), zap.String("request_id", caller.RequestID),
+	}
+	if p := caller.Principal; p != nil {
+		fields = append(fields, zap.String("tenant_id", p.TenantID), zap.String("user_id", p.UserID))
+	}
+	entry.Write(fields...)
+}
+
+func (m *HTTPServer) limitHeaders(c *gin.Context) {
+	size := len(c.Request.RequestURI)
+	for name, values := range c.Request.Header {
+		for _, value := range values {
+			size += len(name) + len(value) + len(": \r\n")
+		}
+	}
+	if size > maxHeaderBytes {
+		m.fail(c, errHeadersTooLarge)
+	}
+}

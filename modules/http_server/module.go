@@ -1,0 +1,156 @@
+package http_server
+
+import (
+	"errors"
+	"net"
+	"net/http"
+	"net/url"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "HTTPServer"
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Shutdowner fx.Shutdowner
+	Ready      kit.ReadyCheck
+	Guard      Guard   `optional:"true"`
+	Tenants    Tenants `optional:"true"`
+}
+
+type settings struct {
+	Host            string        `setting:"host"`
+	Port            int           `setting:"port" min:"0" max:"65535"`
+	PublicURL       string        `setting:"public_url"`
+	TrustedProxies  []string      `setting:"trusted_proxies"`
+	AllowOrigins    []string      `setting:"allow_origins"`
+	TLSCert         string        `setting:"tls_cert"`
+	TLSKey          string        `setting:"tls_key"`
+	AccessLog       bool          `setting:"access_log"`
+	ReadTimeout     time.Duration `setting:"read_timeout" min:"100ms"`
+	WriteTimeout    time.Duration `setting:"write_timeout" min:"1s"`
+	ShutdownTimeout time.Duration `setting:"shutdown_timeout" min:"100ms"`
+}
+
+// HTTPServer holds the router and the listener.
+type HTTPServer struct {
+	kit.Module[*Params]
+	settings settings
+	proxies  proxies
+	router   *gin.Engine
+	routes   []*endpoint
+	document func() ([]byte, error)
+
+	server   *http.Server
+	listener net.Listener
+}
+
+// Module provides *HTTPServer.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *HTTPServer { return &HTTPServer{} },
+		kit.Flag("host", scope+".host", "address to listen on"),
+		kit.Flag("port", scope+".port", "port to listen on"),
+		kit.Command(openAPICommand), kit.Command(healthcheckCommand))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *HTTPServer) InitDefaultConfigs() {
+	m.settings = settings{
+		Host: "127.0.0.1", Port: 8080, AccessLog: true,
+		ReadTimeout: 15 * time.Second, WriteTimeout: time.Minute, ShutdownTimeout: 25 * time.Second,
+	}
+	m.BindSettings(&m.settings)
+}
+
+// Gin's mode is global, and its default prints to standard output.
+var quietGin = sync.OnceFunc(func() {
+	if os.Getenv(gin.EnvGinMode) == "" && gin.IsDebugging() {
+		gin.SetMode(gin.ReleaseMode)
+	}
+})
+
+// Setup builds the router.
+func (m *HTTPServer) Setup() error {
+	if err := m.checkSettings(); err != nil {
+		return err
+	}
+	crossOrigin, err := m.crossOrigin()
+	if err != nil {
+		return err
+	}
+	quietGin()
+	m.router = gin.New()
+	m.router.HandleMethodNotAllowed = true
+	m.router.RedirectTrailingSlash = false
+	m.router.UseRawPath = true
+	m.router.RemoteIPHeaders = []string{forwardedFor}
+	m.router.Use(m.begin, crossOrigin, m.limitHeaders)
+	m.router.NoRoute(func(c *gin.Context) { m.fail(c, errNoRoute) })
+	m.router.NoMethod(func(c *gin.Context) { m.fail(c, errNoMethod) })
+	m.document = sync.OnceValues(m.buildDocument)
+	// Handlers on the bare router may ask Gin for the client's address.
+	return errors.Join(m.router.SetTrustedProxies(m.settings.TrustedProxies), m.addRootRoutes())
+}
+
+func (m *HTTPServer) checkSettings() (err error) {
+	s := &m.settings
+	if s.Host = strings.Trim(s.Host, "[] "); s.Host == "" || strings.Contains(s.Host, "/") {
+		return m.BadSetting("host", "an address such as 127.0.0.1, or 0.0.0.0 for all of them, not %q", s.Host)
+	}
+	if m.proxies, err = parseProxies(s.TrustedProxies); err != nil {
+		return m.BadSetting("trusted_proxies", "addresses and ranges such as 10.0.0.0/8, %v", err)
+	}
+	if s.PublicURL = strings.TrimRight(s.PublicURL, "/"); s.PublicURL != "" {
+		if _, ok := parseWebURL(s.PublicURL); !ok {
+			return m.BadSetting("public_url", "a URL such as https://auth.example.com, with no query")
+		}
+	}
+	m.server, err = m.newServer()
+	return err
+}
+
+func parseWebURL(text string) (*url.URL, bool) {
+	u, err := url.Parse(text)
+	return u, err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" &&
+		u.User == nil && !strings.ContainsAny(text, "?#")
+}
+
+// GetRouter returns the Gin router. A route added to it directly gets a request
+// id, the access log and panic recovery, but no guard and no OpenAPI entry.
+func (m *HTTPServer) GetRouter() *gin.Engine { return m.router }
+
+// PublicURL returns the URL by which people reach the server, with no slash at
+// its end. It comes from settings, never from a request.
+func (m *HTTPServer) PublicURL() string {
+	if m.settings.PublicURL != "" {
+		return m.settings.PublicURL
+	}
+	return m.urlAt("localhost")
+}
+
+// LocalURL returns the URL by which this machine reaches the listener.
+func (m *HTTPServer) LocalURL() string {
+	if ip := net.ParseIP(m.settings.Host); ip.IsUnspecified() {
+		return m.urlAt("127.0.0.1")
+	}
+	return m.urlAt(m.settings.Host)
+}
+
+func (m *HTTPServer) urlAt(host string) string {
+	u := url.URL{Scheme: "http", Host: net.JoinHostPort(host, strconv.Itoa(m.settings.Port))}
+	if m.settings.TLSCert != "" {
+		u.Scheme = "https"
+	}
+	return u.String()
+}

@@ -1,0 +1,62 @@
+package http_server
+
+import (
+	"fmt"
+	"net/http"
+	"net/netip"
+	"slices"
+	"strings"
+)
+
+const forwardedFor = "X-Forwarded-For"
+
+// proxies are the peers whose X-Forwarded-For is believed.
+type proxies []netip.Prefix
+
+func parseProxies(entries []string) (proxies, error) {
+	var all proxies
+	for _, entry := range entries {
+		prefix, err := netip.ParsePrefix(entry)
+		if address, notAddress := netip.ParseAddr(entry); notAddress == nil && address.Zone() == "" {
+			prefix, err = address.Unmap().Prefix(address.Unmap().BitLen())
+		}
+		if err != nil {
+			return nil, fmt.Errorf("not %q", entry)
+		}
+		all = append(all, prefix)
+	}
+	return all, nil
+}
+
+func (p proxies) trust(address netip.Addr) bool {
+	return slices.ContainsFunc(p, func(prefix netip.Prefix) bool { return prefix.Contains(address) })
+}
+
+// client returns the rightmost hop that is not a trusted proxy. Whatever stands
+// to the left of it, that hop may have made up.
+func (p proxies) client(r *http.Request) netip.Addr {
+	address := parseHop(r.RemoteAddr)
+	if !p.trust(address) {
+		return address
+	}
+	for _, text := range slices.Backward(strings.Split(strings.Join(r.Header.Values(forwardedFor), ","), ",")) {
+		hop := parseHop(strings.TrimSpace(text))
+		if !hop.IsValid() {
+			break
+		}
+		if address = hop; !p.trust(address) {
+			break
+		}
+	}
+	return address
+}
+
+// parseHop takes an address with or without a port, as proxies differ.
+func parseHop(text string) netip.Addr {
+	withPort, err := netip.ParseAddrPort(text)
+	address := withPort.Addr()
+	if err != nil {
+		address, _ = netip.ParseAddr(strings.Trim(text, "[]"))
+	}
+	return address.Unmap().WithZone("")
+}

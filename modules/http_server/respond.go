@@ -1,0 +1,79 @@
+package http_server
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ErrTenantRequired refuses a request without X-Tenant-ID under tenant.require_header.
+var ErrTenantRequired = kit.NewError(http.StatusBadRequest, "TENANT_REQUIRED", "Name the tenant in the header X-Tenant-ID")
+
+var (
+	errNoRoute         = kit.ErrNotFound.WithMessage("There is no such route")
+	errNoMethod        = kit.NewError(http.StatusMethodNotAllowed, "METHOD_NOT_ALLOWED", "This route does not take that method")
+	errHeadersTooLarge = kit.NewError(http.StatusRequestHeaderFieldsTooLarge, "HEADERS_TOO_LARGE", "The request headers are larger than 32 KiB")
+)
+
+// ErrorResponse is the body of every error.
+type ErrorResponse struct {
+	Error      string       `json:"error" doc:"A sentence for people"`
+	Code       string       `json:"code" doc:"A stable name for programs"`
+	RequestID  string       `json:"request_id"`
+	Details    []kit.Detail `json:"details,omitempty"`
+	RetryAfter int64        `json:"retry_after,omitempty" doc:"Seconds to wait"`
+}
+
+func (m *HTTPServer) send(c *gin.Context, status int, body any) {
+	data, err := json.Marshal(body)
+	if err != nil {
+		m.fail(c, err)
+		return
+	}
+	c.Data(status, "application/json; charset=utf-8", append(data, '\n'))
+}
+
+// fail is the one place where an error becomes an answer.
+func (m *HTTPServer) fail(c *gin.Context, err error) {
+	refusal, ok := errors.AsType[*kit.Error](err)
+	if !ok {
+		refusal = kit.ErrInternal
+	}
+	body := ErrorResponse{
+		Error: refusal.Message, Code: refusal.Code, Details: refusal.Details,
+		RequestID:  kit.CallerFrom(c.Request.Context()).RequestID,
+		RetryAfter: int64((refusal.RetryAfter + time.Second - 1) / time.Second),
+	}
+	// A client that has hung up explains its own failure.
+	if refusal.Status >= http.StatusInternalServerError && (!ok || c.Request.Context().Err() == nil) {
+		m.Logger().Error("A request failed", zap.String("request_id", body.RequestID), zap.String("route", c.FullPath()), zap.Error(err))
+	}
+	c.Abort()
+	if c.Writer.Written() {
+		return
+	}
+	c.Header("Cache-Control", "no-store")
+	if body.RetryAfter > 0 {
+		c.Header("Retry-After", strconv.FormatInt(body.RetryAfter, 10))
+	}
+	if refusal.Status == http.StatusUnauthorized {
+		c.Header("WWW-Authenticate", challenge(refusal))
+	}
+	m.send(c, refusal.Status, body)
+}
+
+// challenge follows RFC 6750, which names an error only where a token was sent and refused.
+func challenge(refusal *kit.Error) string {
+	switch refusal.Code {
+	case "TOKEN_INVALID", "TOKEN_EXPIRED", "SESSION_NOT_FOUND":
+		return `Bearer realm="latchkey", error="invalid_token"`
+	}
+	return `Bearer realm="latchkey"`
+}

@@ -1,0 +1,188 @@
+package http_server
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const apiPrefix = "/apis/v1"
+
+// RateClass names the limit that a route counts against.
+type RateClass string
+
+// The classes. A route that names none has RateDefault.
+const (
+	RateDefault  RateClass = "default"
+	RateLogin    RateClass = "login"
+	RateRegister RateClass = "register"
+	RateMail     RateClass = "mail"
+	RateExempt   RateClass = "exempt"
+)
+
+// Route declares everything about a route that its handler's types do not.
+type Route struct {
+	Method string
+	// Path is under /apis/v1, unless it starts with //, which marks the server's
+	// root. A parameter is written :name.
+	Path string
+	// ID names the operation in generated clients, so it is unique and never changes.
+	ID      string
+	Summary string
+	// Access is required.
+	Access Access
+	Rate   RateClass
+	// Status is that of success; the default is 200.
+	Status int
+	// Errors lists what the handler may return. Those of binding, the guard and
+	// the tenant check are added.
+	Errors []*kit.Error
+	// Headers lists the response headers that the handler sets.
+	Headers []string
+	// OwnTenant is true where the request names its tenant in a token or a
+	// parameter. X-Tenant-ID is then optional, and a public route's handler
+	// checks the tenant itself.
+	OwnTenant bool
+	// ListHead puts HEAD in the OpenAPI document. Every GET answers it anyway.
+	ListHead bool
+}
+
+func (r *Route) atRoot() bool { return strings.HasPrefix(r.Path, "//") }
+
+// FullPath returns the path from the server's root.
+func (r *Route) FullPath() string {
+	if r.atRoot() {
+		return r.Path[1:]
+	}
+	return apiPrefix + r.Path
+}
+
+// Message is the answer of an action that has nothing to return.
+type Message struct {
+	Message string `json:"message"`
+}
+
+// Empty is the request type of a route that takes nothing.
+type Empty struct{}
+
+type endpoint struct {
+	Route
+	plan     *bind.Plan
+	response reflect.Type
+	// fromEnd says where each path parameter is, counted from the last segment.
+	fromEnd map[string]int
+}
+
+// Handle declares a route, from a module's Setup. Its error is a mistake in the
+// declaration; return it, and start-up stops.
+func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Call, *Request) (Response, error)) error {
+	route.Status, route.Rate = cmp.Or(route.Status, http.StatusOK), cmp.Or(route.Rate, RateDefault)
+	e := &endpoint{Route: route, response: reflect.TypeFor[Response]()}
+	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
+		var request Request
+		call, err := m.prepare(c, e, &request)
+		if err != nil {
+			m.fail(c, err)
+			return
+		}
+		response, err := handler(call, &request)
+		if err != nil {
+			m.fail(c, err)
+			return
+		}
+		m.send(c, e.Status, response)
+	})
+	if err != nil {
+		return fmt.Errorf("the route %s %s: %w", route.Method, route.FullPath(), err)
+	}
+	return nil
+}
+
+func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, error) {
+	// Nearly every answer is private, so a route has to ask for caching.
+	c.Header("Cache-Control", "no-store")
+	if c.Request.ContentLength > bind.MaxBody {
+		return nil, bind.ErrBodyTooLarge
+	}
+	call, err := m.admit(c, e)
+	if err != nil {
+		return nil, err
+	}
+	return call, e.plan.Fill(request, c.Writer, c.Request, e.pathValues(c.Request.URL))
+}
+
+// pathValues is used in place of Gin's parameters, which turn a + into a space.
+func (e *endpoint) pathValues(u *url.URL) url.Values {
+	if len(e.fromEnd) == 0 {
+		return nil
+	}
+	segments := strings.Split(cmp.Or(u.RawPath, u.EscapedPath()), "/")
+	values := url.Values{}
+	for name, position := range e.fromEnd {
+		text, _ := url.PathUnescape(segments[len(segments)-position]) // net/http has parsed it.
+		values.Set(name, text)
+	}
+	return values
+}
+
+func (m *HTTPServer) register(e *endpoint, request reflect.Type, handler gin.HandlerFunc) (err error) {
+	switch {
+	case !strings.HasPrefix(e.Path, "/") || strings.Contains(e.Path, "*"):
+		return errors.New("its Path must start with / and hold no *")
+	case e.ID == "" || slices.ContainsFunc(m.routes, func(other *endpoint) bool { return other.ID == e.ID }):
+		return errors.New("it needs an ID that no other route has")
+	}
+	if err := m.checkAccess(e.Access); err != nil {
+		return err
+	}
+	if e.plan, err = bind.For(request); err != nil {
+		return err
+	}
+	if err := e.locateParameters(); err != nil {
+		return err
+	}
+	defer func() {
+		if clash := recover(); clash != nil { // Gin panics on a path that is taken.
+			err = fmt.Errorf("%v", clash)
+		}
+	}()
+	m.router.Handle(e.Method, e.FullPath(), handler)
+	if e.Method == http.MethodGet {
+		m.router.HEAD(e.FullPath(), handler)
+	}
+	m.routes = append(m.routes, e)
+	return nil
+}
+
+func (e *endpoint) locateParameters() error {
+	segments := strings.Split(e.Path, "/")
+	e.fromEnd = map[string]int{}
+	for _, f := range e.plan.Path {
+		if i := slices.Index(segments, ":"+f.Key); i >= 0 {
+			e.fromEnd[f.Key] = len(segments) - i
+		}
+	}
+	if len(e.fromEnd) != len(e.plan.Path) || len(e.fromEnd) != strings.Count(e.Path, ":") {
+		return errors.New("the parameters of its Path must be those that its request type tags with path")
+	}
+	return nil
+}
+
+// Routes lists the declared routes.
+func (m *HTTPServer) Routes() []Route {
+	routes := make([]Route, len(m.routes))
+	for i, e := range m.routes {
+		routes[i] = e.Route
+	}
+	return routes
+}

@@ -1,0 +1,26 @@
+package keyring
+
+import (
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+type keyRow struct {
+	ID        []byte
+	Purpose   string
+	Wrapped   []byte
+	CreatedAt time.Time
+}
+
+// lockKeys returns every key, oldest first, and keeps other processes from
+// adding one until the transaction ends.
+func lockKeys(tx *database.Tx) (rows []keyRow, err error) {
+	if err := tx.Lock("keyring"); err != nil {
+		return nil, err
+	}
+	err = tx.DB().Table("lk_keys").Order("created_at, id").Find(&rows).Error
+	return rows, err
+}
+
+func insertKey(tx *database.Tx, row keyRow) error { return tx.DB().Table("lk_keys").Create(&row).Error }

@@ -1,0 +1,84 @@
+package kit
+
+import (
+	"context"
+	"net/netip"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/latchkey/latchkey/internal/permission"
+)
+
+// DefaultTenant is the tenant that always exists, and the only one from which
+// other tenants are managed.
+const DefaultTenant = "default"
+
+const freshFor = 15 * time.Minute
+
+// Principal is a signed-in user as of this request: roles and permissions are
+// the current ones, not those in the token.
+type Principal struct {
+	TenantID    string
+	UserID      string
+	SessionID   string
+	Email       string
+	Roles       []string
+	Permissions []string
+	// AuthenticatedAt is when the session last proved a credential.
+	AuthenticatedAt time.Time
+}
+
+// Can reports whether the user may use a permission.
+func (p *Principal) Can(code string) bool {
+	if p.TenantID != DefaultTenant && strings.HasPrefix(code, "tenant.") {
+		return false
+	}
+	return permission.Granted(p.Permissions, code)
+}
+
+// Require returns ErrForbidden unless the user may use a permission.
+func (p *Principal) Require(code string) error {
+	if !p.Can(code) {
+		return ErrForbidden.WithMessage("This needs the permission " + code)
+	}
+	return nil
+}
+
+// Fresh reports whether the user proved a credential in the 15 minutes before now.
+func (p *Principal) Fresh(now time.Time) bool { return now.Sub(p.AuthenticatedAt) <= freshFor }
+
+// Caller says where a piece of work came from. It is zero for the command line
+// and for the application's own code.
+type Caller struct {
+	RequestID string
+	IP        netip.Addr
+	UserAgent string
+	// Principal is nil unless a guard has let the request in.
+	Principal *Principal
+}
+
+// Address returns the IP address as text, or "" where there is none.
+func (c Caller) Address() string {
+	if !c.IP.IsValid() {
+		return ""
+	}
+	return c.IP.String()
+}
+
+type callerKey struct{}
+
+// WithCaller returns a context whose work is done on behalf of caller.
+func WithCaller(ctx context.Context, caller Caller) context.Context {
+	return context.WithValue(ctx, callerKey{}, caller)
+}
+
+// CallerFrom returns the context's caller.
+func CallerFrom(ctx context.Context) Caller {
+	caller, _ := ctx.Value(callerKey{}).(Caller)
+	return caller
+}
+
+// NewID returns a UUIDv7. It orders by time and is not a secret.
+func NewID() string { return uuid.Must(uuid.NewV7()).String() }

@@ -1,0 +1,127 @@
+package kit
+
+import (
+	"errors"
+	"strings"
+	"time"
+)
+
+// Error is a refusal that a client may see: a stable code, a message that is
+// safe to show, and a cause that only the log gets. Any other error reaches a
+// client as INTERNAL.
+type Error struct {
+	Status     int // the HTTP status that carries it
+	Code       string
+	Message    string
+	Details    []Detail
+	RetryAfter time.Duration
+
+	cause error
+}
+
+// Detail says what is wrong with one field.
+type Detail struct {
+	Field   string `json:"field"`
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
+
+// The errors that any module may return. Each module declares its own beside
+// them. Compare with errors.Is, and never change one in place.
+var (
+	ErrValidation     = NewError(400, "VALIDATION_ERROR", "The request is not valid")
+	ErrUnauthorized   = NewError(401, "UNAUTHORIZED", "Send an access token in the header Authorization: Bearer <token>")
+	ErrForbidden      = NewError(403, "INSUFFICIENT_PERMISSIONS", "You do not have permission to do this")
+	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Sign in again to do this")
+	ErrTenantMismatch = NewError(403, "TENANT_MISMATCH", "The token belongs to another tenant")
+	ErrNotFound       = NewError(404, "NOT_FOUND", "Not found")
+	ErrInternal       = NewError(500, "INTERNAL", "Something went wrong on the server")
+	ErrUnavailable    = NewError(503, "UNAVAILABLE", "The service is unavailable; try again shortly").WithRetryAfter(time.Second)
+)
+
+// NewError declares an error.
+func NewError(status int, code, message string) *Error {
+	return &Error{Status: status, Code: code, Message: message}
+}
+
+// Error returns the message and the cause.
+func (e *Error) Error() string {
+	if e.cause != nil {
+		return e.Message + ": " + e.cause.Error()
+	}
+	return e.Message
+}
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.cause }
+
+// Is matches an Error of the same status and code, whatever its message.
+func (e *Error) Is(target error) bool {
+	other, ok := target.(*Error)
+	return ok && other.Status == e.Status && other.Code == e.Code
+}
+
+// WithMessage returns a copy with another message.
+func (e *Error) WithMessage(message string) *Error {
+	c := *e
+	c.Message = message
+	return &c
+}
+
+// WithCause returns a copy that wraps cause.
+func (e *Error) WithCause(cause error) *Error {
+	c := *e
+	c.cause = cause
+	return &c
+}
+
+// WithRetryAfter returns a copy that tells the client how long to wait.
+func (e *Error) WithRetryAfter(wait time.Duration) *Error {
+	c := *e
+	c.RetryAfter = wait
+	return &c
+}
+
+// Problems gathers what is wrong with a request, so that one answer names every bad field.
+type Problems []Detail
+
+// Add records that field is not valid. The text completes a sentence that
+// starts with the field's name.
+func (p *Problems) Add(field, text string) {
+	*p = append(*p, Detail{Field: field, Code: ErrValidation.Code, Message: field + " " + text})
+}
+
+// Check records err against field, unless it is nil. An [Error] keeps its own
+// code and message; the text of any other is used as Add uses it.
+func (p *Problems) Check(field string, err error) {
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		*p = append(*p, Detail{Field: field, Code: refusal.Code, Message: refusal.Message})
+	} else if err != nil {
+		p.Add(field, err.Error())
+	}
+}
+
+// Err returns nil, or a 400 that lists the problems. A single problem gives the
+// error its own code.
+func (p *Problems) Err() error {
+	if len(*p) == 0 {
+		return nil
+	}
+	messages := make([]string, len(*p))
+	for i, detail := range *p {
+		messages[i] = detail.Message
+	}
+	err := ErrValidation.WithMessage(strings.Join(messages, "; "))
+	err.Details = *p
+	if len(*p) == 1 {
+		err.Code = (*p)[0].Code
+	}
+	return err
+}
+
+// Invalid returns the error for one bad field, with text as [Problems.Add] takes it.
+func Invalid(field, text string) error {
+	var p Problems
+	p.Add(field, text)
+	return p.Err()
+}

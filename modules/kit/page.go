@@ -1,0 +1,34 @@
+package kit
+
+// MaxPageSize is the most items in one page of a list.
+const MaxPageSize = 100
+
+const defaultPageSize = 20
+
+// Page asks for one page of a list. A request type embeds it. Zero stands for the default.
+type Page struct {
+	Number int `query:"page" binding:"min=0,max=10000000" doc:"From 1"`
+	Size   int `query:"page_size" binding:"min=0,max=100"`
+}
+
+// WithDefaultSize returns the page with size, if it asked for none.
+func (p Page) WithDefaultSize(size int) Page {
+	if p.Size <= 0 {
+		p.Size = size
+	}
+	return p
+}
+
+// Of describes the page within a list of total items.
+func (p Page) Of(total int64) PageInfo {
+	size := min(p.WithDefaultSize(defaultPageSize).Size, MaxPageSize)
+	return PageInfo{Total: total, Page: max(p.Number, 1), PageSize: size, TotalPages: (total + int64(size) - 1) / int64(size)}
+}
+
+// PageInfo says where a page stands in its list. A response type embeds it.
+type PageInfo struct {
+	Total      int64 `json:"total"`
+	Page       int   `json:"page"`
+	PageSize   int   `json:"page_size"`
+	TotalPages int64 `json:"total_pages"`
+}

@@ -1,0 +1,117 @@
+package kit
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/config"
+)
+
+// Host is what an application takes from the process around it.
+type Host struct {
+	// Settings says where settings come from.
+	Settings config.Source
+	// Now tells the time. The default is time.Now.
+	Now func() time.Time
+	// Stdout receives what is meant for a person, and Stderr the log. The
+	// defaults are the process's own.
+	Stdout, Stderr io.Writer
+	// Command is true when the modules start for one command: OnServe is not
+	// called and nothing listens.
+	Command bool
+}
+
+// Listener is a module that takes requests from outside.
+type Listener interface {
+	// Listen claims the address after every OnStart and before any OnServe, so
+	// that a taken port stops start-up before anything is done once only.
+	Listen(context.Context) error
+	// Accept starts answering, after every OnServe.
+	Accept()
+	// Drain stops listening and waits for requests in flight, before any OnStop.
+	Drain(context.Context) error
+}
+
+// ReadyCheck asks every module whether it can do its work, and returns the
+// first objection. [Runtime] provides it.
+type ReadyCheck func(context.Context) error
+
+type runtime struct {
+	host    *Host
+	modules []steps // each after those that it depends on
+}
+
+// Runtime completes an application, and goes last in the list given to fx.New,
+// so that requests are accepted only once everything else has started.
+// app.Main adds it.
+func Runtime(host Host) fx.Option {
+	if host.Now == nil {
+		host.Now = time.Now
+	}
+	if host.Stdout == nil {
+		host.Stdout = os.Stdout
+	}
+	if host.Stderr == nil {
+		host.Stderr = os.Stderr
+	}
+	return fx.Options(
+		fx.Supply(host, host.Settings),
+		fx.Provide(func() *runtime { return &runtime{host: &host} }),
+		fx.Provide(func(rt *runtime) ReadyCheck { return rt.ready }),
+		fx.Invoke(func(rt *runtime, settings *config.Config, lc fx.Lifecycle) error {
+			if !host.Command {
+				lc.Append(fx.Hook{OnStart: rt.serve, OnStop: rt.drain})
+			}
+			return settings.CheckUnknown()
+		}),
+	)
+}
+
+func (rt *runtime) listeners() []Listener {
+	var all []Listener
+	for _, m := range rt.modules {
+		if l, ok := m.(Listener); ok {
+			all = append(all, l)
+		}
+	}
+	return all
+}
+
+func (rt *runtime) serve(ctx context.Context) error {
+	for _, l := range rt.listeners() {
+		if err := l.Listen(ctx); err != nil {
+			return errors.Join(err, rt.drain(ctx))
+		}
+	}
+	for _, m := range rt.modules {
+		if err := m.OnServe(ctx); err != nil {
+			return errors.Join(err, rt.drain(ctx))
+		}
+	}
+	for _, l := range rt.listeners() {
+		l.Accept()
+	}
+	return nil
+}
+
+func (rt *runtime) ready(ctx context.Context) error {
+	for _, m := range rt.modules {
+		if err := m.Ready(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (rt *runtime) drain(ctx context.Context) error {
+	var err error
+	for _, l := range rt.listeners() {
+		err = errors.Join(err, l.Drain(ctx))
+	}
+	return err
+}

@@ -1,0 +1,61 @@
+// Package logger provides the application's *zap.Logger. It writes to standard
+// error: lines for people on a terminal, and JSON anywhere else.
+package logger
+
+import (
+	"io"
+	"os"
+
+	"go.uber.org/fx"
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+	"golang.org/x/term"
+
+	"github.com/latchkey/latchkey/modules/config"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "Logger"
+
+type settings struct {
+	Level  string `setting:"level" oneof:"debug info warn error"`
+	Format string `setting:"format" oneof:"auto console json"`
+}
+
+// Module provides *zap.Logger, with its settings under scope.
+func Module(scope string) fx.Option {
+	return fx.Module(scope,
+		fx.Provide(func(c *config.Config, host kit.Host) (*zap.Logger, error) {
+			s := settings{Level: "info", Format: "auto"}
+			if err := c.Decode(scope, &s); err != nil {
+				return nil, err
+			}
+			return build(s, host.Stderr)
+		}),
+		kit.Flag("log-level", scope+".level", "least level to log: debug, info, warn or error"),
+	)
+}
+
+func build(s settings, out io.Writer) (*zap.Logger, error) {
+	level, err := zapcore.ParseLevel(s.Level)
+	if err != nil {
+		return nil, err
+	}
+	format := zap.NewProductionEncoderConfig()
+	format.TimeKey = "time"
+	format.EncodeTime = zapcore.ISO8601TimeEncoder
+	format.EncodeDuration = zapcore.StringDurationEncoder
+	encoder := zapcore.NewJSONEncoder(format)
+	if s.Format == "console" || s.Format == "auto" && isTerminal(out) {
+		format.EncodeTime = zapcore.TimeEncoderOfLayout("15:04:05")
+		format.EncodeLevel = zapcore.CapitalLevelEncoder
+		encoder = zapcore.NewConsoleEncoder(format)
+	}
+	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(out)), level)), nil
+}
+
+func isTerminal(out io.Writer) bool {
+	file, ok := out.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}

@@ -1,0 +1,74 @@
+// Package rbac owns roles, and says which permissions a set of them grants.
+// Who holds which role is the user module's to keep.
+//
+// Every tenant starts with admin, which grants everything, and user, the default
+// role, which grants nothing. Roles declared in settings are written into every
+// tenant when the server starts.
+package rbac
+
+import (
+	"context"
+	"embed"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
+)
+
+// ModuleName names the module.
+const ModuleName = "RBACManager"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database *database.Database
+	Events   *events.Bus
+	Tenants  *tenant.TenantManager `name:"tenant"`
+}
+
+type settings struct {
+	Roles       map[string]declaredRole `setting:"roles"`
+	Permissions []string                `setting:"permissions"`
+}
+
+// RBACManager reads and changes roles.
+type RBACManager struct {
+	kit.Module[*Params]
+	settings settings
+	declared []Role
+	cache    *events.Cache[map[string]Role]
+}
+
+// Module provides *RBACManager, by type and under the name "rbac".
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *RBACManager { return &RBACManager{} }, kit.Named[*RBACManager]("rbac"))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *RBACManager) InitDefaultConfigs() { m.BindSettings(&m.settings) }
+
+// Setup checks the declared roles, and declares the table and its cache.
+func (m *RBACManager) Setup() error {
+	if err := m.readDeclarations(); err != nil {
+		return err
+	}
+	p := m.Params()
+	m.cache = events.NewCache(p.Events, "rbac.roles", 10_000, func(tx *database.Tx, _ string) (map[string]Role, error) {
+		return loadRoles(tx)
+	})
+	events.Subscribe(p.Events, func(tx *database.Tx, _ tenant.Created) error { return m.declareIn(tx, m.missing) })
+	return p.Database.AddMigrations("rbac", migrations)
+}
+
+// OnStart adds the roles that a tenant lacks. It changes none, because a command
+// may well run with other settings than the server's.
+func (m *RBACManager) OnStart(ctx context.Context) error { return m.declareEverywhere(ctx, m.missing) }
+
+// OnServe brings the declared roles in line with the settings.
+func (m *RBACManager) OnServe(ctx context.Context) error { return m.declareEverywhere(ctx, m.outdated) }

@@ -1,0 +1,105 @@
+package rbac
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// The keys of the roles that every tenant starts with.
+const (
+	AdminRole = "admin"
+	UserRole  = "user"
+)
+
+const maxPermissions = 1000
+
+// Role is a named set of permissions within a tenant.
+type Role struct {
+	Key            string   `json:"key"`
+	Name           string   `json:"name"`
+	Description    string   `json:"description"`
+	Permissions    []string `json:"permissions"`
+	IsSystem       bool     `json:"is_system" doc:"Built in or declared in settings; no route changes it"`
+	IsDefault      bool     `json:"is_default" doc:"Given to a new user for whom no role is named"`
+	SelfAssignable bool     `json:"self_assignable" doc:"May be chosen at registration"`
+	MaxUsers       int      `json:"max_users" doc:"0 for no limit"`
+}
+
+var keyPattern = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
+
+// clean returns the role as it is stored, and what is wrong with it.
+func (r Role) clean() (Role, kit.Problems) {
+	var problems kit.Problems
+	if !keyPattern.MatchString(r.Key) {
+		problems.Add("key", "must be 1 to 64 lower-case letters, digits, underscores and dashes")
+	}
+	name, err := ident.Name(r.Name)
+	problems.Check("name", err)
+	r.Name = cmp.Or(name, r.Key)
+	r.Description, err = ident.Name(r.Description)
+	problems.Check("description", err)
+	r.Permissions = sortedSet(r.Permissions)
+	problems.Check("permissions", checkPermissions(r.Permissions))
+	if r.MaxUsers < 0 || r.MaxUsers > 1_000_000_000 {
+		problems.Add("max_users", "must be from 0, for no limit, to 1000000000")
+	}
+	return r, problems
+}
+
+func checkPermissions(codes []string) error {
+	if len(codes) > maxPermissions {
+		return fmt.Errorf("must be at most %d; a wildcard can stand for many", maxPermissions)
+	}
+	for _, code := range codes {
+		if err := permission.Check(code); err != nil {
+			return fmt.Errorf("cannot hold %.130q: each %w", code, err)
+		}
+	}
+	return nil
+}
+
+// sortedSet never returns nil, so that an empty set is [] in JSON.
+func sortedSet(items []string) []string {
+	set := append([]string{}, items...)
+	slices.Sort(set)
+	return slices.Compact(set)
+}
+
+// A tenant's cache holds one entry: all of its roles.
+const cacheKey = "all"
+
+// Roles returns the tenant's roles in the order of their keys.
+func (m *RBACManager) Roles(ctx context.Context, tenantID string) ([]Role, error) {
+	byKey, err := m.cache.Get(ctx, tenantID, cacheKey)
+	roles := make([]Role, 0, len(byKey))
+	for _, r := range byKey {
+		r.Permissions = slices.Clone(r.Permissions)
+		roles = append(roles, r)
+	}
+	slices.SortFunc(roles, func(a, b Role) int { return cmp.Compare(a.Key, b.Key) })
+	return roles, err
+}
+
+// Grants returns what the roles with these keys grant together, sorted, with
+// wildcards as they were written.
+func (m *RBACManager) Grants(ctx context.Context, tenantID string, keys []string) ([]string, error) {
+	byKey, err := m.cache.Get(ctx, tenantID, cacheKey)
+	grants := []string{}
+	for _, key := range keys {
+		grants = append(grants, byKey[key].Permissions...)
+	}
+	slices.Sort(grants)
+	return slices.Compact(grants), err
+}
+
+// Lock makes the transaction the only one of its tenant that changes roles or
+// users. Rules that span rows, such as max_users, are checked under it.
+func (m *RBACManager) Lock(tx *database.Tx) error { return tx.Lock("rbac") }

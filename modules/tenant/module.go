@@ -1,0 +1,64 @@
+// Package tenant owns the list of tenants. Every other module's rows belong to
+// one, and "default" is there from the first migration.
+package tenant
+
+import (
+	"context"
+	"embed"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "TenantManager"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database *database.Database
+	Events   *events.Bus
+}
+
+type settings struct {
+	RequireHeader bool `setting:"require_header"`
+}
+
+// TenantManager reads and changes tenants.
+type TenantManager struct {
+	kit.Module[*Params]
+	settings settings
+	cache    *events.Cache[Tenant]
+}
+
+// Module provides *TenantManager, by type and under the name "tenant".
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *TenantManager { return &TenantManager{} },
+		kit.Named[*TenantManager]("tenant"),
+		fx.Provide(func(m *TenantManager) http_server.Tenants { return gate{m} }))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *TenantManager) InitDefaultConfigs() { m.BindSettings(&m.settings) }
+
+// Setup declares the table and its cache.
+func (m *TenantManager) Setup() error {
+	m.cache = events.NewCache(m.Params().Events, "tenant", 10_000, func(tx *database.Tx, _ string) (Tenant, error) {
+		return findTenant(tx)
+	})
+	return m.Params().Database.AddMigrations("tenant", migrations)
+}
+
+// gate is what the HTTP server asks about a request's tenant.
+type gate struct{ m *TenantManager }
+
+func (g gate) CheckActive(ctx context.Context, id string) error { return g.m.CheckActive(ctx, id) }
+func (g gate) HeaderRequired() bool                             { return g.m.settings.RequireHeader }
+func (gate) Errors() []*kit.Error                               { return []*kit.Error{ErrNotFound, ErrDisabled} }

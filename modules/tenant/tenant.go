@@ -1,0 +1,52 @@
+package tenant
+
+import (
+	"context"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// Status says whether a tenant's users can sign in.
+type Status string
+
+// The statuses.
+const (
+	Active   Status = "active"
+	Disabled Status = "disabled"
+)
+
+// Tenant is a set of users and roles that no other tenant can see.
+type Tenant struct {
+	ID        string    `json:"id"`
+	Name      string    `json:"name"`
+	Status    Status    `json:"status" binding:"oneof=active disabled"`
+	CreatedAt time.Time `json:"created_at"`
+	UpdatedAt time.Time `json:"updated_at"`
+}
+
+// A tenant's cache holds one entry: itself.
+const cacheKey = "self"
+
+// Get returns a tenant, or ErrNotFound.
+func (m *TenantManager) Get(ctx context.Context, id string) (Tenant, error) {
+	return m.cache.Get(ctx, id, cacheKey)
+}
+
+// CheckActive returns ErrNotFound or ErrDisabled unless the tenant is in use.
+func (m *TenantManager) CheckActive(ctx context.Context, id string) error {
+	t, err := m.Get(ctx, id)
+	if err == nil && t.Status != Active {
+		return ErrDisabled
+	}
+	return err
+}
+
+// IDs lists every tenant, for work that visits each in a transaction of its own.
+func (m *TenantManager) IDs(ctx context.Context) (ids []string, err error) {
+	err = m.Params().Database.Read(ctx, database.Global, func(tx *database.Tx) (err error) {
+		ids, err = listIDs(tx)
+		return err
+	})
+	return ids, err
+}

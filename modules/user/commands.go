@@ -1,0 +1,94 @@
+package user
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/latchkey/latchkey/internal/prompt"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const passwordHelp = "The password is asked for on a terminal, and otherwise read from standard input."
+
+func userCommand(app kit.Launcher) *cobra.Command {
+	group := &cobra.Command{Use: "user", Short: "Manage users"}
+	group.AddCommand(createCommand(app), setPasswordCommand(app))
+	return group
+}
+
+func tenantFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("tenant", kit.DefaultTenant, "the user's tenant")
+}
+
+func createCommand(app kit.Launcher) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "create --email ADDRESS",
+		Short: "Make a user, with a verified address",
+		Long:  "Make a user, with a verified address.\n" + passwordHelp,
+		Args:  cobra.NoArgs,
+	}
+	flags, tenantID := cmd.Flags(), tenantFlag(cmd)
+	var in NewUser
+	in.Email = flags.String("email", "", "email address")
+	in.Username = flags.String("username", "", "username")
+	in.DisplayName = flags.String("display-name", "", "name to show")
+	in.FirstName = flags.String("first-name", "", "first name")
+	in.LastName = flags.String("last-name", "", "last name")
+	in.Status = (*Status)(flags.String("status", string(Active), "active, inactive or suspended"))
+	roles := flags.StringSlice("role", nil, "role to hold, in place of the default ones; may be repeated")
+	noPassword := flags.Bool("no-password", false, "make a user who has no password")
+	_ = cmd.MarkFlagRequired("email") // It fails only for a flag that does not exist.
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if len(*roles) > 0 {
+			in.Roles = roles
+		}
+		var m *UserManager
+		return app.Run(cmd.Context(), func(ctx context.Context) (err error) {
+			if !*noPassword {
+				if in.Password, err = prompt.NewPassword(ctx, cmd.InOrStdin(), cmd.ErrOrStderr()); err != nil {
+					return err
+				}
+			}
+			u, err := m.Create(ctx, *tenantID, in)
+			if err == nil {
+				cmd.Printf("Made %s with the id %s\n", u.Email, u.ID)
+			}
+			return err
+		}, &m)
+	}
+	return cmd
+}
+
+func setPasswordCommand(app kit.Launcher) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "set-password USERNAME|ADDRESS",
+		Short: "Set a user's password, end their sessions and lift a lock",
+		Long:  "Set a user's password, end their sessions and lift a lock.\n" + passwordHelp,
+		Args:  cobra.ExactArgs(1),
+	}
+	tenantID := tenantFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var m *UserManager
+		return app.Run(cmd.Context(), func(ctx context.Context) error {
+			u, err := m.Find(ctx, *tenantID, args[0])
+			if errors.Is(err, ErrNotFound) {
+				return fmt.Errorf("there is no user %q in the tenant %q", args[0], *tenantID)
+			} else if err != nil {
+				return err
+			}
+			plain, err := prompt.NewPassword(ctx, cmd.InOrStdin(), cmd.ErrOrStderr())
+			if err != nil {
+				return err
+			}
+			if err = m.SetPassword(ctx, *tenantID, u.ID, plain); err == nil {
+				cmd.Printf("Set the password of %s\n", u.Email)
+			}
+			return err
+		}, &m)
+	}
+	return cmd
+}

@@ -1,0 +1,12 @@
+package user
+
+import "github.com/latchkey/latchkey/modules/kit"
+
+// The module's errors.
+var (
+	ErrNotFound       = kit.ErrNotFound.WithMessage("There is no such user")
+	ErrWeakPassword   = kit.NewError(400, "WEAK_PASSWORD", "The password is too weak")
+	ErrEmailExists    = kit.NewError(409, "EMAIL_EXISTS", "A user with this email address exists")
+	ErrUsernameExists = kit.NewError(409, "USERNAME_EXISTS", "A user with this username exists")
+	ErrRoleFull       = kit.NewError(409, "ROLE_FULL", "The role has reached its limit of users")
+)

@@ -1,0 +1,95 @@
+package user
+
+import (
+	"errors"
+	"net/url"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Profile holds the fields that users may write themselves. A nil field is left
+// alone, and an empty one is cleared.
+type Profile struct {
+	Username    *string     `json:"username"`
+	DisplayName *string     `json:"display_name"`
+	FirstName   *string     `json:"first_name"`
+	LastName    *string     `json:"last_name"`
+	AvatarURL   *string     `json:"avatar_url"`
+	Metadata    *kit.Object `json:"metadata" doc:"Replaces the whole object"`
+}
+
+// Fields adds to Profile what only administrators may write.
+type Fields struct {
+	Profile
+	Email         *string     `json:"email"`
+	EmailVerified *bool       `json:"email_verified"`
+	Status        *Status     `json:"status" doc:"active, inactive or suspended"`
+	AppMetadata   *kit.Object `json:"app_metadata" doc:"Replaces the whole object"`
+	Roles         *[]string   `json:"roles" doc:"Replaces the whole set"`
+}
+
+// clean returns the fields as they are stored, and what is wrong with them.
+func (f Fields) clean() (Fields, kit.Problems) {
+	var p kit.Problems
+	f.Email = cleanField(&p, "email", f.Email, ident.Email)
+	f.Username = cleanField(&p, "username", f.Username, ident.Username)
+	f.DisplayName = cleanField(&p, "display_name", f.DisplayName, ident.Name)
+	f.FirstName = cleanField(&p, "first_name", f.FirstName, ident.Name)
+	f.LastName = cleanField(&p, "last_name", f.LastName, ident.Name)
+	f.AvatarURL = cleanField(&p, "avatar_url", f.AvatarURL, cleanAvatar)
+	f.Metadata = cleanField(&p, "metadata", f.Metadata, cleanObject)
+	f.AppMetadata = cleanField(&p, "app_metadata", f.AppMetadata, cleanObject)
+	f.Status = cleanField(&p, "status", f.Status, cleanStatus)
+	return f, p
+}
+
+func cleanField[T any](problems *kit.Problems, name string, value *T, clean func(T) (T, error)) *T {
+	if value == nil {
+		return nil
+	}
+	cleaned, err := clean(*value)
+	problems.Check(name, err)
+	return &cleaned
+}
+
+func cleanObject(o kit.Object) (kit.Object, error) { return o, o.Check() }
+
+func cleanStatus(s Status) (Status, error) {
+	if s != Active && s != Inactive && s != Suspended {
+		return "", errors.New("must be one of active, inactive, suspended")
+	}
+	return s, nil
+}
+
+// cleanAvatar keeps out javascript: and its kind, since applications put the URL into pages.
+func cleanAvatar(text string) (string, error) {
+	if text = strings.TrimSpace(text); text == "" {
+		return "", nil
+	}
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || len(text) > 2048 || strings.ContainsAny(text, "\"<> \r\n") {
+		return "", errors.New("must be an http or https URL of at most 2048 characters")
+	}
+	return text, nil
+}
+
+// applyTo writes the given fields, except roles and verification, into u.
+func (f Fields) applyTo(u *User) {
+	set(&u.Email, f.Email)
+	set(&u.Username, f.Username)
+	set(&u.DisplayName, f.DisplayName)
+	set(&u.FirstName, f.FirstName)
+	set(&u.LastName, f.LastName)
+	set(&u.AvatarURL, f.AvatarURL)
+	set(&u.Metadata, f.Metadata)
+	set(&u.AppMetadata, f.AppMetadata)
+	set(&u.Status, f.Status)
+}
+
+func set[T any](field, value *T) {
+	if value != nil {
+		*field = *value
+	}
+}

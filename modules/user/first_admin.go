@@ -1,0 +1,62 @@
+package user
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+
+	"github.com/latchkey/latchkey/internal/program"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+const firstAdminNotice = `
+The first administrator has been made. The password is shown only this once.
+
+  Username: admin
+  Password: %s
+
+To set another: %s user set-password admin
+
+`
+
+func (m *UserManager) createFirstAdmin(ctx context.Context) error {
+	db := m.Params().Database
+	var settled bool
+	err := db.Read(ctx, kit.DefaultTenant, func(tx *database.Tx) (err error) {
+		settled, err = firstAdminSettled(tx)
+		return err
+	})
+	if err != nil || settled {
+		return err
+	}
+
+	plain := cmp.Or(m.settings.DefaultAdminPassword, rand.Text())
+	d := draft{fields: Fields{
+		Profile: Profile{Username: new("admin"), DisplayName: new("System Administrator")},
+		Email:   new("admin@localhost"), Roles: &[]string{rbac.AdminRole},
+	}}
+	if d.hash, err = m.hash(ctx, plain); err != nil {
+		return err
+	}
+	var made bool
+	err = db.Write(ctx, kit.DefaultTenant, func(tx *database.Tx) error {
+		if won, err := settleFirstAdmin(tx, m.Now()); err != nil || !won {
+			return err // Another replica got there first.
+		}
+		_, err := m.insert(tx, d)
+		if errors.Is(err, ErrEmailExists) || errors.Is(err, ErrUsernameExists) {
+			m.Logger().Info("No first administrator was made, because admin or admin@localhost is taken")
+			return nil
+		}
+		made = err == nil
+		return err
+	})
+	if err == nil && made && m.settings.DefaultAdminPassword == "" {
+		_, err = fmt.Fprintf(m.Console(), firstAdminNotice, plain, program.Invocation())
+	}
+	return err
+}

@@ -1,0 +1,46 @@
+-- +goose Up
+-- A column that ends in _key holds the form in which its neighbour is matched.
+CREATE TABLE lk_users (
+    tenant_id          TEXT NOT NULL REFERENCES lk_tenants ON DELETE CASCADE,
+    id                 TEXT NOT NULL,
+    username           TEXT NOT NULL,
+    username_key       TEXT,
+    email              TEXT NOT NULL,
+    email_key          TEXT NOT NULL,
+    email_verified_at  DATETIME,
+    password_hash      TEXT NOT NULL,
+    credential_version INTEGER NOT NULL,
+    display_name       TEXT NOT NULL,
+    first_name         TEXT NOT NULL,
+    last_name          TEXT NOT NULL,
+    avatar_url         TEXT NOT NULL,
+    metadata           TEXT NOT NULL,
+    app_metadata       TEXT NOT NULL,
+    status             TEXT NOT NULL,
+    mfa_enabled        BOOLEAN NOT NULL,
+    oauth_providers    TEXT NOT NULL,
+    last_login_at      DATETIME,
+    created_at         DATETIME NOT NULL,
+    updated_at         DATETIME NOT NULL,
+    PRIMARY KEY (tenant_id, id)
+);
+CREATE UNIQUE INDEX lk_users_email ON lk_users (tenant_id, email_key);
+CREATE UNIQUE INDEX lk_users_username ON lk_users (tenant_id, username_key);
+
+CREATE TABLE lk_user_roles (
+    tenant_id   TEXT NOT NULL,
+    user_id     TEXT NOT NULL,
+    role_key    TEXT NOT NULL,
+    assigned_at DATETIME NOT NULL,
+    assigned_by TEXT NOT NULL,
+    PRIMARY KEY (tenant_id, user_id, role_key),
+    FOREIGN KEY (tenant_id, user_id) REFERENCES lk_users ON DELETE CASCADE,
+    FOREIGN KEY (tenant_id, role_key) REFERENCES lk_roles ON DELETE CASCADE
+);
+CREATE INDEX lk_user_roles_role ON lk_user_roles (tenant_id, role_key, user_id);
+
+-- A row here outlives the first administrator, who is therefore made only once.
+CREATE TABLE lk_first_admins (
+    tenant_id  TEXT NOT NULL PRIMARY KEY REFERENCES lk_tenants ON DELETE CASCADE,
+    created_at DATETIME NOT NULL
+);

@@ -1,0 +1,88 @@
+package user
+
+import (
+	"context"
+	"embed"
+	"runtime"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/password"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/tenant"
+)
+
+// ModuleName names the module.
+const ModuleName = "UserManager"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database *database.Database
+	Events   *events.Bus
+	Tenants  *tenant.TenantManager `name:"tenant"`
+	RBAC     *rbac.RBACManager     `name:"rbac"`
+}
+
+type settings struct {
+	CreateDefaultAdmin     bool   `setting:"create_default_admin"`
+	DefaultAdminPassword   string `setting:"default_admin_password,secret"`
+	PasswordHash           string `setting:"password_hash" oneof:"argon2id bcrypt"`
+	BcryptCost             int    `setting:"bcrypt_cost" min:"4" max:"16"`
+	MinPasswordLength      int    `setting:"min_password_length" min:"1" max:"72"`
+	RequirePasswordClasses bool   `setting:"require_password_classes"`
+	HashWorkers            int    `setting:"hash_workers" min:"0" max:"1024"`
+	HashQueue              int    `setting:"hash_queue" min:"0" max:"100000"`
+}
+
+// UserManager reads and changes users.
+type UserManager struct {
+	kit.Module[*Params]
+	settings settings
+	scheme   password.Scheme
+	hasher   *password.Hasher
+	cache    *events.Cache[*User]
+}
+
+// Module provides *UserManager, by type and under the name "user".
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *UserManager { return &UserManager{} },
+		kit.Named[*UserManager]("user"), kit.Command(userCommand))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *UserManager) InitDefaultConfigs() {
+	m.settings = settings{CreateDefaultAdmin: true, PasswordHash: "argon2id", BcryptCost: 12, MinPasswordLength: 8, HashQueue: 256}
+	m.BindSettings(&m.settings)
+}
+
+// Setup declares the tables and the cache, and sizes the hash queue.
+func (m *UserManager) Setup() error {
+	s := m.settings
+	if m.scheme = password.Argon2id(); s.PasswordHash == "bcrypt" {
+		m.scheme = password.Bcrypt(s.BcryptCost)
+	}
+	if err := password.CheckStorable(m.scheme, s.DefaultAdminPassword); err != nil {
+		return m.BadSetting("default_admin_password", "a password, which %v", err)
+	}
+	if s.HashWorkers == 0 {
+		s.HashWorkers = runtime.GOMAXPROCS(0)
+	}
+	m.hasher = password.NewHasher(m.scheme, s.HashWorkers, s.HashQueue)
+	m.cache = events.NewCache(m.Params().Events, "user", 50_000, loadUser)
+	return m.Params().Database.AddMigrations("user", migrations)
+}
+
+// OnServe makes the first administrator.
+func (m *UserManager) OnServe(ctx context.Context) error {
+	if !m.settings.CreateDefaultAdmin {
+		return nil
+	}
+	return m.createFirstAdmin(ctx)
+}

@@ -1,0 +1,98 @@
+package user
+
+import (
+	"context"
+	"errors"
+
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/password"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Credential is a user's password as it was at one moment. The zero Credential
+// is that of nobody, and no password matches it.
+type Credential struct {
+	UserID string
+	// Version goes up when the password changes, not when its hash is upgraded.
+	Version int64
+
+	hash string
+}
+
+// FindCredential returns the credential of the user with an address or a
+// username, or the zero Credential.
+func (m *UserManager) FindCredential(tx *database.Tx, identifier string) (Credential, error) {
+	return findCredential(tx, keyColumn(identifier), ident.Key(identifier))
+}
+
+// VerifyPassword reports whether plain is the credential's password, with the
+// same work whether or not there is one. It counts no failure: a password that
+// a client sent goes through the auth module, which does.
+func (m *UserManager) VerifyPassword(ctx context.Context, c Credential, plain string) (bool, error) {
+	ok, err := m.hasher.Verify(ctx, c.hash, plain)
+	if errors.Is(err, password.ErrUnreadable) {
+		// Any other answer than "wrong" would show that the account exists.
+		m.Logger().Error("A password hash cannot be read; set that user's password again", zap.String("user_id", c.UserID))
+		return false, nil
+	}
+	return ok, busy(err)
+}
+
+// UpgradePassword hashes a password that has just been verified anew, if its
+// hash is not what the settings call for.
+func (m *UserManager) UpgradePassword(ctx context.Context, tenantID string, c Credential, plain string) error {
+	if !m.hasher.Outdated(c.hash, plain) {
+		return nil
+	}
+	hash, err := m.hash(ctx, plain)
+	if err != nil {
+		return err
+	}
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return swapHash(tx, c, hash) })
+}
+
+// SetPassword replaces a user's password, ends their sessions and lifts a lock.
+func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain string) error {
+	var problems kit.Problems
+	problems.Check("new_password", m.checkNewPassword(plain))
+	if err := problems.Err(); err != nil {
+		return err
+	}
+	hash, err := m.hash(ctx, plain)
+	if err != nil {
+		return err
+	}
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := replacePassword(tx, id, hash, m.Now()); err != nil {
+			return err
+		}
+		return m.changed(tx, id, PasswordChanged{UserID: id})
+	})
+}
+
+// checkNewPassword returns an error as kit.Problems.Check takes it.
+func (m *UserManager) checkNewPassword(plain string) error {
+	if err := password.CheckStorable(m.scheme, plain); err != nil {
+		return err
+	}
+	policy := password.Policy{MinLength: m.settings.MinPasswordLength, RequireClasses: m.settings.RequirePasswordClasses}
+	if weakness := policy.Weakness(plain); weakness != "" {
+		return ErrWeakPassword.WithMessage(weakness)
+	}
+	return nil
+}
+
+func (m *UserManager) hash(ctx context.Context, plain string) (string, error) {
+	hash, err := m.hasher.Hash(ctx, plain)
+	return hash, busy(err)
+}
+
+func busy(err error) error {
+	if errors.Is(err, password.ErrBusy) {
+		return kit.ErrUnavailable.WithMessage("The server is busy; try again shortly").WithCause(err)
+	}
+	return err
+}

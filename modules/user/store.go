@@ -1,0 +1,161 @@
+package user
+
+import (
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const (
+	users       = "lk_users"
+	assignments = "lk_user_roles"
+	firstAdmins = "lk_first_admins"
+)
+
+type userRow struct {
+	TenantID          string
+	ID                string
+	Username          string
+	UsernameKey       *string
+	Email             string
+	EmailKey          string
+	EmailVerifiedAt   *time.Time
+	PasswordHash      string
+	CredentialVersion int64
+	DisplayName       string
+	FirstName         string
+	LastName          string
+	AvatarURL         string
+	Metadata          string
+	AppMetadata       string
+	Status            string
+	MFAEnabled        bool                  `gorm:"column:mfa_enabled"`
+	OAuthProviders    database.List[string] `gorm:"column:oauth_providers"`
+	LastLoginAt       *time.Time
+	CreatedAt         time.Time
+	UpdatedAt         time.Time
+}
+
+func rowOf(u User) userRow {
+	row := userRow{
+		TenantID: u.TenantID, ID: u.ID, Username: u.Username, Email: u.Email, EmailKey: ident.Key(u.Email),
+		EmailVerifiedAt: u.EmailVerifiedAt, DisplayName: u.DisplayName, FirstName: u.FirstName, LastName: u.LastName,
+		AvatarURL: u.AvatarURL, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
+		MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
+		LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
+	}
+	if u.Username != "" {
+		row.UsernameKey = new(ident.Key(u.Username))
+	}
+	return row
+}
+
+func (r userRow) user() User {
+	return User{
+		TenantID: r.TenantID, ID: r.ID, Username: r.Username, Email: r.Email,
+		EmailVerified: r.EmailVerifiedAt != nil, EmailVerifiedAt: r.EmailVerifiedAt,
+		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
+		Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Roles: []string{}, Status: Status(r.Status),
+		MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
+		LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
+	}
+}
+
+func byID(tx *database.Tx, id string) *gorm.DB { return tx.Table(users).Where("id = ?", id) }
+
+// mustMatch turns a statement that found no user into ErrNotFound.
+func mustMatch(result *gorm.DB) error {
+	if result.Error == nil && result.RowsAffected == 0 {
+		return ErrNotFound
+	}
+	return result.Error
+}
+
+func loadUser(tx *database.Tx, id string) (*User, error) {
+	var row userRow
+	if err := mustMatch(byID(tx, id).Find(&row)); err != nil {
+		return nil, err
+	}
+	u := row.user()
+	return &u, tx.Table(assignments).Where("user_id = ?", id).Order("role_key").Pluck("role_key", &u.Roles).Error
+}
+
+// column is the name of one, and never comes from a client.
+type column string
+
+func keyColumn(identifier string) column {
+	if ident.IsEmail(identifier) {
+		return "email_key"
+	}
+	return "username_key"
+}
+
+func findCredential(tx *database.Tx, by column, value string) (Credential, error) {
+	row, _, err := database.One[userRow](tx.Table(users).
+		Select("id", "password_hash", "credential_version").Where(string(by)+" = ?", value))
+	return Credential{UserID: row.ID, Version: row.CredentialVersion, hash: row.PasswordHash}, err
+}
+
+// checkNamesFree reports whether another user has u's address or username.
+func checkNamesFree(tx *database.Tx, u User) error {
+	for _, name := range []struct {
+		text  string
+		taken error
+	}{{u.Email, ErrEmailExists}, {u.Username, ErrUsernameExists}} {
+		holder, err := findCredential(tx, keyColumn(name.text), ident.Key(name.text))
+		if err != nil {
+			return err
+		}
+		if holder.UserID != "" && holder.UserID != u.ID {
+			return name.taken
+		}
+	}
+	return nil
+}
+
+func insertUser(tx *database.Tx, u User, passwordHash string) error {
+	row := rowOf(u)
+	row.PasswordHash, row.CredentialVersion = passwordHash, 1
+	return tx.DB().Table(users).Create(&row).Error
+}
+
+func touchLastLogin(tx *database.Tx, id string, version int64, now time.Time) error {
+	return mustMatch(byID(tx, id).Where("credential_version = ?", version).Update("last_login_at", now))
+}
+
+func replacePassword(tx *database.Tx, id, hash string, now time.Time) error {
+	return mustMatch(byID(tx, id).Updates(map[string]any{
+		"password_hash": hash, "credential_version": gorm.Expr("credential_version + 1"), "updated_at": now,
+	}))
+}
+
+// swapHash does nothing where the password has changed meanwhile.
+func swapHash(tx *database.Tx, old Credential, hash string) error {
+	return byID(tx, old.UserID).Where("password_hash = ?", old.hash).Update("password_hash", hash).Error
+}
+
+func countHolders(tx *database.Tx, roleKey string) (n int64, err error) {
+	err = tx.Table(assignments).Where("role_key = ?", roleKey).Count(&n).Error
+	return n, err
+}
+
+func insertAssignment(tx *database.Tx, userID, roleKey string, at time.Time, by string) error {
+	return tx.DB().Exec("INSERT INTO "+assignments+" (tenant_id, user_id, role_key, assigned_at, assigned_by) VALUES (?, ?, ?, ?, ?)",
+		tx.TenantID(), userID, roleKey, at, by).Error
+}
+
+func firstAdminSettled(tx *database.Tx) (bool, error) {
+	var n int64
+	err := tx.Table(firstAdmins).Count(&n).Error
+	return n > 0, err
+}
+
+// settleFirstAdmin reports whether this transaction is the one to make the first administrator.
+func settleFirstAdmin(tx *database.Tx, now time.Time) (bool, error) {
+	result := tx.DB().Exec("INSERT INTO "+firstAdmins+" (tenant_id, created_at) VALUES (?, ?) ON CONFLICT DO NOTHING", tx.TenantID(), now)
+	return result.RowsAffected == 1, result.Error
+}

@@ -1,0 +1,89 @@
+package user
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Status says whether a user can sign in. Only an active one can.
+type Status string
+
+// The statuses.
+const (
+	Active    Status = "active"
+	Inactive  Status = "inactive"
+	Suspended Status = "suspended"
+)
+
+// User is a person's account in one tenant. It holds no secret.
+type User struct {
+	ID              string     `json:"id"`
+	TenantID        string     `json:"tenant_id"`
+	Username        string     `json:"username" doc:"Empty where there is none"`
+	Email           string     `json:"email"`
+	EmailVerified   bool       `json:"email_verified"`
+	EmailVerifiedAt *time.Time `json:"email_verified_at"`
+	DisplayName     string     `json:"display_name"`
+	FirstName       string     `json:"first_name"`
+	LastName        string     `json:"last_name"`
+	AvatarURL       string     `json:"avatar_url"`
+	Metadata        kit.Object `json:"metadata" doc:"Written by the user"`
+	AppMetadata     kit.Object `json:"app_metadata" doc:"Written only by administrators"`
+	Roles           []string   `json:"roles"`
+	Status          Status     `json:"status" binding:"oneof=active inactive suspended"`
+	MFAEnabled      bool       `json:"mfa_enabled"`
+	OAuthProviders  []string   `json:"oauth_providers"`
+	LastLoginAt     *time.Time `json:"last_login_at"`
+	CreatedAt       time.Time  `json:"created_at"`
+	UpdatedAt       time.Time  `json:"updated_at"`
+}
+
+// Get returns the user with an id, or ErrNotFound.
+func (m *UserManager) Get(ctx context.Context, tenantID, id string) (User, error) {
+	cached, err := m.cache.Get(ctx, tenantID, id)
+	if err != nil {
+		return User{}, err
+	}
+	u := *cached
+	u.Roles, u.OAuthProviders = slices.Clone(u.Roles), slices.Clone(u.OAuthProviders)
+	return u, nil
+}
+
+// Find returns the user with an address or a username, however it is typed, or ErrNotFound.
+func (m *UserManager) Find(ctx context.Context, tenantID, identifier string) (u User, err error) {
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		c, err := findCredential(tx, keyColumn(identifier), ident.Key(identifier))
+		if err == nil {
+			u, err = m.Get(tx.Context(), tenantID, c.UserID)
+		}
+		return err
+	})
+	return u, err
+}
+
+// RecordSignIn notes the time of a sign-in and returns the user, who cannot
+// change until tx ends. version is the [Credential.Version] that was proved: if
+// the password has changed since, the error is ErrNotFound.
+func (m *UserManager) RecordSignIn(tx *database.Tx, id string, version int64) (User, error) {
+	if err := touchLastLogin(tx, id, version, m.Now()); err != nil {
+		return User{}, err
+	}
+	if err := m.cache.Invalidate(tx, id); err != nil {
+		return User{}, err
+	}
+	return m.Get(tx.Context(), tx.TenantID(), id)
+}
+
+// changed follows every write to a user.
+func (m *UserManager) changed(tx *database.Tx, id string, event events.Event) error {
+	if err := m.cache.Invalidate(tx, id); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, event)
+}
