@@ -82,5 +82,5 @@ func codeUnit(text string) (rune, bool) {
 		return 0, false
 	}
 	n, err := strconv.ParseUint(text[2:escapeLength], 16, 16)
-	return rune(n), err == nil //nolint:gosec // At most 16 bits.
+	return rune(n), err == nil
 }

@@ -81,7 +81,7 @@ func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 func badValue(s resolved, given *value, takes string) error {
 	switch {
 	case given.shape != scalar && s.value.Kind() == reflect.String:
-		takes += "; quote a value that starts with [, ! or &"
+		takes += "; quote a value that starts with [, {, ! or &"
 	case given.shape == scalar && !s.secret:
 		takes += fmt.Sprintf(", not %q", given.text)
 	}

@@ -92,17 +92,22 @@ func (f flattener) mapping(prefix string, node *yaml.Node, merged bool) error {
 	for i := 0; i+1 < len(node.Content); i += 2 {
 		name, child := node.Content[i], followAlias(node.Content[i+1])
 		key := prefix + strings.ToLower(strings.TrimSpace(name.Value))
+		origin := fmt.Sprintf("%s line %d", f.path, name.Line)
 		switch {
 		case name.Tag == "!!merge" && child.Kind == yaml.SequenceNode:
 			merges = append(merges, child.Content...)
 		case name.Tag == "!!merge":
 			merges = append(merges, child)
 		case child.Kind == yaml.MappingNode && len(child.Content) > 0:
+			if f.layer.values[key] == nil {
+				// Recorded so that a setting which takes a plain value can refuse it.
+				f.layer.values[key] = &value{shape: unusable, origin: origin, known: true}
+			}
 			if err := f.mapping(key+".", child, merged); err != nil {
 				return err
 			}
 		case f.layer.values[key] == nil:
-			f.layer.values[key] = leaf(child, fmt.Sprintf("%s line %d", f.path, name.Line))
+			f.layer.values[key] = leaf(child, origin)
 		case !merged:
 			return fmt.Errorf("line %d: %s is set twice", name.Line, key)
 		}

@@ -47,11 +47,11 @@ func parseList(given *value, choices []string) ([]string, bool) {
 	}
 	parsed := []string{}
 	for _, item := range items {
-		item, ok := strings.TrimSpace(item), true
-		if item == "" {
+		if item = strings.TrimSpace(item); item == "" {
 			continue
 		}
 		if len(choices) > 0 {
+			var ok bool
 			if item, ok = choose(item, choices); !ok {
 				return nil, false
 			}
@@ -83,7 +83,7 @@ func parseBool(text string) (value, ok bool) {
 func parseDuration(text string) (time.Duration, error) {
 	if count, ok := strings.CutSuffix(text, "d"); ok {
 		days, err := strconv.ParseUint(count, 10, 16)
-		return time.Duration(days) * 24 * time.Hour, err //nolint:gosec // At most 16 bits.
+		return time.Duration(days) * 24 * time.Hour, err
 	}
 	return time.ParseDuration(text)
 }

@@ -31,7 +31,7 @@ type stripe struct {
 	evictions uint64
 }
 
-// NewCache, called from a module's Setup, declares a cache of at most size
+// NewCache declares, from a module's Setup, a cache of at most size
 // values that load fills. Processes know it by name, which therefore never
 // changes. An error from load is not cached.
 func NewCache[V any](bus *Bus, name string, size int, load func(tx *database.Tx, key string) (V, error)) *Cache[V] {

@@ -31,7 +31,7 @@ type Envelope struct {
 	Event    Event
 }
 
-// Subscribe, called from a module's Setup, runs handle for each event of type E
+// Subscribe is called from a module's Setup. It runs handle for each event of type E
 // inside the transaction that publishes it. Subscribers run in the order in
 // which they subscribed, and must not wait for anything but that transaction.
 func Subscribe[E Event](bus *Bus, handle func(*database.Tx, E) error) {

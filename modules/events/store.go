@@ -36,7 +36,8 @@ var queries = map[database.Dialect]struct{ head, since, prune string }{
 		prune: `DELETE FROM lk_changes WHERE created_at < unixepoch() - ?`,
 	},
 	database.Postgres: {
-		head: `SELECT pg_current_snapshot()::text`,
+		// It names the table so that it fails whenever the next query would.
+		head: `SELECT pg_current_snapshot()::text WHERE NOT EXISTS (SELECT FROM lk_changes WHERE false)`,
 		since: `SELECT pg_current_snapshot()::text, cache, tenant, entry
 			FROM (SELECT) AS one LEFT JOIN lk_changes
 			ON (xid >= pg_snapshot_xmax($1::text::pg_snapshot) AND xid < pg_snapshot_xmax(pg_current_snapshot()))

@@ -48,7 +48,7 @@ func (k *Key) namedBy(value []byte) (version, bool) {
 // row's id, so that it cannot be moved to another place and opened there.
 func (k *Key) Encrypt(plaintext []byte, context string) []byte {
 	v := k.newest()
-	return v.cipher.Seal(slices.Clone(v.id), nil, plaintext, []byte(context))
+	return v.cipher.Seal(slices.Clone(v.id), nil, plaintext, []byte(context)) //nolint:gosec // This AEAD draws its own nonce.
 }
 
 // Decrypt opens what Encrypt made with the same context.

@@ -46,7 +46,7 @@ func (m *Keyring) Setup() error {
 	return p.Database.AddMigrations("keyring", migrations)
 }
 
-// Key, called from a module's Setup, declares the key for a purpose. It can be
+// Key declares, from a module's Setup, the key for a purpose. It can be
 // used from that module's OnStart on. The purpose never changes.
 func (m *Keyring) Key(purpose string) *Key {
 	if m.keys[purpose] == nil {

@@ -45,7 +45,7 @@ func wrap(secret string, row keyRow, key []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return aead.Seal(salt, nil, key, row.binding()), nil
+	return aead.Seal(salt, nil, key, row.binding()), nil //nolint:gosec // This AEAD draws its own nonce.
 }
 
 func unwrap(secret string, row keyRow) ([]byte, error) {

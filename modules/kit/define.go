@@ -50,7 +50,7 @@ func Define[T any, P interface {
 func lifecycle[P any](m steps, base *Module[P]) fx.Hook {
 	return fx.Hook{
 		OnStart: func(ctx context.Context) error {
-			base.running, base.cancel = context.WithCancel(context.Background())
+			base.running, base.cancel = context.WithCancel(context.Background()) //nolint:gosec // stopWorkers cancels it.
 			err := m.OnStart(ctx)
 			if err != nil {
 				base.stopWorkers()

@@ -1,0 +1,106 @@
+# Every setting, with its default. docs/configuration.md says how settings are found.
+# http_server.port is LATCHKEY_HTTP_SERVER_PORT in the environment, and so on for every key.
+# A setting marked "secret" can come from a file instead: add _file to its key.
+
+app:
+  name: Latchkey
+  # Holds the SQLite database and the generated secret.
+  data_dir: ./data
+  # Secret. At least 32 random characters; it encrypts the keys in the database.
+  # With SQLite one is made on first start. With PostgreSQL it is required.
+  secret:
+
+logger:
+  # debug, info, warn or error
+  level: info
+  # console, json, or auto for console on a terminal and json elsewhere
+  format: auto
+
+http_server:
+  # 0.0.0.0 listens on all addresses.
+  host: 127.0.0.1
+  port: 8080
+  # The URL by which people reach the server. The default is http://localhost:<port>.
+  public_url:
+  # Addresses or ranges of the proxies whose X-Forwarded-For is believed.
+  trusted_proxies: []
+  # Origins whose pages may call the API, such as https://app.example.com, or "*".
+  allow_origins: []
+  # PEM files. Set both to serve HTTPS.
+  tls_cert:
+  tls_key:
+  access_log: true
+  # For a whole request to arrive. Its headers get at most 5s of this.
+  read_timeout: 15s
+  # For the answer to be worked out and sent.
+  write_timeout: 1m
+  # For requests in flight to finish after SIGTERM.
+  shutdown_timeout: 25s
+
+database:
+  # Secret. postgres://user:password@host:5432/name, or sqlite:path.
+  # The default is SQLite in the data folder.
+  url:
+  # Secret. The same PostgreSQL without a pooler in between, for migrations and
+  # the change feed. The default is url.
+  direct_url:
+  # The change feed takes one more.
+  max_open_conns: 20
+
+tenant:
+  # Refuse API requests without X-Tenant-ID, unless a refresh token or tenant_id names the tenant.
+  require_header: false
+
+rbac:
+  # Permission codes of your application.
+  permissions: []
+  # Roles that every tenant has, beside admin and user.
+  roles:
+    # nurse:
+    #   name: Nurse
+    #   description: Looks after patients
+    #   permissions: ["patient:read", "chart.*"]
+    #   is_default: false       # given to new users
+    #   self_assignable: false  # may be chosen at registration
+    #   max_users: 0            # 0 for no limit
+
+user:
+  # Make admin / admin@localhost the first time that the server starts.
+  create_default_admin: true
+  # Secret. With none, a random one is printed once. It is not held to the rules below.
+  default_admin_password:
+  # argon2id or bcrypt. Stored hashes are upgraded at sign-in.
+  password_hash: argon2id
+  bcrypt_cost: 12
+  # Common passwords are refused whatever these two say.
+  min_password_length: 8
+  # Require an upper-case letter, a lower-case letter, a digit and a symbol.
+  require_password_classes: false
+  # Passwords hashed at once, each taking 19 MiB under argon2id. 0 is one for each core.
+  hash_workers: 0
+  # Passwords that may wait for a worker. Past that, requests get 503.
+  hash_queue: 256
+
+auth:
+  # The iss and aud of access tokens.
+  issuer: latchkey
+  audience: latchkey
+  # RS256, ES256 or EdDSA
+  algorithm: RS256
+  access_token_expiry: 15m
+  # A session ends this long after its last refresh.
+  refresh_token_expiry: 168h
+  # The same, for a sign-in with "remember".
+  remember_expiry: 720h
+  # A spent refresh token that comes back within this is a second tab, and later a thief.
+  refresh_race_window: 10s
+  # Within that window, answer with the same successor instead of 401.
+  refresh_retry: false
+  # What people may sign in with.
+  identifiers: [username, email]
+  require_verified_email: true
+  # Let GET and HEAD carry the token as ?access_token=. Proxies and browsers keep URLs.
+  allow_query_token: false
+  # Wrong passwords in a row that lock an account, and for how long.
+  lockout_attempts: 5
+  lockout_duration: 15m

@@ -1,0 +1,112 @@
+package apptest
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+)
+
+// contract holds a server to the conventions of the API and to its own OpenAPI document.
+type contract struct {
+	client *Client
+	once   sync.Once
+	paths  map[*regexp.Regexp]*openapi3.PathItem
+	err    error
+}
+
+var templateParameter = regexp.MustCompile(`\{\w+\}`)
+
+func (c *contract) load() {
+	r, err := c.client.Try(http.MethodGet, "//openapi.json", nil)
+	if c.err = err; err != nil {
+		return
+	}
+	document, err := openapi3.NewLoader().LoadFromData([]byte(r.Body))
+	if c.err = err; err != nil {
+		return
+	}
+	c.paths = map[*regexp.Regexp]*openapi3.PathItem{}
+	for path, item := range document.Paths.Map() {
+		c.paths[regexp.MustCompile("^"+templateParameter.ReplaceAllString(path, "[^/]+")+"$")] = item
+	}
+}
+
+// operation prefers a fixed segment to a parameter, as the router does.
+func (c *contract) operation(request *http.Request) (found *openapi3.Operation) {
+	for pattern, item := range c.paths {
+		op := item.Operations()[request.Method]
+		if op != nil && pattern.MatchString(request.URL.EscapedPath()) && (found == nil || !strings.Contains(pattern.String(), "[^/]")) {
+			found = op
+		}
+	}
+	return found
+}
+
+func (c *contract) check(r *Response) error {
+	if c.once.Do(c.load); c.err != nil {
+		return c.err
+	}
+	switch {
+	case r.Header.Get("X-Request-ID") == "":
+		return errors.New("X-Request-ID is missing")
+	case r.Status == http.StatusUnauthorized && r.Header.Get("WWW-Authenticate") == "":
+		return errors.New("WWW-Authenticate is missing")
+	case r.request.Method == http.MethodHead:
+		return nil
+	case r.Status >= 400 && (r.Text("error") == "" || r.Text("code") == "" || r.Text("request_id") != r.Header.Get("X-Request-ID")):
+		return errors.New("this is not the error format")
+	}
+	op := c.operation(r.request)
+	if op == nil {
+		return nil
+	}
+	declared := op.Responses.Status(r.Status)
+	if declared == nil {
+		return errors.New("the OpenAPI document lacks this status")
+	}
+	if codes, _ := declared.Value.Extensions["x-codes"].([]any); r.Status >= 400 && !slices.Contains(codes, any(r.Text("code"))) {
+		return fmt.Errorf("the OpenAPI document lists only %v", codes)
+	}
+	var body any
+	if err := json.Unmarshal([]byte(r.Body), &body); err != nil {
+		return err
+	}
+	return declared.Value.Content.Get("application/json").Schema.Value.VisitJSON(body)
+}
+
+// Equal fails the test unless got and want are deeply equal.
+func Equal[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+// Contains fails the test unless text holds every part.
+func Contains(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%q is missing from:\n%.3000s", part, text)
+		}
+	}
+}
+
+// Lacks fails the test if text holds any part.
+func Lacks(t *testing.T, what, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if strings.Contains(text, part) {
+			t.Errorf("%s holds %q", what, part)
+		}
+	}
+}

@@ -1,0 +1,129 @@
+// Package apptest runs the real application, on real databases, for Latchkey's own tests.
+package apptest
+
+import (
+	"bytes"
+	"os"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+)
+
+// Secret is the app.secret of tests on PostgreSQL.
+const Secret = "a secret that only the tests ever use"
+
+// Env is an empty database and a clock, on which any number of servers can start.
+type Env struct {
+	T *testing.T
+	// Postgres is false on SQLite.
+	Postgres bool
+	// Settings holds, by full key, those that every server of this Env gets.
+	Settings map[string]string
+
+	offset atomic.Int64
+	frozen time.Time
+}
+
+// Each runs test once on each database, in parallel with other tests.
+func Each(t *testing.T, test func(*testing.T, *Env)) {
+	t.Helper()
+	t.Parallel()
+	t.Run("sqlite", func(t *testing.T) {
+		t.Parallel()
+		test(t, SQLite(t))
+	})
+	t.Run("postgres", func(t *testing.T) {
+		t.Parallel()
+		test(t, Postgres(t))
+	})
+}
+
+// SQLite returns an Env on a new SQLite database.
+func SQLite(t *testing.T) *Env {
+	t.Helper()
+	return &Env{T: t, frozen: time.Now(), Settings: map[string]string{
+		"app.data_dir":            t.TempDir(),
+		"http_server.port":        "0",
+		"logger.level":            "debug",
+		"database.max_open_conns": "6",
+	}}
+}
+
+// Service returns the URL in an environment variable. Without one the test is
+// skipped, or in CI fails.
+func Service(t *testing.T, variable string) string {
+	t.Helper()
+	url := os.Getenv(variable)
+	if url == "" {
+		Missing(t, variable+" is not set")
+	}
+	return url
+}
+
+// Missing skips a test that lacks something it needs, or in CI fails it.
+func Missing(t *testing.T, why string) {
+	t.Helper()
+	if os.Getenv("LATCHKEY_TEST_REQUIRE") != "" {
+		t.Fatal(why)
+	}
+	t.Skip(why)
+}
+
+// Now tells the application's time, which stands still unless it is advanced.
+func (e *Env) Now() time.Time { return e.frozen.Add(time.Duration(e.offset.Load())) }
+
+// Advance moves the application's time.
+func (e *Env) Advance(d time.Duration) { e.offset.Add(int64(d)) }
+
+// Buffer collects output from several goroutines.
+type Buffer struct {
+	mu   sync.Mutex
+	data bytes.Buffer
+}
+
+func (b *Buffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.data.Write(p)
+}
+
+func (b *Buffer) String() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.data.String()
+}
+
+// Eventually waits until condition holds. The limit is generous: it ends a test
+// that hangs, and measures nothing.
+func Eventually(t *testing.T, what string, condition func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !condition(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting until %s", what)
+		}
+	}
+}
+
+// Race starts n calls at the same moment and returns their results.
+func Race[T any](n int, call func(i int) T) []T {
+	results, start := make([]T, n), make(chan struct{})
+	var wg sync.WaitGroup
+	for i := range n {
+		wg.Go(func() {
+			<-start
+			results[i] = call(i)
+		})
+	}
+	close(start)
+	wg.Wait()
+	return results
+}
+
+// Must ends the test if err is not nil.
+func Must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

@@ -1,0 +1,60 @@
+package apptest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Exec runs SQL in the default tenant, behind the back of every cache.
+func (s *Server) Exec(query string, args ...any) {
+	s.T.Helper()
+	Must(s.T, s.Database.Write(s.T.Context(), kit.DefaultTenant, func(tx *database.Tx) error {
+		return tx.DB().Exec(query, args...).Error
+	}))
+}
+
+// Column returns the one column of a query in the default tenant.
+func (s *Server) Column(query string, args ...any) (values []string) {
+	s.T.Helper()
+	Must(s.T, s.Database.Read(s.T.Context(), kit.DefaultTenant, func(tx *database.Tx) error {
+		return tx.DB().Raw(query, args...).Scan(&values).Error
+	}))
+	return values
+}
+
+// Tables lists every table of the application.
+func (s *Server) Tables() []string {
+	s.T.Helper()
+	if s.Database.Dialect() == database.Postgres {
+		return s.Column("SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema() ORDER BY 1")
+	}
+	return s.Column("SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite_%' ORDER BY 1")
+}
+
+// Dump returns every row that a tenant's transaction can read, a line each,
+// with binary columns as their raw bytes.
+func (s *Server) Dump(tenantID string) string {
+	s.T.Helper()
+	var dump strings.Builder
+	for _, table := range s.Tables() {
+		var rows []map[string]any
+		Must(s.T, s.Database.Read(s.T.Context(), tenantID, func(tx *database.Tx) error {
+			return tx.DB().Table(table).Find(&rows).Error
+		}))
+		for _, row := range rows {
+			if owner, has := row["tenant_id"]; has && owner != tenantID {
+				continue
+			}
+			for column, value := range row {
+				if raw, ok := value.([]byte); ok {
+					row[column] = string(raw)
+				}
+			}
+			fmt.Fprintln(&dump, table, row)
+		}
+	}
+	return dump.String()
+}

@@ -1,0 +1,155 @@
+// Package tests runs the built binary as its users do.
+package tests
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+
+	. "github.com/latchkey/latchkey/internal/apptest"
+)
+
+var binary string
+
+func TestMain(m *testing.M) {
+	folder, err := os.MkdirTemp("", "latchkey-tests")
+	if err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(folder)
+	if binary = filepath.Join(folder, "latchkey"); runtime.GOOS == "windows" {
+		binary += ".exe"
+	}
+	if out, err := exec.Command("go", "build", "-o", binary, "..").CombinedOutput(); err != nil {
+		panic(fmt.Sprintf("%v\n%s", err, out))
+	}
+	m.Run()
+}
+
+// process is one run of the binary, in a folder of its own.
+type process struct {
+	*Client
+	t              *testing.T
+	cmd            *exec.Cmd
+	stdout, stderr Buffer
+	done           chan struct{}
+}
+
+// command prepares a run that gets settings through the environment.
+func command(t *testing.T, settings map[string]string, args ...string) *process {
+	t.Helper()
+	p := &process{t: t, cmd: exec.Command(binary, args...), done: make(chan struct{})}
+	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = t.TempDir(), &p.stdout, &p.stderr
+	for _, pair := range os.Environ() {
+		if !strings.HasPrefix(pair, "LATCHKEY_") {
+			p.cmd.Env = append(p.cmd.Env, pair)
+		}
+	}
+	for key, value := range settings {
+		p.cmd.Env = append(p.cmd.Env, "LATCHKEY_"+strings.ToUpper(strings.ReplaceAll(key, ".", "_"))+"="+value)
+	}
+	return p
+}
+
+func (p *process) input(text string) *process {
+	p.cmd.Stdin = strings.NewReader(text)
+	return p
+}
+
+func (p *process) start() *process {
+	p.t.Helper()
+	Must(p.t, p.cmd.Start())
+	go func() {
+		_ = p.cmd.Wait()
+		close(p.done)
+	}()
+	p.t.Cleanup(p.kill)
+	return p
+}
+
+func (p *process) exited() bool {
+	select {
+	case <-p.done:
+		return true
+	default:
+		return false
+	}
+}
+
+func (p *process) wait(status int) {
+	p.t.Helper()
+	Eventually(p.t, "the process exits", p.exited)
+	if got := p.cmd.ProcessState.ExitCode(); got != status {
+		p.t.Fatalf("%v exited with %d, want %d:\n%s%s", p.cmd.Args[1:], got, status, &p.stdout, &p.stderr)
+	}
+}
+
+// succeeds runs the command and returns its standard output.
+func (p *process) succeeds() string {
+	p.t.Helper()
+	p.start().wait(0)
+	return p.stdout.String()
+}
+
+// fails runs the command and checks that, apart from its log, it says one short line.
+func (p *process) fails(parts ...string) {
+	p.t.Helper()
+	p.start().wait(1)
+	var said []string
+	for line := range strings.Lines(p.stdout.String() + p.stderr.String()) {
+		if !strings.HasPrefix(line, `{"level":"info"`) {
+			said = append(said, line)
+		}
+	}
+	if len(said) != 1 || len(said[0]) > 400 || !strings.HasPrefix(said[0], "latchkey: ") {
+		p.t.Fatalf("want one line, got %q", said)
+	}
+	Contains(p.t, said[0], parts...)
+	Lacks(p.t, "the error", said[0], "hunter2", "could not build", ".go:")
+}
+
+var listening = regexp.MustCompile(`is listening on (\S+)\n`)
+
+// listen waits for a started server.
+func (p *process) listen() *process {
+	p.t.Helper()
+	Eventually(p.t, "the server listens", func() bool { return listening.MatchString(p.stdout.String()) || p.exited() })
+	match := listening.FindStringSubmatch(p.stdout.String())
+	if match == nil {
+		p.t.Fatalf("the server stopped:\n%s", &p.stderr)
+	}
+	p.Client = NewClient(p.t, match[1])
+	return p
+}
+
+func (p *process) port() string { return p.URL[strings.LastIndex(p.URL, ":")+1:] }
+
+// serve runs a server whose administrator has the tests' password.
+func serve(env *Env, settings ...string) *process {
+	env.T.Helper()
+	return command(env.T, env.With(append(settings, "user.default_admin_password="+Password)...), "serve").start().listen()
+}
+
+func (p *process) terminate() {
+	p.t.Helper()
+	if runtime.GOOS == "windows" {
+		p.kill()
+		return
+	}
+	Must(p.t, p.cmd.Process.Signal(syscall.SIGTERM))
+	p.wait(0)
+}
+
+func (p *process) kill() {
+	if err := p.cmd.Process.Kill(); err != nil && !errors.Is(err, os.ErrProcessDone) {
+		p.t.Log(err)
+	}
+	<-p.done
+}
