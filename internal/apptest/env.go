@@ -47,7 +47,19 @@ func SQLite(t *testing.T) *Env {
 		"http_server.port":        "0",
 		"logger.level":            "debug",
 		"database.max_open_conns": "6",
+		"user.password_hash":      "bcrypt",
+		"user.bcrypt_cost":        "4",
+		"auth.algorithm":          "EdDSA",
 	}}
+}
+
+// Shipped undoes the cheap hash and signature that an Env starts with, for a
+// test that is about the real ones or needs a hash to take time.
+func (e *Env) Shipped() *Env {
+	for _, key := range []string{"user.password_hash", "user.bcrypt_cost", "auth.algorithm"} {
+		delete(e.Settings, key)
+	}
+	return e
 }
 
 // Service returns the URL in an environment variable. Without one the test is

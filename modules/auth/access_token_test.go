@@ -60,6 +60,7 @@ func TestTokenVerifiesWithTheKeySet(t *testing.T) {
 
 func TestBadTokensAreRefused(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		s := env.Start()
 		ada := s.AddUser("ada")
 		admin := s.Login("admin")
@@ -120,6 +121,7 @@ func TestBadTokensAreRefused(t *testing.T) {
 
 func TestLongPermissionListIsLeftOutOfTheToken(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		var codes []string
 		for i := range 300 {
 			codes = append(codes, fmt.Sprintf("warehouse.shelf_%03d.read", i))

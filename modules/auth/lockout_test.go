@@ -59,6 +59,7 @@ func TestOnlyFailuresInARowCount(t *testing.T) {
 
 func TestLockHoldsUnderParallelGuesses(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		replicas := []*Server{env.Start("user.hash_workers=8"), env.Start("user.hash_workers=8")}
 		for _, identifier := range []string{"admin", "nobody"} {
 			answers := Race(20, func(i int) *Response { return replicas[i%2].TryLogin(identifier, fmt.Sprint("guess ", i)) })
@@ -71,6 +72,7 @@ func TestLockHoldsUnderParallelGuesses(t *testing.T) {
 
 func TestParallelRightPasswordsAllPass(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		s := env.Start("user.hash_workers=8")
 		guess(s.Client, "admin", 4)
 		answers := Race(20, func(int) *Response { return s.TryLogin("admin", Password) })
@@ -101,7 +103,7 @@ func TestStrangerCannotLockTheOwnerOut(t *testing.T) {
 
 func TestKnownAddressesAreBounded(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := env.Start("http_server.trusted_proxies=127.0.0.1", "user.password_hash=bcrypt", "user.bcrypt_cost=4")
+		s := env.Start("http_server.trusted_proxies=127.0.0.1")
 		for i := range 23 {
 			env.Advance(time.Second)
 			s.With("X-Forwarded-For", fmt.Sprint("192.0.2.", i)).Login("admin")

@@ -67,7 +67,7 @@ func TestRetryGetsTheSameSuccessor(t *testing.T) {
 
 func TestRefreshTakesConstantStorage(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := env.Start("auth.algorithm=EdDSA")
+		s := env.Start()
 		first := s.Login("admin").RefreshToken
 		token := first
 		sizeAfter := func(refreshes int) int {

@@ -71,6 +71,7 @@ func TestNewPasswordEndsSessionsAndLiftsTheLock(t *testing.T) {
 
 func TestSessionsAndKeysSurviveARestart(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		s := env.Start()
 		live, ended := s.Login("admin"), s.Login("admin")
 		ended.Post("/auth/logout", nil).OK()
@@ -99,6 +100,7 @@ func TestSignOutReachesOtherProcesses(t *testing.T) {
 
 func TestNoSecretIsStoredOrLogged(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		s := env.Start()
 		first := s.Login("admin")
 		second := s.SessionOf(s.Refresh(first.RefreshToken).OK())

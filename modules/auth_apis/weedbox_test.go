@@ -14,6 +14,7 @@ import (
 
 func TestWeedboxFlow(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		s := env.Start("user.default_admin_password=1qaz@WSX")
 		issued := env.Now().UTC().Truncate(time.Second)
 		tokenFields := []string{

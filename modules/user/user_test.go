@@ -28,7 +28,7 @@ func code(err error) string {
 
 func TestIdentifiersAsPeopleTypeThem(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := env.Start("user.password_hash=bcrypt", "user.bcrypt_cost=4")
+		s := env.Start()
 		Must(t, create(s, " Zoë+news@Bücher.example ", "Σωκράτης", Password))
 		for _, typed := range []string{
 			"zoë+news@bücher.example", "ZOE\u0308+NEWS@BU\u0308CHER.EXAMPLE\u00A0", "zoë+news@xn--bcher-kva.example", "ΣΩΚΡΆΤΗΣ", "\u200Fσωκράτησ\n",
@@ -47,6 +47,7 @@ func TestIdentifiersAsPeopleTypeThem(t *testing.T) {
 
 func TestPasswordsAsPeopleTypeThem(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		s := env.Start()
 		Must(t, create(s, "ada@example.com", "ada", " cafe\u0301 비밀번호 🔑 "))
 		s.TryLogin("ada", " café \u1107\u1175밀번호 🔑 ").OK()
@@ -82,6 +83,7 @@ func TestCreateNamesEveryBadField(t *testing.T) {
 
 func TestHashIsUpgradedAtSignIn(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		var first *Session
 		previous := "$2a$04$"
 		env.Start("user.password_hash=bcrypt", "user.bcrypt_cost=4").Stop()
@@ -110,6 +112,7 @@ func TestHashIsUpgradedAtSignIn(t *testing.T) {
 
 func TestNoPasswordIsCut(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		long := strings.Repeat("seven 7", 15)
 		Must(t, create(env.Start(), "long@example.com", "long", long))
 
@@ -127,6 +130,7 @@ func TestNoPasswordIsCut(t *testing.T) {
 
 func TestFullHashQueueIs503AndCountsNoFailure(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
+		env.Shipped()
 		s := env.Start("user.hash_workers=1", "user.hash_queue=0", "auth.lockout_attempts=1")
 		admin := s.Login("admin")
 		Eventually(t, "a sign-in finds the queue full", func() (full bool) {
