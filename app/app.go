@@ -11,6 +11,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/cli"
+	"github.com/latchkey/latchkey/modules/audit"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/auth_apis"
 	"github.com/latchkey/latchkey/modules/config"
@@ -22,8 +23,11 @@ import (
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/logger"
 	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/rbac_apis"
 	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/tenant_apis"
 	"github.com/latchkey/latchkey/modules/user"
+	"github.com/latchkey/latchkey/modules/user_apis"
 )
 
 // Modules returns every module of the stock binary.
@@ -39,7 +43,11 @@ func Modules() fx.Option {
 		rbac.Module("rbac"),
 		user.Module("user"),
 		auth.Module("auth"),
+		audit.Module("audit"),
 		auth_apis.Module("auth_apis"),
+		user_apis.Module("user_apis"),
+		rbac_apis.Module("rbac_apis"),
+		tenant_apis.Module("tenant_apis"),
 	)
 }
 

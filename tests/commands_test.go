@@ -57,6 +57,7 @@ func TestCommandsThatNeedNoDatabase(t *testing.T) {
 			Equal(t, "files left by "+args, len(left), 0)
 		}
 	}
+	command(t, nil, "user", "set-password", "admin").fails("there is no SQLite at")
 	broken := map[string]string{"auth.issuerr": "x"}
 	Contains(t, command(t, broken, "--help").succeeds(), "healthcheck", "user")
 	command(t, broken, "config", "check").fails("LATCHKEY_AUTH_ISSUERR")

@@ -71,7 +71,8 @@ func TestStartUpFailsWithOneClearLine(t *testing.T) {
 		fails("http_server.trusted_proxies=nginx", "http_server.trusted_proxies takes", "nginx")
 		fails("http_server.allow_origins=example.com", "http_server.allow_origins takes")
 		fails("http_server.public_url=example.com", "http_server.public_url takes")
-		fails("http_server.tls_cert=missing.pem", "http_server.tls_cert takes", "missing.pem")
+		fails("http_server.tls_cert=missing.pem", "set both or neither")
+		fails("http_server.host=localhost:80", "http_server.host takes")
 		fails("database.url=mysql://root:hunter2@localhost/db", "database.url takes")
 		fails("database.url=postgres://lk:hunter2/x@localhost/db", "database.url takes", "percent-encoded")
 

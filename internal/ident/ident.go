@@ -49,7 +49,8 @@ func Clean(text string) string {
 	}))
 }
 
-// Name returns text, cleaned, if it fits on one line of at most MaxLength characters.
+// Name returns text, cleaned, if it has at most MaxLength characters. It may hold
+// line breaks, so whoever puts one into a header uses OneLine.
 func Name(text string) (string, error) {
 	if !utf8.ValidString(text) {
 		return "", errors.New("must be valid UTF-8")
@@ -58,18 +59,29 @@ func Name(text string) (string, error) {
 	switch {
 	case utf8.RuneCountInString(text) > MaxLength:
 		return "", errors.New("must be at most 255 characters")
-	case strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) }):
-		return "", errors.New("must not hold line breaks or control characters")
+	case strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
+		return "", errors.New("must not hold control characters")
 	}
 	return text, nil
 }
 
+// OneLine turns each run of spaces, line breaks and control characters into one space.
+func OneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
+}
+
 // identifier is a Name with nothing invisible in it, which could make two
-// accounts read alike. Joiners stay: Persian and the Indic scripts spell with them.
+// accounts read alike. Persian, the Indic scripts and emoji spell with joiners
+// and selectors, so those may follow a character that they can shape.
 func identifier(text string) (string, error) {
 	text, err := Name(text)
-	if strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Cf, r) && !unicode.Is(unicode.Join_Control, r) }) {
-		return "", errors.New("must not hold invisible characters")
+	shapes := false
+	for _, r := range text {
+		invisible := unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+		if invisible && (!shapes || !unicode.In(r, unicode.Join_Control, unicode.Variation_Selector)) {
+			return "", errors.New("must not hold line breaks or invisible characters")
+		}
+		shapes = r > unicode.MaxLatin1 && !unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic, unicode.Join_Control)
 	}
 	return text, err
 }

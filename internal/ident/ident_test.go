@@ -44,7 +44,8 @@ func TestEmail(t *testing.T) {
 	}
 	for _, bad := range []string{
 		"", "ada", "@example.com", "ada@", "a@b@c", "a b@example.com", "Ada <a@example.com>", "a@example..com", "a,b@example.com",
-		"a@example.com\nBcc: b@example.com", "a\u200B@example.com", "a\xff@example.com", "a@[192.0.2.1]", strings.Repeat("a", 250) + "@example.com",
+		"a@example.com\nBcc: b@example.com", "a\u200B@example.com", "a\u200D@example.com", "a\uFE0F@example.com", "\u3164@example.com",
+		"a\xff@example.com", "a@[192.0.2.1]", strings.Repeat("a", 250) + "@example.com",
 	} {
 		if _, err := Email(bad); err == nil {
 			t.Errorf("%q passed", bad)

@@ -22,6 +22,8 @@ type Driver interface {
 	// Describe checks the target without connecting, and names it for people.
 	// Its error completes "database.url takes ...".
 	Describe(Target) (string, error)
+	// Absent reports whether Open would have to create the database.
+	Absent(Target) bool
 	// Open returns a pool that has not connected yet.
 	Open(Target) (*sql.DB, error)
 	// Dialector adapts a pool from Open to GORM.

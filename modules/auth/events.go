@@ -6,10 +6,6 @@ import (
 	"github.com/latchkey/latchkey/modules/events"
 )
 
-func userTopic(name, userID string) events.Topic {
-	return events.Topic{Name: name, ResourceType: "user", ResourceID: userID}
-}
-
 // LoggedIn is the event user.logged_in.
 type LoggedIn struct {
 	UserID    string   `json:"user_id"`
@@ -18,7 +14,7 @@ type LoggedIn struct {
 }
 
 // Topic implements events.Event.
-func (e LoggedIn) Topic() events.Topic { return userTopic("user.logged_in", e.UserID) }
+func (e LoggedIn) Topic() events.Topic { return events.ByUser("user.logged_in", e.UserID) }
 
 // LoginFailed is the event user.login_failed. It leaves out what was typed as
 // the identifier, which is now and then a password.
@@ -30,7 +26,7 @@ type LoginFailed struct {
 }
 
 // Topic implements events.Event.
-func (e LoginFailed) Topic() events.Topic { return userTopic("user.login_failed", e.UserID) }
+func (e LoginFailed) Topic() events.Topic { return events.AboutUser("user.login_failed", e.UserID) }
 
 // Locked is the event user.locked.
 type Locked struct {
@@ -39,7 +35,15 @@ type Locked struct {
 }
 
 // Topic implements events.Event.
-func (e Locked) Topic() events.Topic { return userTopic("user.locked", e.UserID) }
+func (e Locked) Topic() events.Topic { return events.AboutUser("user.locked", e.UserID) }
+
+// Unlocked is the event user.unlocked.
+type Unlocked struct {
+	UserID string `json:"user_id"`
+}
+
+// Topic implements events.Event.
+func (e Unlocked) Topic() events.Topic { return events.AboutUser("user.unlocked", e.UserID) }
 
 // LoggedOut is the event user.logged_out.
 type LoggedOut struct {
@@ -50,7 +54,7 @@ type LoggedOut struct {
 }
 
 // Topic implements events.Event.
-func (e LoggedOut) Topic() events.Topic { return userTopic("user.logged_out", e.UserID) }
+func (e LoggedOut) Topic() events.Topic { return events.ByUser("user.logged_out", e.UserID) }
 
 // ReuseDetected is the event session.reuse_detected: a spent refresh token came
 // back, and its session was ended.
@@ -61,5 +65,5 @@ type ReuseDetected struct {
 
 // Topic implements events.Event.
 func (e ReuseDetected) Topic() events.Topic {
-	return events.Topic{Name: "session.reuse_detected", ResourceType: "session", ResourceID: e.SessionID}
+	return events.AboutUser("session.reuse_detected", e.UserID)
 }

@@ -101,3 +101,17 @@ func (m *AuthManager) rememberOrigin(tx *database.Tx, userID string) error {
 	}
 	return putOrigin(tx, userID, m.originOf(tx, userID), m.Now().Add(originMemory), maxOrigins)
 }
+
+// Unlock forgets a user's failed attempts, from every address. A signed-in caller
+// must hold every permission that the user does.
+func (m *AuthManager) Unlock(ctx context.Context, tenantID, userID string) error {
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := m.Params().Users.CheckChange(tx.Context(), tenantID, userID); err != nil {
+			return err
+		}
+		if err := clearCounts(tx, accountOf(userID)); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, Unlocked{UserID: userID})
+	})
+}

@@ -7,7 +7,6 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/user"
 )
 
 // endReason is stored with an ended session.
@@ -18,9 +17,11 @@ const (
 	endedWithAll    endReason = "logout_all"
 	endedByReuse    endReason = "reuse"
 	endedByPassword endReason = "password"
+	endedWithUser   endReason = "user"
 )
 
-// Logout names a session by one of its tokens. RefreshToken wins where both are given.
+// Logout names a session by one of its tokens. Where both are given, AccessToken
+// counts only if RefreshToken is unknown.
 type Logout struct {
 	// TenantID is the tenant that the client named, if it named one.
 	TenantID     string
@@ -49,22 +50,28 @@ func (m *AuthManager) Logout(ctx context.Context, in Logout) error {
 			return err
 		}
 	}
+	if !in.AllDevices {
+		return nil
+	}
 	// A dead token has no say over other sessions, and the answer must not
-	// pretend that it had, unless this is a repeat.
-	if in.AllDevices && session.EndReason != endedWithAll {
+	// pretend that it had.
+	others, err := m.Sessions(ctx, session.TenantID, session.UserID, kit.Page{Size: 1})
+	if err == nil && others.Total > 0 {
 		return ErrSessionNotFound
 	}
-	return nil
+	return err
 }
 
 func (m *AuthManager) sessionToEnd(ctx context.Context, in Logout) (session sessionRow, stolen bool, err error) {
 	if in.RefreshToken != "" {
 		session, generation, err := m.sessionOfRefreshToken(ctx, in.TenantID, in.RefreshToken)
-		return session, err == nil && m.spentLongAgo(session, generation, m.Now()), err
+		if !errors.Is(err, errUnknownRefreshToken) || in.AccessToken == "" {
+			return session, err == nil && m.spentLongAgo(session, generation, m.Now()), err
+		}
 	}
 	token, err := m.verifyAccessToken(ctx, in.AccessToken)
 	switch {
-	case errors.Is(err, ErrTokenInvalid):
+	case errors.Is(err, ErrTokenInvalid), errors.Is(err, ErrTokenExpired) && in.RefreshToken != "":
 		err = errUnknownSession
 	case err == nil && in.TenantID != "" && in.TenantID != token.tenantID:
 		err = kit.ErrTenantMismatch
@@ -75,7 +82,11 @@ func (m *AuthManager) sessionToEnd(ctx context.Context, in Logout) (session sess
 }
 
 // EndSession ends one of a user's live sessions. Any other is kit.ErrNotFound.
+// A signed-in caller must hold every permission that the user does.
 func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionID string) error {
+	if err := m.Params().Users.CheckChange(ctx, tenantID, userID); err != nil {
+		return err
+	}
 	session, err := m.readSession(ctx, tenantID, sessionID)
 	if err != nil {
 		return err
@@ -86,8 +97,11 @@ func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionI
 	return m.logOut(ctx, session)
 }
 
-// EndSessions ends all of a user's sessions.
+// EndSessions is EndSession for all of a user's sessions.
 func (m *AuthManager) EndSessions(ctx context.Context, tenantID, userID string) error {
+	if err := m.Params().Users.CheckChange(ctx, tenantID, userID); err != nil {
+		return err
+	}
 	return m.endAndPublish(ctx, tenantID, sessionFilter{userID: userID}, endedWithAll, LoggedOut{UserID: userID, AllDevices: true})
 }
 
@@ -112,11 +126,4 @@ func (m *AuthManager) end(tx *database.Tx, which sessionFilter, why endReason) (
 		return false, err
 	}
 	return len(ids) > 0, m.sessions.Invalidate(tx, ids...)
-}
-
-func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
-	if _, err := m.end(tx, sessionFilter{userID: e.UserID}, endedByPassword); err != nil {
-		return err
-	}
-	return clearCounts(tx, accountOf(e.UserID))
 }

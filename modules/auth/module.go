@@ -103,6 +103,8 @@ func (m *AuthManager) Setup() error {
 	m.sessions = events.NewCache(p.Events, "auth.sessions", cachedSessions, loadSessionState)
 	m.verified = otter.Must(&otter.Options[tokenDigest, verifiedToken]{MaximumSize: cachedSessions})
 	events.Subscribe(p.Events, m.onPasswordChanged)
+	events.Subscribe(p.Events, m.onUserUpdated)
+	events.Subscribe(p.Events, m.onUserDeleted)
 	return p.Database.AddMigrations("auth", migrations)
 }
 

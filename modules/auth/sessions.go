@@ -57,21 +57,26 @@ func (m *AuthManager) Session(ctx context.Context, p *kit.Principal) (Session, e
 	return row.session(ctx, p.Roles), err
 }
 
+// SessionList is a page of sessions.
+type SessionList struct {
+	kit.PageInfo
+	Sessions []Session `json:"sessions"`
+}
+
 // Sessions returns a page of a user's live sessions, newest first.
-func (m *AuthManager) Sessions(ctx context.Context, tenantID, userID string, page kit.Page) ([]Session, kit.PageInfo, error) {
-	u, err := m.Params().Users.Get(ctx, tenantID, userID)
-	if err != nil {
-		return nil, kit.PageInfo{}, err
-	}
-	var rows []sessionRow
-	var info kit.PageInfo
-	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
-		rows, info, err = listSessions(tx, userID, m.Now(), page.WithDefaultSize(kit.MaxPageSize))
+func (m *AuthManager) Sessions(ctx context.Context, tenantID, userID string, page kit.Page) (SessionList, error) {
+	list := SessionList{Sessions: []Session{}}
+	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		u, err := m.Params().Users.Get(tx.Context(), tenantID, userID)
+		if err != nil {
+			return err
+		}
+		var rows []sessionRow
+		rows, list.PageInfo, err = listSessions(tx, userID, m.Now(), page.WithDefaultSize(kit.MaxPageSize))
+		for _, row := range rows {
+			list.Sessions = append(list.Sessions, row.session(ctx, u.Roles))
+		}
 		return err
 	})
-	sessions := make([]Session, len(rows))
-	for i, row := range rows {
-		sessions[i] = row.session(ctx, u.Roles)
-	}
-	return sessions, info, err
+	return list, err
 }

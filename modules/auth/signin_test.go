@@ -58,6 +58,7 @@ func TestNewPasswordEndsSessionsAndLiftsTheLock(t *testing.T) {
 		Must(t, s.Users.SetPassword(t.Context(), "default", admin.UserID, "a new password 1"))
 		admin.Get("/auth/me").Want(401)
 		s.Refresh(admin.RefreshToken).Want(401)
+		Equal(t, "addresses known from the old password", len(s.Column("SELECT origin FROM lk_known_origins")), 0)
 		s.TryLogin("admin", Password).Want(401)
 		s.TryLogin("admin", "a new password 1").OK()
 

@@ -64,3 +64,7 @@ func putOrigin(tx *database.Tx, userID, origin string, expires time.Time, keep i
 	latest := tx.Table(originTable).Select("origin").Where("user_id = ?", userID).Order("expires_at DESC").Limit(keep)
 	return tx.Table(originTable).Where("user_id = ? AND origin NOT IN (?)", userID, latest).Delete(nil).Error
 }
+
+func forgetOrigins(tx *database.Tx, userID string) error {
+	return tx.Table(originTable).Where("user_id = ?", userID).Delete(nil).Error
+}

@@ -76,13 +76,13 @@ func rotateSession(tx *database.Tx, next sessionRow) (bool, error) {
 	return result.RowsAffected == 1, result.Error
 }
 
-// sessionFilter picks all of a user's sessions, or only one.
-type sessionFilter struct{ userID, only string }
+// sessionFilter picks all of a user's sessions, only one, or all but one.
+type sessionFilter struct{ userID, only, except string }
 
 // endSessions returns the ids of the sessions that this call ended.
 func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.Time) (ids []string, err error) {
-	query := "UPDATE " + sessionTable + " SET ended_at = ?, end_reason = ? WHERE tenant_id = ? AND user_id = ? AND ended_at IS NULL"
-	args := []any{now, string(why), tx.TenantID(), which.userID}
+	query := "UPDATE " + sessionTable + " SET ended_at = ?, end_reason = ? WHERE tenant_id = ? AND user_id = ? AND id <> ? AND ended_at IS NULL"
+	args := []any{now, string(why), tx.TenantID(), which.userID, which.except}
 	if which.only != "" {
 		query, args = query+" AND id = ?", append(args, which.only)
 	}

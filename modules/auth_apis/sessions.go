@@ -30,14 +30,8 @@ func (m *AuthAPIs) session(call *http_server.Call, _ *http_server.Empty) (sessio
 	return sessionResponse{Session: session}, err
 }
 
-type sessionsResponse struct {
-	kit.PageInfo
-	Sessions []auth.Session `json:"sessions"`
-}
-
-func (m *AuthAPIs) listSessions(call *http_server.Call, page *kit.Page) (sessionsResponse, error) {
-	sessions, info, err := m.Params().Auth.Sessions(call.Context(), call.TenantID, call.Principal.UserID, *page)
-	return sessionsResponse{PageInfo: info, Sessions: sessions}, err
+func (m *AuthAPIs) listSessions(call *http_server.Call, page *kit.Page) (auth.SessionList, error) {
+	return m.Params().Auth.Sessions(call.Context(), call.TenantID, call.Principal.UserID, *page)
 }
 
 type sessionRequest struct {

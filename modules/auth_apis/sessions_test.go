@@ -57,6 +57,9 @@ func TestSignOutEndsOneDevice(t *testing.T) {
 		laptop.Post("/auth/logout", nil).OK()
 		laptop.Get("/auth/me").Want(401, "SESSION_NOT_FOUND")
 		s.As("junk").Post("/auth/logout", nil).Want(404, "NOT_FOUND")
+		tablet := s.Login("ada")
+		tablet.Post("/auth/logout", J{"refresh_token": "undefined"}).OK()
+		tablet.Get("/auth/me").Want(401)
 		// Clients send a stale Authorization header along with everything.
 		s.As("junk").Post("/auth/logout", J{"refresh_token": admin.RefreshToken}).OK()
 	})
@@ -81,8 +84,9 @@ func TestSignOutEverywhere(t *testing.T) {
 			phone.Get("/auth/me").Want(401)
 			s.Refresh(phone.RefreshToken).Want(401)
 
-			later := s.Login("ada")
 			laptop.Post("/auth/logout", J{"all_devices": true}).OK()
+			later := s.Login("ada")
+			laptop.Post("/auth/logout", J{"all_devices": true}).Want(401, "SESSION_NOT_FOUND")
 			later.Get("/auth/me").OK()
 		}
 		admin.Get("/auth/me").OK()
@@ -122,6 +126,7 @@ func TestVerify(t *testing.T) {
 			nurse.Get("/auth/verify?"+query).Want(400, "VALIDATION_ERROR")
 		}
 
+		nurse.In("Not a tenant").Get("/auth/verify").Want(403, "TENANT_MISMATCH")
 		foreign.Get("/auth/verify").Want(403, "TENANT_MISMATCH")
 		foreign.In("acme").Get("/auth/verify").Want(403, "TENANT_MISMATCH")
 		foreign.Get("/auth/verify?tenant_id=acme").OK().HasHeader("X-Tenant-ID", "acme")

@@ -144,6 +144,8 @@ func TestMistakesNameTheirCause(t *testing.T) {
 		{file: "server:\n  port: 1\nserver.port: 2", want: "line 3: server.port is set twice"},
 		{file: "server:\n  port: 1\n---\nserver:\n  port: 2", want: "second YAML document"},
 		{file: "server:\n  host: caf\xe9", want: "line 2 is not UTF-8"},
+		{file: "server:\nport: 1", want: "indent it under server"},
+		{file: "server:\n\u00A0\u00A0port: 1", want: "line 2 holds a no-break space"},
 		{file: "port=8080", want: "expected sections"},
 	} {
 		_, _, err := decode(Source{File: write(t, c.file), Environ: []string{c.env}})

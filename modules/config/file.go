@@ -94,6 +94,8 @@ func (f flattener) mapping(prefix string, node *yaml.Node, merged bool) error {
 		key := prefix + strings.ToLower(strings.TrimSpace(name.Value))
 		origin := fmt.Sprintf("%s line %d", f.path, name.Line)
 		switch {
+		case strings.ContainsRune(name.Value, '\u00A0'):
+			return fmt.Errorf("line %d holds a no-break space, as text from a web page does; use ordinary spaces", name.Line)
 		case name.Tag == "!!merge" && child.Kind == yaml.SequenceNode:
 			merges = append(merges, child.Content...)
 		case name.Tag == "!!merge":

@@ -27,7 +27,7 @@ func assign(into reflect.Value, given *value, tag reflect.StructTag) (takes stri
 		return "a whole number" + describeRange(tag), ok && single
 	case *time.Duration:
 		*target, ok = inRange(text, tag, parseDuration)
-		return "a duration with a unit (30s, 15m, 12h, 7d)" + describeRange(tag), ok && single
+		return "a duration with a unit (30s, 15m, 12h, 7d; under 180 years)" + describeRange(tag), ok && single
 	case *string:
 		if choices := strings.Fields(tag.Get("oneof")); len(choices) > 0 {
 			*target, ok = choose(text, choices)

@@ -41,10 +41,16 @@ func (c *Config) adviceFor(l *layer, key string) string {
 			scope = s
 		}
 	}
+	if !l.env && key == scope {
+		return "it is a section, so put its keys on the lines below, indented with ordinary spaces"
+	}
 	var siblings []string
 	closest, least := "", 3
 	for _, s := range c.resolved {
 		own, name, _ := strings.Cut(s.key, ".")
+		if section := l.values[own]; key == name && section != nil && section.shape == blank {
+			return "indent it under " + own
+		}
 		distance := editDistance(key, l.spell(s.key))
 		if own == scope {
 			siblings = append(siblings, name)

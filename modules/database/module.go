@@ -195,3 +195,19 @@ func (m *Database) GetDB() *gorm.DB { return m.shared }
 // OpenDirect opens a pool of the caller's own on database.direct_url, for work
 // that must not queue behind requests or pass through a pooler. The caller closes it.
 func (m *Database) OpenDirect() (*sql.DB, error) { return m.driver.Open(m.direct) }
+
+// String names the database for people, without its credentials.
+func (m *Database) String() string { return m.name }
+
+// RunOnExisting is app.Run for a command that makes no sense on a new database.
+// Run in the wrong folder, it says so instead of leaving an empty one there.
+func RunOnExisting(ctx context.Context, app kit.Launcher, work func(context.Context) error, targets ...any) error {
+	var m *Database
+	if err := app.Build(&m); err != nil {
+		return err
+	}
+	if m.driver.Absent(m.pooled) {
+		return fmt.Errorf("there is no %s; run this in the server's folder, or with its settings", m)
+	}
+	return app.Run(ctx, work, targets...)
+}

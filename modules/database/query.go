@@ -20,7 +20,10 @@ func Paged[Row any](query *gorm.DB, order string, page kit.Page) (rows []Row, in
 	if err := query.Count(&total).Error; err != nil {
 		return nil, info, err
 	}
-	info = page.Of(total)
+	rows, info = []Row{}, page.Of(total)
+	if total == 0 {
+		return rows, info, nil
+	}
 	err = query.Order(order).Limit(info.PageSize).Offset((info.Page - 1) * info.PageSize).Find(&rows).Error
 	return rows, info, err
 }

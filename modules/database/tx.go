@@ -21,6 +21,21 @@ const (
 	writeTimeout = 15 * time.Second
 )
 
+type timeoutKey struct{}
+
+// WithTimeout gives each transaction begun with the returned context that long,
+// in place of 5 seconds to read and 15 to write.
+func WithTimeout(ctx context.Context, limit time.Duration) context.Context {
+	return context.WithValue(ctx, timeoutKey{}, limit)
+}
+
+func timeout(ctx context.Context, usual time.Duration) time.Duration {
+	if limit, ok := ctx.Value(timeoutKey{}).(time.Duration); ok {
+		return limit
+	}
+	return usual
+}
+
 // Tx is a transaction that belongs to one tenant. It is valid only inside the
 // function that received it, and on one goroutine.
 type Tx struct {
@@ -45,7 +60,7 @@ func (m *Database) Read(ctx context.Context, tenantID string, work func(*Tx) err
 	if outer := m.ambient(ctx); outer != nil {
 		return m.classify(outer.join(ctx, tenantID, work))
 	}
-	ctx, cancel := context.WithTimeout(ctx, readTimeout)
+	ctx, cancel := context.WithTimeout(ctx, timeout(ctx, readTimeout))
 	defer cancel()
 	return m.run(ctx, m.shared, false, tenantID, work)
 }
@@ -65,7 +80,7 @@ func (m *Database) Write(ctx context.Context, tenantID string, work func(*Tx) er
 		}
 		return err
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout(ctx, writeTimeout))
 	defer cancel()
 	return m.run(ctx, m.writer, true, tenantID, work)
 }

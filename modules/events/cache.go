@@ -100,6 +100,16 @@ func (c *Cache[V]) Invalidate(tx *database.Tx, keys ...string) error {
 // InvalidateTenant is [Cache.Invalidate] for every key of the transaction's tenant.
 func (c *Cache[V]) InvalidateTenant(tx *database.Tx) error { return c.Invalidate(tx, "") }
 
+// InvalidateTenant is [Cache.InvalidateTenant] for every cache.
+func (m *Bus) InvalidateTenant(tx *database.Tx) error {
+	for _, cache := range m.feed.caches {
+		if err := cache.InvalidateTenant(tx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (c *Cache[V]) stripeOf(k cacheKey) *stripe {
 	return &c.stripes[maphash.Comparable(c.seed, k)%uint64(len(c.stripes))]
 }

@@ -27,6 +27,7 @@ const (
 type evicter interface {
 	evict(change)
 	clear()
+	InvalidateTenant(*database.Tx) error
 }
 
 // feed applies the changes of every process to the caches of this one.

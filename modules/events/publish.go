@@ -9,16 +9,32 @@ import (
 )
 
 // Event is a struct that says what happened. Its JSON form leaves the process,
-// so it never holds a secret.
+// so it never holds a secret. A field with a person's name or address is tagged
+// personal:"true", and the audit log drops it when that user is erased.
 type Event interface {
 	Topic() Topic
 }
 
 // Topic names an event and the thing that it happened to.
 type Topic struct {
-	Name         string // such as "user.logged_in"
+	Name string // such as "user.logged_in"
+	// For an event about a user, ResourceType starts with "user" and ResourceID is the user's id.
 	ResourceType string
 	ResourceID   string
+	// ActorID is the user who did it. Publish fills in the signed-in caller, if there is one.
+	ActorID string
+}
+
+// AboutUser returns the topic of an event about a user.
+func AboutUser(name, userID string) Topic {
+	return Topic{Name: name, ResourceType: "user", ResourceID: userID}
+}
+
+// ByUser is AboutUser for what users do themselves before they are signed in.
+func ByUser(name, userID string) Topic {
+	topic := AboutUser(name, userID)
+	topic.ActorID = userID
+	return topic
 }
 
 // Envelope is an event with the circumstances that every event has.
@@ -50,6 +66,9 @@ func (m *Bus) Publish(tx *database.Tx, event Event) error {
 	envelope := Envelope{
 		Topic: event.Topic(), ID: kit.NewID(), TenantID: tx.TenantID(), Time: m.Now(),
 		Caller: kit.CallerFrom(tx.Context()), Event: event,
+	}
+	if actor := envelope.Caller.Principal; actor != nil {
+		envelope.ActorID = actor.UserID
 	}
 	for _, handle := range m.all {
 		if err := handle(tx, envelope); err != nil {

@@ -50,14 +50,20 @@ const (
 	Fresh Access = "fresh"
 )
 
-const permissionPrefix = "permission "
+const (
+	permissionPrefix = "permission "
+	selfPrefix       = "self or "
+)
 
 // Permission is a signed-in user who holds code.
 func Permission(code string) Access { return Access(permissionPrefix + code) }
 
+// SelfOr is the user whom the path's :id names, or one who holds code.
+func SelfOr(code string) Access { return selfPrefix + Permission(code) }
+
 // Permission returns the permission that the rule asks for, if it asks for one.
 func (a Access) Permission() (code string, ok bool) {
-	return strings.CutPrefix(string(a), permissionPrefix)
+	return strings.CutPrefix(strings.TrimPrefix(string(a), selfPrefix), permissionPrefix)
 }
 
 func (m *HTTPServer) checkAccess(access Access) error {
@@ -122,6 +128,9 @@ func (m *HTTPServer) admit(c *gin.Context, e *endpoint) (*Call, error) {
 			return nil, err
 		}
 	}
+	if strings.HasPrefix(string(e.Access), selfPrefix) && e.pathValues(c.Request.URL).Get("id") == call.Principal.UserID {
+		return call, nil
+	}
 	if code, named := e.Access.Permission(); named {
 		return call, call.Principal.Require(code)
 	}
@@ -153,7 +162,8 @@ func (m *HTTPServer) authenticate(call *Call) (err error) {
 func (m *HTTPServer) resolveTenant(call *Call, e *endpoint) error {
 	// Two headers joined are no tenant's id, so neither wins.
 	named := strings.Join(call.gin.Request.Header.Values(tenantHeader), ",")
-	if named != "" {
+	// A proxy that asks about a token can pass on a 403, and makes a 500 of a 400.
+	if named != "" && (call.Principal == nil || !e.OwnTenant) {
 		if err := ident.CheckTenantID(named); err != nil {
 			return kit.Invalid(tenantHeader, err.Error())
 		}

@@ -37,6 +37,9 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 	if s.TLSCert == "" && s.TLSKey == "" {
 		return server, nil
 	}
+	if s.TLSCert == "" || s.TLSKey == "" {
+		return nil, fmt.Errorf("%s and %s go together; set both or neither", m.GetConfigPath("tls_cert"), m.GetConfigPath("tls_key"))
+	}
 	certificate, err := tls.LoadX509KeyPair(s.TLSCert, s.TLSKey)
 	if err != nil {
 		return nil, m.BadSetting("tls_cert", "the path of a PEM certificate, and %s that of its key: %v", m.GetConfigPath("tls_key"), err)

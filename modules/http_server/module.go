@@ -105,8 +105,8 @@ func (m *HTTPServer) Setup() error {
 
 func (m *HTTPServer) checkSettings() (err error) {
 	s := &m.settings
-	if s.Host = strings.Trim(s.Host, "[] "); s.Host == "" || strings.Contains(s.Host, "/") {
-		return m.BadSetting("host", "an address such as 127.0.0.1, or 0.0.0.0 for all of them, not %q", s.Host)
+	if s.Host = strings.Trim(s.Host, "[] "); s.Host == "" || strings.Contains(s.Host, "/") || strings.Count(s.Host, ":") == 1 {
+		return m.BadSetting("host", "an address such as 127.0.0.1, or 0.0.0.0 for all of them, with no port, not %q", s.Host)
 	}
 	if m.proxies, err = parseProxies(s.TrustedProxies); err != nil {
 		return m.BadSetting("trusted_proxies", "addresses and ranges such as 10.0.0.0/8, %v", err)

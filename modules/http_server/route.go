@@ -111,7 +111,12 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, error) {
 	// Nearly every answer is private, so a route has to ask for caching.
 	c.Header("Cache-Control", "no-store")
-	if c.Request.ContentLength > bind.MaxBody {
+	switch length := c.Request.ContentLength; {
+	case e.Method == http.MethodGet && length != 0:
+		// A proxy's subrequest may declare a body that it never sends, and
+		// net/http would wait for it before answering on a connection that it keeps.
+		c.Header("Connection", "close")
+	case length > bind.MaxBody:
 		return nil, bind.ErrBodyTooLarge
 	}
 	call, err := m.admit(c, e)

@@ -1,6 +1,7 @@
 package http_server_test
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"io"
@@ -221,6 +222,21 @@ func TestSlowClientsAreDropped(t *testing.T) {
 		Must(t, err)
 		_, err = io.ReadAll(conn) // It returns nil only when the server hangs up.
 		Must(t, errors.Join(err, conn.Close()))
+	}
+}
+
+func TestSubrequestWithoutItsBodyIsAnswered(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t).Start("http_server.read_timeout=1h")
+	for _, length := range []string{"20", "2000000"} {
+		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(s.URL, "http://"))
+		Must(t, err)
+		Must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
+		_, err = io.WriteString(conn, "GET /apis/v1/auth/verify HTTP/1.1\r\nHost: x\r\nContent-Length: "+length+"\r\n\r\n")
+		Must(t, err)
+		status, err := bufio.NewReader(conn).ReadString('\n')
+		Must(t, errors.Join(err, conn.Close()))
+		Contains(t, status, "401")
 	}
 }
 

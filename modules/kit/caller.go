@@ -46,6 +46,18 @@ func (p *Principal) Require(code string) error {
 	return nil
 }
 
+// RequireAll returns ErrForbidden unless the user holds every one of grants.
+// It is the rule against escalation: nobody gives away, or takes charge of,
+// more than they have. A nil Principal is the application itself, and passes.
+func (p *Principal) RequireAll(grants []string) error {
+	for _, grant := range grants {
+		if p != nil && !permission.Granted(p.Permissions, grant) {
+			return ErrForbidden.WithMessage("This concerns the permission " + grant + ", which you do not hold")
+		}
+	}
+	return nil
+}
+
 // Fresh reports whether the user proved a credential in the 15 minutes before now.
 func (p *Principal) Fresh(now time.Time) bool { return now.Sub(p.AuthenticatedAt) <= freshFor }
 

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 
+	"go.uber.org/fx"
 	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/modules/database"
@@ -28,25 +29,46 @@ func builtIn() []Role {
 	}
 }
 
+// DeclareRoles gives every tenant these roles. One in the settings with the same key wins.
+func DeclareRoles(roles ...Role) fx.Option {
+	return fx.Provide(fx.Annotated{Group: "rbac.roles,flatten", Target: func() []Role { return roles }})
+}
+
 func (m *RBACManager) readDeclarations() error {
-	if err := checkPermissions(m.settings.Permissions); err != nil {
-		return fmt.Errorf("%s %w", m.GetConfigPath("permissions"), err)
+	m.declared = map[string]Role{}
+	for _, role := range m.Params().DeclaredRoles {
+		// fx gives them in no fixed order, so neither of two could win.
+		if _, twice := m.declared[role.Key]; twice {
+			return fmt.Errorf("the role %s is declared twice", role.Key)
+		}
+		if err := m.declare("the role "+role.Key, role); err != nil {
+			return err
+		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(m.settings.Roles)) {
 		d := m.settings.Roles[key]
-		role, problems := Role{
-			Key: key, Name: d.Name, Description: d.Description, Permissions: d.Permissions, IsSystem: true,
-			// Giving permissions to "user" must not leave new users with no role.
-			IsDefault: d.IsDefault || key == UserRole, SelfAssignable: d.SelfAssignable, MaxUsers: d.MaxUsers,
-		}.clean()
-		if key == AdminRole {
-			return fmt.Errorf("%s is built in and cannot be declared; choose another key", m.GetConfigPath("roles."+key))
+		err := m.declare(m.GetConfigPath("roles."+key), Role{
+			Key: key, Name: d.Name, Description: d.Description, Permissions: d.Permissions,
+			IsDefault: d.IsDefault, SelfAssignable: d.SelfAssignable, MaxUsers: d.MaxUsers,
+		})
+		if err != nil {
+			return err
 		}
-		if err := problems.Err(); err != nil {
-			return fmt.Errorf("%s: %w", m.GetConfigPath("roles."+key), err)
-		}
-		m.declared = append(m.declared, role)
 	}
+	return m.readCatalogue()
+}
+
+func (m *RBACManager) declare(where string, role Role) error {
+	if role.Key == AdminRole {
+		return fmt.Errorf("%s is built in and cannot be declared; choose another key", where)
+	}
+	// Giving permissions to "user" must not leave new users with no role.
+	role.IsSystem, role.IsDefault = true, role.IsDefault || role.Key == UserRole
+	role, problems := role.clean()
+	if err := problems.Err(); err != nil {
+		return fmt.Errorf("%s: %w", where, err)
+	}
+	m.declared[role.Key] = role
 	return nil
 }
 
@@ -77,7 +99,7 @@ func (m *RBACManager) outdated(stored map[string]Role) []Role {
 	// A role that left the settings keeps its holders and becomes an ordinary
 	// one, so that one start with the wrong file loses nothing.
 	for key, role := range stored {
-		if _, declared := m.settings.Roles[key]; role.IsSystem && !declared && key != AdminRole {
+		if _, declared := m.declared[key]; role.IsSystem && !declared && key != AdminRole {
 			role.IsSystem = false
 			roles = append(roles, role)
 		}
@@ -93,7 +115,7 @@ func (m *RBACManager) declareEverywhere(ctx context.Context, changes plan) error
 	for _, id := range ids {
 		stored, err := m.cache.Get(ctx, id, cacheKey)
 		if err == nil && len(changes(stored)) > 0 {
-			err = m.Params().Database.Write(ctx, id, func(tx *database.Tx) error { return m.declareIn(tx, changes) })
+			err = m.declareIn(ctx, id, changes)
 		}
 		if err != nil {
 			return fmt.Errorf("cannot declare the roles of tenant %s: %w", id, err)
@@ -102,22 +124,23 @@ func (m *RBACManager) declareEverywhere(ctx context.Context, changes plan) error
 	return nil
 }
 
-func (m *RBACManager) declareIn(tx *database.Tx, changes plan) error {
-	if err := m.Lock(tx); err != nil {
-		return err
-	}
-	stored, err := loadRoles(tx)
-	if err != nil {
-		return err
-	}
-	for _, role := range changes(stored) {
-		if stored[role.Key].IsSystem && !role.IsSystem {
-			m.Logger().Warn("A role is no longer in the settings; it keeps its permissions and holders until it is deleted",
-				zap.String("tenant_id", tx.TenantID()), zap.String("role", role.Key))
+func (m *RBACManager) declareIn(ctx context.Context, tenantID string, changes plan) error {
+	return m.change(ctx, tenantID, func(tx *database.Tx, stored map[string]Role) error {
+		for _, role := range changes(stored) {
+			before, exists := stored[role.Key]
+			if before.IsSystem && !role.IsSystem {
+				m.Logger().Warn("A role is no longer in the settings; it keeps its permissions and holders until it is deleted",
+					zap.String("tenant_id", tenantID), zap.String("role", role.Key))
+			}
+			// A new one has no holders, and comes before subscribers have started.
+			err := putRole(tx, role)
+			if err == nil && exists {
+				err = m.publishUpdate(tx, before, role)
+			}
+			if err != nil {
+				return err
+			}
 		}
-		if err := putRole(tx, role); err != nil {
-			return err
-		}
-	}
-	return m.cache.Invalidate(tx, cacheKey)
+		return nil
+	})
 }

@@ -2,8 +2,11 @@
 // Who holds which role is the user module's to keep.
 //
 // Every tenant starts with admin, which grants everything, and user, the default
-// role, which grants nothing. Roles declared in settings are written into every
-// tenant when the server starts.
+// role, which grants nothing. Roles declared in settings or with [DeclareRoles]
+// are written into every tenant when the server starts.
+//
+// Where a context has a signed-in caller, a change is refused if the role holds,
+// before or after it, a permission that the caller lacks.
 package rbac
 
 import (
@@ -30,6 +33,9 @@ type Params struct {
 	Database *database.Database
 	Events   *events.Bus
 	Tenants  *tenant.TenantManager `name:"tenant"`
+
+	DeclaredRoles       []Role       `group:"rbac.roles"`
+	DeclaredPermissions []Permission `group:"rbac.permissions"`
 }
 
 type settings struct {
@@ -41,7 +47,8 @@ type settings struct {
 type RBACManager struct {
 	kit.Module[*Params]
 	settings settings
-	declared []Role
+	declared map[string]Role
+	named    map[string]Permission // the part of the catalogue that all tenants share
 	cache    *events.Cache[map[string]Role]
 }
 
@@ -62,7 +69,9 @@ func (m *RBACManager) Setup() error {
 	m.cache = events.NewCache(p.Events, "rbac.roles", 10_000, func(tx *database.Tx, _ string) (map[string]Role, error) {
 		return loadRoles(tx)
 	})
-	events.Subscribe(p.Events, func(tx *database.Tx, _ tenant.Created) error { return m.declareIn(tx, m.missing) })
+	events.Subscribe(p.Events, func(tx *database.Tx, e tenant.Created) error {
+		return m.declareIn(tx.Context(), e.TenantID, m.missing)
+	})
 	return p.Database.AddMigrations("rbac", migrations)
 }
 

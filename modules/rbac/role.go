@@ -88,6 +88,17 @@ func (m *RBACManager) Roles(ctx context.Context, tenantID string) ([]Role, error
 	return roles, err
 }
 
+// Role returns one of the tenant's roles, or ErrNotFound.
+func (m *RBACManager) Role(ctx context.Context, tenantID, key string) (Role, error) {
+	byKey, err := m.cache.Get(ctx, tenantID, cacheKey)
+	role, found := byKey[key]
+	if err == nil && !found {
+		err = ErrNotFound
+	}
+	role.Permissions = slices.Clone(role.Permissions)
+	return role, err
+}
+
 // Grants returns what the roles with these keys grant together, sorted, with
 // wildcards as they were written.
 func (m *RBACManager) Grants(ctx context.Context, tenantID string, keys []string) ([]string, error) {

@@ -39,3 +39,7 @@ func putRole(tx *database.Tx, r Role) error {
 		IsSystem: r.IsSystem, IsDefault: r.IsDefault, SelfAssignable: r.SelfAssignable, MaxUsers: r.MaxUsers,
 	}).Error
 }
+
+func deleteRole(tx *database.Tx, key string) error {
+	return tx.Table(table).Where("key = ?", key).Delete(nil).Error
+}

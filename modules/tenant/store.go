@@ -4,6 +4,7 @@ import (
 	"gorm.io/gorm/clause"
 
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 const table = "lk_tenants"
@@ -27,4 +28,17 @@ func insertTenant(tx *database.Tx, t Tenant) error {
 		return ErrExists
 	}
 	return result.Error
+}
+
+func listTenants(tx *database.Tx, page kit.Page) ([]Tenant, kit.PageInfo, error) {
+	return database.Paged[Tenant](tx.DB().Table(table), "id", page)
+}
+
+func updateTenant(tx *database.Tx, t Tenant) error {
+	return tx.DB().Exec("UPDATE "+table+" SET name = ?, status = ?, updated_at = ? WHERE id = ?", t.Name, string(t.Status), t.UpdatedAt, t.ID).Error
+}
+
+// deleteTenant takes every module's rows with it, through their foreign keys.
+func deleteTenant(tx *database.Tx) error {
+	return tx.DB().Exec("DELETE FROM "+table+" WHERE id = ?", tx.TenantID()).Error
 }

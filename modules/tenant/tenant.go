@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // Status says whether a tenant's users can sign in.
@@ -49,4 +50,13 @@ func (m *TenantManager) IDs(ctx context.Context) (ids []string, err error) {
 		return err
 	})
 	return ids, err
+}
+
+// List returns a page of tenants in the order of their ids.
+func (m *TenantManager) List(ctx context.Context, page kit.Page) (tenants []Tenant, info kit.PageInfo, err error) {
+	err = m.Params().Database.Read(ctx, database.Global, func(tx *database.Tx) error {
+		tenants, info, err = listTenants(tx, page.WithDefaultSize(kit.MaxPageSize))
+		return err
+	})
+	return tenants, info, err
 }

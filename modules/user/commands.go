@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/latchkey/latchkey/internal/prompt"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -55,7 +56,7 @@ func createCommand(app kit.Launcher) *cobra.Command {
 			}
 			u, err := m.Create(ctx, *tenantID, in)
 			if err == nil {
-				cmd.Printf("Made %s with the id %s\n", u.Email, u.ID)
+				cmd.Printf("Made %s with the id %s in %s\n", u.Email, u.ID, m.Params().Database)
 			}
 			return err
 		}, &m)
@@ -73,7 +74,7 @@ func setPasswordCommand(app kit.Launcher) *cobra.Command {
 	tenantID := tenantFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var m *UserManager
-		return app.Run(cmd.Context(), func(ctx context.Context) error {
+		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
 			u, err := m.Find(ctx, *tenantID, args[0])
 			if errors.Is(err, ErrNotFound) {
 				return fmt.Errorf("there is no user %q in the tenant %q", args[0], *tenantID)

@@ -2,12 +2,12 @@ package user
 
 import (
 	"context"
-	"fmt"
-	"slices"
+	"errors"
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/tenant"
 )
 
 // NewUser is what a user is made from. Only Email is required. By default the
@@ -30,11 +30,35 @@ func (m *UserManager) Create(ctx context.Context, tenantID string, in NewUser) (
 	if err != nil {
 		return User{}, err
 	}
-	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		u, err = m.insert(tx, d)
+	err = m.administer(ctx, tenantID, func(tx *database.Tx, actor *kit.Principal) error {
+		u, err = m.insert(tx, actor, d)
 		return err
 	})
 	return u, err
+}
+
+// CreateTenant adds a tenant together with its first administrator.
+func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin NewUser) (t tenant.Tenant, u User, err error) {
+	admin.Roles = &[]string{rbac.AdminRole}
+	d, err := m.prepare(ctx, admin)
+	if refusal, ok := errors.AsType[*kit.Error](err); ok && len(refusal.Details) > 0 {
+		problems := tenant.Check(id, name)
+		for _, detail := range refusal.Details {
+			detail.Field = "admin." + detail.Field
+			problems = append(problems, detail)
+		}
+		err = problems.Err()
+	}
+	if err != nil {
+		return t, u, err
+	}
+	err = m.Params().Database.Write(ctx, id, func(tx *database.Tx) error {
+		if t, err = m.Params().Tenants.Create(tx.Context(), id, name); err == nil {
+			u, err = m.insert(tx, nil, d)
+		}
+		return err
+	})
+	return t, u, err
 }
 
 func (m *UserManager) prepare(ctx context.Context, in NewUser) (d draft, err error) {
@@ -52,21 +76,18 @@ func (m *UserManager) prepare(ctx context.Context, in NewUser) (d draft, err err
 	return d, err
 }
 
-func (m *UserManager) insert(tx *database.Tx, d draft) (User, error) {
-	p := m.Params()
-	if err := p.RBAC.Lock(tx); err != nil {
-		return User{}, err
-	}
-	if _, err := p.Tenants.Get(tx.Context(), tx.TenantID()); err != nil {
-		return User{}, err
-	}
+// insert stores a draft. The caller holds the RBAC lock.
+func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (User, error) {
 	now := m.Now()
-	u := User{ID: kit.NewID(), TenantID: tx.TenantID(), Status: Active, OAuthProviders: []string{}, CreatedAt: now, UpdatedAt: now}
-	d.fields.applyTo(&u)
-	if verified := d.fields.EmailVerified; verified == nil || *verified {
-		u.EmailVerified, u.EmailVerifiedAt = true, &now
+	u := User{
+		ID: kit.NewID(), TenantID: tx.TenantID(), Status: Active, Roles: []string{}, OAuthProviders: []string{},
+		EmailVerified: true, CreatedAt: now, UpdatedAt: now,
 	}
-	roles, err := m.chooseRoles(tx, d.fields.Roles)
+	d.fields.applyTo(&u)
+	if u.EmailVerified {
+		u.EmailVerifiedAt = &now
+	}
+	roles, err := m.chooseRoles(tx, actor, d.fields.Roles)
 	if err != nil {
 		return User{}, err
 	}
@@ -76,47 +97,11 @@ func (m *UserManager) insert(tx *database.Tx, d draft) (User, error) {
 	if err := insertUser(tx, u, d.hash); err != nil {
 		return User{}, err
 	}
-	u.Roles = []string{}
 	for _, role := range roles {
-		if err := m.grant(tx, u.ID, role); err != nil {
+		if err := m.grant(tx, actor, u.ID, role); err != nil {
 			return User{}, err
 		}
 		u.Roles = append(u.Roles, role.Key)
 	}
-	return u, p.Events.Publish(tx, Created{UserID: u.ID, Email: u.Email, Roles: u.Roles})
-}
-
-// chooseRoles returns the roles with these keys, or with nil the default ones.
-func (m *UserManager) chooseRoles(tx *database.Tx, keys *[]string) ([]rbac.Role, error) {
-	all, err := m.Params().RBAC.Roles(tx.Context(), tx.TenantID())
-	if err != nil {
-		return nil, err
-	}
-	if keys == nil {
-		return slices.DeleteFunc(all, func(r rbac.Role) bool { return !r.IsDefault }), nil
-	}
-	for _, key := range *keys {
-		if !slices.ContainsFunc(all, func(r rbac.Role) bool { return r.Key == key }) {
-			return nil, kit.Invalid("roles", fmt.Sprintf("names %.70q, which is not a role", key))
-		}
-	}
-	return slices.DeleteFunc(all, func(r rbac.Role) bool { return !slices.Contains(*keys, r.Key) }), nil
-}
-
-// grant gives a role to a user who lacks it. The caller holds the RBAC lock.
-func (m *UserManager) grant(tx *database.Tx, userID string, role rbac.Role) error {
-	if role.MaxUsers > 0 {
-		holders, err := countHolders(tx, role.Key)
-		if err != nil {
-			return err
-		}
-		if holders >= int64(role.MaxUsers) {
-			return ErrRoleFull.WithMessage(fmt.Sprintf("The role %s has reached its limit of %d", role.Key, role.MaxUsers))
-		}
-	}
-	by := ""
-	if actor := kit.CallerFrom(tx.Context()).Principal; actor != nil {
-		by = actor.UserID
-	}
-	return insertAssignment(tx, userID, role.Key, m.Now(), by)
+	return u, m.Params().Events.Publish(tx, Created{UserID: u.ID, Email: u.Email, Roles: u.Roles})
 }

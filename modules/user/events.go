@@ -2,24 +2,83 @@ package user
 
 import "github.com/latchkey/latchkey/modules/events"
 
-func topic(name, userID string) events.Topic {
-	return events.Topic{Name: name, ResourceType: "user", ResourceID: userID}
-}
-
 // Created is the event user.create.
 type Created struct {
 	UserID string   `json:"user_id"`
-	Email  string   `json:"email"`
+	Email  string   `json:"email" personal:"true"`
 	Roles  []string `json:"roles"`
 }
 
 // Topic implements events.Event.
-func (e Created) Topic() events.Topic { return topic("user.create", e.UserID) }
+func (e Created) Topic() events.Topic { return events.AboutUser("user.create", e.UserID) }
 
-// PasswordChanged is the event user.password_changed.
-type PasswordChanged struct {
+// Updated is the event user.update.
+type Updated struct {
+	UserID string `json:"user_id"`
+	// Fields names those that changed.
+	Fields []string `json:"fields"`
+	Status Status   `json:"status"`
+}
+
+// Topic implements events.Event.
+func (e Updated) Topic() events.Topic { return events.AboutUser("user.update", e.UserID) }
+
+// EmailChanged is the event user.email_changed.
+type EmailChanged struct {
+	UserID   string `json:"user_id"`
+	OldEmail string `json:"old_email" personal:"true"`
+	Email    string `json:"email" personal:"true"`
+}
+
+// Topic implements events.Event.
+func (e EmailChanged) Topic() events.Topic { return events.AboutUser("user.email_changed", e.UserID) }
+
+// Deleted is the event user.delete, published just before the rows go. A module
+// whose rows have no foreign key to lk_users removes them here.
+type Deleted struct {
 	UserID string `json:"user_id"`
 }
 
 // Topic implements events.Event.
-func (e PasswordChanged) Topic() events.Topic { return topic("user.password_changed", e.UserID) }
+func (e Deleted) Topic() events.Topic { return events.AboutUser("user.delete", e.UserID) }
+
+// Via says how a password came to change.
+type Via string
+
+// The ways.
+const (
+	ViaUser          Via = "user"
+	ViaAdministrator Via = "administrator"
+)
+
+// PasswordChanged is the event user.password_changed.
+type PasswordChanged struct {
+	UserID string `json:"user_id"`
+	Via    Via    `json:"via"`
+	// EndsSessions spares, under ViaUser, the session that made the change.
+	EndsSessions bool `json:"ends_sessions"`
+}
+
+// Topic implements events.Event.
+func (e PasswordChanged) Topic() events.Topic {
+	return events.AboutUser("user.password_changed", e.UserID)
+}
+
+// RoleAssigned is the event role.assign.
+type RoleAssigned struct {
+	UserID string `json:"user_id"`
+	Role   string `json:"role"`
+}
+
+// Topic implements events.Event.
+func (e RoleAssigned) Topic() events.Topic { return assignmentTopic("role.assign", e.UserID) }
+
+// RoleRemoved is the event role.remove.
+type RoleRemoved RoleAssigned
+
+// Topic implements events.Event.
+func (e RoleRemoved) Topic() events.Topic { return assignmentTopic("role.remove", e.UserID) }
+
+func assignmentTopic(name, userID string) events.Topic {
+	return events.Topic{Name: name, ResourceType: "user_role", ResourceID: userID}
+}

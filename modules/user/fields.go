@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/patch"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -75,21 +76,16 @@ func cleanAvatar(text string) (string, error) {
 	return text, nil
 }
 
-// applyTo writes the given fields, except roles and verification, into u.
+// applyTo writes the given fields, except roles, into u.
 func (f Fields) applyTo(u *User) {
-	set(&u.Email, f.Email)
-	set(&u.Username, f.Username)
-	set(&u.DisplayName, f.DisplayName)
-	set(&u.FirstName, f.FirstName)
-	set(&u.LastName, f.LastName)
-	set(&u.AvatarURL, f.AvatarURL)
-	set(&u.Metadata, f.Metadata)
-	set(&u.AppMetadata, f.AppMetadata)
-	set(&u.Status, f.Status)
-}
-
-func set[T any](field, value *T) {
-	if value != nil {
-		*field = *value
-	}
+	patch.Set(&u.Email, f.Email)
+	patch.Set(&u.EmailVerified, f.EmailVerified)
+	patch.Set(&u.Username, f.Username)
+	patch.Set(&u.DisplayName, f.DisplayName)
+	patch.Set(&u.FirstName, f.FirstName)
+	patch.Set(&u.LastName, f.LastName)
+	patch.Set(&u.AvatarURL, f.AvatarURL)
+	patch.Set(&u.Metadata, f.Metadata)
+	patch.Set(&u.AppMetadata, f.AppMetadata)
+	patch.Set(&u.Status, f.Status)
 }

@@ -24,9 +24,8 @@ To set another: %s user set-password admin
 `
 
 func (m *UserManager) createFirstAdmin(ctx context.Context) error {
-	db := m.Params().Database
 	var settled bool
-	err := db.Read(ctx, kit.DefaultTenant, func(tx *database.Tx) (err error) {
+	err := m.Params().Database.Read(ctx, kit.DefaultTenant, func(tx *database.Tx) (err error) {
 		settled, err = firstAdminSettled(tx)
 		return err
 	})
@@ -43,11 +42,11 @@ func (m *UserManager) createFirstAdmin(ctx context.Context) error {
 		return err
 	}
 	var made bool
-	err = db.Write(ctx, kit.DefaultTenant, func(tx *database.Tx) error {
+	err = m.administer(ctx, kit.DefaultTenant, func(tx *database.Tx, actor *kit.Principal) error {
 		if won, err := settleFirstAdmin(tx, m.Now()); err != nil || !won {
 			return err // Another replica got there first.
 		}
-		_, err := m.insert(tx, d)
+		_, err := m.insert(tx, actor, d)
 		if errors.Is(err, ErrEmailExists) || errors.Is(err, ErrUsernameExists) {
 			m.Logger().Info("No first administrator was made, because admin or admin@localhost is taken")
 			return nil

@@ -76,6 +76,10 @@ func (m *UserManager) Setup() error {
 	}
 	m.hasher = password.NewHasher(m.scheme, s.HashWorkers, s.HashQueue)
 	m.cache = events.NewCache(m.Params().Events, "user", 50_000, loadUser)
+	events.Subscribe(m.Params().Events, func(tx *database.Tx, _ rbac.Deleted) error {
+		// Or its former holders would hold the next role of that key.
+		return m.cache.InvalidateTenant(tx)
+	})
 	return m.Params().Database.AddMigrations("user", migrations)
 }
 

@@ -28,6 +28,18 @@ func (m *UserManager) FindCredential(tx *database.Tx, identifier string) (Creden
 	return findCredential(tx, keyColumn(identifier), ident.Key(identifier))
 }
 
+// CredentialOf returns the credential of the user with an id, or ErrNotFound.
+func (m *UserManager) CredentialOf(tx *database.Tx, id string) (Credential, error) {
+	c, err := findCredential(tx, "id", id)
+	if err == nil && c.UserID == "" {
+		err = ErrNotFound
+	}
+	return c, err
+}
+
+// HasPassword reports whether any password matches the credential.
+func (c Credential) HasPassword() bool { return c.hash != "" }
+
 // VerifyPassword reports whether plain is the credential's password, with the
 // same work whether or not there is one. It counts no failure: a password that
 // a client sent goes through the auth module, which does.
@@ -54,23 +66,50 @@ func (m *UserManager) UpgradePassword(ctx context.Context, tenantID string, c Cr
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return swapHash(tx, c, hash) })
 }
 
-// SetPassword replaces a user's password, ends their sessions and lifts a lock.
+// SetPassword replaces a user's password as an administrator does. It ends their
+// sessions and lifts a lock. A signed-in caller must be fresh.
 func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain string) error {
-	var problems kit.Problems
-	problems.Check("new_password", m.checkNewPassword(plain))
-	if err := problems.Err(); err != nil {
+	hash, err := m.hashNewPassword(ctx, plain)
+	if err != nil {
 		return err
 	}
-	hash, err := m.hash(ctx, plain)
+	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, actor *kit.Principal, _ User) error {
+		if err := m.requireFresh(actor); err != nil {
+			return err
+		}
+		return m.storePassword(tx, hash, PasswordChanged{UserID: id, Via: ViaAdministrator, EndsSessions: true})
+	})
+}
+
+// ChangePassword replaces a credential that its owner has just proved. It is
+// ErrNotFound if the password has changed since.
+func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old Credential, plain string, endOtherSessions bool) error {
+	hash, err := m.hashNewPassword(ctx, plain)
 	if err != nil {
 		return err
 	}
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		if err := replacePassword(tx, id, hash, m.Now()); err != nil {
+		if err := holdVersion(tx, old); err != nil {
 			return err
 		}
-		return m.changed(tx, id, PasswordChanged{UserID: id})
+		return m.storePassword(tx, hash, PasswordChanged{UserID: old.UserID, Via: ViaUser, EndsSessions: endOtherSessions})
 	})
+}
+
+func (m *UserManager) storePassword(tx *database.Tx, hash string, event PasswordChanged) error {
+	if err := replacePassword(tx, event.UserID, hash, m.Now()); err != nil {
+		return err
+	}
+	return m.changed(tx, event.UserID, event)
+}
+
+func (m *UserManager) hashNewPassword(ctx context.Context, plain string) (string, error) {
+	var problems kit.Problems
+	problems.Check("new_password", m.checkNewPassword(plain))
+	if err := problems.Err(); err != nil {
+		return "", err
+	}
+	return m.hash(ctx, plain)
 }
 
 // checkNewPassword returns an error as kit.Problems.Check takes it.

@@ -120,7 +120,29 @@ func checkNamesFree(tx *database.Tx, u User) error {
 func insertUser(tx *database.Tx, u User, passwordHash string) error {
 	row := rowOf(u)
 	row.PasswordHash, row.CredentialVersion = passwordHash, 1
-	return tx.DB().Table(users).Create(&row).Error
+	if err := tx.DB().Table(users).Create(&row).Error; err != nil {
+		return err
+	}
+	return insertTerms(tx, u)
+}
+
+// updateUser writes only what an update can change, so that it undoes no
+// sign-in or change of password that runs beside it.
+func updateUser(tx *database.Tx, u User) error {
+	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "display_name",
+		"first_name", "last_name", "avatar_url", "metadata", "app_metadata", "status", "updated_at").UpdateColumns(rowOf(u)).Error
+	if err != nil {
+		return err
+	}
+	return replaceTerms(tx, u)
+}
+
+// deleteUser takes every module's rows with it, through their foreign keys.
+func deleteUser(tx *database.Tx, id string) error { return byID(tx, id).Delete(nil).Error }
+
+// holdVersion locks the user's row, if the credential is still the current one.
+func holdVersion(tx *database.Tx, c Credential) error {
+	return mustMatch(byID(tx, c.UserID).Where("credential_version = ?", c.Version).Update("credential_version", c.Version))
 }
 
 func touchLastLogin(tx *database.Tx, id string, version int64, now time.Time) error {
@@ -138,16 +160,6 @@ func swapHash(tx *database.Tx, old Credential, hash string) error {
 	return byID(tx, old.UserID).Where("password_hash = ?", old.hash).Update("password_hash", hash).Error
 }
 
-func countHolders(tx *database.Tx, roleKey string) (n int64, err error) {
-	err = tx.Table(assignments).Where("role_key = ?", roleKey).Count(&n).Error
-	return n, err
-}
-
-func insertAssignment(tx *database.Tx, userID, roleKey string, at time.Time, by string) error {
-	return tx.DB().Exec("INSERT INTO "+assignments+" (tenant_id, user_id, role_key, assigned_at, assigned_by) VALUES (?, ?, ?, ?, ?)",
-		tx.TenantID(), userID, roleKey, at, by).Error
-}
-
 func firstAdminSettled(tx *database.Tx) (bool, error) {
 	var n int64
 	err := tx.Table(firstAdmins).Count(&n).Error
@@ -158,4 +170,9 @@ func firstAdminSettled(tx *database.Tx) (bool, error) {
 func settleFirstAdmin(tx *database.Tx, now time.Time) (bool, error) {
 	result := tx.DB().Exec("INSERT INTO "+firstAdmins+" (tenant_id, created_at) VALUES (?, ?) ON CONFLICT DO NOTHING", tx.TenantID(), now)
 	return result.RowsAffected == 1, result.Error
+}
+
+// holdUser locks the user's row.
+func holdUser(tx *database.Tx, id string) error {
+	return mustMatch(byID(tx, id).Update("status", gorm.Expr("status")))
 }

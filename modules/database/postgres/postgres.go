@@ -66,6 +66,8 @@ func (driver) Describe(target sqldriver.Target) (string, error) {
 	return fmt.Sprintf("PostgreSQL at %s/%s", net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port))), config.Database), nil
 }
 
+func (driver) Absent(sqldriver.Target) bool { return false }
+
 func (driver) Open(target sqldriver.Target) (*sql.DB, error) {
 	config, err := parse(target)
 	if err != nil {

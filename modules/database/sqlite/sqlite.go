@@ -21,9 +21,10 @@ import (
 )
 
 // synchronous(FULL) makes an acknowledged sign-out survive a loss of power.
+// secure_delete keeps an erased user out of the file's free pages.
 // Times are compared as text, so they are all written in UTC.
 const options = "_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
-	"&_pragma=foreign_keys(ON)&_txlock=immediate&_time_format=sqlite&_timezone=UTC"
+	"&_pragma=secure_delete(ON)&_pragma=foreign_keys(ON)&_txlock=immediate&_time_format=sqlite&_timezone=UTC"
 
 // Driver lets the database module open SQLite.
 func Driver() database.Option { return database.WithDriver(driver{}) }
@@ -45,6 +46,11 @@ func (driver) Describe(target sqldriver.Target) (string, error) {
 		return "", errors.New("the path of a file after sqlite:, with no options")
 	}
 	return "SQLite at " + path, nil
+}
+
+func (driver) Absent(target sqldriver.Target) bool {
+	_, err := os.Stat(pathOf(target))
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 func (driver) Open(target sqldriver.Target) (*sql.DB, error) { return open(pathOf(target), options) }

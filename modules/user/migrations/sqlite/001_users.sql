@@ -26,6 +26,17 @@ CREATE TABLE lk_users (
 );
 CREATE UNIQUE INDEX lk_users_email ON lk_users (tenant_id, email_key);
 CREATE UNIQUE INDEX lk_users_username ON lk_users (tenant_id, username_key);
+CREATE INDEX lk_users_created ON lk_users (tenant_id, created_at, id);
+
+-- The words by which a search finds a user.
+CREATE TABLE lk_user_terms (
+    tenant_id TEXT NOT NULL,
+    term      TEXT NOT NULL,
+    user_id   TEXT NOT NULL,
+    PRIMARY KEY (tenant_id, user_id, term),
+    FOREIGN KEY (tenant_id, user_id) REFERENCES lk_users ON DELETE CASCADE
+);
+CREATE INDEX lk_user_terms_term ON lk_user_terms (tenant_id, term, user_id);
 
 CREATE TABLE lk_user_roles (
     tenant_id   TEXT NOT NULL,

@@ -1,0 +1,127 @@
+package app_test
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tidwall/gjson"
+
+	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/modules/http_server"
+)
+
+// These tests walk the route table, so they cover routes that are added later.
+
+// call sends a route a body that would suit any of them, about the given user and role.
+func call(c *Client, route http_server.Route, id, key string) *Response {
+	c.T.Helper()
+	path := strings.NewReplacer(":id", id, ":key", key).Replace(route.Path)
+	if route.Method == http.MethodGet {
+		return c.Get(path)
+	}
+	return c.Do(route.Method, path, J{
+		"id": id, "user_id": id, "tenant_id": "beta", "key": key + "_copy", "role": key, "roles": []string{key}, "permissions": []string{"x.y"},
+		"email": "intruder@example.com", "name": "Intruder", "display_name": "Intruder", "status": "suspended",
+		"password": "a fine password", "new_password": "a fine password",
+		"admin": J{"email": "intruder@example.com", "password": "a fine password"},
+	})
+}
+
+func guarded(s *Server) []http_server.Route {
+	routes := slices.DeleteFunc(s.HTTP.Routes(), func(r http_server.Route) bool { return r.Access == http_server.Public })
+	if len(routes) < 30 {
+		s.T.Fatalf("only %d routes are guarded", len(routes))
+	}
+	return routes
+}
+
+func TestEveryRouteNeedsItsTokenAndPermission(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		target, admin := s.AddUser("target"), s.Login("admin")
+		catalogue := gjson.Get(admin.Get("/permissions").OK().Body, "permissions.#.code").Array()
+		admin.Post("/role", J{"key": "probe"}).Want(201)
+		s.AddUser("prober", "probe")
+		prober := s.Login("prober")
+		hold := func(keep func(code string) bool) {
+			codes := []string{}
+			for _, code := range catalogue {
+				if keep(code.String()) {
+					codes = append(codes, code.String())
+				}
+			}
+			admin.Put("/role/probe", J{"permissions": codes}).OK()
+		}
+
+		for _, route := range guarded(s) {
+			call(s.Client, route, target.ID, "user").Want(401, "UNAUTHORIZED")
+			call(s.As("junk"), route, target.ID, "user").Want(401, "TOKEN_INVALID")
+			needed, named := route.Access.Permission()
+			if !named {
+				continue
+			}
+			hold(func(code string) bool { return code != needed })
+			call(prober.Client, route, target.ID, "user").Want(403, "INSUFFICIENT_PERMISSIONS").Has("error", "This needs the permission "+needed)
+			hold(func(code string) bool { return code == needed })
+			Lacks(t, route.ID, call(prober.Client, route, "nobody", "none").Body, "needs the permission "+needed)
+		}
+	})
+}
+
+func TestNoRouteReachesAnotherTenant(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		s.AddTenant("alpha")
+		s.AddTenant("beta")
+		s.AddUser("beta/beta_boss", "admin")
+		boss := s.Login("beta/beta_boss")
+		boss.Post("/role", J{"key": "surgeon", "name": "beta_secret", "permissions": []string{"beta_ward.enter"}}).Want(201)
+		victim := s.AddUser("beta/beta_victim", "surgeon")
+		session := s.Login("beta/beta_victim").Get("/auth/session").Text("session.id")
+		stored := func() string {
+			lines := strings.Split(s.Dump("beta"), "\n")
+			return strings.Join(slices.DeleteFunc(lines, func(line string) bool {
+				return !strings.Contains(line, "tenant_id:beta") && !strings.Contains(line, " id:beta ")
+			}), "\n")
+		}
+		before := stored()
+		Contains(t, before, "beta_victim", "beta_secret", "lk_tenants", "lk_audit_logs")
+
+		for i, route := range guarded(s) {
+			for j, id := range []string{victim.ID, session, "beta"} {
+				// Some routes end the session or the account that calls them.
+				name := fmt.Sprintf("alpha/intruder%d_%d", i, j)
+				s.AddUser(name, "admin")
+				intruder := s.Login(name)
+				call(intruder.In("beta"), route, id, "surgeon").Want(403, "TENANT_MISMATCH")
+				r := call(intruder.Client, route, id, "surgeon")
+				Lacks(t, route.ID, r.Body, "beta_", victim.ID, boss.UserID, session)
+				if strings.Contains(route.Path, ":") && r.Status < 400 {
+					t.Errorf("%s", r)
+				}
+			}
+		}
+		Equal(t, "beta's rows", stored(), before)
+	})
+}
+
+func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
+	t.Parallel()
+	s := Postgres(t).Start("database.max_open_conns=1")
+	s.Login("admin")
+	s.TryLogin("admin", "wrong")
+	tables := s.Column(`SELECT table_name::text FROM information_schema.columns WHERE table_schema = current_schema() AND column_name = 'tenant_id'`)
+	Contains(t, strings.Join(tables, " "), "lk_users", "lk_sessions", "lk_audit_logs")
+	for _, table := range tables {
+		if len(s.Column("SELECT tenant_id FROM "+table)) == 0 {
+			t.Errorf("%s has no rows to hide; give it one in this test", table)
+		}
+		// This is the one connection, on which a tenant has just been set.
+		var visible int64
+		Must(t, s.Database.GetDB().Table(table).Count(&visible).Error)
+		Equal(t, "rows of "+table, visible, 0)
+	}
+}

@@ -1,0 +1,53 @@
+// Package audit writes every event to a log, in the transaction of its change,
+// so that neither exists without the other.
+//
+// Nothing edits an entry, except that erasing a user blanks what the entries
+// hold about that person. Their ids stay.
+package audit
+
+import (
+	"embed"
+	"errors"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "Audit"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database   *database.Database
+	Events     *events.Bus
+	HTTPServer *http_server.HTTPServer
+}
+
+// Audit writes and reads the log.
+type Audit struct {
+	kit.Module[*Params]
+}
+
+// Module provides *Audit.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *Audit { return &Audit{} },
+		rbac.DeclarePermissions(rbac.Permission{Code: "audit.read", Name: "Read the audit log", Description: "See who did what, when and from where"}))
+}
+
+// Setup declares the table, the subscriptions and the route.
+func (m *Audit) Setup() error {
+	p := m.Params()
+	p.Events.SubscribeAll(record)
+	events.Subscribe(p.Events, func(tx *database.Tx, e user.Deleted) error { return blankUser(tx, e.UserID) })
+	return errors.Join(p.Database.AddMigrations("audit", migrations), m.addRoutes())
+}

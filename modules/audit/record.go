@@ -1,0 +1,70 @@
+package audit
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+func record(tx *database.Tx, e events.Envelope) error {
+	row := entryRow{
+		TenantID: e.TenantID, CreatedAt: e.Time, ID: e.ID, ActorID: e.ActorID, ActionType: e.Name,
+		ResourceType: e.ResourceType, ResourceID: e.ResourceID, RequestID: e.Caller.RequestID,
+	}
+	// Whoever sets a tenant up is another tenant's user. Their address is not
+	// this one's to see, and their erasure would not reach it.
+	if actor := e.Caller.Principal; actor == nil || actor.TenantID == e.TenantID {
+		row.IPAddress, row.UserAgent = e.Caller.Address(), e.Caller.UserAgent
+	}
+	var err error
+	if row.Metadata, row.Personal, err = split(e.Event); err != nil {
+		return fmt.Errorf("the event %s: %w", e.Name, err)
+	}
+	return insertEntry(tx, row)
+}
+
+type fields = map[string]json.RawMessage
+
+// split returns an event as two JSON objects: its fields tagged personal, and the rest.
+func split(event events.Event) (rest, personal string, err error) {
+	data, err := json.Marshal(event)
+	kind := reflect.Indirect(reflect.ValueOf(event)).Type()
+	if err != nil || kind.Kind() != reflect.Struct {
+		return "", "", cmp.Or(err, errors.New("it is not a struct"))
+	}
+	all, taken := fields{}, fields{}
+	if err := json.Unmarshal(data, &all); err != nil {
+		return "", "", err
+	}
+	for _, f := range reflect.VisibleFields(kind) {
+		name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+		if name = cmp.Or(name, f.Name); f.Tag.Get("personal") == "true" && all[name] != nil {
+			taken[name] = all[name]
+			delete(all, name)
+		}
+	}
+	if len(taken) == 0 {
+		return string(data), "", nil
+	}
+	restData, _ := json.Marshal(all) // Both hold only JSON that has just been read.
+	personalData, _ := json.Marshal(taken)
+	return string(restData), string(personalData), nil
+}
+
+// join is the inverse of split.
+func join(rest, personal string) kit.Object {
+	switch {
+	case personal == "":
+		return kit.Object(rest)
+	case rest == "{}":
+		return kit.Object(personal)
+	}
+	return kit.Object(strings.TrimSuffix(rest, "}") + "," + strings.TrimPrefix(personal, "{"))
+}

@@ -1,0 +1,65 @@
+package audit
+
+import (
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+const table = "lk_audit_logs"
+
+type entryRow struct {
+	TenantID     string
+	CreatedAt    time.Time
+	ID           string
+	ActorID      string
+	ActionType   string
+	ResourceType string
+	ResourceID   string
+	Metadata     string
+	Personal     string
+	IPAddress    string
+	UserAgent    string
+	RequestID    string
+}
+
+func insertEntry(tx *database.Tx, row entryRow) error { return tx.DB().Table(table).Create(&row).Error }
+
+func matching(tx *database.Tx, q Query) *gorm.DB {
+	query := tx.Table(table)
+	for _, filter := range [][2]string{
+		{"actor_id", q.ActorID}, {"action_type", q.ActionType}, {"resource_type", q.ResourceType}, {"resource_id", q.ResourceID},
+	} {
+		if column, value := filter[0], filter[1]; value != "" {
+			query = query.Where(column+" = ?", value)
+		}
+	}
+	if !q.From.IsZero() {
+		query = query.Where("created_at >= ?", q.From.UTC())
+	}
+	if !q.To.IsZero() {
+		query = query.Where("created_at <= ?", q.To.UTC())
+	}
+	return query.Order("created_at DESC, id DESC").Limit(q.Limit).Offset(q.Offset)
+}
+
+func listEntries(tx *database.Tx, q Query) (rows []entryRow, err error) {
+	err = matching(tx, q).Find(&rows).Error
+	return rows, err
+}
+
+// blankUser leaves the address of an administrator who acted on the user: it is
+// the administrator's. That of an entry with no actor, such as a failed sign-in,
+// may be the user's own, and goes.
+func blankUser(tx *database.Tx, userID string) error {
+	err := tx.DB().Exec("UPDATE "+table+" SET ip_address = '', user_agent = '' WHERE tenant_id = ? AND actor_id = ?", tx.TenantID(), userID).Error
+	if err != nil {
+		return err
+	}
+	return tx.DB().Exec("UPDATE "+table+` SET personal = '',
+		ip_address = CASE actor_id WHEN '' THEN '' ELSE ip_address END,
+		user_agent = CASE actor_id WHEN '' THEN '' ELSE user_agent END
+		WHERE tenant_id = ? AND resource_id = ? AND substr(resource_type, 1, 4) = 'user'`, tx.TenantID(), userID).Error
+}

@@ -1,0 +1,46 @@
+package auth
+
+import (
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// What happens to a user's sessions when the user changes.
+
+func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
+	if err := clearCounts(tx, accountOf(e.UserID)); err != nil || !e.EndsSessions {
+		return err
+	}
+	// Whoever had the old password must not keep a count of their own for each
+	// address that they used it from.
+	if err := forgetOrigins(tx, e.UserID); err != nil {
+		return err
+	}
+	which := sessionFilter{userID: e.UserID}
+	if caller := kit.CallerFrom(tx.Context()).Principal; caller != nil && e.Via == user.ViaUser {
+		which.except = caller.SessionID
+		if err := m.rememberOrigin(tx, e.UserID); err != nil {
+			return err
+		}
+	}
+	_, err := m.end(tx, which, endedByPassword)
+	return err
+}
+
+// onUserUpdated ends the sessions of a disabled user, so that enabling the
+// account again does not let back in whoever it was disabled to keep out.
+func (m *AuthManager) onUserUpdated(tx *database.Tx, e user.Updated) (err error) {
+	if e.Status != user.Active {
+		_, err = m.end(tx, sessionFilter{userID: e.UserID}, endedWithUser)
+	}
+	return err
+}
+
+// onUserDeleted voids cached sessions too, since an import can bring the id back.
+func (m *AuthManager) onUserDeleted(tx *database.Tx, e user.Deleted) error {
+	if _, err := m.end(tx, sessionFilter{userID: e.UserID}, endedWithUser); err != nil {
+		return err
+	}
+	return clearCounts(tx, accountOf(e.UserID))
+}

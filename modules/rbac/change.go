@@ -1,0 +1,173 @@
+package rbac
+
+import (
+	"context"
+	"reflect"
+	"slices"
+
+	"github.com/latchkey/latchkey/internal/patch"
+	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// A tenant's roles are cached and listed whole.
+const maxRoles = 1000
+
+// Changes holds the fields of a role. In an update a nil one is left alone.
+type Changes struct {
+	Name           *string   `json:"name"`
+	Description    *string   `json:"description"`
+	Permissions    *[]string `json:"permissions" doc:"Replaces the whole set"`
+	IsDefault      *bool     `json:"is_default"`
+	SelfAssignable *bool     `json:"self_assignable"`
+	MaxUsers       *int      `json:"max_users" doc:"0 for no limit"`
+}
+
+func (c Changes) applyTo(r *Role) {
+	patch.Set(&r.Name, c.Name)
+	patch.Set(&r.Description, c.Description)
+	patch.Set(&r.Permissions, c.Permissions)
+	patch.Set(&r.IsDefault, c.IsDefault)
+	patch.Set(&r.SelfAssignable, c.SelfAssignable)
+	patch.Set(&r.MaxUsers, c.MaxUsers)
+}
+
+// Create adds a role to the tenant.
+func (m *RBACManager) Create(ctx context.Context, tenantID, key string, fields Changes) (Role, error) {
+	role := Role{Key: key}
+	fields.applyTo(&role)
+	role, err := role.checked(ctx)
+	if err != nil {
+		return Role{}, err
+	}
+	return role, m.change(ctx, tenantID, func(tx *database.Tx, stored map[string]Role) error {
+		if _, exists := stored[key]; exists {
+			return ErrExists
+		}
+		if len(stored) >= maxRoles {
+			return kit.ErrValidation.WithMessage("A tenant can have at most 1000 roles")
+		}
+		if err := putRole(tx, role); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, Created{Role: role})
+	})
+}
+
+// checked returns the role as it is stored, if it is valid and the caller may grant it.
+func (r Role) checked(ctx context.Context) (Role, error) {
+	r, problems := r.clean()
+	if err := problems.Err(); err != nil {
+		return r, err
+	}
+	return r, kit.CallerFrom(ctx).Principal.RequireAll(r.Permissions)
+}
+
+// Update changes the given fields of a role.
+func (m *RBACManager) Update(ctx context.Context, tenantID, key string, changes Changes) (Role, error) {
+	return m.edit(ctx, tenantID, key, changes.applyTo)
+}
+
+// AddPermissions gives a role more permissions.
+func (m *RBACManager) AddPermissions(ctx context.Context, tenantID, key string, codes []string) (Role, error) {
+	return m.edit(ctx, tenantID, key, func(r *Role) { r.Permissions = slices.Concat(r.Permissions, codes) })
+}
+
+// RemovePermissions takes permissions from a role. One that a wildcard would go
+// on granting is refused, so that success means that it is gone.
+func (m *RBACManager) RemovePermissions(ctx context.Context, tenantID, key string, codes []string) (role Role, err error) {
+	if err := checkPermissions(codes); err != nil {
+		return Role{}, kit.Invalid("permissions", err.Error())
+	}
+	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		role, err = m.edit(tx.Context(), tenantID, key, func(r *Role) { r.Permissions = without(r.Permissions, codes) })
+		for _, code := range codes {
+			if err == nil && permission.Granted(role.Permissions, code) {
+				err = kit.Invalid("permissions", "names "+code+", which a wildcard of this role grants; remove the wildcard too")
+			}
+		}
+		return err
+	})
+	return role, err
+}
+
+func without(items, unwanted []string) []string {
+	return slices.DeleteFunc(append([]string{}, items...), func(item string) bool { return slices.Contains(unwanted, item) })
+}
+
+// Delete removes a role from the tenant and from its holders, and returns it.
+func (m *RBACManager) Delete(ctx context.Context, tenantID, key string) (role Role, err error) {
+	err = m.change(ctx, tenantID, func(tx *database.Tx, stored map[string]Role) error {
+		if role, err = editable(ctx, stored, key); err != nil {
+			return err
+		}
+		if err := deleteRole(tx, key); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, Deleted{Role: role})
+	})
+	return role, err
+}
+
+func (m *RBACManager) edit(ctx context.Context, tenantID, key string, apply func(*Role)) (role Role, err error) {
+	err = m.change(ctx, tenantID, func(tx *database.Tx, stored map[string]Role) error {
+		if role, err = editable(ctx, stored, key); err != nil {
+			return err
+		}
+		apply(&role)
+		if role, err = role.checked(ctx); err != nil {
+			return err
+		}
+		if err := putRole(tx, role); err != nil {
+			return err
+		}
+		return m.publishUpdate(tx, stored[key], role)
+	})
+	return role, err
+}
+
+func editable(ctx context.Context, stored map[string]Role, key string) (Role, error) {
+	role, found := stored[key]
+	if !found {
+		return Role{}, ErrNotFound
+	}
+	err := kit.CallerFrom(ctx).Principal.RequireAll(role.Permissions)
+	if err == nil && role.IsSystem {
+		err = ErrSystemRole
+	}
+	return role, err
+}
+
+func (m *RBACManager) publishUpdate(tx *database.Tx, before, after Role) error {
+	bus := m.Params().Events
+	if !slices.Equal(before.Permissions, after.Permissions) {
+		err := bus.Publish(tx, PermissionsUpdated{
+			Key: after.Key, Added: without(after.Permissions, before.Permissions), Removed: without(before.Permissions, after.Permissions),
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if before.Permissions = after.Permissions; reflect.DeepEqual(before, after) {
+		return nil
+	}
+	return bus.Publish(tx, Updated{Role: after})
+}
+
+// change runs work on the tenant's roles under the lock, and voids their cache.
+func (m *RBACManager) change(ctx context.Context, tenantID string, work func(*database.Tx, map[string]Role) error) error {
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := m.Lock(tx); err != nil {
+			return err
+		}
+		stored, err := loadRoles(tx)
+		if err != nil {
+			return err
+		}
+		if err := work(tx, stored); err != nil {
+			return err
+		}
+		return m.cache.Invalidate(tx, cacheKey)
+	})
+}

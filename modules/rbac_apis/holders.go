@@ -1,0 +1,82 @@
+package rbac_apis
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func (m *RBACAPIs) addHolderRoutes() error {
+	server := m.Params().HTTPServer
+	read, assign := http_server.SelfOr("role.read"), http_server.Permission("role.assign")
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/user/:id/roles", ID: "listUserRoles", Access: read,
+			Summary: "List a user's roles", Errors: []*kit.Error{user.ErrNotFound},
+		}, m.heldRoles),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/user/:id/roles", ID: "assignRole", Access: assign,
+			Summary: "Give a user a role", Errors: []*kit.Error{kit.ErrNotFound, user.ErrRoleAssigned, user.ErrRoleFull},
+		}, m.assign),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/user/:id/role/:key", ID: "removeRole", Access: assign,
+			Summary: "Take a role from a user", Errors: []*kit.Error{kit.ErrNotFound, user.ErrLastAdmin},
+		}, m.remove),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/user/:id/permissions", ID: "listUserPermissions", Access: read,
+			Summary: "List a user's permissions, with wildcards expanded", Errors: []*kit.Error{user.ErrNotFound},
+		}, m.heldPermissions),
+	)
+}
+
+type holderRequest struct {
+	ID string `path:"id"`
+}
+
+type assignedRolesResponse struct {
+	Roles []user.AssignedRole `json:"roles"`
+}
+
+func (m *RBACAPIs) heldRoles(call *http_server.Call, request *holderRequest) (assignedRolesResponse, error) {
+	roles, err := m.Params().Users.Roles(call.Context(), call.TenantID, request.ID)
+	return assignedRolesResponse{Roles: roles}, err
+}
+
+type assignRequest struct {
+	holderRequest
+	Body struct {
+		Role string `json:"role" binding:"required" doc:"The role's key"`
+	}
+}
+
+func (m *RBACAPIs) assign(call *http_server.Call, request *assignRequest) (http_server.Message, error) {
+	err := m.Params().Users.AssignRole(call.Context(), call.TenantID, request.ID, request.Body.Role)
+	return http_server.Message{Message: "The role has been assigned"}, err
+}
+
+type removeRequest struct {
+	holderRequest
+	roleRequest
+}
+
+func (m *RBACAPIs) remove(call *http_server.Call, request *removeRequest) (http_server.Message, error) {
+	err := m.Params().Users.RemoveRole(call.Context(), call.TenantID, request.ID, request.Key)
+	return http_server.Message{Message: "The role has been removed"}, err
+}
+
+func (m *RBACAPIs) heldPermissions(call *http_server.Call, request *holderRequest) (permissionsResponse, error) {
+	ctx, p := call.Context(), m.Params()
+	u, err := p.Users.Get(ctx, call.TenantID, request.ID)
+	if err != nil {
+		return permissionsResponse{}, err
+	}
+	grants, err := p.RBAC.Grants(ctx, call.TenantID, u.Roles)
+	if err != nil {
+		return permissionsResponse{}, err
+	}
+	permissions, err := p.RBAC.Expand(ctx, call.TenantID, grants)
+	return permissionsResponse{Permissions: permissions}, err
+}

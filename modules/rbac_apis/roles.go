@@ -1,0 +1,125 @@
+package rbac_apis
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+func (m *RBACAPIs) addRoleRoutes() error {
+	server := m.Params().HTTPServer
+	read, update := http_server.Permission("role.read"), http_server.Permission("role.update")
+	fixed := []*kit.Error{rbac.ErrNotFound, rbac.ErrSystemRole}
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/roles", ID: "listRoles", Access: http_server.Permission("role.list"), Summary: "List roles",
+		}, m.list),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/role", ID: "createRole", Access: http_server.Permission("role.create"), Status: http.StatusCreated,
+			Summary: "Create a role", Errors: []*kit.Error{rbac.ErrExists},
+		}, m.create),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/role/:key", ID: "getRole", Access: read, Summary: "Read a role", Errors: []*kit.Error{rbac.ErrNotFound},
+		}, m.get),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPut, Path: "/role/:key", ID: "updateRole", Access: update, Summary: "Change a role", Errors: fixed,
+		}, m.update),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/role/:key", ID: "deleteRole", Access: http_server.Permission("role.delete"),
+			Summary: "Delete a role", Errors: fixed,
+		}, m.delete),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/role/:key/permissions", ID: "addRolePermissions", Access: update,
+			Summary: "Add permissions to a role", Errors: fixed,
+		}, editPermissions(m.Params().RBAC.AddPermissions)),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/role/:key/permissions", ID: "removeRolePermissions", Access: update,
+			Summary: "Remove permissions from a role", Errors: fixed,
+		}, editPermissions(m.Params().RBAC.RemovePermissions)),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/permissions", ID: "listPermissions", Access: read, Summary: "List every known permission",
+		}, m.catalogue),
+	)
+}
+
+type roleRequest struct {
+	Key string `path:"key"`
+}
+
+type roleResponse struct {
+	Message string    `json:"message,omitempty"`
+	Role    rbac.Role `json:"role"`
+}
+
+type rolesResponse struct {
+	Roles []rbac.Role `json:"roles"`
+}
+
+func (m *RBACAPIs) list(call *http_server.Call, _ *http_server.Empty) (rolesResponse, error) {
+	roles, err := m.Params().RBAC.Roles(call.Context(), call.TenantID)
+	return rolesResponse{Roles: roles}, err
+}
+
+type newRole struct {
+	Key string `json:"key" binding:"required"`
+	rbac.Changes
+}
+
+func (m *RBACAPIs) create(call *http_server.Call, request *struct{ Body newRole }) (roleResponse, error) {
+	role, err := m.Params().RBAC.Create(call.Context(), call.TenantID, request.Body.Key, request.Body.Changes)
+	return roleResponse{Message: "The role has been created", Role: role}, err
+}
+
+func (m *RBACAPIs) get(call *http_server.Call, request *roleRequest) (roleResponse, error) {
+	role, err := m.Params().RBAC.Role(call.Context(), call.TenantID, request.Key)
+	return roleResponse{Role: role}, err
+}
+
+type updateRequest struct {
+	roleRequest
+	Body rbac.Changes
+}
+
+func (m *RBACAPIs) update(call *http_server.Call, request *updateRequest) (roleResponse, error) {
+	role, err := m.Params().RBAC.Update(call.Context(), call.TenantID, request.Key, request.Body)
+	return roleResponse{Message: "The role has been changed", Role: role}, err
+}
+
+func (m *RBACAPIs) delete(call *http_server.Call, request *roleRequest) (roleResponse, error) {
+	role, err := m.Params().RBAC.Delete(call.Context(), call.TenantID, request.Key)
+	return roleResponse{Message: "The role has been deleted", Role: role}, err
+}
+
+type permissionsRequest struct {
+	roleRequest
+	Query []string `query:"permissions" doc:"For clients that cannot send a body with DELETE"`
+	Body  struct {
+		Permissions []string `json:"permissions"`
+	}
+}
+
+func editPermissions(edit func(ctx context.Context, tenantID, key string, codes []string) (rbac.Role, error),
+) func(*http_server.Call, *permissionsRequest) (roleResponse, error) {
+	return func(call *http_server.Call, request *permissionsRequest) (roleResponse, error) {
+		codes := slices.Concat(request.Body.Permissions, request.Query)
+		if len(codes) == 0 {
+			return roleResponse{}, kit.Invalid("permissions", "is required")
+		}
+		role, err := edit(call.Context(), call.TenantID, request.Key, codes)
+		return roleResponse{Message: "The role's permissions have been changed", Role: role}, err
+	}
+}
+
+type permissionsResponse struct {
+	Permissions []rbac.Permission `json:"permissions"`
+}
+
+func (m *RBACAPIs) catalogue(call *http_server.Call, _ *http_server.Empty) (permissionsResponse, error) {
+	permissions, err := m.Params().RBAC.Catalogue(call.Context(), call.TenantID)
+	return permissionsResponse{Permissions: permissions}, err
+}

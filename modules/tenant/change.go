@@ -1,0 +1,118 @@
+package tenant
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Check returns what is wrong with the id and name of a new tenant.
+func Check(id, name string) (problems kit.Problems) {
+	problems.Check("id", ident.CheckTenantID(id))
+	_, err := ident.Name(name)
+	problems.Check("name", err)
+	return problems
+}
+
+// Create adds an active tenant with no users. An empty name becomes the id.
+func (m *TenantManager) Create(ctx context.Context, id, name string) (Tenant, error) {
+	problems := Check(id, name)
+	if err := problems.Err(); err != nil {
+		return Tenant{}, err
+	}
+	now := m.Now()
+	t := Tenant{ID: id, Name: cmp.Or(ident.Clean(name), id), Status: Active, CreatedAt: now, UpdatedAt: now}
+	return t, m.Params().Database.Write(ctx, id, func(tx *database.Tx) error {
+		if err := insertTenant(tx, t); err != nil {
+			return err
+		}
+		return m.publish(tx, Created{TenantID: id, Name: t.Name})
+	})
+}
+
+// Changes holds the fields of an update. A nil field is left alone.
+type Changes struct {
+	Name   *string `json:"name"`
+	Status *Status `json:"status" doc:"active or disabled"`
+}
+
+// Update renames, disables or enables a tenant. A disabled tenant's tokens are
+// refused from the next request, and work again once it is enabled.
+func (m *TenantManager) Update(ctx context.Context, id string, changes Changes) (t Tenant, err error) {
+	err = m.change(ctx, id, func(tx *database.Tx, before Tenant) error {
+		if t, err = changes.apply(before); err != nil || t == before {
+			return err
+		}
+		t.UpdatedAt = m.Now()
+		if err := updateTenant(tx, t); err != nil {
+			return err
+		}
+		if err := m.cache.Invalidate(tx, cacheKey); err != nil {
+			return err
+		}
+		return m.publish(tx, Updated{TenantID: id, Name: t.Name, Status: t.Status})
+	})
+	return t, err
+}
+
+func (c Changes) apply(t Tenant) (Tenant, error) {
+	var problems kit.Problems
+	if c.Name != nil {
+		name, err := ident.Name(*c.Name)
+		problems.Check("name", err)
+		t.Name = cmp.Or(name, t.ID)
+	}
+	if c.Status != nil {
+		t.Status = *c.Status
+	}
+	switch {
+	case t.Status != Active && t.Status != Disabled:
+		problems.Add("status", "must be one of active, disabled")
+	case t.Status == Disabled && t.ID == kit.DefaultTenant:
+		problems.Add("status", "of the default tenant cannot be disabled")
+	}
+	return t, problems.Err()
+}
+
+// Delete removes a tenant with everything in it, in one transaction.
+func (m *TenantManager) Delete(ctx context.Context, id string) error {
+	if id == kit.DefaultTenant {
+		return kit.Invalid("id", "names the default tenant, which cannot be deleted")
+	}
+	return m.change(database.WithTimeout(ctx, time.Hour), id, func(tx *database.Tx, t Tenant) error {
+		if err := m.publish(tx, Deleted{TenantID: id, Name: t.Name}); err != nil {
+			return err
+		}
+		// A later tenant may get the same id, and must inherit nothing.
+		if err := m.Params().Events.InvalidateTenant(tx); err != nil {
+			return err
+		}
+		return deleteTenant(tx)
+	})
+}
+
+func (m *TenantManager) change(ctx context.Context, id string, work func(*database.Tx, Tenant) error) error {
+	return m.Params().Database.Write(ctx, id, func(tx *database.Tx) error {
+		if err := tx.Lock("tenant"); err != nil {
+			return err
+		}
+		t, err := findTenant(tx)
+		if err != nil {
+			return err
+		}
+		return work(tx, t)
+	})
+}
+
+// publish puts the event in the default tenant, from which tenants are managed
+// and whose audit log outlives them.
+func (m *TenantManager) publish(tx *database.Tx, event events.Event) error {
+	return m.Params().Database.Write(tx.Context(), kit.DefaultTenant, func(tx *database.Tx) error {
+		return m.Params().Events.Publish(tx, event)
+	})
+}

@@ -1,0 +1,108 @@
+package user
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+// administer runs a change to the tenant's users under the RBAC lock. actor is
+// the signed-in caller, or nil for the application itself.
+func (m *UserManager) administer(ctx context.Context, tenantID string, work func(tx *database.Tx, actor *kit.Principal) error) error {
+	p, actor := m.Params(), kit.CallerFrom(ctx).Principal
+	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := p.RBAC.Lock(tx); err != nil {
+			return err
+		}
+		if _, err := p.Tenants.Get(tx.Context(), tenantID); err != nil {
+			return err
+		}
+		if err := m.confirmActor(tx, actor); err != nil {
+			return err
+		}
+		return work(tx, actor)
+	})
+}
+
+// confirmActor looks at the caller again now that the lock is held. Of two
+// administrators who remove each other at the same moment, the second is no longer one.
+func (m *UserManager) confirmActor(tx *database.Tx, actor *kit.Principal) error {
+	if actor == nil {
+		return nil
+	}
+	if actor.TenantID != tx.TenantID() {
+		return kit.ErrTenantMismatch
+	}
+	u, grants, err := m.withGrants(tx.Context(), actor.TenantID, actor.UserID)
+	if err != nil && !errors.Is(err, ErrNotFound) {
+		return err
+	}
+	if now := (kit.Principal{Permissions: grants}); u.Status != Active || now.RequireAll(actor.Permissions) != nil {
+		return kit.ErrForbidden.WithMessage("Your account or its permissions changed during this request")
+	}
+	return nil
+}
+
+// administerUser is administer for one user, who must hold nothing that the actor lacks.
+func (m *UserManager) administerUser(ctx context.Context, tenantID, id string, work func(*database.Tx, *kit.Principal, User) error) error {
+	return m.administer(ctx, tenantID, func(tx *database.Tx, actor *kit.Principal) error {
+		u, err := m.changeable(tx.Context(), tenantID, id)
+		if err != nil {
+			return err
+		}
+		return work(tx, actor, u)
+	})
+}
+
+// CheckChange returns ErrNotFound, or kit.ErrForbidden if the user holds a
+// permission that the signed-in caller lacks. A module calls it before it
+// changes something of a user's on another's behalf.
+func (m *UserManager) CheckChange(ctx context.Context, tenantID, id string) error {
+	_, err := m.changeable(ctx, tenantID, id)
+	return err
+}
+
+func (m *UserManager) changeable(ctx context.Context, tenantID, id string) (User, error) {
+	u, grants, err := m.withGrants(ctx, tenantID, id)
+	if err != nil {
+		return User{}, err
+	}
+	return u, kit.CallerFrom(ctx).Principal.RequireAll(grants)
+}
+
+func (m *UserManager) withGrants(ctx context.Context, tenantID, id string) (User, []string, error) {
+	u, err := m.Get(ctx, tenantID, id)
+	if err != nil {
+		return User{}, nil, err
+	}
+	grants, err := m.Params().RBAC.Grants(ctx, tenantID, u.Roles)
+	return u, grants, err
+}
+
+// requireFresh guards the changes with which a stolen session could take an account for good.
+func (m *UserManager) requireFresh(actor *kit.Principal) error {
+	if actor != nil && !actor.Fresh(m.Now()) {
+		return kit.ErrReauthRequired
+	}
+	return nil
+}
+
+func (u User) activeAdmin() bool {
+	return u.Status == Active && slices.Contains(u.Roles, rbac.AdminRole)
+}
+
+// keepAnAdmin refuses to turn before into after if that shuts the last administrator out.
+func keepAnAdmin(tx *database.Tx, before, after User) error {
+	if !before.activeAdmin() || after.activeAdmin() && (after.EmailVerified || !before.EmailVerified) {
+		return nil
+	}
+	exists, err := otherActiveAdminExists(tx, before.ID)
+	if err == nil && !exists {
+		return ErrLastAdmin
+	}
+	return err
+}

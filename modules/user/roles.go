@@ -1,0 +1,154 @@
+package user
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+// AssignedRole is a role that a user holds.
+type AssignedRole struct {
+	rbac.Role
+	AssignedAt time.Time `json:"assigned_at"`
+	AssignedBy string    `json:"assigned_by" doc:"A user's id; empty where no user did it"`
+}
+
+// Roles returns the roles that a user holds.
+func (m *UserManager) Roles(ctx context.Context, tenantID, id string) ([]AssignedRole, error) {
+	held := []AssignedRole{}
+	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		if _, err := m.Get(tx.Context(), tenantID, id); err != nil {
+			return err
+		}
+		roles, err := m.Params().RBAC.Roles(tx.Context(), tenantID)
+		if err != nil {
+			return err
+		}
+		rows, err := listAssignments(tx, id)
+		for _, row := range rows {
+			if i := slices.IndexFunc(roles, hasKey(row.RoleKey)); i >= 0 {
+				held = append(held, AssignedRole{Role: roles[i], AssignedAt: row.AssignedAt, AssignedBy: row.AssignedBy})
+			}
+		}
+		return err
+	})
+	return held, err
+}
+
+func hasKey(key string) func(rbac.Role) bool { return func(r rbac.Role) bool { return r.Key == key } }
+
+// AssignRole gives a user a role.
+func (m *UserManager) AssignRole(ctx context.Context, tenantID, id, key string) error {
+	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, actor *kit.Principal, u User) error {
+		if slices.Contains(u.Roles, key) {
+			return ErrRoleAssigned
+		}
+		role, err := m.Params().RBAC.Role(tx.Context(), tenantID, key)
+		if err != nil {
+			return err
+		}
+		return m.assign(tx, actor, id, role)
+	})
+}
+
+// RemoveRole takes a role from a user.
+func (m *UserManager) RemoveRole(ctx context.Context, tenantID, id, key string) error {
+	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, _ *kit.Principal, u User) error {
+		if !slices.Contains(u.Roles, key) {
+			return kit.ErrNotFound.WithMessage("The user does not hold this role")
+		}
+		if key == rbac.AdminRole {
+			if err := keepAnAdmin(tx, u, User{}); err != nil {
+				return err
+			}
+		}
+		return m.remove(tx, id, key)
+	})
+}
+
+// setRoles makes keys the user's roles, and returns them in order.
+func (m *UserManager) setRoles(tx *database.Tx, actor *kit.Principal, u User, keys *[]string) ([]string, error) {
+	roles, err := m.chooseRoles(tx, actor, keys)
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range u.Roles {
+		if !slices.Contains(*keys, key) {
+			if err := m.remove(tx, u.ID, key); err != nil {
+				return nil, err
+			}
+		}
+	}
+	held := []string{}
+	for _, role := range roles {
+		if held = append(held, role.Key); !slices.Contains(u.Roles, role.Key) {
+			if err := m.assign(tx, actor, u.ID, role); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return held, nil
+}
+
+// chooseRoles returns the roles with these keys, or with nil the default ones.
+func (m *UserManager) chooseRoles(tx *database.Tx, actor *kit.Principal, keys *[]string) ([]rbac.Role, error) {
+	all, err := m.Params().RBAC.Roles(tx.Context(), tx.TenantID())
+	if err != nil {
+		return nil, err
+	}
+	if keys == nil {
+		return slices.DeleteFunc(all, func(r rbac.Role) bool { return !r.IsDefault }), nil
+	}
+	if actor != nil {
+		if err := actor.Require("role.assign"); err != nil {
+			return nil, err
+		}
+	}
+	for _, key := range *keys {
+		if !slices.ContainsFunc(all, hasKey(key)) {
+			return nil, kit.Invalid("roles", fmt.Sprintf("names %.70q, which is not a role", key))
+		}
+	}
+	return slices.DeleteFunc(all, func(r rbac.Role) bool { return !slices.Contains(*keys, r.Key) }), nil
+}
+
+func (m *UserManager) assign(tx *database.Tx, actor *kit.Principal, userID string, role rbac.Role) error {
+	if err := m.grant(tx, actor, userID, role); err != nil {
+		return err
+	}
+	return m.changed(tx, userID, RoleAssigned{UserID: userID, Role: role.Key})
+}
+
+func (m *UserManager) remove(tx *database.Tx, userID, key string) error {
+	if err := deleteAssignment(tx, userID, key); err != nil {
+		return err
+	}
+	return m.changed(tx, userID, RoleRemoved{UserID: userID, Role: key})
+}
+
+// grant is the one way in which a user comes to hold a role. A default role is
+// checked like any other: whoever makes a user chooses the password.
+func (m *UserManager) grant(tx *database.Tx, actor *kit.Principal, userID string, role rbac.Role) error {
+	if err := actor.RequireAll(role.Permissions); err != nil {
+		return err
+	}
+	if role.MaxUsers > 0 {
+		holders, err := countHolders(tx, role.Key)
+		if err != nil {
+			return err
+		}
+		if holders >= int64(role.MaxUsers) {
+			return ErrRoleFull.WithMessage(fmt.Sprintf("The role %s has reached its limit of %d", role.Key, role.MaxUsers))
+		}
+	}
+	by := ""
+	if actor != nil {
+		by = actor.UserID
+	}
+	return insertAssignment(tx, userID, role.Key, m.Now(), by)
+}

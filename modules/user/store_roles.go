@@ -1,0 +1,43 @@
+package user
+
+import (
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+func countHolders(tx *database.Tx, roleKey string) (n int64, err error) {
+	err = tx.Table(assignments).Where("role_key = ?", roleKey).Count(&n).Error
+	return n, err
+}
+
+func insertAssignment(tx *database.Tx, userID, roleKey string, at time.Time, by string) error {
+	return tx.DB().Exec("INSERT INTO "+assignments+" (tenant_id, user_id, role_key, assigned_at, assigned_by) VALUES (?, ?, ?, ?, ?)",
+		tx.TenantID(), userID, roleKey, at, by).Error
+}
+
+func deleteAssignment(tx *database.Tx, userID, roleKey string) error {
+	return tx.Table(assignments).Where("user_id = ? AND role_key = ?", userID, roleKey).Delete(nil).Error
+}
+
+type assignmentRow struct {
+	UserID     string
+	RoleKey    string
+	AssignedAt time.Time
+	AssignedBy string
+}
+
+func listAssignments(tx *database.Tx, userIDs ...string) (rows []assignmentRow, err error) {
+	err = tx.Table(assignments).Where("user_id IN ?", userIDs).Order("user_id, role_key").Find(&rows).Error
+	return rows, err
+}
+
+func otherActiveAdminExists(tx *database.Tx, userID string) (bool, error) {
+	var ids []string
+	err := tx.DB().Raw(`SELECT u.id FROM `+assignments+` a CROSS JOIN `+users+` u
+		WHERE a.tenant_id = ? AND a.role_key = ? AND a.user_id <> ?
+		AND u.tenant_id = a.tenant_id AND u.id = a.user_id AND u.status = ? LIMIT 1`,
+		tx.TenantID(), rbac.AdminRole, userID, string(Active)).Scan(&ids).Error
+	return len(ids) > 0, err
+}

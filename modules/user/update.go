@@ -1,0 +1,97 @@
+package user
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Update changes the given fields of a user. A signed-in caller needs role.assign
+// to set roles, and must be fresh to change the address.
+func (m *UserManager) Update(ctx context.Context, tenantID, id string, fields Fields) (after User, err error) {
+	fields, problems := fields.clean()
+	if err := problems.Err(); err != nil {
+		return User{}, err
+	}
+	err = m.administerUser(ctx, tenantID, id, func(tx *database.Tx, actor *kit.Principal, before User) error {
+		after = before
+		fields.applyTo(&after)
+		if after.Email != before.Email {
+			if err := m.requireFresh(actor); err != nil {
+				return err
+			}
+		}
+		if fields.Roles != nil {
+			if after.Roles, err = m.setRoles(tx, actor, before, fields.Roles); err != nil {
+				return err
+			}
+		}
+		if err := keepAnAdmin(tx, before, after); err != nil {
+			return err
+		}
+		return m.save(tx, before, &after)
+	})
+	return after, err
+}
+
+// save stores and publishes the difference between two states of a user, roles
+// apart. The caller holds the RBAC lock.
+func (m *UserManager) save(tx *database.Tx, before User, after *User) error {
+	changed := difference(before, *after)
+	if len(changed) == 0 {
+		return nil
+	}
+	now, moved := m.Now(), after.Email != before.Email
+	if after.UpdatedAt = now; !after.EmailVerified {
+		after.EmailVerifiedAt = nil
+	} else if moved || !before.EmailVerified {
+		after.EmailVerifiedAt = &now
+	}
+	if err := checkNamesFree(tx, *after); err != nil {
+		return err
+	}
+	if err := updateUser(tx, *after); err != nil {
+		return err
+	}
+	err := m.changed(tx, after.ID, Updated{UserID: after.ID, Fields: changed, Status: after.Status})
+	if err == nil && moved {
+		err = m.Params().Events.Publish(tx, EmailChanged{UserID: after.ID, OldEmail: before.Email, Email: after.Email})
+	}
+	return err
+}
+
+func difference(a, b User) (fields []string) {
+	for name, same := range map[string]bool{
+		"email": a.Email == b.Email, "email_verified": a.EmailVerified == b.EmailVerified, "username": a.Username == b.Username,
+		"display_name": a.DisplayName == b.DisplayName, "first_name": a.FirstName == b.FirstName, "last_name": a.LastName == b.LastName,
+		"avatar_url": a.AvatarURL == b.AvatarURL, "metadata": a.Metadata == b.Metadata, "app_metadata": a.AppMetadata == b.AppMetadata,
+		"status": a.Status == b.Status,
+	} {
+		if !same {
+			fields = append(fields, name)
+		}
+	}
+	slices.Sort(fields)
+	return fields
+}
+
+// Delete erases a user from every module's tables, and frees the address.
+func (m *UserManager) Delete(ctx context.Context, tenantID, id string) error {
+	// Blanking a long history in the audit log can take more than the usual time.
+	return m.administerUser(database.WithTimeout(ctx, time.Minute), tenantID, id, func(tx *database.Tx, _ *kit.Principal, u User) error {
+		if err := keepAnAdmin(tx, u, User{}); err != nil {
+			return err
+		}
+		// A sign-in in flight finishes first, so that subscribers see its rows.
+		if err := holdUser(tx, id); err != nil {
+			return err
+		}
+		if err := m.changed(tx, id, Deleted{UserID: id}); err != nil {
+			return err
+		}
+		return deleteUser(tx, id)
+	})
+}

@@ -1,0 +1,125 @@
+package user_apis
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func (m *UserAPIs) addAdminRoutes() error {
+	server := m.Params().HTTPServer
+	read, update := http_server.Permission("user.read"), http_server.Permission("user.update")
+	missing := []*kit.Error{user.ErrNotFound}
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/users", ID: "listUsers", Access: http_server.Permission("user.list"),
+			Summary: "List and search users",
+		}, m.list),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/user", ID: "createUser", Access: http_server.Permission("user.create"), Status: http.StatusCreated,
+			Summary: "Create a user",
+			Errors:  []*kit.Error{user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull},
+		}, m.create),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/user/:id", ID: "getUser", Access: read, Summary: "Read a user", Errors: missing,
+		}, m.get),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPut, Path: "/user/:id", ID: "updateUser", Access: update, Summary: "Change a user",
+			Errors: []*kit.Error{
+				user.ErrNotFound, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, user.ErrLastAdmin, kit.ErrReauthRequired,
+			},
+		}, m.update),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/user/:id", ID: "deleteUser", Access: http_server.Permission("user.delete"),
+			Summary: "Erase a user", Errors: []*kit.Error{user.ErrNotFound, user.ErrLastAdmin},
+		}, m.delete),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPut, Path: "/user/:id/password", ID: "setUserPassword", Access: update,
+			Summary: "Set a user's password and end their sessions",
+			Errors:  []*kit.Error{user.ErrNotFound, user.ErrWeakPassword, kit.ErrReauthRequired},
+		}, m.setPassword),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/user/:id/sessions", ID: "listUserSessions", Access: read,
+			Summary: "List a user's sessions", Errors: missing,
+		}, m.listSessions),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/user/:id/sessions", ID: "endUserSessions", Access: update,
+			Summary: "End all of a user's sessions", Errors: missing,
+		}, m.endSessions),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/user/:id/unlock", ID: "unlockUser", Access: update,
+			Summary: "Lift a user's lock", Errors: missing,
+		}, m.unlock),
+	)
+}
+
+type userRequest struct {
+	ID string `path:"id"`
+}
+
+type usersResponse struct {
+	kit.PageInfo
+	Users []user.User `json:"users"`
+}
+
+func (m *UserAPIs) list(call *http_server.Call, q *user.Query) (usersResponse, error) {
+	users, info, err := m.Params().Users.List(call.Context(), call.TenantID, *q)
+	return usersResponse{PageInfo: info, Users: users}, err
+}
+
+func (m *UserAPIs) create(call *http_server.Call, request *struct{ Body user.NewUser }) (userResponse, error) {
+	u, err := m.Params().Users.Create(call.Context(), call.TenantID, request.Body)
+	return userResponse{Message: "The user has been created", User: u}, err
+}
+
+func (m *UserAPIs) get(call *http_server.Call, request *userRequest) (userResponse, error) {
+	u, err := m.Params().Users.Get(call.Context(), call.TenantID, request.ID)
+	return userResponse{User: u}, err
+}
+
+type updateRequest struct {
+	userRequest
+	Body user.Fields
+}
+
+func (m *UserAPIs) update(call *http_server.Call, request *updateRequest) (userResponse, error) {
+	u, err := m.Params().Users.Update(call.Context(), call.TenantID, request.ID, request.Body)
+	return userResponse{Message: "The user has been changed", User: u}, err
+}
+
+func (m *UserAPIs) delete(call *http_server.Call, request *userRequest) (http_server.Message, error) {
+	return http_server.Message{Message: "The user has been erased"}, m.Params().Users.Delete(call.Context(), call.TenantID, request.ID)
+}
+
+type passwordRequest struct {
+	userRequest
+	Body struct {
+		NewPassword string `json:"new_password" binding:"required"`
+	}
+}
+
+func (m *UserAPIs) setPassword(call *http_server.Call, request *passwordRequest) (http_server.Message, error) {
+	err := m.Params().Users.SetPassword(call.Context(), call.TenantID, request.ID, request.Body.NewPassword)
+	return http_server.Message{Message: "The password has been set"}, err
+}
+
+type sessionsRequest struct {
+	userRequest
+	kit.Page
+}
+
+func (m *UserAPIs) listSessions(call *http_server.Call, request *sessionsRequest) (auth.SessionList, error) {
+	return m.Params().Auth.Sessions(call.Context(), call.TenantID, request.ID, request.Page)
+}
+
+func (m *UserAPIs) endSessions(call *http_server.Call, request *userRequest) (http_server.Message, error) {
+	return http_server.Message{Message: "The user's sessions have ended"}, m.Params().Auth.EndSessions(call.Context(), call.TenantID, request.ID)
+}
+
+func (m *UserAPIs) unlock(call *http_server.Call, request *userRequest) (http_server.Message, error) {
+	return http_server.Message{Message: "The user is unlocked"}, m.Params().Auth.Unlock(call.Context(), call.TenantID, request.ID)
+}

@@ -1,0 +1,53 @@
+package user_apis
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func (m *UserAPIs) addOwnRoutes() error {
+	server := m.Params().HTTPServer
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/me", ID: "getMe", Access: http_server.SignedIn,
+			Summary: "Read your profile", Errors: []*kit.Error{user.ErrNotFound},
+		}, m.getMe),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPut, Path: "/me", ID: "updateMe", Access: http_server.SignedIn,
+			Summary: "Change your profile", Errors: []*kit.Error{user.ErrUsernameExists, kit.ErrForbidden},
+		}, m.updateMe),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPut, Path: "/me/password", ID: "changeMyPassword", Access: http_server.SignedIn, Rate: http_server.RateLogin,
+			Summary: "Change your password",
+			Errors: []*kit.Error{
+				auth.ErrInvalidCurrentPassword, auth.ErrSamePassword, auth.ErrAccountLocked, user.ErrWeakPassword, kit.ErrReauthRequired,
+			},
+		}, m.changePassword),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/me", ID: "deleteMe", Access: http_server.Fresh,
+			Summary: "Erase your account", Errors: []*kit.Error{user.ErrLastAdmin, kit.ErrForbidden},
+		}, m.deleteMe),
+	)
+}
+
+func (m *UserAPIs) getMe(call *http_server.Call, _ *http_server.Empty) (userResponse, error) {
+	return m.get(call, &userRequest{ID: call.Principal.UserID})
+}
+
+func (m *UserAPIs) updateMe(call *http_server.Call, request *struct{ Body user.Profile }) (userResponse, error) {
+	u, err := m.Params().Users.Update(call.Context(), call.TenantID, call.Principal.UserID, user.Fields{Profile: request.Body})
+	return userResponse{Message: "Your profile has been changed", User: u}, err
+}
+
+func (m *UserAPIs) changePassword(call *http_server.Call, request *struct{ Body auth.PasswordChange }) (http_server.Message, error) {
+	return http_server.Message{Message: "Your password has been changed"}, m.Params().Auth.ChangePassword(call.Context(), call.Principal, request.Body)
+}
+
+func (m *UserAPIs) deleteMe(call *http_server.Call, _ *http_server.Empty) (http_server.Message, error) {
+	return http_server.Message{Message: "Your account has been erased"}, m.Params().Users.Delete(call.Context(), call.TenantID, call.Principal.UserID)
+}

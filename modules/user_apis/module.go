@@ -1,0 +1,50 @@
+// Package user_apis puts the user module on HTTP: a user's own profile, password
+// and erasure under /me, and the administration of users under /user.
+package user_apis
+
+import (
+	"errors"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "UserAPIs"
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	HTTPServer *http_server.HTTPServer
+	Users      *user.UserManager `name:"user"`
+	Auth       *auth.AuthManager `name:"auth"`
+}
+
+// UserAPIs holds the routes' handlers.
+type UserAPIs struct {
+	kit.Module[*Params]
+}
+
+// Module adds the routes to the HTTP server.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *UserAPIs { return &UserAPIs{} }, rbac.DeclarePermissions(
+		rbac.Permission{Code: "user.list", Name: "List users", Description: "List and search users"},
+		rbac.Permission{Code: "user.read", Name: "Read users", Description: "See a user and their sessions"},
+		rbac.Permission{Code: "user.create", Name: "Create users", Description: "Add users"},
+		rbac.Permission{Code: "user.update", Name: "Change users", Description: "Edit, disable, unlock and sign out users, and set their passwords"},
+		rbac.Permission{Code: "user.delete", Name: "Delete users", Description: "Erase users for good"},
+	))
+}
+
+// Setup declares the routes.
+func (m *UserAPIs) Setup() error { return errors.Join(m.addOwnRoutes(), m.addAdminRoutes()) }
+
+type userResponse struct {
+	Message string    `json:"message,omitempty"`
+	User    user.User `json:"user"`
+}
