@@ -11,6 +11,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/cli"
+	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/audit"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/auth_apis"
@@ -20,14 +21,18 @@ import (
 	"github.com/latchkey/latchkey/modules/database/sqlite"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/logger"
+	"github.com/latchkey/latchkey/modules/mailer"
+	"github.com/latchkey/latchkey/modules/pages"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/rbac_apis"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/tenant_apis"
 	"github.com/latchkey/latchkey/modules/user"
 	"github.com/latchkey/latchkey/modules/user_apis"
+	"github.com/latchkey/latchkey/modules/webhook"
 )
 
 // Modules returns every module of the stock binary.
@@ -39,6 +44,8 @@ func Modules() fx.Option {
 		keyring.Module("keyring"),
 		events.Module("events"),
 		http_server.Module("http_server"),
+		jobs.Module("jobs"),
+		mailer.Module("mailer"),
 		tenant.Module("tenant"),
 		rbac.Module("rbac"),
 		user.Module("user"),
@@ -48,6 +55,9 @@ func Modules() fx.Option {
 		user_apis.Module("user_apis"),
 		rbac_apis.Module("rbac_apis"),
 		tenant_apis.Module("tenant_apis"),
+		account.Module("account"),
+		webhook.Module("webhook"),
+		pages.Module("pages"),
 	)
 }
 

@@ -113,6 +113,8 @@ func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	s := Postgres(t).Start("database.max_open_conns=1")
 	s.Login("admin")
 	s.TryLogin("admin", "wrong")
+	s.Post("/auth/password/forgot", J{"email": "admin@localhost"})
+	s.Settle()
 	tables := s.Column(`SELECT table_name::text FROM information_schema.columns WHERE table_schema = current_schema() AND column_name = 'tenant_id'`)
 	Contains(t, strings.Join(tables, " "), "lk_users", "lk_sessions", "lk_audit_logs")
 	for _, table := range tables {

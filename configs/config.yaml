@@ -104,3 +104,52 @@ auth:
   # Wrong passwords in a row that lock an account, and for how long.
   lockout_attempts: 5
   lockout_duration: 15m
+
+audit:
+  # Entries older than this are deleted. 0s keeps them for ever.
+  retention: 0s
+
+account:
+  # Let people make their own accounts.
+  registration: true
+  # Answer every registration alike, and tell the owner of a taken address by mail.
+  conceal_existing_email: false
+  # Let people sign in by a mailed link.
+  magic_link: false
+  # Where mailed links lead, with {token} in each. The defaults are pages under public_url.
+  verify_url:
+  reset_url:
+  magic_link_url:
+  # The least time between two requested mails of one kind to one address.
+  mail_cooldown: 1m
+
+mailer:
+  # With no host, mail is printed to standard output.
+  host:
+  port: 587
+  # starttls, implicit or none
+  tls: starttls
+  # A PEM certificate to trust in place of the system's, for a private relay.
+  ca_file:
+  username:
+  # Secret.
+  password:
+  # Required with a host, such as "Acme <no-reply@example.com>".
+  from:
+  # For one whole attempt.
+  timeout: 20s
+  # A folder of templates that replace the built-in ones.
+  templates_dir:
+
+webhook:
+  # For one whole attempt.
+  timeout: 15s
+  endpoints:
+    # crm:
+    #   url: https://crm.example.com/hooks/latchkey  # secret
+    #   secret: whsec_...                            # secret
+    #   events: [user.registered, "role.*"]          # the default is all
+
+jobs:
+  # How long the logs of mail and webhooks are kept.
+  retention: 720h

@@ -69,7 +69,7 @@ func TestShippedSettingsFileHoldsEveryDefault(t *testing.T) {
 	data, err := os.ReadFile("../configs/config.yaml")
 	Must(t, err)
 	defaults := command(t, nil, "config", "print").succeeds()
-	Equal(t, "settings", command(t, nil, "config", "print", "--config", writeFile(t, "c.yaml", string(data))).succeeds(), defaults)
+	Equal(t, "settings", command(t, nil, "config", "print", "--config", WriteFile(t, "c.yaml", string(data))).succeeds(), defaults)
 
 	section := ""
 	for _, match := range regexp.MustCompile(`(?m)^( *)(\w+):`).FindAllStringSubmatch(defaults, -1) {

@@ -1,16 +1,11 @@
 package tests
 
 import (
-	"crypto/ed25519"
-	"crypto/rand"
-	"crypto/x509"
-	"encoding/pem"
 	"net"
 	"os"
 	"path/filepath"
 	"regexp"
 	"testing"
-	"time"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
@@ -50,13 +45,6 @@ func closedPort(t *testing.T) string {
 	return listener.Addr().String()
 }
 
-func writeFile(t *testing.T, name, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	Must(t, os.WriteFile(path, []byte(text), 0o600))
-	return path
-}
-
 func TestStartUpFailsWithOneClearLine(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		running := serve(env)
@@ -80,28 +68,19 @@ func TestStartUpFailsWithOneClearLine(t *testing.T) {
 		unreachable := "database.url=postgres://lk:hunter2@" + address + "/db"
 		command(t, env.With(unreachable, "app.secret="+Secret), "serve").fails("cannot open PostgreSQL at "+address, "database.url")
 		command(t, env.With(unreachable, "app.secret="), "serve").fails("app.secret is required with PostgreSQL")
-		command(t, env.With("database.url=sqlite:"+writeFile(t, "notes.txt", "This is a letter and no database at all.")), "serve").
+		command(t, env.With("database.url=sqlite:"+WriteFile(t, "notes.txt", "This is a letter and no database at all.")), "serve").
 			fails("cannot open SQLite", "notes.txt")
 		command(t, env.Settings, "serve", "--config", "missing.yaml").fails("missing.yaml")
-		command(t, env.Settings, "serve", "--config", writeFile(t, "c.yaml", "databse:\n  url: x\n")).fails("did you mean database.url?")
+		command(t, env.Settings, "serve", "--config", WriteFile(t, "c.yaml", "databse:\n  url: x\n")).fails("did you mean database.url?")
 		running.Login("admin")
 	})
 }
 
 func TestTLS(t *testing.T) {
 	t.Parallel()
-	public, private, err := ed25519.GenerateKey(rand.Reader)
-	Must(t, err)
-	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour)}
-	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
-	Must(t, err)
-	key, err := x509.MarshalPKCS8PrivateKey(private)
-	Must(t, err)
-	encode := func(kind string, der []byte) string {
-		return writeFile(t, "file.pem", string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})))
-	}
 	env := SQLite(t)
-	secure := []string{"http_server.tls_cert=" + encode("CERTIFICATE", certificate), "http_server.tls_key=" + encode("PRIVATE KEY", key)}
+	certFile, keyFile := Certificate(t)
+	secure := []string{"http_server.tls_cert=" + certFile, "http_server.tls_key=" + keyFile}
 	server := serve(env, secure...)
 	Contains(t, server.URL, "https://")
 	command(t, env.With(secure...), "healthcheck", "--port", server.port()).succeeds()

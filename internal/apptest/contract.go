@@ -60,7 +60,7 @@ func (c *contract) check(r *Response) error {
 		return errors.New("X-Request-ID is missing")
 	case r.Status == http.StatusUnauthorized && r.Header.Get("WWW-Authenticate") == "":
 		return errors.New("WWW-Authenticate is missing")
-	case r.request.Method == http.MethodHead:
+	case r.request.Method == http.MethodHead, strings.HasPrefix(r.Header.Get("Content-Type"), "text/html"):
 		return nil
 	case r.Status >= 400 && (r.Text("error") == "" || r.Text("code") == "" || r.Text("request_id") != r.Header.Get("X-Request-ID")):
 		return errors.New("this is not the error format")
@@ -75,6 +75,9 @@ func (c *contract) check(r *Response) error {
 	}
 	if codes, _ := declared.Value.Extensions["x-codes"].([]any); r.Status >= 400 && !slices.Contains(codes, any(r.Text("code"))) {
 		return fmt.Errorf("the OpenAPI document lists only %v", codes)
+	}
+	if len(declared.Value.Content) == 0 {
+		return nil
 	}
 	var body any
 	if err := json.Unmarshal([]byte(r.Body), &body); err != nil {

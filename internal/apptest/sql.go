@@ -58,3 +58,9 @@ func (s *Server) Dump(tenantID string) string {
 	}
 	return dump.String()
 }
+
+// Settle waits until no job of the default tenant is queued, after which no more mail will come.
+func (s *Server) Settle() {
+	s.T.Helper()
+	Eventually(s.T, "the jobs are done", func() bool { return len(s.Column("SELECT id FROM lk_jobs WHERE status = 'queued'")) == 0 })
+}

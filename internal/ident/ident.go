@@ -143,3 +143,12 @@ func canonicalDomain(domain string) (string, bool) {
 	ascii = strings.TrimSuffix(ascii, ".")
 	return ascii, err == nil && len(ascii) <= 253 && hostName.MatchString(ascii)
 }
+
+// Deliverable returns an address with its domain in ASCII, as SMTP takes it.
+func Deliverable(address string) string {
+	local, domain, _ := strings.Cut(address, "@")
+	if canonical, ok := canonicalDomain(domain); ok {
+		domain = canonical
+	}
+	return local + "@" + domain
+}

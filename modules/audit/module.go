@@ -8,6 +8,7 @@ package audit
 import (
 	"embed"
 	"errors"
+	"time"
 
 	"go.uber.org/fx"
 
@@ -36,6 +37,9 @@ type Params struct {
 // Audit writes and reads the log.
 type Audit struct {
 	kit.Module[*Params]
+	settings struct {
+		Retention time.Duration `setting:"retention" min:"0s"`
+	}
 }
 
 // Module provides *Audit.
@@ -44,9 +48,15 @@ func Module(scope string) fx.Option {
 		rbac.DeclarePermissions(rbac.Permission{Code: "audit.read", Name: "Read the audit log", Description: "See who did what, when and from where"}))
 }
 
+// InitDefaultConfigs declares the settings.
+func (m *Audit) InitDefaultConfigs() { m.BindSettings(&m.settings) }
+
 // Setup declares the table, the subscriptions and the route.
 func (m *Audit) Setup() error {
 	p := m.Params()
+	if m.settings.Retention > 0 {
+		p.Database.Expire(table, "created_at", m.settings.Retention)
+	}
 	p.Events.SubscribeAll(record)
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.Deleted) error { return blankUser(tx, e.UserID) })
 	return errors.Join(p.Database.AddMigrations("audit", migrations), m.addRoutes())

@@ -1,6 +1,9 @@
 package auth
 
-import "github.com/latchkey/latchkey/modules/kit"
+import (
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
+)
 
 // The module's errors.
 var (
@@ -21,3 +24,10 @@ var (
 	errUnknownRefreshToken = kit.ErrNotFound.WithMessage("Refresh token not found")
 	errUnknownSession      = kit.ErrNotFound.WithMessage("There is no such session")
 )
+
+// SignInErrors lists what a route that ends in a sign-in may answer with, and more.
+func SignInErrors(more ...*kit.Error) []*kit.Error {
+	return append([]*kit.Error{
+		ErrInvalidCredentials, ErrMFARequired, ErrAccountLocked, ErrAccountDisabled, ErrEmailNotVerified, tenant.ErrDisabled,
+	}, more...)
+}

@@ -105,6 +105,10 @@ func (m *AuthManager) Setup() error {
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	events.Subscribe(p.Events, m.onUserUpdated)
 	events.Subscribe(p.Events, m.onUserDeleted)
+	// An expired session is kept for a day, in which signing out of it is still 200.
+	p.Database.Expire(sessionTable, "expires_at", 24*time.Hour)
+	p.Database.Expire(lockoutTable, "expires_at", 0)
+	p.Database.Expire(originTable, "expires_at", 0)
 	return p.Database.AddMigrations("auth", migrations)
 }
 

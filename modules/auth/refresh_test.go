@@ -2,6 +2,7 @@ package auth_test
 
 import (
 	"encoding/base64"
+	"regexp"
 	"slices"
 	"testing"
 	"time"
@@ -74,7 +75,7 @@ func TestRefreshTakesConstantStorage(t *testing.T) {
 			for range refreshes {
 				token = s.Refresh(token).OK().Text("token.refresh_token")
 			}
-			return len(s.Dump("default"))
+			return len(regexp.MustCompile(`(?m)^river_.*\n`).ReplaceAllString(s.Dump("default"), ""))
 		}
 		published := len(s.Events(""))
 		Equal(t, "bytes stored", sizeAfter(40), sizeAfter(40))

@@ -121,3 +121,6 @@ func (m *AuthManager) newSession(ctx context.Context, proof Proof) sessionRow {
 		AuthenticatedAt: now, CreatedAt: now, ExpiresAt: m.sessionExpiry(now, proof.Device.Remember),
 	}
 }
+
+// RequiresVerifiedEmail reports whether a user must verify their address before signing in.
+func (m *AuthManager) RequiresVerifiedEmail() bool { return m.settings.RequireVerifiedEmail }

@@ -43,9 +43,7 @@ func (m *AuthAPIs) Setup() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/login", ID: "login", Access: http_server.Public, Rate: http_server.RateLogin,
 			Summary: "Sign in with a username or an address, and a password",
-			Errors: []*kit.Error{
-				auth.ErrInvalidCredentials, auth.ErrMFARequired, auth.ErrAccountLocked, auth.ErrAccountDisabled, auth.ErrEmailNotVerified,
-			},
+			Errors:  auth.SignInErrors(),
 		}, m.login),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/refresh", ID: "refresh", Access: http_server.Public, OwnTenant: true,

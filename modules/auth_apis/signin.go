@@ -10,10 +10,14 @@ import (
 
 func (m *AuthAPIs) login(call *http_server.Call, request *LoginRequest) (LoginResponse, error) {
 	body := request.Body
-	grant, err := m.Params().Auth.Login(call.Context(), auth.Login{
+	return SignedIn(m.Params().Auth.Login(call.Context(), auth.Login{
 		TenantID: call.TenantID, Identifier: body.Identifier, Password: body.Password,
 		Device: auth.Device{Remember: body.Remember, Token: body.DeviceToken, Info: body.DeviceInfo},
-	})
+	}))
+}
+
+// SignedIn turns the outcome of any way to sign in into the one sign-in answer.
+func SignedIn(grant *auth.Grant, err error) (LoginResponse, error) {
 	if err != nil {
 		return LoginResponse{}, err
 	}

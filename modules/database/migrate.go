@@ -18,7 +18,34 @@ import (
 // schema is the migrations of one module.
 type schema struct {
 	owner string
-	files fs.FS
+	open  func(*sql.DB) (Migrator, error)
+}
+
+// Migrator migrates tables that a library keeps in its own way.
+type Migrator interface {
+	// GetVersions returns the version that is stored and the highest that is known.
+	GetVersions(context.Context) (stored, known int64, err error)
+	// Up applies what is pending, and returns its names.
+	Up(context.Context) ([]string, error)
+}
+
+// AddMigrator is AddMigrations for such tables. open is called under the lock.
+func (m *Database) AddMigrator(owner string, open func(*sql.DB) (Migrator, error)) error {
+	if !ownerPattern.MatchString(owner) || slices.ContainsFunc(m.schemas, func(s schema) bool { return s.owner == owner }) {
+		return fmt.Errorf("the owner of migrations, %q, must be unique and match %s", owner, ownerPattern)
+	}
+	m.schemas = append(m.schemas, schema{owner: owner, open: open})
+	return nil
+}
+
+type sqlFiles struct{ *goose.Provider }
+
+func (f sqlFiles) Up(ctx context.Context) (names []string, err error) {
+	results, err := f.Provider.Up(ctx)
+	for _, result := range results {
+		names = append(names, result.Source.Path)
+	}
+	return names, err
 }
 
 var ownerPattern = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
@@ -27,16 +54,19 @@ var ownerPattern = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
 // SQL files in migrations/sqlite and migrations/postgres. The applied versions
 // are kept under owner, which therefore never changes, whatever the scope.
 func (m *Database) AddMigrations(owner string, files fs.FS) error {
-	if !ownerPattern.MatchString(owner) || slices.ContainsFunc(m.schemas, func(s schema) bool { return s.owner == owner }) {
-		return fmt.Errorf("the owner of migrations, %q, must be unique and match %s", owner, ownerPattern)
-	}
 	folder := "migrations/" + string(m.Dialect())
 	if found, _ := fs.Glob(files, folder+"/*.sql"); len(found) == 0 {
 		return fmt.Errorf("%s has no migrations in %s", owner, folder)
 	}
 	own, err := fs.Sub(files, folder)
-	m.schemas = append(m.schemas, schema{owner: owner, files: own})
-	return err
+	if err != nil {
+		return err
+	}
+	dialect := map[Dialect]goose.Dialect{SQLite: goose.DialectSQLite3, Postgres: goose.DialectPostgres}[m.Dialect()]
+	return m.AddMigrator(owner, func(pool *sql.DB) (Migrator, error) {
+		provider, err := goose.NewProvider(dialect, pool, own, goose.WithTableName("lk_migrations_"+owner), goose.WithDisableGlobalRegistry(true))
+		return sqlFiles{provider}, err
+	})
 }
 
 // migrate applies what is pending, in the order in which modules depend on
@@ -58,7 +88,7 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 
 	// Every module is checked before any is changed: an older binary must leave
 	// a newer database exactly as it found it.
-	providers := make([]*goose.Provider, len(m.schemas))
+	providers := make([]Migrator, len(m.schemas))
 	for i, s := range m.schemas {
 		if providers[i], err = m.checkedProvider(ctx, pool, s); err != nil {
 			return nil, err
@@ -70,8 +100,8 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 		if err != nil {
 			return nil, fmt.Errorf("cannot migrate the tables of %s in %s: %w", s.owner, m.name, err)
 		}
-		for _, result := range results {
-			applied = append(applied, s.owner+"/"+result.Source.Path)
+		for _, name := range results {
+			applied = append(applied, s.owner+"/"+name)
 		}
 	}
 	if len(applied) > 0 {
@@ -80,13 +110,8 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 	return applied, nil
 }
 
-func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (*goose.Provider, error) {
-	dialect := goose.DialectSQLite3
-	if m.Dialect() == Postgres {
-		dialect = goose.DialectPostgres
-	}
-	provider, err := goose.NewProvider(dialect, pool, s.files,
-		goose.WithTableName("lk_migrations_"+s.owner), goose.WithDisableGlobalRegistry(true))
+func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (Migrator, error) {
+	provider, err := s.open(pool)
 	if err != nil {
 		return nil, fmt.Errorf("the migrations of %s: %w", s.owner, err)
 	}

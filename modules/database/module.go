@@ -44,6 +44,7 @@ type Database struct {
 	settings settings
 	drivers  []sqldriver.Driver
 	schemas  []schema
+	expiries []expiry
 
 	driver         sqldriver.Driver
 	name           string
@@ -191,6 +192,10 @@ func (m *Database) Dialect() Dialect { return Dialect(m.driver.Dialect()) }
 // GetDB returns the database for an application's own tables, from OnStart on.
 // It names no tenant, so on PostgreSQL tenant tables read as empty through it.
 func (m *Database) GetDB() *gorm.DB { return m.shared }
+
+// Writer returns the pool that Write uses, from OnStart on, for a library that
+// runs its own transactions. On SQLite it is one connection.
+func (m *Database) Writer() (*sql.DB, error) { return m.writer.DB() }
 
 // OpenDirect opens a pool of the caller's own on database.direct_url, for work
 // that must not queue behind requests or pass through a pooler. The caller closes it.

@@ -116,6 +116,17 @@ func (m *HTTPServer) RequireTenantHeader(call *Call) error {
 	return nil
 }
 
+// Identify signs in the bearer of a token on a public route, as the guard would.
+func (m *HTTPServer) Identify(call *Call) error {
+	if err := m.authenticate(call); err != nil {
+		return err
+	}
+	if named := call.gin.GetHeader(tenantHeader); named != "" && named != call.TenantID {
+		return kit.ErrTenantMismatch
+	}
+	return nil
+}
+
 func (m *HTTPServer) admit(c *gin.Context, e *endpoint) (*Call, error) {
 	call := &Call{gin: c}
 	if e.Access != Public {

@@ -33,6 +33,9 @@ func (m *HTTPServer) buildDocument() ([]byte, error) {
 		},
 	}
 	for _, e := range m.routes {
+		if e.ErrorPage != nil {
+			continue
+		}
 		path := pathParameter.ReplaceAllString(e.FullPath(), "{$1}")
 		document.AddOperation(path, e.Method, m.describe(e, schemas))
 		if e.ListHead {
@@ -60,8 +63,10 @@ func (m *HTTPServer) describe(e *endpoint, schemas *jsonschema.Set) *openapi3.Op
 	}
 	describeRequest(op, e, schemas)
 
-	success := openapi3.NewResponse().WithDescription(http.StatusText(e.Status)).
-		WithJSONSchemaRef(schemas.Of(e.response, jsonschema.Response))
+	success := openapi3.NewResponse().WithDescription(http.StatusText(e.Status))
+	if e.response != reflect.TypeFor[Raw]() {
+		success.WithJSONSchemaRef(schemas.Of(e.response, jsonschema.Response))
+	}
 	success.Headers = openapi3.Headers{}
 	for _, name := range e.Headers {
 		success.Headers[name] = &openapi3.HeaderRef{Value: &openapi3.Header{

@@ -1,8 +1,10 @@
 package http_server
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
+	"maps"
 	"net/http"
 	"strconv"
 	"time"
@@ -32,6 +34,11 @@ type ErrorResponse struct {
 }
 
 func (m *HTTPServer) send(c *gin.Context, status int, body any) {
+	if raw, ok := body.(Raw); ok {
+		maps.Copy(c.Writer.Header(), raw.Header)
+		c.Data(cmp.Or(raw.Status, status), raw.Header.Get("Content-Type"), raw.Body)
+		return
+	}
 	data, err := json.Marshal(body)
 	if err != nil {
 		m.fail(c, err)
@@ -66,8 +73,14 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 	if refusal.Status == http.StatusUnauthorized {
 		c.Header("WWW-Authenticate", challenge(refusal))
 	}
+	if page, ok := c.Get(errorPageKey{}); ok {
+		m.send(c, refusal.Status, page.(func(*kit.Error) Raw)(refusal))
+		return
+	}
 	m.send(c, refusal.Status, body)
 }
+
+type errorPageKey struct{}
 
 // challenge follows RFC 6750, which names an error only where a token was sent and refused.
 func challenge(refusal *kit.Error) string {

@@ -55,6 +55,9 @@ type Route struct {
 	OwnTenant bool
 	// ListHead puts HEAD in the OpenAPI document. Every GET answers it anyway.
 	ListHead bool
+	// ErrorPage marks a route as one for browsers: it stays out of the OpenAPI
+	// document, and its errors are sent as this renders them.
+	ErrorPage func(*kit.Error) Raw
 }
 
 func (r *Route) atRoot() bool { return strings.HasPrefix(r.Path, "//") }
@@ -70,6 +73,14 @@ func (r *Route) FullPath() string {
 // Message is the answer of an action that has nothing to return.
 type Message struct {
 	Message string `json:"message"`
+}
+
+// Raw is the answer of a route that sends something other than JSON.
+type Raw struct {
+	// Status defaults to the route's.
+	Status int
+	Header http.Header
+	Body   []byte
 }
 
 // Empty is the request type of a route that takes nothing.
@@ -89,6 +100,9 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 	route.Status, route.Rate = cmp.Or(route.Status, http.StatusOK), cmp.Or(route.Rate, RateDefault)
 	e := &endpoint{Route: route, response: reflect.TypeFor[Response]()}
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
+		if e.ErrorPage != nil {
+			c.Set(errorPageKey{}, e.ErrorPage)
+		}
 		var request Request
 		call, err := m.prepare(c, e, &request)
 		if err != nil {

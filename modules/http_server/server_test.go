@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -253,5 +254,5 @@ func TestOpenAPIDocumentIsValid(t *testing.T) {
 	for _, item := range document.Paths.Map() {
 		operations += len(item.Operations())
 	}
-	Equal(t, "operations, with HEAD /auth/verify", operations, len(s.HTTP.Routes())+1)
+	Equal(t, "operations, with HEAD /auth/verify", operations, len(slices.DeleteFunc(s.HTTP.Routes(), func(r http_server.Route) bool { return r.ErrorPage != nil }))+1)
 }

@@ -30,6 +30,9 @@ type Detail struct {
 // them. Compare with errors.Is, and never change one in place.
 var (
 	ErrValidation     = NewError(400, "VALIDATION_ERROR", "The request is not valid")
+	ErrTokenInvalid   = NewError(400, "TOKEN_INVALID", "This link or code is not valid")
+	ErrTokenExpired   = NewError(400, "TOKEN_EXPIRED", "This link or code has expired")
+	ErrTokenUsed      = NewError(400, "TOKEN_USED", "This link or code has already been used")
 	ErrUnauthorized   = NewError(401, "UNAUTHORIZED", "Send an access token in the header Authorization: Bearer <token>")
 	ErrForbidden      = NewError(403, "INSUFFICIENT_PERMISSIONS", "You do not have permission to do this")
 	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Sign in again to do this")

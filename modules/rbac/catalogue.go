@@ -39,17 +39,15 @@ func (m *RBACManager) readCatalogue() error {
 	if err := checkPermissions(m.settings.Permissions); err != nil {
 		return fmt.Errorf("%s %w", m.GetConfigPath("permissions"), err)
 	}
-	m.NamePermissions(m.settings.Permissions...)
+	for _, code := range m.settings.Permissions {
+		m.AddToCatalogue(Permission{Code: code})
+	}
 	return nil
 }
 
-// NamePermissions adds bare codes to every tenant's catalogue, before the server
-// takes requests. It is for codes that are not known until the modules are built.
-func (m *RBACManager) NamePermissions(codes ...string) {
-	for _, code := range codes {
-		addEntry(m.named, Permission{Code: code})
-	}
-}
+// AddToCatalogue is DeclarePermissions for a code that is not known until the
+// modules are built. It is called before the server takes requests.
+func (m *RBACManager) AddToCatalogue(p Permission) { addEntry(m.named, p) }
 
 func addEntry(catalogue map[string]Permission, p Permission) {
 	if _, known := catalogue[p.Code]; known || strings.HasSuffix(p.Code, "*") {

@@ -49,7 +49,7 @@ func (m *RBACAPIs) Setup() error { return errors.Join(m.addRoleRoutes(), m.addHo
 func (m *RBACAPIs) OnServe(context.Context) error {
 	for _, route := range m.Params().HTTPServer.Routes() {
 		if code, named := route.Access.Permission(); named {
-			m.Params().RBAC.NamePermissions(code)
+			m.Params().RBAC.AddToCatalogue(rbac.Permission{Code: code, Description: route.Summary})
 		}
 	}
 	return nil

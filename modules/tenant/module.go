@@ -42,6 +42,7 @@ type TenantManager struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *TenantManager { return &TenantManager{} },
 		kit.Named[*TenantManager]("tenant"),
+		fx.Provide(func(m *TenantManager) kit.TenantIDs { return m.IDs }),
 		fx.Provide(func(m *TenantManager) http_server.Tenants { return gate{m} }))
 }
 

@@ -22,6 +22,8 @@ type NewUser struct {
 type draft struct {
 	fields Fields
 	hash   string
+	// registered is true for a user who makes their own account.
+	registered bool
 }
 
 // Create adds a user to the tenant.
@@ -61,7 +63,7 @@ func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin N
 	return t, u, err
 }
 
-func (m *UserManager) prepare(ctx context.Context, in NewUser) (d draft, err error) {
+func (m *UserManager) prepare(ctx context.Context, in NewUser, more ...kit.Detail) (d draft, err error) {
 	var problems kit.Problems
 	if d.fields, problems = in.clean(); in.Email == nil {
 		problems.Add("email", "is required")
@@ -69,6 +71,7 @@ func (m *UserManager) prepare(ctx context.Context, in NewUser) (d draft, err err
 	if in.Password != "" {
 		problems.Check("password", m.checkNewPassword(in.Password))
 	}
+	problems = append(problems, more...)
 	if err := problems.Err(); err != nil || in.Password == "" {
 		return d, err
 	}
@@ -87,9 +90,16 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 	if u.EmailVerified {
 		u.EmailVerifiedAt = &now
 	}
+	u.Unclaimed = d.registered && !u.EmailVerified
 	roles, err := m.chooseRoles(tx, actor, d.fields.Roles)
 	if err != nil {
 		return User{}, err
+	}
+	// Roles come first, so that their errors say nothing about the address.
+	for _, role := range roles {
+		if err := checkGrant(tx, actor, role); err != nil {
+			return User{}, err
+		}
 	}
 	if err := checkNamesFree(tx, u); err != nil {
 		return User{}, err
@@ -98,10 +108,14 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 		return User{}, err
 	}
 	for _, role := range roles {
-		if err := m.grant(tx, actor, u.ID, role); err != nil {
+		if err := insertAssignment(tx, u.ID, role.Key, now, actor); err != nil {
 			return User{}, err
 		}
 		u.Roles = append(u.Roles, role.Key)
 	}
-	return u, m.Params().Events.Publish(tx, Created{UserID: u.ID, Email: u.Email, Roles: u.Roles})
+	created := Created{UserID: u.ID, Email: u.Email, Roles: u.Roles}
+	if d.registered {
+		return u, m.Params().Events.Publish(tx, Registered(created))
+	}
+	return u, m.Params().Events.Publish(tx, created)
 }

@@ -12,6 +12,22 @@ type Created struct {
 // Topic implements events.Event.
 func (e Created) Topic() events.Topic { return events.AboutUser("user.create", e.UserID) }
 
+// Registered is the event user.registered, which takes the place of user.create
+// for a user who makes their own account.
+type Registered Created
+
+// Topic implements events.Event.
+func (e Registered) Topic() events.Topic { return events.ByUser("user.registered", e.UserID) }
+
+// EmailVerified is the event user.email_verified: the user has shown that the address is theirs.
+type EmailVerified struct {
+	UserID string `json:"user_id"`
+	Email  string `json:"email" personal:"true"`
+}
+
+// Topic implements events.Event.
+func (e EmailVerified) Topic() events.Topic { return events.ByUser("user.email_verified", e.UserID) }
+
 // Updated is the event user.update.
 type Updated struct {
 	UserID string `json:"user_id"`
@@ -49,6 +65,9 @@ type Via string
 const (
 	ViaUser          Via = "user"
 	ViaAdministrator Via = "administrator"
+	ViaReset         Via = "reset"
+	// ViaClaim is the dropping of an unclaimed account's password when the address's owner arrives.
+	ViaClaim Via = "claim"
 )
 
 // PasswordChanged is the event user.password_changed.
@@ -61,6 +80,9 @@ type PasswordChanged struct {
 
 // Topic implements events.Event.
 func (e PasswordChanged) Topic() events.Topic {
+	if e.Via != ViaAdministrator {
+		return events.ByUser("user.password_changed", e.UserID)
+	}
 	return events.AboutUser("user.password_changed", e.UserID)
 }
 

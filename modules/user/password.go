@@ -12,6 +12,9 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
+// FirstCredential is the [Credential.Version] of a new user.
+const FirstCredential = 1
+
 // Credential is a user's password as it was at one moment. The zero Credential
 // is that of nobody, and no password matches it.
 type Credential struct {

@@ -118,7 +118,10 @@ func (m *UserManager) chooseRoles(tx *database.Tx, actor *kit.Principal, keys *[
 }
 
 func (m *UserManager) assign(tx *database.Tx, actor *kit.Principal, userID string, role rbac.Role) error {
-	if err := m.grant(tx, actor, userID, role); err != nil {
+	if err := checkGrant(tx, actor, role); err != nil {
+		return err
+	}
+	if err := insertAssignment(tx, userID, role.Key, m.Now(), actor); err != nil {
 		return err
 	}
 	return m.changed(tx, userID, RoleAssigned{UserID: userID, Role: role.Key})
@@ -131,9 +134,9 @@ func (m *UserManager) remove(tx *database.Tx, userID, key string) error {
 	return m.changed(tx, userID, RoleRemoved{UserID: userID, Role: key})
 }
 
-// grant is the one way in which a user comes to hold a role. A default role is
+// checkGrant comes before every assignment. A default role is
 // checked like any other: whoever makes a user chooses the password.
-func (m *UserManager) grant(tx *database.Tx, actor *kit.Principal, userID string, role rbac.Role) error {
+func checkGrant(tx *database.Tx, actor *kit.Principal, role rbac.Role) error {
 	if err := actor.RequireAll(role.Permissions); err != nil {
 		return err
 	}
@@ -146,9 +149,5 @@ func (m *UserManager) grant(tx *database.Tx, actor *kit.Principal, userID string
 			return ErrRoleFull.WithMessage(fmt.Sprintf("The role %s has reached its limit of %d", role.Key, role.MaxUsers))
 		}
 	}
-	by := ""
-	if actor != nil {
-		by = actor.UserID
-	}
-	return insertAssignment(tx, userID, role.Key, m.Now(), by)
+	return nil
 }

@@ -24,6 +24,7 @@ type userRow struct {
 	Email             string
 	EmailKey          string
 	EmailVerifiedAt   *time.Time
+	Unclaimed         bool
 	PasswordHash      string
 	CredentialVersion int64
 	DisplayName       string
@@ -45,7 +46,7 @@ func rowOf(u User) userRow {
 		TenantID: u.TenantID, ID: u.ID, Username: u.Username, Email: u.Email, EmailKey: ident.Key(u.Email),
 		EmailVerifiedAt: u.EmailVerifiedAt, DisplayName: u.DisplayName, FirstName: u.FirstName, LastName: u.LastName,
 		AvatarURL: u.AvatarURL, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
-		MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
+		Unclaimed: u.Unclaimed, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
 		LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
 	if u.Username != "" {
@@ -60,7 +61,7 @@ func (r userRow) user() User {
 		EmailVerified: r.EmailVerifiedAt != nil, EmailVerifiedAt: r.EmailVerifiedAt,
 		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
 		Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Roles: []string{}, Status: Status(r.Status),
-		MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
+		Unclaimed: r.Unclaimed, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
 		LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
 	}
 }
@@ -119,7 +120,7 @@ func checkNamesFree(tx *database.Tx, u User) error {
 
 func insertUser(tx *database.Tx, u User, passwordHash string) error {
 	row := rowOf(u)
-	row.PasswordHash, row.CredentialVersion = passwordHash, 1
+	row.PasswordHash, row.CredentialVersion = passwordHash, FirstCredential
 	if err := tx.DB().Table(users).Create(&row).Error; err != nil {
 		return err
 	}
@@ -129,7 +130,7 @@ func insertUser(tx *database.Tx, u User, passwordHash string) error {
 // updateUser writes only what an update can change, so that it undoes no
 // sign-in or change of password that runs beside it.
 func updateUser(tx *database.Tx, u User) error {
-	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "display_name",
+	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "unclaimed", "display_name",
 		"first_name", "last_name", "avatar_url", "metadata", "app_metadata", "status", "updated_at").UpdateColumns(rowOf(u)).Error
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
@@ -12,7 +13,11 @@ func countHolders(tx *database.Tx, roleKey string) (n int64, err error) {
 	return n, err
 }
 
-func insertAssignment(tx *database.Tx, userID, roleKey string, at time.Time, by string) error {
+func insertAssignment(tx *database.Tx, userID, roleKey string, at time.Time, actor *kit.Principal) error {
+	by := ""
+	if actor != nil {
+		by = actor.UserID
+	}
 	return tx.DB().Exec("INSERT INTO "+assignments+" (tenant_id, user_id, role_key, assigned_at, assigned_by) VALUES (?, ?, ?, ?, ?)",
 		tx.TenantID(), userID, roleKey, at, by).Error
 }

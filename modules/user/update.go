@@ -48,7 +48,7 @@ func (m *UserManager) save(tx *database.Tx, before User, after *User) error {
 	if after.UpdatedAt = now; !after.EmailVerified {
 		after.EmailVerifiedAt = nil
 	} else if moved || !before.EmailVerified {
-		after.EmailVerifiedAt = &now
+		after.EmailVerifiedAt, after.Unclaimed = &now, false
 	}
 	if err := checkNamesFree(tx, *after); err != nil {
 		return err

@@ -42,6 +42,10 @@ type User struct {
 	LastLoginAt     *time.Time `json:"last_login_at"`
 	CreatedAt       time.Time  `json:"created_at"`
 	UpdatedAt       time.Time  `json:"updated_at"`
+	// Unclaimed marks an account that registered itself and has never been
+	// verified. Whoever made it may not own its address, so it can add no way in
+	// that would outlast the real owner's arrival.
+	Unclaimed bool `json:"-"`
 }
 
 // Get returns the user with an id, or ErrNotFound.

@@ -148,6 +148,7 @@ func TestErasure(t *testing.T) {
 		her.Post("/user", J{"email": "friend@example.com"}).Want(201)
 		home.TryLogin("quill", "wrong").Want(401)
 		Contains(t, s.Dump("default"), "quill@old.example", "192.0.2.77", "QuillBrowser")
+		s.Settle()
 		entries := len(s.Column("SELECT id FROM lk_audit_logs"))
 
 		her.Delete("/me").OK()

@@ -8,6 +8,7 @@ CREATE TABLE lk_users (
     email              text NOT NULL,
     email_key          text COLLATE "C" NOT NULL,
     email_verified_at  timestamptz,
+    unclaimed          boolean NOT NULL,
     password_hash      text NOT NULL,
     credential_version bigint NOT NULL,
     display_name       text NOT NULL,

@@ -8,6 +8,7 @@ CREATE TABLE lk_users (
     email              TEXT NOT NULL,
     email_key          TEXT NOT NULL,
     email_verified_at  DATETIME,
+    unclaimed          BOOLEAN NOT NULL,
     password_hash      TEXT NOT NULL,
     credential_version INTEGER NOT NULL,
     display_name       TEXT NOT NULL,

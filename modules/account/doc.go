@@ -1,0 +1,11 @@
+// Package account lets people make and recover their own accounts by mail:
+// registration, verification, password reset, change of address and magic links.
+//
+// A link's token is random, stored as a keyed hash, and good once, for one
+// purpose and the one address that it was sent to. A change of password or
+// address voids the user's open links.
+//
+// A request that names only an address, such as "forgot", does not look it up.
+// It queues a job, and the job decides whether there is anybody to write to. The
+// answer and its timing are therefore the same for every address.
+package account

@@ -1,0 +1,99 @@
+package account
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// InspectEmailLink returns the address that ConfirmEmail would verify, and changes nothing.
+func (m *Account) InspectEmailLink(ctx context.Context, link Link) (string, error) {
+	row, err := m.inspect(ctx, link, forVerify, forChange)
+	return row.Address, err
+}
+
+// ConfirmEmail verifies the address that a link was sent to, and makes it the
+// user's if it is a new one.
+func (m *Account) ConfirmEmail(ctx context.Context, link Link) error {
+	row, err := m.inspect(ctx, link, forVerify, forChange)
+	if err != nil {
+		return err
+	}
+	return m.redeem(ctx, row, func(tx *database.Tx, u user.User) error { return m.Params().Users.VerifyEmail(tx, u, row.Address) })
+}
+
+// ChangeEmail mails a link to a signed-in user's new address. The old one holds
+// until that is confirmed, and is told.
+func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, password string) error {
+	address, err := ident.Email(address)
+	if err != nil {
+		return kit.Invalid("new_email", err.Error())
+	}
+	proved, err := m.Params().Auth.ConfirmPassword(ctx, p, "password", password)
+	if err != nil {
+		return err
+	}
+	users := m.Params().Users
+	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		u, err := users.Hold(tx, p.UserID)
+		if err != nil {
+			return err
+		}
+		// A reset since the password was proved cancels pending changes, this one too.
+		if now, err := users.CredentialOf(tx, u.ID); err != nil || now.Version != proved.Version {
+			return cmp.Or(err, error(auth.ErrInvalidCurrentPassword))
+		}
+		return m.startChange(tx, u, address)
+	})
+}
+
+func (m *Account) startChange(tx *database.Tx, u user.User, address string) error {
+	if address == u.Email {
+		return kit.Invalid("new_email", "is already your address")
+	}
+	holder, err := m.Params().Users.Find(tx.Context(), u.TenantID, address)
+	if err != nil && !errors.Is(err, user.ErrNotFound) {
+		return err
+	}
+	taken := err == nil && holder.ID != u.ID
+	if taken && !m.settings.ConcealExistingEmail {
+		return user.ErrEmailExists
+	}
+	// An earlier request may have gone to a mistyped address, and so to a stranger.
+	if err := voidOtherChanges(tx, u.ID, address); err != nil {
+		return err
+	}
+	notice := letter("email_change_requested", u)
+	notice.Values = map[string]string{"NewEmail": address}
+	if err := m.notify(tx, notice); err != nil {
+		return err
+	}
+	if taken {
+		return m.notify(tx, letter(accountExists, holder))
+	}
+	return m.unlessCooling(tx, string(forChange), address, func() error { return m.sendLink(tx, forChange, u, address) })
+}
+
+func (m *Account) onEmailChanged(tx *database.Tx, e user.EmailChanged) error {
+	if err := voidLinks(tx, e.UserID, forVerify, forChange, forReset, forSignIn); err != nil {
+		return err
+	}
+	return m.tell(tx, "email_changed", e.UserID, e.OldEmail, map[string]string{"NewEmail": e.Email})
+}
+
+// tell sends a notice of a change, to address or else to the user's own. No cooldown holds it back.
+func (m *Account) tell(tx *database.Tx, template, userID, address string, values map[string]string) error {
+	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), userID)
+	if err != nil {
+		return err
+	}
+	notice := letter(template, u)
+	notice.To, notice.Values = cmp.Or(address, u.Email), values
+	return m.Params().Mailer.Queue(tx, notice)
+}

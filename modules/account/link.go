@@ -1,0 +1,151 @@
+package account
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/mailer"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const tokenMark = "{token}"
+
+// purpose is what a link is for. It is stored, and names the mail's template.
+type purpose string
+
+const (
+	forVerify purpose = "verify_email"
+	forChange purpose = "change_email"
+	forReset  purpose = "reset_password"
+	forSignIn purpose = "magic_link"
+)
+
+type linkKind struct {
+	life      time.Duration
+	inWords   string
+	url, page string // the setting, and the hosted page that stands in for it
+}
+
+func (m *Account) kindOf(p purpose) linkKind {
+	switch p {
+	case forReset:
+		return linkKind{time.Hour, "one hour", m.settings.ResetURL, "reset-password"}
+	case forSignIn:
+		return linkKind{15 * time.Minute, "15 minutes", m.settings.MagicLinkURL, "magic-link"}
+	default:
+		return linkKind{24 * time.Hour, "24 hours", m.settings.VerifyURL, "verify-email"}
+	}
+}
+
+func letter(template string, u user.User) mailer.Mail {
+	return mailer.Mail{Template: template, To: u.Email, UserID: u.ID, Name: cmp.Or(u.DisplayName, u.FirstName)}
+}
+
+// sendLink mails a new link to address. Earlier ones go on working, or anybody
+// could void a person's link by asking for another.
+func (m *Account) sendLink(tx *database.Tx, p purpose, u user.User, address string) error {
+	kind, token := m.kindOf(p), opaque.New(tx.TenantID())
+	err := insertLink(tx, linkRow{
+		TenantID: tx.TenantID(), Hash: m.key.Hash(token), UserID: u.ID, Purpose: p, Address: address, ExpiresAt: m.Now().Add(kind.life),
+	})
+	if err != nil {
+		return err
+	}
+	content := letter(string(p), u)
+	pattern := cmp.Or(kind.url, m.Params().HTTPServer.PublicURL()+"/account/"+kind.page+"?token="+tokenMark)
+	content.To, content.Link, content.ExpiresIn = address, strings.ReplaceAll(pattern, tokenMark, token), kind.inWords
+	return m.Params().Mailer.Queue(tx, content)
+}
+
+// Link is a link's token as a client sent it.
+type Link struct {
+	Token string
+	// TenantID is the tenant that the client named, if it named one.
+	TenantID string
+}
+
+// inspect returns a link that is good for one of the purposes, and changes nothing.
+func (m *Account) inspect(ctx context.Context, link Link, purposes ...purpose) (row linkRow, err error) {
+	token := strings.TrimSpace(link.Token)
+	tenantID, err := opaque.Tenant(token, link.TenantID, kit.ErrTokenInvalid)
+	if err != nil {
+		return row, err
+	}
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		row, err = m.usable(tx, m.key.Hash(token), purposes)
+		return err
+	})
+	return row, err
+}
+
+func (m *Account) usable(tx *database.Tx, hash []byte, purposes []purpose) (linkRow, error) {
+	row, err := findLink(tx, hash)
+	switch {
+	case err != nil:
+	case !slices.Contains(purposes, row.Purpose):
+		err = kit.ErrTokenInvalid
+	case row.Used:
+		err = kit.ErrTokenUsed
+	case !m.Now().Before(row.ExpiresAt):
+		err = kit.ErrTokenExpired
+	default:
+		err = m.Params().Tenants.CheckActive(tx.Context(), row.TenantID)
+	}
+	return row, err
+}
+
+// redeem uses an inspected link up, together with what it does. Holding the user
+// puts parallel uses in a row, and all but the first find the link used.
+func (m *Account) redeem(ctx context.Context, link linkRow, effect func(*database.Tx, user.User) error) error {
+	return m.Params().Database.Write(ctx, link.TenantID, func(tx *database.Tx) error {
+		u, err := m.Params().Users.Hold(tx, link.UserID)
+		if errors.Is(err, user.ErrNotFound) {
+			return kit.ErrTokenInvalid
+		} else if err != nil {
+			return err
+		}
+		switch _, err := m.usable(tx, link.Hash, []purpose{link.Purpose}); {
+		case err != nil:
+			return err
+		case link.Purpose != forChange && link.Address != u.Email:
+			return kit.ErrTokenInvalid
+		case u.Status != user.Active:
+			return auth.ErrAccountDisabled
+		}
+		if err := useLinks(tx, u.ID, link.Purpose); err != nil {
+			return err
+		}
+		// Its owner has read the mail, so the next one need not wait.
+		if err := endCooldown(tx, m.cooldownOf(tx, string(link.Purpose), link.Address)); err != nil {
+			return err
+		}
+		return effect(tx, u)
+	})
+}
+
+func (m *Account) cooldownOf(tx *database.Tx, template, address string) []byte {
+	return m.key.Hash("cooldown", tx.TenantID(), template, ident.Key(address))
+}
+
+// unlessCooling calls send, unless that kind of mail has just gone to address.
+func (m *Account) unlessCooling(tx *database.Tx, template, address string, send func() error) error {
+	now := m.Now()
+	if free, err := startCooldown(tx, m.cooldownOf(tx, template, address), now, now.Add(m.settings.MailCooldown)); err != nil || !free {
+		return err
+	}
+	return send()
+}
+
+// notify sends a mail that a stranger can set off, so under the cooldown.
+func (m *Account) notify(tx *database.Tx, content mailer.Mail) error {
+	return m.unlessCooling(tx, content.Template, content.To, func() error { return m.Params().Mailer.Queue(tx, content) })
+}

@@ -1,0 +1,98 @@
+package account
+
+import (
+	"embed"
+	"errors"
+	"net/url"
+	"strings"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/jobs"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/mailer"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "Account"
+
+//go:embed migrations templates
+var files embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database   *database.Database
+	Events     *events.Bus
+	Keyring    *keyring.Keyring
+	HTTPServer *http_server.HTTPServer
+	Jobs       *jobs.Jobs
+	Mailer     *mailer.Mailer
+	Tenants    *tenant.TenantManager `name:"tenant"`
+	Users      *user.UserManager     `name:"user"`
+	Auth       *auth.AuthManager     `name:"auth"`
+}
+
+type settings struct {
+	Registration         bool          `setting:"registration"`
+	ConcealExistingEmail bool          `setting:"conceal_existing_email"`
+	MagicLink            bool          `setting:"magic_link"`
+	VerifyURL            string        `setting:"verify_url"`
+	ResetURL             string        `setting:"reset_url"`
+	MagicLinkURL         string        `setting:"magic_link_url"`
+	MailCooldown         time.Duration `setting:"mail_cooldown" min:"0s"`
+}
+
+// Account runs the flows.
+type Account struct {
+	kit.Module[*Params]
+	settings settings
+	key      *keyring.Key
+	requests *jobs.Queue
+}
+
+// Module provides *Account.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *Account { return &Account{} }, mailer.AddTemplates(files))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *Account) InitDefaultConfigs() {
+	m.settings = settings{Registration: true, MailCooldown: time.Minute}
+	m.BindSettings(&m.settings)
+}
+
+// Setup declares the tables, the queue, the subscriptions and the routes.
+func (m *Account) Setup() (err error) {
+	s, p := m.settings, m.Params()
+	for key, pattern := range map[string]string{"verify_url": s.VerifyURL, "reset_url": s.ResetURL, "magic_link_url": s.MagicLinkURL} {
+		u, err := url.Parse(strings.ReplaceAll(pattern, tokenMark, "x"))
+		if pattern != "" && (err != nil || u.Scheme == "" || u.Opaque != "" || !strings.Contains(pattern, tokenMark)) {
+			return m.BadSetting(key, "a whole URL with {token} in it, such as https://app.example.com/verify?token={token}")
+		}
+	}
+	m.key = p.Keyring.Key("account.links")
+	if m.requests, err = p.Jobs.AddQueue(jobs.Queue{Name: "account", Workers: 4, Work: m.answerRequest}); err != nil {
+		return err
+	}
+	p.Database.Expire(linkTable, "expires_at", 7*24*time.Hour)
+	p.Database.Expire(cooldownTable, "expires_at", 0)
+	events.Subscribe(p.Events, m.onRegistered)
+	events.Subscribe(p.Events, m.onPasswordChanged)
+	events.Subscribe(p.Events, m.onEmailChanged)
+	return errors.Join(p.Database.AddMigrations("account", files), m.addRoutes())
+}
+
+// RegistrationOpen reports whether people may make their own accounts.
+func (m *Account) RegistrationOpen() bool { return m.settings.Registration }
+
+// ErrRegistrationDisabled refuses a new account where account.registration is off.
+var ErrRegistrationDisabled = kit.NewError(403, "REGISTRATION_DISABLED", "Registration is closed; ask an administrator for an account")

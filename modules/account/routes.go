@@ -1,0 +1,168 @@
+package account
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/auth_apis"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func linkErrors(more ...*kit.Error) []*kit.Error {
+	return append(more, kit.ErrTokenInvalid, kit.ErrTokenExpired, kit.ErrTokenUsed, kit.ErrTenantMismatch, tenant.ErrDisabled, auth.ErrAccountDisabled)
+}
+
+func (m *Account) addRoutes() error {
+	server := m.Params().HTTPServer
+	const post, public = http.MethodPost, http_server.Public
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/auth/register", ID: "register", Access: public, Rate: http_server.RateRegister, Status: http.StatusCreated,
+			Summary: "Make an account",
+			Errors: []*kit.Error{
+				ErrRegistrationDisabled, user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrForbidden,
+			},
+		}, m.register),
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/auth/email/verify/request", ID: "requestVerification", Access: public, Rate: http_server.RateMail,
+			Summary: "Mail a new verification link, to an address or to the bearer of a token",
+			Errors:  []*kit.Error{auth.ErrTokenInvalid, auth.ErrTokenExpired, auth.ErrSessionNotFound, auth.ErrAccountDisabled, kit.ErrTenantMismatch},
+		}, m.requestVerification),
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/auth/email/verify/confirm", ID: "confirmEmail", Access: public, OwnTenant: true,
+			Summary: "Verify an address, or confirm a new one", Errors: linkErrors(user.ErrEmailExists),
+		}, m.confirmEmail),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/auth/email/verify/status", ID: "getVerification", Access: http_server.SignedIn,
+			Summary: "Tell whether your address is verified",
+		}, m.verification),
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/auth/password/forgot", ID: "forgotPassword", Access: public, Rate: http_server.RateMail,
+			Summary: "Mail a link that resets the password",
+		}, mailTo(m.RequestReset)),
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/auth/password/reset", ID: "resetPassword", Access: public, OwnTenant: true,
+			Summary: "Set a new password by a link", Errors: linkErrors(user.ErrWeakPassword),
+		}, m.resetPassword),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPut, Path: "/me/email", ID: "changeMyEmail", Access: http_server.SignedIn, Rate: http_server.RateMail,
+			Summary: "Start a change of your address",
+			Errors:  []*kit.Error{auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, kit.ErrReauthRequired, user.ErrEmailExists},
+		}, m.changeEmail),
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/auth/magic-link", ID: "requestMagicLink", Access: public, Rate: http_server.RateMail,
+			Summary: "Mail a link that signs in", Errors: []*kit.Error{errNoMagicLinks},
+		}, mailTo(m.RequestMagicLink)),
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/auth/magic-link/confirm", ID: "confirmMagicLink", Access: public, OwnTenant: true,
+			Summary: "Sign in by a link", Errors: auth.SignInErrors(linkErrors(errNoMagicLinks)...),
+		}, m.confirmMagicLink),
+	)
+}
+
+type registerResponse struct {
+	Message string                   `json:"message"`
+	User    *user.User               `json:"user,omitempty"`
+	Token   *auth_apis.TokenResponse `json:"token,omitempty" doc:"Only where verification is not required"`
+}
+
+func (m *Account) register(call *http_server.Call, request *struct{ Body Registration }) (registerResponse, error) {
+	outcome, err := m.Register(call.Context(), call.TenantID, request.Body)
+	response := registerResponse{Message: "Check your mail to finish signing up", User: outcome.User}
+	if outcome.Grant != nil {
+		answer, _ := auth_apis.SignedIn(outcome.Grant, nil)
+		response.Message, response.Token = "Your account has been made", &answer.Token
+	}
+	return response, err
+}
+
+var maybeMailed = http_server.Message{Message: "If that address has an account that needs it, a link is on its way"}
+
+type addressRequest struct {
+	Body struct {
+		Email string `json:"email" binding:"required"`
+	}
+}
+
+func mailTo(request func(ctx context.Context, tenantID, address string) error) func(*http_server.Call, *addressRequest) (http_server.Message, error) {
+	return func(call *http_server.Call, r *addressRequest) (http_server.Message, error) {
+		return maybeMailed, request(call.Context(), call.TenantID, r.Body.Email)
+	}
+}
+
+type verificationRequest struct {
+	Body struct {
+		Email string `json:"email" doc:"Required unless a Bearer token is sent"`
+	}
+}
+
+func (m *Account) requestVerification(call *http_server.Call, request *verificationRequest) (http_server.Message, error) {
+	address := request.Body.Email
+	if call.Bearer() != "" {
+		// With an address to go by, a stale token that came along is no reason to refuse.
+		if err := m.Params().HTTPServer.Identify(call); err == nil {
+			address = cmp.Or(address, call.Principal.Email)
+		} else if address == "" || errors.Is(err, kit.ErrTenantMismatch) {
+			return http_server.Message{}, err
+		}
+	}
+	return maybeMailed, m.RequestVerification(call.Context(), call.TenantID, address)
+}
+
+type linkBody struct {
+	Token string `json:"token" binding:"required"`
+}
+
+func (b linkBody) link(call *http_server.Call) Link {
+	return Link{Token: b.Token, TenantID: call.TenantID}
+}
+
+func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body linkBody }) (http_server.Message, error) {
+	return http_server.Message{Message: "Your address is verified"}, m.ConfirmEmail(call.Context(), request.Body.link(call))
+}
+
+type verificationResponse struct {
+	Verified bool `json:"verified"`
+}
+
+func (m *Account) verification(call *http_server.Call, _ *http_server.Empty) (verificationResponse, error) {
+	u, err := m.Params().Users.Get(call.Context(), call.TenantID, call.Principal.UserID)
+	return verificationResponse{Verified: u.EmailVerified}, err
+}
+
+type resetBody struct {
+	linkBody
+	NewPassword          string  `json:"new_password" binding:"required"`
+	PasswordConfirmation *string `json:"password_confirmation"`
+}
+
+func (m *Account) resetPassword(call *http_server.Call, request *struct{ Body resetBody }) (http_server.Message, error) {
+	body := request.Body
+	err := m.ResetPassword(call.Context(), body.link(call), body.NewPassword, body.PasswordConfirmation)
+	return http_server.Message{Message: "Your password has been reset; sign in with the new one"}, err
+}
+
+type changeEmailBody struct {
+	NewEmail string `json:"new_email" binding:"required"`
+	Password string `json:"password" doc:"Required unless the user has no password"`
+}
+
+func (m *Account) changeEmail(call *http_server.Call, request *struct{ Body changeEmailBody }) (http_server.Message, error) {
+	err := m.ChangeEmail(call.Context(), call.Principal, request.Body.NewEmail, request.Body.Password)
+	return http_server.Message{Message: "Open the link that was mailed to the new address"}, err
+}
+
+type magicLinkBody struct {
+	linkBody
+	Remember bool `json:"remember"`
+}
+
+func (m *Account) confirmMagicLink(call *http_server.Call, request *struct{ Body magicLinkBody }) (auth_apis.LoginResponse, error) {
+	return auth_apis.SignedIn(m.SignInByLink(call.Context(), request.Body.link(call), auth.Device{Remember: request.Body.Remember}))
+}

@@ -1,0 +1,52 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// River cannot tell a dead worker from a slow one, and waits out the longest
+// that any job may take. Here a worker keeps moving its job's attempted_at, and
+// a running job whose time stands still is made available again.
+
+const (
+	renewEvery   = 2 * time.Second
+	leaseSeconds = 10
+)
+
+func (m *Jobs) keepLeases(ctx context.Context) {
+	ticker := time.NewTicker(renewEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		var held []int64
+		for id := range m.leases.Range {
+			held = append(held, id.(int64))
+		}
+		err := m.onRiverTable(ctx, func(t riverTable) error { return errors.Join(t.renew(held), t.release(leaseSeconds)) })
+		if err != nil && !errors.Is(err, kit.ErrUnavailable) { // Others report an outage.
+			m.Logger().Warn("Cannot renew the leases of jobs", zap.Error(err))
+		}
+	}
+}
+
+// dropAbandoned removes what waits in a queue that no process has worked for as
+// long as jobs are kept, such as that of a webhook endpoint that was removed.
+func (m *Jobs) dropAbandoned(ctx context.Context) error {
+	return m.onRiverTable(ctx, func(t riverTable) error { return t.dropWaiting(int(m.settings.Retention.Seconds())) })
+}
+
+func (m *Jobs) onRiverTable(ctx context.Context, work func(riverTable) error) error {
+	db := m.Params().Database
+	return db.Write(ctx, database.Global, func(tx *database.Tx) error { return work(riverTable{tx, db.Dialect()}) })
+}

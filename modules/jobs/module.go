@@ -1,0 +1,114 @@
+package jobs
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/riverqueue/river"
+	"go.uber.org/fx"
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "Jobs"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database *database.Database
+	Events   *events.Bus
+	Keyring  *keyring.Keyring
+	Tenants  kit.TenantIDs
+}
+
+type settings struct {
+	Retention time.Duration `setting:"retention" min:"48h"`
+}
+
+// Jobs holds the queues.
+type Jobs struct {
+	kit.Module[*Params]
+	settings settings
+	seal     *keyring.Key
+	queues   map[string]*Queue
+	client   func() (*river.Client[*sql.Tx], error)
+	working  bool
+	leases   sync.Map // the ids of River's jobs that run here
+}
+
+// Module provides *Jobs.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *Jobs { return &Jobs{queues: map[string]*Queue{}} })
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *Jobs) InitDefaultConfigs() {
+	m.settings = settings{Retention: 30 * 24 * time.Hour}
+	m.BindSettings(&m.settings)
+}
+
+// Setup declares the tables.
+func (m *Jobs) Setup() error {
+	p := m.Params()
+	m.seal, m.client = p.Keyring.Key("jobs.payloads"), sync.OnceValues(m.newClient)
+	p.Database.Expire(table, "updated_at", m.settings.Retention)
+	p.Events.SubscribeAll(func(tx *database.Tx, e events.Envelope) error {
+		if e.Name != "user.delete" { // By name, since the user module is above this one.
+			return nil
+		}
+		return forgetUser(tx, e.ResourceID)
+	})
+	return errors.Join(p.Database.AddMigrations("jobs", migrations), p.Database.AddMigrator("river", m.newMigrator))
+}
+
+// OnServe starts the workers. A command only queues.
+func (m *Jobs) OnServe(ctx context.Context) error {
+	client, err := m.client()
+	if err != nil {
+		return err
+	}
+	if err := client.Start(context.WithoutCancel(ctx)); err != nil {
+		return fmt.Errorf("cannot start the job workers: %w", err)
+	}
+	m.working = true
+	m.Go(m.keepLeases)
+	return nil
+}
+
+// OnStop gives running jobs a moment, and leaves the rest for the next start.
+func (m *Jobs) OnStop(ctx context.Context) error {
+	if !m.working {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, 3*softStop)
+	defer cancel()
+	client, _ := m.client() // OnServe has checked it.
+	if err := client.Stop(ctx); err != nil {
+		m.Logger().Warn("The job workers did not stop in time", zap.Error(err))
+	}
+	return nil
+}
+
+// Sweep deletes every tenant's expired rows. The server does so every 15 minutes.
+func (m *Jobs) Sweep(ctx context.Context) error {
+	ids, err := m.Params().Tenants(ctx)
+	for _, id := range ids {
+		if ctx.Err() == nil {
+			err = errors.Join(err, m.Params().Database.Sweep(ctx, id))
+		}
+	}
+	return errors.Join(err, m.dropAbandoned(ctx))
+}

@@ -1,0 +1,111 @@
+package jobs
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Status says where a job stands.
+type Status string
+
+// The statuses.
+const (
+	Queued Status = "queued"
+	Sent   Status = "sent"
+	Failed Status = "failed"
+)
+
+// Job is a piece of work.
+type Job struct {
+	// Recipient and Kind describe it in the log, in the clear.
+	Recipient, Kind string
+	// UserID is whom it is about. The job goes when that user is erased.
+	UserID string
+	// Payload is stored encrypted.
+	Payload []byte
+
+	// ID and TenantID are filled in for the worker.
+	ID, TenantID string
+}
+
+// Queue is a kind of work with workers of its own, so that it waits for no other.
+type Queue struct {
+	// Name is lower-case words joined by _ or -, and never changes.
+	Name string
+	// Log names the list in which its jobs show. With none, a job leaves no row once it is done.
+	Log string
+	// Workers is how many jobs each process runs at once.
+	Workers int
+	// OutlivesUser lets a queued job go on when its user is erased.
+	OutlivesUser bool
+	// Work does one job, and bounds its own time. Its error goes into the log of
+	// jobs, and unless it is Permanent the job is tried again.
+	Work func(context.Context, Job) error
+
+	jobs *Jobs
+}
+
+var queueName = regexp.MustCompile(`^[a-z0-9]+([_-][a-z0-9]+)*$`)
+
+// AddQueue declares a queue, from a module's Setup.
+func (m *Jobs) AddQueue(q Queue) (*Queue, error) {
+	if !queueName.MatchString(q.Name) || len(q.Name) > 50 || m.queues[q.Name] != nil || q.Name == sweepQueue {
+		return nil, fmt.Errorf("the queue %q needs a name of its own, of at most 50 lower-case letters and digits with single _ or - between", q.Name)
+	}
+	q.jobs, q.Workers = m, max(q.Workers, 1)
+	m.queues[q.Name] = &q
+	return &q, nil
+}
+
+// Add queues a job, which runs only if tx commits.
+func (q *Queue) Add(tx *database.Tx, job Job) error {
+	now := q.jobs.Now()
+	row := jobRow{
+		TenantID: tx.TenantID(), ID: kit.NewID(), Log: q.Log, Queue: q.Name, Recipient: job.Recipient, Kind: job.Kind,
+		UserID: job.UserID, OutlivesUser: q.OutlivesUser, Status: Queued, CreatedAt: now, UpdatedAt: now,
+	}
+	row.Payload = q.jobs.seal.Encrypt(job.Payload, row.sealContext())
+	if err := insertJob(tx, row); err != nil {
+		return err
+	}
+	return q.jobs.schedule(tx, row)
+}
+
+type permanentError struct{ error }
+
+func (e permanentError) Unwrap() error { return e.error }
+
+// Permanent marks a failure that trying again would not mend.
+func Permanent(err error) error { return permanentError{err} }
+
+// Record is a job as its log shows it.
+type Record struct {
+	ID        string    `json:"id"`
+	Recipient string    `json:"-"`
+	Kind      string    `json:"-"`
+	Status    Status    `json:"status" binding:"oneof=queued sent failed"`
+	Attempts  int       `json:"attempts"`
+	Error     string    `json:"error" doc:"Why the last attempt failed"`
+	CreatedAt time.Time `json:"created_at"`
+	UpdatedAt time.Time `json:"updated_at"`
+}
+
+// Query picks a page of a log.
+type Query struct {
+	kit.Page
+	Status Status `query:"status" binding:"omitempty,oneof=queued sent failed"`
+}
+
+// List returns a page of one of a tenant's logs, newest first.
+func (m *Jobs) List(ctx context.Context, tenantID, log string, q Query) (records []Record, info kit.PageInfo, err error) {
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		records, info, err = listRecords(tx, log, q)
+		return err
+	})
+	return records, info, err
+}

@@ -1,0 +1,37 @@
+package mailer
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+func mailCommand(app kit.Launcher) *cobra.Command {
+	group := &cobra.Command{Use: "mail", Short: "Check the mail settings"}
+	group.AddCommand(&cobra.Command{
+		Use:   "test ADDRESS",
+		Short: "Send one mail at once, and say what the mail server answered",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			var m *Mailer
+			if err := app.Build(&m); err != nil {
+				return err
+			}
+			message, err := m.render(Mail{Template: "test", To: args[0]})
+			if err != nil {
+				return err
+			}
+			message.ID = kit.NewID()
+			if err := m.send(cmd.Context(), message); err != nil {
+				return err
+			}
+			if _, printed := m.transport.(console); printed {
+				cmd.Println("Nothing was sent; set", m.GetConfigPath("host"), "to send mail")
+			} else {
+				cmd.Println("The mail server accepted a mail to", message.To)
+			}
+			return nil
+		},
+	})
+	return group
+}

@@ -1,0 +1,103 @@
+// Package mailer renders mail from templates and delivers it through jobs, so
+// that no request waits for a mail server and a restart loses nothing.
+//
+// With no mailer.host, mail is printed to the console.
+package mailer
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"net/mail"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/jobs"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "Mailer"
+
+const logName = "mail"
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Jobs       *jobs.Jobs
+	HTTPServer *http_server.HTTPServer
+	Transport  Transport `optional:"true"`
+	Templates  []fs.FS   `group:"mailer.templates"`
+}
+
+type settings struct {
+	Host         string        `setting:"host"`
+	Port         int           `setting:"port" min:"1" max:"65535"`
+	TLS          string        `setting:"tls" oneof:"starttls implicit none"`
+	CAFile       string        `setting:"ca_file"`
+	Username     string        `setting:"username"`
+	Password     string        `setting:"password,secret"`
+	From         string        `setting:"from"`
+	Timeout      time.Duration `setting:"timeout" min:"100ms" max:"10m"`
+	TemplatesDir string        `setting:"templates_dir"`
+}
+
+// Mailer queues mail.
+type Mailer struct {
+	kit.Module[*Params]
+	settings  settings
+	from      mail.Address
+	templates map[string]template
+	transport Transport
+	queue     *jobs.Queue
+}
+
+// Module provides *Mailer.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *Mailer { return &Mailer{} }, AddTemplates(ownTemplates), kit.Command(mailCommand))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *Mailer) InitDefaultConfigs() {
+	m.settings = settings{Port: 587, TLS: "starttls", Timeout: 20 * time.Second}
+	m.BindSettings(&m.settings)
+}
+
+// Setup reads the templates and picks the transport. It connects to nothing, so
+// a mail server that is down does not keep the server from starting.
+func (m *Mailer) Setup() (err error) {
+	if err := m.readSender(); err != nil {
+		return err
+	}
+	switch m.transport = m.Params().Transport; {
+	case m.transport != nil:
+	case m.settings.Host == "":
+		m.transport = console{m.Console()}
+	default:
+		if m.transport, err = m.newSMTP(); err != nil {
+			return err
+		}
+	}
+	if m.templates, err = loadTemplates(m.Params().Templates, m.settings.TemplatesDir); err != nil {
+		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
+	}
+	if m.queue, err = m.Params().Jobs.AddQueue(jobs.Queue{Name: "mail", Log: logName, Workers: 8, Work: m.deliver}); err != nil {
+		return err
+	}
+	return m.addRoutes()
+}
+
+func (m *Mailer) readSender() error {
+	text := m.settings.From
+	if text == "" && m.settings.Host == "" {
+		text = "no-reply@localhost"
+	}
+	from, err := mail.ParseAddress(text)
+	if err != nil {
+		return m.BadSetting("from", `an address such as "Acme <no-reply@example.com>", and is required with %s`, m.GetConfigPath("host"))
+	}
+	m.from = mail.Address{Name: cmp.Or(from.Name, m.Params().Config.App().Name), Address: from.Address}
+	return nil
+}

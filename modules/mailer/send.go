@@ -1,0 +1,111 @@
+package mailer
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/mail"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/jobs"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Mail is a mail to render. Its fields are what templates can use.
+type Mail struct {
+	Template string
+	// To is a bare address.
+	To string
+	// UserID is whom it concerns. The mail and its log entry go when that user is erased.
+	UserID string
+	// Name is how to greet the recipient, and may be empty.
+	Name string
+	Link string
+	// ExpiresIn is how long the link works, in words.
+	ExpiresIn string
+	// Values holds whatever else the template needs.
+	Values map[string]string
+
+	// AppName and TenantID are filled in by Queue.
+	AppName, TenantID string
+}
+
+// Message is a mail that is ready to go.
+type Message struct {
+	// ID is the same in every attempt.
+	ID      string       `json:"-"`
+	From    mail.Address `json:"-"`
+	To      string       `json:"-"`
+	Subject string       `json:"subject"`
+	Text    string       `json:"text"`
+	HTML    string       `json:"html"`
+}
+
+// Transport delivers messages. An error is tried again unless it is wrapped by
+// jobs.Permanent. It goes into the mail log, so it must not quote the message.
+type Transport interface {
+	Send(context.Context, Message) error
+}
+
+// UseTransport makes the mailer deliver through transport, in place of SMTP.
+func UseTransport(transport Transport) fx.Option {
+	return fx.Provide(func() Transport { return transport })
+}
+
+// Queue renders a mail, which is sent only if tx commits.
+func (m *Mailer) Queue(tx *database.Tx, content Mail) error {
+	content.TenantID = tx.TenantID()
+	message, err := m.render(content)
+	if err != nil {
+		return err
+	}
+	payload, err := json.Marshal(message)
+	if err != nil {
+		return err
+	}
+	return m.queue.Add(tx, jobs.Job{Recipient: message.To, Kind: content.Template, UserID: content.UserID, Payload: payload})
+}
+
+func (m *Mailer) render(content Mail) (Message, error) {
+	to, err := ident.Email(content.To)
+	if err != nil {
+		return Message{}, kit.Invalid("the recipient", err.Error())
+	}
+	t, known := m.templates[content.Template]
+	if !known {
+		return Message{}, fmt.Errorf("there is no mail template %q", content.Template)
+	}
+	// A name with line breaks could pass for a paragraph of ours.
+	content.Name, content.AppName = ident.OneLine(content.Name), m.Params().Config.App().Name
+	message, err := t.render(content)
+	message.To = to
+	return message, err
+}
+
+func (m *Mailer) deliver(ctx context.Context, job jobs.Job) error {
+	message := Message{ID: job.ID, To: job.Recipient}
+	if err := json.Unmarshal(job.Payload, &message); err != nil {
+		return jobs.Permanent(err)
+	}
+	return m.send(ctx, message)
+}
+
+func (m *Mailer) send(ctx context.Context, message Message) error {
+	ctx, cancel := context.WithTimeout(ctx, m.settings.Timeout)
+	defer cancel()
+	message.From = m.from
+	return m.transport.Send(ctx, message)
+}
+
+// console is the transport of a server that has no mail server yet.
+type console struct{ out io.Writer }
+
+func (c console) Send(_ context.Context, message Message) error {
+	_, err := fmt.Fprintf(c.out, "\n--- Mail, printed because no mail server is set ---\nTo: %s\nSubject: %s\n\n%s---\n",
+		message.To, message.Subject, message.Text)
+	return err
+}

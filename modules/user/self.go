@@ -1,0 +1,111 @@
+package user
+
+import (
+	"context"
+	"errors"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+// What users do to their own accounts without being signed in. The module that
+// calls these has checked a link, a provider's word or its own settings.
+
+// Registration is what a user makes their own account from.
+type Registration struct {
+	Profile
+	Email    string
+	Password string
+	// Role is a self-assignable role to hold in place of the default ones.
+	Role string
+	// Verified is true where a provider vouches for the address.
+	Verified bool
+	// Problems holds what the caller has already found wrong, to be reported with the rest.
+	Problems kit.Problems
+}
+
+// Register makes a user's own account. With no password it may join a transaction.
+func (m *UserManager) Register(ctx context.Context, tenantID string, r Registration) (u User, err error) {
+	in := NewUser{Fields: Fields{Profile: r.Profile, EmailVerified: &r.Verified}, Password: r.Password}
+	if r.Email != "" {
+		in.Email = &r.Email
+	}
+	if r.Role != "" {
+		in.Roles = &[]string{r.Role}
+	}
+	d, err := m.prepare(ctx, in, r.Problems...)
+	if err != nil {
+		return User{}, err
+	}
+	d.registered = true
+	err = m.administer(ctx, tenantID, func(tx *database.Tx, _ *kit.Principal) error {
+		if r.Role != "" {
+			role, err := m.Params().RBAC.Role(tx.Context(), tenantID, r.Role)
+			if err != nil && !errors.Is(err, rbac.ErrNotFound) {
+				return err
+			}
+			if !role.SelfAssignable {
+				return kit.ErrForbidden.WithMessage("That role cannot be chosen at registration")
+			}
+		}
+		u, err = m.insert(tx, nil, d)
+		return err
+	})
+	return u, err
+}
+
+// Hold returns a user, whom nothing else can change or sign in until tx ends.
+// It comes before any other write of the transaction, which keeps locks in one order.
+func (m *UserManager) Hold(tx *database.Tx, id string) (User, error) {
+	if err := m.Params().RBAC.Lock(tx); err != nil {
+		return User{}, err
+	}
+	if err := holdUser(tx, id); err != nil {
+		return User{}, err
+	}
+	return m.Get(tx.Context(), tx.TenantID(), id)
+}
+
+// VerifyEmail makes address the verified address of a user from Hold.
+func (m *UserManager) VerifyEmail(tx *database.Tx, u User, address string) error {
+	if u.EmailVerified && u.Email == address {
+		return nil
+	}
+	after := u
+	after.Email, after.EmailVerified = address, true
+	if err := m.save(tx, u, &after); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, EmailVerified{UserID: u.ID, Email: address})
+}
+
+// Claim is for somebody who has proved the address of a user from Hold, and not
+// the password. It verifies the address. If the account was unclaimed, somebody
+// else may have made it, so its password and sessions go.
+func (m *UserManager) Claim(tx *database.Tx, u User) error {
+	if u.Unclaimed {
+		if err := m.storePassword(tx, "", PasswordChanged{UserID: u.ID, Via: ViaClaim, EndsSessions: true}); err != nil {
+			return err
+		}
+	}
+	return m.VerifyEmail(tx, u, u.Email)
+}
+
+// NewPassword is a password that has met the policy and been hashed.
+type NewPassword struct{ hash string }
+
+// HashPassword prepares a password for ResetPassword, outside any transaction.
+func (m *UserManager) HashPassword(ctx context.Context, plain string) (NewPassword, error) {
+	hash, err := m.hashNewPassword(ctx, plain)
+	return NewPassword{hash}, err
+}
+
+// ResetPassword is for somebody who has proved the address of a user from Hold.
+// It sets the password, ends every session, lifts a lock and verifies the address.
+func (m *UserManager) ResetPassword(tx *database.Tx, u User, password NewPassword) error {
+	if err := m.VerifyEmail(tx, u, u.Email); err != nil {
+		return err
+	}
+	return m.storePassword(tx, password.hash, PasswordChanged{UserID: u.ID, Via: ViaReset, EndsSessions: true})
+}

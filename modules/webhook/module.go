@@ -1,0 +1,122 @@
+// Package webhook posts events to the endpoints in the settings, signed as
+// Standard Webhooks, at least once and in no fixed order.
+//
+// A delivery is queued in the transaction of its event. Each endpoint has a
+// queue of its own, so one that is down delays nothing else.
+package webhook
+
+import (
+	"context"
+	"encoding/base64"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/jobs"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "Webhook"
+
+const logName = "webhook"
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Events     *events.Bus
+	Jobs       *jobs.Jobs
+	HTTPServer *http_server.HTTPServer
+}
+
+type endpointSettings struct {
+	// Some services put a token in the path, so all of it is secret.
+	URL    string   `setting:"url,secret"`
+	Secret string   `setting:"secret,secret"`
+	Events []string `setting:"events"`
+}
+
+type settings struct {
+	Endpoints map[string]endpointSettings `setting:"endpoints"`
+	Timeout   time.Duration               `setting:"timeout" min:"100ms" max:"10m"`
+}
+
+// Webhook holds the endpoints.
+type Webhook struct {
+	kit.Module[*Params]
+	settings  settings
+	client    *http.Client
+	endpoints []*endpoint
+}
+
+// Module provides *Webhook.
+func Module(scope string) fx.Option { return kit.Define(scope, func() *Webhook { return &Webhook{} }) }
+
+// InitDefaultConfigs declares the settings.
+func (m *Webhook) InitDefaultConfigs() {
+	m.settings = settings{Timeout: 15 * time.Second}
+	m.BindSettings(&m.settings)
+}
+
+// Setup checks the endpoints and gives each a queue.
+func (m *Webhook) Setup() error {
+	m.client = &http.Client{
+		Timeout: m.settings.Timeout, Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, IdleConnTimeout: time.Minute, MaxIdleConnsPerHost: workers},
+		// A redirect would send signed events where the operator never pointed.
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
+	for _, name := range slices.Sorted(maps.Keys(m.settings.Endpoints)) {
+		e, err := m.newEndpoint(name, m.settings.Endpoints[name])
+		if err != nil {
+			return err
+		}
+		m.endpoints = append(m.endpoints, e)
+	}
+	m.Params().Events.SubscribeAll(m.queue)
+	return m.addRoutes()
+}
+
+// OnStop closes idle connections.
+func (m *Webhook) OnStop(context.Context) error {
+	m.client.CloseIdleConnections()
+	return nil
+}
+
+const (
+	workers        = 4
+	minSecretBytes = 16
+)
+
+func (m *Webhook) newEndpoint(name string, s endpointSettings) (*endpoint, error) {
+	key := "endpoints." + name
+	if u, err := url.Parse(s.URL); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
+		return nil, m.BadSetting(key+".url", "an http or https URL, and is required")
+	}
+	secret, err := base64.StdEncoding.DecodeString(strings.TrimPrefix(s.Secret, "whsec_"))
+	if err != nil || len(secret) < minSecretBytes {
+		return nil, m.BadSetting(key+".secret", "whsec_ and at least 16 bytes in base64; make one with: echo whsec_$(openssl rand -base64 32)")
+	}
+	for _, pattern := range s.Events {
+		if permission.Check(pattern) != nil {
+			return nil, m.BadSetting(key+".events", "names such as user.registered, user.* or *, not %q", pattern)
+		}
+	}
+	e := &endpoint{name: name, url: s.URL, events: s.Events, client: m.client}
+	if e.signer, err = standardwebhooks.NewWebhookRaw(secret); err == nil {
+		e.queue, err = m.Params().Jobs.AddQueue(jobs.Queue{Name: "webhook_" + name, Log: logName, Workers: workers, OutlivesUser: true, Work: e.deliver})
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", m.GetConfigPath(key), err)
+	}
+	return e, nil
+}

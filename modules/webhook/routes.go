@@ -1,0 +1,34 @@
+package webhook
+
+import (
+	"net/http"
+
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/jobs"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+type delivery struct {
+	jobs.Record
+	Endpoint string `json:"endpoint"`
+	Event    string `json:"event"`
+}
+
+type deliveriesResponse struct {
+	kit.PageInfo
+	Deliveries []delivery `json:"webhook_deliveries"`
+}
+
+func (m *Webhook) addRoutes() error {
+	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
+		Method: http.MethodGet, Path: "/webhook-deliveries", ID: "listWebhookDeliveries", Access: http_server.Permission("webhook.read"),
+		Summary: "List the deliveries of the tenant's events",
+	}, func(call *http_server.Call, q *jobs.Query) (deliveriesResponse, error) {
+		records, info, err := m.Params().Jobs.List(call.Context(), call.TenantID, logName, *q)
+		response := deliveriesResponse{PageInfo: info, Deliveries: make([]delivery, len(records))}
+		for i, r := range records {
+			response.Deliveries[i] = delivery{Record: r, Endpoint: r.Recipient, Event: r.Kind}
+		}
+		return response, err
+	})
+}

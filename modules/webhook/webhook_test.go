@@ -1,0 +1,106 @@
+package webhook_test
+
+import (
+	"crypto/rand"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"sync/atomic"
+	"testing"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+	"github.com/tidwall/gjson"
+
+	"github.com/latchkey/latchkey/app"
+	. "github.com/latchkey/latchkey/internal/apptest"
+)
+
+const secret = "whsec_YSBzZWNyZXQgdGhhdCBvbmx5IHRlc3RzIHVzZQ=="
+
+type received struct{ id, body string }
+
+// endpoint adds one to the Env's settings. It passes on what the library verifies.
+func endpoint(env *Env, name string, answer http.HandlerFunc) <-chan received {
+	verifier, err := standardwebhooks.NewWebhook(secret)
+	Must(env.T, err)
+	got := make(chan received, 100)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		if err := verifier.Verify(body, r.Header); err != nil {
+			env.T.Errorf("%s: %v", body, err)
+		}
+		got <- received{r.Header.Get("webhook-id"), string(body)}
+		answer(w, r)
+	}))
+	env.T.Cleanup(server.Close)
+	env.Settings["webhook.endpoints."+name+".url"], env.Settings["webhook.endpoints."+name+".secret"] = server.URL+"/hunter2", secret
+	return got
+}
+
+func accept(http.ResponseWriter, *http.Request) {}
+
+func next(t *testing.T, got <-chan received) received {
+	t.Helper()
+	Eventually(t, "a delivery arrives", func() bool { return len(got) > 0 })
+	return <-got
+}
+
+func TestDeliveriesVerifyAndADeadEndpointDelaysNothing(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		crm, inbox := endpoint(env, "crm", accept), env.Mail()
+		dead := endpoint(env, "dead", func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() })
+		s := env.Start("webhook.endpoints.crm.events=user.registered,user.logged_in,user.password_changed", "webhook.timeout=10m")
+		for range 10 {
+			s.TryLogin("nobody"+rand.Text(), "wrong")
+		}
+		next(t, dead)
+
+		id := s.Post("/auth/register", J{"email": "ada@example.com", "password": Password}).Text("user.id")
+		body := next(t, crm).body
+		Equal(t, "payload", gjson.Get(body, "[type,tenant_id,data.user_id,data.email]").String(), `["user.registered","default","`+id+`","ada@example.com"]`)
+		s.Post("/auth/email/verify/confirm", J{"token": inbox.Take("ada@example.com", "Verify").Token()}).OK()
+		ada := s.Login("ada@example.com")
+		Equal(t, "type", gjson.Get(next(t, crm).body, "type").String(), "user.logged_in")
+		ada.Put("/me/password", J{"current_password": Password, "new_password": "a new password"}).OK()
+		body = next(t, crm).body
+		Equal(t, "type", gjson.Get(body, "type").String(), "user.password_changed")
+		Lacks(t, "the payload", body, Password, "a new password")
+	})
+}
+
+func TestFailuresAreRetriedUnderOneID(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		var calls, followed atomic.Int32
+		elsewhere := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { followed.Add(1) }))
+		defer elsewhere.Close()
+		got := endpoint(env, "crm", func(w http.ResponseWriter, r *http.Request) {
+			switch calls.Add(1) {
+			case 1:
+				http.Redirect(w, r, elsewhere.URL, http.StatusTemporaryRedirect)
+			case 2:
+				<-r.Context().Done()
+			}
+		})
+		s := env.Start("webhook.endpoints.crm.events=user.delete", "webhook.timeout=1s")
+		admin := s.Login("admin")
+		admin.Delete("/user/" + s.AddUser("ada").ID).OK()
+		first := next(t, got)
+		Equal(t, "later attempts", []received{next(t, got), next(t, got)}, []received{first, first})
+		s.Settle()
+		Equal(t, "redirects followed", followed.Load(), 0)
+		admin.Get("/webhook-deliveries").Has("webhook_deliveries.#.[id,endpoint,event,status]", `[["`+first.id+`","crm","user.delete","sent"]]`)
+		Contains(t, s.Log.String(), "307", "Timeout")
+		Lacks(t, "the log", s.Log.String(), "hunter2")
+	})
+}
+
+func TestBadEndpointsStopStartUp(t *testing.T) {
+	t.Parallel()
+	for setting, want := range map[string]string{"url=crm.example": "crm.url takes", "secret=hunter2": "crm.secret takes", "events=user registered": "crm.events takes"} {
+		env := SQLite(t)
+		endpoint(env, "crm", accept)
+		_, err := env.TryStart(app.Modules(), "webhook.endpoints.crm."+setting)
+		Contains(t, fmt.Sprint(err), want)
+	}
+}
