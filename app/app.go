@@ -11,6 +11,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/cli"
+	"github.com/latchkey/latchkey/modules/access_key"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/audit"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -25,6 +26,8 @@ import (
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/logger"
 	"github.com/latchkey/latchkey/modules/mailer"
+	"github.com/latchkey/latchkey/modules/mfa"
+	"github.com/latchkey/latchkey/modules/oauth"
 	"github.com/latchkey/latchkey/modules/pages"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/rbac_apis"
@@ -56,6 +59,9 @@ func Modules() fx.Option {
 		rbac_apis.Module("rbac_apis"),
 		tenant_apis.Module("tenant_apis"),
 		account.Module("account"),
+		mfa.Module("mfa"),
+		oauth.Module("oauth"),
+		access_key.Module("access_key"),
 		webhook.Module("webhook"),
 		pages.Module("pages"),
 	)

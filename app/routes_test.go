@@ -110,8 +110,14 @@ func TestNoRouteReachesAnotherTenant(t *testing.T) {
 
 func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	t.Parallel()
-	s := Postgres(t).Start("database.max_open_conns=1")
-	s.Login("admin")
+	env := Postgres(t)
+	s := env.Start("database.max_open_conns=1")
+	admin := s.Login("admin")
+	env.Enrol(admin)
+	admin.Post("/me/access-key", J{"name": "CI"})
+	s.TryLogin("admin", Password)
+	s.Exec("INSERT INTO lk_oauth_identities VALUES ('default', 'p', 's', ?, now())", admin.UserID)
+	s.Exec("INSERT INTO lk_oauth_tickets VALUES ('default', 'h', NULL, now())")
 	s.TryLogin("admin", "wrong")
 	s.Post("/auth/password/forgot", J{"email": "admin@localhost"})
 	s.Settle()

@@ -153,3 +153,23 @@ webhook:
 jobs:
   # How long the logs of mail and webhooks are kept.
   retention: 720h
+
+oauth:
+  # The pages of your apps to which a provider's sign-in may return, each in full.
+  redirect_urls: []
+  providers:
+    # google:
+    #   type: google          # google, github, microsoft, apple or oidc; the default is the name, else oidc
+    #   issuer:               # required for oidc; the server's address for GitHub Enterprise
+    #   client_id:
+    #   client_secret:        # secret
+    #   scopes: []
+    #   trust_email: true     # may its verified addresses find existing accounts? True for google, github and apple
+    #   team_id:              # these three are Apple's, in place of client_secret
+    #   key_id:
+    #   private_key:          # secret
+    #   auth_url:             # these five replace the provider's own endpoints
+    #   token_url:
+    #   jwks_url:
+    #   userinfo_url:
+    #   emails_url:

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
@@ -32,6 +33,12 @@ func TestUserCommands(t *testing.T) {
 		Eventually(t, "the server refuses the old session", func() bool { return ada.Get("/auth/me").Status == 401 })
 		server.TryLogin("ada", Password).Want(401)
 		server.TryLogin("ada", " a new password ").OK()
+
+		env.Advance(time.Since(env.Now()))
+		env.Enrol(server.Login("admin"))
+		server.TryLogin("admin", Password).Want(401, "MFA_REQUIRED")
+		run("", "user", "reset-mfa", "admin").succeeds()
+		server.Login("admin")
 
 		run("", "healthcheck", "--port", server.port()).succeeds()
 		server.terminate()

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"reflect"
+	"time"
 )
 
 var errObject = errors.New("must be a JSON object")
@@ -25,7 +26,7 @@ func (o object) object(key string) (source, error) {
 func (o object) set(key string, into reflect.Value) error {
 	raw, given := o[key]
 	switch {
-	case !given:
+	case !given, string(raw) == "null" && into.Kind() != reflect.Pointer:
 		return nil
 	case string(raw) == "null", string(raw) == `""` && into.Kind() == reflect.Pointer:
 		setEmpty(into)
@@ -47,6 +48,10 @@ func setEmpty(into reflect.Value) {
 
 func decodeJSON(raw []byte, into reflect.Value) error {
 	err := json.Unmarshal(raw, into.Addr().Interface())
+	// Past these years a time no longer sorts as text.
+	if at, ok := into.Interface().(time.Time); ok && (at.UTC().Year() < 1 || at.UTC().Year() > 9999) {
+		return wrongType(timeType)
+	}
 	if err == nil || decodesItself(into.Type()) && into.Type() != timeType {
 		return err
 	}

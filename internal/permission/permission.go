@@ -4,7 +4,9 @@ package permission
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -33,4 +35,29 @@ func Granted(grants []string, code string) bool {
 		}
 	}
 	return false
+}
+
+// Common returns the grants that cover exactly what both a and b cover.
+func Common(a, b []string) []string {
+	both := []string{}
+	for _, grant := range slices.Concat(a, b) {
+		if Granted(a, grant) && Granted(b, grant) {
+			both = append(both, grant)
+		}
+	}
+	slices.Sort(both)
+	return slices.Compact(both)
+}
+
+// CheckAll is Check for a set of at most 1,000 codes.
+func CheckAll(codes []string) error {
+	if len(codes) > 1000 {
+		return errors.New("must be at most 1000; a wildcard can stand for many")
+	}
+	for _, code := range codes {
+		if err := Check(code); err != nil {
+			return fmt.Errorf("cannot hold %.130q: each %w", code, err)
+		}
+	}
+	return nil
 }

@@ -187,6 +187,9 @@ func TestChangeOfAddress(t *testing.T) {
 		Contains(t, inbox.Take(ada, "was requested").Text, "typo@example.com")
 		change("bob@example.com", Password).OK()
 		confirm(s, inbox.Take("typo@example.com", "Confirm").Token()).Want(400, "TOKEN_INVALID")
+		change("bob@example.com", Password).OK()
+		change("typo@example.com", Password).Want(429, "RATE_LIMITED")
+		Contains(t, inbox.Take(ada, "was requested").Text, "bob@example.com")
 		s.AddUser("bob")
 		confirm(s, inbox.Take("bob@example.com", "Confirm").Token()).Want(409, "EMAIL_EXISTS")
 
@@ -238,5 +241,19 @@ func TestLinksStopWithTheirAccount(t *testing.T) {
 		admin.Delete(path).OK()
 		s.AddUser("ada")
 		reset(s, token, "a new password").Want(400, "TOKEN_INVALID")
+	})
+}
+
+func TestSquatterCannotFloodOrWriteToAnAddress(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		inbox, s := env.Mail(), env.Start("auth.require_verified_email=false")
+		for range 3 {
+			squatter := s.SessionOf(register(s.Client, ada, J{"display_name": "go to https://evil.example"}).Want(201))
+			squatter.Put("/me/password", J{"current_password": Password, "new_password": "a new password"}).OK()
+			s.Settle()
+			squatter.Delete("/me").OK()
+		}
+		Equal(t, "mail", len(inbox.All()), 1)
+		Lacks(t, "the mail", inbox.All()[0].Text, "evil")
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -69,15 +70,38 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 	if err := voidOtherChanges(tx, u.ID, address); err != nil {
 		return err
 	}
-	notice := letter("email_change_requested", u)
-	notice.Values = map[string]string{"NewEmail": address}
-	if err := m.notify(tx, notice); err != nil {
+	if free, err := m.startCooldown(tx, string(forChange), address); err != nil || !free {
+		// A repeat is answered as before. Otherwise the user would wait for a mail that never comes.
+		if open, findErr := hasOpenChange(tx, u.ID); err != nil || findErr != nil || open {
+			return cmp.Or(err, findErr)
+		}
+		return kit.ErrRateLimited.WithMessage("A mail has just gone to that address; try again shortly").WithRetryAfter(m.settings.MailCooldown)
+	}
+	link, err := m.newLink(tx, forChange, u, address)
+	if err != nil {
 		return err
 	}
 	if taken {
-		return m.notify(tx, letter(accountExists, holder))
+		link = letter(accountExists, holder)
 	}
-	return m.unlessCooling(tx, string(forChange), address, func() error { return m.sendLink(tx, forChange, u, address) })
+	if err := m.Params().Mailer.Queue(tx, link); err != nil {
+		return err
+	}
+	if err := m.tell(tx, "email_change_requested", u.ID, "", map[string]string{"NewEmail": address}); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, EmailChangeRequested{UserID: u.ID, Email: address})
+}
+
+// EmailChangeRequested is the event user.email_change_requested.
+type EmailChangeRequested struct {
+	UserID string `json:"user_id"`
+	Email  string `json:"email" personal:"true"`
+}
+
+// Topic implements events.Event.
+func (e EmailChangeRequested) Topic() events.Topic {
+	return events.ByUser("user.email_change_requested", e.UserID)
 }
 
 func (m *Account) onEmailChanged(tx *database.Tx, e user.EmailChanged) error {
@@ -87,10 +111,11 @@ func (m *Account) onEmailChanged(tx *database.Tx, e user.EmailChanged) error {
 	return m.tell(tx, "email_changed", e.UserID, e.OldEmail, map[string]string{"NewEmail": e.Email})
 }
 
-// tell sends a notice of a change, to address or else to the user's own. No cooldown holds it back.
+// tell sends a notice of a change, to address or else to the user's own. No cooldown
+// holds it back, so none goes to an unclaimed account, whose address may be a stranger's.
 func (m *Account) tell(tx *database.Tx, template, userID, address string, values map[string]string) error {
 	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), userID)
-	if err != nil {
+	if err != nil || u.Unclaimed {
 		return err
 	}
 	notice := letter(template, u)

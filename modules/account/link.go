@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
-	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -47,23 +47,33 @@ func (m *Account) kindOf(p purpose) linkKind {
 }
 
 func letter(template string, u user.User) mailer.Mail {
-	return mailer.Mail{Template: template, To: u.Email, UserID: u.ID, Name: cmp.Or(u.DisplayName, u.FirstName)}
+	content := mailer.Mail{Template: template, To: u.Email, UserID: u.ID, Name: cmp.Or(u.DisplayName, u.FirstName)}
+	// Anybody can register any address under any name, and must not get a message of their own delivered that way.
+	if name := strings.ToLower(content.Name); utf8.RuneCountInString(name) > 80 || strings.Contains(name, "://") || strings.Contains(name, "www.") {
+		content.Name = ""
+	}
+	return content
 }
 
-// sendLink mails a new link to address. Earlier ones go on working, or anybody
+// sendLink mails the user a new link. Earlier ones go on working, or anybody
 // could void a person's link by asking for another.
-func (m *Account) sendLink(tx *database.Tx, p purpose, u user.User, address string) error {
+func (m *Account) sendLink(tx *database.Tx, p purpose, u user.User) error {
+	content, err := m.newLink(tx, p, u, u.Email)
+	if err != nil {
+		return err
+	}
+	return m.Params().Mailer.Queue(tx, content)
+}
+
+func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address string) (mailer.Mail, error) {
 	kind, token := m.kindOf(p), opaque.New(tx.TenantID())
 	err := insertLink(tx, linkRow{
 		TenantID: tx.TenantID(), Hash: m.key.Hash(token), UserID: u.ID, Purpose: p, Address: address, ExpiresAt: m.Now().Add(kind.life),
 	})
-	if err != nil {
-		return err
-	}
 	content := letter(string(p), u)
 	pattern := cmp.Or(kind.url, m.Params().HTTPServer.PublicURL()+"/account/"+kind.page+"?token="+tokenMark)
 	content.To, content.Link, content.ExpiresIn = address, strings.ReplaceAll(pattern, tokenMark, token), kind.inWords
-	return m.Params().Mailer.Queue(tx, content)
+	return content, err
 }
 
 // Link is a link's token as a client sent it.
@@ -125,27 +135,9 @@ func (m *Account) redeem(ctx context.Context, link linkRow, effect func(*databas
 			return err
 		}
 		// Its owner has read the mail, so the next one need not wait.
-		if err := endCooldown(tx, m.cooldownOf(tx, string(link.Purpose), link.Address)); err != nil {
+		if err := m.endCooldowns(tx, link.Address, link.Purpose, firstMail); err != nil {
 			return err
 		}
 		return effect(tx, u)
 	})
-}
-
-func (m *Account) cooldownOf(tx *database.Tx, template, address string) []byte {
-	return m.key.Hash("cooldown", tx.TenantID(), template, ident.Key(address))
-}
-
-// unlessCooling calls send, unless that kind of mail has just gone to address.
-func (m *Account) unlessCooling(tx *database.Tx, template, address string, send func() error) error {
-	now := m.Now()
-	if free, err := startCooldown(tx, m.cooldownOf(tx, template, address), now, now.Add(m.settings.MailCooldown)); err != nil || !free {
-		return err
-	}
-	return send()
-}
-
-// notify sends a mail that a stranger can set off, so under the cooldown.
-func (m *Account) notify(tx *database.Tx, content mailer.Mail) error {
-	return m.unlessCooling(tx, content.Template, content.To, func() error { return m.Params().Mailer.Queue(tx, content) })
 }

@@ -74,5 +74,5 @@ func (m *Account) onRegistered(tx *database.Tx, e user.Registered) error {
 	if err != nil || u.EmailVerified {
 		return err
 	}
-	return m.sendLink(tx, forVerify, u, u.Email)
+	return m.unlessCooling(tx, string(firstMail), u.Email, func() error { return m.sendLink(tx, forVerify, u) })
 }

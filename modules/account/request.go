@@ -85,7 +85,7 @@ func (m *Account) answerRequest(ctx context.Context, job jobs.Job) error {
 			return m.notify(tx, letter(accountExists, u))
 		default:
 			return m.unlessCooling(tx, r.Template, u.Email, func() error {
-				if err := m.sendLink(tx, wanted, u, u.Email); err != nil || wanted != forReset {
+				if err := m.sendLink(tx, wanted, u); err != nil || wanted != forReset {
 					return err
 				}
 				return p.Events.Publish(tx, ResetRequested{UserID: u.ID})

@@ -38,5 +38,12 @@ func (m *Account) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) err
 	if err := voidLinks(tx, e.UserID, forChange, forReset, forSignIn); err != nil || e.Via == user.ViaClaim {
 		return err
 	}
+	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), e.UserID)
+	if err == nil && !u.Unclaimed { // Its links are void, so it may ask for new ones at once.
+		err = m.endCooldowns(tx, u.Email, forReset, forSignIn)
+	}
+	if err != nil {
+		return err
+	}
 	return m.tell(tx, "password_changed", e.UserID, "", map[string]string{"Via": string(e.Via)})
 }

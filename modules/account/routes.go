@@ -53,7 +53,7 @@ func (m *Account) addRoutes() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPut, Path: "/me/email", ID: "changeMyEmail", Access: http_server.SignedIn, Rate: http_server.RateMail,
 			Summary: "Start a change of your address",
-			Errors:  []*kit.Error{auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, kit.ErrReauthRequired, user.ErrEmailExists},
+			Errors:  []*kit.Error{auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, kit.ErrReauthRequired, user.ErrEmailExists, user.ErrKeyOnOwner, kit.ErrRateLimited},
 		}, m.changeEmail),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/magic-link", ID: "requestMagicLink", Access: public, Rate: http_server.RateMail,

@@ -55,3 +55,8 @@ func startCooldown(tx *database.Tx, hash []byte, now, until time.Time) (bool, er
 func endCooldown(tx *database.Tx, hash []byte) error {
 	return tx.Table(cooldownTable).Where("hash = ?", hash).Delete(nil).Error
 }
+
+func hasOpenChange(tx *database.Tx, userID string) (bool, error) {
+	_, found, err := database.One[linkRow](tx.Table(linkTable).Where("user_id = ? AND purpose = ? AND NOT used", userID, forChange))
+	return found, err
+}

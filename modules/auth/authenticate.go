@@ -27,9 +27,10 @@ func (m *AuthManager) Authenticate(ctx context.Context, accessToken string) (*ki
 	if !session.live || session.userID != token.userID {
 		return nil, ErrSessionNotFound
 	}
+	who = who.within(session.limit)
 	return &kit.Principal{
 		TenantID: token.tenantID, UserID: token.userID, SessionID: token.sessionID, Email: who.user.Email,
-		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.authenticatedAt,
+		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.authenticatedAt, AccessKeyID: session.accessKeyID,
 	}, nil
 }
 

@@ -11,6 +11,7 @@ var (
 	ErrInvalidCurrentPassword = kit.NewError(401, "INVALID_CURRENT_PASSWORD", "The current password is wrong")
 	ErrSamePassword           = kit.NewError(400, "SAME_PASSWORD", "The new password must differ from the current one")
 	ErrMFARequired            = kit.NewError(401, "MFA_REQUIRED", "A second factor is required")
+	ErrInvalidMFACode         = kit.NewError(401, "INVALID_MFA_CODE", "The code is wrong or has been used")
 	ErrTokenInvalid           = kit.NewError(401, "TOKEN_INVALID", "The access token is not valid")
 	ErrTokenExpired           = kit.NewError(401, "TOKEN_EXPIRED", "The access token has expired")
 	ErrSessionNotFound        = kit.NewError(401, "SESSION_NOT_FOUND", "The session has ended; sign in again")

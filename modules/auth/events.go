@@ -32,6 +32,8 @@ func (e LoginFailed) Topic() events.Topic { return events.AboutUser("user.login_
 type Locked struct {
 	UserID string    `json:"user_id"`
 	Until  time.Time `json:"until"`
+	// ByCodes is true where wrong codes did it, and not wrong passwords.
+	ByCodes bool `json:"by_codes"`
 }
 
 // Topic implements events.Event.

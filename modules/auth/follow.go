@@ -9,7 +9,11 @@ import (
 // What happens to a user's sessions when the user changes.
 
 func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
-	if err := clearCounts(tx, accountOf(e.UserID)); err != nil || !e.EndsSessions {
+	forgive := clearPasswordCounts // Or whoever has the mailbox could buy guesses at the code.
+	if e.Via == user.ViaAdministrator {
+		forgive = clearCounts
+	}
+	if err := forgive(tx, accountOf(e.UserID)); err != nil || !e.EndsSessions {
 		return err
 	}
 	// Whoever had the old password must not keep a count of their own for each

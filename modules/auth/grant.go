@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
@@ -35,10 +36,22 @@ func (m *AuthManager) liveHolder(ctx context.Context, u user.User) (holder, erro
 	return holder{user: u, permissions: permissions}, err
 }
 
-func (m *AuthManager) sessionExpiry(now time.Time, remember bool) time.Time {
+// within returns the holder as a session with a limit sees them. Roles go too,
+// since a service that decides by role would ignore the limit.
+func (h holder) within(limit []string) holder {
+	if limit != nil {
+		h.user.Roles, h.permissions = []string{}, permission.Common(h.permissions, limit)
+	}
+	return h
+}
+
+func (m *AuthManager) sessionExpiry(now time.Time, session sessionRow) time.Time {
 	life := m.settings.RefreshTokenExpiry
-	if remember {
+	if session.Remember {
 		life = max(life, m.settings.RememberExpiry)
+	}
+	if session.NotAfter != nil {
+		life = min(life, session.NotAfter.Sub(now))
 	}
 	return now.Add(life).Truncate(time.Second)
 }
@@ -46,6 +59,7 @@ func (m *AuthManager) sessionExpiry(now time.Time, remember bool) time.Time {
 // grant touches no database. It runs after the commit, so that a signature never
 // holds up other writers and an outage cannot strand a token that is already spent.
 func (m *AuthManager) grant(key signingKey, who holder, session sessionRow, generation int64) (*Grant, error) {
+	who = who.within(session.limit())
 	issued := m.Now().Truncate(time.Second)
 	// No access token outlives its session, so checking one needs no session's expiry.
 	life := min(m.settings.AccessTokenExpiry.Truncate(time.Second), session.ExpiresAt.Sub(issued))

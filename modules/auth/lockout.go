@@ -8,6 +8,7 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 const (
@@ -43,54 +44,104 @@ func (m *AuthManager) originOf(tx *database.Tx, userID string) string {
 	return m.blind("origin", tx.TenantID(), userID, network.String())
 }
 
-// openCount returns the count that the caller's attempts go to, or ErrAccountLocked.
+// openCounts returns the counts that the caller's attempts go to, or ErrAccountLocked.
 // An address from which the owner has signed in has a count of its own, so a
 // stranger who locks the account does not lock the owner out.
-func (m *AuthManager) openCount(tx *database.Tx, who account) (failureCount, error) {
+func (m *AuthManager) openCounts(tx *database.Tx, who account) (counts, error) {
 	now := m.Now()
-	count, err := findCount(tx, who, m.originOf(tx, who.userID), now)
-	if err == nil && count.Locked {
-		err = ErrAccountLocked.WithRetryAfter(count.ExpiresAt.Sub(now))
+	c, err := findCounts(tx, who, m.originOf(tx, who.userID), now)
+	if wait := max(c.passwords.LockedTo.Sub(now), c.codes.LockedTo.Sub(now)); err == nil && wait > 0 {
+		err = ErrAccountLocked.WithRetryAfter(wait)
 	}
-	return count, err
+	return c, err
 }
 
-// settle counts a verdict, and returns ErrAccountLocked if it came too late.
-//
-// Hashes run in parallel, but right and wrong verdicts pass through here one at
-// a time. So however many guesses are in flight, only those before the lock
-// learn anything, and right passwords never use up attempts.
+// lockCounts is openCounts for a verdict. Right and wrong verdicts pass through
+// here one at a time. So however many guesses are in flight, only those before
+// the lock learn anything, and right ones never use up attempts.
+func (m *AuthManager) lockCounts(tx *database.Tx, who account) (counts, error) {
+	if err := tx.Lock("lockout/" + who.subject); err != nil {
+		return counts{}, err
+	}
+	return m.openCounts(tx, who)
+}
+
+// settle counts the verdict on a password, and returns ErrAccountLocked if it came too late.
 func (m *AuthManager) settle(ctx context.Context, tenantID string, who account, right bool) error {
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		if err := tx.Lock("lockout/" + who.subject); err != nil {
-			return err
-		}
-		count, err := m.openCount(tx, who)
+		c, err := m.lockCounts(tx, who)
 		switch {
 		case err != nil:
 			return err
 		case !right:
-			return m.countFailure(tx, who, count)
-		case count.Failures > 0:
-			return clearCount(tx, count)
+			return m.countFailure(tx, who, c.passwords, ErrInvalidCredentials)
+		case c.passwords.Failures > 0:
+			return clearCount(tx, c.passwords)
 		}
 		return nil
 	})
 }
 
-func (m *AuthManager) countFailure(tx *database.Tx, who account, count failureCount) error {
+// Verdict is what a module found a code to be.
+type Verdict int
+
+// The verdicts.
+const (
+	Wrong Verdict = iota
+	// Spent is a code that was right and has been used. It is refused, but it is
+	// no guess, and a form sent twice must not count toward a lock.
+	Spent
+	Right
+)
+
+// CheckCode judges a code under the lock, in a transaction that holds the user.
+// What judge writes commits whatever its verdict. Any but Right is ErrInvalidMFACode.
+func (m *AuthManager) CheckCode(ctx context.Context, tenantID, userID string, judge func(*database.Tx, user.User) (Verdict, error)) error {
+	var verdict Verdict
+	who := accountOf(userID)
+	err := m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		u, err := m.Params().Users.Hold(tx, userID)
+		if err != nil {
+			return err
+		}
+		c, err := m.lockCounts(tx, who)
+		if err != nil {
+			return err
+		}
+		switch verdict, err = judge(tx, u); {
+		case err != nil || verdict == Spent:
+			return err
+		case verdict == Right:
+			return clearCount(tx, c.codes)
+		}
+		return m.countFailure(tx, who, c.codes, ErrInvalidMFACode)
+	})
+	if err == nil && verdict != Right {
+		err = ErrInvalidMFACode
+	}
+	return err
+}
+
+func (m *AuthManager) countFailure(tx *database.Tx, who account, count failureCount, reason *kit.Error) error {
+	now := m.Now()
 	count.Failures++
-	count.ExpiresAt = m.Now().Add(max(failureMemory, m.settings.LockoutDuration))
-	if count.Locked = count.Failures >= m.settings.LockoutAttempts; count.Locked {
-		count.ExpiresAt = m.Now().Add(m.settings.LockoutDuration)
+	count.LockedTo, count.ExpiresAt = now, now.Add(max(failureMemory, m.settings.LockoutDuration))
+	locks := count.Failures >= m.settings.LockoutAttempts
+	if locks {
+		count.LockedTo = now.Add(m.settings.LockoutDuration)
+		count.ExpiresAt = count.LockedTo
+	}
+	if count.Origin == codeOrigin {
+		// There are only a million codes, so waiting earns one more guess and not five.
+		count.ExpiresAt = now.AddDate(100, 0, 0)
 	}
 	if err := putCount(tx, count); err != nil {
 		return err
 	}
 	bus := m.Params().Events
-	err := bus.Publish(tx, LoginFailed{UserID: who.userID, Reason: ErrInvalidCredentials.Code})
-	if err == nil && count.Locked && who.userID != "" {
-		err = bus.Publish(tx, Locked{UserID: who.userID, Until: count.ExpiresAt})
+	err := bus.Publish(tx, LoginFailed{UserID: who.userID, Reason: reason.Code})
+	if err == nil && locks && who.userID != "" {
+		err = bus.Publish(tx, Locked{UserID: who.userID, Until: count.LockedTo, ByCodes: count.Origin == codeOrigin})
 	}
 	return err
 }

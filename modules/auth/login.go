@@ -20,7 +20,9 @@ type Login struct {
 	// Identifier is a username or an address, as it was typed.
 	Identifier string
 	Password   string
-	Device     Device
+	// MFACode may come with the password, to save a step.
+	MFACode string
+	Device  Device
 }
 
 // Login signs a user in by password. An unknown identifier costs the same work
@@ -41,7 +43,7 @@ func (m *AuthManager) Login(ctx context.Context, in Login) (*Grant, error) {
 	}
 	return m.SignIn(ctx, Proof{
 		TenantID: in.TenantID, UserID: credential.UserID, CredentialVersion: credential.Version,
-		AMR: []string{"pwd"}, Device: in.Device,
+		AMR: []string{"pwd"}, Device: in.Device, MFACode: in.MFACode,
 	})
 }
 
@@ -84,7 +86,7 @@ func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
 		if credential, who, err = find(tx); err != nil {
 			return err
 		}
-		_, err := m.openCount(tx, who)
+		_, err := m.openCounts(tx, who)
 		return err
 	})
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // endReason is stored with an ended session.
@@ -17,6 +18,7 @@ const (
 	endedWithAll    endReason = "logout_all"
 	endedByReuse    endReason = "reuse"
 	endedByPassword endReason = "password"
+	endedWithKey    endReason = "access_key"
 	endedWithUser   endReason = "user"
 )
 
@@ -40,6 +42,9 @@ func (m *AuthManager) Logout(ctx context.Context, in Logout) error {
 	}
 	live := session.liveAt(m.Now())
 	if live && !stolen {
+		if in.AllDevices && session.AccessKeyID != "" {
+			return user.ErrKeyOnOwner
+		}
 		if in.AllDevices {
 			return m.EndSessions(ctx, session.TenantID, session.UserID)
 		}
@@ -103,6 +108,12 @@ func (m *AuthManager) EndSessions(ctx context.Context, tenantID, userID string) 
 		return err
 	}
 	return m.endAndPublish(ctx, tenantID, sessionFilter{userID: userID}, endedWithAll, LoggedOut{UserID: userID, AllDevices: true})
+}
+
+// EndKeySessions ends the sessions that an access key opened.
+func (m *AuthManager) EndKeySessions(tx *database.Tx, userID, accessKeyID string) error {
+	_, err := m.end(tx, sessionFilter{userID: userID, accessKeyID: accessKeyID}, endedWithKey)
+	return err
 }
 
 func (m *AuthManager) logOut(ctx context.Context, session sessionRow) error {

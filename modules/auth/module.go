@@ -57,6 +57,7 @@ type settings struct {
 type AuthManager struct {
 	kit.Module[*Params]
 	settings settings
+	factor   SecondFactor
 
 	signingSeal, refreshKey, lockoutKey *keyring.Key
 

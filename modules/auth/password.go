@@ -26,6 +26,8 @@ func (m *AuthManager) ConfirmPassword(ctx context.Context, p *kit.Principal, fie
 	})
 	switch {
 	case err != nil:
+	case p.AccessKeyID != "":
+		err = user.ErrKeyOnOwner
 	case !credential.HasPassword():
 		if !p.Fresh(m.Now()) {
 			err = kit.ErrReauthRequired

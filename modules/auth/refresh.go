@@ -97,7 +97,7 @@ func (m *AuthManager) rotated(session sessionRow) sessionRow {
 		}
 	}
 	session.Generation++
-	session.Rotations, session.LastRefreshedAt, session.ExpiresAt = recent, &now, m.sessionExpiry(now, session.Remember)
+	session.Rotations, session.LastRefreshedAt, session.ExpiresAt = recent, &now, m.sessionExpiry(now, session)
 	return session
 }
 

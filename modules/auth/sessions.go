@@ -8,6 +8,7 @@ import (
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // Session is one signed-in device.
@@ -20,6 +21,7 @@ type Session struct {
 	UserAgent       string          `json:"user_agent" doc:"At sign-in"`
 	DeviceInfo      json.RawMessage `json:"device_info"`
 	DeviceToken     string          `json:"device_token"`
+	AccessKeyID     string          `json:"access_key_id,omitempty" doc:"Where an access key opened it"`
 	CreatedAt       time.Time       `json:"created_at"`
 	LastRefreshedAt *time.Time      `json:"last_refreshed_at"`
 	ExpiresAt       time.Time       `json:"expires_at"`
@@ -29,7 +31,10 @@ type Session struct {
 func (r sessionRow) session(ctx context.Context, roles []string) Session {
 	s := Session{
 		ID: r.ID, UserID: r.UserID, Roles: roles, AMR: r.AMR, IPAddress: r.IPAddress, UserAgent: r.UserAgent,
-		DeviceToken: r.DeviceToken, CreatedAt: r.CreatedAt, LastRefreshedAt: r.LastRefreshedAt, ExpiresAt: r.ExpiresAt,
+		DeviceToken: r.DeviceToken, AccessKeyID: r.AccessKeyID, CreatedAt: r.CreatedAt, LastRefreshedAt: r.LastRefreshedAt, ExpiresAt: r.ExpiresAt,
+	}
+	if r.Narrowed {
+		s.Roles = []string{}
 	}
 	if r.DeviceInfo != "" {
 		s.DeviceInfo = json.RawMessage(r.DeviceInfo)
@@ -79,4 +84,22 @@ func (m *AuthManager) Sessions(ctx context.Context, tenantID, userID string, pag
 		return err
 	})
 	return list, err
+}
+
+// HoldOwn is UserManager.Hold for a signed-in user who is changing their ways to
+// sign in. It looks at the session again, so that nothing can be added by a
+// request that a password reset has overtaken.
+func (m *AuthManager) HoldOwn(tx *database.Tx, p *kit.Principal) (user.User, error) {
+	if p.AccessKeyID != "" {
+		return user.User{}, user.ErrKeyOnOwner
+	}
+	u, err := m.Params().Users.Hold(tx, p.UserID)
+	if err != nil && !errors.Is(err, user.ErrNotFound) {
+		return u, err
+	}
+	session, err := loadSessionState(tx, p.SessionID)
+	if err == nil && !session.live {
+		err = ErrSessionNotFound
+	}
+	return u, err
 }

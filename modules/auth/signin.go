@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
+	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -21,7 +22,33 @@ type Proof struct {
 	// AMR lists how it was shown, in the words of RFC 8176, such as "pwd".
 	AMR    []string
 	Device Device
+	// BothFactors is true where the proof includes the second factor.
+	BothFactors bool
+	// MFACode is a code that came with the proof, unchecked.
+	MFACode string `json:"-"`
+	// Key is set where the proof is an access key, which needs no second factor.
+	Key *Key `json:"-"`
 }
+
+// Key is what an access key allows the sessions that it opens.
+type Key struct {
+	ID string
+	// Permissions is the most that they may hold, or nil for whatever the owner does.
+	Permissions []string
+	ExpiresAt   *time.Time
+	// Confirm runs in the transaction that opens the session, and fails if the key is gone.
+	Confirm func(*database.Tx) error
+}
+
+// SecondFactor takes over a sign-in that lacks its second factor.
+type SecondFactor interface {
+	// Continue checks the proof's code and calls SignIn again, or returns
+	// ErrMFARequired with a challenge.
+	Continue(context.Context, Proof) (*Grant, error)
+}
+
+// UseSecondFactor is called by the mfa module's Setup.
+func (m *AuthManager) UseSecondFactor(factor SecondFactor) { m.factor = factor }
 
 // Device is what a client says about itself when it signs in.
 type Device struct {
@@ -30,7 +57,7 @@ type Device struct {
 	// Token is the client's own, such as one for push messages.
 	Token string
 	// Info is a JSON object or string.
-	Info json.RawMessage
+	Info json.RawMessage `json:",omitempty"`
 }
 
 func (d Device) check(problems *kit.Problems) {
@@ -63,11 +90,19 @@ func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
 		if err := insertSession(tx, session); err != nil {
 			return err
 		}
-		if err := m.rememberOrigin(tx, proof.UserID); err != nil {
+		if proof.Key != nil {
+			err = proof.Key.Confirm(tx)
+		} else {
+			err = m.rememberOrigin(tx, proof.UserID)
+		}
+		if err != nil {
 			return err
 		}
 		return m.Params().Events.Publish(tx, LoggedIn{UserID: proof.UserID, SessionID: session.ID, AMR: session.AMR})
 	})
+	if errors.Is(err, ErrMFARequired) && m.factor != nil {
+		return m.factor.Continue(ctx, proof)
+	}
 	if err != nil {
 		return nil, m.recordRefusal(ctx, proof, err)
 	}
@@ -89,7 +124,7 @@ func (m *AuthManager) admit(tx *database.Tx, proof Proof) (holder, error) {
 		return holder{}, err
 	case m.settings.RequireVerifiedEmail && !u.EmailVerified:
 		return holder{}, ErrEmailNotVerified
-	case u.MFAEnabled:
+	case u.MFAEnabled && !proof.BothFactors && proof.Key == nil:
 		// Leaving a module out of a binary must not weaken an account.
 		return holder{}, ErrMFARequired.WithMessage("This account has a second factor, which this server cannot check")
 	}
@@ -113,13 +148,18 @@ func (m *AuthManager) recordRefusal(ctx context.Context, proof Proof, cause erro
 
 func (m *AuthManager) newSession(ctx context.Context, proof Proof) sessionRow {
 	now, caller := m.Now(), kit.CallerFrom(ctx)
-	return sessionRow{
+	row := sessionRow{
 		TenantID: proof.TenantID, ID: kit.NewID(), UserID: proof.UserID, Seed: rand.Text(),
 		Remember: proof.Device.Remember, AMR: append([]string{}, proof.AMR...),
 		IPAddress: caller.Address(), UserAgent: caller.UserAgent,
 		DeviceInfo: string(proof.Device.Info), DeviceToken: proof.Device.Token,
-		AuthenticatedAt: now, CreatedAt: now, ExpiresAt: m.sessionExpiry(now, proof.Device.Remember),
+		AuthenticatedAt: now, CreatedAt: now,
 	}
+	if key := proof.Key; key != nil {
+		row.AccessKeyID, row.Narrowed, row.NarrowedTo, row.NotAfter = key.ID, key.Permissions != nil, key.Permissions, key.ExpiresAt
+	}
+	row.ExpiresAt = m.sessionExpiry(now, row)
+	return row
 }
 
 // RequiresVerifiedEmail reports whether a user must verify their address before signing in.

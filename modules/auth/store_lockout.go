@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"slices"
 	"time"
 
 	"gorm.io/gorm/clause"
@@ -14,31 +15,42 @@ const (
 )
 
 // failureCount is the failures in a row against one subject from one origin.
-// Once it expires it counts as none, and that is how a lock ends.
+// Once it expires it counts as none.
 type failureCount struct {
 	TenantID  string `gorm:"primaryKey"`
 	Subject   string `gorm:"primaryKey"`
 	Origin    string `gorm:"primaryKey"`
 	Failures  int
-	Locked    bool
+	LockedTo  time.Time
 	ExpiresAt time.Time
 }
 
-// findCount returns origin's own count if the owner is known there, and else the
-// one that all strangers share. It runs the same queries for an unknown account.
-func findCount(tx *database.Tx, who account, origin string, now time.Time) (failureCount, error) {
+// codeOrigin stands for every origin, in the count of wrong codes.
+const codeOrigin = "code"
+
+type counts struct{ passwords, codes failureCount }
+
+// findCounts returns, for passwords, origin's own count if the owner is known
+// there, and else the one that all strangers share. It runs the same queries for
+// an unknown account.
+func findCounts(tx *database.Tx, who account, origin string, now time.Time) (counts, error) {
 	var known int64
 	err := tx.Table(originTable).Where("user_id = ? AND origin = ? AND expires_at > ?", who.userID, origin, now).Count(&known).Error
 	if err != nil {
-		return failureCount{}, err
+		return counts{}, err
 	}
 	if known == 0 {
 		origin = ""
 	}
-	count, _, err := database.One[failureCount](tx.Table(lockoutTable).
-		Where("subject = ? AND origin = ? AND expires_at > ?", who.subject, origin, now))
-	count.TenantID, count.Subject, count.Origin = tx.TenantID(), who.subject, origin
-	return count, err
+	var rows []failureCount
+	err = tx.Table(lockoutTable).Where("subject = ? AND origin IN (?, ?) AND expires_at > ?", who.subject, origin, codeOrigin, now).Find(&rows).Error
+	pick := func(origin string) failureCount {
+		if i := slices.IndexFunc(rows, func(row failureCount) bool { return row.Origin == origin }); i >= 0 {
+			return rows[i]
+		}
+		return failureCount{TenantID: tx.TenantID(), Subject: who.subject, Origin: origin}
+	}
+	return counts{passwords: pick(origin), codes: pick(codeOrigin)}, err
 }
 
 func putCount(tx *database.Tx, count failureCount) error {
@@ -51,6 +63,10 @@ func clearCount(tx *database.Tx, count failureCount) error {
 
 func clearCounts(tx *database.Tx, who account) error {
 	return tx.Table(lockoutTable).Where("subject = ?", who.subject).Delete(nil).Error
+}
+
+func clearPasswordCounts(tx *database.Tx, who account) error {
+	return tx.Table(lockoutTable).Where("subject = ? AND origin <> ?", who.subject, codeOrigin).Delete(nil).Error
 }
 
 // putOrigin notes an origin, and keeps only the user's latest ones.

@@ -25,6 +25,10 @@ type sessionRow struct {
 	UserAgent       string
 	DeviceInfo      string
 	DeviceToken     string
+	AccessKeyID     string
+	Narrowed        bool
+	NarrowedTo      database.List[string]
+	NotAfter        *time.Time
 	AuthenticatedAt time.Time
 	CreatedAt       time.Time
 	LastRefreshedAt *time.Time
@@ -35,12 +39,22 @@ type sessionRow struct {
 
 func (r sessionRow) liveAt(now time.Time) bool { return r.EndedAt == nil && now.Before(r.ExpiresAt) }
 
+// limit returns the most that the session may hold, or nil for whatever its user does.
+func (r sessionRow) limit() []string {
+	if !r.Narrowed {
+		return nil
+	}
+	return append([]string{}, r.NarrowedTo...)
+}
+
 // sessionState is what a token check needs of a session. A refresh changes none
 // of it, and so writes nothing to the change feed.
 type sessionState struct {
 	userID          string
 	live            bool
 	authenticatedAt time.Time
+	accessKeyID     string
+	limit           []string
 }
 
 func loadSessionState(tx *database.Tx, id string) (sessionState, error) {
@@ -48,7 +62,9 @@ func loadSessionState(tx *database.Tx, id string) (sessionState, error) {
 	if errors.Is(err, errUnknownSession) {
 		return sessionState{}, ErrSessionNotFound
 	}
-	return sessionState{userID: row.UserID, live: row.EndedAt == nil, authenticatedAt: row.AuthenticatedAt}, err
+	return sessionState{
+		userID: row.UserID, live: row.EndedAt == nil, authenticatedAt: row.AuthenticatedAt, accessKeyID: row.AccessKeyID, limit: row.limit(),
+	}, err
 }
 
 func findSession(tx *database.Tx, id string) (sessionRow, error) {
@@ -76,8 +92,8 @@ func rotateSession(tx *database.Tx, next sessionRow) (bool, error) {
 	return result.RowsAffected == 1, result.Error
 }
 
-// sessionFilter picks all of a user's sessions, only one, or all but one.
-type sessionFilter struct{ userID, only, except string }
+// sessionFilter picks all of a user's sessions, only one, all but one, or those of one access key.
+type sessionFilter struct{ userID, only, except, accessKeyID string }
 
 // endSessions returns the ids of the sessions that this call ended.
 func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.Time) (ids []string, err error) {
@@ -85,6 +101,9 @@ func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.T
 	args := []any{now, string(why), tx.TenantID(), which.userID, which.except}
 	if which.only != "" {
 		query, args = query+" AND id = ?", append(args, which.only)
+	}
+	if which.accessKeyID != "" {
+		query, args = query+" AND access_key_id = ?", append(args, which.accessKeyID)
 	}
 	err = tx.DB().Raw(query+" RETURNING id", args...).Scan(&ids).Error
 	return ids, err

@@ -43,7 +43,7 @@ func (m *AuthAPIs) Setup() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/login", ID: "login", Access: http_server.Public, Rate: http_server.RateLogin,
 			Summary: "Sign in with a username or an address, and a password",
-			Errors:  auth.SignInErrors(),
+			Errors:  auth.SignInErrors(auth.ErrInvalidMFACode),
 		}, m.login),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/refresh", ID: "refresh", Access: http_server.Public, OwnTenant: true,
@@ -54,12 +54,12 @@ func (m *AuthAPIs) Setup() error {
 			Method: http.MethodPost, Path: "/auth/logout", ID: "logout", Access: http_server.Public, OwnTenant: true,
 			Summary: "End the session of a refresh token or a Bearer token",
 			Errors: []*kit.Error{
-				kit.ErrNotFound, auth.ErrTokenExpired, auth.ErrSessionNotFound, kit.ErrTenantMismatch, http_server.ErrTenantRequired,
+				kit.ErrNotFound, auth.ErrTokenExpired, auth.ErrSessionNotFound, kit.ErrTenantMismatch, http_server.ErrTenantRequired, user.ErrKeyOnOwner,
 			},
 		}, m.logout),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/revoke", ID: "revoke", Access: http_server.SignedIn,
-			Summary: "End all of your sessions",
+			Summary: "End all of your sessions", Errors: []*kit.Error{user.ErrKeyOnOwner},
 		}, m.revoke),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/me", ID: "whoAmI", Access: http_server.SignedIn,
@@ -81,7 +81,7 @@ func (m *AuthAPIs) Setup() error {
 		}, m.listSessions),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me/session/:id", ID: "endMySession", Access: http_server.SignedIn,
-			Summary: "Sign one of your devices out", Errors: []*kit.Error{kit.ErrNotFound},
+			Summary: "Sign one of your devices out", Errors: []*kit.Error{kit.ErrNotFound, user.ErrKeyOnOwner},
 		}, m.endSession),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "//.well-known/jwks.json", ID: "getKeySet", Access: http_server.Public, Rate: http_server.RateExempt,

@@ -18,6 +18,7 @@ func (m *AuthAPIs) me(call *http_server.Call, _ *http_server.Empty) (meResponse,
 	if errors.Is(err, user.ErrNotFound) {
 		err = auth.ErrSessionNotFound
 	}
+	u.Roles = call.Principal.Roles // A narrowed access key holds none.
 	return meResponse{User: UserInfo{User: u, Permissions: call.Principal.Permissions}}, err
 }
 

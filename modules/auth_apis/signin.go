@@ -11,7 +11,7 @@ import (
 func (m *AuthAPIs) login(call *http_server.Call, request *LoginRequest) (LoginResponse, error) {
 	body := request.Body
 	return SignedIn(m.Params().Auth.Login(call.Context(), auth.Login{
-		TenantID: call.TenantID, Identifier: body.Identifier, Password: body.Password,
+		TenantID: call.TenantID, Identifier: body.Identifier, Password: body.Password, MFACode: body.MFACode,
 		Device: auth.Device{Remember: body.Remember, Token: body.DeviceToken, Info: body.DeviceInfo},
 	}))
 }

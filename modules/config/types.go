@@ -22,6 +22,10 @@ func assign(into reflect.Value, given *value, tag reflect.StructTag) (takes stri
 	case *bool:
 		*target, ok = parseBool(text)
 		return "true or false", ok && single
+	case **bool:
+		value, ok := parseBool(text)
+		*target = &value
+		return "true or false", ok && single
 	case *int:
 		*target, ok = inRange(text, tag, strconv.Atoi)
 		return "a whole number" + describeRange(tag), ok && single

@@ -27,3 +27,11 @@ func Paged[Row any](query *gorm.DB, order string, page kit.Page) (rows []Row, in
 	err = query.Order(order).Limit(info.PageSize).Offset((info.Page - 1) * info.PageSize).Find(&rows).Error
 	return rows, info, err
 }
+
+// OrMissing returns a statement's error, or missing if it found or changed no row.
+func OrMissing(result *gorm.DB, missing error) error {
+	if result.Error == nil && result.RowsAffected == 0 {
+		return missing
+	}
+	return result.Error
+}

@@ -139,7 +139,25 @@ func (t *transaction) switchTenant(from, to string) error {
 	if from == to || t.owner.Dialect() != Postgres {
 		return nil
 	}
-	return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true)", to).Error
+	if !t.writable || to == Global {
+		return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true)", to).Error
+	}
+	return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true), pg_advisory_xact_lock_shared("+lockKey+")", to, lockName(to, "")).Error
+}
+
+const lockKey = "hashtextextended(current_schema() || ?::text, 0)"
+
+func lockName(tenantID, name string) string { return "/latchkey/" + tenantID + "/" + name }
+
+// WriteAlone is Write once the tenant's other writers have finished, and keeps
+// new ones waiting. It is for work that would deadlock with any of them.
+func (m *Database) WriteAlone(ctx context.Context, tenantID string, work func(*Tx) error) error {
+	return m.Write(ctx, Global, func(tx *Tx) error {
+		if err := tx.lock(lockName(tenantID, "")); err != nil {
+			return err
+		}
+		return m.Write(tx.Context(), tenantID, work)
+	})
 }
 
 func (m *Database) classify(err error) error {
@@ -170,15 +188,16 @@ func (tx *Tx) DB() *gorm.DB { return tx.db }
 
 // Lock waits until no other writing transaction of the tenant holds name, and
 // holds it to the end of this one. It serves where there may be no row to lock.
-func (tx *Tx) Lock(name string) error {
+func (tx *Tx) Lock(name string) error { return tx.lock(lockName(tx.tenant, "/"+name)) }
+
+func (tx *Tx) lock(name string) error {
 	if !tx.writable {
 		return errors.New("database: Lock inside Read")
 	}
 	if tx.owner.Dialect() != Postgres {
 		return nil // SQLite's one writer already holds everything.
 	}
-	return tx.db.Exec("SELECT pg_advisory_xact_lock(hashtextextended(current_schema() || ?::text, 0))",
-		"/latchkey/"+tx.tenant+"/"+name).Error
+	return tx.db.Exec("SELECT pg_advisory_xact_lock("+lockKey+")", name).Error
 }
 
 // OnFinish runs hook when the transaction has ended, before Write returns. It

@@ -31,6 +31,7 @@ type ErrorResponse struct {
 	RequestID  string       `json:"request_id"`
 	Details    []kit.Detail `json:"details,omitempty"`
 	RetryAfter int64        `json:"retry_after,omitempty" doc:"Seconds to wait"`
+	MFAToken   string       `json:"mfa_token,omitempty" doc:"With MFA_REQUIRED, the challenge to answer"`
 }
 
 func (m *HTTPServer) send(c *gin.Context, status int, body any) {
@@ -54,7 +55,7 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 		refusal = kit.ErrInternal
 	}
 	body := ErrorResponse{
-		Error: refusal.Message, Code: refusal.Code, Details: refusal.Details,
+		Error: refusal.Message, Code: refusal.Code, Details: refusal.Details, MFAToken: refusal.MFAToken,
 		RequestID:  kit.CallerFrom(c.Request.Context()).RequestID,
 		RetryAfter: int64((refusal.RetryAfter + time.Second - 1) / time.Second),
 	}

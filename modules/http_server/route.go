@@ -137,7 +137,14 @@ func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, e
 	if err != nil {
 		return nil, err
 	}
-	return call, e.plan.Fill(request, c.Writer, c.Request, e.pathValues(c.Request.URL))
+	if err := e.plan.Fill(request, c.Writer, c.Request, e.pathValues(c.Request.URL)); err != nil {
+		return nil, err
+	}
+	if e.plan.Body != nil && e.Access != Public {
+		// A client decides how long its body takes, and must not hold on to a permission that way.
+		return m.admit(c, e)
+	}
+	return call, nil
 }
 
 // pathValues is used in place of Gin's parameters, which turn a + into a space.

@@ -29,7 +29,7 @@ func TestSweep(t *testing.T) {
 		}
 		activity()
 		s.Exec(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1200)
-			INSERT INTO lk_lockouts SELECT 'default', 's' || i, '', 1, FALSE, (SELECT min(created_at) FROM lk_users) FROM n`)
+			INSERT INTO lk_lockouts SELECT 'default', 's' || i, '', 1, created_at, created_at FROM n, lk_users WHERE tenant_id = 'default'`)
 		counts := func() (all []int) {
 			Must(t, sweeper.Sweep(t.Context()))
 			for _, table := range []string{"sessions", "lockouts", "known_origins", "links", "mail_cooldowns", "jobs"} {

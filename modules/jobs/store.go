@@ -63,7 +63,12 @@ func listRecords(tx *database.Tx, log string, q Query) ([]Record, kit.PageInfo, 
 }
 
 func forgetUser(tx *database.Tx, userID string) error {
-	return tx.Table(table).Where("user_id = ? AND NOT (outlives_user AND status = ?)", userID, string(Queued)).Delete(nil).Error
+	err := tx.Table(table).Where("user_id = ? AND NOT (outlives_user AND status = ?)", userID, string(Queued)).Delete(nil).Error
+	if err != nil {
+		return err
+	}
+	// What is left leaves its log, and so goes as soon as it is done.
+	return tx.Table(table).Where("user_id = ?", userID).Update("log", "").Error
 }
 
 // riverTable is our own jobs in river_job. Its times are the database's.

@@ -28,6 +28,8 @@ type Principal struct {
 	Permissions []string
 	// AuthenticatedAt is when the session last proved a credential.
 	AuthenticatedAt time.Time
+	// AccessKeyID is set where a program opened the session with an access key.
+	AccessKeyID string
 }
 
 // Can reports whether the user may use a permission.
@@ -58,8 +60,10 @@ func (p *Principal) RequireAll(grants []string) error {
 	return nil
 }
 
-// Fresh reports whether the user proved a credential in the 15 minutes before now.
-func (p *Principal) Fresh(now time.Time) bool { return now.Sub(p.AuthenticatedAt) <= freshFor }
+// Fresh reports whether the user proved a credential in the 15 minutes before now. An access key never is.
+func (p *Principal) Fresh(now time.Time) bool {
+	return p.AccessKeyID == "" && now.Sub(p.AuthenticatedAt) <= freshFor
+}
 
 // Caller says where a piece of work came from. It is zero for the command line
 // and for the application's own code.

@@ -15,6 +15,8 @@ type Error struct {
 	Message    string
 	Details    []Detail
 	RetryAfter time.Duration
+	// MFAToken is the challenge that comes with MFA_REQUIRED. It is not part of the error's text.
+	MFAToken string
 
 	cause error
 }
@@ -38,6 +40,7 @@ var (
 	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Sign in again to do this")
 	ErrTenantMismatch = NewError(403, "TENANT_MISMATCH", "The token belongs to another tenant")
 	ErrNotFound       = NewError(404, "NOT_FOUND", "Not found")
+	ErrRateLimited    = NewError(429, "RATE_LIMITED", "Too many requests; try again later")
 	ErrInternal       = NewError(500, "INTERNAL", "Something went wrong on the server")
 	ErrUnavailable    = NewError(503, "UNAVAILABLE", "The service is unavailable; try again shortly").WithRetryAfter(time.Second)
 )

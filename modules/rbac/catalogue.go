@@ -36,7 +36,7 @@ func (m *RBACManager) readCatalogue() error {
 		}
 		addEntry(m.named, p)
 	}
-	if err := checkPermissions(m.settings.Permissions); err != nil {
+	if err := permission.CheckAll(m.settings.Permissions); err != nil {
 		return fmt.Errorf("%s %w", m.GetConfigPath("permissions"), err)
 	}
 	for _, code := range m.settings.Permissions {

@@ -3,7 +3,6 @@ package rbac
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"regexp"
 	"slices"
 
@@ -18,8 +17,6 @@ const (
 	AdminRole = "admin"
 	UserRole  = "user"
 )
-
-const maxPermissions = 1000
 
 // Role is a named set of permissions within a tenant.
 type Role struct {
@@ -47,23 +44,11 @@ func (r Role) clean() (Role, kit.Problems) {
 	r.Description, err = ident.Name(r.Description)
 	problems.Check("description", err)
 	r.Permissions = sortedSet(r.Permissions)
-	problems.Check("permissions", checkPermissions(r.Permissions))
+	problems.Check("permissions", permission.CheckAll(r.Permissions))
 	if r.MaxUsers < 0 || r.MaxUsers > 1_000_000_000 {
 		problems.Add("max_users", "must be from 0, for no limit, to 1000000000")
 	}
 	return r, problems
-}
-
-func checkPermissions(codes []string) error {
-	if len(codes) > maxPermissions {
-		return fmt.Errorf("must be at most %d; a wildcard can stand for many", maxPermissions)
-	}
-	for _, code := range codes {
-		if err := permission.Check(code); err != nil {
-			return fmt.Errorf("cannot hold %.130q: each %w", code, err)
-		}
-	}
-	return nil
 }
 
 // sortedSet never returns nil, so that an empty set is [] in JSON.

@@ -1,8 +1,12 @@
 package rbac_apis_test
 
 import (
+	"bufio"
 	"fmt"
+	"io"
+	"net"
 	"net/http"
+	"strings"
 	"testing"
 
 	"go.uber.org/fx"
@@ -149,6 +153,7 @@ func TestLastAdministratorStays(t *testing.T) {
 		s.AddUser("acme/elsewhere", "admin")
 		admin := s.Login("admin")
 		spare := admin.Post("/user", J{"email": "spare@example.com", "roles": list{"admin"}, "status": "suspended"}).Text("user.id")
+		admin.Post("/user", J{"email": "unverified@example.com", "roles": list{"admin"}, "email_verified": false}).Want(201)
 		for _, remove := range removals {
 			remove(admin.Client, "/user/"+admin.UserID).Want(409, "LAST_ADMIN")
 		}
@@ -200,5 +205,29 @@ func TestMaxUsersHoldsUnderParallelRequests(t *testing.T) {
 		})
 		Equal(t, "outcomes", Tally(answers), map[string]int{"OK": 3, "ROLE_FULL": 17})
 		replicas[0].Get("/users?role=owner").Has("total", "3")
+	})
+}
+
+func TestSlowBodyDoesNotKeepAPermission(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		s.AddUser("bob", "admin", "user")
+		admin, bob := s.Login("admin"), s.Login("bob")
+		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(s.URL, "http://"))
+		Must(t, err)
+		defer conn.Close()
+		const body = `{"permissions":["*"]}`
+		_, err = fmt.Fprintf(conn, "PUT /apis/v1/role/user HTTP/1.1\r\nHost: x\r\nConnection: close\r\nExpect: 100-continue\r\n"+
+			"Authorization: Bearer %s\r\nContent-Length: %d\r\n\r\n", bob.AccessToken, len(body))
+		Must(t, err)
+		reader := bufio.NewReader(conn)
+		status, _ := reader.ReadString('\n')
+		Contains(t, status, "100") // The guard has let the request in.
+
+		admin.Delete("/user/" + bob.UserID + "/role/admin").OK()
+		_, err = io.WriteString(conn, body)
+		Must(t, err)
+		answer, _ := io.ReadAll(reader)
+		Contains(t, string(answer), "INSUFFICIENT_PERMISSIONS")
 	})
 }

@@ -97,10 +97,7 @@ func (m *TenantManager) Delete(ctx context.Context, id string) error {
 }
 
 func (m *TenantManager) change(ctx context.Context, id string, work func(*database.Tx, Tenant) error) error {
-	return m.Params().Database.Write(ctx, id, func(tx *database.Tx) error {
-		if err := tx.Lock("tenant"); err != nil {
-			return err
-		}
+	return m.Params().Database.WriteAlone(ctx, id, func(tx *database.Tx) error {
 		t, err := findTenant(tx)
 		if err != nil {
 			return err

@@ -1,6 +1,8 @@
 package tenant_apis_test
 
 import (
+	"fmt"
+	"net/http"
 	"testing"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
@@ -64,5 +66,34 @@ func TestBadTenantsAreRefusedWhole(t *testing.T) {
 
 		answers := Race(20, func(int) *Response { return admin.Post("/tenant", newTenant("acme")) })
 		Equal(t, "outcomes", Tally(answers), map[string]int{"OK": 1, "ALREADY_EXISTS": 19})
+	})
+}
+
+func TestTenantInUseCanBeDeleted(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		admin := s.Login("admin")
+		for range 5 {
+			admin.Post("/tenant", newTenant("acme")).Want(201)
+			root := s.Login("acme/root")
+			answers := Race(9, func(i int) *Response {
+				if i == 4 {
+					return admin.Delete("/tenant/acme")
+				}
+				// Which refusal these get depends on how far they came, so only its class is checked.
+				path, body := "/auth/login", J{"identifier": "root", "password": Password, "display_name": fmt.Sprint(i)}
+				method := http.MethodPost
+				if i%2 == 0 {
+					method, path = http.MethodPut, "/me"
+				}
+				r, err := root.In("acme").Try(method, path, body)
+				if err != nil || r.Status == 500 {
+					t.Error(r, err)
+				}
+				return r
+			})
+			answers[4].OK()
+		}
+		Lacks(t, "the log", s.Log.String(), "deadlock")
 	})
 }

@@ -60,7 +60,7 @@ func (m *UserManager) administerUser(ctx context.Context, tenantID, id string, w
 
 // CheckChange returns ErrNotFound, or kit.ErrForbidden if the user holds a
 // permission that the signed-in caller lacks. A module calls it before it
-// changes something of a user's on another's behalf.
+// changes something of a user's. An access key may not change its own owner.
 func (m *UserManager) CheckChange(ctx context.Context, tenantID, id string) error {
 	_, err := m.changeable(ctx, tenantID, id)
 	return err
@@ -71,7 +71,11 @@ func (m *UserManager) changeable(ctx context.Context, tenantID, id string) (User
 	if err != nil {
 		return User{}, err
 	}
-	return u, kit.CallerFrom(ctx).Principal.RequireAll(grants)
+	actor := kit.CallerFrom(ctx).Principal
+	if actor != nil && actor.AccessKeyID != "" && actor.UserID == id {
+		return User{}, ErrKeyOnOwner
+	}
+	return u, actor.RequireAll(grants)
 }
 
 func (m *UserManager) withGrants(ctx context.Context, tenantID, id string) (User, []string, error) {
@@ -83,9 +87,10 @@ func (m *UserManager) withGrants(ctx context.Context, tenantID, id string) (User
 	return u, grants, err
 }
 
-// requireFresh guards the changes with which a stolen session could take an account for good.
-func (m *UserManager) requireFresh(actor *kit.Principal) error {
-	if actor != nil && !actor.Fresh(m.Now()) {
+// RequireFresh guards a change of another's password, address or factor, with
+// which a stolen session could take an account for good. An access key passes.
+func (m *UserManager) RequireFresh(actor *kit.Principal) error {
+	if actor != nil && actor.AccessKeyID == "" && !actor.Fresh(m.Now()) {
 		return kit.ErrReauthRequired
 	}
 	return nil
@@ -100,7 +105,7 @@ func keepAnAdmin(tx *database.Tx, before, after User) error {
 	if !before.activeAdmin() || after.activeAdmin() && (after.EmailVerified || !before.EmailVerified) {
 		return nil
 	}
-	exists, err := otherActiveAdminExists(tx, before.ID)
+	exists, err := otherActiveAdminExists(tx, before.ID, before.EmailVerified)
 	if err == nil && !exists {
 		return ErrLastAdmin
 	}

@@ -2,8 +2,6 @@ package user
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -76,9 +74,7 @@ func setPasswordCommand(app kit.Launcher) *cobra.Command {
 		var m *UserManager
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
 			u, err := m.Find(ctx, *tenantID, args[0])
-			if errors.Is(err, ErrNotFound) {
-				return fmt.Errorf("there is no user %q in the tenant %q", args[0], *tenantID)
-			} else if err != nil {
+			if err != nil {
 				return err
 			}
 			plain, err := prompt.NewPassword(ctx, cmd.InOrStdin(), cmd.ErrOrStderr())

@@ -89,3 +89,20 @@ func (f Fields) applyTo(u *User) {
 	patch.Set(&u.AppMetadata, f.AppMetadata)
 	patch.Set(&u.Status, f.Status)
 }
+
+// Usable returns the profile without the fields that would be refused, for one
+// that comes from elsewhere and cannot be corrected.
+func (p Profile) Usable() Profile {
+	_, problems := Fields{Profile: p}.clean()
+	fields := map[string]**string{
+		"username": &p.Username, "display_name": &p.DisplayName, "first_name": &p.FirstName, "last_name": &p.LastName, "avatar_url": &p.AvatarURL,
+	}
+	for _, problem := range problems {
+		if field := fields[problem.Field]; field != nil {
+			*field = nil
+		} else {
+			p.Metadata = nil
+		}
+	}
+	return p
+}

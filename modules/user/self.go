@@ -3,6 +3,7 @@ package user
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -85,11 +86,22 @@ func (m *UserManager) VerifyEmail(tx *database.Tx, u User, address string) error
 // else may have made it, so its password and sessions go.
 func (m *UserManager) Claim(tx *database.Tx, u User) error {
 	if u.Unclaimed {
-		if err := m.storePassword(tx, "", PasswordChanged{UserID: u.ID, Via: ViaClaim, EndsSessions: true}); err != nil {
+		return m.takeOver(tx, u, "", ViaClaim)
+	}
+	return m.VerifyEmail(tx, u, u.Email)
+}
+
+func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via Via) error {
+	if u.Unclaimed {
+		// The provider that registered it did not vouch for the address.
+		if err := m.SetProviders(tx, u.ID, nil); err != nil {
 			return err
 		}
 	}
-	return m.VerifyEmail(tx, u, u.Email)
+	if err := m.VerifyEmail(tx, u, u.Email); err != nil {
+		return err
+	}
+	return m.storePassword(tx, passwordHash, PasswordChanged{UserID: u.ID, Via: via, EndsSessions: true})
 }
 
 // NewPassword is a password that has met the policy and been hashed.
@@ -104,8 +116,23 @@ func (m *UserManager) HashPassword(ctx context.Context, plain string) (NewPasswo
 // ResetPassword is for somebody who has proved the address of a user from Hold.
 // It sets the password, ends every session, lifts a lock and verifies the address.
 func (m *UserManager) ResetPassword(tx *database.Tx, u User, password NewPassword) error {
-	if err := m.VerifyEmail(tx, u, u.Email); err != nil {
+	return m.takeOver(tx, u, password.hash, ViaReset)
+}
+
+// SetMFA records whether a user from Hold has a second factor. It is kept here
+// so that it holds in a binary without the mfa module.
+func (m *UserManager) SetMFA(tx *database.Tx, id string, enabled bool) error {
+	return m.setColumn(tx, id, "mfa_enabled", enabled)
+}
+
+// SetProviders records through which providers a user from Hold can sign in.
+func (m *UserManager) SetProviders(tx *database.Tx, id string, names []string) error {
+	return m.setColumn(tx, id, "oauth_providers", database.List[string](slices.Sorted(slices.Values(names))))
+}
+
+func (m *UserManager) setColumn(tx *database.Tx, id string, name column, value any) error {
+	if err := updateColumn(tx, id, name, value, m.Now()); err != nil {
 		return err
 	}
-	return m.storePassword(tx, password.hash, PasswordChanged{UserID: u.ID, Via: ViaReset, EndsSessions: true})
+	return m.cache.Invalidate(tx, id)
 }

@@ -69,12 +69,7 @@ func (r userRow) user() User {
 func byID(tx *database.Tx, id string) *gorm.DB { return tx.Table(users).Where("id = ?", id) }
 
 // mustMatch turns a statement that found no user into ErrNotFound.
-func mustMatch(result *gorm.DB) error {
-	if result.Error == nil && result.RowsAffected == 0 {
-		return ErrNotFound
-	}
-	return result.Error
-}
+func mustMatch(result *gorm.DB) error { return database.OrMissing(result, ErrNotFound) }
 
 func loadUser(tx *database.Tx, id string) (*User, error) {
 	var row userRow
@@ -176,4 +171,8 @@ func settleFirstAdmin(tx *database.Tx, now time.Time) (bool, error) {
 // holdUser locks the user's row.
 func holdUser(tx *database.Tx, id string) error {
 	return mustMatch(byID(tx, id).Update("status", gorm.Expr("status")))
+}
+
+func updateColumn(tx *database.Tx, id string, name column, value any, now time.Time) error {
+	return mustMatch(byID(tx, id).Updates(map[string]any{string(name): value, "updated_at": now}))
 }

@@ -38,11 +38,11 @@ func listAssignments(tx *database.Tx, userIDs ...string) (rows []assignmentRow, 
 	return rows, err
 }
 
-func otherActiveAdminExists(tx *database.Tx, userID string) (bool, error) {
+func otherActiveAdminExists(tx *database.Tx, userID string, verified bool) (bool, error) {
 	var ids []string
 	err := tx.DB().Raw(`SELECT u.id FROM `+assignments+` a CROSS JOIN `+users+` u
 		WHERE a.tenant_id = ? AND a.role_key = ? AND a.user_id <> ?
-		AND u.tenant_id = a.tenant_id AND u.id = a.user_id AND u.status = ? LIMIT 1`,
-		tx.TenantID(), rbac.AdminRole, userID, string(Active)).Scan(&ids).Error
+		AND u.tenant_id = a.tenant_id AND u.id = a.user_id AND u.status = ? AND (u.email_verified_at IS NOT NULL OR ?) LIMIT 1`,
+		tx.TenantID(), rbac.AdminRole, userID, string(Active), !verified).Scan(&ids).Error
 	return len(ids) > 0, err
 }

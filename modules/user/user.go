@@ -2,6 +2,8 @@ package user
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -68,6 +70,9 @@ func (m *UserManager) Find(ctx context.Context, tenantID, identifier string) (u 
 		}
 		return err
 	})
+	if errors.Is(err, ErrNotFound) {
+		err = ErrNotFound.WithMessage(fmt.Sprintf("There is no user %q in the tenant %q", identifier, tenantID))
+	}
 	return u, err
 }
 

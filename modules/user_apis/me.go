@@ -25,7 +25,7 @@ func (m *UserAPIs) addOwnRoutes() error {
 			Method: http.MethodPut, Path: "/me/password", ID: "changeMyPassword", Access: http_server.SignedIn, Rate: http_server.RateLogin,
 			Summary: "Change your password",
 			Errors: []*kit.Error{
-				auth.ErrInvalidCurrentPassword, auth.ErrSamePassword, auth.ErrAccountLocked, user.ErrWeakPassword, kit.ErrReauthRequired,
+				auth.ErrInvalidCurrentPassword, auth.ErrSamePassword, auth.ErrAccountLocked, user.ErrWeakPassword, kit.ErrReauthRequired, user.ErrKeyOnOwner,
 			},
 		}, m.changePassword),
 		http_server.Handle(server, http_server.Route{
@@ -36,7 +36,9 @@ func (m *UserAPIs) addOwnRoutes() error {
 }
 
 func (m *UserAPIs) getMe(call *http_server.Call, _ *http_server.Empty) (userResponse, error) {
-	return m.get(call, &userRequest{ID: call.Principal.UserID})
+	response, err := m.get(call, &userRequest{ID: call.Principal.UserID})
+	response.User.Roles = call.Principal.Roles // A narrowed access key holds none.
+	return response, err
 }
 
 func (m *UserAPIs) updateMe(call *http_server.Call, request *struct{ Body user.Profile }) (userResponse, error) {

@@ -146,7 +146,8 @@ const readOnlyTransaction = "25006"
 
 func (driver) Unavailable(err error) bool {
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return refusal.Code == readOnlyTransaction ||
+		// The foreign key is that of a tenant deleted under a request, whose retry will be told so.
+		return refusal.Code == readOnlyTransaction || strings.HasSuffix(refusal.ConstraintName, "_tenant_id_fkey") ||
 			slices.ContainsFunc(outageClasses, func(class string) bool { return strings.HasPrefix(refusal.Code, class) })
 	}
 	_, network := errors.AsType[net.Error](err)

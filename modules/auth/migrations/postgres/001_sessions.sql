@@ -20,6 +20,10 @@ CREATE TABLE lk_sessions (
     user_agent        text NOT NULL,
     device_info       text NOT NULL,
     device_token      text NOT NULL,
+    access_key_id     text NOT NULL,
+    narrowed          boolean NOT NULL,
+    narrowed_to       text NOT NULL,
+    not_after         timestamptz,
     authenticated_at  timestamptz NOT NULL,
     created_at        timestamptz NOT NULL,
     last_refreshed_at timestamptz,
@@ -32,13 +36,13 @@ CREATE TABLE lk_sessions (
 CREATE INDEX lk_sessions_user ON lk_sessions (tenant_id, user_id, created_at);
 
 -- subject is a user, or the keyed hash of an identifier that nobody has.
--- origin is a row of lk_known_origins, or '' for everybody else.
+-- origin is a row of lk_known_origins, '' for everybody else, or 'code' for wrong codes from anywhere.
 CREATE TABLE lk_lockouts (
     tenant_id  text COLLATE "C" NOT NULL REFERENCES lk_tenants ON DELETE CASCADE,
     subject    text COLLATE "C" NOT NULL,
     origin     text COLLATE "C" NOT NULL,
     failures   integer NOT NULL,
-    locked     boolean NOT NULL,
+    locked_to  timestamptz NOT NULL,
     expires_at timestamptz NOT NULL,
     PRIMARY KEY (tenant_id, subject, origin)
 );

@@ -20,6 +20,10 @@ CREATE TABLE lk_sessions (
     user_agent        TEXT NOT NULL,
     device_info       TEXT NOT NULL,
     device_token      TEXT NOT NULL,
+    access_key_id     TEXT NOT NULL,
+    narrowed          BOOLEAN NOT NULL,
+    narrowed_to       TEXT NOT NULL,
+    not_after         DATETIME,
     authenticated_at  DATETIME NOT NULL,
     created_at        DATETIME NOT NULL,
     last_refreshed_at DATETIME,
@@ -32,13 +36,13 @@ CREATE TABLE lk_sessions (
 CREATE INDEX lk_sessions_user ON lk_sessions (tenant_id, user_id, created_at);
 
 -- subject is a user, or the keyed hash of an identifier that nobody has.
--- origin is a row of lk_known_origins, or '' for everybody else.
+-- origin is a row of lk_known_origins, '' for everybody else, or 'code' for wrong codes from anywhere.
 CREATE TABLE lk_lockouts (
     tenant_id  TEXT NOT NULL REFERENCES lk_tenants ON DELETE CASCADE,
     subject    TEXT NOT NULL,
     origin     TEXT NOT NULL,
     failures   INTEGER NOT NULL,
-    locked     BOOLEAN NOT NULL,
+    locked_to  DATETIME NOT NULL,
     expires_at DATETIME NOT NULL,
     PRIMARY KEY (tenant_id, subject, origin)
 );

@@ -1,0 +1,170 @@
+package access_key
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const (
+	// prefix lets people and secret scanners recognise a key.
+	prefix     = "lk_"
+	hintLength = len(prefix) + 6
+	maxKeys    = 100
+)
+
+var (
+	errNotFound = kit.ErrNotFound.WithMessage("There is no such access key")
+	errBadKey   = auth.ErrInvalidCredentials.WithMessage("The access key is not valid or has expired")
+)
+
+// AccessKey describes a key, without the key itself.
+type AccessKey struct {
+	ID          string     `json:"id"`
+	Name        string     `json:"name"`
+	Prefix      string     `json:"prefix" doc:"The key's first characters"`
+	Permissions *[]string  `json:"permissions" doc:"Null where the key is not narrowed"`
+	ExpiresAt   *time.Time `json:"expires_at"`
+	LastUsedAt  *time.Time `json:"last_used_at"`
+	CreatedAt   time.Time  `json:"created_at"`
+}
+
+// NewKey is what a key is made from.
+type NewKey struct {
+	Name        string    `json:"name" binding:"required"`
+	ExpiresAt   time.Time `json:"expires_at" doc:"The default is never"`
+	Permissions []string  `json:"permissions" doc:"The most that the key may do. Leave it out for whatever its owner may"`
+}
+
+// Create makes a key for a fresh user, and returns it this once.
+func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (string, AccessKey, error) {
+	row, err := m.check(p, in)
+	if err != nil {
+		return "", AccessKey{}, err
+	}
+	key := prefix + opaque.New(p.TenantID)
+	row.Hash, row.Hint = m.key.Hash(key), key[:hintLength]
+	return key, row.describe(), m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		u, err := m.Params().Auth.HoldOwn(tx, p)
+		if err != nil {
+			return err
+		}
+		switch existing, err := listKeys(tx, u.ID); {
+		case err != nil:
+			return err
+		case u.Unclaimed:
+			return user.ErrUnclaimed
+		case len(existing) >= maxKeys:
+			return kit.ErrValidation.WithMessage("A user can have at most 100 access keys; delete one first")
+		}
+		if err := insertKey(tx, row); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, Created{UserID: u.ID, AccessKeyID: row.ID, Permissions: row.limit()})
+	})
+}
+
+func (m *AccessKeys) check(p *kit.Principal, in NewKey) (keyRow, error) {
+	now := m.Now()
+	if !p.Fresh(now) {
+		return keyRow{}, kit.ErrReauthRequired
+	}
+	var problems kit.Problems
+	name, err := ident.Name(in.Name)
+	if problems.Check("name", err); err == nil && name == "" {
+		problems.Add("name", "is required")
+	}
+	problems.Check("permissions", permission.CheckAll(in.Permissions))
+	row := keyRow{
+		TenantID: p.TenantID, ID: kit.NewID(), UserID: p.UserID, Name: name, CreatedAt: now,
+		Narrowed: in.Permissions != nil, Permissions: slices.Compact(slices.Sorted(slices.Values(in.Permissions))),
+	}
+	if !in.ExpiresAt.IsZero() {
+		if row.ExpiresAt = new(in.ExpiresAt.UTC().Truncate(time.Second)); !row.ExpiresAt.After(now) {
+			problems.Add("expires_at", "must be in the future")
+		}
+	}
+	return row, cmp.Or(problems.Err(), p.RequireAll(in.Permissions))
+}
+
+// List returns a user's keys, newest first.
+func (m *AccessKeys) List(ctx context.Context, tenantID, userID string) ([]AccessKey, error) {
+	keys := []AccessKey{}
+	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		rows, err := listKeys(tx, userID)
+		for _, row := range rows {
+			keys = append(keys, row.describe())
+		}
+		return err
+	})
+	return keys, err
+}
+
+// Delete removes one of a signed-in user's keys, and ends its sessions.
+func (m *AccessKeys) Delete(ctx context.Context, p *kit.Principal, id string) error {
+	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		if _, err := m.Params().Auth.HoldOwn(tx, p); err != nil {
+			return err
+		}
+		return m.remove(tx, p.UserID, id)
+	})
+}
+
+func (m *AccessKeys) remove(tx *database.Tx, userID, id string) error {
+	if err := deleteKey(tx, userID, id); err != nil {
+		return err
+	}
+	if err := m.Params().Auth.EndKeySessions(tx, userID, id); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, Deleted{UserID: userID, AccessKeyID: id})
+}
+
+// onPasswordChanged takes a reset to mean that somebody else may have had the account.
+func (m *AccessKeys) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
+	if e.Via == user.ViaUser {
+		return nil
+	}
+	rows, err := listKeys(tx, e.UserID)
+	for i := 0; i < len(rows) && err == nil; i++ {
+		err = m.remove(tx, e.UserID, rows[i].ID)
+	}
+	return err
+}
+
+// SignIn trades a key for a session. tenantID is the tenant that the client named, if it named one.
+func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Grant, error) {
+	key = strings.TrimSpace(key)
+	tenantID, err := opaque.Tenant(strings.TrimPrefix(key, prefix), tenantID, errBadKey)
+	if err != nil {
+		return nil, err
+	}
+	var row keyRow
+	var credential user.Credential
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		if row, err = findKey(tx, m.key.Hash(key), m.Now()); err == nil {
+			credential, err = m.Params().Users.CredentialOf(tx, row.UserID)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m.Params().Auth.SignIn(ctx, auth.Proof{
+		TenantID: tenantID, UserID: row.UserID, CredentialVersion: credential.Version, AMR: []string{"key"},
+		Key: &auth.Key{
+			ID: row.ID, Permissions: row.limit(), ExpiresAt: row.ExpiresAt,
+			Confirm: func(tx *database.Tx) error { return touchKey(tx, row.ID, m.Now()) },
+		},
+	})
+}

@@ -1,0 +1,78 @@
+// Package access_key lets a user give a program a key, which the program trades
+// for a session.
+//
+// A key needs no second factor. In return its sessions are never fresh, end when
+// it does, hold only what both it and its owner hold, and cannot change the owner.
+package access_key
+
+import (
+	"embed"
+	"errors"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "AccessKey"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database   *database.Database
+	Events     *events.Bus
+	Keyring    *keyring.Keyring
+	HTTPServer *http_server.HTTPServer
+	Users      *user.UserManager `name:"user"`
+	Auth       *auth.AuthManager `name:"auth"`
+}
+
+// AccessKeys makes, lists, deletes and accepts keys.
+type AccessKeys struct {
+	kit.Module[*Params]
+	key *keyring.Key
+}
+
+// Module provides *AccessKeys.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} })
+}
+
+// Setup declares the table, the subscription and the routes.
+func (m *AccessKeys) Setup() error {
+	p := m.Params()
+	m.key = p.Keyring.Key("access_key.keys")
+	p.Database.Expire(table, "expires_at", 30*24*time.Hour)
+	events.Subscribe(p.Events, m.onPasswordChanged)
+	return errors.Join(p.Database.AddMigrations("access_key", migrations), m.addRoutes())
+}
+
+// Created is the event access_key.create.
+type Created struct {
+	UserID      string   `json:"user_id"`
+	AccessKeyID string   `json:"access_key_id"`
+	Permissions []string `json:"permissions"`
+}
+
+// Topic implements events.Event.
+func (e Created) Topic() events.Topic { return events.AboutUser("access_key.create", e.UserID) }
+
+// Deleted is the event access_key.delete.
+type Deleted struct {
+	UserID      string `json:"user_id"`
+	AccessKeyID string `json:"access_key_id"`
+}
+
+// Topic implements events.Event.
+func (e Deleted) Topic() events.Topic { return events.AboutUser("access_key.delete", e.UserID) }

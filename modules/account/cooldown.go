@@ -1,0 +1,39 @@
+package account
+
+import (
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/mailer"
+)
+
+// firstMail is the cooldown of registration's own mail, apart from that of asking for it again.
+const firstMail purpose = "registered"
+
+func (m *Account) cooldownOf(tx *database.Tx, template, address string) []byte {
+	return m.key.Hash("cooldown", tx.TenantID(), template, ident.Key(address))
+}
+
+func (m *Account) startCooldown(tx *database.Tx, template, address string) (bool, error) {
+	now := m.Now()
+	return startCooldown(tx, m.cooldownOf(tx, template, address), now, now.Add(m.settings.MailCooldown))
+}
+
+func (m *Account) endCooldowns(tx *database.Tx, address string, purposes ...purpose) (err error) {
+	for i := 0; i < len(purposes) && err == nil; i++ {
+		err = endCooldown(tx, m.cooldownOf(tx, string(purposes[i]), address))
+	}
+	return err
+}
+
+// unlessCooling calls send, unless that kind of mail has just gone to address.
+func (m *Account) unlessCooling(tx *database.Tx, template, address string, send func() error) error {
+	if free, err := m.startCooldown(tx, template, address); err != nil || !free {
+		return err
+	}
+	return send()
+}
+
+// notify sends a mail that a stranger can set off, so under the cooldown.
+func (m *Account) notify(tx *database.Tx, content mailer.Mail) error {
+	return m.unlessCooling(tx, content.Template, content.To, func() error { return m.Params().Mailer.Queue(tx, content) })
+}

@@ -1,0 +1,104 @@
+package mfa
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const (
+	challengeLife  = 5 * time.Minute
+	challengeTries = 5
+)
+
+var (
+	errBadChallenge     = auth.ErrTokenInvalid.WithMessage("The challenge has ended; sign in again")
+	errExpiredChallenge = auth.ErrTokenExpired.WithMessage("The challenge has expired; sign in again")
+)
+
+// secondFactor is what auth calls.
+type secondFactor struct{ m *MFA }
+
+func (s secondFactor) Continue(ctx context.Context, proof auth.Proof) (*auth.Grant, error) {
+	m := s.m
+	if normalise(proof.MFACode) == "" {
+		return nil, m.challenge(ctx, proof)
+	}
+	err := m.Params().Auth.CheckCode(ctx, proof.TenantID, proof.UserID, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
+		return m.judge(tx, u.ID, proof.MFACode)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m.signIn(ctx, proof)
+}
+
+func (m *MFA) signIn(ctx context.Context, proof auth.Proof) (*auth.Grant, error) {
+	proof.BothFactors, proof.AMR = true, append(slices.Clone(proof.AMR), "otp", "mfa")
+	return m.Params().Auth.SignIn(ctx, proof)
+}
+
+// challenge returns the error that carries a new challenge's token.
+func (m *MFA) challenge(ctx context.Context, proof auth.Proof) error {
+	stored, err := json.Marshal(proof)
+	if err != nil {
+		return err
+	}
+	required := *auth.ErrMFARequired
+	required.MFAToken = opaque.New(proof.TenantID)
+	err = m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
+		return insertChallenge(tx, challengeRow{
+			TenantID: proof.TenantID, Hash: m.challengeKey.Hash(required.MFAToken), UserID: proof.UserID,
+			Proof: string(stored), TriesLeft: challengeTries, ExpiresAt: m.Now().Add(challengeLife),
+		})
+	})
+	return cmp.Or(err, error(&required))
+}
+
+// Answer signs in with a challenge's token and either kind of code. tenantID is
+// the tenant that the client named, if it named one.
+func (m *MFA) Answer(ctx context.Context, tenantID, token, code string) (*auth.Grant, error) {
+	tenantID, err := opaque.Tenant(token, tenantID, errBadChallenge)
+	if err != nil {
+		return nil, err
+	}
+	var c challengeRow
+	find := func(tx *database.Tx) (err error) {
+		c, err = findChallenge(tx, m.challengeKey.Hash(token))
+		return err
+	}
+	if err := m.Params().Database.Read(ctx, tenantID, find); err != nil {
+		return nil, err
+	}
+	err = m.Params().Auth.CheckCode(ctx, tenantID, c.UserID, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
+		switch err := find(tx); {
+		case err != nil:
+			return auth.Wrong, err
+		case c.TriesLeft <= 0:
+			return auth.Wrong, errBadChallenge
+		case !m.Now().Before(c.ExpiresAt):
+			return auth.Wrong, errExpiredChallenge
+		}
+		verdict, err := m.judge(tx, u.ID, code)
+		if c.TriesLeft--; verdict == auth.Right {
+			c.TriesLeft = 0
+		}
+		return verdict, cmp.Or(err, setTries(tx, c))
+	})
+	if errors.Is(err, user.ErrNotFound) {
+		err = errBadChallenge
+	}
+	var proof auth.Proof
+	if err := cmp.Or(err, json.Unmarshal([]byte(c.Proof), &proof)); err != nil {
+		return nil, err
+	}
+	return m.signIn(ctx, proof)
+}

@@ -1,0 +1,117 @@
+package mfa
+
+import (
+	"crypto/rand"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/pquerna/otp/hotp"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+const (
+	stepSeconds = 30
+
+	backupCodes  = 10
+	backupLength = 10
+	// Crockford's alphabet, which has no letters that pass for digits.
+	backupAlphabet = "0123456789abcdefghjkmnpqrstvwxyz"
+)
+
+// normalise undoes what people and keyboards do to a code: spaces, dashes, case,
+// the digits of other scripts, and letters read for the digits that they resemble.
+func normalise(code string) string {
+	return strings.Map(func(r rune) rune {
+		switch r = unicode.ToLower(r); {
+		case unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Cf):
+			return -1
+		case r == 'o':
+			return '0'
+		case r == 'i', r == 'l':
+			return '1'
+		case unicode.IsDigit(r):
+			zero := r // Every script's digits are ten in a row.
+			for unicode.IsDigit(zero - 1) {
+				zero--
+			}
+			return '0' + (r-zero)%10
+		}
+		return r
+	}, norm.NFKC.String(code))
+}
+
+// stepOf returns the step, of now's and its two neighbours, that has this code, or 0.
+func stepOf(secret, code string, now time.Time) int64 {
+	current := now.Unix() / stepSeconds
+	for step := current + 1; step >= max(current-1, 1); step-- {
+		if hotp.Validate(code, uint64(step), secret) { //nolint:gosec // The step is positive.
+			return step
+		}
+	}
+	return 0
+}
+
+func (m *MFA) openSecret(f factorRow, sealed []byte) (string, error) {
+	secret, err := m.secretSeal.Decrypt(sealed, f.sealContext())
+	return string(secret), err
+}
+
+// judge uses up a code of the user's authenticator or, by its length, a backup code.
+func (m *MFA) judge(tx *database.Tx, userID, code string) (auth.Verdict, error) {
+	if len(normalise(code)) == backupLength {
+		return m.judgeBackup(tx, userID, code)
+	}
+	return m.judgeTOTP(tx, userID, code)
+}
+
+func (m *MFA) judgeTOTP(tx *database.Tx, userID, code string) (auth.Verdict, error) {
+	f, err := findFactor(tx, userID)
+	if err != nil || len(f.Secret) == 0 {
+		return auth.Wrong, err
+	}
+	secret, err := m.openSecret(f, f.Secret)
+	switch step := stepOf(secret, normalise(code), m.Now()); {
+	case err != nil || step == 0:
+		return auth.Wrong, err
+	case step <= f.LastStep:
+		return auth.Spent, nil
+	default:
+		f.LastStep = step
+		return auth.Right, putFactor(tx, f)
+	}
+}
+
+func (m *MFA) judgeBackup(tx *database.Tx, userID, code string) (auth.Verdict, error) {
+	rows, err := listBackupCodes(tx, userID)
+	code = normalise(code)
+	switch i := slices.IndexFunc(rows, func(row backupRow) bool { return m.backupKey.Matches(row.Hash, userID, code) }); {
+	case err != nil || i < 0:
+		return auth.Wrong, err
+	case rows[i].Used:
+		return auth.Spent, nil
+	default:
+		if err := useBackupCode(tx, rows[i]); err != nil {
+			return auth.Wrong, err
+		}
+		return auth.Right, m.publish(tx, userID, "backup_code_used")
+	}
+}
+
+func (m *MFA) newBackupCodes(tx *database.Tx, userID string) ([]string, error) {
+	codes, rows := make([]string, backupCodes), make([]backupRow, backupCodes)
+	for i := range codes {
+		code := make([]byte, backupLength)
+		_, _ = rand.Read(code) // It never fails.
+		for j, b := range code {
+			code[j] = backupAlphabet[int(b)%len(backupAlphabet)] // 32 divides 256, so without bias.
+		}
+		codes[i] = strings.ToUpper(string(code[:backupLength/2]) + "-" + string(code[backupLength/2:]))
+		rows[i] = backupRow{TenantID: tx.TenantID(), UserID: userID, Hash: m.backupKey.Hash(userID, string(code))}
+	}
+	return codes, replaceBackupCodes(tx, userID, rows)
+}

@@ -1,0 +1,99 @@
+package mfa
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// checkOwn is auth's CheckCode for a signed-in user's own factor.
+func (m *MFA) checkOwn(ctx context.Context, p *kit.Principal, code string, judge func(*database.Tx, user.User) (auth.Verdict, error)) error {
+	switch {
+	case p.AccessKeyID != "":
+		return user.ErrKeyOnOwner
+	case normalise(code) == "":
+		return kit.Invalid("code", "is required")
+	}
+	return m.Params().Auth.CheckCode(ctx, p.TenantID, p.UserID, func(tx *database.Tx, _ user.User) (auth.Verdict, error) {
+		u, err := m.Params().Auth.HoldOwn(tx, p)
+		if err != nil {
+			return auth.Wrong, err
+		}
+		return judge(tx, u)
+	})
+}
+
+// withCurrentCode does something for a user whose factor is on and who gives one of its codes.
+func (m *MFA) withCurrentCode(ctx context.Context, p *kit.Principal, code string, then func(*database.Tx) error) error {
+	return m.checkOwn(ctx, p, code, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
+		if !u.MFAEnabled {
+			return auth.Wrong, errNotOn
+		}
+		verdict, err := m.judge(tx, u.ID, code)
+		if err == nil && verdict == auth.Right {
+			err = then(tx)
+		}
+		return verdict, err
+	})
+}
+
+// Disable turns the factor off, and keeps the authenticator for Enable.
+func (m *MFA) Disable(ctx context.Context, p *kit.Principal, code string) error {
+	return m.withCurrentCode(ctx, p, code, func(tx *database.Tx) error { return m.setEnabled(tx, p.UserID, false, "disabled") })
+}
+
+// Enable turns the factor on again. It takes no backup code, since the user must still have the authenticator.
+func (m *MFA) Enable(ctx context.Context, p *kit.Principal, code string) error {
+	return m.checkOwn(ctx, p, code, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
+		if u.MFAEnabled {
+			return auth.Wrong, errAlreadyOn
+		}
+		verdict, err := m.judgeTOTP(tx, u.ID, code)
+		if err != nil {
+			return verdict, err
+		}
+		switch f, err := findFactor(tx, u.ID); {
+		case err != nil || len(f.Secret) == 0:
+			return auth.Wrong, cmp.Or(err, error(errNoFactor))
+		case verdict == auth.Right:
+			return verdict, m.switchOn(tx, f)
+		}
+		return verdict, nil
+	})
+}
+
+// ReplaceBackupCodes voids the user's backup codes and returns new ones.
+func (m *MFA) ReplaceBackupCodes(ctx context.Context, p *kit.Principal, code string) (backup []string, err error) {
+	err = m.withCurrentCode(ctx, p, code, func(tx *database.Tx) error {
+		if backup, err = m.newBackupCodes(tx, p.UserID); err != nil {
+			return err
+		}
+		return m.publish(tx, p.UserID, "backup_codes_replaced")
+	})
+	return backup, err
+}
+
+// Reset removes a user's factor and lifts their lock, as an administrator does for a lost device.
+func (m *MFA) Reset(ctx context.Context, tenantID, userID string) error {
+	p := m.Params()
+	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if _, err := p.Users.Hold(tx, userID); err != nil {
+			return err
+		}
+		// Unlock also checks that the caller may change this user.
+		if err := p.Auth.Unlock(tx.Context(), tenantID, userID); err != nil {
+			return err
+		}
+		if err := p.Users.RequireFresh(kit.CallerFrom(ctx).Principal); err != nil {
+			return err
+		}
+		if err := deleteFactor(tx, userID); err != nil {
+			return err
+		}
+		return m.setEnabled(tx, userID, false, "reset")
+	})
+}

@@ -1,0 +1,76 @@
+package mfa
+
+import (
+	"embed"
+	"errors"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "MFA"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database   *database.Database
+	Events     *events.Bus
+	Keyring    *keyring.Keyring
+	HTTPServer *http_server.HTTPServer
+	Users      *user.UserManager `name:"user"`
+	Auth       *auth.AuthManager `name:"auth"`
+}
+
+// MFA sets up and checks second factors.
+type MFA struct {
+	kit.Module[*Params]
+	secretSeal, backupKey, challengeKey *keyring.Key
+}
+
+// Module provides *MFA.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *MFA { return &MFA{} }, kit.Command(userCommand))
+}
+
+// Setup declares the tables, the subscriptions and the routes.
+func (m *MFA) Setup() error {
+	p := m.Params()
+	m.secretSeal, m.backupKey, m.challengeKey = p.Keyring.Key("mfa.secrets"), p.Keyring.Key("mfa.backup_codes"), p.Keyring.Key("mfa.challenges")
+	p.Auth.UseSecondFactor(secondFactor{m})
+	p.Database.Expire(challengeTable, "expires_at", time.Hour)
+	events.Subscribe(p.Events, func(tx *database.Tx, e user.PasswordChanged) error { return endChallenges(tx, e.UserID) })
+	events.Subscribe(p.Events, func(tx *database.Tx, e user.EmailChanged) error { return endChallenges(tx, e.UserID) })
+	events.Subscribe(p.Events, func(tx *database.Tx, e auth.Locked) error {
+		if !e.ByCodes {
+			return nil
+		}
+		return endChallenges(tx, e.UserID)
+	})
+	return errors.Join(p.Database.AddMigrations("mfa", migrations), m.addRoutes())
+}
+
+// Changed is the events mfa.enabled, mfa.disabled, mfa.reset, mfa.backup_codes_replaced and mfa.backup_code_used.
+type Changed struct {
+	UserID string `json:"user_id"`
+	// What is the part of the event's name after "mfa.".
+	What string `json:"-"`
+}
+
+// Topic implements events.Event.
+func (e Changed) Topic() events.Topic { return events.AboutUser("mfa."+e.What, e.UserID) }
+
+func (m *MFA) publish(tx *database.Tx, userID, what string) error {
+	return m.Params().Events.Publish(tx, Changed{UserID: userID, What: what})
+}

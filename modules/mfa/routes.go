@@ -1,0 +1,105 @@
+package mfa
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/auth_apis"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func (m *MFA) addRoutes() error {
+	server := m.Params().HTTPServer
+	own := func(name, id, summary string, access http_server.Access) http_server.Route {
+		return http_server.Route{
+			Method: http.MethodPost, Path: "/auth/mfa/" + name, ID: id, Summary: summary, Access: access, Rate: http_server.RateLogin,
+			Errors: []*kit.Error{auth.ErrInvalidMFACode, auth.ErrAccountLocked, user.ErrKeyOnOwner, user.ErrUnclaimed},
+		}
+	}
+	answer := func(name, id, summary string) http_server.Route {
+		route := own(name, id, summary, http_server.Public)
+		route.OwnTenant, route.Errors = true, auth.SignInErrors(auth.ErrInvalidMFACode, errBadChallenge, errExpiredChallenge, kit.ErrTenantMismatch)
+		return route
+	}
+	return errors.Join(
+		http_server.Handle(server, own("setup", "setUpMFA", "Start setting up an authenticator", http_server.Fresh), m.begin),
+		http_server.Handle(server, own("verify", "confirmMFA", "Turn a new authenticator on", http_server.SignedIn), givesCodes(m.Confirm)),
+		http_server.Handle(server, own("disable", "disableMFA", "Turn the second factor off", http_server.SignedIn), says("The second factor is off", m.Disable)),
+		http_server.Handle(server, own("enable", "enableMFA", "Turn the second factor on again", http_server.SignedIn), says("The second factor is on", m.Enable)),
+		http_server.Handle(server, own("backup-codes", "replaceBackupCodes", "Replace the backup codes", http_server.SignedIn), givesCodes(m.ReplaceBackupCodes)),
+		http_server.Handle(server, answer("challenge", "answerChallenge", "Finish signing in with a code"), m.answer),
+		http_server.Handle(server, answer("recovery", "recover", "Finish signing in with a backup code"), m.recover),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/user/:id/mfa", ID: "resetUserMFA", Access: http_server.Permission("user.update"),
+			Summary: "Remove a user's second factor", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired},
+		}, m.reset),
+	)
+}
+
+type setupRequest struct {
+	Body struct {
+		Code string `json:"code" binding:"max=64" doc:"Required where a factor is on"`
+	}
+}
+
+func (m *MFA) begin(call *http_server.Call, request *setupRequest) (Enrolment, error) {
+	return m.Begin(call.Context(), call.Principal, request.Body.Code)
+}
+
+type codeRequest struct {
+	Body struct {
+		Code string `json:"code" binding:"required,max=64"`
+	}
+}
+
+type backupCodesResponse struct {
+	Message     string   `json:"message"`
+	BackupCodes []string `json:"backup_codes"`
+}
+
+func givesCodes(action func(context.Context, *kit.Principal, string) ([]string, error)) func(*http_server.Call, *codeRequest) (backupCodesResponse, error) {
+	return func(call *http_server.Call, request *codeRequest) (backupCodesResponse, error) {
+		codes, err := action(call.Context(), call.Principal, request.Body.Code)
+		return backupCodesResponse{Message: "Keep these backup codes; they are not shown again", BackupCodes: codes}, err
+	}
+}
+
+func says(message string, action func(context.Context, *kit.Principal, string) error) func(*http_server.Call, *codeRequest) (http_server.Message, error) {
+	return func(call *http_server.Call, request *codeRequest) (http_server.Message, error) {
+		return http_server.Message{Message: message}, action(call.Context(), call.Principal, request.Body.Code)
+	}
+}
+
+type challengeRequest struct {
+	Body struct {
+		Token string `json:"mfa_token" binding:"required"`
+		Code  string `json:"code" binding:"required,max=64"`
+	}
+}
+
+func (m *MFA) answer(call *http_server.Call, request *challengeRequest) (auth_apis.LoginResponse, error) {
+	return auth_apis.SignedIn(m.Answer(call.Context(), call.TenantID, request.Body.Token, request.Body.Code))
+}
+
+type recoveryRequest struct {
+	Body struct {
+		Token string `json:"mfa_token" binding:"required"`
+		Code  string `json:"backup_code" binding:"required,max=64"`
+	}
+}
+
+func (m *MFA) recover(call *http_server.Call, request *recoveryRequest) (auth_apis.LoginResponse, error) {
+	return auth_apis.SignedIn(m.Answer(call.Context(), call.TenantID, request.Body.Token, request.Body.Code))
+}
+
+type resetRequest struct {
+	ID string `path:"id"`
+}
+
+func (m *MFA) reset(call *http_server.Call, request *resetRequest) (http_server.Message, error) {
+	return http_server.Message{Message: "The user's second factor has been removed"}, m.Reset(call.Context(), call.TenantID, request.ID)
+}

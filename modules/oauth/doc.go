@@ -1,0 +1,17 @@
+// Package oauth signs users in through Google, GitHub, Microsoft, Apple and any
+// OpenID Connect issuer.
+//
+// A flow has two legs, each with its own PKCE:
+//
+//  1. The app sends the browser here with the hash of a verifier that it keeps.
+//  2. The browser goes to the provider with our state, nonce and challenge.
+//  3. The provider sends it back. That only proves an identity, which is kept
+//     behind a one-time code that the browser takes to the app.
+//  4. The app trades code and verifier for a session, or links the identity.
+//
+// The verifier ties the code to the browser that began, so no cookie has to
+// survive a cross-site POST and no token appears in a URL.
+//
+// An identity is a provider and its subject. An address finds an existing account
+// only where the provider is trusted for addresses and vouches for this one.
+package oauth

@@ -1,0 +1,167 @@
+package oauth
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"go.uber.org/zap"
+	"golang.org/x/oauth2"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const (
+	stateLife = 10 * time.Minute
+	codeLife  = 5 * time.Minute
+)
+
+// flow is what a state stands for, while the browser is at the provider.
+type flow struct {
+	Provider        string
+	Nonce, Verifier string
+	// The app's own three.
+	RedirectURI, State, Challenge string
+}
+
+// proven is what a code stands for.
+type proven struct {
+	Identity  identity
+	Challenge string
+}
+
+// beginning is what an app starts a flow with.
+type beginning struct {
+	Provider    string `path:"provider"`
+	RedirectURI string `query:"redirect_uri" binding:"required" doc:"One of oauth.redirect_urls"`
+	Challenge   string `query:"code_challenge" binding:"required" doc:"The SHA-256 of a verifier that the app keeps, in base64url"`
+	Method      string `query:"code_challenge_method" binding:"omitempty,oneof=S256"`
+	State       string `query:"state" binding:"max=1024" doc:"Comes back to redirect_uri"`
+	TenantID    string `query:"tenant_id"`
+}
+
+var challengePattern = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)
+
+// normalURL returns "" for what cannot be redirected to.
+func normalURL(text string) string {
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme == "" || u.Opaque != "" || u.User != nil || strings.ContainsAny(text, "#*") {
+		return ""
+	}
+	u.Host = strings.ToLower(u.Host)
+	return u.String()
+}
+
+func (m *OAuth) allowed(redirect string) bool {
+	listed := append(slices.Clone(m.settings.RedirectURLs), m.Params().HTTPServer.PublicURL()+"/account/login")
+	return redirect != "" && slices.ContainsFunc(listed, func(entry string) bool { return normalURL(entry) == redirect })
+}
+
+func (m *OAuth) callbackURL(p *provider) string {
+	return m.Params().HTTPServer.PublicURL() + "/apis/v1/auth/oauth/" + p.name + "/callback"
+}
+
+// begin returns the provider's URL for the browser.
+func (m *OAuth) begin(ctx context.Context, in beginning) (string, error) {
+	p := m.providers[in.Provider]
+	if p == nil {
+		return "", errNoProvider
+	}
+	f := flow{
+		Provider: p.name, Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier(),
+		RedirectURI: normalURL(in.RedirectURI), State: in.State, Challenge: strings.TrimSuffix(in.Challenge, "="),
+	}
+	var problems kit.Problems
+	if !m.allowed(f.RedirectURI) {
+		problems.Add("redirect_uri", "is not in "+m.GetConfigPath("redirect_urls"))
+	}
+	if !challengePattern.MatchString(f.Challenge) {
+		problems.Add("code_challenge", "must be a SHA-256 hash in base64url")
+	}
+	problems.Check("tenant_id", ident.CheckTenantID(in.TenantID))
+	if err := problems.Err(); err != nil {
+		return "", err
+	}
+	if err := m.Params().Tenants.CheckActive(ctx, in.TenantID); err != nil {
+		return "", err
+	}
+	state := opaque.New(in.TenantID)
+	address, err := p.authorizationURL(ctx, m.callbackURL(p), state, f)
+	if err != nil {
+		return "", kit.ErrUnavailable.WithMessage("The provider " + p.name + " cannot be reached").WithCause(err)
+	}
+	return address, issue(ctx, m, in.TenantID, state, f, stateLife)
+}
+
+// arrival is what a provider sends the browser back with.
+type arrival struct {
+	State string `json:"state"`
+	Code  string `json:"code"`
+	Error string `json:"error"`
+	// User is Apple's JSON with the person's name. It comes only the first time,
+	// and unsigned, so nothing but the name is taken from it.
+	User string `json:"user"`
+}
+
+// finish returns the app's URL for the browser, with a code or an error. It
+// fails only where the state is bad, and so there is no app to go back to.
+func (m *OAuth) finish(ctx context.Context, providerName string, a arrival) (string, error) {
+	p := m.providers[providerName]
+	if p == nil {
+		return "", errNoProvider
+	}
+	var f flow
+	tenantID, err := redeem(ctx, m, "", a.State, func(_ *database.Tx, stored flow) error {
+		// Or one provider could be handed another's code.
+		if f = stored; f.Provider != p.name {
+			return kit.ErrTokenInvalid
+		}
+		return nil
+	})
+	if err != nil {
+		return "", err
+	}
+	back, _ := url.Parse(f.RedirectURI) // begin has parsed it.
+	query := back.Query()
+	if f.State != "" {
+		query.Set("state", f.State)
+	}
+	code := opaque.New(tenantID)
+	if a.Error == "access_denied" || a.Error == "user_cancelled_authorize" {
+		query.Set("error", "access_denied")
+	} else if err := m.prove(ctx, p, f, a, tenantID, code); err != nil {
+		m.Logger().Warn("A provider's sign-in failed", zap.String("provider", p.name), zap.String("request_id", kit.CallerFrom(ctx).RequestID), zap.Error(err))
+		query.Set("error", "server_error")
+		query.Set("error_description", "The provider's answer could not be verified")
+	} else {
+		query.Set("code", code)
+	}
+	back.RawQuery = query.Encode()
+	return back.String(), nil
+}
+
+func (m *OAuth) prove(ctx context.Context, p *provider, f flow, a arrival, tenantID, code string) error {
+	if a.Error != "" || a.Code == "" {
+		return fmt.Errorf("the provider sent no code, and the error %.60q", a.Error)
+	}
+	who, err := p.identify(ctx, m.callbackURL(p), a.Code, f)
+	if err != nil {
+		return err
+	}
+	var sent struct {
+		Name struct{ FirstName, LastName string }
+	}
+	if p.Type == apple && json.Unmarshal([]byte(a.User), &sent) == nil {
+		who.FirstName, who.LastName = sent.Name.FirstName, sent.Name.LastName
+	}
+	return issue(ctx, m, tenantID, code, proven{Identity: who, Challenge: f.Challenge}, codeLife)
+}

@@ -1,0 +1,113 @@
+package oauth
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/account"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "OAuth"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database   *database.Database
+	Events     *events.Bus
+	Keyring    *keyring.Keyring
+	HTTPServer *http_server.HTTPServer
+	Tenants    *tenant.TenantManager `name:"tenant"`
+	Users      *user.UserManager     `name:"user"`
+	Auth       *auth.AuthManager     `name:"auth"`
+	// Without it registration is closed, and only existing users sign in.
+	Account *account.Account `optional:"true"`
+}
+
+type settings struct {
+	Providers    map[string]providerSettings `setting:"providers"`
+	RedirectURLs []string                    `setting:"redirect_urls"`
+}
+
+// OAuth holds the providers.
+type OAuth struct {
+	kit.Module[*Params]
+	settings  settings
+	key       *keyring.Key
+	client    *http.Client
+	providers map[string]*provider
+}
+
+// Module provides *OAuth.
+func Module(scope string) fx.Option { return kit.Define(scope, func() *OAuth { return &OAuth{} }) }
+
+// InitDefaultConfigs declares the settings.
+func (m *OAuth) InitDefaultConfigs() { m.BindSettings(&m.settings) }
+
+// Setup checks the providers' settings. It contacts none of them.
+func (m *OAuth) Setup() (err error) {
+	m.client = &http.Client{Timeout: 10 * time.Second, Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, IdleConnTimeout: time.Minute}}
+	m.providers = map[string]*provider{}
+	for _, name := range slices.Sorted(maps.Keys(m.settings.Providers)) {
+		if m.providers[name], err = newProvider(name, m.settings.Providers[name], m.client); err != nil {
+			return fmt.Errorf("%s%w", m.GetConfigPath("providers."+name), err)
+		}
+	}
+	for _, text := range m.settings.RedirectURLs {
+		if normalURL(text) == "" {
+			return m.BadSetting("redirect_urls", "whole URLs with no wildcard and no fragment, not %q", text)
+		}
+	}
+	p := m.Params()
+	m.key = p.Keyring.Key("oauth.tickets")
+	p.Database.Expire(ticketTable, "expires_at", time.Hour)
+	return errors.Join(p.Database.AddMigrations("oauth", migrations), m.addRoutes())
+}
+
+// OnStop closes idle connections.
+func (m *OAuth) OnStop(context.Context) error {
+	m.client.CloseIdleConnections()
+	return nil
+}
+
+var (
+	errNoProvider     = kit.ErrNotFound.WithMessage("There is no such provider")
+	errLinked         = kit.NewError(409, "ALREADY_EXISTS", "That identity belongs to another account, or this account has another at that provider")
+	errLastCredential = kit.NewError(409, "LAST_CREDENTIAL", "This is your last way to sign in; set a password first")
+	errAddressTaken   = user.ErrEmailExists.WithMessage("An account with this address exists; sign in to it and link the provider")
+	errNoAddress      = kit.ErrValidation.WithMessage("The provider gave no usable email address; add and verify one there, and try again")
+)
+
+// Linked is the event oauth.linked.
+type Linked struct {
+	UserID   string `json:"user_id"`
+	Provider string `json:"provider"`
+}
+
+// Topic implements events.Event.
+func (e Linked) Topic() events.Topic { return events.ByUser("oauth.linked", e.UserID) }
+
+// Unlinked is the event oauth.unlinked.
+type Unlinked Linked
+
+// Topic implements events.Event.
+func (e Unlinked) Topic() events.Topic { return events.ByUser("oauth.unlinked", e.UserID) }

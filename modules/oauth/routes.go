@@ -1,0 +1,124 @@
+package oauth
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/latchkey/latchkey/modules/account"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/auth_apis"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func ticketErrors(more ...*kit.Error) []*kit.Error {
+	return append(more, kit.ErrTokenInvalid, kit.ErrTokenExpired, kit.ErrTokenUsed, kit.ErrTenantMismatch)
+}
+
+func (m *OAuth) addRoutes() error {
+	server := m.Params().HTTPServer
+	redirecting := func(method, path, id, summary string, errs []*kit.Error) http_server.Route {
+		return http_server.Route{
+			Method: method, Path: "/auth/oauth/:provider" + path, ID: id, Summary: summary, Access: http_server.Public, OwnTenant: true,
+			Status: http.StatusFound, Headers: []string{"Location"}, Errors: append(errs, errNoProvider),
+		}
+	}
+	const comesBack = "Take the browser back from a provider, and on to the app"
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/auth/oauth/providers", ID: "listProviders", Access: http_server.Public, Summary: "List the providers",
+		}, m.listProviders),
+		http_server.Handle(server, redirecting(http.MethodGet, "", "beginOAuth", "Send the browser to a provider",
+			[]*kit.Error{tenant.ErrNotFound, tenant.ErrDisabled, kit.ErrTenantMismatch, http_server.ErrTenantRequired}), m.start),
+		http_server.Handle(server, redirecting(http.MethodGet, "/callback", "oauthCallback", comesBack, ticketErrors()),
+			func(call *http_server.Call, r *callbackQuery) (http_server.Raw, error) {
+				return redirect(m.finish(call.Context(), r.Provider, arrival{State: r.State, Code: r.Code, Error: r.Error}))
+			}),
+		http_server.Handle(server, redirecting(http.MethodPost, "/callback", "oauthFormCallback", comesBack, ticketErrors()),
+			func(call *http_server.Call, r *callbackForm) (http_server.Raw, error) {
+				return redirect(m.finish(call.Context(), r.Provider, r.Body))
+			}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/oauth/token", ID: "exchangeOAuthCode", Access: http_server.Public, OwnTenant: true,
+			Summary: "Trade a code and its verifier for a session",
+			Errors:  auth.SignInErrors(ticketErrors(errAddressTaken, account.ErrRegistrationDisabled, user.ErrRoleFull)...),
+		}, m.token),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/oauth/link", ID: "linkProvider", Access: http_server.Fresh,
+			Summary: "Attach a provider's identity to your account", Errors: ticketErrors(errLinked, user.ErrUnclaimed),
+		}, func(call *http_server.Call, r *struct{ Body exchange }) (http_server.Message, error) {
+			return http_server.Message{Message: "The provider has been linked"}, m.link(call.Context(), call.Principal, r.Body)
+		}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/oauth/unlink", ID: "unlinkProvider", Access: http_server.Fresh,
+			Summary: "Detach a provider from your account", Errors: []*kit.Error{kit.ErrNotFound, errLastCredential},
+		}, func(call *http_server.Call, r *unlinkRequest) (http_server.Message, error) {
+			return http_server.Message{Message: "The provider has been unlinked"}, m.unlink(call.Context(), call.Principal, r.Body.Provider)
+		}),
+	)
+}
+
+func redirect(location string, err error) (http_server.Raw, error) {
+	return http_server.Raw{Header: http.Header{"Location": {location}, "Referrer-Policy": {"no-referrer"}}}, err
+}
+
+type providerInfo struct {
+	Name string `json:"name"`
+	Type string `json:"type"`
+}
+
+type providersResponse struct {
+	Providers []providerInfo `json:"providers"`
+}
+
+func (m *OAuth) listProviders(*http_server.Call, *http_server.Empty) (providersResponse, error) {
+	list := []providerInfo{}
+	for _, name := range slices.Sorted(maps.Keys(m.providers)) {
+		list = append(list, providerInfo{Name: name, Type: m.providers[name].Type})
+	}
+	return providersResponse{Providers: list}, nil
+}
+
+func (m *OAuth) start(call *http_server.Call, in *beginning) (http_server.Raw, error) {
+	if in.TenantID == "" {
+		if err := m.Params().HTTPServer.RequireTenantHeader(call); err != nil {
+			return http_server.Raw{}, err
+		}
+	}
+	if in.TenantID = cmp.Or(in.TenantID, call.TenantID, kit.DefaultTenant); call.TenantID != "" && call.TenantID != in.TenantID {
+		return http_server.Raw{}, kit.ErrTenantMismatch
+	}
+	return redirect(m.begin(call.Context(), *in))
+}
+
+type callbackQuery struct {
+	Provider string `path:"provider"`
+	State    string `query:"state"`
+	Code     string `query:"code"`
+	Error    string `query:"error"`
+}
+
+type callbackForm struct {
+	Provider string `path:"provider"`
+	Body     arrival
+}
+
+type tokenBody struct {
+	exchange
+	Remember bool `json:"remember"`
+}
+
+func (m *OAuth) token(call *http_server.Call, r *struct{ Body tokenBody }) (auth_apis.LoginResponse, error) {
+	return auth_apis.SignedIn(m.signIn(call.Context(), call.TenantID, r.Body.exchange, auth.Device{Remember: r.Body.Remember}))
+}
+
+type unlinkRequest struct {
+	Body struct {
+		Provider string `json:"provider" binding:"required"`
+	}
+}

@@ -1,0 +1,64 @@
+package oauth
+
+import (
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const (
+	identityTable = "lk_oauth_identities"
+	ticketTable   = "lk_oauth_tickets"
+)
+
+type identityRow struct {
+	TenantID  string
+	Provider  string
+	Subject   string
+	UserID    string
+	CreatedAt time.Time
+}
+
+func findHolder(tx *database.Tx, who identity) (string, error) {
+	row, _, err := database.One[identityRow](tx.Table(identityTable).Where("provider = ? AND subject = ?", who.Provider, who.Subject))
+	return row.UserID, err
+}
+
+// putIdentity replaces any row that no longer counts.
+func putIdentity(tx *database.Tx, userID string, who identity, now time.Time) error {
+	err := tx.Table(identityTable).Where("provider = ? AND (subject = ? OR user_id = ?)", who.Provider, who.Subject, userID).Delete(nil).Error
+	if err != nil {
+		return err
+	}
+	return tx.DB().Table(identityTable).
+		Create(&identityRow{TenantID: tx.TenantID(), Provider: who.Provider, Subject: who.Subject, UserID: userID, CreatedAt: now}).Error
+}
+
+func deleteIdentity(tx *database.Tx, userID, provider string) error {
+	return tx.Table(identityTable).Where("user_id = ? AND provider = ?", userID, provider).Delete(nil).Error
+}
+
+type ticketRow struct {
+	TenantID  string
+	Hash      []byte
+	Content   []byte
+	ExpiresAt time.Time
+}
+
+func insertTicket(tx *database.Tx, row ticketRow) error {
+	return tx.DB().Table(ticketTable).Create(&row).Error
+}
+
+// takeTicket returns a ticket's content to only one of those who ask.
+func takeTicket(tx *database.Tx, hash []byte, now time.Time) ([]byte, error) {
+	var row ticketRow
+	if err := database.OrMissing(tx.Table(ticketTable).Where("hash = ?", hash).Find(&row), kit.ErrTokenInvalid); err != nil {
+		return nil, err
+	}
+	if len(row.Content) > 0 && !now.Before(row.ExpiresAt) {
+		return nil, kit.ErrTokenExpired
+	}
+	taken := tx.Table(ticketTable).Where("hash = ? AND content IS NOT NULL", hash).Update("content", nil)
+	return row.Content, database.OrMissing(taken, kit.ErrTokenUsed)
+}
