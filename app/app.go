@@ -26,11 +26,14 @@ import (
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/logger"
 	"github.com/latchkey/latchkey/modules/mailer"
+	"github.com/latchkey/latchkey/modules/metrics"
 	"github.com/latchkey/latchkey/modules/mfa"
 	"github.com/latchkey/latchkey/modules/oauth"
 	"github.com/latchkey/latchkey/modules/pages"
+	"github.com/latchkey/latchkey/modules/rate_limit"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/rbac_apis"
+	"github.com/latchkey/latchkey/modules/redis"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/tenant_apis"
 	"github.com/latchkey/latchkey/modules/user"
@@ -44,6 +47,7 @@ func Modules() fx.Option {
 		config.Module("app"),
 		logger.Module("logger"),
 		database.Module("database", sqlite.Driver(), postgres.Driver()),
+		redis.Module("redis"),
 		keyring.Module("keyring"),
 		events.Module("events"),
 		http_server.Module("http_server"),
@@ -64,6 +68,8 @@ func Modules() fx.Option {
 		access_key.Module("access_key"),
 		webhook.Module("webhook"),
 		pages.Module("pages"),
+		rate_limit.Module("rate_limit"),
+		metrics.Module("metrics"),
 	)
 }
 

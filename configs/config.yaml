@@ -9,6 +9,8 @@ app:
   # Secret. At least 32 random characters; it encrypts the keys in the database.
   # With SQLite one is made on first start. With PostgreSQL it is required.
   secret:
+  # Secret. The secret before this one, while you rotate it.
+  previous_secret:
 
 logger:
   # debug, info, warn or error
@@ -87,6 +89,8 @@ auth:
   audience: latchkey
   # RS256, ES256 or EdDSA
   algorithm: RS256
+  # How long clients may cache the key set. A new key is published this long before it signs.
+  key_set_max_age: 5m
   access_token_expiry: 15m
   # A session ends this long after its last refresh.
   refresh_token_expiry: 168h
@@ -173,3 +177,24 @@ oauth:
     #   jwks_url:
     #   userinfo_url:
     #   emails_url:
+
+rate_limit:
+  enabled: true
+  # Each is a count and a window. Failed passwords, codes and keys, from one address:
+  login: 30/15m
+  # Registrations from one address:
+  register: 20/1h
+  # Requests for mail from one address:
+  mail: 20/1h
+  # Every other request, of one user or else one address:
+  default: 600/1m
+
+redis:
+  # Secret. redis://:password@host:6379/0, or rediss://. With it, replicas share their rate limits.
+  url:
+  # Put before every key, so that several installations can share one Redis.
+  prefix: "latchkey:"
+
+metrics:
+  # Where /metrics listens, such as 127.0.0.1:9464. It has no access control. The default is nowhere.
+  address:

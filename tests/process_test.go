@@ -27,7 +27,7 @@ func TestMain(m *testing.M) {
 	if binary = filepath.Join(folder, "latchkey"); runtime.GOOS == "windows" {
 		binary += ".exe"
 	}
-	build := exec.Command("go", "build", "-race=false", "-o", binary, "..")
+	build := exec.Command("go", "build", "-race=false", "-gcflags=all=", "-o", binary, "..")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0") // As it is released.
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))

@@ -32,7 +32,7 @@ func NewClient(t *testing.T, base string) *Client {
 		Timeout: 2 * time.Minute, Transport: &http.Transport{},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
-	c.contract = &contract{client: c}
+	c.contract = contractOf(nil)
 	t.Cleanup(c.http.CloseIdleConnections)
 	return c
 }
@@ -78,7 +78,11 @@ func (c *Client) Put(path string, body any) *Response {
 // url.Values goes as a form, a string as it is, and anything else as JSON.
 func (c *Client) Do(method, path string, body any) *Response {
 	c.T.Helper()
-	r, err := c.Try(method, path, body)
+	var r *Response
+	err := c.contract.load(c)
+	if err == nil {
+		r, err = c.Try(method, path, body)
+	}
 	if err != nil {
 		c.T.Errorf("%s %s: %v", method, path, err)
 		return &Response{t: c.T}

@@ -13,31 +13,50 @@ import (
 	"testing"
 
 	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/latchkey/latchkey/modules/http_server"
 )
 
 // contract holds a server to the conventions of the API and to its own OpenAPI document.
 type contract struct {
-	client *Client
-	once   sync.Once
-	paths  map[*regexp.Regexp]*openapi3.PathItem
-	err    error
+	mu    sync.Mutex
+	paths map[*regexp.Regexp]*openapi3.PathItem
+}
+
+// contracts is keyed by a server's routes. Reading the document anew for each
+// server took a sixth of the tests' time.
+var contracts sync.Map
+
+func contractOf(routes []http_server.Route) *contract {
+	key := ""
+	for _, route := range routes {
+		key += route.ID + " " + string(route.Access) + ","
+	}
+	c, _ := contracts.LoadOrStore(key, &contract{})
+	return c.(*contract)
 }
 
 var templateParameter = regexp.MustCompile(`\{\w+\}`)
 
-func (c *contract) load() {
-	r, err := c.client.Try(http.MethodGet, "//openapi.json", nil)
-	if c.err = err; err != nil {
-		return
+func (c *contract) load(client *Client) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.paths != nil {
+		return nil
 	}
-	document, err := openapi3.NewLoader().LoadFromData([]byte(r.Body))
-	if c.err = err; err != nil {
-		return
+	r, err := client.Try(http.MethodGet, "//openapi.json", nil)
+	if err != nil {
+		return err
+	}
+	document, err := openapi3.NewLoader().LoadFromData([]byte(r.OK().Body))
+	if err != nil {
+		return err
 	}
 	c.paths = map[*regexp.Regexp]*openapi3.PathItem{}
 	for path, item := range document.Paths.Map() {
 		c.paths[regexp.MustCompile("^"+templateParameter.ReplaceAllString(path, "[^/]+")+"$")] = item
 	}
+	return nil
 }
 
 // operation prefers a fixed segment to a parameter, as the router does.
@@ -52,14 +71,13 @@ func (c *contract) operation(request *http.Request) (found *openapi3.Operation) 
 }
 
 func (c *contract) check(r *Response) error {
-	if c.once.Do(c.load); c.err != nil {
-		return c.err
-	}
 	switch {
 	case r.Header.Get("X-Request-ID") == "":
 		return errors.New("X-Request-ID is missing")
 	case r.Status == http.StatusUnauthorized && r.Header.Get("WWW-Authenticate") == "":
 		return errors.New("WWW-Authenticate is missing")
+	case r.Status == http.StatusTooManyRequests && r.Header.Get("Retry-After") == "":
+		return errors.New("Retry-After is missing")
 	case r.request.Method == http.MethodHead, strings.HasPrefix(r.Header.Get("Content-Type"), "text/html"):
 		return nil
 	case r.Status >= 400 && (r.Text("error") == "" || r.Text("code") == "" || r.Text("request_id") != r.Header.Get("X-Request-ID")):

@@ -3,6 +3,7 @@ package apptest
 
 import (
 	"bytes"
+	"crypto/rand"
 	"os"
 	"path/filepath"
 	"sync"
@@ -13,6 +14,9 @@ import (
 
 // Secret is the app.secret of tests on PostgreSQL.
 const Secret = "a secret that only the tests ever use"
+
+// Rate limits stay on in tests, and out of the way.
+const raised = "1000000/1m"
 
 // Env is an empty database and a clock, on which any number of servers can start.
 type Env struct {
@@ -51,6 +55,7 @@ func SQLite(t *testing.T) *Env {
 		"user.password_hash":      "bcrypt",
 		"user.bcrypt_cost":        "4",
 		"auth.algorithm":          "EdDSA",
+		"rate_limit.login":        raised, "rate_limit.register": raised, "rate_limit.mail": raised, "rate_limit.default": raised,
 	}}
 }
 
@@ -60,6 +65,13 @@ func (e *Env) Shipped() *Env {
 	for _, key := range []string{"user.password_hash", "user.bcrypt_cost", "auth.algorithm"} {
 		delete(e.Settings, key)
 	}
+	return e
+}
+
+// Redis makes the Env's servers share the Redis of LATCHKEY_TEST_REDIS, under keys of their own.
+func (e *Env) Redis() *Env {
+	e.T.Helper()
+	e.Settings["redis.url"], e.Settings["redis.prefix"] = Service(e.T, "LATCHKEY_TEST_REDIS"), "latchkey-test:"+rand.Text()+":"
 	return e
 }
 

@@ -83,6 +83,7 @@ func (e *Env) TryStart(modules fx.Option, settings ...string) (*Server, error) {
 		return nil, err
 	}
 	s.Client = NewClient(e.T, s.HTTP.LocalURL())
+	s.contract = contractOf(s.HTTP.Routes())
 	s.Stop = sync.OnceFunc(func() {
 		s.http.CloseIdleConnections()
 		if err := application.Stop(context.Background()); err != nil {

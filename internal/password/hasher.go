@@ -3,6 +3,7 @@ package password
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
@@ -20,6 +21,7 @@ type Hasher struct {
 	scheme  Scheme
 	places  chan struct{} // held while waiting or working
 	workers chan struct{} // held while working
+	refused atomic.Uint64
 }
 
 // NewHasher returns a Hasher that makes hashes by scheme, works on so many at
@@ -33,6 +35,7 @@ func (h *Hasher) inTurn(ctx context.Context, work func()) error {
 	case h.places <- struct{}{}:
 		defer func() { <-h.places }()
 	default:
+		h.refused.Add(1)
 		return ErrBusy
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxWait)
@@ -45,6 +48,12 @@ func (h *Hasher) inTurn(ctx context.Context, work func()) error {
 	}
 	work()
 	return nil
+}
+
+// Load returns how many passwords are being hashed and are waiting, and how many have found the queue full.
+func (h *Hasher) Load() (working, waiting int, refused uint64) {
+	working = len(h.workers)
+	return working, max(len(h.places)-working, 0), h.refused.Load()
 }
 
 func normal(password string) []byte { return []byte(norm.NFC.String(password)) }

@@ -32,6 +32,8 @@ type Driver interface {
 	// the process that holds it.
 	LockSchema(context.Context, Target) (release func(), err error)
 	// Unavailable reports whether err means an outage and not a wrong statement.
+	// A broken foreign key counts: it is a tenant or a user deleted under a
+	// request, whose retry will be told so.
 	Unavailable(err error) bool
 }
 

@@ -146,7 +146,7 @@ func (m *AccessKeys) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) 
 func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Grant, error) {
 	key = strings.TrimSpace(key)
 	tenantID, err := opaque.Tenant(strings.TrimPrefix(key, prefix), tenantID, errBadKey)
-	if err != nil {
+	if err := cmp.Or(kit.Throttled(ctx), err); err != nil {
 		return nil, err
 	}
 	var row keyRow

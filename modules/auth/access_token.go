@@ -77,7 +77,7 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 		}
 		m.verified.Set(digest, token)
 	}
-	if _, published := keyByID(keys, token.keyID); !published {
+	if _, published := m.keyByID(keys, token.keyID); !published {
 		return verifiedToken{}, ErrTokenInvalid
 	}
 	if !m.Now().Before(token.expires) {
@@ -92,7 +92,7 @@ func (m *AuthManager) parseAccessToken(keys []signingKey, text string) (verified
 	_, err := jwt.ParseWithClaims(text, &c, func(token *jwt.Token) (any, error) {
 		keyID, _ = token.Header["kid"].(string)
 		// The key decides the algorithm; the token only has to agree.
-		if key, ok := keyByID(keys, keyID); ok && token.Method.Alg() == key.algorithm.method.Alg() {
+		if key, ok := m.keyByID(keys, keyID); ok && token.Method.Alg() == key.algorithm.method.Alg() {
 			return key.private.Public(), nil
 		}
 		return nil, ErrTokenInvalid

@@ -40,6 +40,7 @@ func TestTokenVerifiesWithTheKeySet(t *testing.T) {
 		var earlier []string
 		for _, algorithm := range []jose.SignatureAlgorithm{jose.RS256, jose.ES256, jose.EdDSA} {
 			s := env.Start("auth.algorithm=" + string(algorithm))
+			env.Advance(6 * time.Minute) // A new key is published before it signs.
 			admin := s.Login("admin")
 			claims := publishedClaims(s, admin.AccessToken, algorithm)
 			issued := float64(env.Now().Unix())
@@ -136,5 +137,40 @@ func TestLongPermissionListIsLeftOutOfTheToken(t *testing.T) {
 
 		s.AddUser("bob")
 		Equal(t, "no permissions", publishedClaims(s, s.Login("bob").AccessToken, jose.RS256)["permissions"], any([]any{}))
+	})
+}
+
+func TestRotationRefusesNoValidToken(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		keySet := func() string {
+			return s.Get("//.well-known/jwks.json").HasHeader("Cache-Control", "public, max-age=300").Text("keys.#.kid")
+		}
+		kidOf := func(session *Session) any {
+			token, _, err := jwt.NewParser().ParseUnverified(session.AccessToken, jwt.MapClaims{})
+			Must(t, err)
+			return token.Header["kid"]
+		}
+		old := kidOf(s.Login("admin"))
+		rotated, err := s.Auth.RotateKey(t.Context(), false)
+		Must(t, err)
+		Equal(t, "key set", keySet(), fmt.Sprintf(`["%s","%s"]`, rotated.KeyID, old))
+
+		env.Advance(5 * time.Minute)
+		last := s.Login("admin")
+		Equal(t, "signer while a cached key set may lack the new key", kidOf(last), old)
+		env.Advance(15*time.Minute - time.Second)
+		last.Get("/auth/me").OK()
+		next := s.Login("admin")
+		Equal(t, "signer", kidOf(next), any(rotated.KeyID))
+		env.Advance(2 * time.Minute)
+		Equal(t, "key set", keySet(), `["`+rotated.KeyID+`"]`)
+
+		next.Get("/auth/me").OK()
+		replacement, err := s.Auth.RotateKey(t.Context(), true)
+		Must(t, err)
+		Equal(t, "key set", keySet(), `["`+replacement.KeyID+`"]`)
+		next.Get("/auth/me").Want(401, "TOKEN_INVALID")
+		s.SessionOf(s.Refresh(next.RefreshToken).OK()).Get("/auth/me").OK()
 	})
 }

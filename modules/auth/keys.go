@@ -1,21 +1,33 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"crypto"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
-	"github.com/latchkey/latchkey/modules/kit"
 )
 
 type signingKey struct {
-	id        string
-	algorithm algorithm
-	private   crypto.Signer
+	id                   string
+	algorithm            algorithm
+	private              crypto.Signer
+	createdAt, signsFrom time.Time
+	// publishedUntil is when its last token has expired. It is zero for the newest key.
+	publishedUntil time.Time
 }
+
+func (k signingKey) publishedAt(now time.Time) bool {
+	return k.publishedUntil.IsZero() || now.Before(k.publishedUntil)
+}
+
+// Replicas' clocks differ, so one may sign with a key for a little longer than it should.
+const clockSlack = time.Minute
 
 // The cache of keys holds one entry: all of them, newest first.
 const allKeys = "all"
@@ -43,7 +55,10 @@ func (m *AuthManager) loadKeys(tx *database.Tx, _ string) ([]signingKey, error) 
 		if !signs || !known {
 			return nil, fmt.Errorf("the signing key %s is of a kind that this binary does not know", row.ID)
 		}
-		keys[i] = signingKey{id: row.ID, algorithm: alg, private: private}
+		keys[i] = signingKey{id: row.ID, algorithm: alg, private: private, createdAt: row.CreatedAt, signsFrom: row.SignsFrom}
+		if i > 0 {
+			keys[i].publishedUntil = keys[i-1].signsFrom.Add(m.settings.AccessTokenExpiry + clockSlack)
+		}
 	}
 	return keys, nil
 }
@@ -55,63 +70,39 @@ func firstKey(keys []signingKey, match func(signingKey) bool) (signingKey, bool)
 	return signingKey{}, false
 }
 
-func keyByID(keys []signingKey, id string) (signingKey, bool) {
-	return firstKey(keys, func(k signingKey) bool { return k.id == id })
+func (m *AuthManager) keyByID(keys []signingKey, id string) (signingKey, bool) {
+	key, found := firstKey(keys, func(k signingKey) bool { return k.id == id })
+	return key, found && key.publishedAt(m.Now())
 }
 
-func (m *AuthManager) signs(k signingKey) bool {
-	return k.algorithm.method.Alg() == m.settings.Algorithm
+// signerAmong returns the newest key whose time has come. A first key signs
+// whatever this replica's clock says.
+func (m *AuthManager) signerAmong(keys []signingKey) signingKey {
+	now := m.Now()
+	if key, found := firstKey(keys, func(k signingKey) bool { return !now.Before(k.signsFrom) }); found {
+		return key
+	}
+	return keys[len(keys)-1]
 }
 
 func (m *AuthManager) currentKey(ctx context.Context) (signingKey, error) {
 	keys, err := m.signingKeys(ctx)
-	key, found := firstKey(keys, m.signs)
-	if err == nil && !found {
-		err = fmt.Errorf("there is no %s signing key; the server makes one when it starts", m.settings.Algorithm)
+	if err != nil || len(keys) == 0 {
+		return signingKey{}, cmp.Or(err, errors.New("there is no signing key; the server makes one when it starts"))
 	}
-	return key, err
+	return m.signerAmong(keys), nil
 }
 
-func (m *AuthManager) ensureSigningKey(ctx context.Context) error {
-	if keys, err := m.signingKeys(ctx); err != nil || slices.ContainsFunc(keys, m.signs) {
-		return err
-	}
-	row, err := m.generateKey()
-	if err != nil {
-		return err
-	}
-	return m.Params().Database.Write(ctx, database.Global, func(tx *database.Tx) error {
-		if err := tx.Lock("signing_keys"); err != nil {
-			return err
-		}
-		// Also where another replica has won: this process has cached "no key".
-		if err := m.keys.Invalidate(tx, allKeys); err != nil {
-			return err
-		}
-		if keys, err := m.signingKeys(tx.Context()); err != nil || slices.ContainsFunc(keys, m.signs) {
-			return err
-		}
-		return insertSigningKey(tx, row)
-	})
-}
-
-func (m *AuthManager) generateKey() (signingKeyRow, error) {
-	row := signingKeyRow{ID: kit.NewID(), Algorithm: m.settings.Algorithm, CreatedAt: m.Now()}
-	private, err := algorithms[row.Algorithm].generate()
-	if err != nil {
-		return row, err
-	}
-	der, err := x509.MarshalPKCS8PrivateKey(private)
-	row.PrivateKey = m.signingSeal.Encrypt(der, row.sealContext())
-	return row, err
-}
-
-// PublicKeys returns the keys that check access tokens.
-func (m *AuthManager) PublicKeys(ctx context.Context) ([]JWK, error) {
+// PublicKeys returns the keys that check access tokens, and for how long a client may keep them.
+func (m *AuthManager) PublicKeys(ctx context.Context) ([]JWK, time.Duration, error) {
 	keys, err := m.signingKeys(ctx)
-	public := make([]JWK, len(keys))
+	public := []JWK{}
 	for i := 0; i < len(keys) && err == nil; i++ {
-		public[i], err = keys[i].jwk()
+		if keys[i].publishedAt(m.Now()) {
+			var jwk JWK
+			jwk, err = keys[i].jwk()
+			public = append(public, jwk)
+		}
 	}
-	return public, err
+	return public, m.settings.KeySetMaxAge, err
 }

@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"time"
@@ -36,12 +37,9 @@ func (m *AuthManager) blind(parts ...string) string {
 	return base64.RawURLEncoding.EncodeToString(m.lockoutKey.Hash(parts...))
 }
 
-// originOf names the caller's address for one user. An IPv6 device changes its
-// address within a /64, so that is what counts.
+// originOf names the caller's address for one user.
 func (m *AuthManager) originOf(tx *database.Tx, userID string) string {
-	ip := kit.CallerFrom(tx.Context()).IP
-	network, _ := ip.Prefix(min(ip.BitLen(), 64))
-	return m.blind("origin", tx.TenantID(), userID, network.String())
+	return m.blind("origin", tx.TenantID(), userID, kit.CallerFrom(tx.Context()).Network().String())
 }
 
 // openCounts returns the counts that the caller's attempts go to, or ErrAccountLocked.
@@ -98,14 +96,14 @@ const (
 // What judge writes commits whatever its verdict. Any but Right is ErrInvalidMFACode.
 func (m *AuthManager) CheckCode(ctx context.Context, tenantID, userID string, judge func(*database.Tx, user.User) (Verdict, error)) error {
 	var verdict Verdict
-	who := accountOf(userID)
+	who, throttled := accountOf(userID), kit.Throttled(ctx)
 	err := m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Users.Hold(tx, userID)
 		if err != nil {
 			return err
 		}
 		c, err := m.lockCounts(tx, who)
-		if err != nil {
+		if err := cmp.Or(err, throttled); err != nil {
 			return err
 		}
 		switch verdict, err = judge(tx, u); {

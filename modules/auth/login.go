@@ -89,6 +89,9 @@ func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
 		_, err := m.openCounts(tx, who)
 		return err
 	})
+	if err == nil {
+		err = kit.Throttled(ctx) // After the lock, whose answer comes first.
+	}
 	if err != nil {
 		return user.Credential{}, err
 	}
@@ -96,8 +99,12 @@ func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
 	if err == nil {
 		err = m.settle(ctx, tenantID, who, right)
 	}
-	if err == nil && !right {
-		err = ErrInvalidCredentials
+	switch {
+	case err != nil:
+		return credential, err
+	case !right:
+		return credential, ErrInvalidCredentials
 	}
-	return credential, err
+	// Guesses that were in flight together have all passed the first look.
+	return credential, kit.Throttled(ctx)
 }

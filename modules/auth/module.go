@@ -41,6 +41,7 @@ type settings struct {
 	Issuer               string        `setting:"issuer"`
 	Audience             string        `setting:"audience"`
 	Algorithm            string        `setting:"algorithm" oneof:"RS256 ES256 EdDSA"`
+	KeySetMaxAge         time.Duration `setting:"key_set_max_age" min:"0s"`
 	AccessTokenExpiry    time.Duration `setting:"access_token_expiry" min:"1s"`
 	RefreshTokenExpiry   time.Duration `setting:"refresh_token_expiry" min:"1s"`
 	RememberExpiry       time.Duration `setting:"remember_expiry" min:"1s"`
@@ -69,14 +70,14 @@ type AuthManager struct {
 // Module provides *AuthManager, by type and under the name "auth", and the HTTP server's guard.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *AuthManager { return &AuthManager{} },
-		kit.Named[*AuthManager]("auth"),
+		kit.Named[*AuthManager]("auth"), kit.Command(keysCommand),
 		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }))
 }
 
 // InitDefaultConfigs declares the settings.
 func (m *AuthManager) InitDefaultConfigs() {
 	m.settings = settings{
-		Issuer: "latchkey", Audience: "latchkey", Algorithm: "RS256",
+		Issuer: "latchkey", Audience: "latchkey", Algorithm: "RS256", KeySetMaxAge: 5 * time.Minute,
 		AccessTokenExpiry: 15 * time.Minute, RefreshTokenExpiry: 168 * time.Hour, RememberExpiry: 720 * time.Hour,
 		RefreshRaceWindow: 10 * time.Second,
 		Identifiers:       []string{"username", "email"}, RequireVerifiedEmail: true,
@@ -113,5 +114,5 @@ func (m *AuthManager) Setup() error {
 	return p.Database.AddMigrations("auth", migrations)
 }
 
-// OnServe makes a signing key if there is none for auth.algorithm.
+// OnServe makes a signing key if there is none, or the newest is not of auth.algorithm.
 func (m *AuthManager) OnServe(ctx context.Context) error { return m.ensureSigningKey(ctx) }

@@ -14,6 +14,7 @@ type signingKeyRow struct {
 	// PrivateKey is PKCS #8, encrypted by the keyring.
 	PrivateKey []byte
 	CreatedAt  time.Time
+	SignsFrom  time.Time
 }
 
 func (r signingKeyRow) sealContext() string { return r.ID + " " + r.Algorithm }
@@ -25,4 +26,8 @@ func listSigningKeys(tx *database.Tx) (rows []signingKeyRow, err error) {
 
 func insertSigningKey(tx *database.Tx, row signingKeyRow) error {
 	return tx.DB().Table(signingKeyTable).Create(&row).Error
+}
+
+func deleteSigningKey(tx *database.Tx, id string) error {
+	return tx.DB().Table(signingKeyTable).Where("id = ?", id).Delete(nil).Error
 }

@@ -2,6 +2,7 @@ package auth_apis
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/permission"
@@ -54,7 +55,7 @@ type keySetResponse struct {
 }
 
 func (m *AuthAPIs) keySet(call *http_server.Call, _ *http_server.Empty) (keySetResponse, error) {
-	keys, err := m.Params().Auth.PublicKeys(call.Context())
-	call.Header().Set("Cache-Control", "public, max-age=300")
+	keys, maxAge, err := m.Params().Auth.PublicKeys(call.Context())
+	call.Header().Set("Cache-Control", "public, max-age="+strconv.Itoa(int(maxAge.Seconds())))
 	return keySetResponse{Keys: keys}, err
 }

@@ -18,6 +18,8 @@ type App struct {
 	Name    string `setting:"name"`
 	DataDir string `setting:"data_dir"`
 	Secret  string `setting:"secret,secret"`
+	// PreviousSecret is set for one start, to move the database to Secret.
+	PreviousSecret string `setting:"previous_secret,secret"`
 }
 
 // Config holds every setting that was given. It is for use while the

@@ -9,7 +9,6 @@ import (
 
 	"go.uber.org/fx"
 	"gorm.io/gorm"
-	gormlogger "gorm.io/gorm/logger"
 
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -70,7 +69,7 @@ func Module(scope string, opts ...Option) fx.Option {
 			opt(m)
 		}
 		return m
-	}, kit.Command(migrateCommand))
+	}, kit.Command(migrateCommand), kit.Command(backupCommand))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -134,58 +133,6 @@ func (m *Database) OnStart(ctx context.Context) error {
 	return nil
 }
 
-func (m *Database) openPools(ctx context.Context) (err error) {
-	if m.shared, err = m.openPool(m.settings.MaxOpenConns); err != nil {
-		return err
-	}
-	if m.Dialect() == SQLite {
-		// Writers queue for one connection instead of spinning on the file lock.
-		m.writer, err = m.openPool(1)
-		return err
-	}
-	m.writer = m.shared
-	return m.warnOfBypass(ctx)
-}
-
-func (m *Database) openPool(size int) (*gorm.DB, error) {
-	pool, err := m.driver.Open(m.pooled)
-	if err != nil {
-		return nil, err
-	}
-	m.pools = append(m.pools, pool)
-	pool.SetMaxOpenConns(size)
-	pool.SetMaxIdleConns(size)
-	// GORM's logger prints parameters, which hold hashes and addresses.
-	return gorm.Open(m.driver.Dialector(pool), &gorm.Config{Logger: gormlogger.Discard, NowFunc: m.Now})
-}
-
-func (m *Database) warnOfBypass(ctx context.Context) error {
-	var role string
-	var bypasses bool
-	err := m.shared.WithContext(ctx).
-		Raw("SELECT rolname, rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user").
-		Row().Scan(&role, &bypasses)
-	if bypasses {
-		m.Logger().Warn(fmt.Sprintf("The database role %s bypasses row-level security, so only the queries keep tenants apart. "+
-			"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
-			"make that role the owner of the database and its lk_ tables, and name it in %s", role, m.GetConfigPath("url")))
-	}
-	return err
-}
-
-func (m *Database) cannotOpen(err error) error {
-	return fmt.Errorf("cannot open %s (check %s): %w", m.name, m.GetConfigPath("url"), err)
-}
-
-// OnStop closes the pools.
-func (m *Database) OnStop(context.Context) error {
-	var err error
-	for _, pool := range m.pools {
-		err = errors.Join(err, pool.Close())
-	}
-	return err
-}
-
 // Dialect returns the kind of database in use. It is known from Setup on.
 func (m *Database) Dialect() Dialect { return Dialect(m.driver.Dialect()) }
 
@@ -211,8 +158,15 @@ func RunOnExisting(ctx context.Context, app kit.Launcher, work func(context.Cont
 	if err := app.Build(&m); err != nil {
 		return err
 	}
+	if err := m.checkExists(); err != nil {
+		return err
+	}
+	return app.Run(ctx, work, targets...)
+}
+
+func (m *Database) checkExists() error {
 	if m.driver.Absent(m.pooled) {
 		return fmt.Errorf("there is no %s; run this in the server's folder, or with its settings", m)
 	}
-	return app.Run(ctx, work, targets...)
+	return nil
 }

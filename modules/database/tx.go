@@ -142,7 +142,9 @@ func (t *transaction) switchTenant(from, to string) error {
 	if !t.writable || to == Global {
 		return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true)", to).Error
 	}
-	return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true), pg_advisory_xact_lock_shared("+lockKey+")", to, lockName(to, "")).Error
+	// The timeout frees the locks of a replica that is cut off in mid-transaction.
+	return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true), set_config('idle_in_transaction_session_timeout', '20s', true), "+
+		"pg_advisory_xact_lock_shared("+lockKey+")", to, lockName(to, "")).Error
 }
 
 const lockKey = "hashtextextended(current_schema() || ?::text, 0)"

@@ -4,6 +4,7 @@ import (
 	"context"
 	"hash/maphash"
 	"sync"
+	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
 
@@ -19,6 +20,8 @@ type Cache[V any] struct {
 	entries *otter.Cache[cacheKey, V]
 	seed    maphash.Seed
 	stripes [256]stripe
+
+	hits, misses atomic.Uint64
 }
 
 type cacheKey struct{ tenant, entry string }
@@ -50,12 +53,19 @@ func NewCache[V any](bus *Bus, name string, size int, load func(tx *database.Tx,
 // not current, and inside a transaction, which must see its own changes.
 func (c *Cache[V]) Get(ctx context.Context, tenantID, key string) (V, error) {
 	k := cacheKey{tenantID, key}
-	if !c.bus.feed.current() || c.bus.Params().Database.InTransaction(ctx) {
+	if c.bus.Params().Database.InTransaction(ctx) {
 		return c.read(ctx, k)
 	}
+	if !c.bus.feed.current() {
+		// The database is most likely away, and a quick 503 serves a caller best.
+		c.misses.Add(1)
+		return c.read(database.WithTimeout(ctx, maxLag), k)
+	}
 	if value, ok := c.entries.GetIfPresent(k); ok {
+		c.hits.Add(1)
 		return value, nil
 	}
+	c.misses.Add(1)
 	s := c.stripeOf(k)
 	s.Lock()
 	before := s.evictions
@@ -126,6 +136,8 @@ func (c *Cache[V]) evict(what change) {
 	s.evictions++
 	c.entries.Invalidate(k)
 }
+
+func (c *Cache[V]) lookups() (hits, misses uint64) { return c.hits.Load(), c.misses.Load() }
 
 func (c *Cache[V]) clear() { c.evictWhere(func(cacheKey) bool { return true }) }
 

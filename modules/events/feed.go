@@ -8,6 +8,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // The feed runs on the machine's clock, not the application's: it measures how
@@ -27,6 +28,7 @@ const (
 type evicter interface {
 	evict(change)
 	clear()
+	lookups() (hits, misses uint64)
 	InvalidateTenant(*database.Tx) error
 }
 
@@ -35,7 +37,9 @@ type feed struct {
 	log    changeLog
 	logger *zap.Logger
 	caches map[string]evicter
-	cursor string // "" starts afresh
+	// onReturn is called when the database is back after an outage.
+	onReturn func()
+	cursor   string // "" starts afresh
 
 	// polled is when the last good poll began. Whatever committed before then
 	// has been applied.
@@ -83,13 +87,14 @@ func (f *feed) poll(ctx context.Context) error {
 
 func (f *feed) follow(ctx context.Context) {
 	failing := false
-	every(ctx, pollEvery, func() {
+	kit.Every(ctx, pollEvery, func() {
 		err := f.poll(ctx)
 		switch {
 		case ctx.Err() != nil:
 		case err != nil && !failing:
 			f.logger.Error("Lost the change feed; every token check asks the database until it is back", zap.Error(err))
 		case err == nil && failing:
+			f.onReturn()
 			f.logger.Info("The change feed is back")
 		}
 		failing = err != nil
@@ -97,7 +102,7 @@ func (f *feed) follow(ctx context.Context) {
 }
 
 func (m *Bus) pruneFeed(ctx context.Context) {
-	every(ctx, pruneEvery, func() {
+	kit.Every(ctx, pruneEvery, func() {
 		err := m.Params().Database.Write(ctx, database.Global, func(tx *database.Tx) error {
 			return m.feed.log.prune(tx, retention)
 		})
@@ -105,17 +110,4 @@ func (m *Bus) pruneFeed(ctx context.Context) {
 			m.Logger().Warn("Cannot prune the change feed", zap.Error(err))
 		}
 	})
-}
-
-func every(ctx context.Context, period time.Duration, work func()) {
-	ticker := time.NewTicker(period)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			work()
-		}
-	}
 }

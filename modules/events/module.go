@@ -53,6 +53,7 @@ func (m *Bus) OnStart(ctx context.Context) error {
 	}
 	pool.SetMaxOpenConns(1)
 	m.feed.log, m.feed.logger = changeLog{pool: pool, dialect: db.Dialect()}, m.Logger()
+	m.feed.onReturn = db.DropIdle
 	if err := m.feed.poll(ctx); err != nil {
 		_ = pool.Close()
 		return err
@@ -71,4 +72,17 @@ func (m *Bus) Ready(context.Context) error {
 		return kit.ErrUnavailable.WithMessage("The database is not answering")
 	}
 	return nil
+}
+
+// Figures reports the feed's lag and the caches' look-ups.
+func (m *Bus) Figures(context.Context) []kit.Figure {
+	figures := []kit.Figure{{Name: "latchkey_feed_lag_seconds", Help: "Time since the last good poll of the change feed began.", Value: m.feed.lag().Seconds()}}
+	for name, cache := range m.feed.caches {
+		hits, misses := cache.lookups()
+		labels := map[string]string{"cache": name}
+		figures = append(figures,
+			kit.Figure{Name: "latchkey_cache_hits_total", Help: "Look-ups answered from memory.", Labels: labels, Value: float64(hits)},
+			kit.Figure{Name: "latchkey_cache_misses_total", Help: "Look-ups that asked the database.", Labels: labels, Value: float64(misses)})
+	}
+	return figures
 }

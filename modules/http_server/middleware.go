@@ -24,6 +24,20 @@ const (
 
 var requestIDPattern = regexp.MustCompile(`^[A-Za-z0-9._:=-]{1,128}$`)
 
+// Exchange is a request that has been answered.
+type Exchange struct {
+	Method string
+	// Route is the pattern from the server's root, or "" where none matched.
+	Route  string
+	Status int
+	// Code is the error's, or "".
+	Code string
+	Took time.Duration
+}
+
+// Observe is called by the metrics module's Setup.
+func (m *HTTPServer) Observe(observer func(Exchange)) { m.observer = observer }
+
 // begin wraps every request: it says who is calling, survives a panic, and logs.
 func (m *HTTPServer) begin(c *gin.Context) {
 	began := time.Now()
@@ -42,6 +56,11 @@ func (m *HTTPServer) begin(c *gin.Context) {
 
 	if m.settings.AccessLog {
 		defer m.logAccess(c, began)
+	}
+	if m.observer != nil {
+		defer func() {
+			m.observer(Exchange{Method: c.Request.Method, Route: c.FullPath(), Status: c.Writer.Status(), Code: c.GetString(errorCodeKey{}), Took: time.Since(began)})
+		}()
 	}
 	defer m.survivePanic(c)
 	c.Next()

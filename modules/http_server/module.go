@@ -50,6 +50,8 @@ type HTTPServer struct {
 	proxies  proxies
 	router   *gin.Engine
 	routes   []*endpoint
+	limiter  Limiter
+	observer func(Exchange)
 	document func() ([]byte, error)
 
 	server   *http.Server

@@ -126,6 +126,7 @@ func (m *HTTPServer) errorCodes(e *endpoint) map[int][]string {
 		}
 	}
 	_, named := e.Access.Permission()
+	add(e.Rate != RateExempt, kit.ErrRateLimited)
 	add(named, kit.ErrForbidden)
 	add(e.Access == Fresh, kit.ErrReauthRequired)
 	add(!e.atRoot() || e.plan.Body != nil || len(e.plan.Query)+len(e.plan.Path) > 0, kit.ErrValidation)

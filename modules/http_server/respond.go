@@ -64,6 +64,7 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 		m.Logger().Error("A request failed", zap.String("request_id", body.RequestID), zap.String("route", c.FullPath()), zap.Error(err))
 	}
 	c.Abort()
+	c.Set(errorCodeKey{}, refusal.Code)
 	if c.Writer.Written() {
 		return
 	}
@@ -81,7 +82,10 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 	m.send(c, refusal.Status, body)
 }
 
-type errorPageKey struct{}
+type (
+	errorPageKey struct{}
+	errorCodeKey struct{}
+)
 
 // challenge follows RFC 6750, which names an error only where a token was sent and refused.
 func challenge(refusal *kit.Error) string {

@@ -18,18 +18,6 @@ import (
 
 const apiPrefix = "/apis/v1"
 
-// RateClass names the limit that a route counts against.
-type RateClass string
-
-// The classes. A route that names none has RateDefault.
-const (
-	RateDefault  RateClass = "default"
-	RateLogin    RateClass = "login"
-	RateRegister RateClass = "register"
-	RateMail     RateClass = "mail"
-	RateExempt   RateClass = "exempt"
-)
-
 // Route declares everything about a route that its handler's types do not.
 type Route struct {
 	Method string
@@ -111,7 +99,7 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 		}
 		response, err := handler(call, &request)
 		if err != nil {
-			m.fail(c, err)
+			m.fail(c, m.countFailure(c, e, err))
 			return
 		}
 		m.send(c, e.Status, response)
@@ -134,7 +122,7 @@ func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, e
 		return nil, bind.ErrBodyTooLarge
 	}
 	call, err := m.admit(c, e)
-	if err != nil {
+	if err := cmp.Or(m.limit(c, e), err); err != nil {
 		return nil, err
 	}
 	if err := e.plan.Fill(request, c.Writer, c.Request, e.pathValues(c.Request.URL)); err != nil {

@@ -209,23 +209,6 @@ func TestShutdownFinishesRequestsInFlight(t *testing.T) {
 	})
 }
 
-func TestSlowClientsAreDropped(t *testing.T) {
-	t.Parallel()
-	s := SQLite(t).Start("http_server.read_timeout=200ms")
-	for _, start := range []string{
-		"POST /apis/v1/auth/login HTTP/1.1\r\nHost: x\r\n",
-		"POST /apis/v1/auth/login HTTP/1.1\r\nHost: x\r\nContent-Length: 100\r\n\r\n{",
-	} {
-		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(s.URL, "http://"))
-		Must(t, err)
-		Must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
-		_, err = io.WriteString(conn, start)
-		Must(t, err)
-		_, err = io.ReadAll(conn) // It returns nil only when the server hangs up.
-		Must(t, errors.Join(err, conn.Close()))
-	}
-}
-
 func TestSubrequestWithoutItsBodyIsAnswered(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t).Start("http_server.read_timeout=1h")

@@ -21,14 +21,7 @@ const (
 )
 
 func (m *Jobs) keepLeases(ctx context.Context) {
-	ticker := time.NewTicker(renewEvery)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	kit.Every(ctx, renewEvery, func() {
 		var held []int64
 		for id := range m.leases.Range {
 			held = append(held, id.(int64))
@@ -37,7 +30,7 @@ func (m *Jobs) keepLeases(ctx context.Context) {
 		if err != nil && !errors.Is(err, kit.ErrUnavailable) { // Others report an outage.
 			m.Logger().Warn("Cannot renew the leases of jobs", zap.Error(err))
 		}
-	}
+	})
 }
 
 // dropAbandoned removes what waits in a queue that no process has worked for as

@@ -112,3 +112,28 @@ func (m *Jobs) Sweep(ctx context.Context) error {
 	}
 	return errors.Join(err, m.dropAbandoned(ctx))
 }
+
+// Figures reports this process's attempts, and what waits for any process.
+func (m *Jobs) Figures(ctx context.Context) (figures []kit.Figure) {
+	db := m.Params().Database
+	var waiting map[string]int64
+	err := db.Read(ctx, database.Global, func(tx *database.Tx) (err error) {
+		waiting, err = riverTable{tx, db.Dialect()}.countWaiting()
+		return err
+	})
+	for name, q := range m.queues {
+		for status, count := range q.attempts {
+			figures = append(figures, kit.Figure{
+				Name: "latchkey_job_attempts_total", Help: "Attempts at jobs, by the status that they ended in.",
+				Labels: map[string]string{"queue": name, "status": string(status)}, Value: float64(count.Load()),
+			})
+		}
+		if err == nil { // No figure is better than a false zero.
+			figures = append(figures, kit.Figure{
+				Name: "latchkey_jobs_waiting", Help: "Jobs that are not finished, in the whole database.",
+				Labels: map[string]string{"queue": name}, Value: float64(waiting[queuePrefix+name]),
+			})
+		}
+	}
+	return figures
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"regexp"
+	"sync/atomic"
 	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
@@ -47,7 +48,8 @@ type Queue struct {
 	// jobs, and unless it is Permanent the job is tried again.
 	Work func(context.Context, Job) error
 
-	jobs *Jobs
+	jobs     *Jobs
+	attempts map[Status]*atomic.Uint64 // by the status that they left the job in
 }
 
 var queueName = regexp.MustCompile(`^[a-z0-9]+([_-][a-z0-9]+)*$`)
@@ -58,6 +60,7 @@ func (m *Jobs) AddQueue(q Queue) (*Queue, error) {
 		return nil, fmt.Errorf("the queue %q needs a name of its own, of at most 50 lower-case letters and digits with single _ or - between", q.Name)
 	}
 	q.jobs, q.Workers = m, max(q.Workers, 1)
+	q.attempts = map[Status]*atomic.Uint64{Queued: {}, Sent: {}, Failed: {}}
 	m.queues[q.Name] = &q
 	return &q, nil
 }

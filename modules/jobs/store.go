@@ -105,3 +105,17 @@ func (t riverTable) dropWaiting(seconds int) error {
 	batch := t.rows().Select("id").Where("state = 'available' AND scheduled_at < ?", t.ago(seconds)).Limit(5000)
 	return t.rows().Where("id IN (?)", batch).Delete(nil).Error
 }
+
+// countWaiting returns, by River's name of the queue, the jobs that are not finished.
+func (t riverTable) countWaiting() (map[string]int64, error) {
+	var rows []struct {
+		Queue string
+		Jobs  int64
+	}
+	err := t.rows().Select("queue, count(*) AS jobs").Where("state IN ('available', 'retryable', 'running')").Group("queue").Scan(&rows).Error
+	counts := map[string]int64{}
+	for _, row := range rows {
+		counts[row.Queue] = row.Jobs
+	}
+	return counts, err
+}

@@ -58,6 +58,7 @@ func (m *Jobs) attempt(ctx context.Context, at pointer, last bool) error {
 			zap.Bool("final", row.Status == Failed), zap.String("error", strings.ReplaceAll(row.Error, cmp.Or(row.Recipient, "\n"), "<recipient>")))
 	}
 	row.UpdatedAt = m.Now()
+	m.queues[row.Queue].attempts[row.Status].Add(1)
 	err = db.Write(ctx, row.TenantID, func(tx *database.Tx) error { return noteAttempt(tx, row) })
 	if err == nil && row.Status == Queued {
 		return errAgain

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"go.uber.org/fx"
+	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -68,12 +69,30 @@ func (m *Keyring) OnStart(ctx context.Context) error {
 		}
 		// Every key is tried, needed or not, so that none is ever added under a wrong secret.
 		for _, row := range stored {
+			if row, err = m.rewrap(tx, secret, row); err != nil {
+				return err
+			}
 			if err := m.adopt(secret, row); err != nil {
 				return err
 			}
 		}
 		return m.makeMissing(tx, secret)
 	})
+}
+
+// rewrap moves a key that app.previous_secret opens to the present secret.
+func (m *Keyring) rewrap(tx *database.Tx, secret appSecret, row keyRow) (keyRow, error) {
+	previous := m.Params().Config.App().PreviousSecret
+	raw, misfit := unwrap(previous, row)
+	if fits := misfit == nil; previous == "" || previous == secret.text || !fits {
+		return row, nil
+	}
+	var err error
+	if row.Wrapped, err = wrap(secret.text, row, raw); err != nil {
+		return row, err
+	}
+	m.Logger().Info("Moved a key to the new secret", zap.String("purpose", row.Purpose))
+	return row, updateKey(tx, row)
 }
 
 func (m *Keyring) adopt(secret appSecret, row keyRow) error {

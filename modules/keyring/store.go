@@ -24,3 +24,7 @@ func lockKeys(tx *database.Tx) (rows []keyRow, err error) {
 }
 
 func insertKey(tx *database.Tx, row keyRow) error { return tx.DB().Table("lk_keys").Create(&row).Error }
+
+func updateKey(tx *database.Tx, row keyRow) error {
+	return tx.DB().Table("lk_keys").Where("id = ?", row.ID).Update("wrapped", row.Wrapped).Error
+}

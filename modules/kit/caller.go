@@ -83,6 +83,13 @@ func (c Caller) Address() string {
 	return c.IP.String()
 }
 
+// Network returns what counts as one caller: an IPv4 address, or the /64 within
+// which an IPv6 device changes its address at will.
+func (c Caller) Network() netip.Prefix {
+	network, _ := c.IP.Prefix(min(c.IP.BitLen(), 64))
+	return network
+}
+
 type callerKey struct{}
 
 // WithCaller returns a context whose work is done on behalf of caller.

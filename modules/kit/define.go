@@ -12,6 +12,7 @@ type steps interface {
 	OnStart(context.Context) error
 	OnServe(context.Context) error
 	Ready(context.Context) error
+	Figures(context.Context) []Figure
 	OnStop(context.Context) error
 }
 

@@ -83,6 +83,9 @@ func (m *Module[P]) OnServe(context.Context) error { return nil }
 // Ready is asked by /ready. It returns nil unless the module overrides it.
 func (m *Module[P]) Ready(context.Context) error { return nil }
 
+// Figures is asked by the metrics module. It returns none unless the module overrides it.
+func (m *Module[P]) Figures(context.Context) []Figure { return nil }
+
 // OnStop does nothing unless the module overrides it.
 func (m *Module[P]) OnStop(context.Context) error { return nil }
 
@@ -91,4 +94,18 @@ func (m *Module[P]) base() *Module[P] { return m }
 func (m *Module[P]) stopWorkers() {
 	m.cancel()
 	m.workers.Wait()
+}
+
+// Every calls work once a period until ctx ends.
+func Every(ctx context.Context, period time.Duration, work func()) {
+	ticker := time.NewTicker(period)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			work()
+		}
+	}
 }

@@ -63,6 +63,7 @@ func Runtime(host Host) fx.Option {
 		fx.Supply(host, host.Settings),
 		fx.Provide(func() *runtime { return &runtime{host: &host} }),
 		fx.Provide(func(rt *runtime) ReadyCheck { return rt.ready }),
+		fx.Provide(func(rt *runtime) FigureSource { return rt.figures }),
 		fx.Invoke(func(rt *runtime, settings *config.Config, lc fx.Lifecycle) error {
 			if !host.Command {
 				lc.Append(fx.Hook{OnStart: rt.serve, OnStop: rt.drain})

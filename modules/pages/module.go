@@ -51,8 +51,10 @@ func (m *Pages) Setup() (err error) {
 			Method: method, Path: "//account/" + path, ID: method + " page " + path, Access: http_server.Public, ErrorPage: m.errorPage,
 		}
 	}
+	asset := route(http.MethodGet, "assets/style.css")
+	asset.Rate = http_server.RateExempt
 	return errors.Join(
-		http_server.Handle(server, route(http.MethodGet, "assets/style.css"), stylesheet),
+		http_server.Handle(server, asset, stylesheet),
 		http_server.Handle(server, route(http.MethodGet, "verify-email"), m.showVerify),
 		http_server.Handle(server, route(http.MethodPost, "verify-email"), m.verify),
 		http_server.Handle(server, route(http.MethodGet, "reset-password"), m.showReset),

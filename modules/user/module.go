@@ -90,3 +90,13 @@ func (m *UserManager) OnServe(ctx context.Context) error {
 	}
 	return m.createFirstAdmin(ctx)
 }
+
+// Figures reports the hash queue.
+func (m *UserManager) Figures(context.Context) []kit.Figure {
+	working, waiting, refused := m.hasher.Load()
+	return []kit.Figure{
+		{Name: "latchkey_hash_working", Help: "Passwords being hashed.", Value: float64(working)},
+		{Name: "latchkey_hash_waiting", Help: "Passwords waiting for a worker.", Value: float64(waiting)},
+		{Name: "latchkey_hash_refused_total", Help: "Passwords that found the queue full.", Value: float64(refused)},
+	}
+}

@@ -144,10 +144,11 @@ var outageClasses = []string{"08", "40", "53", "57", "58"}
 // A former primary refuses writes with this code.
 const readOnlyTransaction = "25006"
 
+const foreignKeyViolation = "23503"
+
 func (driver) Unavailable(err error) bool {
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		// The foreign key is that of a tenant deleted under a request, whose retry will be told so.
-		return refusal.Code == readOnlyTransaction || strings.HasSuffix(refusal.ConstraintName, "_tenant_id_fkey") ||
+		return refusal.Code == readOnlyTransaction || refusal.Code == foreignKeyViolation ||
 			slices.ContainsFunc(outageClasses, func(class string) bool { return strings.HasPrefix(refusal.Code, class) })
 	}
 	_, network := errors.AsType[net.Error](err)

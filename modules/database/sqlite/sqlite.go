@@ -94,6 +94,9 @@ func (driver) LockSchema(ctx context.Context, target sqldriver.Target) (func(), 
 }
 
 func (driver) Unavailable(err error) bool {
+	if failure, ok := errors.AsType[*engine.Error](err); ok && failure.Code() == codes.SQLITE_CONSTRAINT_FOREIGNKEY {
+		return true
+	}
 	switch code(err) {
 	case codes.SQLITE_BUSY, codes.SQLITE_LOCKED, codes.SQLITE_INTERRUPT,
 		codes.SQLITE_IOERR, codes.SQLITE_FULL, codes.SQLITE_CANTOPEN:

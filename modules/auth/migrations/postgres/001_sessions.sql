@@ -3,7 +3,8 @@ CREATE TABLE lk_signing_keys (
     id          text PRIMARY KEY,
     algorithm   text NOT NULL,
     private_key bytea NOT NULL,
-    created_at  timestamptz NOT NULL
+    created_at  timestamptz NOT NULL,
+    signs_from  timestamptz NOT NULL
 );
 
 -- An ended session stays until it expires, so that its tokens are still known.

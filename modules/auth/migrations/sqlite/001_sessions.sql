@@ -3,7 +3,8 @@ CREATE TABLE lk_signing_keys (
     id          TEXT NOT NULL PRIMARY KEY,
     algorithm   TEXT NOT NULL,
     private_key BLOB NOT NULL,
-    created_at  DATETIME NOT NULL
+    created_at  DATETIME NOT NULL,
+    signs_from  DATETIME NOT NULL
 );
 
 -- An ended session stays until it expires, so that its tokens are still known.

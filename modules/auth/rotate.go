@@ -1,0 +1,111 @@
+package auth
+
+import (
+	"context"
+	"crypto/x509"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// KeyRotated is the event signing_key.rotate, published in the default tenant.
+type KeyRotated struct {
+	KeyID     string    `json:"key_id"`
+	Algorithm string    `json:"algorithm"`
+	SignsFrom time.Time `json:"signs_from"`
+	// Withdrawn lists the keys whose tokens are refused from now on.
+	Withdrawn []string `json:"withdrawn"`
+}
+
+// Topic implements events.Event.
+func (e KeyRotated) Topic() events.Topic {
+	return events.Topic{Name: "signing_key.rotate", ResourceType: "signing_key", ResourceID: e.KeyID}
+}
+
+func (m *AuthManager) ensureSigningKey(ctx context.Context) error {
+	suits := func(keys []signingKey) bool {
+		return len(keys) > 0 && keys[0].algorithm.method.Alg() == m.settings.Algorithm
+	}
+	if keys, err := m.signingKeys(ctx); err != nil || suits(keys) {
+		return err
+	}
+	rotated, err := m.rotate(ctx, false, suits)
+	if rotated.SignsFrom.After(m.Now()) {
+		m.Logger().Info("The algorithm has changed; the new key is published now and signs later",
+			zap.String("algorithm", rotated.Algorithm), zap.Time("signs_from", rotated.SignsFrom))
+	}
+	return err
+}
+
+// RotateKey adds a signing key of auth.algorithm. It signs once every cached key
+// set has it, and the old one is published until its last token has expired.
+//
+// With withdraw, every earlier key goes and the new one signs at once. Their
+// access tokens are refused, and their sessions go on by refreshing.
+func (m *AuthManager) RotateKey(ctx context.Context, withdraw bool) (KeyRotated, error) {
+	return m.rotate(ctx, withdraw, func([]signingKey) bool { return false })
+}
+
+func (m *AuthManager) rotate(ctx context.Context, withdraw bool, needless func([]signingKey) bool) (event KeyRotated, err error) {
+	row, err := m.generateKey()
+	if err != nil {
+		return event, err
+	}
+	err = m.Params().Database.Write(ctx, database.Global, func(tx *database.Tx) error {
+		if err := tx.Lock("signing_keys"); err != nil {
+			return err
+		}
+		// Also where another replica has got there first: this one has cached what was before.
+		if err := m.keys.Invalidate(tx, allKeys); err != nil {
+			return err
+		}
+		keys, err := m.signingKeys(tx.Context())
+		if err != nil || needless(keys) {
+			return err
+		}
+		event, err = m.addKey(tx, row, keys, withdraw)
+		return err
+	})
+	return event, err
+}
+
+func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signingKey, withdraw bool) (KeyRotated, error) {
+	now := m.Now()
+	if row.CreatedAt, row.SignsFrom = now, now; len(earlier) > 0 && !withdraw {
+		// The second is for the change feed, which takes the key to every replica.
+		row.SignsFrom = now.Add(m.settings.KeySetMaxAge + time.Second)
+	}
+	event := KeyRotated{KeyID: row.ID, Algorithm: row.Algorithm, SignsFrom: row.SignsFrom, Withdrawn: []string{}}
+	for _, key := range earlier {
+		if withdraw {
+			event.Withdrawn = append(event.Withdrawn, key.id)
+		}
+		// A command may not know how long the server's tokens last, so it leaves a wide margin.
+		if withdraw || !key.publishedAt(now.AddDate(0, -3, 0)) {
+			if err := deleteSigningKey(tx, key.id); err != nil {
+				return event, err
+			}
+		}
+	}
+	if err := insertSigningKey(tx, row); err != nil || len(earlier) == 0 {
+		return event, err
+	}
+	return event, m.Params().Database.Write(tx.Context(), kit.DefaultTenant, func(tx *database.Tx) error {
+		return m.Params().Events.Publish(tx, event)
+	})
+}
+
+func (m *AuthManager) generateKey() (signingKeyRow, error) {
+	row := signingKeyRow{ID: kit.NewID(), Algorithm: m.settings.Algorithm}
+	private, err := algorithms[row.Algorithm].generate()
+	if err != nil {
+		return row, err
+	}
+	der, err := x509.MarshalPKCS8PrivateKey(private)
+	row.PrivateKey = m.signingSeal.Encrypt(der, row.sealContext())
+	return row, err
+}

@@ -1,0 +1,89 @@
+package database
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"gorm.io/gorm"
+	gormlogger "gorm.io/gorm/logger"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+func (m *Database) openPools(ctx context.Context) (err error) {
+	if m.shared, err = m.openPool(m.settings.MaxOpenConns); err != nil {
+		return err
+	}
+	if m.Dialect() == SQLite {
+		// Writers queue for one connection instead of spinning on the file lock.
+		m.writer, err = m.openPool(1)
+		return err
+	}
+	m.writer = m.shared
+	return m.warnOfBypass(ctx)
+}
+
+func (m *Database) openPool(size int) (*gorm.DB, error) {
+	pool, err := m.driver.Open(m.pooled)
+	if err != nil {
+		return nil, err
+	}
+	m.pools = append(m.pools, pool)
+	pool.SetMaxOpenConns(size)
+	pool.SetMaxIdleConns(size)
+	// GORM's logger prints parameters, which hold hashes and addresses.
+	return gorm.Open(m.driver.Dialector(pool), &gorm.Config{Logger: gormlogger.Discard, NowFunc: m.Now})
+}
+
+func (m *Database) warnOfBypass(ctx context.Context) error {
+	var role string
+	var bypasses bool
+	err := m.shared.WithContext(ctx).
+		Raw("SELECT rolname, rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user").
+		Row().Scan(&role, &bypasses)
+	if bypasses {
+		m.Logger().Warn(fmt.Sprintf("The database role %s bypasses row-level security, so only the queries keep tenants apart. "+
+			"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
+			"make that role the owner of the database and its lk_ tables, and name it in %s", role, m.GetConfigPath("url")))
+	}
+	return err
+}
+
+func (m *Database) cannotOpen(err error) error {
+	return fmt.Errorf("cannot open %s (check %s): %w", m.name, m.GetConfigPath("url"), err)
+}
+
+// OnStop closes the pools.
+func (m *Database) OnStop(context.Context) error {
+	var err error
+	for _, pool := range m.pools {
+		err = errors.Join(err, pool.Close())
+	}
+	return err
+}
+
+// DropIdle closes the connections that are not in use. After an outage they may
+// be dead, and each would cost a request its timeout to find that out.
+func (m *Database) DropIdle() {
+	for _, pool := range m.pools {
+		pool.SetMaxIdleConns(0)
+		pool.SetMaxIdleConns(pool.Stats().MaxOpenConnections)
+	}
+}
+
+// Figures reports the pools.
+func (m *Database) Figures(context.Context) (figures []kit.Figure) {
+	for i, pool := range m.pools {
+		stats, labels := pool.Stats(), map[string]string{"pool": []string{"main", "writer"}[i]}
+		add := func(name, help string, value float64) {
+			figures = append(figures, kit.Figure{Name: "latchkey_db_" + name, Help: help, Labels: labels, Value: value})
+		}
+		add("connections_in_use", "Connections that are at work.", float64(stats.InUse))
+		add("connections_idle", "Connections that are open and free.", float64(stats.Idle))
+		add("connections_max", "The size of the pool.", float64(stats.MaxOpenConnections))
+		add("waits_total", "Times that work waited for a connection.", float64(stats.WaitCount))
+		add("wait_seconds_total", "Time spent waiting for a connection.", stats.WaitDuration.Seconds())
+	}
+	return figures
+}

@@ -1,0 +1,20 @@
+package kit
+
+import "context"
+
+// Figure is one measurement, in Prometheus's terms. A name that ends in _total is a counter.
+type Figure struct {
+	Name, Help string
+	Labels     map[string]string
+	Value      float64
+}
+
+// FigureSource asks every module for its figures. [Runtime] provides it.
+type FigureSource func(context.Context) []Figure
+
+func (rt *runtime) figures(ctx context.Context) (all []Figure) {
+	for _, m := range rt.modules {
+		all = append(all, m.Figures(ctx)...)
+	}
+	return all
+}

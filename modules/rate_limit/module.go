@@ -1,0 +1,83 @@
+// Package rate_limit counts requests by the class that their route declares, in
+// fixed windows.
+//
+// Each process keeps its own counts, in bounded memory. With the redis module it
+// also keeps shared ones and goes by those. When Redis fails it carries
+// on from what it has seen itself.
+package rate_limit
+
+import (
+	"strconv"
+	"strings"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ModuleName names the module.
+const ModuleName = "RateLimit"
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	HTTPServer *http_server.HTTPServer
+	Shared     kit.SharedCounter `optional:"true"`
+}
+
+type settings struct {
+	Enabled  bool   `setting:"enabled"`
+	Login    string `setting:"login"`
+	Register string `setting:"register"`
+	Mail     string `setting:"mail"`
+	Default  string `setting:"default"`
+}
+
+// RateLimit holds the counts.
+type RateLimit struct {
+	kit.Module[*Params]
+	settings settings
+	classes  map[http_server.RateClass]*class
+}
+
+// Module limits the HTTP server's routes.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *RateLimit { return &RateLimit{} })
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *RateLimit) InitDefaultConfigs() {
+	m.settings = settings{Enabled: true, Login: "30/15m", Register: "20/1h", Mail: "20/1h", Default: "600/1m"}
+	m.BindSettings(&m.settings)
+}
+
+// Setup reads the limits.
+func (m *RateLimit) Setup() error {
+	s := m.settings
+	m.classes = map[http_server.RateClass]*class{}
+	for name, text := range map[http_server.RateClass]string{
+		http_server.RateLogin: s.Login, http_server.RateRegister: s.Register, http_server.RateMail: s.Mail, http_server.RateDefault: s.Default,
+	} {
+		limit, window, ok := parseRate(text)
+		if !ok {
+			return m.BadSetting(string(name), "a count of at least 1 and a window of at least 1s, such as 30/15m, not %q", text)
+		}
+		m.classes[name] = newClass(limit, window, maxCallers)
+	}
+	if s.Enabled {
+		m.Params().HTTPServer.UseLimiter(limiter{m})
+	}
+	return nil
+}
+
+func parseRate(text string) (limit int, window time.Duration, ok bool) {
+	count, period, _ := strings.Cut(strings.ReplaceAll(text, " ", ""), "/")
+	if period == "s" || period == "m" || period == "h" {
+		period = "1" + period
+	}
+	limit, countErr := strconv.Atoi(count)
+	window, windowErr := time.ParseDuration(period)
+	return limit, window, countErr == nil && windowErr == nil && limit >= 1 && window >= time.Second
+}

@@ -1,0 +1,44 @@
+package redis
+
+import (
+	"context"
+	"time"
+
+	goredis "github.com/redis/go-redis/v9"
+	"go.uber.org/zap"
+)
+
+// One script, so that no crash can leave a count that never expires.
+var addScript = goredis.NewScript(`
+if ARGV[1] == '0' then
+	return {tonumber(redis.call('GET', KEYS[1]) or 0), redis.call('PTTL', KEYS[1])}
+end
+local count = redis.call('INCRBY', KEYS[1], ARGV[1])
+if redis.call('PTTL', KEYS[1]) < 0 then
+	redis.call('PEXPIRE', KEYS[1], ARGV[2])
+end
+return {count, redis.call('PTTL', KEYS[1])}`)
+
+type counter struct{ m *Redis }
+
+// Add does not try while Redis is down, so that an outage delays no request but the first.
+func (c counter) Add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, bool) {
+	if c.m.client == nil || c.m.down.Load() {
+		return 0, 0, false
+	}
+	return c.m.add(ctx, key, n, window)
+}
+
+func (m *Redis) add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, bool) {
+	// A client that hangs up is neither an outage nor a way not to be counted.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
+	defer cancel()
+	answer, err := addScript.Run(ctx, m.client, []string{m.settings.Prefix + key}, n, window.Milliseconds()).Int64Slice()
+	if err == nil && len(answer) == 2 {
+		return int(answer[0]), time.Duration(answer[1]) * time.Millisecond, true
+	}
+	if m.down.CompareAndSwap(false, true) {
+		m.Logger().Warn("Redis is not answering; this replica limits by itself until it is back", zap.Error(err))
+	}
+	return 0, 0, false
+}
