@@ -80,6 +80,9 @@ func TestNarrowingHoldsOnEveryRoute(t *testing.T) {
 			}
 		}
 
+		nothing.Get("/user/"+admin.UserID+"/roles").Has("roles", "[]")
+		nothing.Get("/user/"+admin.UserID+"/permissions").Has("permissions", "[]")
+
 		program := open(ada, list{"user.list", "user.update", "wiki.*"})
 		claims, err := base64.RawURLEncoding.DecodeString(strings.Split(program.AccessToken, ".")[1])
 		Must(t, err)

@@ -122,3 +122,8 @@ func (m *Account) tell(tx *database.Tx, template, userID, address string, values
 	notice.To, notice.Values = cmp.Or(address, u.Email), values
 	return m.Params().Mailer.Queue(tx, notice)
 }
+
+// AnnounceCredential mails a user that what, such as "a passkey", now opens their account.
+func (m *Account) AnnounceCredential(tx *database.Tx, userID, what string) error {
+	return m.tell(tx, "credential_added", userID, "", map[string]string{"What": what})
+}

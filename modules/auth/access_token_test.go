@@ -17,6 +17,8 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
 )
 
 // publishedClaims checks a token with another library and only the key set.
@@ -172,5 +174,23 @@ func TestRotationRefusesNoValidToken(t *testing.T) {
 		Equal(t, "key set", keySet(), `["`+replacement.KeyID+`"]`)
 		next.Get("/auth/me").Want(401, "TOKEN_INVALID")
 		s.SessionOf(s.Refresh(next.RefreshToken).OK()).Get("/auth/me").OK()
+	})
+}
+
+func TestRotationGoesByTheServersSettings(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		other := env.Start("auth.algorithm=RS256")
+		server := env.Start("auth.algorithm=ES256", "auth.key_set_max_age=1h", "auth.access_token_expiry=3h")
+		env.Advance(2 * time.Hour)
+		admin := server.Login("admin")
+		var rotated auth.KeyRotated
+		Must(t, other.Database.Write(t.Context(), database.Global, func(tx *database.Tx) (err error) {
+			rotated, err = other.Auth.RotateKey(tx.Context(), false)
+			return err
+		}))
+		Equal(t, "the algorithm", rotated.Algorithm, "ES256")
+		Equal(t, "the wait", rotated.SignsFrom.Sub(other.Auth.Now()), time.Hour+time.Second)
+		env.Advance(2 * time.Hour)
+		env.Start("auth.algorithm=ES256", "auth.access_token_expiry=1m").As(admin.AccessToken).Get("/me").OK()
 	})
 }

@@ -18,6 +18,7 @@ type signingKey struct {
 	algorithm            algorithm
 	private              crypto.Signer
 	createdAt, signsFrom time.Time
+	tokenLife, cacheLife time.Duration
 	// publishedUntil is when its last token has expired. It is zero for the newest key.
 	publishedUntil time.Time
 }
@@ -55,9 +56,11 @@ func (m *AuthManager) loadKeys(tx *database.Tx, _ string) ([]signingKey, error) 
 		if !signs || !known {
 			return nil, fmt.Errorf("the signing key %s is of a kind that this binary does not know", row.ID)
 		}
-		keys[i] = signingKey{id: row.ID, algorithm: alg, private: private, createdAt: row.CreatedAt, signsFrom: row.SignsFrom}
+		keys[i] = signingKey{
+			id: row.ID, algorithm: alg, private: private, createdAt: row.CreatedAt, signsFrom: row.SignsFrom, tokenLife: row.TokenLife, cacheLife: row.CacheLife,
+		}
 		if i > 0 {
-			keys[i].publishedUntil = keys[i-1].signsFrom.Add(m.settings.AccessTokenExpiry + clockSlack)
+			keys[i].publishedUntil = keys[i-1].signsFrom.Add(row.TokenLife + clockSlack)
 		}
 	}
 	return keys, nil

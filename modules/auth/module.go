@@ -21,7 +21,10 @@ import (
 // ModuleName names the module.
 const ModuleName = "AuthManager"
 
-const cachedSessions = 50_000
+const (
+	cachedSessions   = 50_000
+	defaultAlgorithm = "RS256"
+)
 
 //go:embed migrations
 var migrations embed.FS
@@ -77,7 +80,7 @@ func Module(scope string) fx.Option {
 // InitDefaultConfigs declares the settings.
 func (m *AuthManager) InitDefaultConfigs() {
 	m.settings = settings{
-		Issuer: "latchkey", Audience: "latchkey", Algorithm: "RS256", KeySetMaxAge: 5 * time.Minute,
+		Issuer: "latchkey", Audience: "latchkey", Algorithm: defaultAlgorithm, KeySetMaxAge: 5 * time.Minute,
 		AccessTokenExpiry: 15 * time.Minute, RefreshTokenExpiry: 168 * time.Hour, RememberExpiry: 720 * time.Hour,
 		RefreshRaceWindow: 10 * time.Second,
 		Identifiers:       []string{"username", "email"}, RequireVerifiedEmail: true,
@@ -115,4 +118,9 @@ func (m *AuthManager) Setup() error {
 }
 
 // OnServe makes a signing key if there is none, or the newest is not of auth.algorithm.
-func (m *AuthManager) OnServe(ctx context.Context) error { return m.ensureSigningKey(ctx) }
+func (m *AuthManager) OnServe(ctx context.Context) error {
+	if err := m.ensureSigningKey(ctx); err != nil {
+		return err
+	}
+	return m.noteLives(ctx)
+}

@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"crypto/x509"
 	"time"
@@ -33,7 +34,7 @@ func (m *AuthManager) ensureSigningKey(ctx context.Context) error {
 	if keys, err := m.signingKeys(ctx); err != nil || suits(keys) {
 		return err
 	}
-	rotated, err := m.rotate(ctx, false, suits)
+	rotated, err := m.rotate(ctx, m.settings.Algorithm, false, suits)
 	if rotated.SignsFrom.After(m.Now()) {
 		m.Logger().Info("The algorithm has changed; the new key is published now and signs later",
 			zap.String("algorithm", rotated.Algorithm), zap.Time("signs_from", rotated.SignsFrom))
@@ -41,17 +42,43 @@ func (m *AuthManager) ensureSigningKey(ctx context.Context) error {
 	return err
 }
 
-// RotateKey adds a signing key of auth.algorithm. It signs once every cached key
+// noteLives records this server's settings on the keys that it may sign with.
+func (m *AuthManager) noteLives(ctx context.Context) error {
+	return m.Params().Database.Write(ctx, database.Global, func(tx *database.Tx) error {
+		if err := tx.Lock("signing_keys"); err != nil {
+			return err
+		}
+		keys, err := m.signingKeys(tx.Context())
+		for i := 0; i < len(keys) && err == nil; i++ {
+			err = noteKeyLives(tx, keys[i].id, max(keys[i].tokenLife, m.settings.AccessTokenExpiry), m.settings.KeySetMaxAge)
+			if keys[i].id == m.signerAmong(keys).id {
+				break
+			}
+		}
+		return cmp.Or(err, m.keys.Invalidate(tx, allKeys))
+	})
+}
+
+// RotateKey adds a signing key. It signs once every cached key
 // set has it, and the old one is published until its last token has expired.
 //
 // With withdraw, every earlier key goes and the new one signs at once. Their
 // access tokens are refused, and their sessions go on by refreshing.
 func (m *AuthManager) RotateKey(ctx context.Context, withdraw bool) (KeyRotated, error) {
-	return m.rotate(ctx, withdraw, func([]signingKey) bool { return false })
+	keys, err := m.signingKeys(ctx)
+	if err != nil {
+		return KeyRotated{}, err
+	}
+	// A command that was not given the server's settings must not change the algorithm.
+	name := m.settings.Algorithm
+	if name == defaultAlgorithm && len(keys) > 0 {
+		name = keys[0].algorithm.method.Alg()
+	}
+	return m.rotate(ctx, name, withdraw, func([]signingKey) bool { return false })
 }
 
-func (m *AuthManager) rotate(ctx context.Context, withdraw bool, needless func([]signingKey) bool) (event KeyRotated, err error) {
-	row, err := m.generateKey()
+func (m *AuthManager) rotate(ctx context.Context, algorithm string, withdraw bool, needless func([]signingKey) bool) (event KeyRotated, err error) {
+	row, err := m.generateKey(algorithm)
 	if err != nil {
 		return event, err
 	}
@@ -75,17 +102,19 @@ func (m *AuthManager) rotate(ctx context.Context, withdraw bool, needless func([
 
 func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signingKey, withdraw bool) (KeyRotated, error) {
 	now := m.Now()
+	if len(earlier) > 0 {
+		row.TokenLife, row.CacheLife = max(row.TokenLife, earlier[0].tokenLife), earlier[0].cacheLife
+	}
 	if row.CreatedAt, row.SignsFrom = now, now; len(earlier) > 0 && !withdraw {
 		// The second is for the change feed, which takes the key to every replica.
-		row.SignsFrom = now.Add(m.settings.KeySetMaxAge + time.Second)
+		row.SignsFrom = now.Add(row.CacheLife + time.Second)
 	}
 	event := KeyRotated{KeyID: row.ID, Algorithm: row.Algorithm, SignsFrom: row.SignsFrom, Withdrawn: []string{}}
 	for _, key := range earlier {
 		if withdraw {
 			event.Withdrawn = append(event.Withdrawn, key.id)
 		}
-		// A command may not know how long the server's tokens last, so it leaves a wide margin.
-		if withdraw || !key.publishedAt(now.AddDate(0, -3, 0)) {
+		if withdraw || !key.publishedAt(now) {
 			if err := deleteSigningKey(tx, key.id); err != nil {
 				return event, err
 			}
@@ -99,8 +128,8 @@ func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signi
 	})
 }
 
-func (m *AuthManager) generateKey() (signingKeyRow, error) {
-	row := signingKeyRow{ID: kit.NewID(), Algorithm: m.settings.Algorithm}
+func (m *AuthManager) generateKey(algorithm string) (signingKeyRow, error) {
+	row := signingKeyRow{ID: kit.NewID(), Algorithm: algorithm, TokenLife: m.settings.AccessTokenExpiry, CacheLife: m.settings.KeySetMaxAge}
 	private, err := algorithms[row.Algorithm].generate()
 	if err != nil {
 		return row, err

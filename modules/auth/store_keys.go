@@ -15,6 +15,9 @@ type signingKeyRow struct {
 	PrivateKey []byte
 	CreatedAt  time.Time
 	SignsFrom  time.Time
+	// Servers note, in nanoseconds, the longest that the key's tokens last and how long
+	// clients cache the key set. A command may not have their settings.
+	TokenLife, CacheLife time.Duration
 }
 
 func (r signingKeyRow) sealContext() string { return r.ID + " " + r.Algorithm }
@@ -30,4 +33,8 @@ func insertSigningKey(tx *database.Tx, row signingKeyRow) error {
 
 func deleteSigningKey(tx *database.Tx, id string) error {
 	return tx.DB().Table(signingKeyTable).Where("id = ?", id).Delete(nil).Error
+}
+
+func noteKeyLives(tx *database.Tx, id string, tokenLife, cacheLife time.Duration) error {
+	return tx.DB().Exec("UPDATE "+signingKeyTable+" SET token_life = ?, cache_life = ? WHERE id = ?", int64(tokenLife), int64(cacheLife), id).Error
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -19,8 +19,8 @@ type RateClass string
 // The classes. A route that names none has RateDefault.
 const (
 	RateDefault RateClass = "default"
-	// RateLogin counts only failed attempts, and refuses nothing until the
-	// handler asks kit.Throttled, as the auth module does.
+	// RateLogin is RateDefault, and a limit on wrong passwords, codes and keys that
+	// the auth module applies after an account's lock.
 	RateLogin    RateClass = "login"
 	RateRegister RateClass = "register"
 	RateMail     RateClass = "mail"
@@ -56,25 +56,39 @@ func (m *HTTPServer) take(c *gin.Context, class RateClass, n int) error {
 	return nil
 }
 
-// limit comes after the guard, which says whose request it is, and counts those that it refused too.
-func (m *HTTPServer) limit(c *gin.Context, e *endpoint) error {
-	switch {
-	case m.limiter == nil || e.Rate == RateExempt:
-	case e.Rate == RateLogin:
-		_ = m.take(c, e.Rate, 0) // For the headers.
-		c.Request = c.Request.WithContext(kit.WithThrottle(c.Request.Context(), func() error { return m.take(c, e.Rate, 0) }))
-	default:
-		return m.take(c, e.Rate, 1)
-	}
-	return nil
+// checksCredential reports whether a route's failures are guesses.
+func (r *Route) checksCredential() bool {
+	return r.Rate == RateLogin || slices.ContainsFunc(r.Errors, isGuess)
 }
 
-// countFailure counts a handler's error if it is a failed attempt. One past the
+func isGuess(refusal *kit.Error) bool {
+	return refusal.Code == "INVALID_CREDENTIALS" || refusal.Code == "INVALID_CURRENT_PASSWORD" || refusal.Code == "INVALID_MFA_CODE"
+}
+
+// limit comes after the guard, which says whose request it is, and counts those that it refused too.
+func (m *HTTPServer) limit(c *gin.Context, e *endpoint) error {
+	if m.limiter == nil || e.Rate == RateExempt {
+		return nil
+	}
+	if e.checksCredential() {
+		c.Request = c.Request.WithContext(kit.WithThrottle(c.Request.Context(), func() error { return m.take(c, RateLogin, 0) }))
+	}
+	if e.Rate != RateLogin {
+		return m.take(c, e.Rate, 1)
+	}
+	// A right password costs a hash too.
+	err := m.take(c, RateDefault, 1)
+	if err == nil {
+		_ = m.take(c, RateLogin, 0) // For the headers.
+	}
+	return err
+}
+
+// countFailure counts a handler's error if it is a wrong guess. One past the
 // limit becomes a 429, as the right password would have.
-func (m *HTTPServer) countFailure(c *gin.Context, e *endpoint, err error) error {
-	refusal, ok := errors.AsType[*kit.Error](err)
-	if !ok || m.limiter == nil || e.Rate != RateLogin || refusal.Status != http.StatusUnauthorized || refusal.Code == "MFA_REQUIRED" {
+func (m *HTTPServer) countFailure(c *gin.Context, err error) error {
+	if refusal, ok := errors.AsType[*kit.Error](err); !ok || m.limiter == nil || !isGuess(refusal) {
 		return err
 	}
-	return cmp.Or(m.take(c, e.Rate, 1), err)
+	return cmp.Or(m.take(c, RateLogin, 1), err)
 }

@@ -99,7 +99,7 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 		}
 		response, err := handler(call, &request)
 		if err != nil {
-			m.fail(c, m.countFailure(c, e, err))
+			m.fail(c, m.countFailure(c, err))
 			return
 		}
 		m.send(c, e.Status, response)

@@ -159,33 +159,55 @@ func (m *OAuth) link(ctx context.Context, p *kit.Principal, in exchange) error {
 		case holder != "" || slices.Contains(u.OAuthProviders, who.Provider):
 			return errLinked
 		}
-		return m.attach(tx, u, who)
+		if err := m.attach(tx, u, who); err != nil || m.Params().Account == nil {
+			return err
+		}
+		return m.Params().Account.AnnounceCredential(tx, u.ID, "the provider "+who.Provider)
 	})
 	return err
 }
 
 func (m *OAuth) unlink(ctx context.Context, p *kit.Principal, name string) error {
-	users := m.Params().Users
 	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Auth.HoldOwn(tx, p)
 		if err != nil {
 			return err
 		}
-		others := slices.DeleteFunc(slices.Clone(u.OAuthProviders), func(other string) bool { return other == name })
-		switch credential, err := users.CredentialOf(tx, u.ID); {
-		case err != nil:
-			return err
-		case len(others) == len(u.OAuthProviders):
-			return kit.ErrNotFound.WithMessage("That provider is not linked")
-		case !credential.HasPassword() && !slices.ContainsFunc(others, func(other string) bool { return m.providers[other] != nil }):
-			return errLastCredential
-		}
-		if err := deleteIdentity(tx, u.ID, name); err != nil {
-			return err
-		}
-		if err := users.SetProviders(tx, u.ID, others); err != nil {
-			return err
-		}
-		return m.Params().Events.Publish(tx, Unlinked{UserID: u.ID, Provider: name})
+		return m.detach(tx, u, name)
 	})
+}
+
+// unlinkFor is an administrator's unlink, for an identity that a thief has attached.
+func (m *OAuth) unlinkFor(ctx context.Context, actor *kit.Principal, userID, name string) error {
+	users := m.Params().Users
+	return m.Params().Database.Write(ctx, actor.TenantID, func(tx *database.Tx) error {
+		u, err := users.Hold(tx, userID)
+		if err == nil {
+			err = cmp.Or(users.CheckChange(tx.Context(), actor.TenantID, userID), users.RequireFresh(actor))
+		}
+		if err != nil {
+			return err
+		}
+		return m.detach(tx, u, name)
+	})
+}
+
+func (m *OAuth) detach(tx *database.Tx, u user.User, name string) error {
+	users := m.Params().Users
+	others := slices.DeleteFunc(slices.Clone(u.OAuthProviders), func(other string) bool { return other == name })
+	switch credential, err := users.CredentialOf(tx, u.ID); {
+	case err != nil:
+		return err
+	case len(others) == len(u.OAuthProviders):
+		return kit.ErrNotFound.WithMessage("That provider is not linked")
+	case !credential.HasPassword() && !slices.ContainsFunc(others, func(other string) bool { return m.providers[other] != nil }):
+		return errLastCredential
+	}
+	if err := deleteIdentity(tx, u.ID, name); err != nil {
+		return err
+	}
+	if err := users.SetProviders(tx, u.ID, others); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, Unlinked{UserID: u.ID, Provider: name})
 }

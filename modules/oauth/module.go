@@ -92,7 +92,7 @@ func (m *OAuth) OnStop(context.Context) error {
 var (
 	errNoProvider     = kit.ErrNotFound.WithMessage("There is no such provider")
 	errLinked         = kit.NewError(409, "ALREADY_EXISTS", "That identity belongs to another account, or this account has another at that provider")
-	errLastCredential = kit.NewError(409, "LAST_CREDENTIAL", "This is your last way to sign in; set a password first")
+	errLastCredential = kit.NewError(409, "LAST_CREDENTIAL", "This is the account's last way to sign in; set a password first")
 	errAddressTaken   = user.ErrEmailExists.WithMessage("An account with this address exists; sign in to it and link the provider")
 	errNoAddress      = kit.ErrValidation.WithMessage("The provider gave no usable email address; add and verify one there, and try again")
 )

@@ -182,6 +182,26 @@ func TestRealOwnerDisplacesWhoeverRegisteredFirst(t *testing.T) {
 		squatter.Get("/me").Want(401)
 		signIn(s, "corp").Want(409, "EMAIL_EXISTS")
 		s.Login("bob@example.com").Get("/me").Has("user.oauth_providers", "[]")
+
+		// The owner follows the verification mail that the squatter caused, and only then resets.
+		untrusted.claims = person("second squatter", "cy@example.com", false)
+		signIn(s, "corp").OK()
+		s.Post("/auth/email/verify/confirm", J{"token": inbox.Take("cy@example.com", "Verify").Token()}).OK()
+		reset := func() {
+			s.Post("/auth/password/forgot", J{"email": "cy@example.com"})
+			s.Post("/auth/password/reset", J{"token": inbox.Take("cy@example.com", "Reset").Token(), "new_password": Password}).OK()
+		}
+		reset()
+		signIn(s, "corp").Want(409, "EMAIL_EXISTS")
+
+		// What the owner links afterwards is announced, outlasts a reset, and an administrator can remove it.
+		cy := s.Login("cy@example.com")
+		cy.Post("/auth/oauth/link", codeOf(s, "corp")).OK()
+		inbox.Take("cy@example.com", "way to sign in")
+		reset()
+		signIn(s, "corp").OK()
+		s.Login("admin").Delete("/user/" + cy.UserID + "/provider/corp").OK()
+		signIn(s, "corp").Want(409, "EMAIL_EXISTS")
 	})
 }
 

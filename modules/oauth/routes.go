@@ -60,6 +60,12 @@ func (m *OAuth) addRoutes() error {
 		}, func(call *http_server.Call, r *unlinkRequest) (http_server.Message, error) {
 			return http_server.Message{Message: "The provider has been unlinked"}, m.unlink(call.Context(), call.Principal, r.Body.Provider)
 		}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/user/:id/provider/:key", ID: "unlinkUserProvider", Access: http_server.Permission("user.update"),
+			Summary: "Detach a provider from a user", Errors: []*kit.Error{kit.ErrNotFound, kit.ErrReauthRequired, errLastCredential},
+		}, func(call *http_server.Call, r *userProvider) (http_server.Message, error) {
+			return http_server.Message{Message: "The provider has been unlinked"}, m.unlinkFor(call.Context(), call.Principal, r.UserID, r.Provider)
+		}),
 	)
 }
 
@@ -121,4 +127,9 @@ type unlinkRequest struct {
 	Body struct {
 		Provider string `json:"provider" binding:"required"`
 	}
+}
+
+type userProvider struct {
+	UserID   string `path:"id"`
+	Provider string `path:"key" doc:"The provider's name"`
 }

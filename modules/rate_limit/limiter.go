@@ -15,15 +15,16 @@ import (
 // of cheap requests cannot push out the counts of failed sign-ins.
 const maxCallers = 50_000
 
-// caller is a user or else a network.
+// caller is a user or else a network. Each access key counts apart from its
+// owner, who could otherwise be kept from deleting a leaked one.
 type caller struct {
-	tenantID, userID string
-	network          netip.Prefix
+	tenantID, userID, keyID string
+	network                 netip.Prefix
 }
 
 func (c caller) String() string {
 	if c.userID != "" {
-		return "user:" + c.tenantID + ":" + c.userID
+		return "user:" + c.tenantID + ":" + c.keyID + ":" + c.userID
 	}
 	return c.network.String()
 }
@@ -65,7 +66,7 @@ func (l limiter) Take(ctx context.Context, name http_server.RateClass, from kit.
 	}
 	c, who, now := l.m.classes[name], caller{network: from.Network()}, l.m.Now()
 	if p := from.Principal; p != nil && name == http_server.RateDefault {
-		who = caller{tenantID: p.TenantID, userID: p.UserID}
+		who = caller{tenantID: p.TenantID, userID: p.UserID, keyID: p.AccessKeyID}
 	}
 	own := c.add(who, n, now)
 	quota := http_server.Quota{Limit: c.limit, Used: own.used, Reset: own.ends.Sub(now)}

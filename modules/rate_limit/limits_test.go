@@ -25,7 +25,8 @@ func TestOnlyFailedSignInsCount(t *testing.T) {
 		office.TryLogin("ada", Password).Want(403, "ACCOUNT_LOCKED")
 		office.TryLogin("admin", Password).Want(429, "RATE_LIMITED").HasHeader("Retry-After", "900")
 		office.Post("/auth/access-key", J{"access_key": key}).Want(429)
-		from(s, "192.0.2.2").Login("admin")
+		elsewhere := from(s, "192.0.2.2").Login("admin")
+		elsewhere.With("X-Forwarded-For", "192.0.2.1").Put("/me/email", J{"new_email": "a@example.com", "password": Password}).Want(429)
 		env.Advance(15 * time.Minute)
 		office.Login("admin")
 
@@ -62,6 +63,13 @@ func TestClasses(t *testing.T) {
 		passes(get("/auth/verify"), admin.Client), passes(get("//.well-known/jwks.json"), s.Client), passes(get("//ready"), s.Client),
 	}, []int{2, 3, 10, 10, 10, 20, 20, 20})
 	admin.Get("/auth/verify").HasHeader("X-RateLimit-Limit", "")
+
+	env.Advance(time.Minute)
+	program := s.SessionOf(s.Post("/auth/access-key", J{"access_key": ada.Post("/me/access-key", J{"name": "CI"}).Text("key")}).OK())
+	Equal(t, "a key's requests", passes(get("/me"), program.Client), 10)
+	ada.Get("/me").OK()
+	env.Advance(time.Minute)
+	Equal(t, "right passwords", passes(func(c *Client, _ int) *Response { return c.TryLogin("ada", Password) }, s.Client), 10)
 
 	off := env.Start("rate_limit.default=1/1m", "rate_limit.enabled=false")
 	Equal(t, "with limits off", passes(get("/me"), off.As(admin.AccessToken)), 20)

@@ -3,6 +3,7 @@ package rbac_apis
 import (
 	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -42,6 +43,9 @@ type assignedRolesResponse struct {
 
 func (m *RBACAPIs) heldRoles(call *http_server.Call, request *holderRequest) (assignedRolesResponse, error) {
 	roles, err := m.Params().Users.Roles(call.Context(), call.TenantID, request.ID)
+	if p := call.Principal; request.ID == p.UserID { // A narrowed access key holds fewer than its owner.
+		roles = slices.DeleteFunc(roles, func(role user.AssignedRole) bool { return !slices.Contains(p.Roles, role.Key) })
+	}
 	return assignedRolesResponse{Roles: roles}, err
 }
 
@@ -76,6 +80,9 @@ func (m *RBACAPIs) heldPermissions(call *http_server.Call, request *holderReques
 	grants, err := p.RBAC.Grants(ctx, call.TenantID, u.Roles)
 	if err != nil {
 		return permissionsResponse{}, err
+	}
+	if u.ID == call.Principal.UserID {
+		grants = call.Principal.Permissions
 	}
 	permissions, err := p.RBAC.Expand(ctx, call.TenantID, grants)
 	return permissionsResponse{Permissions: permissions}, err

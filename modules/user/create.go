@@ -91,6 +91,7 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 		u.EmailVerifiedAt = &now
 	}
 	u.Unclaimed = d.registered && !u.EmailVerified
+	u.unvouched = u.Unclaimed && d.hash == ""
 	roles, err := m.chooseRoles(tx, actor, d.fields.Roles)
 	if err != nil {
 		return User{}, err

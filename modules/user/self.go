@@ -85,16 +85,15 @@ func (m *UserManager) VerifyEmail(tx *database.Tx, u User, address string) error
 // the password. It verifies the address. If the account was unclaimed, somebody
 // else may have made it, so its password and sessions go.
 func (m *UserManager) Claim(tx *database.Tx, u User) error {
-	if u.Unclaimed {
+	if u.Unclaimed || u.unvouched {
 		return m.takeOver(tx, u, "", ViaClaim)
 	}
 	return m.VerifyEmail(tx, u, u.Email)
 }
 
 func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via Via) error {
-	if u.Unclaimed {
-		// The provider that registered it did not vouch for the address.
-		if err := m.SetProviders(tx, u.ID, nil); err != nil {
+	if u.unvouched {
+		if err := errors.Join(m.SetProviders(tx, u.ID, nil), m.setColumn(tx, u.ID, "unvouched", false)); err != nil {
 			return err
 		}
 	}

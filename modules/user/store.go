@@ -25,6 +25,7 @@ type userRow struct {
 	EmailKey          string
 	EmailVerifiedAt   *time.Time
 	Unclaimed         bool
+	Unvouched         bool
 	PasswordHash      string
 	CredentialVersion int64
 	DisplayName       string
@@ -46,7 +47,7 @@ func rowOf(u User) userRow {
 		TenantID: u.TenantID, ID: u.ID, Username: u.Username, Email: u.Email, EmailKey: ident.Key(u.Email),
 		EmailVerifiedAt: u.EmailVerifiedAt, DisplayName: u.DisplayName, FirstName: u.FirstName, LastName: u.LastName,
 		AvatarURL: u.AvatarURL, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
-		Unclaimed: u.Unclaimed, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
+		Unclaimed: u.Unclaimed, Unvouched: u.unvouched, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
 		LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
 	if u.Username != "" {
@@ -61,7 +62,7 @@ func (r userRow) user() User {
 		EmailVerified: r.EmailVerifiedAt != nil, EmailVerifiedAt: r.EmailVerifiedAt,
 		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
 		Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Roles: []string{}, Status: Status(r.Status),
-		Unclaimed: r.Unclaimed, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
+		Unclaimed: r.Unclaimed, unvouched: r.Unvouched, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
 		LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
 	}
 }

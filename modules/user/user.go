@@ -48,6 +48,11 @@ type User struct {
 	// verified. Whoever made it may not own its address, so it can add no way in
 	// that would outlast the real owner's arrival.
 	Unclaimed bool `json:"-"`
+
+	// unvouched marks an account made through a provider that did not vouch for the
+	// address. The verification mail does not clear it: the address's owner may
+	// follow that link for a stranger's identity, which no new password would shut out.
+	unvouched bool
 }
 
 // Get returns the user with an id, or ErrNotFound.

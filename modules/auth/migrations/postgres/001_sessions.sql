@@ -4,7 +4,9 @@ CREATE TABLE lk_signing_keys (
     algorithm   text NOT NULL,
     private_key bytea NOT NULL,
     created_at  timestamptz NOT NULL,
-    signs_from  timestamptz NOT NULL
+    signs_from  timestamptz NOT NULL,
+    token_life  bigint NOT NULL,
+    cache_life  bigint NOT NULL
 );
 
 -- An ended session stays until it expires, so that its tokens are still known.

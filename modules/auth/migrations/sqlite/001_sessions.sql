@@ -4,7 +4,9 @@ CREATE TABLE lk_signing_keys (
     algorithm   TEXT NOT NULL,
     private_key BLOB NOT NULL,
     created_at  DATETIME NOT NULL,
-    signs_from  DATETIME NOT NULL
+    signs_from  DATETIME NOT NULL,
+    token_life  INTEGER NOT NULL,
+    cache_life  INTEGER NOT NULL
 );
 
 -- An ended session stays until it expires, so that its tokens are still known.

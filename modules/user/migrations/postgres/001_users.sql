@@ -9,6 +9,7 @@ CREATE TABLE lk_users (
     email_key          text COLLATE "C" NOT NULL,
     email_verified_at  timestamptz,
     unclaimed          boolean NOT NULL,
+    unvouched          boolean NOT NULL,
     password_hash      text NOT NULL,
     credential_version bigint NOT NULL,
     display_name       text NOT NULL,

@@ -9,6 +9,7 @@ CREATE TABLE lk_users (
     email_key          TEXT NOT NULL,
     email_verified_at  DATETIME,
     unclaimed          BOOLEAN NOT NULL,
+    unvouched          BOOLEAN NOT NULL,
     password_hash      TEXT NOT NULL,
     credential_version INTEGER NOT NULL,
     display_name       TEXT NOT NULL,
