@@ -42,7 +42,7 @@ linters:
       # Tests hold made-up credentials, and run the binary and read files by computed names.
       - path: _test\.go$|internal/apptest/
         linters: [gosec]
-        text: G101|G204|G304|G70[234]
+        text: G101|G204|G304|G70[234]|G710
 
 formatters:
   enable: [gofmt]

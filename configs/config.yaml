@@ -3,6 +3,7 @@
 # A setting marked "secret" can come from a file instead: add _file to its key.
 
 app:
+  # Shown in mail, on pages and in authenticator apps.
   name: Latchkey
   # Holds the SQLite database and the generated secret.
   data_dir: ./data
@@ -21,6 +22,7 @@ logger:
 http_server:
   # 0.0.0.0 listens on all addresses.
   host: 127.0.0.1
+  # 0 picks a free one.
   port: 8080
   # The URL by which people reach the server. The default is http://localhost:<port>.
   public_url:
@@ -31,6 +33,7 @@ http_server:
   # PEM files. Set both to serve HTTPS.
   tls_cert:
   tls_key:
+  # Log each request.
   access_log: true
   # For a whole request to arrive. Its headers get at most 5s of this.
   read_timeout: 15s
@@ -46,7 +49,7 @@ database:
   # Secret. The same PostgreSQL without a pooler in between, for migrations and
   # the change feed. The default is url.
   direct_url:
-  # The change feed takes one more.
+  # The size of the pool. The change feed takes one more.
   max_open_conns: 20
 
 tenant:
@@ -73,6 +76,7 @@ user:
   default_admin_password:
   # argon2id or bcrypt. Stored hashes are upgraded at sign-in.
   password_hash: argon2id
+  # From 4 to 16. Each step doubles the work.
   bcrypt_cost: 12
   # Common passwords are refused whatever these two say.
   min_password_length: 8
@@ -91,6 +95,7 @@ auth:
   algorithm: RS256
   # How long clients may cache the key set. A new key is published this long before it signs.
   key_set_max_age: 5m
+  # How long an access token lasts.
   access_token_expiry: 15m
   # A session ends this long after its last refresh.
   refresh_token_expiry: 168h
@@ -102,6 +107,7 @@ auth:
   refresh_retry: false
   # What people may sign in with.
   identifiers: [username, email]
+  # Refuse sign-in until the address is verified.
   require_verified_email: true
   # Let GET and HEAD carry the token as ?access_token=. Proxies and browsers keep URLs.
   allow_query_token: false
@@ -130,13 +136,15 @@ account:
 mailer:
   # With no host, mail is printed to standard output.
   host:
+  # The mail server's port.
   port: 587
   # starttls, implicit or none
   tls: starttls
   # A PEM certificate to trust in place of the system's, for a private relay.
   ca_file:
+  # For PLAIN or LOGIN, if the server asks.
   username:
-  # Secret.
+  # Secret. Goes with username.
   password:
   # Required with a host, such as "Acme <no-reply@example.com>".
   from:
@@ -148,6 +156,7 @@ mailer:
 webhook:
   # For one whole attempt.
   timeout: 15s
+  # By name, each with url, secret and events.
   endpoints:
     # crm:
     #   url: https://crm.example.com/hooks/latchkey  # secret
@@ -161,6 +170,7 @@ jobs:
 oauth:
   # The pages of your apps to which a provider's sign-in may return, each in full.
   redirect_urls: []
+  # By name, each with at least a client_id.
   providers:
     # google:
     #   type: google          # google, github, microsoft, apple or oidc; the default is the name, else oidc
@@ -179,14 +189,15 @@ oauth:
     #   emails_url:
 
 rate_limit:
+  # Switches every limit.
   enabled: true
-  # Each is a count and a window. Failed passwords, codes and keys, from one address:
+  # A count and a window: failed passwords, codes and keys from one address.
   login: 30/15m
-  # Registrations from one address:
+  # Registrations from one address.
   register: 20/1h
-  # Requests for mail from one address:
+  # Requests for mail from one address.
   mail: 20/1h
-  # Every other request, of one user or else one address:
+  # Every other request, of one user or else one address.
   default: 600/1m
 
 redis:

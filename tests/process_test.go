@@ -16,7 +16,8 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
-var binary string
+// binary is the stock server, in the folder binaries.
+var binary, binaries string
 
 func TestMain(m *testing.M) {
 	folder, err := os.MkdirTemp("", "latchkey-tests")
@@ -24,15 +25,51 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(folder)
-	if binary = filepath.Join(folder, "latchkey"); runtime.GOOS == "windows" {
-		binary += ".exe"
-	}
-	build := exec.Command("go", "build", "-race=false", "-gcflags=all=", "-o", binary, "..")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0") // As it is released.
-	if out, err := build.CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("%v\n%s", err, out))
+	binaries = folder
+	if binary, err = build(".."); err != nil {
+		panic(err)
 	}
 	m.Run()
+}
+
+// goCommand runs the Go tool as a release does, whatever flags the tests were built with.
+func goCommand(name string, args ...string) *exec.Cmd {
+	cmd := exec.Command(name, args...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath -buildvcs=false")
+	return cmd
+}
+
+func build(folder string) (string, error) {
+	path := filepath.Join(binaries, strings.Replace(filepath.Base(folder), "..", "latchkey", 1))
+	if runtime.GOOS == "windows" {
+		path += ".exe"
+	}
+	if out, err := goCommand("go", "build", "-o", path, folder).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("%w\n%s", err, out)
+	}
+	return path, nil
+}
+
+// output runs a tool that must succeed.
+func output(t *testing.T, cmd *exec.Cmd) string {
+	t.Helper()
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", cmd.Args, err, out)
+	}
+	return string(out)
+}
+
+// tool finds a program that a test needs.
+func tool(t *testing.T, name string) string {
+	t.Helper()
+	for _, candidate := range []string{name, "/usr/sbin/" + name} {
+		if path, err := exec.LookPath(candidate); err == nil {
+			return path
+		}
+	}
+	Missing(t, name+" is not installed")
+	return ""
 }
 
 // process is one run of the binary, in a folder of its own.
@@ -57,6 +94,12 @@ func command(t *testing.T, settings map[string]string, args ...string) *process 
 	for key, value := range settings {
 		p.cmd.Env = append(p.cmd.Env, "LATCHKEY_"+strings.ToUpper(strings.ReplaceAll(key, ".", "_"))+"="+value)
 	}
+	return p
+}
+
+// of runs another program than the stock server.
+func (p *process) of(path string) *process {
+	p.cmd.Path, p.cmd.Args[0] = path, path
 	return p
 }
 

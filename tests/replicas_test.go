@@ -6,7 +6,6 @@ import (
 	"net"
 	"net/url"
 	"os"
-	"os/exec"
 	"strings"
 	"testing"
 	"time"
@@ -70,12 +69,7 @@ func TestThreeReplicas(t *testing.T) {
 func pgBouncer(env *Env) string {
 	t := env.T
 	t.Helper()
-	program, err := exec.LookPath("pgbouncer")
-	if err != nil {
-		if program, err = exec.LookPath("/usr/sbin/pgbouncer"); err != nil {
-			Missing(t, "pgbouncer is not installed")
-		}
-	}
+	program := tool(t, "pgbouncer")
 	env.SuperuserURL() // The pooler passes on no search_path, so the Env needs its own role.
 	u, err := url.Parse(env.Settings["database.url"])
 	Must(t, err)
@@ -88,9 +82,7 @@ func pgBouncer(env *Env) string {
 	if os.Geteuid() == 0 { // It refuses to run as root.
 		args = append([]string{"--user", "nobody"}, args...)
 	}
-	pooler := command(t, nil)
-	pooler.cmd.Path, pooler.cmd.Args = program, append([]string{program}, args...)
-	pooler.start()
+	pooler := command(t, nil, args...).of(program).start()
 	Eventually(t, "PgBouncer listens", func() bool { return strings.Contains(pooler.stderr.String(), "process up") })
 	return "postgres://anybody@" + address + "/pooled?sslmode=disable"
 }

@@ -2,14 +2,13 @@ package apptest
 
 import (
 	"context"
-	"crypto/rand"
-	"fmt"
 	"net/url"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/latchkey/latchkey/internal/tempschema"
 )
 
 // Postgres returns an Env on a new schema of the database that
@@ -18,32 +17,11 @@ import (
 func Postgres(t *testing.T) *Env {
 	t.Helper()
 	address := Service(t, "LATCHKEY_TEST_POSTGRES")
-	u, err := url.Parse(address)
-	Must(t, err)
-	admin := takeSlot(t, address)
-	exec := func(format string, args ...any) {
-		_, err := admin.Exec(context.Background(), fmt.Sprintf(format, args...))
-		Must(t, err)
-	}
-
-	name := "lk_test_" + strings.ToLower(rand.Text()[:12])
-	var superuser bool
-	Must(t, admin.QueryRow(t.Context(), "SELECT rolsuper FROM pg_roles WHERE rolname = current_user").Scan(&superuser))
-	if superuser {
-		// A role's own schema is first in the default search path.
-		password := rand.Text()
-		exec("CREATE ROLE %s LOGIN PASSWORD '%s'; CREATE SCHEMA AUTHORIZATION %[1]s", name, password)
-		t.Cleanup(func() { exec("DROP SCHEMA %s CASCADE; DROP ROLE %[1]s", name) })
-		u.User = url.UserPassword(name, password)
-	} else {
-		exec("CREATE SCHEMA %s", name)
-		t.Cleanup(func() { exec("DROP SCHEMA %s CASCADE", name) })
-		u = withSchema(u, name)
-	}
-
+	takeSlot(t, address)
+	own := tempschema.New(t, address)
 	env := SQLite(t)
 	env.Postgres = true
-	env.Settings["database.url"], env.Settings["app.secret"] = u.String(), Secret
+	env.Settings["database.url"], env.Settings["app.secret"] = own, Secret
 	return env
 }
 
@@ -57,19 +35,12 @@ func (e *Env) SuperuserURL() string {
 	}
 	admin, err := url.Parse(Service(e.T, "LATCHKEY_TEST_POSTGRES"))
 	Must(e.T, err)
-	return withSchema(admin, own.User.Username()).String()
-}
-
-func withSchema(u *url.URL, schema string) *url.URL {
-	query := u.Query()
-	query.Set("search_path", schema)
-	u.RawQuery = query.Encode()
-	return u
+	return tempschema.Within(admin, own.User.Username())
 }
 
 // takeSlot lets only a few tests at a time, across all packages, use the server,
 // which by default allows 100 connections.
-func takeSlot(t *testing.T, address string) *pgx.Conn {
+func takeSlot(t *testing.T, address string) {
 	t.Helper()
 	for ; ; time.Sleep(200 * time.Millisecond) {
 		conn, err := pgx.Connect(t.Context(), address)
@@ -79,7 +50,7 @@ func takeSlot(t *testing.T, address string) *pgx.Conn {
 			Must(t, conn.QueryRow(t.Context(), "SELECT pg_try_advisory_lock(7431, $1)", slot).Scan(&taken))
 			if taken {
 				t.Cleanup(func() { _ = conn.Close(context.Background()) })
-				return conn
+				return
 			}
 		}
 		_ = conn.Close(t.Context())

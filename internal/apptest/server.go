@@ -6,10 +6,10 @@ import (
 	"strings"
 	"sync"
 
-	"go.uber.org/dig"
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/app"
+	"github.com/latchkey/latchkey/app/core"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/database"
@@ -72,12 +72,11 @@ func (e *Env) With(settings ...string) map[string]string {
 func (e *Env) TryStart(modules fx.Option, settings ...string) (*Server, error) {
 	s := &Server{}
 	source := config.Source{Flags: e.With(append([]string{"user.default_admin_password=" + Password}, settings...)...)}
-	application := fx.New(fx.NopLogger, modules,
+	application, err := core.New(kit.Host{Settings: source, Now: e.Now, Stdout: &s.Console, Stderr: &s.Log}, modules,
 		fx.Populate(&s.Database, &s.Bus, &s.HTTP, &s.Tenants, &s.RBAC, &s.Users, &s.Auth),
-		fx.Invoke(func(bus *events.Bus) { bus.SubscribeAll(s.record) }),
-		kit.Runtime(kit.Host{Settings: source, Now: e.Now, Stdout: &s.Console, Stderr: &s.Log}))
-	if err := application.Err(); err != nil {
-		return nil, dig.RootCause(err)
+		fx.Invoke(func(bus *events.Bus) { bus.SubscribeAll(s.record) }))
+	if err != nil {
+		return nil, err
 	}
 	if err := application.Start(e.T.Context()); err != nil {
 		return nil, err

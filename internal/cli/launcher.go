@@ -3,12 +3,9 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
-	"regexp"
 	"time"
 
 	"github.com/spf13/pflag"
-	"go.uber.org/dig"
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/manifest"
@@ -35,8 +32,7 @@ func (l *launcher) compose(command bool, targets []any) (*fx.App, error) {
 			source.Flags[override.Key] = flag.Value.String()
 		}
 	}
-	app := fx.New(fx.NopLogger, l.modules, fx.Populate(targets...), kit.Runtime(kit.Host{Settings: source, Command: command}))
-	return app, explain(app.Err())
+	return Compose(kit.Host{Settings: source, Command: command}, l.modules, fx.Populate(targets...))
 }
 
 func (l *launcher) Build(targets ...any) error {
@@ -81,22 +77,4 @@ func run(ctx context.Context, app *fx.App, work func(context.Context) error) err
 	stopCtx, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
 	defer cancel()
 	return errors.Join(err, app.Stop(stopCtx))
-}
-
-var missingType = regexp.MustCompile(`^missing types?: \*?(\w+)\.`)
-
-// explain drops fx's account of which constructor called which.
-func explain(err error) error {
-	if err == nil {
-		return nil
-	}
-	err = dig.RootCause(err)
-	if match := missingType.FindStringSubmatch(err.Error()); match != nil {
-		name := match[1]
-		if name == "zap" {
-			name = "logger"
-		}
-		return fmt.Errorf("the module list lacks %s; add its Module (%w)", name, err)
-	}
-	return err
 }

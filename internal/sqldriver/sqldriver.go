@@ -22,6 +22,9 @@ type Driver interface {
 	// Describe checks the target without connecting, and names it for people.
 	// Its error completes "database.url takes ...".
 	Describe(Target) (string, error)
+	// Adopt returns a driver for which a Target with no URL is the database of an
+	// application's own pool, or nil if the pool is not of this driver's library.
+	Adopt(*sql.DB) (Driver, error)
 	// Absent reports whether Open would have to create the database.
 	Absent(Target) bool
 	// Open returns a pool that has not connected yet.
@@ -43,4 +46,27 @@ func Holder(tx *sql.Tx, pool *sql.DB) func() {
 		_ = tx.Rollback()
 		_ = pool.Close()
 	}
+}
+
+// Migrator migrates tables that a library keeps in its own way.
+type Migrator interface {
+	// GetVersions returns the version that is stored and the highest that is known.
+	GetVersions(context.Context) (stored, known int64, err error)
+	// Up applies what is pending, and returns its names.
+	Up(context.Context) ([]string, error)
+}
+
+// Plumbing is what the database module does for Latchkey's other infrastructure.
+type Plumbing struct {
+	// Writer returns the pool that Write uses, from OnStart on. On SQLite it is one connection.
+	Writer func() (*sql.DB, error)
+	// OpenDirect opens a pool on database.direct_url, for work that must not queue
+	// behind requests or pass through a pooler. The caller closes it.
+	OpenDirect func() (*sql.DB, error)
+	// DropIdle closes the connections that are not in use.
+	DropIdle func()
+	// AddMigrator is AddMigrations for a library's tables. open is called under the lock.
+	AddMigrator func(owner string, open func(*sql.DB) (Migrator, error)) error
+	// Sweep deletes the expired rows of these tenants.
+	Sweep func(ctx context.Context, tenantIDs []string) error
 }

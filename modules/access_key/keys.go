@@ -10,6 +10,7 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -146,7 +147,7 @@ func (m *AccessKeys) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) 
 func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Grant, error) {
 	key = strings.TrimSpace(key)
 	tenantID, err := opaque.Tenant(strings.TrimPrefix(key, prefix), tenantID, errBadKey)
-	if err := cmp.Or(kit.Throttled(ctx), err); err != nil {
+	if err := cmp.Or(traffic.Throttled(ctx), err); err != nil {
 		return nil, err
 	}
 	var row keyRow

@@ -1,9 +1,12 @@
 package account
 
 import (
+	"context"
 	"embed"
 	"errors"
+	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -89,6 +92,18 @@ func (m *Account) Setup() (err error) {
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	events.Subscribe(p.Events, m.onEmailChanged)
 	return errors.Join(p.Database.AddMigrations("account", files), m.addRoutes())
+}
+
+// OnServe refuses to mail links that would lead nowhere.
+func (m *Account) OnServe(context.Context) error {
+	for key, p := range map[string]purpose{"verify_url": forVerify, "reset_url": forReset, "magic_link_url": forSignIn} {
+		kind := m.kindOf(p)
+		hosted := slices.ContainsFunc(m.Params().HTTPServer.Routes(), func(r http_server.Route) bool { return r.Path == "//account/verify-email" })
+		if kind.url == "" && !hosted && (p != forSignIn || m.settings.MagicLink) {
+			return fmt.Errorf(`mailed links have no page to open; add pages.Module("pages"), or set %s`, m.GetConfigPath(key))
+		}
+	}
+	return nil
 }
 
 // RegistrationOpen reports whether people may make their own accounts.

@@ -26,7 +26,7 @@ func (m *Account) addRoutes() error {
 			Method: post, Path: "/auth/register", ID: "register", Access: public, Rate: http_server.RateRegister, Status: http.StatusCreated,
 			Summary: "Make an account",
 			Errors: []*kit.Error{
-				ErrRegistrationDisabled, user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrForbidden,
+				ErrRegistrationDisabled, kit.ErrRefused, user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrForbidden,
 			},
 		}, m.register),
 		http_server.Handle(server, http_server.Route{

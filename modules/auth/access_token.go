@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"time"
 
@@ -28,11 +29,23 @@ type claims struct {
 	Permissions        []string `json:"permissions,omitzero"`
 	PermissionsOmitted bool     `json:"permissions_omitted,omitempty"`
 	AMR                []string `json:"amr"`
+
+	extra json.RawMessage // an object of the hooks' claims
+}
+
+func (c *claims) MarshalJSON() ([]byte, error) {
+	type plain claims
+	data, err := json.Marshal((*plain)(c))
+	if err != nil || c.extra == nil {
+		return data, err
+	}
+	data[len(data)-1] = ','
+	return append(data, c.extra[1:]...), nil
 }
 
 func (c *claims) GetAudience() (jwt.ClaimStrings, error) { return jwt.ClaimStrings{c.Audience}, nil }
 
-func (m *AuthManager) signAccessToken(key signingKey, who holder, session sessionRow, issued time.Time, life time.Duration) (string, error) {
+func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.RawMessage, session sessionRow, issued time.Time, life time.Duration) (string, error) {
 	u := who.user
 	c := &claims{
 		RegisteredClaims: jwt.RegisteredClaims{
@@ -40,7 +53,7 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, session sessio
 			IssuedAt: jwt.NewNumericDate(issued), ExpiresAt: jwt.NewNumericDate(issued.Add(life)),
 		},
 		Audience: m.settings.Audience, SessionID: session.ID, TenantID: u.TenantID, UserID: u.ID,
-		Username: u.Username, Email: u.Email, Roles: u.Roles, Permissions: who.permissions, AMR: session.AMR,
+		Username: u.Username, Email: u.Email, Roles: u.Roles, Permissions: who.permissions, AMR: session.AMR, extra: extra,
 	}
 	token := jwt.NewWithClaims(key.algorithm.method, c)
 	token.Header["kid"] = key.id

@@ -29,6 +29,6 @@ var (
 // SignInErrors lists what a route that ends in a sign-in may answer with, and more.
 func SignInErrors(more ...*kit.Error) []*kit.Error {
 	return append([]*kit.Error{
-		ErrInvalidCredentials, ErrMFARequired, ErrAccountLocked, ErrAccountDisabled, ErrEmailNotVerified, tenant.ErrDisabled,
+		ErrInvalidCredentials, ErrMFARequired, ErrAccountLocked, ErrAccountDisabled, ErrEmailNotVerified, tenant.ErrDisabled, kit.ErrRefused,
 	}, more...)
 }

@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"encoding/json"
 	"time"
 
 	"github.com/latchkey/latchkey/modules/events"
@@ -8,9 +9,10 @@ import (
 
 // LoggedIn is the event user.logged_in.
 type LoggedIn struct {
-	UserID    string   `json:"user_id"`
-	SessionID string   `json:"session_id"`
-	AMR       []string `json:"amr"`
+	UserID     string          `json:"user_id"`
+	SessionID  string          `json:"session_id"`
+	AMR        []string        `json:"amr"`
+	DeviceInfo json.RawMessage `json:"device_info,omitempty" personal:"true"`
 }
 
 // Topic implements events.Event.

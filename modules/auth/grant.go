@@ -2,6 +2,7 @@ package auth
 
 import (
 	"context"
+	"encoding/json"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/permission"
@@ -58,12 +59,12 @@ func (m *AuthManager) sessionExpiry(now time.Time, session sessionRow) time.Time
 
 // grant touches no database. It runs after the commit, so that a signature never
 // holds up other writers and an outage cannot strand a token that is already spent.
-func (m *AuthManager) grant(key signingKey, who holder, session sessionRow, generation int64) (*Grant, error) {
+func (m *AuthManager) grant(key signingKey, who holder, extra json.RawMessage, session sessionRow, generation int64) (*Grant, error) {
 	who = who.within(session.limit())
 	issued := m.Now().Truncate(time.Second)
 	// No access token outlives its session, so checking one needs no session's expiry.
 	life := min(m.settings.AccessTokenExpiry.Truncate(time.Second), session.ExpiresAt.Sub(issued))
-	accessToken, err := m.signAccessToken(key, who, session, issued, life)
+	accessToken, err := m.signAccessToken(key, who, extra, session, issued, life)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
@@ -96,7 +97,7 @@ const (
 // What judge writes commits whatever its verdict. Any but Right is ErrInvalidMFACode.
 func (m *AuthManager) CheckCode(ctx context.Context, tenantID, userID string, judge func(*database.Tx, user.User) (Verdict, error)) error {
 	var verdict Verdict
-	who, throttled := accountOf(userID), kit.Throttled(ctx)
+	who, throttled := accountOf(userID), traffic.Throttled(ctx)
 	err := m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Users.Hold(tx, userID)
 		if err != nil {

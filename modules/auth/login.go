@@ -9,6 +9,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/password"
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
@@ -90,7 +91,7 @@ func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
 		return err
 	})
 	if err == nil {
-		err = kit.Throttled(ctx) // After the lock, whose answer comes first.
+		err = traffic.Throttled(ctx) // After the lock, whose answer comes first.
 	}
 	if err != nil {
 		return user.Credential{}, err
@@ -106,5 +107,5 @@ func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
 		return credential, ErrInvalidCredentials
 	}
 	// Guesses that were in flight together have all passed the first look.
-	return credential, kit.Throttled(ctx)
+	return credential, traffic.Throttled(ctx)
 }

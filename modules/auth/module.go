@@ -8,6 +8,7 @@ import (
 	"github.com/maypok86/otter/v2"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/hook"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -62,6 +63,9 @@ type AuthManager struct {
 	kit.Module[*Params]
 	settings settings
 	factor   SecondFactor
+
+	beforeSignIn hook.List[Subject]
+	claimHooks   hook.List[claimsCall]
 
 	signingSeal, refreshKey, lockoutKey *keyring.Key
 

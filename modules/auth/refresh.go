@@ -2,6 +2,7 @@ package auth
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"strings"
 	"time"
@@ -31,10 +32,17 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 	if err != nil {
 		return nil, err
 	}
+	var extra json.RawMessage
+	// A spent token must reach the check for theft whatever a hook would say.
+	if session.liveAt(m.Now()) && !m.spentLongAgo(session, generation, m.Now()) {
+		if extra, err = m.extraClaims(ctx, who, session); err != nil {
+			return nil, err
+		}
+	}
 	if session, err = m.spend(ctx, session, generation); err != nil {
 		return nil, err
 	}
-	return m.grant(key, who, session, generation+1)
+	return m.grant(key, who, extra, session, generation+1)
 }
 
 // sessionOfRefreshToken returns the session, ended or not, that issued a token,

@@ -83,36 +83,46 @@ func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
 	}
 	var who holder
 	session := m.newSession(ctx, proof)
-	err = m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
-		if who, err = m.admit(tx, proof); err != nil {
+	extra, err := m.consultHooks(ctx, proof, session)
+	if err == nil {
+		err = m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
+			who, err = m.open(tx, proof, session)
 			return err
-		}
-		if err := insertSession(tx, session); err != nil {
-			return err
-		}
-		if proof.Key != nil {
-			err = proof.Key.Confirm(tx)
-		} else {
-			err = m.rememberOrigin(tx, proof.UserID)
-		}
-		if err != nil {
-			return err
-		}
-		return m.Params().Events.Publish(tx, LoggedIn{UserID: proof.UserID, SessionID: session.ID, AMR: session.AMR})
-	})
+		})
+	}
 	if errors.Is(err, ErrMFARequired) && m.factor != nil {
 		return m.factor.Continue(ctx, proof)
 	}
 	if err != nil {
 		return nil, m.recordRefusal(ctx, proof, err)
 	}
-	return m.grant(key, who, session, session.Generation)
+	return m.grant(key, who, extra, session, session.Generation)
 }
 
-// admit holds the user's row from here to the commit, so a change of password or
+// open holds the user's row from here to the commit, so a change of password or
 // status comes either before it and is seen, or after it and ends the session.
-func (m *AuthManager) admit(tx *database.Tx, proof Proof) (holder, error) {
+func (m *AuthManager) open(tx *database.Tx, proof Proof, session sessionRow) (holder, error) {
 	u, err := m.Params().Users.RecordSignIn(tx, proof.UserID, proof.CredentialVersion)
+	who, err := m.admissible(tx, proof, u, err)
+	if err != nil {
+		return who, err
+	}
+	if err := insertSession(tx, session); err != nil {
+		return who, err
+	}
+	if proof.Key != nil {
+		err = proof.Key.Confirm(tx)
+	} else {
+		err = m.rememberOrigin(tx, proof.UserID)
+	}
+	if err != nil {
+		return who, err
+	}
+	return who, m.Params().Events.Publish(tx, LoggedIn{UserID: u.ID, SessionID: session.ID, AMR: session.AMR, DeviceInfo: proof.Device.Info})
+}
+
+// admissible judges the outcome of looking a proof's user up.
+func (m *AuthManager) admissible(tx *database.Tx, proof Proof, u user.User, err error) (holder, error) {
 	if errors.Is(err, user.ErrNotFound) {
 		return holder{}, ErrInvalidCredentials
 	} else if err != nil {

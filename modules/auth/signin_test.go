@@ -31,7 +31,9 @@ func TestAccountStateShowsOnlyAfterThePassword(t *testing.T) {
 			s.TryLogin(name, "wrong").Want(401, "INVALID_CREDENTIALS")
 			s.TryLogin(name, Password).Want(c.status, c.code)
 			failures := s.Events("user.login_failed")
-			Equal(t, "reason", failures[len(failures)-1].Event.(auth.LoginFailed).Reason, c.code)
+			if name != "factor" { // A challenge is no failure.
+				Equal(t, "reason", failures[len(failures)-1].Event.(auth.LoginFailed).Reason, c.code)
+			}
 		}
 		Equal(t, "sessions", len(s.Column("SELECT id FROM lk_sessions")), 0)
 		Equal(t, "sign-ins noted", len(s.Column("SELECT id FROM lk_users WHERE last_login_at IS NOT NULL")), 0)

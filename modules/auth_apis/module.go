@@ -48,7 +48,7 @@ func (m *AuthAPIs) Setup() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/refresh", ID: "refresh", Access: http_server.Public, OwnTenant: true,
 			Summary: "Spend a refresh token on a new pair of tokens",
-			Errors:  []*kit.Error{auth.ErrInvalidRefreshToken, auth.ErrAccountDisabled, tenant.ErrDisabled, kit.ErrTenantMismatch},
+			Errors:  []*kit.Error{auth.ErrInvalidRefreshToken, auth.ErrAccountDisabled, tenant.ErrDisabled, kit.ErrTenantMismatch, kit.ErrRefused},
 		}, m.refresh),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/logout", ID: "logout", Access: http_server.Public, OwnTenant: true,

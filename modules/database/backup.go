@@ -49,7 +49,7 @@ func (m *Database) backup(ctx context.Context, path string) error {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	defer os.Remove(partial.Name())
-	pool, err := m.OpenDirect()
+	pool, err := m.openDirect()
 	if err == nil {
 		_, err = pool.ExecContext(ctx, "VACUUM INTO ?", partial.Name())
 		err = errors.Join(err, pool.Close())

@@ -22,16 +22,19 @@ type expiry struct {
 }
 
 // Expire declares, from a module's Setup, that a row of a tenant table may go
-// once the time in column is age in the past. The jobs module does the sweeping.
+// once the time in column is age in the past. The server sweeps every 15 minutes.
 func (m *Database) Expire(table, column string, age time.Duration) {
 	m.expiries = append(m.expiries, expiry{table, column, age})
 }
 
-// Sweep deletes a tenant's expired rows.
-func (m *Database) Sweep(ctx context.Context, tenantID string) (err error) {
-	for _, e := range m.expiries {
-		if failure := m.sweepTable(ctx, tenantID, e); failure != nil {
-			err = errors.Join(err, fmt.Errorf("%s: %w", e.table, failure))
+func (m *Database) sweep(ctx context.Context, tenantIDs []string) (err error) {
+	for _, id := range tenantIDs {
+		for _, e := range m.expiries {
+			if failure := m.sweepTable(ctx, id, e); ctx.Err() != nil {
+				return ctx.Err()
+			} else if failure != nil {
+				err = errors.Join(err, fmt.Errorf("%s: %w", e.table, failure))
+			}
 		}
 	}
 	return err

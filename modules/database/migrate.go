@@ -12,25 +12,17 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // schema is the migrations of one module.
 type schema struct {
 	owner string
-	open  func(*sql.DB) (Migrator, error)
+	open  func(*sql.DB) (sqldriver.Migrator, error)
 }
 
-// Migrator migrates tables that a library keeps in its own way.
-type Migrator interface {
-	// GetVersions returns the version that is stored and the highest that is known.
-	GetVersions(context.Context) (stored, known int64, err error)
-	// Up applies what is pending, and returns its names.
-	Up(context.Context) ([]string, error)
-}
-
-// AddMigrator is AddMigrations for such tables. open is called under the lock.
-func (m *Database) AddMigrator(owner string, open func(*sql.DB) (Migrator, error)) error {
+func (m *Database) addMigrator(owner string, open func(*sql.DB) (sqldriver.Migrator, error)) error {
 	if !ownerPattern.MatchString(owner) || slices.ContainsFunc(m.schemas, func(s schema) bool { return s.owner == owner }) {
 		return fmt.Errorf("the owner of migrations, %q, must be unique and match %s", owner, ownerPattern)
 	}
@@ -63,7 +55,7 @@ func (m *Database) AddMigrations(owner string, files fs.FS) error {
 		return err
 	}
 	dialect := map[Dialect]goose.Dialect{SQLite: goose.DialectSQLite3, Postgres: goose.DialectPostgres}[m.Dialect()]
-	return m.AddMigrator(owner, func(pool *sql.DB) (Migrator, error) {
+	return m.addMigrator(owner, func(pool *sql.DB) (sqldriver.Migrator, error) {
 		provider, err := goose.NewProvider(dialect, pool, own, goose.WithTableName("lk_migrations_"+owner), goose.WithDisableGlobalRegistry(true))
 		return sqlFiles{provider}, err
 	})
@@ -77,7 +69,7 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 		return nil, m.cannotOpen(err)
 	}
 	defer release()
-	pool, err := m.OpenDirect()
+	pool, err := m.openDirect()
 	if err != nil {
 		return nil, m.cannotOpen(err)
 	}
@@ -88,7 +80,7 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 
 	// Every module is checked before any is changed: an older binary must leave
 	// a newer database exactly as it found it.
-	providers := make([]Migrator, len(m.schemas))
+	providers := make([]sqldriver.Migrator, len(m.schemas))
 	for i, s := range m.schemas {
 		if providers[i], err = m.checkedProvider(ctx, pool, s); err != nil {
 			return nil, err
@@ -110,7 +102,7 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 	return applied, nil
 }
 
-func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (Migrator, error) {
+func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (sqldriver.Migrator, error) {
 	provider, err := s.open(pool)
 	if err != nil {
 		return nil, fmt.Errorf("the migrations of %s: %w", s.owner, err)

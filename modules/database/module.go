@@ -29,6 +29,7 @@ const (
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
+	Own *ownDB `optional:"true"`
 }
 
 type settings struct {
@@ -69,7 +70,14 @@ func Module(scope string, opts ...Option) fx.Option {
 			opt(m)
 		}
 		return m
-	}, kit.Command(migrateCommand), kit.Command(backupCommand))
+	}, kit.Command(migrateCommand), kit.Command(backupCommand), fx.Provide((*Database).plumbing))
+}
+
+func (m *Database) plumbing() sqldriver.Plumbing {
+	return sqldriver.Plumbing{
+		Writer: func() (*sql.DB, error) { return m.writer.DB() }, OpenDirect: m.openDirect,
+		DropIdle: m.dropIdle, AddMigrator: m.addMigrator, Sweep: m.sweep,
+	}
 }
 
 // InitDefaultConfigs declares the settings.
@@ -82,6 +90,31 @@ func (m *Database) InitDefaultConfigs() {
 func (m *Database) Setup() error {
 	dataDir := m.Params().Config.App().DataDir
 	m.pooled = sqldriver.Target{URL: strings.TrimSpace(m.settings.URL), DataDir: dataDir}
+	if err := m.pickDriver(); err != nil {
+		return err
+	}
+	var err error
+	if m.name, err = m.driver.Describe(m.pooled); err != nil {
+		return m.BadSetting("url", "%v", err)
+	}
+
+	m.direct = m.pooled
+	if url := strings.TrimSpace(m.settings.DirectURL); url != "" {
+		if other, _ := dialectOf(url); other != Postgres || m.Dialect() != Postgres {
+			return m.BadSetting("direct_url", "a postgres:// URL of the database that %s names", m.GetConfigPath("url"))
+		}
+		m.direct.URL = url
+		if _, err := m.driver.Describe(m.direct); err != nil {
+			return m.BadSetting("direct_url", "%v", err)
+		}
+	}
+	return nil
+}
+
+func (m *Database) pickDriver() error {
+	if own := m.Params().Own; own != nil {
+		return m.adopt(own.db)
+	}
 	dialect, ok := dialectOf(m.pooled.URL)
 	if !ok {
 		return m.BadSetting("url", "postgres://user:password@host:5432/name, sqlite:path, or nothing for SQLite in the data folder")
@@ -93,21 +126,6 @@ func (m *Database) Setup() error {
 	}
 	if m.driver == nil {
 		return fmt.Errorf("%s calls for %s, which this binary lacks; give %[2]s.Driver() to database.Module", m.GetConfigPath("url"), dialect)
-	}
-	var err error
-	if m.name, err = m.driver.Describe(m.pooled); err != nil {
-		return m.BadSetting("url", "%v", err)
-	}
-
-	m.direct = m.pooled
-	if url := strings.TrimSpace(m.settings.DirectURL); url != "" {
-		if other, _ := dialectOf(url); other != Postgres || dialect != Postgres {
-			return m.BadSetting("direct_url", "a postgres:// URL of the database that %s names", m.GetConfigPath("url"))
-		}
-		m.direct.URL = url
-		if _, err := m.driver.Describe(m.direct); err != nil {
-			return m.BadSetting("direct_url", "%v", err)
-		}
 	}
 	return nil
 }
@@ -138,15 +156,14 @@ func (m *Database) Dialect() Dialect { return Dialect(m.driver.Dialect()) }
 
 // GetDB returns the database for an application's own tables, from OnStart on.
 // It names no tenant, so on PostgreSQL tenant tables read as empty through it.
-func (m *Database) GetDB() *gorm.DB { return m.shared }
+func (m *Database) GetDB() *gorm.DB {
+	if own := m.Params().Own; own != nil {
+		return own.db
+	}
+	return m.shared
+}
 
-// Writer returns the pool that Write uses, from OnStart on, for a library that
-// runs its own transactions. On SQLite it is one connection.
-func (m *Database) Writer() (*sql.DB, error) { return m.writer.DB() }
-
-// OpenDirect opens a pool of the caller's own on database.direct_url, for work
-// that must not queue behind requests or pass through a pooler. The caller closes it.
-func (m *Database) OpenDirect() (*sql.DB, error) { return m.driver.Open(m.direct) }
+func (m *Database) openDirect() (*sql.DB, error) { return m.driver.Open(m.direct) }
 
 // String names the database for people, without its credentials.
 func (m *Database) String() string { return m.name }

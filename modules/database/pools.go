@@ -63,9 +63,9 @@ func (m *Database) OnStop(context.Context) error {
 	return err
 }
 
-// DropIdle closes the connections that are not in use. After an outage they may
+// dropIdle closes the connections that are not in use. After an outage they may
 // be dead, and each would cost a request its timeout to find that out.
-func (m *Database) DropIdle() {
+func (m *Database) dropIdle() {
 	for _, pool := range m.pools {
 		pool.SetMaxIdleConns(0)
 		pool.SetMaxIdleConns(pool.Stats().MaxOpenConnections)

@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -21,6 +22,7 @@ var migrations embed.FS
 type Params struct {
 	kit.Params
 	Database *database.Database
+	Plumbing sqldriver.Plumbing
 }
 
 // Bus carries events to subscribers and changes to caches.
@@ -47,13 +49,13 @@ func (m *Bus) Setup() error { return m.Params().Database.AddMigrations("events",
 // OnStart begins to follow the feed.
 func (m *Bus) OnStart(ctx context.Context) error {
 	db := m.Params().Database
-	pool, err := db.OpenDirect()
+	pool, err := m.Params().Plumbing.OpenDirect()
 	if err != nil {
 		return err
 	}
 	pool.SetMaxOpenConns(1)
 	m.feed.log, m.feed.logger = changeLog{pool: pool, dialect: db.Dialect()}, m.Logger()
-	m.feed.onReturn = db.DropIdle
+	m.feed.onReturn = m.Params().Plumbing.DropIdle
 	if err := m.feed.poll(ctx); err != nil {
 		_ = pool.Close()
 		return err

@@ -139,16 +139,21 @@ func (m *HTTPServer) admit(c *gin.Context, e *endpoint) (*Call, error) {
 			return nil, err
 		}
 	}
-	if strings.HasPrefix(string(e.Access), selfPrefix) && e.pathValues(c.Request.URL).Get("id") == call.Principal.UserID {
-		return call, nil
+	return call, m.authorize(call.Principal, e.Access, e.pathValues(c.Request.URL).Get("id"))
+}
+
+// authorize applies a rule to the user of a request whose path has this :id.
+func (m *HTTPServer) authorize(p *kit.Principal, access Access, id string) error {
+	if strings.HasPrefix(string(access), selfPrefix) && id == p.UserID {
+		return nil
 	}
-	if code, named := e.Access.Permission(); named {
-		return call, call.Principal.Require(code)
+	if code, named := access.Permission(); named {
+		return p.Require(code)
 	}
-	if e.Access == Fresh && !call.Principal.Fresh(m.Now()) {
-		return nil, kit.ErrReauthRequired
+	if access == Fresh && !p.Fresh(m.Now()) {
+		return kit.ErrReauthRequired
 	}
-	return call, nil
+	return nil
 }
 
 func (m *HTTPServer) authenticate(call *Call) (err error) {

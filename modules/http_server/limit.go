@@ -2,7 +2,6 @@ package http_server
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"slices"
 	"strconv"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -27,27 +27,11 @@ const (
 	RateExempt   RateClass = "exempt"
 )
 
-// Quota is where a caller stands within a limit.
-type Quota struct {
-	Limit, Used int
-	// Reset is the time until Used is 0 again.
-	Reset time.Duration
-}
-
-// Limiter counts requests. The rate_limit module supplies it.
-type Limiter interface {
-	// Take adds n, which may be 0, to the caller's count in a class.
-	Take(ctx context.Context, class RateClass, caller kit.Caller, n int) Quota
-}
-
-// UseLimiter is called by the rate_limit module's Setup.
-func (m *HTTPServer) UseLimiter(limiter Limiter) { m.limiter = limiter }
-
 // take counts n, sets the headers, and refuses a caller who is past the limit or,
 // where n is 0, has reached it.
 func (m *HTTPServer) take(c *gin.Context, class RateClass, n int) error {
 	ctx := c.Request.Context()
-	q := m.limiter.Take(ctx, class, kit.CallerFrom(ctx), n)
+	q := m.hooks.Limiter.Take(ctx, string(class), kit.CallerFrom(ctx), n)
 	c.Header("X-RateLimit-Limit", strconv.Itoa(q.Limit))
 	c.Header("X-RateLimit-Remaining", strconv.Itoa(max(q.Limit-q.Used, 0)))
 	if q.Used-n >= q.Limit {
@@ -67,11 +51,11 @@ func isGuess(refusal *kit.Error) bool {
 
 // limit comes after the guard, which says whose request it is, and counts those that it refused too.
 func (m *HTTPServer) limit(c *gin.Context, e *endpoint) error {
-	if m.limiter == nil || e.Rate == RateExempt {
+	if m.hooks.Limiter == nil || e.Rate == RateExempt {
 		return nil
 	}
 	if e.checksCredential() {
-		c.Request = c.Request.WithContext(kit.WithThrottle(c.Request.Context(), func() error { return m.take(c, RateLogin, 0) }))
+		c.Request = c.Request.WithContext(traffic.WithThrottle(c.Request.Context(), func() error { return m.take(c, RateLogin, 0) }))
 	}
 	if e.Rate != RateLogin {
 		return m.take(c, e.Rate, 1)
@@ -87,7 +71,7 @@ func (m *HTTPServer) limit(c *gin.Context, e *endpoint) error {
 // countFailure counts a handler's error if it is a wrong guess. One past the
 // limit becomes a 429, as the right password would have.
 func (m *HTTPServer) countFailure(c *gin.Context, err error) error {
-	if refusal, ok := errors.AsType[*kit.Error](err); !ok || m.limiter == nil || !isGuess(refusal) {
+	if refusal, ok := errors.AsType[*kit.Error](err); !ok || m.hooks.Limiter == nil || !isGuess(refusal) {
 		return err
 	}
 	return cmp.Or(m.take(c, RateLogin, 1), err)

@@ -50,6 +50,9 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 
 // Listen claims the port.
 func (m *HTTPServer) Listen(ctx context.Context) error {
+	if m.Params().Mount != nil {
+		return nil
+	}
 	address := net.JoinHostPort(m.settings.Host, strconv.Itoa(m.settings.Port))
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if failure, ok := errors.AsType[*net.OpError](err); ok {
@@ -65,6 +68,10 @@ func (m *HTTPServer) Listen(ctx context.Context) error {
 
 // Accept starts answering requests.
 func (m *HTTPServer) Accept() {
+	if target := m.Params().Mount; target != nil {
+		target.open.Store(true)
+		return
+	}
 	m.server.Handler = m.router
 	serve := m.server.Serve
 	if m.server.TLSConfig != nil {
@@ -81,6 +88,9 @@ func (m *HTTPServer) Accept() {
 
 // Drain finishes the requests in flight, for at most http_server.shutdown_timeout.
 func (m *HTTPServer) Drain(ctx context.Context) error {
+	if target := m.Params().Mount; target != nil {
+		target.open.Store(false)
+	}
 	if m.listener == nil {
 		return nil
 	}

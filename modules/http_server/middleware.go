@@ -13,6 +13,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -24,23 +25,25 @@ const (
 
 var requestIDPattern = regexp.MustCompile(`^[A-Za-z0-9._:=-]{1,128}$`)
 
-// Exchange is a request that has been answered.
-type Exchange struct {
-	Method string
-	// Route is the pattern from the server's root, or "" where none matched.
-	Route  string
-	Status int
-	// Code is the error's, or "".
-	Code string
-	Took time.Duration
-}
-
-// Observe is called by the metrics module's Setup.
-func (m *HTTPServer) Observe(observer func(Exchange)) { m.observer = observer }
-
 // begin wraps every request: it says who is calling, survives a panic, and logs.
 func (m *HTTPServer) begin(c *gin.Context) {
 	began := time.Now()
+	m.identifyCaller(c)
+	c.Header("X-Content-Type-Options", "nosniff")
+
+	if m.settings.AccessLog {
+		defer m.logAccess(c, began)
+	}
+	if m.hooks.Observer != nil {
+		defer func() {
+			m.hooks.Observer(traffic.Exchange{Method: c.Request.Method, Route: c.FullPath(), Status: c.Writer.Status(), Code: c.GetString(errorCodeKey{}), Took: time.Since(began)})
+		}()
+	}
+	defer m.survivePanic(c)
+	c.Next()
+}
+
+func (m *HTTPServer) identifyCaller(c *gin.Context) {
 	agent := c.Request.UserAgent()
 	caller := kit.Caller{
 		RequestID: c.GetHeader(requestIDHeader),
@@ -52,18 +55,6 @@ func (m *HTTPServer) begin(c *gin.Context) {
 	}
 	c.Request = c.Request.WithContext(kit.WithCaller(c.Request.Context(), caller))
 	c.Header(requestIDHeader, caller.RequestID)
-	c.Header("X-Content-Type-Options", "nosniff")
-
-	if m.settings.AccessLog {
-		defer m.logAccess(c, began)
-	}
-	if m.observer != nil {
-		defer func() {
-			m.observer(Exchange{Method: c.Request.Method, Route: c.FullPath(), Status: c.Writer.Status(), Code: c.GetString(errorCodeKey{}), Took: time.Since(began)})
-		}()
-	}
-	defer m.survivePanic(c)
-	c.Next()
 }
 
 func (m *HTTPServer) survivePanic(c *gin.Context) {

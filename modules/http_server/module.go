@@ -14,6 +14,8 @@ import (
 	"github.com/gin-gonic/gin"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -24,7 +26,8 @@ const ModuleName = "HTTPServer"
 type Params struct {
 	kit.Params
 	Shutdowner fx.Shutdowner
-	Ready      kit.ReadyCheck
+	Ready      wiring.ReadyCheck
+	Mount      *mount  `optional:"true"`
 	Guard      Guard   `optional:"true"`
 	Tenants    Tenants `optional:"true"`
 }
@@ -50,8 +53,7 @@ type HTTPServer struct {
 	proxies  proxies
 	router   *gin.Engine
 	routes   []*endpoint
-	limiter  Limiter
-	observer func(Exchange)
+	hooks    traffic.Hooks
 	document func() ([]byte, error)
 
 	server   *http.Server
@@ -61,6 +63,7 @@ type HTTPServer struct {
 // Module provides *HTTPServer.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *HTTPServer { return &HTTPServer{} },
+		fx.Provide(func(m *HTTPServer) *traffic.Hooks { return &m.hooks }),
 		kit.Flag("host", scope+".host", "address to listen on"),
 		kit.Flag("port", scope+".port", "port to listen on"),
 		kit.Command(openAPICommand), kit.Command(healthcheckCommand))
@@ -97,7 +100,7 @@ func (m *HTTPServer) Setup() error {
 	m.router.RedirectTrailingSlash = false
 	m.router.UseRawPath = true
 	m.router.RemoteIPHeaders = []string{forwardedFor}
-	m.router.Use(m.begin, crossOrigin, m.limitHeaders)
+	m.router.Use(m.begin, crossOrigin, m.limitHeaders, m.requireOpen)
 	m.router.NoRoute(func(c *gin.Context) { m.fail(c, errNoRoute) })
 	m.router.NoMethod(func(c *gin.Context) { m.fail(c, errNoMethod) })
 	m.document = sync.OnceValues(m.buildDocument)
@@ -129,7 +132,8 @@ func parseWebURL(text string) (*url.URL, bool) {
 }
 
 // GetRouter returns the Gin router. A route added to it directly gets a request
-// id, the access log and panic recovery, but no guard and no OpenAPI entry.
+// id, the access log and panic recovery, but no OpenAPI entry, and no guard
+// unless it uses [HTTPServer.Require]. Under [Mount], use the application's own router.
 func (m *HTTPServer) GetRouter() *gin.Engine { return m.router }
 
 // PublicURL returns the URL by which people reach the server, with no slash at
@@ -153,6 +157,9 @@ func (m *HTTPServer) urlAt(host string) string {
 	u := url.URL{Scheme: "http", Host: net.JoinHostPort(host, strconv.Itoa(m.settings.Port))}
 	if m.settings.TLSCert != "" {
 		u.Scheme = "https"
+	}
+	if target := m.Params().Mount; target != nil {
+		u.Path = target.base
 	}
 	return u.String()
 }

@@ -174,8 +174,9 @@ func (m *HTTPServer) register(e *endpoint, request reflect.Type, handler gin.Han
 	if e.Method == http.MethodGet {
 		m.router.HEAD(e.FullPath(), handler)
 	}
+	err = m.mountRoute(e)
 	m.routes = append(m.routes, e)
-	return nil
+	return err
 }
 
 func (e *endpoint) locateParameters() error {

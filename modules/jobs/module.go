@@ -13,6 +13,8 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/keyring"
@@ -29,9 +31,10 @@ var migrations embed.FS
 type Params struct {
 	kit.Params
 	Database *database.Database
+	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
 	Keyring  *keyring.Keyring
-	Tenants  kit.TenantIDs
+	Tenants  wiring.TenantIDs
 }
 
 type settings struct {
@@ -51,7 +54,7 @@ type Jobs struct {
 
 // Module provides *Jobs.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Jobs { return &Jobs{queues: map[string]*Queue{}} })
+	return kit.Define(scope, func() *Jobs { return &Jobs{queues: map[string]*Queue{}} }, fx.Supply(wiring.SweptByJobs(true)))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -71,7 +74,7 @@ func (m *Jobs) Setup() error {
 		}
 		return forgetUser(tx, e.ResourceID)
 	})
-	return errors.Join(p.Database.AddMigrations("jobs", migrations), p.Database.AddMigrator("river", m.newMigrator))
+	return errors.Join(p.Database.AddMigrations("jobs", migrations), p.Plumbing.AddMigrator("river", m.newMigrator))
 }
 
 // OnServe starts the workers. A command only queues.
@@ -105,12 +108,7 @@ func (m *Jobs) OnStop(ctx context.Context) error {
 // Sweep deletes every tenant's expired rows. The server does so every 15 minutes.
 func (m *Jobs) Sweep(ctx context.Context) error {
 	ids, err := m.Params().Tenants(ctx)
-	for _, id := range ids {
-		if ctx.Err() == nil {
-			err = errors.Join(err, m.Params().Database.Sweep(ctx, id))
-		}
-	}
-	return errors.Join(err, m.dropAbandoned(ctx))
+	return errors.Join(err, m.Params().Plumbing.Sweep(ctx, ids), m.dropAbandoned(ctx))
 }
 
 // Figures reports this process's attempts, and what waits for any process.

@@ -14,6 +14,8 @@ import (
 	"github.com/riverqueue/river/rivermigrate"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -22,7 +24,6 @@ import (
 const (
 	queuePrefix = "latchkey_"
 	sweepQueue  = "sweep"
-	sweepEvery  = 15 * time.Minute
 	softStop    = 2 * time.Second
 )
 
@@ -69,7 +70,7 @@ func (m *Jobs) riverLogger() *slog.Logger {
 }
 
 func (m *Jobs) newClient() (*river.Client[*sql.Tx], error) {
-	pool, err := m.Params().Database.Writer()
+	pool, err := m.Params().Plumbing.Writer()
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +80,7 @@ func (m *Jobs) newClient() (*river.Client[*sql.Tx], error) {
 	for name, q := range m.queues {
 		queues[queuePrefix+name] = river.QueueConfig{MaxWorkers: q.Workers}
 	}
-	sweep := river.NewPeriodicJob(river.PeriodicInterval(sweepEvery), func() (river.JobArgs, *river.InsertOpts) {
+	sweep := river.NewPeriodicJob(river.PeriodicInterval(wiring.SweepEvery), func() (river.JobArgs, *river.InsertOpts) {
 		return pointer{}, &river.InsertOpts{Queue: queuePrefix + sweepQueue, MaxAttempts: 1}
 	}, &river.PeriodicJobOpts{RunOnStart: true})
 	return river.NewClient(m.driver(pool), &river.Config{
@@ -105,7 +106,7 @@ type migrator struct {
 	*rivermigrate.Migrator[*sql.Tx]
 }
 
-func (m *Jobs) newMigrator(pool *sql.DB) (database.Migrator, error) {
+func (m *Jobs) newMigrator(pool *sql.DB) (sqldriver.Migrator, error) {
 	inner, err := rivermigrate.New(m.driver(pool), &rivermigrate.Config{Logger: m.riverLogger()})
 	return migrator{inner}, err
 }

@@ -105,6 +105,3 @@ func CallerFrom(ctx context.Context) Caller {
 
 // NewID returns a UUIDv7. It orders by time and is not a secret.
 func NewID() string { return uuid.Must(uuid.NewV7()).String() }
-
-// TenantIDs lists every tenant. The tenant module provides it, for modules below it.
-type TenantIDs func(context.Context) ([]string, error)

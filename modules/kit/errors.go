@@ -39,6 +39,7 @@ var (
 	ErrForbidden      = NewError(403, "INSUFFICIENT_PERMISSIONS", "You do not have permission to do this")
 	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Sign in again to do this")
 	ErrTenantMismatch = NewError(403, "TENANT_MISMATCH", "The token belongs to another tenant")
+	ErrRefused        = NewError(403, "REFUSED", "The application does not allow this")
 	ErrNotFound       = NewError(404, "NOT_FOUND", "Not found")
 	ErrRateLimited    = NewError(429, "RATE_LIMITED", "Too many requests; try again later")
 	ErrInternal       = NewError(500, "INTERNAL", "Something went wrong on the server")
@@ -49,6 +50,9 @@ var (
 func NewError(status int, code, message string) *Error {
 	return &Error{Status: status, Code: code, Message: message}
 }
+
+// Refuse returns the error by which a hook vetoes. The client sees the message.
+func Refuse(message string) error { return ErrRefused.WithMessage(message) }
 
 // Error returns the message and the cause.
 func (e *Error) Error() string {

@@ -9,9 +9,6 @@ type Figure struct {
 	Value      float64
 }
 
-// FigureSource asks every module for its figures. [Runtime] provides it.
-type FigureSource func(context.Context) []Figure
-
 func (rt *runtime) figures(ctx context.Context) (all []Figure) {
 	for _, m := range rt.modules {
 		all = append(all, m.Figures(ctx)...)

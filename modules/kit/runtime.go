@@ -9,6 +9,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/config"
 )
 
@@ -37,10 +38,6 @@ type Listener interface {
 	Drain(context.Context) error
 }
 
-// ReadyCheck asks every module whether it can do its work, and returns the
-// first objection. [Runtime] provides it.
-type ReadyCheck func(context.Context) error
-
 type runtime struct {
 	host    *Host
 	modules []steps // each after those that it depends on
@@ -48,7 +45,7 @@ type runtime struct {
 
 // Runtime completes an application, and goes last in the list given to fx.New,
 // so that requests are accepted only once everything else has started.
-// app.Main adds it.
+// core.Main and core.New add it.
 func Runtime(host Host) fx.Option {
 	if host.Now == nil {
 		host.Now = time.Now
@@ -62,8 +59,8 @@ func Runtime(host Host) fx.Option {
 	return fx.Options(
 		fx.Supply(host, host.Settings),
 		fx.Provide(func() *runtime { return &runtime{host: &host} }),
-		fx.Provide(func(rt *runtime) ReadyCheck { return rt.ready }),
-		fx.Provide(func(rt *runtime) FigureSource { return rt.figures }),
+		fx.Provide(func(rt *runtime) wiring.ReadyCheck { return rt.ready }),
+		fx.Provide(func(rt *runtime) wiring.Figures[Figure] { return rt.figures }),
 		fx.Invoke(func(rt *runtime, settings *config.Config, lc fx.Lifecycle) error {
 			if !host.Command {
 				lc.Append(fx.Hook{OnStart: rt.serve, OnStop: rt.drain})

@@ -11,6 +11,8 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -46,7 +48,7 @@ func newRequests(registry *prometheus.Registry, server *http_server.HTTPServer) 
 	return r
 }
 
-func (r *requests) observe(e http_server.Exchange) {
+func (r *requests) observe(e traffic.Exchange) {
 	if e.Route == "" { // Its path and method are the client's to choose, and must not make new series.
 		e.Route, e.Method = "unmatched", "any"
 	}
@@ -58,7 +60,7 @@ func (r *requests) observe(e http_server.Exchange) {
 }
 
 // figures collects what the modules report. It describes nothing beforehand.
-type figures kit.FigureSource
+type figures wiring.Figures[kit.Figure]
 
 func (figures) Describe(chan<- *prometheus.Desc) {}
 

@@ -18,6 +18,8 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -29,7 +31,8 @@ const ModuleName = "Metrics"
 type Params struct {
 	kit.Params
 	HTTPServer *http_server.HTTPServer
-	Figures    kit.FigureSource
+	Hooks      *traffic.Hooks
+	Figures    wiring.Figures[kit.Figure]
 }
 
 type settings struct {
@@ -62,7 +65,7 @@ func (m *Metrics) Setup() error {
 	}
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), figures(m.Params().Figures))
-	m.Params().HTTPServer.Observe(newRequests(registry, m.Params().HTTPServer).observe)
+	m.Params().Hooks.Observer = newRequests(registry, m.Params().HTTPServer).observe
 
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 4}))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -60,7 +61,8 @@ func (c *class) add(who caller, n int, now time.Time) (current window) {
 
 type limiter struct{ m *RateLimit }
 
-func (l limiter) Take(ctx context.Context, name http_server.RateClass, from kit.Caller, n int) http_server.Quota {
+func (l limiter) Take(ctx context.Context, class string, from kit.Caller, n int) traffic.Quota {
+	name := http_server.RateClass(class)
 	if l.m.classes[name] == nil {
 		name = http_server.RateDefault
 	}
@@ -69,7 +71,7 @@ func (l limiter) Take(ctx context.Context, name http_server.RateClass, from kit.
 		who = caller{tenantID: p.TenantID, userID: p.UserID, keyID: p.AccessKeyID}
 	}
 	own := c.add(who, n, now)
-	quota := http_server.Quota{Limit: c.limit, Used: own.used, Reset: own.ends.Sub(now)}
+	quota := traffic.Quota{Limit: c.limit, Used: own.used, Reset: own.ends.Sub(now)}
 	if shared := l.m.Params().Shared; shared != nil {
 		// Where Redis answers, its count is the true one, and this process's may be of another window.
 		if used, left, ok := shared.Add(ctx, "rate:"+string(name)+":"+who.String(), n, c.length); ok {

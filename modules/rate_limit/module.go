@@ -13,6 +13,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -23,8 +24,8 @@ const ModuleName = "RateLimit"
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	HTTPServer *http_server.HTTPServer
-	Shared     kit.SharedCounter `optional:"true"`
+	Hooks  *traffic.Hooks
+	Shared traffic.SharedCounter `optional:"true"`
 }
 
 type settings struct {
@@ -67,7 +68,7 @@ func (m *RateLimit) Setup() error {
 		m.classes[name] = newClass(limit, window, maxCallers)
 	}
 	if s.Enabled {
-		m.Params().HTTPServer.UseLimiter(limiter{m})
+		m.Params().Hooks.Limiter = limiter{m}
 	}
 	return nil
 }

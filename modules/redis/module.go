@@ -12,6 +12,7 @@ import (
 	goredis "github.com/redis/go-redis/v9"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -42,9 +43,9 @@ type Redis struct {
 	down     atomic.Bool
 }
 
-// Module provides *Redis and kit.SharedCounter.
+// Module lets the rate_limit module share its counts.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Redis { return &Redis{} }, fx.Provide(func(m *Redis) kit.SharedCounter { return counter{m} }))
+	return kit.Define(scope, func() *Redis { return &Redis{} }, fx.Provide(func(m *Redis) traffic.SharedCounter { return counter{m} }))
 }
 
 // InitDefaultConfigs declares the settings.

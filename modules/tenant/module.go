@@ -5,9 +5,13 @@ package tenant
 import (
 	"context"
 	"embed"
+	"errors"
 
 	"go.uber.org/fx"
+	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -24,7 +28,9 @@ var migrations embed.FS
 type Params struct {
 	kit.Params
 	Database *database.Database
+	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
+	Swept    wiring.SweptByJobs `optional:"true"`
 }
 
 type settings struct {
@@ -42,7 +48,7 @@ type TenantManager struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *TenantManager { return &TenantManager{} },
 		kit.Named[*TenantManager]("tenant"),
-		fx.Provide(func(m *TenantManager) kit.TenantIDs { return m.IDs }),
+		fx.Provide(func(m *TenantManager) wiring.TenantIDs { return m.IDs }),
 		fx.Provide(func(m *TenantManager) http_server.Tenants { return gate{m} }))
 }
 
@@ -55,6 +61,24 @@ func (m *TenantManager) Setup() error {
 		return findTenant(tx)
 	})
 	return m.Params().Database.AddMigrations("tenant", migrations)
+}
+
+// OnServe sweeps expired rows in a binary that has no jobs module to do it.
+func (m *TenantManager) OnServe(context.Context) error {
+	if m.Params().Swept {
+		return nil
+	}
+	m.Go(func(ctx context.Context) {
+		sweep := func() {
+			ids, err := m.IDs(ctx)
+			if err = errors.Join(err, m.Params().Plumbing.Sweep(ctx, ids)); err != nil && ctx.Err() == nil {
+				m.Logger().Warn("Cannot sweep expired rows", zap.Error(err))
+			}
+		}
+		sweep()
+		kit.Every(ctx, wiring.SweepEvery, sweep)
+	})
+	return nil
 }
 
 // gate is what the HTTP server asks about a request's tenant.

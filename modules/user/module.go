@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/hook"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -48,6 +49,8 @@ type UserManager struct {
 	scheme   password.Scheme
 	hasher   *password.Hasher
 	cache    *events.Cache[*User]
+
+	beforeRegister hook.List[Applicant]
 }
 
 // Module provides *UserManager, by type and under the name "user".

@@ -39,6 +39,11 @@ func (m *UserManager) Register(ctx context.Context, tenantID string, r Registrat
 	if err != nil {
 		return User{}, err
 	}
+	applicant := Applicant{User: User{TenantID: tenantID}, Role: r.Role}
+	d.fields.applyTo(&applicant.User)
+	if err := m.beforeRegister.Run(ctx, applicant); err != nil {
+		return User{}, err
+	}
 	d.registered = true
 	err = m.administer(ctx, tenantID, func(tx *database.Tx, _ *kit.Principal) error {
 		if r.Role != "" {

@@ -2,6 +2,7 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	sqlapi "database/sql/driver"
@@ -33,11 +34,36 @@ const (
 // Driver lets the database module open PostgreSQL.
 func Driver() database.Option { return database.WithDriver(driver{}) }
 
-type driver struct{}
+type driver struct{ adopted *pgx.ConnConfig }
 
 func (driver) Dialect() string { return string(database.Postgres) }
 
-func parse(target sqldriver.Target) (*pgx.ConnConfig, error) {
+func (driver) Adopt(pool *sql.DB) (sqldriver.Driver, error) {
+	if _, ours := pool.Driver().(*stdlib.Driver); !ours {
+		return nil, nil
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), connectTimeout)
+	defer cancel()
+	conn, err := pool.Conn(ctx)
+	if err != nil {
+		return nil, brief(err)
+	}
+	defer conn.Close()
+	var config *pgx.ConnConfig
+	err = conn.Raw(func(inner any) error {
+		config = inner.(*stdlib.Conn).Conn().Config()
+		// A tracer would see parameters, and the handler belongs to the application's connection.
+		config.Tracer, config.OnNotification, config.DefaultQueryExecMode = nil, nil, pgx.QueryExecModeCacheDescribe
+		config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTimeout)
+		return nil
+	})
+	return driver{config}, err
+}
+
+func (d driver) parse(target sqldriver.Target) (*pgx.ConnConfig, error) {
+	if target.URL == "" {
+		return d.adopted.Copy(), nil
+	}
 	config, err := pgx.ParseConfig(target.URL)
 	// An unescaped / or @ in a password spills part of it into the host or the
 	// name, which messages show. The parser's own error may quote it too.
@@ -58,8 +84,8 @@ func parse(target sqldriver.Target) (*pgx.ConnConfig, error) {
 	return config, nil
 }
 
-func (driver) Describe(target sqldriver.Target) (string, error) {
-	config, err := parse(target)
+func (d driver) Describe(target sqldriver.Target) (string, error) {
+	config, err := d.parse(target)
 	if err != nil {
 		return "", err
 	}
@@ -68,8 +94,8 @@ func (driver) Describe(target sqldriver.Target) (string, error) {
 
 func (driver) Absent(sqldriver.Target) bool { return false }
 
-func (driver) Open(target sqldriver.Target) (*sql.DB, error) {
-	config, err := parse(target)
+func (d driver) Open(target sqldriver.Target) (*sql.DB, error) {
+	config, err := d.parse(target)
 	if err != nil {
 		return nil, err
 	}

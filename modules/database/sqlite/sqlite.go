@@ -2,6 +2,7 @@
 package sqlite
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -29,31 +30,45 @@ const options = "_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=s
 // Driver lets the database module open SQLite.
 func Driver() database.Option { return database.WithDriver(driver{}) }
 
-type driver struct{}
+type driver struct{ adopted string }
 
 func (driver) Dialect() string { return string(database.SQLite) }
 
-func pathOf(target sqldriver.Target) string {
+func (driver) Adopt(pool *sql.DB) (sqldriver.Driver, error) {
+	if _, ours := pool.Driver().(*engine.Driver); !ours {
+		return nil, nil
+	}
+	var path string
+	err := pool.QueryRow("SELECT file FROM pragma_database_list WHERE name = 'main'").Scan(&path)
+	if err == nil && path == "" {
+		err = errors.New("it is in memory, and Latchkey needs a file")
+	}
+	return driver{path}, err
+}
+
+func (d driver) pathOf(target sqldriver.Target) string {
 	if target.URL == "" {
-		return filepath.Join(target.DataDir, "latchkey.db")
+		return cmp.Or(d.adopted, filepath.Join(target.DataDir, "latchkey.db"))
 	}
 	return strings.TrimPrefix(strings.TrimPrefix(target.URL, "sqlite:"), "//")
 }
 
-func (driver) Describe(target sqldriver.Target) (string, error) {
-	path := pathOf(target)
+func (d driver) Describe(target sqldriver.Target) (string, error) {
+	path := d.pathOf(target)
 	if target.URL != "" && (path == "" || path == ":memory:" || strings.Contains(path, "?")) {
 		return "", errors.New("the path of a file after sqlite:, with no options")
 	}
 	return "SQLite at " + path, nil
 }
 
-func (driver) Absent(target sqldriver.Target) bool {
-	_, err := os.Stat(pathOf(target))
+func (d driver) Absent(target sqldriver.Target) bool {
+	_, err := os.Stat(d.pathOf(target))
 	return errors.Is(err, fs.ErrNotExist)
 }
 
-func (driver) Open(target sqldriver.Target) (*sql.DB, error) { return open(pathOf(target), options) }
+func (d driver) Open(target sqldriver.Target) (*sql.DB, error) {
+	return open(d.pathOf(target), options)
+}
 
 func open(path, options string) (*sql.DB, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
@@ -77,8 +92,8 @@ func (driver) Dialector(pool *sql.DB) gorm.Dialector {
 
 // LockSchema uses a transaction on a second, empty database as a file lock
 // that works wherever SQLite does.
-func (driver) LockSchema(ctx context.Context, target sqldriver.Target) (func(), error) {
-	pool, err := open(pathOf(target)+".lock", "_pragma=busy_timeout(250)&_txlock=immediate")
+func (d driver) LockSchema(ctx context.Context, target sqldriver.Target) (func(), error) {
+	pool, err := open(d.pathOf(target)+".lock", "_pragma=busy_timeout(250)&_txlock=immediate")
 	if err != nil {
 		return nil, err
 	}

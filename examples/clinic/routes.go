@@ -1,0 +1,48 @@
+package main
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+func (m *Clinic) addRoutes() error {
+	server := m.Params().HTTPServer
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/patients", ID: "listPatients",
+			Summary: "List patients", Access: http_server.Permission("patient:read"),
+		}, m.list),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/patient", ID: "admitPatient", Status: http.StatusCreated,
+			Summary: "Admit a patient", Access: http_server.Permission("patient:write"),
+		}, m.admit),
+	)
+}
+
+type patientList struct {
+	kit.PageInfo
+	Patients []patient `json:"patients"`
+}
+
+func (m *Clinic) list(call *http_server.Call, page *kit.Page) (list patientList, err error) {
+	err = m.Params().Database.Read(call.Context(), call.TenantID, func(tx *database.Tx) error {
+		list.Patients, list.PageInfo, err = listPatients(tx, *page)
+		return err
+	})
+	return list, err
+}
+
+type admission struct {
+	Body struct {
+		Name string `json:"name" binding:"required,max=255"`
+	}
+}
+
+func (m *Clinic) admit(call *http_server.Call, request *admission) (patient, error) {
+	p := patient{ID: kit.NewID(), Name: request.Body.Name}
+	return p, m.Params().Database.Write(call.Context(), call.TenantID, func(tx *database.Tx) error { return insertPatient(tx, p) })
+}

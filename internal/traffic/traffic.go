@@ -1,0 +1,62 @@
+// Package traffic connects the HTTP server to the modules that limit and count its requests.
+package traffic
+
+import (
+	"context"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Hooks is provided by the HTTP server, and filled in by those modules' Setup.
+type Hooks struct {
+	Limiter  Limiter
+	Observer func(Exchange)
+}
+
+// Quota is where a caller stands within a limit.
+type Quota struct {
+	Limit, Used int
+	// Reset is the time until Used is 0 again.
+	Reset time.Duration
+}
+
+// Limiter counts requests. The rate_limit module supplies it.
+type Limiter interface {
+	// Take adds n, which may be 0, to the caller's count in a class.
+	Take(ctx context.Context, class string, caller kit.Caller, n int) Quota
+}
+
+// Exchange is a request that has been answered.
+type Exchange struct {
+	Method string
+	// Route is the pattern from the server's root, or "" where none matched.
+	Route  string
+	Status int
+	// Code is the error's, or "".
+	Code string
+	Took time.Duration
+}
+
+// SharedCounter counts across replicas. The redis module provides it.
+type SharedCounter interface {
+	// Add adds n to key's count, which starts again window after its first
+	// addition, and returns the count and the time left. ok is false while it cannot count.
+	Add(ctx context.Context, key string, n int, window time.Duration) (count int, left time.Duration, ok bool)
+}
+
+type throttleKey struct{}
+
+// WithThrottle returns a context for which [Throttled] asks check.
+func WithThrottle(ctx context.Context, check func() error) context.Context {
+	return context.WithValue(ctx, throttleKey{}, check)
+}
+
+// Throttled returns ErrRateLimited if the caller's address has used up its failed
+// attempts. Whatever checks a credential asks it, outside any transaction.
+func Throttled(ctx context.Context) error {
+	if check, ok := ctx.Value(throttleKey{}).(func() error); ok {
+		return check()
+	}
+	return nil
+}

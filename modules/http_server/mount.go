@@ -1,0 +1,63 @@
+package http_server
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/gin-gonic/gin"
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+type mount struct {
+	router gin.IRoutes
+	base   string
+	// open is true from the application's start to its stop.
+	open atomic.Bool
+}
+
+// Mount adds the routes to an application's own *gin.Engine or *gin.RouterGroup,
+// in place of a listener. They answer 503 until the modules have started. Under a
+// group, http_server.public_url ends in the group's path.
+func Mount(router gin.IRoutes) fx.Option {
+	return fx.Provide(func() *mount {
+		m := &mount{router: router}
+		if group, ok := router.(interface{ BasePath() string }); ok {
+			m.base = strings.TrimSuffix(group.BasePath(), "/")
+		}
+		return m
+	})
+}
+
+// mountRoute has the application's router pass a route's requests to our own, so
+// that none of its settings, such as which proxies it trusts, changes an answer.
+func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
+	target := m.Params().Mount
+	if target == nil {
+		return nil
+	}
+	defer func() {
+		if clash := recover(); clash != nil {
+			err = fmt.Errorf("the application's router refuses it (%v); mount on a group, such as engine.Group(\"/id\")", clash)
+		}
+	}()
+	methods := []string{e.Method}
+	if e.Method == http.MethodGet {
+		methods = append(methods, http.MethodHead)
+	}
+	if len(m.settings.AllowOrigins) > 0 && !slices.ContainsFunc(m.routes, func(other *endpoint) bool { return other.Path == e.Path }) {
+		methods = append(methods, http.MethodOptions)
+	}
+	target.router.Match(methods, e.FullPath(), gin.WrapH(http.StripPrefix(target.base, m.router)))
+	return nil
+}
+
+func (m *HTTPServer) requireOpen(c *gin.Context) {
+	if target := m.Params().Mount; target != nil && !target.open.Load() {
+		m.fail(c, kit.ErrUnavailable.WithMessage("The server is starting or stopping"))
+	}
+}
