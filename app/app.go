@@ -24,6 +24,7 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac_apis"
 	"github.com/latchkey/latchkey/modules/redis"
 	"github.com/latchkey/latchkey/modules/tenant_apis"
+	"github.com/latchkey/latchkey/modules/transfer"
 	"github.com/latchkey/latchkey/modules/user_apis"
 	"github.com/latchkey/latchkey/modules/webhook"
 )
@@ -44,6 +45,7 @@ func Modules() fx.Option {
 		oauth.Module("oauth"),
 		access_key.Module("access_key"),
 		webhook.Module("webhook"),
+		transfer.Module("transfer"),
 		pages.Module("pages"),
 		api_docs.Module("api_docs"),
 		metrics.Module("metrics"),

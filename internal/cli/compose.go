@@ -22,6 +22,7 @@ func Compose(host kit.Host, modules ...fx.Option) (*fx.App, error) {
 // providers maps the package of a missing type, or the type, to the module that provides it.
 var providers = map[string]string{
 	"zap": "logger", "sqldriver": "database", "traffic": "http_server", "wiring.TenantIDs": "tenant",
+	"portable.Keys": "keyring", "portable.Users": "user", "portable.RestoreTenant": "tenant", "web": "pages",
 }
 
 var (

@@ -128,6 +128,9 @@ func Key(text string) string {
 
 // Fold applies Unicode's caseless matching, and nothing that goes by looks.
 func Fold(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return strings.ToLower(text)
+	}
 	folded := cases.Fold().String(norm.NFD.String(text))
 	// x/text swaps the two cases of Cherokee where Unicode folds both to capitals.
 	return norm.NFC.String(strings.Map(func(r rune) rune {

@@ -73,17 +73,16 @@ func (h *Hasher) Hash(ctx context.Context, password string) (encoded string, err
 // ErrUnreadable, it has still done the work of one, so that timing does not tell
 // who has an account.
 func (h *Hasher) Verify(ctx context.Context, encoded, password string) (ok bool, err error) {
-	plain := normal(password)
-	scheme, unreadable := schemeOf(encoded)
+	known, unreadable := parseStored(encoded)
 	err = h.inTurn(ctx, func() {
-		if unreadable == nil {
-			ok = scheme.matches(encoded, plain)
+		if plain := normal(password); unreadable == nil {
+			ok = known.matches(password)
 		} else {
 			_, _ = h.scheme.hash(plain[:min(len(plain), h.scheme.MaxBytes())])
 		}
 	})
-	if err == nil && encoded != "" {
-		err = unreadable
+	if err == nil && encoded != "" && unreadable != nil {
+		err = ErrUnreadable
 	}
 	return ok, err
 }
@@ -91,6 +90,6 @@ func (h *Hasher) Verify(ctx context.Context, encoded, password string) (ok bool,
 // Outdated reports whether a hash of password should be replaced by a new one.
 // It should not where the current scheme would have to cut the password.
 func (h *Hasher) Outdated(encoded, password string) bool {
-	scheme, _ := schemeOf(encoded)
-	return scheme != h.scheme && Size(password) <= h.scheme.MaxBytes()
+	known, _ := parseStored(encoded)
+	return (known.imported || known.scheme != h.scheme) && Size(password) <= h.scheme.MaxBytes()
 }

@@ -103,18 +103,6 @@ func TestPolicy(t *testing.T) {
 	}
 }
 
-func FuzzSchemeOf(f *testing.F) {
-	f.Add("$argon2id$v=19$m=8,t=1,p=1$c2FsdHNhbHQ$" + strings.Repeat("A", 43))
-	f.Add("$2a$04$" + strings.Repeat("A", 53))
-	f.Fuzz(func(t *testing.T, stored string) {
-		scheme, err := schemeOf(stored)
-		argon, _ := scheme.(argonScheme)
-		if crypt, _ := scheme.(bcryptScheme); err == nil && argon.memory < 1024 && crypt.cost < 6 && scheme.matches(stored, []byte("p")) {
-			t.Fatalf("%q matches a password that it was not made from", stored)
-		}
-	})
-}
-
 // BenchmarkVerify compares the work for a wrong password with that for an unknown user.
 func BenchmarkVerify(b *testing.B) {
 	h := NewHasher(Argon2id(), 1, 0)

@@ -31,6 +31,9 @@ type Driver interface {
 	Open(Target) (*sql.DB, error)
 	// Dialector adapts a pool from Open to GORM.
 	Dialector(*sql.DB) gorm.Dialector
+	// WriteOne runs one statement as a whole transaction of a tenant, in one round
+	// trip, and returns how many rows it changed. Parameters are written $1, $2.
+	WriteOne(ctx context.Context, pool *sql.DB, tenantID, statement string, args []any) (int64, error)
 	// LockSchema waits until no other process is migrating. The lock dies with
 	// the process that holds it.
 	LockSchema(context.Context, Target) (release func(), err error)
@@ -63,6 +66,9 @@ type Plumbing struct {
 	// OpenDirect opens a pool on database.direct_url, for work that must not queue
 	// behind requests or pass through a pooler. The caller closes it.
 	OpenDirect func() (*sql.DB, error)
+	// WriteOne is [Driver.WriteOne] on that pool. It is for a statement that changes
+	// one row, and so cannot deadlock, and never joins a transaction.
+	WriteOne func(ctx context.Context, tenantID, statement string, args ...any) (int64, error)
 	// DropIdle closes the connections that are not in use.
 	DropIdle func()
 	// AddMigrator is AddMigrations for a library's tables. open is called under the lock.

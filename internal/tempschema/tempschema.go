@@ -1,9 +1,10 @@
-// Package tempschema gives a test an empty PostgreSQL schema.
+// Package tempschema gives a test or a benchmark an empty PostgreSQL schema.
 package tempschema
 
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"net/url"
 	"strings"
@@ -12,44 +13,54 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// New makes a schema that is dropped when the test ends, and returns its URL. Where
-// address names a superuser, the URL is of a new ordinary role, to which row-level security applies.
+// New is Make for a schema that is dropped when the test ends.
 func New(t testing.TB, address string) string {
 	t.Helper()
+	own, drop, err := Make(address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if err := drop(); err != nil {
+			t.Error(err)
+		}
+	})
+	return own
+}
+
+// Make makes a schema and returns its URL. Where address names a superuser, the
+// URL is of a new ordinary role, to which row-level security applies.
+func Make(address string) (own string, drop func() error, err error) {
 	u, err := url.Parse(address)
 	if err != nil || u.Scheme == "" {
-		t.Fatal("the address of PostgreSQL is not a postgres:// URL")
+		return "", nil, errors.New("the address of PostgreSQL is not a postgres:// URL")
 	}
-	exec := func(sql string, into ...any) {
-		t.Helper()
-		ctx := context.Background() // The test's own has ended by the time of its clean-up.
+	exec := func(sql string, into ...any) error {
+		ctx := context.Background() // The caller's own has ended by the time of drop.
 		conn, err := pgx.Connect(ctx, address)
 		if err != nil {
-			t.Fatal(err)
+			return err
 		}
 		defer conn.Close(ctx)
 		if len(into) > 0 {
-			err = conn.QueryRow(ctx, sql).Scan(into...)
-		} else {
-			_, err = conn.Exec(ctx, sql)
+			return conn.QueryRow(ctx, sql).Scan(into...)
 		}
-		if err != nil {
-			t.Fatal(err)
-		}
+		_, err = conn.Exec(ctx, sql)
+		return err
 	}
 	name := "lk_test_" + strings.ToLower(rand.Text()[:12])
 	var superuser bool
-	if exec("SELECT rolsuper FROM pg_roles WHERE rolname = current_user", &superuser); !superuser {
-		exec("CREATE SCHEMA " + name)
-		t.Cleanup(func() { exec("DROP SCHEMA " + name + " CASCADE") })
-		return Within(u, name)
+	if err := exec("SELECT rolsuper FROM pg_roles WHERE rolname = current_user", &superuser); err != nil {
+		return "", nil, err
+	}
+	if !superuser {
+		return Within(u, name), func() error { return exec("DROP SCHEMA " + name + " CASCADE") }, exec("CREATE SCHEMA " + name)
 	}
 	// A role's own schema is first in the default search path.
 	password := rand.Text()
-	exec(fmt.Sprintf("CREATE ROLE %s LOGIN PASSWORD '%s'; CREATE SCHEMA AUTHORIZATION %[1]s", name, password))
-	t.Cleanup(func() { exec(fmt.Sprintf("DROP SCHEMA %s CASCADE; DROP ROLE %[1]s", name)) })
 	u.User = url.UserPassword(name, password)
-	return u.String()
+	return u.String(), func() error { return exec(fmt.Sprintf("DROP SCHEMA %s CASCADE; DROP ROLE %[1]s", name)) },
+		exec(fmt.Sprintf("CREATE ROLE %s LOGIN PASSWORD '%s'; CREATE SCHEMA AUTHORIZATION %[1]s", name, password))
 }
 
 // Within returns u with a schema as its search path.

@@ -150,10 +150,14 @@ func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Gr
 	if err := cmp.Or(traffic.Throttled(ctx), err); err != nil {
 		return nil, err
 	}
+	hashes, err := m.key.Hashes(ctx, key)
+	if err != nil {
+		return nil, err
+	}
 	var row keyRow
 	var credential user.Credential
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
-		if row, err = findKey(tx, m.key.Hash(key), m.Now()); err == nil {
+		if row, err = findKey(tx, hashes, m.Now()); err == nil {
 			credential, err = m.Params().Users.CredentialOf(tx, row.UserID)
 		}
 		return err

@@ -12,11 +12,11 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
-	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -32,7 +32,7 @@ type Params struct {
 	kit.Params
 	Database   *database.Database
 	Events     *events.Bus
-	Keyring    *keyring.Keyring
+	HashKeys   portable.Keys
 	HTTPServer *http_server.HTTPServer
 	Users      *user.UserManager `name:"user"`
 	Auth       *auth.AuthManager `name:"auth"`
@@ -41,18 +41,18 @@ type Params struct {
 // AccessKeys makes, lists, deletes and accepts keys.
 type AccessKeys struct {
 	kit.Module[*Params]
-	key *keyring.Key
+	key portable.HashKey
 }
 
 // Module provides *AccessKeys.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} })
+	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} }, portable.Provide((*AccessKeys).part))
 }
 
 // Setup declares the table, the subscription and the routes.
 func (m *AccessKeys) Setup() error {
 	p := m.Params()
-	m.key = p.Keyring.Key("access_key.keys")
+	m.key = p.HashKeys.Declare("access_key.keys")
 	p.Database.Expire(table, "expires_at", 30*24*time.Hour)
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	return errors.Join(p.Database.AddMigrations("access_key", migrations), m.addRoutes())

@@ -3,6 +3,7 @@ package access_key
 import (
 	"time"
 
+	"github.com/latchkey/latchkey/internal/bulk"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -45,8 +46,9 @@ func listKeys(tx *database.Tx, userID string) (rows []keyRow, err error) {
 	return rows, err
 }
 
-func findKey(tx *database.Tx, hash []byte, now time.Time) (row keyRow, err error) {
-	err = database.OrMissing(tx.Table(table).Where("hash = ? AND (expires_at IS NULL OR expires_at > ?)", hash, now).Find(&row), errBadKey)
+func findKey(tx *database.Tx, hashes [][]byte, now time.Time) (row keyRow, err error) {
+	query := tx.Table(table).Where("hash IN ? AND (expires_at IS NULL OR expires_at > ?)", bulk.Values(hashes), now)
+	err = database.OrMissing(query.Find(&row), errBadKey)
 	return row, err
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -33,14 +34,16 @@ type claims struct {
 	extra json.RawMessage // an object of the hooks' claims
 }
 
-func (c *claims) MarshalJSON() ([]byte, error) {
-	type plain claims
-	data, err := json.Marshal((*plain)(c))
-	if err != nil || c.extra == nil {
-		return data, err
+// extended is claims with the hooks' own added.
+type extended struct{ *claims }
+
+func (e extended) MarshalJSON() ([]byte, error) {
+	data, err := json.Marshal(e.claims)
+	if err != nil {
+		return nil, err
 	}
 	data[len(data)-1] = ','
-	return append(data, c.extra[1:]...), nil
+	return append(data, e.extra[1:]...), nil
 }
 
 func (c *claims) GetAudience() (jwt.ClaimStrings, error) { return jwt.ClaimStrings{c.Audience}, nil }
@@ -56,18 +59,20 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.Raw
 		Username: u.Username, Email: u.Email, Roles: u.Roles, Permissions: who.permissions, AMR: session.AMR, extra: extra,
 	}
 	token := jwt.NewWithClaims(key.algorithm.method, c)
-	token.Header["kid"] = key.id
+	if token.Header["kid"] = key.id; extra != nil {
+		token.Claims = extended{c}
+	}
 	unsigned, err := token.SigningString()
+	if len(unsigned)+len(".")+base64.RawURLEncoding.EncodedLen(key.algorithm.signatureBytes) > maxTokenBytes {
+		c.Permissions, c.PermissionsOmitted = nil, true
+		unsigned, err = token.SigningString()
+	}
 	if err != nil {
 		return "", err
 	}
-	if len(unsigned)+len(".")+base64.RawURLEncoding.EncodedLen(key.algorithm.signatureBytes) > maxTokenBytes {
-		c.Permissions, c.PermissionsOmitted = nil, true
-	}
-	return token.SignedString(key.private)
+	signature, err := token.Method.Sign(unsigned, key.private)
+	return unsigned + "." + token.EncodeSegment(signature), err
 }
-
-type tokenDigest [sha256.Size]byte
 
 // verifiedToken is what a good signature has vouched for.
 type verifiedToken struct {
@@ -82,8 +87,9 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 	if err != nil {
 		return verifiedToken{}, err
 	}
-	digest := tokenDigest(sha256.Sum256([]byte(text)))
-	token, seen := m.verified.GetIfPresent(digest)
+	sum := sha256.Sum256([]byte(text))
+	digest := bounded.Key{Name: string(sum[:])}
+	token, seen := m.verified.Get(digest)
 	if !seen {
 		if token, err = m.parseAccessToken(keys, text); err != nil {
 			return verifiedToken{}, err

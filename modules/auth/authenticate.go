@@ -16,21 +16,25 @@ func (m *AuthManager) Authenticate(ctx context.Context, accessToken string) (*ki
 	if err != nil {
 		return nil, err
 	}
-	who, err := m.findHolder(ctx, token.tenantID, token.userID, ErrSessionNotFound)
+	return m.principalOf(ctx, token.tenantID, token.userID, token.sessionID)
+}
+
+func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, sessionID string) (*kit.Principal, error) {
+	who, err := m.findHolder(ctx, tenantID, userID, ErrSessionNotFound)
 	if err != nil {
 		return nil, err
 	}
-	session, err := m.sessions.Get(ctx, token.tenantID, token.sessionID)
+	session, err := m.sessions.Get(ctx, tenantID, sessionID)
 	if err != nil {
 		return nil, err
 	}
-	if !session.live || session.userID != token.userID {
+	if session.EndedAt != nil || session.UserID != userID {
 		return nil, ErrSessionNotFound
 	}
-	who = who.within(session.limit)
+	who = who.within(session.limit())
 	return &kit.Principal{
-		TenantID: token.tenantID, UserID: token.userID, SessionID: token.sessionID, Email: who.user.Email,
-		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.authenticatedAt, AccessKeyID: session.accessKeyID,
+		TenantID: tenantID, UserID: userID, SessionID: sessionID, Email: who.user.Email,
+		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.AuthenticatedAt, AccessKeyID: session.AccessKeyID,
 	}, nil
 }
 

@@ -69,7 +69,7 @@ func (m *AuthManager) Logout(ctx context.Context, in Logout) error {
 
 func (m *AuthManager) sessionToEnd(ctx context.Context, in Logout) (session sessionRow, stolen bool, err error) {
 	if in.RefreshToken != "" {
-		session, generation, err := m.sessionOfRefreshToken(ctx, in.TenantID, in.RefreshToken)
+		session, generation, err := m.sessionOfRefreshToken(ctx, in.TenantID, in.RefreshToken, m.readSession)
 		if !errors.Is(err, errUnknownRefreshToken) || in.AccessToken == "" {
 			return session, err == nil && m.spentLongAgo(session, generation, m.Now()), err
 		}

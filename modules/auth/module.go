@@ -5,10 +5,11 @@ import (
 	"embed"
 	"time"
 
-	"github.com/maypok86/otter/v2"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/hook"
+	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -34,6 +35,7 @@ var migrations embed.FS
 type Params struct {
 	kit.Params
 	Database *database.Database
+	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
 	Keyring  *keyring.Keyring
 	Tenants  *tenant.TenantManager `name:"tenant"`
@@ -70,8 +72,8 @@ type AuthManager struct {
 	signingSeal, refreshKey, lockoutKey *keyring.Key
 
 	keys     *events.Cache[[]signingKey]
-	sessions *events.Cache[sessionState]
-	verified *otter.Cache[tokenDigest, verifiedToken]
+	sessions *events.Cache[*sessionRow]
+	verified bounded.Map[verifiedToken] // by the SHA-256 of the token
 }
 
 // Module provides *AuthManager, by type and under the name "auth", and the HTTP server's guard.
@@ -109,8 +111,8 @@ func (m *AuthManager) Setup() error {
 	m.refreshKey = p.Keyring.Key("auth.refresh_tokens")
 	m.lockoutKey = p.Keyring.Key("auth.lockout")
 	m.keys = events.NewCache(p.Events, "auth.keys", 16, m.loadKeys)
-	m.sessions = events.NewCache(p.Events, "auth.sessions", cachedSessions, loadSessionState)
-	m.verified = otter.Must(&otter.Options[tokenDigest, verifiedToken]{MaximumSize: cachedSessions})
+	m.sessions = events.NewCache(p.Events, "auth.sessions", cachedSessions, loadSession)
+	m.verified = bounded.New[verifiedToken](cachedSessions)
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	events.Subscribe(p.Events, m.onUserUpdated)
 	events.Subscribe(p.Events, m.onUserDeleted)

@@ -4,21 +4,46 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"strconv"
 	"strings"
 	"time"
 
-	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// A session remembers when its last tokens were spent, but no more than so
-// many. One that is further back counts as spent long ago.
-const maxRotations = 32
+// rotations holds when a session's last tokens were spent, the latest first, as
+// microseconds in base 36. Each has the same width, so SQL can add one and drop
+// the oldest without reading the row first.
+type rotations string
+
+const (
+	rotationWidth = 11
+	// A token that is further back than this counts as spent long ago.
+	maxRotations = 32
+)
+
+func rotationAt(t time.Time) rotations {
+	return rotations(fmt.Sprintf("%0*s", rotationWidth, strconv.FormatInt(t.UnixMicro(), 36)))
+}
+
+// at returns when the token so many generations back was spent, or a time long ago.
+func (r rotations) at(back int64) time.Time {
+	if back > int64(len(r)/rotationWidth) {
+		return time.Time{}
+	}
+	micros, _ := strconv.ParseInt(string(r[(back-1)*rotationWidth:][:rotationWidth]), 36, 64) // Damage reads as 1970.
+	return time.UnixMicro(micros)
+}
 
 // Refresh spends a refresh token and returns its successor. tenantID is the
 // tenant that the client named, if it named one.
 func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Grant, error) {
-	session, generation, err := m.sessionOfRefreshToken(ctx, tenantID, token)
+	find := m.cachedSession
+	if len(m.claimHooks) > 0 { // Whether to ask them depends on the session's generation.
+		find = m.readSession
+	}
+	session, generation, err := m.sessionOfRefreshToken(ctx, tenantID, token, find)
 	if errors.Is(err, errUnknownRefreshToken) {
 		return nil, ErrInvalidRefreshToken
 	} else if err != nil {
@@ -47,14 +72,16 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 
 // sessionOfRefreshToken returns the session, ended or not, that issued a token,
 // and the token's generation.
-func (m *AuthManager) sessionOfRefreshToken(ctx context.Context, tenantID, text string) (sessionRow, int64, error) {
+func (m *AuthManager) sessionOfRefreshToken(ctx context.Context, tenantID, text string,
+	find func(ctx context.Context, tenantID, id string) (sessionRow, error),
+) (sessionRow, int64, error) {
 	token, ok := parseRefreshToken(strings.TrimSpace(text))
 	if !ok {
 		return sessionRow{}, 0, errUnknownRefreshToken
 	}
-	session, err := m.readSession(ctx, token.tenantID, token.sessionID.String())
+	session, err := find(ctx, token.tenantID, token.sessionID.String())
 	switch {
-	case errors.Is(err, errUnknownSession),
+	case errors.Is(err, errUnknownSession), errors.Is(err, ErrSessionNotFound),
 		err == nil && !m.refreshKey.Matches(token.hash, hashedParts(session, token.generation)...):
 		err = errUnknownRefreshToken
 	case err == nil && tenantID != "" && tenantID != token.tenantID:
@@ -64,26 +91,17 @@ func (m *AuthManager) sessionOfRefreshToken(ctx context.Context, tenantID, text 
 }
 
 // spend returns the session once the token of a generation may have its successor.
+// The database alone decides, so the session may have come from the cache.
 func (m *AuthManager) spend(ctx context.Context, session sessionRow, generation int64) (sessionRow, error) {
 	arrived := m.Now()
-	if session.liveAt(arrived) && generation == session.Generation {
-		var won bool
-		err := m.Params().Database.Write(ctx, session.TenantID, func(tx *database.Tx) (err error) {
-			session = m.rotated(session)
-			if won, err = rotateSession(tx, session); err == nil && !won {
-				session, err = findSession(tx, session.ID)
-			}
-			return err
-		})
-		if errors.Is(err, errUnknownSession) {
-			err = ErrInvalidRefreshToken
-		}
-		if err != nil || won {
-			return session, err
-		}
+	session.ExpiresAt = m.sessionExpiry(arrived, session)
+	if won, err := m.rotateSession(ctx, &session, generation, arrived); err != nil || won {
+		return session, err
 	}
-
+	session, err := m.readSession(context.WithoutCancel(ctx), session.TenantID, session.ID)
 	switch {
+	case err != nil && !errors.Is(err, errUnknownSession):
+		return session, err
 	// A token from the future means that the database was restored, not stolen from.
 	case !session.liveAt(arrived), generation >= session.Generation:
 	case m.spentLongAgo(session, generation, arrived):
@@ -96,24 +114,11 @@ func (m *AuthManager) spend(ctx context.Context, session sessionRow, generation 
 	return session, ErrInvalidRefreshToken
 }
 
-func (m *AuthManager) rotated(session sessionRow) sessionRow {
-	now := m.Now()
-	recent := []time.Time{now}
-	for _, at := range session.Rotations {
-		if len(recent) < maxRotations && now.Sub(at) <= m.settings.RefreshRaceWindow {
-			recent = append(recent, at)
-		}
-	}
-	session.Generation++
-	session.Rotations, session.LastRefreshedAt, session.ExpiresAt = recent, &now, m.sessionExpiry(now, session)
-	return session
-}
-
 // spentLongAgo reports whether a token was spent before the race window, which
 // is what tells a thief from a second tab.
 func (m *AuthManager) spentLongAgo(session sessionRow, generation int64, now time.Time) bool {
 	back := session.Generation - generation
-	return back > int64(len(session.Rotations)) || back > 0 && now.Sub(session.Rotations[back-1]) > m.settings.RefreshRaceWindow
+	return back > 0 && now.Sub(session.Rotations.at(back)) > m.settings.RefreshRaceWindow
 }
 
 func (m *AuthManager) endStolen(ctx context.Context, session sessionRow) error {

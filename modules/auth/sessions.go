@@ -53,6 +53,14 @@ func (m *AuthManager) readSession(ctx context.Context, tenantID, id string) (ses
 	return session, err
 }
 
+func (m *AuthManager) cachedSession(ctx context.Context, tenantID, id string) (sessionRow, error) {
+	session, err := m.sessions.Get(ctx, tenantID, id)
+	if err != nil {
+		return sessionRow{}, err
+	}
+	return *session, nil
+}
+
 // Session returns the session of a signed-in user.
 func (m *AuthManager) Session(ctx context.Context, p *kit.Principal) (Session, error) {
 	row, err := m.readSession(ctx, p.TenantID, p.SessionID)
@@ -97,8 +105,8 @@ func (m *AuthManager) HoldOwn(tx *database.Tx, p *kit.Principal) (user.User, err
 	if err != nil && !errors.Is(err, user.ErrNotFound) {
 		return u, err
 	}
-	session, err := loadSessionState(tx, p.SessionID)
-	if err == nil && !session.live {
+	session, err := loadSession(tx, p.SessionID)
+	if err == nil && session.EndedAt != nil {
 		err = ErrSessionNotFound
 	}
 	return u, err

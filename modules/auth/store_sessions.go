@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"context"
 	"errors"
 	"time"
 
@@ -16,9 +17,8 @@ type sessionRow struct {
 	UserID   string
 	Seed     string
 	// Generation is that of the one refresh token that is not spent.
-	Generation int64
-	// Rotations holds when the tokens before it were spent, the latest first.
-	Rotations       database.List[time.Time]
+	Generation      int64
+	Rotations       rotations
 	Remember        bool
 	AMR             database.List[string]
 	IPAddress       string
@@ -47,24 +47,17 @@ func (r sessionRow) limit() []string {
 	return append([]string{}, r.NarrowedTo...)
 }
 
-// sessionState is what a token check needs of a session. A refresh changes none
-// of it, and so writes nothing to the change feed.
-type sessionState struct {
-	userID          string
-	live            bool
-	authenticatedAt time.Time
-	accessKeyID     string
-	limit           []string
-}
-
-func loadSessionState(tx *database.Tx, id string) (sessionState, error) {
+// loadSession returns a session as it is cached: without what a refresh changes,
+// so that one writes nothing to the change feed, and without what only lists show.
+// ExpiresAt is as of now, and stays true only for a browser's session.
+func loadSession(tx *database.Tx, id string) (*sessionRow, error) {
 	row, err := findSession(tx, id)
 	if errors.Is(err, errUnknownSession) {
-		return sessionState{}, ErrSessionNotFound
+		return nil, ErrSessionNotFound
 	}
-	return sessionState{
-		userID: row.UserID, live: row.EndedAt == nil, authenticatedAt: row.AuthenticatedAt, accessKeyID: row.AccessKeyID, limit: row.limit(),
-	}, err
+	row.Generation, row.Rotations, row.LastRefreshedAt = 0, "", nil
+	row.IPAddress, row.UserAgent, row.DeviceInfo, row.DeviceToken = "", "", "", ""
+	return &row, err
 }
 
 func findSession(tx *database.Tx, id string) (sessionRow, error) {
@@ -84,12 +77,13 @@ func insertSession(tx *database.Tx, row sessionRow) error {
 	return tx.DB().Table(sessionTable).Create(&row).Error
 }
 
-// rotateSession stores next if the session is live and still one generation behind it.
-func rotateSession(tx *database.Tx, next sessionRow) (bool, error) {
-	result := tx.DB().Exec("UPDATE "+sessionTable+` SET generation = ?, rotations = ?, last_refreshed_at = ?, expires_at = ?
-		WHERE tenant_id = ? AND id = ? AND generation = ? AND ended_at IS NULL`,
-		next.Generation, next.Rotations, next.LastRefreshedAt, next.ExpiresAt, tx.TenantID(), next.ID, next.Generation-1)
-	return result.RowsAffected == 1, result.Error
+// rotateSession spends the token of a generation, if the session is live and that is its present one.
+func (m *AuthManager) rotateSession(ctx context.Context, session *sessionRow, generation int64, now time.Time) (bool, error) {
+	changed, err := m.Params().Plumbing.WriteOne(ctx, session.TenantID, "UPDATE "+sessionTable+`
+		SET generation = generation + 1, rotations = substr($1 || rotations, 1, $2), last_refreshed_at = $3, expires_at = $4
+		WHERE tenant_id = $5 AND id = $6 AND generation = $7 AND ended_at IS NULL AND expires_at > $3`,
+		string(rotationAt(now)), maxRotations*rotationWidth, now, session.ExpiresAt, session.TenantID, session.ID, generation)
+	return changed == 1, err
 }
 
 // sessionFilter picks all of a user's sessions, only one, all but one, or those of one access key.

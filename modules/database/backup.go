@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/latchkey/latchkey/internal/wholefile"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -40,22 +40,15 @@ func (m *Database) backup(ctx context.Context, path string) error {
 	if err := m.checkExists(); err != nil {
 		return err
 	}
-	if _, err := os.Lstat(path); err == nil {
-		return fmt.Errorf("%s exists; name a new file", path)
-	}
-	// The copy gets its name only once it is whole, so that half of one never passes for a backup.
-	partial, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".partial-*")
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	defer os.Remove(partial.Name())
-	pool, err := m.openDirect()
-	if err == nil {
-		_, err = pool.ExecContext(ctx, "VACUUM INTO ?", partial.Name())
-		err = errors.Join(err, pool.Close())
-	}
-	if err = errors.Join(err, partial.Sync(), partial.Close()); err != nil {
-		return fmt.Errorf("cannot copy %s: %w", m, err)
-	}
-	return os.Rename(partial.Name(), path)
+	return wholefile.Create(path, func(file *os.File) error {
+		pool, err := m.openDirect()
+		if err == nil {
+			_, err = pool.ExecContext(ctx, "VACUUM INTO ?", file.Name())
+			err = errors.Join(err, pool.Close())
+		}
+		if err != nil {
+			return fmt.Errorf("cannot copy %s: %w", m, err)
+		}
+		return nil
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 
 	"go.uber.org/fx"
 	"gorm.io/gorm"
@@ -52,6 +53,7 @@ type Database struct {
 
 	pools          []*sql.DB
 	shared, writer *gorm.DB // the same pool on PostgreSQL
+	queries        atomic.Uint64
 }
 
 // Option configures the module.
@@ -76,7 +78,7 @@ func Module(scope string, opts ...Option) fx.Option {
 func (m *Database) plumbing() sqldriver.Plumbing {
 	return sqldriver.Plumbing{
 		Writer: func() (*sql.DB, error) { return m.writer.DB() }, OpenDirect: m.openDirect,
-		DropIdle: m.dropIdle, AddMigrator: m.addMigrator, Sweep: m.sweep,
+		WriteOne: m.writeOne, DropIdle: m.dropIdle, AddMigrator: m.addMigrator, Sweep: m.sweep,
 	}
 }
 

@@ -33,7 +33,12 @@ func (m *Database) openPool(size int) (*gorm.DB, error) {
 	pool.SetMaxOpenConns(size)
 	pool.SetMaxIdleConns(size)
 	// GORM's logger prints parameters, which hold hashes and addresses.
-	return gorm.Open(m.driver.Dialector(pool), &gorm.Config{Logger: gormlogger.Discard, NowFunc: m.Now})
+	db, err := gorm.Open(m.driver.Dialector(pool), &gorm.Config{Logger: gormlogger.Discard, NowFunc: m.Now})
+	if err != nil {
+		return nil, err
+	}
+	count := func(*gorm.DB) { m.queries.Add(1) }
+	return db, errors.Join(db.Callback().Query().Register("count", count), db.Callback().Row().Register("count", count))
 }
 
 func (m *Database) warnOfBypass(ctx context.Context) error {
@@ -85,5 +90,5 @@ func (m *Database) Figures(context.Context) (figures []kit.Figure) {
 		add("waits_total", "Times that work waited for a connection.", float64(stats.WaitCount))
 		add("wait_seconds_total", "Time spent waiting for a connection.", stats.WaitDuration.Seconds())
 	}
-	return figures
+	return append(figures, kit.Figure{Name: "latchkey_db_queries_total", Help: "Queries for rows, apart from the change feed's.", Value: float64(m.queries.Load())})
 }

@@ -85,6 +85,16 @@ func (m *Database) Write(ctx context.Context, tenantID string, work func(*Tx) er
 	return m.run(ctx, m.writer, true, tenantID, work)
 }
 
+func (m *Database) writeOne(ctx context.Context, tenantID, statement string, args ...any) (int64, error) {
+	if m.InTransaction(ctx) {
+		return 0, errors.New("database: WriteOne inside a transaction")
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
+	defer cancel()
+	changed, err := m.driver.WriteOne(ctx, m.pools[len(m.pools)-1], tenantID, statement, args)
+	return changed, m.classify(err)
+}
+
 // InTransaction reports whether work given ctx would join a transaction.
 func (m *Database) InTransaction(ctx context.Context) bool { return m.ambient(ctx) != nil }
 

@@ -6,8 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/maypok86/otter/v2"
-
+	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -17,14 +16,15 @@ type Cache[V any] struct {
 	bus     *Bus
 	name    string
 	load    func(*database.Tx, string) (V, error)
-	entries *otter.Cache[cacheKey, V]
+	entries bounded.Map[V]
 	seed    maphash.Seed
 	stripes [256]stripe
 
 	hits, misses atomic.Uint64
 }
 
-type cacheKey struct{ tenant, entry string }
+// cacheKey is a tenant and the name of one of its entries.
+type cacheKey = bounded.Key
 
 // stripe counts the evictions among a share of the keys. A load is kept only if
 // the count stood still while it ran, so a slow one cannot bring back what a
@@ -43,7 +43,7 @@ func NewCache[V any](bus *Bus, name string, size int, load func(tx *database.Tx,
 	}
 	c := &Cache[V]{
 		bus: bus, name: name, load: load, seed: maphash.MakeSeed(),
-		entries: otter.Must(&otter.Options[cacheKey, V]{MaximumSize: size}),
+		entries: bounded.New[V](size),
 	}
 	bus.feed.caches[name] = c
 	return c
@@ -52,7 +52,7 @@ func NewCache[V any](bus *Bus, name string, size int, load func(tx *database.Tx,
 // Get returns the tenant's value for key. It asks the database when the feed is
 // not current, and inside a transaction, which must see its own changes.
 func (c *Cache[V]) Get(ctx context.Context, tenantID, key string) (V, error) {
-	k := cacheKey{tenantID, key}
+	k := cacheKey{Group: tenantID, Name: key}
 	if c.bus.Params().Database.InTransaction(ctx) {
 		return c.read(ctx, k)
 	}
@@ -61,7 +61,7 @@ func (c *Cache[V]) Get(ctx context.Context, tenantID, key string) (V, error) {
 		c.misses.Add(1)
 		return c.read(database.WithTimeout(ctx, maxLag), k)
 	}
-	if value, ok := c.entries.GetIfPresent(k); ok {
+	if value, ok := c.entries.Get(k); ok {
 		c.hits.Add(1)
 		return value, nil
 	}
@@ -82,8 +82,8 @@ func (c *Cache[V]) Get(ctx context.Context, tenantID, key string) (V, error) {
 }
 
 func (c *Cache[V]) read(ctx context.Context, k cacheKey) (value V, err error) {
-	err = c.bus.Params().Database.Read(ctx, k.tenant, func(tx *database.Tx) (err error) {
-		value, err = c.load(tx, k.entry)
+	err = c.bus.Params().Database.Read(ctx, k.Group, func(tx *database.Tx) (err error) {
+		value, err = c.load(tx, k.Name)
 		return err
 	})
 	return value, err
@@ -126,15 +126,15 @@ func (c *Cache[V]) stripeOf(k cacheKey) *stripe {
 
 func (c *Cache[V]) evict(what change) {
 	if what.Entry == "" {
-		c.evictWhere(func(k cacheKey) bool { return k.tenant == what.Tenant })
+		c.evictWhere(func(k cacheKey) bool { return k.Group == what.Tenant })
 		return
 	}
-	k := cacheKey{what.Tenant, what.Entry}
+	k := cacheKey{Group: what.Tenant, Name: what.Entry}
 	s := c.stripeOf(k)
 	s.Lock()
 	defer s.Unlock()
 	s.evictions++
-	c.entries.Invalidate(k)
+	c.entries.Delete(k)
 }
 
 func (c *Cache[V]) lookups() (hits, misses uint64) { return c.hits.Load(), c.misses.Load() }
@@ -150,7 +150,7 @@ func (c *Cache[V]) evictWhere(match func(cacheKey) bool) {
 	}
 	for k := range c.entries.Keys() {
 		if match(k) {
-			c.entries.Invalidate(k)
+			c.entries.Delete(k)
 		}
 	}
 }

@@ -10,7 +10,9 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -24,17 +26,22 @@ var migrations embed.FS
 type Params struct {
 	kit.Params
 	Database *database.Database
+	Events   *events.Bus
 }
 
 // Keyring hands out keys by purpose.
 type Keyring struct {
 	kit.Module[*Params]
-	keys map[string]*Key
+	keys     map[string]*Key
+	secret   string
+	imported *events.Cache[[]version]
+	portable []string // purposes
 }
 
 // Module provides *Keyring.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Keyring { return &Keyring{keys: map[string]*Key{}} })
+	return kit.Define(scope, func() *Keyring { return &Keyring{keys: map[string]*Key{}} },
+		fx.Provide(func(m *Keyring) portable.Keys { return hashKeys{m} }))
 }
 
 // Setup declares the table of keys.
@@ -44,6 +51,7 @@ func (m *Keyring) Setup() error {
 		return fmt.Errorf("%s is required with PostgreSQL and must be the same on every replica; make one with: openssl rand -base64 32",
 			p.Config.AppKey("secret"))
 	}
+	m.imported = events.NewCache(p.Events, "keyring.imported", 64, m.loadImported)
 	return p.Database.AddMigrations("keyring", migrations)
 }
 
@@ -67,6 +75,7 @@ func (m *Keyring) OnStart(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		m.secret = secret.text
 		// Every key is tried, needed or not, so that none is ever added under a wrong secret.
 		for _, row := range stored {
 			if row, err = m.rewrap(tx, secret, row); err != nil {

@@ -28,3 +28,8 @@ func insertKey(tx *database.Tx, row keyRow) error { return tx.DB().Table("lk_key
 func updateKey(tx *database.Tx, row keyRow) error {
 	return tx.DB().Table("lk_keys").Where("id = ?", row.ID).Update("wrapped", row.Wrapped).Error
 }
+
+func keysOf(tx *database.Tx, purpose string) (rows []keyRow, err error) {
+	err = tx.DB().Table("lk_keys").Where("purpose = ?", purpose).Order("created_at, id").Find(&rows).Error
+	return rows, err
+}

@@ -1,6 +1,7 @@
 package mfa
 
 import (
+	"crypto/hmac"
 	"crypto/rand"
 	"slices"
 	"strings"
@@ -88,8 +89,13 @@ func (m *MFA) judgeTOTP(tx *database.Tx, userID, code string) (auth.Verdict, err
 
 func (m *MFA) judgeBackup(tx *database.Tx, userID, code string) (auth.Verdict, error) {
 	rows, err := listBackupCodes(tx, userID)
-	code = normalise(code)
-	switch i := slices.IndexFunc(rows, func(row backupRow) bool { return m.backupKey.Matches(row.Hash, userID, code) }); {
+	if err != nil {
+		return auth.Wrong, err
+	}
+	hashes, err := m.backupKey.Hashes(tx.Context(), userID, normalise(code))
+	switch i := slices.IndexFunc(rows, func(row backupRow) bool {
+		return slices.ContainsFunc(hashes, func(hash []byte) bool { return hmac.Equal(hash, row.Hash) })
+	}); {
 	case err != nil || i < 0:
 		return auth.Wrong, err
 	case rows[i].Used:

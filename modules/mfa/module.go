@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -28,6 +29,7 @@ type Params struct {
 	Database   *database.Database
 	Events     *events.Bus
 	Keyring    *keyring.Keyring
+	HashKeys   portable.Keys
 	HTTPServer *http_server.HTTPServer
 	Users      *user.UserManager `name:"user"`
 	Auth       *auth.AuthManager `name:"auth"`
@@ -36,18 +38,19 @@ type Params struct {
 // MFA sets up and checks second factors.
 type MFA struct {
 	kit.Module[*Params]
-	secretSeal, backupKey, challengeKey *keyring.Key
+	secretSeal, challengeKey *keyring.Key
+	backupKey                portable.HashKey
 }
 
 // Module provides *MFA.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *MFA { return &MFA{} }, kit.Command(userCommand))
+	return kit.Define(scope, func() *MFA { return &MFA{} }, kit.Command(userCommand), portable.Provide((*MFA).part))
 }
 
 // Setup declares the tables, the subscriptions and the routes.
 func (m *MFA) Setup() error {
 	p := m.Params()
-	m.secretSeal, m.backupKey, m.challengeKey = p.Keyring.Key("mfa.secrets"), p.Keyring.Key("mfa.backup_codes"), p.Keyring.Key("mfa.challenges")
+	m.secretSeal, m.backupKey, m.challengeKey = p.Keyring.Key("mfa.secrets"), p.HashKeys.Declare("mfa.backup_codes"), p.Keyring.Key("mfa.challenges")
 	p.Auth.UseSecondFactor(secondFactor{m})
 	p.Database.Expire(challengeTable, "expires_at", time.Hour)
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.PasswordChanged) error { return endChallenges(tx, e.UserID) })

@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -58,7 +59,9 @@ type OAuth struct {
 }
 
 // Module provides *OAuth.
-func Module(scope string) fx.Option { return kit.Define(scope, func() *OAuth { return &OAuth{} }) }
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *OAuth { return &OAuth{} }, portable.Provide((*OAuth).part))
+}
 
 // InitDefaultConfigs declares the settings.
 func (m *OAuth) InitDefaultConfigs() { m.BindSettings(&m.settings) }

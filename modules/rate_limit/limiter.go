@@ -2,11 +2,9 @@ package rate_limit
 
 import (
 	"context"
-	"net/netip"
 	"time"
 
-	"github.com/maypok86/otter/v2"
-
+	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -16,18 +14,13 @@ import (
 // of cheap requests cannot push out the counts of failed sign-ins.
 const maxCallers = 50_000
 
-// caller is a user or else a network. Each access key counts apart from its
-// owner, who could otherwise be kept from deleting a leaked one.
-type caller struct {
-	tenantID, userID, keyID string
-	network                 netip.Prefix
-}
-
-func (c caller) String() string {
-	if c.userID != "" {
-		return "user:" + c.tenantID + ":" + c.keyID + ":" + c.userID
+// callerOf is the user, where the class counts by users, or else the network. Each access
+// key counts apart from its owner, who could otherwise be kept from deleting a leaked one.
+func callerOf(from kit.Caller, class http_server.RateClass) bounded.Key {
+	if p := from.Principal; p != nil && class == http_server.RateDefault {
+		return bounded.Key{Group: p.TenantID + ":" + p.AccessKeyID, Name: p.UserID}
 	}
-	return c.network.String()
+	return bounded.Key{Name: from.Network().String()}
 }
 
 type window struct {
@@ -38,23 +31,21 @@ type window struct {
 type class struct {
 	limit   int
 	length  time.Duration
-	windows *otter.Cache[caller, window]
+	windows bounded.Map[window]
 }
 
 func newClass(limit int, length time.Duration, callers int) *class {
-	return &class{limit: limit, length: length, windows: otter.Must(&otter.Options[caller, window]{MaximumSize: callers})}
+	return &class{limit: limit, length: length, windows: bounded.New[window](callers)}
 }
 
-func (c *class) add(who caller, n int, now time.Time) (current window) {
-	c.windows.Compute(who, func(w window, _ bool) (window, otter.ComputeOp) {
+func (c *class) add(who bounded.Key, n int, now time.Time) (current window) {
+	c.windows.Update(who, func(w window) (window, bool) {
 		if !now.Before(w.ends) {
 			w = window{ends: now.Add(c.length)}
 		}
 		w.used += n
-		if current = w; n == 0 {
-			return w, otter.CancelOp // A look starts no window and takes no memory.
-		}
-		return w, otter.WriteOp
+		current = w
+		return w, n > 0 // A look starts no window and takes no memory.
 	})
 	return current
 }
@@ -66,15 +57,12 @@ func (l limiter) Take(ctx context.Context, class string, from kit.Caller, n int)
 	if l.m.classes[name] == nil {
 		name = http_server.RateDefault
 	}
-	c, who, now := l.m.classes[name], caller{network: from.Network()}, l.m.Now()
-	if p := from.Principal; p != nil && name == http_server.RateDefault {
-		who = caller{tenantID: p.TenantID, userID: p.UserID, keyID: p.AccessKeyID}
-	}
+	c, who, now := l.m.classes[name], callerOf(from, name), l.m.Now()
 	own := c.add(who, n, now)
 	quota := traffic.Quota{Limit: c.limit, Used: own.used, Reset: own.ends.Sub(now)}
 	if shared := l.m.Params().Shared; shared != nil {
 		// Where Redis answers, its count is the true one, and this process's may be of another window.
-		if used, left, ok := shared.Add(ctx, "rate:"+string(name)+":"+who.String(), n, c.length); ok {
+		if used, left, ok := shared.Add(ctx, "rate:"+string(name)+":"+who.Group+":"+who.Name, n, c.length); ok {
 			quota.Used, quota.Reset = used, left
 		}
 	}

@@ -2,18 +2,24 @@ package rate_limit
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
+
+	"github.com/latchkey/latchkey/internal/bounded"
 )
 
 func TestMemoryIsBounded(t *testing.T) {
 	c := newClass(5, time.Hour, 100)
 	for i := range 10_000 {
-		c.add(caller{userID: strconv.Itoa(i)}, 1, time.Now())
+		c.add(bounded.Key{Name: strconv.Itoa(i)}, 1, time.Now())
 	}
-	if c.windows.CleanUp(); c.windows.EstimatedSize() > 100 {
-		t.Errorf("%d callers are remembered", c.windows.EstimatedSize())
+	// Entries are dropped in the background.
+	for deadline := time.Now().Add(time.Minute); len(slices.Collect(c.windows.Keys())) > 100; time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("more than 100 callers are remembered")
+		}
 	}
 }
 

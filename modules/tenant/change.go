@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -21,18 +22,30 @@ func Check(id, name string) (problems kit.Problems) {
 
 // Create adds an active tenant with no users. An empty name becomes the id.
 func (m *TenantManager) Create(ctx context.Context, id, name string) (Tenant, error) {
-	problems := Check(id, name)
+	now := m.Now()
+	return m.add(ctx, Tenant{ID: id, Name: name, Status: Active, CreatedAt: now, UpdatedAt: now})
+}
+
+func (m *TenantManager) add(ctx context.Context, t Tenant) (Tenant, error) {
+	problems := Check(t.ID, t.Name)
 	if err := problems.Err(); err != nil {
 		return Tenant{}, err
 	}
-	now := m.Now()
-	t := Tenant{ID: id, Name: cmp.Or(ident.Clean(name), id), Status: Active, CreatedAt: now, UpdatedAt: now}
-	return t, m.Params().Database.Write(ctx, id, func(tx *database.Tx) error {
+	t.Name = cmp.Or(ident.Clean(t.Name), t.ID)
+	return t, m.Params().Database.Write(ctx, t.ID, func(tx *database.Tx) error {
 		if err := insertTenant(tx, t); err != nil {
 			return err
 		}
-		return m.publish(tx, Created{TenantID: id, Name: t.Name})
+		return m.publish(tx, Created{TenantID: t.ID, Name: t.Name})
 	})
+}
+
+func (m *TenantManager) restore(ctx context.Context, from portable.Tenant) error {
+	t, err := Changes{Status: (*Status)(&from.Status)}.apply(Tenant{ID: from.ID, Name: from.Name, CreatedAt: from.CreatedAt.UTC(), UpdatedAt: from.UpdatedAt.UTC()})
+	if err == nil {
+		_, err = m.add(ctx, t)
+	}
+	return err
 }
 
 // Changes holds the fields of an update. A nil field is left alone.

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
@@ -48,6 +49,7 @@ type TenantManager struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *TenantManager { return &TenantManager{} },
 		kit.Named[*TenantManager]("tenant"),
+		fx.Provide(func(m *TenantManager) portable.RestoreTenant { return m.restore }),
 		fx.Provide(func(m *TenantManager) wiring.TenantIDs { return m.IDs }),
 		fx.Provide(func(m *TenantManager) http_server.Tenants { return gate{m} }))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/hook"
 	"github.com/latchkey/latchkey/internal/password"
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -56,7 +57,8 @@ type UserManager struct {
 // Module provides *UserManager, by type and under the name "user".
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *UserManager { return &UserManager{} },
-		kit.Named[*UserManager]("user"), kit.Command(userCommand))
+		kit.Named[*UserManager]("user"), kit.Command(userCommand),
+		fx.Provide(func(m *UserManager) portable.Users { return mover{m} }))
 }
 
 // InitDefaultConfigs declares the settings.

@@ -27,6 +27,7 @@ func deleteAssignment(tx *database.Tx, userID, roleKey string) error {
 }
 
 type assignmentRow struct {
+	TenantID   string
 	UserID     string
 	RoleKey    string
 	AssignedAt time.Time

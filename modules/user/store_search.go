@@ -15,12 +15,15 @@ const termTable = "lk_user_terms"
 
 type termRow struct{ TenantID, Term, UserID string }
 
-func insertTerms(tx *database.Tx, u User) error {
-	var rows []termRow
+func termRows(u User) (rows []termRow) {
 	for _, term := range searchTerms(u) {
 		rows = append(rows, termRow{TenantID: u.TenantID, Term: term, UserID: u.ID})
 	}
-	return tx.DB().Table(termTable).Create(rows).Error
+	return rows
+}
+
+func insertTerms(tx *database.Tx, u User) error {
+	return tx.DB().Table(termTable).Create(termRows(u)).Error
 }
 
 func replaceTerms(tx *database.Tx, u User) error {

@@ -115,6 +115,24 @@ func (driver) Dialector(pool *sql.DB) gorm.Dialector {
 	return gormpostgres.New(gormpostgres.Config{Conn: pool})
 }
 
+// WriteOne sends a pipeline, which PostgreSQL runs as one transaction. The tenant
+// is therefore set for the statement, and for nothing after it.
+func (driver) WriteOne(ctx context.Context, pool *sql.DB, tenantID, statement string, args []any) (changed int64, err error) {
+	conn, err := pool.Conn(ctx)
+	if err != nil {
+		return 0, err
+	}
+	defer conn.Close()
+	var batch pgx.Batch
+	batch.Queue("SELECT set_config('latchkey.tenant', $1, true)", tenantID)
+	batch.Queue(statement, args...).Exec(func(tag pgconn.CommandTag) error {
+		changed = tag.RowsAffected()
+		return nil
+	})
+	err = conn.Raw(func(inner any) error { return inner.(*stdlib.Conn).Conn().SendBatch(ctx, &batch).Close() })
+	return changed, err
+}
+
 // LockSchema takes a transaction's advisory lock, which a pooler cannot strand
 // as it can a session's. Waiters poll, so that they hold neither one of the
 // pooler's connections nor a snapshot that an index build would wait for.

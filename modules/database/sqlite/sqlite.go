@@ -90,6 +90,14 @@ func (driver) Dialector(pool *sql.DB) gorm.Dialector {
 	return gormsqlite.New(gormsqlite.Config{Conn: pool})
 }
 
+func (driver) WriteOne(ctx context.Context, pool *sql.DB, _, statement string, args []any) (int64, error) {
+	result, err := pool.ExecContext(ctx, statement, args...)
+	if err != nil {
+		return 0, err
+	}
+	return result.RowsAffected()
+}
+
 // LockSchema uses a transaction on a second, empty database as a file lock
 // that works wherever SQLite does.
 func (d driver) LockSchema(ctx context.Context, target sqldriver.Target) (func(), error) {

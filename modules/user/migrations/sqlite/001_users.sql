@@ -37,7 +37,7 @@ CREATE TABLE lk_user_terms (
     user_id   TEXT NOT NULL,
     PRIMARY KEY (tenant_id, user_id, term),
     FOREIGN KEY (tenant_id, user_id) REFERENCES lk_users ON DELETE CASCADE
-);
+) WITHOUT ROWID;
 CREATE INDEX lk_user_terms_term ON lk_user_terms (tenant_id, term, user_id);
 
 CREATE TABLE lk_user_roles (
@@ -49,7 +49,7 @@ CREATE TABLE lk_user_roles (
     PRIMARY KEY (tenant_id, user_id, role_key),
     FOREIGN KEY (tenant_id, user_id) REFERENCES lk_users ON DELETE CASCADE,
     FOREIGN KEY (tenant_id, role_key) REFERENCES lk_roles ON DELETE CASCADE
-);
+) WITHOUT ROWID;
 CREATE INDEX lk_user_roles_role ON lk_user_roles (tenant_id, role_key, user_id);
 
 -- A row here outlives the first administrator, who is therefore made only once.

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto"
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/rsa"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"github.com/golang-jwt/jwt/v5"
+	"golang.org/x/crypto/argon2"
+)
+
+// With this variable set, the program is the server of the baselines: bare Gin, in
+// a process of its own as Latchkey is. The value is the URL of a database.
+const baselineVariable = "LATCHKEY_BENCH_BASELINE"
+
+const baselineRows = 10_000
+
+func (s *site) serveBaselines() (*process, error) {
+	db, err := s.newDatabase()
+	self, selfErr := os.Executable()
+	if err := errors.Join(err, selfErr); err != nil {
+		return nil, err
+	}
+	cmd := exec.CommandContext(s.ctx, self)
+	cmd.Env = append(os.Environ(), baselineVariable+"="+cmp.Or(db["database.url"], "file:"+filepath.Join(db["app.data_dir"], "baseline.db")))
+	return s.start(cmd)
+}
+
+// openBaseline is as durable as Latchkey, with pools of the same sizes.
+func openBaseline(address string) (*sql.DB, error) {
+	name, size := "pgx", 20
+	if strings.HasPrefix(address, "file:") {
+		name, size = "sqlite", 1
+		address += "?_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"
+	}
+	pool, err := sql.Open(name, address)
+	if err != nil {
+		return nil, err
+	}
+	pool.SetMaxOpenConns(size)
+	pool.SetMaxIdleConns(size)
+	_, err = pool.Exec(fmt.Sprintf(`CREATE TABLE counters (id integer PRIMARY KEY, n integer NOT NULL);
+		WITH RECURSIVE ids (id) AS (SELECT 0 UNION ALL SELECT id + 1 FROM ids WHERE id < %d) INSERT INTO counters SELECT id, 0 FROM ids`, baselineRows))
+	return pool, err
+}
+
+func serveBaselines(ctx context.Context, address string) error {
+	pool, err := openBaseline(address)
+	rsaKey, rsaErr := rsa.GenerateKey(rand.Reader, 2048)
+	ecKey, ecErr := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	listener, listenErr := net.Listen("tcp", "127.0.0.1:0")
+	if err := errors.Join(err, rsaErr, ecErr, listenErr); err != nil {
+		return err
+	}
+	gin.SetMode(gin.ReleaseMode)
+	router, filler := gin.New(), bytes.Repeat([]byte("x"), 4096)
+	router.GET("/bare/:size", func(c *gin.Context) {
+		size, _ := strconv.Atoi(c.Param("size"))
+		c.Data(http.StatusOK, "application/json", filler[:size])
+	})
+	router.POST("/RS256/:row", writeAndSign(pool, jwt.SigningMethodRS256, rsaKey))
+	router.POST("/ES256/:row", writeAndSign(pool, jwt.SigningMethodES256, ecKey))
+	server := &http.Server{Handler: router, ReadHeaderTimeout: time.Minute}
+	go func() { _ = server.Serve(listener) }()
+	fmt.Printf("The baseline is listening on http://%s\n", listener.Addr())
+	<-ctx.Done()
+	return errors.Join(server.Close(), pool.Close())
+}
+
+func writeAndSign(pool *sql.DB, method jwt.SigningMethod, key crypto.Signer) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		row, _ := strconv.Atoi(c.Param("row"))
+		tx, err := pool.Begin()
+		if err == nil {
+			_, err = tx.Exec("UPDATE counters SET n = n + 1 WHERE id = $1", row)
+			err = errors.Join(err, tx.Commit())
+		}
+		token, signErr := jwt.NewWithClaims(method, jwt.RegisteredClaims{Subject: c.Param("row")}).SignedString(key)
+		if err := errors.Join(err, signErr); err != nil {
+			c.String(http.StatusInternalServerError, "%v", err)
+			return
+		}
+		c.String(http.StatusOK, "%s", token)
+	}
+}
+
+// hashing is the hash alone, on every core.
+func hashing() *load {
+	return &load{name: "baseline: Argon2id alone", clients: runtime.GOMAXPROCS(0), work: func(*client, int, int) error {
+		argon2.IDKey([]byte(plainPassword), make([]byte, 16), 2, 19<<10, 1, 32)
+		return nil
+	}}
+}

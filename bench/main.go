@@ -1,0 +1,141 @@
+// Command bench starts the built server, loads it over loopback, checks every
+// answer, and prints its figures beside baselines from the same run.
+//
+//	go run ./bench -postgres postgres://postgres@127.0.0.1/test
+//
+// docs/performance.md describes each suite.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+)
+
+type options struct {
+	binary, postgres, against, url string
+	only                           []string
+	sqlite                         bool
+	step, soak                     time.Duration
+	sessions, users                int
+}
+
+type suite struct {
+	name string
+	run  func(*site) error
+}
+
+var suites = []suite{
+	{"tokens", (*site).tokens}, {"refresh", (*site).refresh}, {"signin", (*site).signIn}, {"scale", (*site).scale}, {"soak", (*site).endure},
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := run(ctx, os.Args[1:], os.Stdout)
+	if stop(); err != nil && !errors.Is(err, flag.ErrHelp) {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func parse(args []string) (o options, err error) {
+	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
+	flags.StringVar(&o.binary, "binary", "", "the server to measure (default: build it)")
+	flags.BoolVar(&o.sqlite, "sqlite", true, "measure on SQLite")
+	flags.StringVar(&o.postgres, "postgres", "", "also measure in a temporary schema of this PostgreSQL, on loopback")
+	only := flags.String("only", "tokens,refresh,signin,scale,soak", "the suites to run")
+	flags.DurationVar(&o.step, "step", time.Second, "the length of one round; each figure is made of three")
+	flags.DurationVar(&o.soak, "soak", 10*time.Minute, "the length of the soak")
+	flags.IntVar(&o.sessions, "sessions", 10_000, "live sessions, each of its own user")
+	flags.IntVar(&o.users, "users", 1_000_000, "users and audit rows at the larger of the two sizes")
+	flags.StringVar(&o.against, "against", "", "load a running supabase, pocketbase or latchkey in place of the suites")
+	flags.StringVar(&o.url, "url", "", "its address, on loopback")
+	if err := flags.Parse(args); err != nil {
+		return o, err
+	}
+	o.only = strings.Split(*only, ",")
+	for _, name := range o.only {
+		if !slices.ContainsFunc(suites, func(s suite) bool { return s.name == name }) {
+			return o, fmt.Errorf("there is no suite %q; they are %s", name, flags.Lookup("only").DefValue)
+		}
+	}
+	switch {
+	case flags.NArg() > 0:
+		err = fmt.Errorf("%q is not a flag", flags.Arg(0))
+	case o.sessions < burstSize || o.users < 10*burstSize || o.step <= 0 || o.soak <= 0:
+		err = errors.New("-sessions takes at least 100, -users at least 1000, and -step and -soak a time above zero")
+	case o.postgres != "":
+		_, err = loopback(o.postgres)
+	case !o.sqlite:
+		err = errors.New("-sqlite=false leaves nothing to measure without -postgres")
+	}
+	return o, err
+}
+
+func run(ctx context.Context, args []string, out io.Writer) error {
+	if spec := os.Getenv(baselineVariable); spec != "" {
+		return serveBaselines(ctx, spec)
+	}
+	o, err := parse(args)
+	if err != nil {
+		return err
+	}
+	r := report{out}
+	r.line("%s/%s, %d cores, %s", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+	if o.against != "" {
+		return loadOther(ctx, o, r)
+	}
+	folder, err := os.MkdirTemp("", "latchkey-bench")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(folder)
+	if o.binary, err = findBinary(ctx, o.binary, folder); err != nil {
+		return err
+	}
+	for _, postgres := range slices.Compact([]string{"", o.postgres}) {
+		if postgres == "" && !o.sqlite {
+			continue
+		}
+		if err := runSuites(&site{ctx: ctx, options: o, report: r, folder: folder, admin: postgres}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func runSuites(s *site) error {
+	for _, each := range suites {
+		if slices.Contains(s.only, each.name) {
+			s.heading(s.dialect() + ": " + each.name)
+			if err := errors.Join(each.run(s), s.close()); err != nil {
+				return fmt.Errorf("%s on %s: %w", each.name, s.dialect(), err)
+			}
+		}
+	}
+	return nil
+}
+
+func findBinary(ctx context.Context, given, folder string) (string, error) {
+	if given != "" {
+		return filepath.Abs(given)
+	}
+	path := filepath.Join(folder, "latchkey.exe") // Windows needs the ending, and nothing else minds it.
+	build := exec.CommandContext(ctx, "go", "build", "-o", path, "github.com/latchkey/latchkey")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath -buildvcs=false")
+	if output, err := build.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("cannot build the server: %w\n%s", err, output)
+	}
+	return path, nil
+}

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"net"
+	"strings"
+	"time"
+)
+
+func (s *site) tokens() error {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return err
+	}
+	metrics := listener.Addr().String()
+	_ = listener.Close()
+	server, people, err := s.serve(s.sessions, settings{"metrics.address": metrics})
+	if err != nil {
+		return err
+	}
+	s.line("  idle: %s", atMost("MiB", server.memory(residentMemory), 40))
+	baselines, err := s.serveBaselines()
+	if err != nil {
+		return err
+	}
+	if err := s.coldTokens(server, people, "http://"+metrics); err != nil {
+		return err
+	}
+	for _, l := range []struct {
+		name string
+		ask  func(*person) request
+	}{{"GET /auth/me", (*person).whoAmI}, {"GET /auth/verify?permission=", (*person).verify}} {
+		sample, err := once(server.url, l.ask(&people[0]))
+		if err != nil {
+			return err
+		}
+		path := fmt.Sprint("/bare/", len(sample))
+		ours := reading(l.name, server, people, l.ask)
+		bare := reading(fmt.Sprintf("baseline: bare Gin, %d bytes", len(sample)), baselines, people, func(p *person) request {
+			return request{path: path, token: p.access, want: "x"}
+		})
+		if err := alternate(s.ctx, s.step, bare, ours); err != nil {
+			return err
+		}
+		s.row(bare, baselines, "")
+		s.row(ours, server, ofBaseline(ours, bare, 0.6))
+	}
+	profile := reading("GET /me", server, people, func(p *person) request { return request{path: "/apis/v1/me", token: p.access, want: p.id} })
+	if err := profile.round(s.ctx, s.step); err != nil {
+		return err
+	}
+	s.row(profile, server, lokstra(profile, 100))
+	return nil
+}
+
+// coldTokens shows each token to a new server for the first time, half of them on each route.
+func (s *site) coldTokens(server *process, people []person, metrics string) error {
+	half := len(people) / 2
+	for _, l := range []*load{
+		reading("cold GET /auth/me", server, people[:half], (*person).whoAmI),
+		reading("cold GET /auth/verify?permission=", server, people[half:], (*person).verify),
+	} {
+		l.limit = half
+		before, err := queries(metrics)
+		if err == nil {
+			err = l.round(s.ctx, time.Hour)
+		}
+		after, afterErr := queries(metrics)
+		if err := cmp.Or(err, afterErr); err != nil {
+			return err
+		}
+		s.row(l, server, fmt.Sprintf("%.1f queries a request", (after-before)/float64(half)))
+	}
+	return nil
+}
+
+// queries reads the server's own count.
+func queries(metrics string) (count float64, err error) {
+	const name = "\nlatchkey_db_queries_total "
+	figures, err := once(metrics, request{path: "/metrics", want: name})
+	if _, rest, _ := strings.Cut(string(figures), name); err == nil {
+		_, err = fmt.Sscan(rest, &count)
+	}
+	return count, err
+}
+
+func (s *site) refresh() error {
+	baselines, err := s.serveBaselines()
+	if err != nil {
+		return err
+	}
+	for _, algorithm := range []string{"RS256", "ES256"} {
+		server, people, err := s.serve(max(s.sessions/10, burstSize), settings{"auth.algorithm": algorithm})
+		if err != nil {
+			return err
+		}
+		// A client has used its access token before it needs another.
+		used := reading("first use", server, people, (*person).whoAmI)
+		used.limit = len(people)
+		ours := changing("refresh, "+algorithm, server, 16, people, (*person).refreshTokens)
+		bare := &load{name: "baseline: transaction and " + algorithm, url: baselines.url, clients: 16, work: func(c *client, _, n int) error {
+			return c.check(request{path: fmt.Sprintf("/%s/%d", algorithm, n%baselineRows), body: "{}", want: "eyJ"})
+		}}
+		if err := cmp.Or(used.round(s.ctx, time.Hour), alternate(s.ctx, s.step, bare, ours)); err != nil {
+			return err
+		}
+		s.row(bare, baselines, "")
+		s.row(ours, server, ofBaseline(ours, bare, 0.8))
+		server.stop()
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+// Package bulk writes and looks for many rows at once.
+package bulk
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// PostgreSQL takes 65,535 parameters in a statement.
+const maxParameters = 30_000
+
+// Insert adds rows, which are structs as GORM maps them, to a table.
+func Insert[Row any](tx *database.Tx, table string, rows []Row) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	db := tx.DB().Table(table)
+	if err := db.Statement.Parse(&rows[0]); err != nil {
+		return err
+	}
+	schema := db.Statement.Schema
+	if db.Name() == string(database.Postgres) {
+		return db.CreateInBatches(rows, maxParameters/len(schema.DBNames)).Error
+	}
+	// The SQLite driver takes quadratic time to bind one long statement.
+	statement, err := db.Statement.ConnPool.PrepareContext(tx.Context(), fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)",
+		table, strings.Join(schema.DBNames, ", "), strings.Repeat(", ?", len(schema.DBNames)-1)))
+	if err != nil {
+		return err
+	}
+	defer statement.Close()
+	values := make([]any, len(schema.DBNames))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		for j, column := range schema.DBNames {
+			values[j], _ = schema.FieldsByDBName[column].ValueOf(tx.Context(), reflect.ValueOf(&rows[i]).Elem())
+		}
+		_, err = statement.Exec(values...)
+	}
+	return err
+}
+
+// Values makes an argument for IN of values of any type. GORM would take a [][]byte for rows of numbers.
+func Values[T any](values []T) clause.Expression {
+	list := make([]any, len(values))
+	for i, value := range values {
+		list[i] = value
+	}
+	return in(list)
+}
+
+type in []any
+
+func (list in) Build(b clause.Builder) {
+	_ = b.WriteByte('(') // It writes to memory.
+	b.AddVar(b, list...)
+	_ = b.WriteByte(')')
+}
+
+// Find returns the rows of a query whose column has one of values.
+func Find[Row, Value any](query *gorm.DB, column string, values []Value) (all []Row, err error) {
+	query = query.Session(&gorm.Session{})
+	for chunk := range slices.Chunk(values, 250) {
+		var rows []Row
+		if err := query.Where(column+" IN ?", Values(chunk)).Find(&rows).Error; err != nil {
+			return nil, err
+		}
+		all = append(all, rows...)
+	}
+	return all, nil
+}

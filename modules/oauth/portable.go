@@ -1,0 +1,63 @@
+package oauth
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/latchkey/latchkey/internal/bulk"
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+func (*OAuth) part() portable.Part {
+	return portable.Part{Module: "oauth", Export: exportIdentities, Sift: siftIdentities, Import: importIdentities}
+}
+
+func exportIdentities(tx *database.Tx, batch portable.Batch) error {
+	byID, ids := batch.ByID()
+	rows, err := bulk.Find[identityRow](tx.Table(identityTable).Order("user_id, provider"), "user_id", ids)
+	for _, row := range rows {
+		if u := byID[row.UserID]; slices.Contains(u.Providers, row.Provider) {
+			u.Identities = append(u.Identities, portable.Identity{Provider: row.Provider, Subject: row.Subject, CreatedAt: row.CreatedAt})
+		}
+	}
+	return err
+}
+
+func siftIdentities(tx *database.Tx, batch portable.Batch) error {
+	byProvider := map[string]map[string]*portable.User{}
+	for _, u := range batch {
+		for _, who := range u.Identities {
+			if _, err := ident.Name(who.Subject); err != nil || who.Subject == "" || !providerName.MatchString(who.Provider) {
+				u.Refusal = fmt.Errorf("the identity at %.70q has no usable provider name or subject", who.Provider)
+				continue
+			}
+			if byProvider[who.Provider] == nil {
+				byProvider[who.Provider] = map[string]*portable.User{}
+			}
+			byProvider[who.Provider][who.Subject] = u
+		}
+	}
+	for provider, bySubject := range byProvider {
+		taken, err := bulk.Find[identityRow](tx.Table(identityTable).Where("provider = ?", provider), "subject", slices.Collect(maps.Keys(bySubject)))
+		if err != nil {
+			return err
+		}
+		for _, row := range taken {
+			bySubject[row.Subject].Refusal = fmt.Errorf("the identity at %s belongs to the existing user %q", provider, row.UserID)
+		}
+	}
+	return nil
+}
+
+func importIdentities(tx *database.Tx, batch portable.Batch) error {
+	var rows []identityRow
+	for _, u := range batch {
+		for _, who := range u.Identities {
+			rows = append(rows, identityRow{TenantID: tx.TenantID(), Provider: who.Provider, Subject: who.Subject, UserID: u.ID, CreatedAt: who.CreatedAt.UTC()})
+		}
+	}
+	return bulk.Insert(tx, identityTable, rows)
+}

@@ -1,0 +1,152 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+// On SQLite a running server's writes wait for each batch, so one stays short.
+const batchSize = 500
+
+func (r *run) take(ctx context.Context, e entry) error {
+	if e.deleted {
+		r.report.deleted++
+		return nil
+	}
+	if e.TenantID = cmp.Or(r.tenant, e.TenantID); e.Refusal == nil {
+		e.Refusal = cmp.Or(r.checkModules(e.User), checkShape(e.User))
+	}
+	if e.Refusal == nil {
+		e.Refusal = r.twins.claim(e.User, e.line)
+	}
+	if len(r.pending) == batchSize || len(r.pending) > 0 && r.pending[0].TenantID != e.TenantID {
+		if err := r.flush(ctx); err != nil {
+			return err
+		}
+	}
+	r.pending = append(r.pending, e)
+	return nil
+}
+
+func (r *run) checkModules(u *portable.User) error {
+	for _, need := range []struct {
+		module string
+		needed bool
+	}{{"mfa", u.Factor != nil}, {"oauth", len(u.Identities) > 0}, {"passkey", len(u.Passkeys) > 0}, {"access_key", len(u.AccessKeys) > 0}} {
+		if need.needed && !slices.ContainsFunc(r.m.Params().Parts, func(p portable.Part) bool { return p.Module == need.module }) {
+			return fmt.Errorf("the user needs the module %s, which this binary lacks", need.module)
+		}
+	}
+	return nil
+}
+
+// checkShape refuses what only an edited export holds, and would fail a whole batch.
+func checkShape(u *portable.User) error {
+	if err := ident.CheckTenantID(u.TenantID); err != nil {
+		return fmt.Errorf("tenant_id %w; --tenant or --map tenant_id= sets it aside", err)
+	}
+	var names []string
+	for _, a := range u.Roles {
+		names = append(names, "role "+a.Role)
+	}
+	for _, who := range u.Identities {
+		names = append(names, "provider "+who.Provider)
+	}
+	if slices.Sort(names); len(slices.Compact(slices.Clone(names))) < len(names) {
+		return errors.New("the row names a role or a provider twice")
+	}
+	return nil
+}
+
+// flush stores the pending users in one transaction, and reports on each.
+func (r *run) flush(ctx context.Context) error {
+	var batch portable.Batch
+	for _, e := range r.pending {
+		batch = append(batch, e.User)
+	}
+	if batch = batch.Accepted(); len(batch) > 0 {
+		db := r.m.Params().Database
+		within := db.Write
+		if r.dryRun {
+			within = db.Read
+		}
+		if err := within(database.WithTimeout(ctx, time.Minute), batch[0].TenantID, func(tx *database.Tx) error { return r.store(tx, batch) }); err != nil {
+			return err
+		}
+	}
+	for _, e := range r.pending {
+		switch {
+		case errors.Is(e.Refusal, portable.ErrPresent):
+			r.present++
+		case e.Refusal != nil:
+			r.refuse(e.line, e.Refusal)
+		default:
+			if r.added++; slices.ContainsFunc(e.Roles, holds(rbac.AdminRole)) {
+				r.admins++
+			}
+			for _, text := range e.notes {
+				r.note(e.line, text)
+			}
+		}
+	}
+	r.pending = r.pending[:0]
+	return r.analyze(ctx)
+}
+
+func (r *run) store(tx *database.Tx, batch portable.Batch) error {
+	p := r.m.Params()
+	if !r.dryRun {
+		if err := p.RBAC.Lock(tx); err != nil {
+			return err
+		}
+	}
+	if err := p.Users.Sift(tx, batch); err != nil {
+		return err
+	}
+	for _, part := range p.Parts {
+		if err := part.Sift(tx, batch.Accepted()); err != nil {
+			return err
+		}
+	}
+	err := r.giveRoles(tx, batch.Accepted())
+	if batch = batch.Accepted(); err != nil || r.dryRun || len(batch) == 0 {
+		return err
+	}
+	if err := p.Users.Import(tx, batch); err != nil {
+		return err
+	}
+	for _, part := range p.Parts {
+		if err := part.Import(tx, batch); err != nil {
+			return err
+		}
+	}
+	// A database that has moved has its administrators, and must not gain one with a default password.
+	if r.isNative() && tx.TenantID() == kit.DefaultTenant {
+		if err := p.Users.SettleFirstAdmin(tx); err != nil {
+			return err
+		}
+	}
+	_, ids := batch.ByID()
+	return p.Events.Publish(tx, Imported{Format: r.source.format, UserIDs: ids})
+}
+
+// analyze keeps PostgreSQL's statistics in step. With those of an empty table it
+// may read all of a tenant's users for each one that is added.
+func (r *run) analyze(ctx context.Context) error {
+	db := r.m.Params().Database
+	if r.dryRun || db.Dialect() != database.Postgres || r.added < max(4*r.analyzedAt, batchSize) {
+		return nil
+	}
+	r.analyzedAt = r.added
+	return db.GetDB().WithContext(ctx).Exec("ANALYZE lk_users, lk_user_terms, lk_user_roles").Error
+}

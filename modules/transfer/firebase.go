@@ -1,0 +1,61 @@
+package transfer
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/latchkey/latchkey/internal/rowfile"
+)
+
+var firebaseProviders = []string{"google.com", "facebook.com", "twitter.com", "github.com"}
+
+// firebaseTable returns the layout of Firebase's CSV, which has no header, if a line of the file fits it.
+func firebaseTable(openings []rowfile.Table, format string) *rowfile.Table {
+	names := []string{"localId", "email", "emailVerified", "passwordHash", "salt", "displayName", "photoUrl"}
+	for _, provider := range firebaseProviders {
+		names = append(names, provider, "", "", "")
+	}
+	names = append(names, "createdAt", "lastSignedInAt", "phoneNumber", "disabled", "customAttributes")
+	for _, t := range openings {
+		if len(t.Names) < 3 || format != "firebase" && (format != "" || len(t.Names) < 7 || !strings.Contains(t.Names[1], "@") && t.Names[1] != "") {
+			continue
+		}
+		if word := strings.ToLower(t.Names[2]); word == "true" || word == "false" {
+			return &rowfile.Table{Delimiter: t.Delimiter, Names: names, RawLast: true}
+		}
+	}
+	return nil
+}
+
+// Firebase writes this in place of a hash, for an account that may not read them.
+const firebaseRedacted = "UkVEQUNURUQ="
+
+func readFirebase(d *draft, row rowfile.Row) {
+	var hash, salt string
+	for i, name := range row.Names {
+		switch value := row.Values[i]; {
+		case simplify(name) == "passwordhash":
+			hash = value
+		case simplify(name) == "salt":
+			salt = value
+		case slices.Contains(firebaseProviders, name) && value != "":
+			d.addIdentity(name, value)
+		}
+	}
+	if len(gjson.Get(row.JSON, "mfaInfo").Array()) > 0 {
+		d.unusable = append(d.unusable, "the user's second factor is not in the export")
+	}
+	switch o := d.options; {
+	case hash == "":
+	case hash == firebaseRedacted:
+		d.unusable = append(d.unusable, "the password hash is redacted; export with the permission firebaseauth.configs.getHashConfig")
+	case o.signerKey == "" || o.saltSeparator == "" || o.rounds <= 0 || o.memCost <= 0:
+		d.halt = errors.New("its hashes need --signer-key, --salt-separator, --rounds and --mem-cost, from Password hash parameters in Firebase's console")
+	default:
+		d.hash = phc("fbscrypt", fmt.Sprintf("v=1,n=%d,r=%d,p=1,ss=%s,sk=%s", o.memCost, o.rounds, o.saltSeparator, o.signerKey), salt, hash)
+	}
+}

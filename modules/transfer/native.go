@@ -1,0 +1,153 @@
+package transfer
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/tenant"
+)
+
+// formatVersion goes up when an older release would misread an export.
+const formatVersion = 1
+
+// An export is a header, each tenant followed by its users, and an end. One is a line.
+type (
+	headerLine struct {
+		Type    string         `json:"type"`
+		Version int            `json:"latchkey_export"`
+		Keys    []portable.Key `json:"hash_keys"`
+	}
+	tenantLine struct {
+		Type string `json:"type"`
+		portable.Tenant
+		Roles []rbac.Role `json:"roles"`
+	}
+	userLine struct {
+		Type string `json:"type"`
+		*portable.User
+	}
+	endLine struct {
+		Type  string `json:"type"`
+		Users int    `json:"users"`
+	}
+)
+
+// native is what an export holds beside its users.
+type native struct {
+	header  headerLine
+	tenants []tenantLine
+	ended   bool
+}
+
+// decode leaves out the decoder's words, which may quote a secret.
+func decode(row rowfile.Row, into any) error {
+	if json.Unmarshal([]byte(row.JSON), into) != nil {
+		return fmt.Errorf("line %d of the export is damaged", row.Line)
+	}
+	return nil
+}
+
+// read returns the user of a line, or nil for a line of another type, which it keeps.
+func (n *native) read(row rowfile.Row) (*portable.User, error) {
+	switch kind := gjson.Get(row.JSON, "type").Str; {
+	case kind == "header":
+		if err := decode(row, &n.header); err != nil || n.header.Version <= formatVersion {
+			return nil, err
+		}
+		return nil, fmt.Errorf("it is an export of version %d, and this release reads up to %d; run a newer one", n.header.Version, formatVersion)
+	case n.header.Version == 0:
+		return nil, errors.New("it lacks the first line of a Latchkey export")
+	case kind == "tenant":
+		var t tenantLine
+		err := decode(row, &t)
+		n.tenants = append(n.tenants, t)
+		return nil, err
+	case kind == "end":
+		n.ended = true
+		return nil, nil
+	}
+	line := userLine{User: &portable.User{}}
+	if decode(row, &line) != nil || line.Type != "user" || line.ID == "" {
+		line.Refusal = errors.New("the row is not a whole user")
+	}
+	return line.User, nil
+}
+
+// restore adds an export's keys, tenants and roles.
+func (r *run) restore(ctx context.Context, n *native) error {
+	p := r.m.Params()
+	if err := p.Keys.Import(ctx, n.header.Keys); err != nil {
+		return err
+	}
+	for _, t := range n.tenants {
+		if r.tenant != "" && r.tenant != t.ID {
+			continue
+		}
+		err := p.Database.Write(ctx, t.ID, func(tx *database.Tx) error {
+			if _, err := p.Tenants.Get(tx.Context(), t.ID); errors.Is(err, tenant.ErrNotFound) {
+				if err := p.RestoreTenant(tx.Context(), t.Tenant); err != nil {
+					return err
+				}
+			} else if err != nil {
+				return err
+			}
+			return r.restoreRoles(tx, t)
+		})
+		if err != nil {
+			return fmt.Errorf("the tenant %q: %w", t.ID, err)
+		}
+	}
+	return nil
+}
+
+// restoreRoles changes nothing that is there, except in a tenant that has no
+// users: its name and the role "user" are only what every new tenant gets.
+func (r *run) restoreRoles(tx *database.Tx, t tenantLine) error {
+	p, ctx := r.m.Params(), tx.Context()
+	users, err := p.Users.Page(tx, "", 1)
+	if err != nil {
+		return err
+	}
+	stored, err := r.rolesOf(ctx, t.ID)
+	if err != nil {
+		return err
+	}
+	unused := len(users) == 0
+	untouched := func(role rbac.Role) bool {
+		return unused && role.Key == rbac.UserRole && !role.IsSystem && len(role.Permissions) == 0
+	}
+	for _, role := range t.Roles {
+		changes := rbac.Changes{
+			Name: &role.Name, Description: &role.Description, Permissions: &role.Permissions,
+			IsDefault: &role.IsDefault, SelfAssignable: &role.SelfAssignable, MaxUsers: &role.MaxUsers,
+		}
+		switch here, exists := stored[role.Key]; {
+		case !exists:
+			_, err = p.RBAC.Create(ctx, t.ID, role.Key, changes)
+		case untouched(here):
+			_, err = p.RBAC.Update(ctx, t.ID, role.Key, changes)
+		case !slices.Equal(here.Permissions, role.Permissions):
+			r.say("The role %s of %s has other permissions here than in the export, and keeps them", role.Key, t.ID)
+		}
+		if delete(stored, role.Key); err != nil {
+			return err
+		}
+	}
+	if untouched(stored[rbac.UserRole]) {
+		_, err = p.RBAC.Delete(ctx, t.ID, rbac.UserRole)
+	}
+	if err == nil && unused && t.ID == kit.DefaultTenant {
+		_, err = p.Tenants.Update(ctx, t.ID, tenant.Changes{Name: &t.Name})
+	}
+	return err
+}

@@ -1,0 +1,80 @@
+package transfer
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/rowfile"
+)
+
+// report tells the operator what an import is doing.
+type report struct {
+	out, problems io.Writer
+	file          string
+	bar           *progressbar.ProgressBar
+
+	added, present, refused, deleted int
+}
+
+func newReport(out, problems io.Writer, file string) *report {
+	return &report{out: out, problems: problems, file: file}
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+// follow shows how far the next reading of a file has come, on a terminal.
+func (r *report) follow(file *rowfile.File, doing string) {
+	r.clearBar()
+	if screen, ok := r.problems.(*os.File); ok && term.IsTerminal(int(screen.Fd())) {
+		r.bar = progressbar.NewOptions64(file.Size, progressbar.OptionSetWriter(screen), progressbar.OptionSetDescription(doing),
+			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		file.Progress = func(read int64) { _ = r.bar.Set64(read) }
+	}
+}
+
+func (r *report) clearBar() {
+	if r.bar != nil {
+		_ = r.bar.Clear()
+	}
+}
+
+// print keeps a file's text from reaching the terminal as control codes.
+func (r *report) print(to io.Writer, format string, args ...any) {
+	r.clearBar()
+	_, _ = fmt.Fprintln(to, ident.OneLine(fmt.Sprintf(format, args...)))
+}
+
+func (r *report) say(format string, args ...any) { r.print(r.out, format, args...) }
+
+func (r *report) note(line int, text string) { r.print(r.problems, "line %d: %s", line, text) }
+
+func (r *report) refuse(line int, why error) {
+	r.refused++
+	r.note(line, sentence(why))
+}
+
+func (r *report) finish(dryRun bool, where fmt.Stringer) error {
+	verb := "Imported"
+	if dryRun {
+		verb = "Dry run: would import"
+	}
+	if r.deleted > 0 {
+		r.say("Left out %s that the file marks as deleted", count(r.deleted, "user"))
+	}
+	r.say("%s %s into %s; %d already there, %d refused", verb, count(r.added, "user"), where, r.present, r.refused)
+	if r.refused > 0 {
+		return fmt.Errorf("%s of %s refused; mend them and run the import again", count(r.refused, "row"), r.file)
+	}
+	return nil
+}
