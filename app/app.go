@@ -13,6 +13,7 @@ import (
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/api_docs"
 	"github.com/latchkey/latchkey/modules/audit"
+	"github.com/latchkey/latchkey/modules/console"
 	"github.com/latchkey/latchkey/modules/database/postgres"
 	"github.com/latchkey/latchkey/modules/database/sqlite"
 	"github.com/latchkey/latchkey/modules/jobs"
@@ -21,6 +22,7 @@ import (
 	"github.com/latchkey/latchkey/modules/mfa"
 	"github.com/latchkey/latchkey/modules/oauth"
 	"github.com/latchkey/latchkey/modules/pages"
+	"github.com/latchkey/latchkey/modules/passkey"
 	"github.com/latchkey/latchkey/modules/rbac_apis"
 	"github.com/latchkey/latchkey/modules/redis"
 	"github.com/latchkey/latchkey/modules/tenant_apis"
@@ -45,8 +47,10 @@ func Modules() fx.Option {
 		oauth.Module("oauth"),
 		access_key.Module("access_key"),
 		webhook.Module("webhook"),
+		passkey.Module("passkey"),
 		transfer.Module("transfer"),
 		pages.Module("pages"),
+		console.Module("console"),
 		api_docs.Module("api_docs"),
 		metrics.Module("metrics"),
 	)

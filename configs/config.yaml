@@ -188,6 +188,26 @@ oauth:
     #   userinfo_url:
     #   emails_url:
 
+passkey:
+  # The domain that passkeys belong to. The default is the host of http_server.public_url. Changing it strands every passkey.
+  rp_id:
+  # The origins of your own pages and apps that use passkeys, beside that of http_server.public_url.
+  origins: []
+
+pages:
+  # Where return_to may lead, beside the server's own origin: an origin for all of its pages, or the URL of one page.
+  return_urls: []
+  # The path of a PNG, JPEG, WebP or SVG file to show beside app.name.
+  logo:
+  # The colour of buttons and links, in quotes.
+  color: "#4f46e5"
+  # A folder of templates and stylesheets that replace the built-in ones of the same name.
+  templates_dir:
+  # Widens the session cookie to a parent domain, for applications on other hosts. The default is this host alone.
+  cookie_domain:
+  # Widens it to other paths. The default is the path of http_server.public_url.
+  cookie_path:
+
 rate_limit:
   # Switches every limit.
   enabled: true

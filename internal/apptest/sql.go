@@ -2,6 +2,7 @@ package apptest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/latchkey/latchkey/modules/database"
@@ -38,7 +39,7 @@ func (s *Server) Tables() []string {
 // with binary columns as their raw bytes.
 func (s *Server) Dump(tenantID string) string {
 	s.T.Helper()
-	var dump strings.Builder
+	var lines []string
 	for _, table := range s.Tables() {
 		var rows []map[string]any
 		Must(s.T, s.Database.Read(s.T.Context(), tenantID, func(tx *database.Tx) error {
@@ -53,10 +54,11 @@ func (s *Server) Dump(tenantID string) string {
 					row[column] = string(raw)
 				}
 			}
-			fmt.Fprintln(&dump, table, row)
+			lines = append(lines, fmt.Sprintln(table, row))
 		}
 	}
-	return dump.String()
+	slices.Sort(lines)
+	return strings.Join(lines, "")
 }
 
 // Settle waits until no job of the default tenant is queued, after which no more mail will come.

@@ -49,12 +49,7 @@ func parseBody(contentType string, data []byte) (source, error) {
 		if err != nil {
 			return nil, errors.New("is not correctly form-encoded; percent-encode %, ; and & inside values")
 		}
-		for key, texts := range values {
-			if err := checkText(key + " " + strings.Join(texts, " ")); err != nil {
-				return nil, err
-			}
-		}
-		return form(values), nil
+		return form(values), CheckText(values)
 	}
 	return nil, errors.New("must be JSON or application/x-www-form-urlencoded")
 }

@@ -3,6 +3,7 @@ package bind
 import (
 	"encoding/json"
 	"errors"
+	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -53,6 +54,16 @@ func (f form) set(key string, into reflect.Value) error {
 		}
 	}
 	allocate(into).Set(items)
+	return nil
+}
+
+// CheckText reports why a query or a form is not text, in words that follow its name.
+func CheckText(values url.Values) error {
+	for key, texts := range values {
+		if err := checkText(key + " " + strings.Join(texts, " ")); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

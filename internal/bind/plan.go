@@ -36,8 +36,10 @@ func (f Field) Rules() []string {
 func (f Field) Required() bool { return slices.Contains(f.Rules(), "required") }
 
 // Fields lists the fields of a struct that carry tag, those of embedded structs included.
-func Fields(t reflect.Type, tag string) []Field {
-	var fields []Field
+func Fields(t reflect.Type, tag string) (fields []Field) {
+	if t == formType {
+		return nil
+	}
 	for _, f := range reflect.VisibleFields(t) {
 		key, options, _ := strings.Cut(f.Tag.Get(tag), ",")
 		if key != "" && key != "-" && f.IsExported() {
@@ -48,6 +50,7 @@ func Fields(t reflect.Type, tag string) []Field {
 }
 
 var (
+	formType        = reflect.TypeFor[url.Values]()
 	timeType        = reflect.TypeFor[time.Time]()
 	unmarshalerType = reflect.TypeFor[json.Unmarshaler]()
 )
@@ -81,7 +84,9 @@ func For(t reflect.Type) (*Plan, error) {
 		return nil, fmt.Errorf("the json fields of %s belong in a struct field named Body", t)
 	}
 	all := slices.Concat(p.Path, p.Query)
-	if body, ok := t.FieldByName("Body"); ok {
+	if body, ok := t.FieldByName("Body"); ok && body.Type == formType {
+		p.Body = formType
+	} else if ok {
 		if p.Body = body.Type; !isObject(p.Body) {
 			return nil, fmt.Errorf("the Body of %s is not a struct", t)
 		}
@@ -106,6 +111,12 @@ func (p *Plan) Fill(target any, w http.ResponseWriter, r *http.Request, path url
 		body, err := readBody(w, r)
 		if err != nil {
 			return err
+		}
+		if p.Body == formType {
+			values, _ := body.(form) // JSON counts as an empty form.
+			r.PostForm = url.Values(values)
+			request.FieldByName("Body").Set(reflect.ValueOf(r.PostForm))
+			return problems.Err()
 		}
 		fill(request.FieldByName("Body"), Fields(p.Body, "json"), body, "", &problems)
 	}

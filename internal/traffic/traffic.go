@@ -12,6 +12,8 @@ import (
 type Hooks struct {
 	Limiter  Limiter
 	Observer func(Exchange)
+	// SessionCookie is its name, or "" in a binary that has no pages.
+	SessionCookie string
 }
 
 // Quota is where a caller stands within a limit.

@@ -19,6 +19,12 @@ func (m *Account) RequestMagicLink(ctx context.Context, tenantID, address string
 	return m.request(ctx, tenantID, string(forSignIn), address)
 }
 
+// InspectMagicLink returns the address of the account that SignInByLink would open, and changes nothing.
+func (m *Account) InspectMagicLink(ctx context.Context, link Link) (string, error) {
+	row, err := m.inspect(ctx, link, forSignIn)
+	return row.Address, err
+}
+
 // SignInByLink signs in by a magic link. It stands in for the password, not for a second factor.
 func (m *Account) SignInByLink(ctx context.Context, link Link, device auth.Device) (*auth.Grant, error) {
 	if !m.settings.MagicLink {

@@ -109,5 +109,8 @@ func (m *Account) OnServe(context.Context) error {
 // RegistrationOpen reports whether people may make their own accounts.
 func (m *Account) RegistrationOpen() bool { return m.settings.Registration }
 
+// OffersMagicLinks reports whether people may sign in by a mailed link.
+func (m *Account) OffersMagicLinks() bool { return m.settings.MagicLink }
+
 // ErrRegistrationDisabled refuses a new account where account.registration is off.
 var ErrRegistrationDisabled = kit.NewError(403, "REGISTRATION_DISABLED", "Registration is closed; ask an administrator for an account")

@@ -51,7 +51,7 @@ func (m *apiDocs) Setup() error {
 func (m *apiDocs) serve(path string, files fs.FS, name, kind string) error {
 	route := http_server.Route{
 		Method: http.MethodGet, Path: path, ID: "page " + path, Access: http_server.Public,
-		ErrorPage: func(refusal *kit.Error) http_server.Raw {
+		ErrorPage: func(_ *http_server.Call, refusal *kit.Error) http_server.Raw {
 			return http_server.Raw{Body: []byte(refusal.Message), Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}}
 		},
 	}

@@ -54,3 +54,12 @@ func (m *Audit) List(ctx context.Context, tenantID string, q Query) ([]Entry, er
 	}
 	return entries, err
 }
+
+// Count returns how many of the tenant's entries a query picks, whatever its limit and offset.
+func (m *Audit) Count(ctx context.Context, tenantID string, q Query) (n int64, err error) {
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		n, err = countEntries(tx, q)
+		return err
+	})
+	return n, err
+}

@@ -27,7 +27,7 @@ type entryRow struct {
 
 func insertEntry(tx *database.Tx, row entryRow) error { return tx.DB().Table(table).Create(&row).Error }
 
-func matching(tx *database.Tx, q Query) *gorm.DB {
+func filtered(tx *database.Tx, q Query) *gorm.DB {
 	query := tx.Table(table)
 	for _, filter := range [][2]string{
 		{"actor_id", q.ActorID}, {"action_type", q.ActionType}, {"resource_type", q.ResourceType}, {"resource_id", q.ResourceID},
@@ -42,7 +42,16 @@ func matching(tx *database.Tx, q Query) *gorm.DB {
 	if !q.To.IsZero() {
 		query = query.Where("created_at <= ?", q.To.UTC())
 	}
-	return query.Order("created_at DESC, id DESC").Limit(q.Limit).Offset(q.Offset)
+	return query
+}
+
+func countEntries(tx *database.Tx, q Query) (n int64, err error) {
+	err = filtered(tx, q).Count(&n).Error
+	return n, err
+}
+
+func matching(tx *database.Tx, q Query) *gorm.DB {
+	return filtered(tx, q).Order("created_at DESC, id DESC").Limit(q.Limit).Offset(q.Offset)
 }
 
 func listEntries(tx *database.Tx, q Query) (rows []entryRow, err error) {

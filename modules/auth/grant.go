@@ -16,8 +16,12 @@ type Grant struct {
 	ExpiresIn        time.Duration
 	ExpiresAt        time.Time
 	RefreshExpiresAt time.Time
-	User             user.User
-	Permissions      []string
+	// Remember is true where the session was asked to last longer.
+	Remember    bool
+	User        user.User
+	Permissions []string
+
+	session sessionRow
 }
 
 // holder is an active user of an active tenant, with what they are granted now.
@@ -71,6 +75,6 @@ func (m *AuthManager) grant(key signingKey, who holder, extra json.RawMessage, s
 	return &Grant{
 		AccessToken: accessToken, RefreshToken: m.refreshTokenOf(session, generation).String(),
 		ExpiresIn: life, ExpiresAt: issued.Add(life), RefreshExpiresAt: session.ExpiresAt,
-		User: who.user, Permissions: who.permissions,
+		User: who.user, Permissions: who.permissions, Remember: session.Remember, session: session,
 	}, nil
 }

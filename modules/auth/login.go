@@ -109,3 +109,6 @@ func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
 	// Guesses that were in flight together have all passed the first look.
 	return credential, traffic.Throttled(ctx)
 }
+
+// Identifiers returns what people may sign in by: "username", "email" or both.
+func (m *AuthManager) Identifiers() []string { return slices.Clone(m.settings.Identifiers) }

@@ -71,7 +71,7 @@ func (m *AuthAPIs) Setup() error {
 		}, m.session),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/verify", ID: "verify", Access: http_server.SignedIn, Rate: http_server.RateExempt,
-			Summary: "Check a token for a reverse proxy", OwnTenant: true, ListHead: true,
+			Summary: "Check a token, or the hosted pages' cookie, for a reverse proxy", OwnTenant: true, ListHead: true, Cookie: true,
 			Errors:  []*kit.Error{kit.ErrForbidden},
 			Headers: []string{userIDHeader, emailHeader, rolesHeader, tenantHeader},
 		}, m.verify),

@@ -12,6 +12,7 @@
 // comes from there, and a struct field named Body from a JSON or form body, by
 // its json tags. A binding tag holds validation rules, and a doc tag a line for
 // the OpenAPI document. A pointer is nil where the client did not name the field.
+// A Body of type url.Values takes a whole HTML form.
 //
 // A request gets its id and its client address, then passes the size limits,
 // the [Guard], the tenant check and binding, in that order. The handler's result

@@ -21,6 +21,8 @@ const tenantHeader = "X-Tenant-ID"
 type Guard interface {
 	// Authenticate returns the user of a token whose session, account and tenant are live.
 	Authenticate(ctx context.Context, accessToken string) (*kit.Principal, error)
+	// AuthenticateCookie is Authenticate for the value of a browser's session cookie.
+	AuthenticateCookie(ctx context.Context, value string) (*kit.Principal, error)
 	// AllowsQueryToken reports whether GET and HEAD may carry ?access_token=.
 	AllowsQueryToken() bool
 	// Errors lists what Authenticate may return.
@@ -89,11 +91,15 @@ type Call struct {
 	// Principal is nil on a public route.
 	Principal *kit.Principal
 
-	gin *gin.Context
+	gin    *gin.Context
+	cookie bool
 }
 
 // Context returns the request's context, which carries its [kit.Caller].
 func (c *Call) Context() context.Context { return c.gin.Request.Context() }
+
+// Request returns the request, whose body has been read if the route takes one.
+func (c *Call) Request() *http.Request { return c.gin.Request }
 
 // Header returns the response's headers.
 func (c *Call) Header() http.Header { return c.gin.Writer.Header() }
@@ -128,7 +134,7 @@ func (m *HTTPServer) Identify(call *Call) error {
 }
 
 func (m *HTTPServer) admit(c *gin.Context, e *endpoint) (*Call, error) {
-	call := &Call{gin: c}
+	call := &Call{gin: c, cookie: e.Cookie}
 	if e.Access != Public {
 		if err := m.authenticate(call); err != nil {
 			return nil, err
@@ -162,10 +168,16 @@ func (m *HTTPServer) authenticate(call *Call) (err error) {
 	if token == "" && guard.AllowsQueryToken() && (request.Method == http.MethodGet || request.Method == http.MethodHead) {
 		token = request.URL.Query().Get("access_token")
 	}
+	check := guard.Authenticate
+	if token == "" && call.cookie {
+		if cookie, err := request.Cookie(m.hooks.SessionCookie); err == nil {
+			token, check = cookie.Value, guard.AuthenticateCookie
+		}
+	}
 	if token == "" {
 		return kit.ErrUnauthorized
 	}
-	if call.Principal, err = guard.Authenticate(call.Context(), token); err != nil {
+	if call.Principal, err = check(call.Context(), token); err != nil {
 		return err
 	}
 	call.TenantID = call.Principal.TenantID

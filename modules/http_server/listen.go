@@ -72,7 +72,7 @@ func (m *HTTPServer) Accept() {
 		target.open.Store(true)
 		return
 	}
-	m.server.Handler = m.router
+	m.server.Handler = m.underPublicPath()
 	serve := m.server.Serve
 	if m.server.TLSConfig != nil {
 		serve = func(l net.Listener) error { return m.server.ServeTLS(l, "", "") }

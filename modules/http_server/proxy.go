@@ -60,3 +60,28 @@ func parseHop(text string) netip.Addr {
 	}
 	return address.Unmap().WithZone("")
 }
+
+// underPublicPath answers whether or not a proxy takes the path of public_url off its requests.
+func (m *HTTPServer) underPublicPath() http.Handler {
+	public, _ := parseWebURL(m.PublicURL())
+	if public == nil || public.Path == "" {
+		return m.router
+	}
+	firstSegment := func(path string) string {
+		first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
+		return first
+	}
+	ours := map[string]bool{}
+	for _, route := range m.router.Routes() {
+		ours[firstSegment(route.Path)] = true
+	}
+	stripped := http.StripPrefix(public.Path, m.router)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		// Under the path /account, /account/login has already lost it and /account/account/login has not.
+		if rest, under := strings.CutPrefix(r.URL.Path, public.Path+"/"); under && ours[firstSegment(rest)] {
+			stripped.ServeHTTP(w, r)
+		} else {
+			m.router.ServeHTTP(w, r)
+		}
+	})
+}

@@ -76,7 +76,8 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 		c.Header("WWW-Authenticate", challenge(refusal))
 	}
 	if page, ok := c.Get(errorPageKey{}); ok {
-		m.send(c, refusal.Status, page.(func(*kit.Error) Raw)(refusal))
+		e := page.(*endpoint)
+		m.send(c, refusal.Status, e.ErrorPage(&Call{gin: c, cookie: e.Cookie, Principal: PrincipalOf(c)}, refusal))
 		return
 	}
 	m.send(c, refusal.Status, body)

@@ -45,7 +45,10 @@ type Route struct {
 	ListHead bool
 	// ErrorPage marks a route as one for browsers: it stays out of the OpenAPI
 	// document, and its errors are sent as this renders them.
-	ErrorPage func(*kit.Error) Raw
+	ErrorPage func(*Call, *kit.Error) Raw
+	// Cookie also lets in a browser that has signed in on the hosted pages. The
+	// browser sends it unasked, so a route that changes anything must itself refuse other sites.
+	Cookie bool
 }
 
 func (r *Route) atRoot() bool { return strings.HasPrefix(r.Path, "//") }
@@ -89,7 +92,7 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 	e := &endpoint{Route: route, response: reflect.TypeFor[Response]()}
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
 		if e.ErrorPage != nil {
-			c.Set(errorPageKey{}, e.ErrorPage)
+			c.Set(errorPageKey{}, e)
 		}
 		var request Request
 		call, err := m.prepare(c, e, &request)

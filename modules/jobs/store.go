@@ -54,6 +54,12 @@ func noteAttempt(tx *database.Tx, row jobRow) error {
 	}).Error
 }
 
+// requeue reports whether this call put a failed job back.
+func requeue(tx *database.Tx, id string, now time.Time) (bool, error) {
+	result := tx.Table(table).Where("id = ? AND status = ?", id, string(Failed)).Updates(map[string]any{"status": string(Queued), "updated_at": now})
+	return result.RowsAffected == 1, result.Error
+}
+
 func listRecords(tx *database.Tx, log string, q Query) ([]Record, kit.PageInfo, error) {
 	query := tx.Table(table).Where("log = ?", log)
 	if q.Status != "" {
@@ -118,4 +124,10 @@ func (t riverTable) countWaiting() (map[string]int64, error) {
 		counts[row.Queue] = row.Jobs
 	}
 	return counts, err
+}
+
+// hasten makes a job that is waiting after a failure due now.
+func (t riverTable) hasten(id string) error {
+	return t.rows().Where("state IN ('available', 'retryable') AND args ->> 'id' = ?", id).
+		Updates(map[string]any{"state": gorm.Expr("'available'"), "scheduled_at": t.ago(0)}).Error
 }

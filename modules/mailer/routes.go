@@ -1,6 +1,7 @@
 package mailer
 
 import (
+	"errors"
 	"net/http"
 
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -20,7 +21,13 @@ type mailLogsResponse struct {
 }
 
 func (m *Mailer) addRoutes() error {
-	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
+	retry := http_server.Handle(m.Params().HTTPServer, http_server.Route{
+		Method: http.MethodPost, Path: "/mail-log/:id/retry", ID: "retryMail", Access: http_server.Permission("mail.retry"),
+		Summary: "Try a mail again now", Errors: []*kit.Error{kit.ErrNotFound},
+	}, func(call *http_server.Call, r *retryRequest) (http_server.Message, error) {
+		return http_server.Message{Message: "The mail is queued"}, m.Params().Jobs.Retry(call.Context(), call.TenantID, logName, r.ID)
+	})
+	return errors.Join(retry, http_server.Handle(m.Params().HTTPServer, http_server.Route{
 		Method: http.MethodGet, Path: "/mail-logs", ID: "listMailLogs", Access: http_server.Permission("mail.read"),
 		Summary: "List the tenant's mail, without its content",
 	}, func(call *http_server.Call, q *jobs.Query) (mailLogsResponse, error) {
@@ -30,5 +37,9 @@ func (m *Mailer) addRoutes() error {
 			response.MailLogs[i] = mailLog{Record: r, To: r.Recipient, Template: r.Kind}
 		}
 		return response, err
-	})
+	}))
+}
+
+type retryRequest struct {
+	ID string `path:"id"`
 }

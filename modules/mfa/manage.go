@@ -81,14 +81,10 @@ func (m *MFA) ReplaceBackupCodes(ctx context.Context, p *kit.Principal, code str
 func (m *MFA) Reset(ctx context.Context, tenantID, userID string) error {
 	p := m.Params()
 	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		if _, err := p.Users.Hold(tx, userID); err != nil {
+		if _, err := p.Users.HoldOther(tx, userID); err != nil {
 			return err
 		}
-		// Unlock also checks that the caller may change this user.
 		if err := p.Auth.Unlock(tx.Context(), tenantID, userID); err != nil {
-			return err
-		}
-		if err := p.Users.RequireFresh(kit.CallerFrom(ctx).Principal); err != nil {
 			return err
 		}
 		if err := deleteFactor(tx, userID); err != nil {

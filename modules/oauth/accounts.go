@@ -19,13 +19,13 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// exchange is what an app finishes a flow with.
-type exchange struct {
+// Exchange is what an app finishes a flow with.
+type Exchange struct {
 	Code     string `json:"code" binding:"required"`
 	Verifier string `json:"code_verifier" binding:"required,max=128"`
 }
 
-func (m *OAuth) withIdentity(ctx context.Context, namedTenant string, in exchange, use func(*database.Tx, identity) error) (string, error) {
+func (m *OAuth) withIdentity(ctx context.Context, namedTenant string, in Exchange, use func(*database.Tx, identity) error) (string, error) {
 	return redeem(ctx, m, namedTenant, in.Code, func(tx *database.Tx, p proven) error {
 		if subtle.ConstantTimeCompare([]byte(oauth2.S256ChallengeFromVerifier(in.Verifier)), []byte(p.Challenge)) != 1 ||
 			m.providers[p.Identity.Provider] == nil {
@@ -42,7 +42,9 @@ func (m *OAuth) withIdentity(ctx context.Context, namedTenant string, in exchang
 	})
 }
 
-func (m *OAuth) signIn(ctx context.Context, namedTenant string, in exchange, device auth.Device) (*auth.Grant, error) {
+// SignIn finishes a flow with a session, and makes the user if need be. namedTenant
+// is the tenant that the client named, if it named one.
+func (m *OAuth) SignIn(ctx context.Context, namedTenant string, in Exchange, device auth.Device) (*auth.Grant, error) {
 	var credential user.Credential
 	tenantID, err := m.withIdentity(ctx, namedTenant, in, func(tx *database.Tx, who identity) error {
 		userID, err := m.holderOf(tx, who)
@@ -145,7 +147,11 @@ func (m *OAuth) attach(tx *database.Tx, u user.User, who identity) error {
 	return m.Params().Events.Publish(tx, Linked{UserID: u.ID, Provider: who.Provider})
 }
 
-func (m *OAuth) link(ctx context.Context, p *kit.Principal, in exchange) error {
+// Link finishes a flow by attaching its identity to a fresh user.
+func (m *OAuth) Link(ctx context.Context, p *kit.Principal, in Exchange) error {
+	if !p.Fresh(m.Now()) {
+		return kit.ErrReauthRequired
+	}
 	_, err := m.withIdentity(ctx, p.TenantID, in, func(tx *database.Tx, who identity) error {
 		u, err := m.Params().Auth.HoldOwn(tx, p)
 		if err != nil {
@@ -167,47 +173,35 @@ func (m *OAuth) link(ctx context.Context, p *kit.Principal, in exchange) error {
 	return err
 }
 
-func (m *OAuth) unlink(ctx context.Context, p *kit.Principal, name string) error {
-	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
-		u, err := m.Params().Auth.HoldOwn(tx, p)
-		if err != nil {
-			return err
-		}
-		return m.detach(tx, u, name)
-	})
-}
-
-// unlinkFor is an administrator's unlink, for an identity that a thief has attached.
-func (m *OAuth) unlinkFor(ctx context.Context, actor *kit.Principal, userID, name string) error {
+// Unlink detaches a provider from a user. A signed-in caller must be fresh, and
+// hold every permission that the user does.
+func (m *OAuth) Unlink(ctx context.Context, tenantID, userID, name string) error {
 	users := m.Params().Users
-	return m.Params().Database.Write(ctx, actor.TenantID, func(tx *database.Tx) error {
-		u, err := users.Hold(tx, userID)
-		if err == nil {
-			err = cmp.Or(users.CheckChange(tx.Context(), actor.TenantID, userID), users.RequireFresh(actor))
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		u, err := users.HoldOther(tx, userID)
+		if caller := kit.CallerFrom(ctx).Principal; err == nil && caller != nil && caller.UserID == userID {
+			_, err = m.Params().Auth.HoldOwn(tx, caller)
 		}
 		if err != nil {
 			return err
 		}
-		return m.detach(tx, u, name)
+		others := slices.DeleteFunc(slices.Clone(u.OAuthProviders), func(other string) bool { return other == name })
+		if len(others) == len(u.OAuthProviders) {
+			return kit.ErrNotFound.WithMessage("That provider is not linked")
+		}
+		if err := deleteIdentity(tx, u.ID, name); err != nil {
+			return err
+		}
+		if err := users.SetProviders(tx, u.ID, others); err != nil {
+			return err
+		}
+		if err := users.RequireWayIn(tx, u.ID); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, Unlinked{UserID: u.ID, Provider: name})
 	})
 }
 
-func (m *OAuth) detach(tx *database.Tx, u user.User, name string) error {
-	users := m.Params().Users
-	others := slices.DeleteFunc(slices.Clone(u.OAuthProviders), func(other string) bool { return other == name })
-	switch credential, err := users.CredentialOf(tx, u.ID); {
-	case err != nil:
-		return err
-	case len(others) == len(u.OAuthProviders):
-		return kit.ErrNotFound.WithMessage("That provider is not linked")
-	case !credential.HasPassword() && !slices.ContainsFunc(others, func(other string) bool { return m.providers[other] != nil }):
-		return errLastCredential
-	}
-	if err := deleteIdentity(tx, u.ID, name); err != nil {
-		return err
-	}
-	if err := users.SetProviders(tx, u.ID, others); err != nil {
-		return err
-	}
-	return m.Params().Events.Publish(tx, Unlinked{UserID: u.ID, Provider: name})
+func (m *OAuth) hasWayIn(_ *database.Tx, u user.User) (bool, error) {
+	return slices.ContainsFunc(u.OAuthProviders, func(name string) bool { return m.providers[name] != nil }), nil
 }

@@ -39,8 +39,8 @@ type proven struct {
 	Challenge string
 }
 
-// beginning is what an app starts a flow with.
-type beginning struct {
+// Beginning is what an app starts a flow with.
+type Beginning struct {
 	Provider    string `path:"provider"`
 	RedirectURI string `query:"redirect_uri" binding:"required" doc:"One of oauth.redirect_urls"`
 	Challenge   string `query:"code_challenge" binding:"required" doc:"The SHA-256 of a verifier that the app keeps, in base64url"`
@@ -70,8 +70,8 @@ func (m *OAuth) callbackURL(p *provider) string {
 	return m.Params().HTTPServer.PublicURL() + "/apis/v1/auth/oauth/" + p.name + "/callback"
 }
 
-// begin returns the provider's URL for the browser.
-func (m *OAuth) begin(ctx context.Context, in beginning) (string, error) {
+// Begin starts a flow, and returns the provider's URL for the browser.
+func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) {
 	p := m.providers[in.Provider]
 	if p == nil {
 		return "", errNoProvider
@@ -130,7 +130,7 @@ func (m *OAuth) finish(ctx context.Context, providerName string, a arrival) (str
 	if err != nil {
 		return "", err
 	}
-	back, _ := url.Parse(f.RedirectURI) // begin has parsed it.
+	back, _ := url.Parse(f.RedirectURI) // Begin has parsed it.
 	query := back.Query()
 	if f.State != "" {
 		query.Set("state", f.State)

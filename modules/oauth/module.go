@@ -81,9 +81,25 @@ func (m *OAuth) Setup() (err error) {
 		}
 	}
 	p := m.Params()
+	p.Users.AddWayIn(m.hasWayIn)
 	m.key = p.Keyring.Key("oauth.tickets")
 	p.Database.Expire(ticketTable, "expires_at", time.Hour)
 	return errors.Join(p.Database.AddMigrations("oauth", migrations), m.addRoutes())
+}
+
+// ProviderInfo names a provider.
+type ProviderInfo struct {
+	Name string `json:"name"`
+	Type string `json:"type"`
+}
+
+// Providers lists those in the settings, by name.
+func (m *OAuth) Providers() []ProviderInfo {
+	list := []ProviderInfo{}
+	for _, name := range slices.Sorted(maps.Keys(m.providers)) {
+		list = append(list, ProviderInfo{Name: name, Type: m.providers[name].Type})
+	}
+	return list
 }
 
 // OnStop closes idle connections.
@@ -93,11 +109,10 @@ func (m *OAuth) OnStop(context.Context) error {
 }
 
 var (
-	errNoProvider     = kit.ErrNotFound.WithMessage("There is no such provider")
-	errLinked         = kit.NewError(409, "ALREADY_EXISTS", "That identity belongs to another account, or this account has another at that provider")
-	errLastCredential = kit.NewError(409, "LAST_CREDENTIAL", "This is the account's last way to sign in; set a password first")
-	errAddressTaken   = user.ErrEmailExists.WithMessage("An account with this address exists; sign in to it and link the provider")
-	errNoAddress      = kit.ErrValidation.WithMessage("The provider gave no usable email address; add and verify one there, and try again")
+	errNoProvider   = kit.ErrNotFound.WithMessage("There is no such provider")
+	errLinked       = kit.NewError(409, "ALREADY_EXISTS", "That identity belongs to another account, or this account has another at that provider")
+	errAddressTaken = user.ErrEmailExists.WithMessage("An account with this address exists; sign in to it and link the provider")
+	errNoAddress    = kit.ErrValidation.WithMessage("The provider gave no usable email address; add and verify one there, and try again")
 )
 
 // Linked is the event oauth.linked.

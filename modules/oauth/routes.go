@@ -3,9 +3,7 @@ package oauth
 import (
 	"cmp"
 	"errors"
-	"maps"
 	"net/http"
-	"slices"
 
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -51,20 +49,20 @@ func (m *OAuth) addRoutes() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/oauth/link", ID: "linkProvider", Access: http_server.Fresh,
 			Summary: "Attach a provider's identity to your account", Errors: ticketErrors(errLinked, user.ErrUnclaimed),
-		}, func(call *http_server.Call, r *struct{ Body exchange }) (http_server.Message, error) {
-			return http_server.Message{Message: "The provider has been linked"}, m.link(call.Context(), call.Principal, r.Body)
+		}, func(call *http_server.Call, r *struct{ Body Exchange }) (http_server.Message, error) {
+			return http_server.Message{Message: "The provider has been linked"}, m.Link(call.Context(), call.Principal, r.Body)
 		}),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/oauth/unlink", ID: "unlinkProvider", Access: http_server.Fresh,
-			Summary: "Detach a provider from your account", Errors: []*kit.Error{kit.ErrNotFound, errLastCredential},
+			Summary: "Detach a provider from your account", Errors: []*kit.Error{kit.ErrNotFound, user.ErrLastCredential},
 		}, func(call *http_server.Call, r *unlinkRequest) (http_server.Message, error) {
-			return http_server.Message{Message: "The provider has been unlinked"}, m.unlink(call.Context(), call.Principal, r.Body.Provider)
+			return http_server.Message{Message: "The provider has been unlinked"}, m.Unlink(call.Context(), call.TenantID, call.Principal.UserID, r.Body.Provider)
 		}),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id/provider/:key", ID: "unlinkUserProvider", Access: http_server.Permission("user.update"),
-			Summary: "Detach a provider from a user", Errors: []*kit.Error{kit.ErrNotFound, kit.ErrReauthRequired, errLastCredential},
+			Summary: "Detach a provider from a user", Errors: []*kit.Error{kit.ErrNotFound, kit.ErrReauthRequired, user.ErrLastCredential},
 		}, func(call *http_server.Call, r *userProvider) (http_server.Message, error) {
-			return http_server.Message{Message: "The provider has been unlinked"}, m.unlinkFor(call.Context(), call.Principal, r.UserID, r.Provider)
+			return http_server.Message{Message: "The provider has been unlinked"}, m.Unlink(call.Context(), call.TenantID, r.UserID, r.Provider)
 		}),
 	)
 }
@@ -73,24 +71,15 @@ func redirect(location string, err error) (http_server.Raw, error) {
 	return http_server.Raw{Header: http.Header{"Location": {location}, "Referrer-Policy": {"no-referrer"}}}, err
 }
 
-type providerInfo struct {
-	Name string `json:"name"`
-	Type string `json:"type"`
-}
-
 type providersResponse struct {
-	Providers []providerInfo `json:"providers"`
+	Providers []ProviderInfo `json:"providers"`
 }
 
 func (m *OAuth) listProviders(*http_server.Call, *http_server.Empty) (providersResponse, error) {
-	list := []providerInfo{}
-	for _, name := range slices.Sorted(maps.Keys(m.providers)) {
-		list = append(list, providerInfo{Name: name, Type: m.providers[name].Type})
-	}
-	return providersResponse{Providers: list}, nil
+	return providersResponse{Providers: m.Providers()}, nil
 }
 
-func (m *OAuth) start(call *http_server.Call, in *beginning) (http_server.Raw, error) {
+func (m *OAuth) start(call *http_server.Call, in *Beginning) (http_server.Raw, error) {
 	if in.TenantID == "" {
 		if err := m.Params().HTTPServer.RequireTenantHeader(call); err != nil {
 			return http_server.Raw{}, err
@@ -99,7 +88,7 @@ func (m *OAuth) start(call *http_server.Call, in *beginning) (http_server.Raw, e
 	if in.TenantID = cmp.Or(in.TenantID, call.TenantID, kit.DefaultTenant); call.TenantID != "" && call.TenantID != in.TenantID {
 		return http_server.Raw{}, kit.ErrTenantMismatch
 	}
-	return redirect(m.begin(call.Context(), *in))
+	return redirect(m.Begin(call.Context(), *in))
 }
 
 type callbackQuery struct {
@@ -115,12 +104,12 @@ type callbackForm struct {
 }
 
 type tokenBody struct {
-	exchange
+	Exchange
 	Remember bool `json:"remember"`
 }
 
 func (m *OAuth) token(call *http_server.Call, r *struct{ Body tokenBody }) (auth_apis.LoginResponse, error) {
-	return auth_apis.SignedIn(m.signIn(call.Context(), call.TenantID, r.Body.exchange, auth.Device{Remember: r.Body.Remember}))
+	return auth_apis.SignedIn(m.SignIn(call.Context(), call.TenantID, r.Body.Exchange, auth.Device{Remember: r.Body.Remember}))
 }
 
 type unlinkRequest struct {

@@ -1,73 +1,71 @@
 package pages
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"net/url"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/account"
-	"github.com/latchkey/latchkey/modules/http_server"
-	"github.com/latchkey/latchkey/modules/kit"
 )
 
-type linkRequest struct {
-	Token string `query:"token"`
-}
+// linkPage is what a mailed link opens.
+type linkPage struct{ Token, Email string }
 
-type linkForm struct {
-	Body struct {
-		Token                string  `json:"token"`
-		NewPassword          string  `json:"new_password"`
-		PasswordConfirmation *string `json:"password_confirmation"`
+func (m *pages) addLinks() error {
+	flows := m.Params().Account
+	err := errors.Join(
+		m.addLink("verify-email", "Verify your email address", flows.InspectEmailLink, m.verify),
+		m.addLink("reset-password", "Choose a new password", flows.InspectResetLink, m.reset))
+	if flows.OffersMagicLinks() {
+		err = errors.Join(err, m.addLink("magic-link", "Sign in", flows.InspectMagicLink, m.signInByLink))
 	}
+	return err
 }
 
-func (m *Pages) showVerify(call *http_server.Call, request *linkRequest) (http_server.Raw, error) {
-	address, err := m.Params().Account.InspectEmailLink(call.Context(), account.Link{Token: request.Token})
-	if err != nil {
-		return http_server.Raw{}, err
+func (m *pages) addLink(name, title string, inspect func(context.Context, account.Link) (string, error), use func(*web.Visit, account.Link) (web.Response, error)) error {
+	path := web.AccountPath + name
+	show := func(v *web.Visit) (web.Response, error) {
+		link := m.linkOf(v)
+		address, err := inspect(v.Context(), link)
+		if err != nil {
+			return web.Response{}, err
+		}
+		return v.Render(name+".html", title, linkPage{Token: link.Token, Email: address})
 	}
-	return m.render("verify.html", view{Title: "Verify your email address", Token: request.Token, Email: address})
+	return errors.Join(m.AddPages(web.Page{Path: path, Access: public, Show: show}),
+		m.AddActions(web.Action{Path: path, Access: public, From: path, Do: func(v *web.Visit) (web.Response, error) { return use(v, m.linkOf(v)) }}))
 }
 
-func (m *Pages) verify(call *http_server.Call, form *linkForm) (http_server.Raw, error) {
-	if err := m.Params().Account.ConfirmEmail(call.Context(), account.Link{Token: form.Body.Token}); err != nil {
-		return http_server.Raw{}, err
+// linkOf also takes the visit into the link's tenant, and back on its way to where it was going.
+func (m *pages) linkOf(v *web.Visit) account.Link {
+	token := strings.TrimSpace(v.Get("token"))
+	tenantID, _ := opaque.Tenant(token, "", nil)
+	remembered, _ := url.QueryUnescape(v.Kept(returnCookie))
+	v.Tenant, v.ReturnTo = cmp.Or(tenantID, v.Tenant), cmp.Or(v.ReturnTo, m.AllowedReturn(remembered))
+	return account.Link{Token: token}
+}
+
+func (m *pages) verify(v *web.Visit, link account.Link) (web.Response, error) {
+	if err := m.Params().Account.ConfirmEmail(v.Context(), link); err != nil {
+		return web.Response{}, err
 	}
-	return m.render("message.html", view{Title: "Your address is verified", Text: "You can close this page and sign in."})
+	return v.Tell("Your address is verified", web.Notice{Text: "You can sign in with it now.", Next: v.URL(web.LoginPath), Button: "Sign in"})
 }
 
-func (m *Pages) showReset(call *http_server.Call, request *linkRequest) (http_server.Raw, error) {
-	return m.resetForm(call, request.Token, nil)
-}
-
-func (m *Pages) resetForm(call *http_server.Call, token string, problems map[string]string) (http_server.Raw, error) {
-	address, err := m.Params().Account.InspectResetLink(call.Context(), account.Link{Token: token})
-	if err != nil {
-		return http_server.Raw{}, err
+func (m *pages) reset(v *web.Visit, link account.Link) (web.Response, error) {
+	if err := m.Params().Account.ResetPassword(v.Context(), link, v.Get("new_password"), v.Given("password_confirmation")); err != nil {
+		return web.Response{}, err
 	}
-	return m.render("reset.html", view{Title: "Choose a new password", Token: token, Email: address, Problems: problems})
-}
-
-func (m *Pages) reset(call *http_server.Call, form *linkForm) (http_server.Raw, error) {
-	body := form.Body
-	err := m.Params().Account.ResetPassword(call.Context(), account.Link{Token: body.Token}, body.NewPassword, body.PasswordConfirmation)
-	if refusal, ok := errors.AsType[*kit.Error](err); ok && len(refusal.Details) > 0 {
-		page, err := m.resetForm(call, body.Token, sentences(refusal.Details))
-		page.Status = refusal.Status
-		return page, err
-	} else if err != nil {
-		return http_server.Raw{}, err
-	}
-	return m.render("message.html", view{
-		Title: "Your password has been changed", Text: "Every device has been signed out. Sign in with the new password.",
+	return v.Tell("Your password has been changed", web.Notice{
+		Text: "Every device has been signed out. Sign in with the new password.", Next: v.URL(web.LoginPath), Button: "Sign in",
 	})
 }
 
-// sentences rewords the API's messages, which start with a field's name, to stand beside the field.
-func sentences(details []kit.Detail) map[string]string {
-	problems := map[string]string{}
-	for _, detail := range details {
-		problems[detail.Field] = strings.Replace(detail.Message, detail.Field+" ", "This ", 1) + "."
-	}
-	return problems
+func (m *pages) signInByLink(v *web.Visit, link account.Link) (web.Response, error) {
+	grant, err := m.Params().Account.SignInByLink(v.Context(), link, deviceOf(v))
+	return m.enter(v, grant, err)
 }

@@ -1,6 +1,7 @@
 package user
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -66,6 +67,16 @@ func (m *UserManager) CheckChange(ctx context.Context, tenantID, id string) erro
 	return err
 }
 
+// HoldOther is Hold for a change to a user's credentials by a signed-in caller, who
+// must pass CheckChange, and be fresh or an access key.
+func (m *UserManager) HoldOther(tx *database.Tx, id string) (User, error) {
+	u, err := m.Hold(tx, id)
+	if err == nil {
+		err = cmp.Or(m.CheckChange(tx.Context(), tx.TenantID(), id), m.requireFresh(kit.CallerFrom(tx.Context()).Principal))
+	}
+	return u, err
+}
+
 func (m *UserManager) changeable(ctx context.Context, tenantID, id string) (User, error) {
 	u, grants, err := m.withGrants(ctx, tenantID, id)
 	if err != nil {
@@ -87,9 +98,9 @@ func (m *UserManager) withGrants(ctx context.Context, tenantID, id string) (User
 	return u, grants, err
 }
 
-// RequireFresh guards a change of another's password, address or factor, with
+// requireFresh guards a change of another's password, address or factor, with
 // which a stolen session could take an account for good. An access key passes.
-func (m *UserManager) RequireFresh(actor *kit.Principal) error {
+func (m *UserManager) requireFresh(actor *kit.Principal) error {
 	if actor != nil && actor.AccessKeyID == "" && !actor.Fresh(m.Now()) {
 		return kit.ErrReauthRequired
 	}

@@ -11,6 +11,7 @@ var (
 	ErrKeyOnOwner     = kit.ErrForbidden.WithMessage("An access key cannot change its owner's profile, credentials or sessions")
 	ErrUnclaimed      = kit.NewError(403, "EMAIL_NOT_VERIFIED", "Verify your email address before you add a way to sign in")
 	ErrLastAdmin      = kit.NewError(409, "LAST_ADMIN", "This is the tenant's last active administrator")
+	ErrLastCredential = kit.NewError(409, "LAST_CREDENTIAL", "This is the account's last way to sign in; set a password first")
 	ErrRoleAssigned   = kit.NewError(409, "ROLE_ALREADY_ASSIGNED", "The user already holds this role")
 	ErrRoleFull       = kit.NewError(409, "ROLE_FULL", "The role has reached its limit of users")
 )

@@ -76,6 +76,9 @@ type PasswordChanged struct {
 	Via    Via    `json:"via"`
 	// EndsSessions spares, under ViaUser, the session that made the change.
 	EndsSessions bool `json:"ends_sessions"`
+	// NewOwner is true where a stranger may have made the account. Every way to
+	// sign in that was added before must go.
+	NewOwner bool `json:"-"`
 }
 
 // Topic implements events.Event.

@@ -1,6 +1,11 @@
 package user
 
-import "context"
+import (
+	"cmp"
+	"context"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
 
 // Applicant is an account that somebody is about to make for themselves.
 type Applicant struct {
@@ -18,4 +23,27 @@ type Applicant struct {
 // reach the database only through Read and Write with its context.
 func (m *UserManager) BeforeRegister(order int, veto func(context.Context, Applicant) error) {
 	m.beforeRegister.Add(order, veto)
+}
+
+// AddWayIn is called from the Setup of a module that signs users in without a
+// password. has reports whether a user can sign in that way.
+func (m *UserManager) AddWayIn(has func(*database.Tx, User) (bool, error)) {
+	m.waysIn = append(m.waysIn, has)
+}
+
+// RequireWayIn follows the removal of a credential of a user from Hold. It returns
+// ErrLastCredential if they have no password and no other way left.
+func (m *UserManager) RequireWayIn(tx *database.Tx, id string) error {
+	credential, err := m.CredentialOf(tx, id)
+	if err != nil || credential.HasPassword() {
+		return err
+	}
+	u, err := m.Get(tx.Context(), tx.TenantID(), id)
+	for i := 0; i < len(m.waysIn) && err == nil; i++ {
+		var has bool
+		if has, err = m.waysIn[i](tx, u); has {
+			return err
+		}
+	}
+	return cmp.Or(err, error(ErrLastCredential))
 }

@@ -52,6 +52,7 @@ type UserManager struct {
 	cache    *events.Cache[*User]
 
 	beforeRegister hook.List[Applicant]
+	waysIn         []func(*database.Tx, User) (bool, error)
 }
 
 // Module provides *UserManager, by type and under the name "user".

@@ -77,7 +77,7 @@ func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain strin
 		return err
 	}
 	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, actor *kit.Principal, _ User) error {
-		if err := m.RequireFresh(actor); err != nil {
+		if err := m.requireFresh(actor); err != nil {
 			return err
 		}
 		return m.storePassword(tx, hash, PasswordChanged{UserID: id, Via: ViaAdministrator, EndsSessions: true})

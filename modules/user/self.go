@@ -105,7 +105,7 @@ func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via
 	if err := m.VerifyEmail(tx, u, u.Email); err != nil {
 		return err
 	}
-	return m.storePassword(tx, passwordHash, PasswordChanged{UserID: u.ID, Via: via, EndsSessions: true})
+	return m.storePassword(tx, passwordHash, PasswordChanged{UserID: u.ID, Via: via, EndsSessions: true, NewOwner: u.Unclaimed || u.unvouched})
 }
 
 // NewPassword is a password that has met the policy and been hashed.

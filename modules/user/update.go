@@ -20,7 +20,7 @@ func (m *UserManager) Update(ctx context.Context, tenantID, id string, fields Fi
 		after = before
 		fields.applyTo(&after)
 		if after.Email != before.Email {
-			if err := m.RequireFresh(actor); err != nil {
+			if err := m.requireFresh(actor); err != nil {
 				return err
 			}
 		}

@@ -1,6 +1,7 @@
 package webhook
 
 import (
+	"errors"
 	"net/http"
 
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -20,7 +21,13 @@ type deliveriesResponse struct {
 }
 
 func (m *Webhook) addRoutes() error {
-	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
+	retry := http_server.Handle(m.Params().HTTPServer, http_server.Route{
+		Method: http.MethodPost, Path: "/webhook-delivery/:id/retry", ID: "retryWebhookDelivery", Access: http_server.Permission("webhook.retry"),
+		Summary: "Try a delivery again now", Errors: []*kit.Error{kit.ErrNotFound},
+	}, func(call *http_server.Call, r *retryRequest) (http_server.Message, error) {
+		return http_server.Message{Message: "The delivery is queued"}, m.Params().Jobs.Retry(call.Context(), call.TenantID, logName, r.ID)
+	})
+	return errors.Join(retry, http_server.Handle(m.Params().HTTPServer, http_server.Route{
 		Method: http.MethodGet, Path: "/webhook-deliveries", ID: "listWebhookDeliveries", Access: http_server.Permission("webhook.read"),
 		Summary: "List the deliveries of the tenant's events",
 	}, func(call *http_server.Call, q *jobs.Query) (deliveriesResponse, error) {
@@ -30,5 +37,9 @@ func (m *Webhook) addRoutes() error {
 			response.Deliveries[i] = delivery{Record: r, Endpoint: r.Recipient, Event: r.Kind}
 		}
 		return response, err
-	})
+	}))
+}
+
+type retryRequest struct {
+	ID string `path:"id"`
 }

@@ -1,0 +1,115 @@
+package console
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+const (
+	rolesPath   = "/admin/roles"
+	rolePath    = "/admin/role"
+	newRolePath = "/admin/role/new"
+)
+
+func (m *console) addRoles() error {
+	return errors.Join(
+		m.addArea("Roles", rolesPath, "role.list", m.showRoles),
+		m.AddPages(
+			web.Page{Path: rolePath, Access: needs("role.read"), Show: m.showRole},
+			web.Page{Path: newRolePath, Access: needs("role.create"), Show: func(v *web.Visit) (web.Response, error) { return m.roleForm(v, rbac.Role{}, true) }},
+		),
+		m.AddActions(
+			web.Action{Path: newRolePath, Access: needs("role.create"), From: newRolePath, Done: "The role has been created.", Do: m.createRole},
+			web.Action{Path: rolePath, Access: needs("role.update"), From: rolePath, Done: "The role has been saved.", Do: m.updateRole},
+			web.Action{Path: rolePath + "/delete", Access: needs("role.delete"), From: rolePath, Done: "The role has been deleted.", Do: m.deleteRole},
+		))
+}
+
+func (m *console) showRoles(v *web.Visit) (web.Response, error) {
+	roles, err := m.Params().RBAC.Roles(v.Context(), v.Tenant)
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("roles.html", "Roles", roles)
+}
+
+type rolePage struct {
+	rbac.Role
+	Editable, Deletable bool
+	// Groups is what the viewer may grant, by resource. Others is what the role has beside that.
+	Groups map[string][]pick
+	Others []string
+}
+
+type pick struct {
+	rbac.Permission
+	Held bool
+}
+
+func (m *console) showRole(v *web.Visit) (web.Response, error) {
+	role, err := m.Params().RBAC.Role(v.Context(), v.Tenant, v.Get("id"))
+	if err != nil {
+		return web.Response{}, err
+	}
+	return m.roleForm(v, role, false)
+}
+
+func (m *console) roleForm(v *web.Visit, role rbac.Role, isNew bool) (web.Response, error) {
+	offered, err := m.Params().RBAC.Expand(v.Context(), v.Tenant, v.Principal.Permissions)
+	if err != nil {
+		return web.Response{}, err
+	}
+	open := !role.IsSystem && v.Principal.RequireAll(role.Permissions) == nil
+	page := rolePage{
+		Role: role, Editable: isNew || open && v.Principal.Can("role.update"), Deletable: !isNew && open && v.Principal.Can("role.delete"),
+		Groups: map[string][]pick{}, Others: slices.Clone(role.Permissions),
+	}
+	for _, p := range offered {
+		page.Groups[p.Resource] = append(page.Groups[p.Resource], pick{p, slices.Contains(role.Permissions, p.Code)})
+		page.Others = slices.DeleteFunc(page.Others, func(code string) bool { return code == p.Code })
+	}
+	return v.Render("role.html", cmp.Or(role.Name, "New role"), page)
+}
+
+func changesOf(v *web.Visit) (rbac.Changes, error) {
+	limit, err := strconv.Atoi(cmp.Or(strings.TrimSpace(v.Get("max_users")), "0"))
+	if err != nil {
+		err = kit.Invalid("max_users", "must be a whole number, or empty for no limit")
+	}
+	return rbac.Changes{
+		Name: v.Given("name"), Description: v.Given("description"), Permissions: new(append(v.All("picked"), web.Words(v.Get("permissions"))...)),
+		IsDefault: new(v.Checked("is_default")), SelfAssignable: new(v.Checked("self_assignable")), MaxUsers: &limit,
+	}, err
+}
+
+func (m *console) createRole(v *web.Visit) (web.Response, error) {
+	key := strings.TrimSpace(v.Get("key"))
+	changes, err := changesOf(v)
+	if err == nil {
+		_, err = m.Params().RBAC.Create(v.Context(), v.Tenant, key, changes)
+	}
+	return m.landing(v, err, key, rolePath, newRolePath)
+}
+
+func (m *console) updateRole(v *web.Visit) (web.Response, error) {
+	changes, err := changesOf(v)
+	if err == nil {
+		_, err = m.Params().RBAC.Update(v.Context(), v.Tenant, v.Get("id"), changes)
+	}
+	return v.Done(err)
+}
+
+func (m *console) deleteRole(v *web.Visit) (web.Response, error) {
+	if !v.Confirmed() {
+		return v.Ask(web.Question{Title: "Delete this role?", Text: "Everybody who holds " + v.Get("id") + " loses it at once. This cannot be undone.", Button: "Delete role"})
+	}
+	_, err := m.Params().RBAC.Delete(v.Context(), v.Tenant, v.Get("id"))
+	return m.landing(v, err, "", rolesPath)
+}

@@ -1,0 +1,91 @@
+package console
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const (
+	tenantsPath   = "/admin/tenants"
+	tenantPath    = "/admin/tenant"
+	newTenantPath = "/admin/tenant/new"
+)
+
+func (m *console) addTenants() error {
+	update := needs("tenant.update")
+	change := func(v *web.Visit, changes tenant.Changes) (web.Response, error) {
+		_, err := m.Params().Tenants.Update(v.Context(), v.Get("id"), changes)
+		return v.Done(err)
+	}
+	return errors.Join(
+		m.addArea("Tenants", tenantsPath, "tenant.list", m.showTenants),
+		m.AddPages(
+			web.Page{Path: tenantPath, Access: needs("tenant.read"), Show: m.showTenant},
+			web.Page{Path: newTenantPath, Access: needs("tenant.create"), Show: func(v *web.Visit) (web.Response, error) { return v.Render("tenant-new.html", "New tenant", nil) }},
+		),
+		m.AddActions(
+			web.Action{Path: newTenantPath, Access: needs("tenant.create"), From: newTenantPath, Done: "The tenant has been created.", Do: m.createTenant},
+			web.Action{Path: tenantPath, Access: update, From: tenantPath, Done: "The tenant has been saved.", Do: func(v *web.Visit) (web.Response, error) {
+				return change(v, tenant.Changes{Name: v.Given("name")})
+			}},
+			web.Action{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant is enabled.", Do: func(v *web.Visit) (web.Response, error) {
+				return change(v, tenant.Changes{Status: new(tenant.Active)})
+			}},
+			web.Action{Path: tenantPath + "/disable", Access: update, From: tenantPath, Done: "The tenant is disabled.", Do: func(v *web.Visit) (web.Response, error) {
+				if !v.Confirmed() {
+					return v.Ask(web.Question{Title: "Disable this tenant?", Text: "Every user of " + v.Get("id") + " is refused until it is enabled.", Button: "Disable tenant"})
+				}
+				return change(v, tenant.Changes{Status: new(tenant.Disabled)})
+			}},
+			web.Action{Path: tenantPath + "/delete", Access: needs("tenant.delete"), From: tenantPath, Done: "The tenant has been erased.", Do: m.deleteTenant},
+		))
+}
+
+func (m *console) showTenants(v *web.Visit) (web.Response, error) {
+	var page struct {
+		kit.PageInfo
+		Tenants []tenant.Tenant
+	}
+	which, err := web.Query[kit.Page](v)
+	if err == nil {
+		page.Tenants, page.PageInfo, err = m.Params().Tenants.List(v.Context(), which)
+	}
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("tenants.html", "Tenants", page)
+}
+
+func (m *console) showTenant(v *web.Visit) (web.Response, error) {
+	t, err := m.Params().Tenants.Get(v.Context(), v.Get("id"))
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("tenant.html", t.Name, struct {
+		tenant.Tenant
+		SignIn string
+	}{t, m.Server.PublicURL() + web.LoginPath + "?tenant_id=" + t.ID})
+}
+
+func (m *console) createTenant(v *web.Visit) (web.Response, error) {
+	if v.Get("admin.password") == "" {
+		return web.Response{}, kit.Invalid("admin.password", "is required")
+	}
+	t, _, err := m.Params().Users.CreateTenant(v.Context(), strings.TrimSpace(v.Get("new_id")), v.Get("name"),
+		user.NewUser{Fields: user.Fields{Email: v.Given("admin.email")}, Password: v.Get("admin.password")})
+	return m.landing(v, err, t.ID, tenantPath, newTenantPath)
+}
+
+func (m *console) deleteTenant(v *web.Visit) (web.Response, error) {
+	if !v.Confirmed() {
+		return v.Ask(web.Question{
+			Title: "Delete this tenant?", Text: "Every user, role and log entry of " + v.Get("id") + " will be erased. This cannot be undone.", Button: "Delete tenant",
+		})
+	}
+	return m.landing(v, m.Params().Tenants.Delete(v.Context(), v.Get("id")), "", tenantsPath)
+}

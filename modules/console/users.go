@@ -1,0 +1,149 @@
+package console
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/passkey"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const (
+	usersPath   = "/admin/users"
+	userPath    = "/admin/user"
+	newUserPath = "/admin/user/new"
+)
+
+func (m *console) addUsers() error {
+	return errors.Join(
+		m.addArea("Users", usersPath, "user.list", m.showUsers),
+		m.AddPages(
+			web.Page{Path: userPath, Access: needs("user.read"), Show: m.showUser},
+			web.Page{Path: newUserPath, Access: needs("user.create"), Show: m.showNewUser},
+		),
+		m.AddActions(
+			web.Action{Path: newUserPath, Access: needs("user.create"), From: newUserPath, Done: "The user has been created.", Do: m.createUser},
+			web.Action{Path: userPath, Access: needs("user.update"), From: userPath, Done: "The user has been saved.", Do: func(v *web.Visit) (web.Response, error) {
+				return m.updateUser(v, fieldsOf(v))
+			}},
+		))
+}
+
+func (m *console) showUsers(v *web.Visit) (web.Response, error) {
+	var page struct {
+		kit.PageInfo
+		Users    []user.User
+		Roles    []string
+		Filtered bool
+	}
+	q, err := web.Query[user.Query](v)
+	if page.Filtered = q.Keywords+q.Role+string(q.Status) != ""; err == nil {
+		page.Users, page.PageInfo, err = m.Params().Users.List(v.Context(), v.Tenant, q)
+	}
+	if errors.Is(err, kit.ErrValidation) {
+		err = v.Refuse(err)
+	}
+	if err == nil && v.Principal.Can("role.list") {
+		var roles []rbac.Role
+		roles, err = m.Params().RBAC.Roles(v.Context(), v.Tenant)
+		page.Roles = append([]string{""}, keysOf(roles)...)
+	}
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("users.html", "Users", page)
+}
+
+func keysOf(roles []rbac.Role) (keys []string) {
+	for _, role := range roles {
+		keys = append(keys, role.Key)
+	}
+	return keys
+}
+
+// grantable returns the roles that the viewer may assign.
+func (m *console) grantable(v *web.Visit) ([]rbac.Role, error) {
+	if !v.Principal.Can("role.assign") {
+		return nil, nil
+	}
+	roles, err := m.Params().RBAC.Roles(v.Context(), v.Tenant)
+	return slices.DeleteFunc(roles, func(role rbac.Role) bool { return v.Principal.RequireAll(role.Permissions) != nil }), err
+}
+
+func (m *console) showNewUser(v *web.Visit) (web.Response, error) {
+	roles, err := m.grantable(v)
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("user-new.html", "New user", roles)
+}
+
+func fieldsOf(v *web.Visit) user.Fields {
+	object := func(name string) *kit.Object {
+		if v.Given(name) == nil {
+			return nil
+		}
+		o := kit.Object(strings.TrimSpace(v.Get(name)))
+		_ = o.UnmarshalJSON([]byte(o)) // What is no object stays as it is, and is refused with the other fields.
+		return &o
+	}
+	return user.Fields{
+		Profile: user.Profile{
+			Username: v.Given("username"), DisplayName: v.Given("display_name"), FirstName: v.Given("first_name"), LastName: v.Given("last_name"), Metadata: object("metadata"),
+		},
+		Email: v.Given("email"), EmailVerified: new(v.Checked("email_verified")), AppMetadata: object("app_metadata"),
+	}
+}
+
+func (m *console) createUser(v *web.Visit) (web.Response, error) {
+	in := user.NewUser{Fields: fieldsOf(v), Password: v.Get("password")}
+	if v.Checked("chose_roles") {
+		in.Roles = new(v.All("roles"))
+	}
+	u, err := m.Params().Users.Create(v.Context(), v.Tenant, in)
+	return m.landing(v, err, u.ID, userPath, newUserPath)
+}
+
+func (m *console) updateUser(v *web.Visit, fields user.Fields) (web.Response, error) {
+	_, err := m.Params().Users.Update(v.Context(), v.Tenant, v.Get("id"), fields)
+	return v.Done(err)
+}
+
+type userPage struct {
+	user.User
+	// Changeable is false where the user holds more than the viewer.
+	Changeable      bool
+	Assignable      []string
+	Sessions        auth.SessionList
+	Passkeys        int
+	MFA, OAuth, Log bool
+}
+
+func (m *console) showUser(v *web.Visit) (web.Response, error) {
+	ctx, p, id := v.Context(), m.Params(), v.Get("id")
+	u, err := p.Users.Get(ctx, v.Tenant, id)
+	if err != nil {
+		return web.Response{}, err
+	}
+	page := userPage{User: u, Changeable: p.Users.CheckChange(ctx, v.Tenant, id) == nil, MFA: p.MFA != nil, OAuth: p.OAuth != nil, Log: v.MaySee(auditPath)}
+	roles, err := m.grantable(v)
+	page.Assignable = slices.DeleteFunc(keysOf(roles), func(key string) bool { return slices.Contains(u.Roles, key) })
+	if err == nil {
+		page.Sessions, err = p.Auth.Sessions(ctx, v.Tenant, id, kit.Page{Size: 20})
+	}
+	if err == nil && p.Passkeys != nil {
+		var keys []passkey.Passkey
+		keys, err = p.Passkeys.List(ctx, v.Tenant, id)
+		page.Passkeys = len(keys)
+	}
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("user.html", cmp.Or(u.DisplayName, u.Email), page)
+}

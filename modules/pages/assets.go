@@ -1,0 +1,60 @@
+package pages
+
+import (
+	_ "embed"
+	"cmp"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+const defaultColor = "#4f46e5"
+
+//go:embed assets/passkeys.js
+var passkeyScript []byte
+
+var logoTypes = map[string]string{".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".webp": "image/webp", ".svg": "image/svg+xml"}
+
+func (m *pages) addAssets(texts map[string]string) error {
+	palette, ok := paletteOf(cmp.Or(m.settings.Color, defaultColor))
+	if !ok {
+		return m.BadSetting("color", `a colour such as "#0f766e", not %q`, m.settings.Color)
+	}
+	var styleErr, scriptErr, logoErr error
+	m.Style, styleErr = m.AddAsset("style.css", "text/css; charset=utf-8", []byte(palette+texts["style.css"]+texts["custom.css"]))
+	m.Script, scriptErr = m.AddAsset("passkeys.js", "text/javascript; charset=utf-8", passkeyScript)
+	if path := m.settings.Logo; path != "" {
+		kind := logoTypes[strings.ToLower(filepath.Ext(path))]
+		logo, err := os.ReadFile(path) //nolint:gosec // The operator names the file.
+		if err != nil || kind == "" {
+			return m.BadSetting("logo", "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(err, errors.New("this has another ending")))
+		}
+		m.Logo, logoErr = m.AddAsset("logo", kind, logo)
+	}
+	return errors.Join(styleErr, scriptErr, logoErr)
+}
+
+// paletteOf returns the CSS for a colour, with black or white text on it, whichever contrasts more.
+func paletteOf(color string) (string, bool) {
+	digits := strings.TrimPrefix(color, "#")
+	if len(digits) == 3 {
+		digits = string([]byte{digits[0], digits[0], digits[1], digits[1], digits[2], digits[2]})
+	}
+	rgb, err := hex.DecodeString(digits)
+	if err != nil || len(rgb) != 3 {
+		return "", false
+	}
+	var luminance float64
+	for i, weight := range []float64{0.2126, 0.7152, 0.0722} {
+		luminance += weight * math.Pow(float64(rgb[i])/255, 2.2)
+	}
+	text := "#fff"
+	if luminance > 0.18 {
+		text = "#000"
+	}
+	return fmt.Sprintf(":root { --accent: #%x; --on-accent: %s; }\n", rgb, text), true
+}

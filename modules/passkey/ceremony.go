@@ -1,0 +1,83 @@
+package passkey
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"regexp"
+	"time"
+
+	"github.com/go-webauthn/webauthn/webauthn"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const challengeLife = 5 * time.Minute
+
+// Options is what a browser's navigator.credentials takes, in WebAuthn's JSON form.
+type Options struct {
+	PublicKey json.RawMessage `json:"publicKey" doc:"For PublicKeyCredential.parseCreationOptionsFromJSON or parseRequestOptionsFromJSON"`
+}
+
+// Answer is what the browser gives back, in WebAuthn's JSON form.
+type Answer struct {
+	ID         string     `json:"id" binding:"required"`
+	RawID      string     `json:"rawId" binding:"required"`
+	Type       string     `json:"type" binding:"required"`
+	Response   kit.Object `json:"response" binding:"required"`
+	Attachment string     `json:"authenticatorAttachment,omitempty"`
+	Extensions kit.Object `json:"clientExtensionResults"`
+}
+
+func (a Answer) text() []byte {
+	data, _ := json.Marshal(a) // What is not JSON comes out empty, and fails to parse.
+	return data
+}
+
+// holder is a user as the library sees one.
+type holder struct {
+	handle      []byte
+	user        user.User
+	credentials []webauthn.Credential
+}
+
+func (h holder) WebAuthnID() []byte   { return h.handle }
+func (h holder) WebAuthnName() string { return h.user.Email }
+func (h holder) WebAuthnDisplayName() string {
+	return cmp.Or(ident.OneLine(h.user.DisplayName), h.user.Email)
+}
+func (h holder) WebAuthnCredentials() []webauthn.Credential { return h.credentials }
+
+// issue stores a ceremony's state, and returns its options.
+func issue[T any](ctx context.Context, m *Passkeys, tenantID, owner string, state *webauthn.SessionData, options T) (Options, error) {
+	stored, stateErr := json.Marshal(state)
+	shown, optionsErr := json.Marshal(options)
+	if err := cmp.Or(stateErr, optionsErr); err != nil {
+		return Options{}, err
+	}
+	row := challengeRow{TenantID: tenantID, Challenge: state.Challenge, Owner: owner, State: string(stored), ExpiresAt: m.Now().Add(challengeLife)}
+	return Options{PublicKey: shown}, m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return insertChallenge(tx, row) })
+}
+
+// spend returns a ceremony's state to only one of those who bring its challenge.
+func (m *Passkeys) spend(ctx context.Context, tenantID, owner, challenge string) (state webauthn.SessionData, err error) {
+	if challengeForm.MatchString(challenge) {
+		err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+			row, err := takeChallenge(tx, challenge, owner, m.Now())
+			return cmp.Or(err, json.Unmarshal([]byte(row.State), &state))
+		})
+		return state, err
+	}
+	return state, errBadChallenge
+}
+
+var challengeForm = regexp.MustCompile(`^[A-Za-z0-9_-]{1,200}$`)
+
+var (
+	errBadChallenge     = kit.ErrTokenInvalid.WithMessage("The passkey answered a challenge that is not ours; try again")
+	errUsedChallenge    = kit.ErrTokenUsed.WithMessage("The passkey's challenge has been used; try again")
+	errExpiredChallenge = kit.ErrTokenExpired.WithMessage("The passkey's challenge has expired; try again")
+)

@@ -1,0 +1,154 @@
+// Package passkey signs users in with WebAuthn's discoverable credentials.
+//
+// Adding a passkey and signing in each take two requests. The first stores a
+// challenge, which carries its tenant. The second brings it back inside the
+// authenticator's answer, and uses it up whether or not that answer is good.
+//
+// A passkey whose authenticator verified the user, by a PIN or a fingerprint,
+// counts as both factors. Any other stands in for the password alone.
+package passkey
+
+import (
+	"cmp"
+	"embed"
+	"errors"
+	"fmt"
+	"net/url"
+	"strings"
+	"sync"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/webauthn"
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/modules/account"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// ModuleName names the module.
+const ModuleName = "Passkey"
+
+//go:embed migrations
+var migrations embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database   *database.Database
+	Events     *events.Bus
+	HTTPServer *http_server.HTTPServer
+	Users      *user.UserManager `name:"user"`
+	Auth       *auth.AuthManager `name:"auth"`
+	// Without it nobody is told by mail of a new passkey.
+	Account *account.Account `optional:"true"`
+}
+
+type settings struct {
+	RPID    string   `setting:"rp_id"`
+	Origins []string `setting:"origins"`
+}
+
+// Passkeys adds, lists, deletes and accepts passkeys.
+type Passkeys struct {
+	kit.Module[*Params]
+	settings settings
+	// party waits for the listener, whose port may be part of the origin.
+	party func() (*webauthn.WebAuthn, error)
+}
+
+// Module provides *Passkeys.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *Passkeys { return &Passkeys{} }, portable.Provide((*Passkeys).part))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *Passkeys) InitDefaultConfigs() { m.BindSettings(&m.settings) }
+
+// Setup checks the settings, and declares the tables and the routes.
+func (m *Passkeys) Setup() error {
+	if id := m.settings.RPID; id != "" && protocol.ValidateRPID(id) != nil {
+		return m.BadSetting("rp_id", "a domain such as example.com, with no scheme or port, not %q", id)
+	}
+	for _, origin := range m.settings.Origins {
+		if u, err := url.Parse(origin); err != nil || u.Scheme == "" || u.Opaque == "" && (u.Host == "" || strings.Trim(u.Path, "/") != "") {
+			return m.BadSetting("origins", "origins such as https://app.example.com or android:apk-key-hash:..., with no path, not %q", origin)
+		}
+	}
+	if _, err := m.newParty(); err != nil && m.Domain() != "" {
+		return fmt.Errorf("%s: %w", m.GetConfigPath("origins"), err)
+	}
+	p := m.Params()
+	m.party = sync.OnceValues(m.newParty)
+	p.Users.AddWayIn(func(tx *database.Tx, u user.User) (bool, error) {
+		rows, err := listPasskeys(tx, u.ID)
+		return len(rows) > 0 && m.Domain() != "", err
+	})
+	events.Subscribe(p.Events, func(tx *database.Tx, e user.PasswordChanged) error {
+		if !e.NewOwner {
+			return nil
+		}
+		return m.removeAll(tx, e.UserID)
+	})
+	p.Database.Expire(challengeTable, "expires_at", 0)
+	return errors.Join(p.Database.AddMigrations("passkey", migrations), m.addRoutes())
+}
+
+func (m *Passkeys) publicURL() *url.URL {
+	u, _ := url.Parse(m.Params().HTTPServer.PublicURL()) // The server has checked it.
+	return u
+}
+
+// Domain returns the domain that passkeys belong to. It is "" where the server is
+// reached by an IP address, at which WebAuthn does not work.
+func (m *Passkeys) Domain() string {
+	domain := strings.ToLower(cmp.Or(m.settings.RPID, m.publicURL().Hostname()))
+	if protocol.ValidateRPID(domain) != nil {
+		return ""
+	}
+	return domain
+}
+
+func (m *Passkeys) newParty() (*webauthn.WebAuthn, error) {
+	if m.Domain() == "" {
+		return nil, kit.ErrNotFound.WithMessage("Passkeys need a domain name in http_server.public_url")
+	}
+	public, timeout := m.publicURL(), webauthn.TimeoutConfig{Timeout: challengeLife, TimeoutUVD: challengeLife}
+	config := &webauthn.Config{
+		RPID: m.Domain(), RPDisplayName: cmp.Or(m.Params().Config.App().Name, "Latchkey"), RPOrigins: []string{public.Scheme + "://" + public.Host},
+		AuthenticatorSelection: protocol.AuthenticatorSelection{
+			ResidentKey: protocol.ResidentKeyRequirementRequired, RequireResidentKey: new(true), UserVerification: protocol.VerificationPreferred,
+		},
+		Timeouts: webauthn.TimeoutsConfig{Login: timeout, Registration: timeout},
+		// Password managers add outputs of their own, and none is read here.
+		ExtensionsUnsolicitedOutputPolicy: protocol.UnsolicitedOutputPolicyIgnore,
+	}
+	for _, origin := range m.settings.Origins {
+		if protocol.IsOpaqueOrigin(origin) {
+			config.RPOpaqueOrigins = append(config.RPOpaqueOrigins, origin)
+		} else {
+			config.RPOrigins = append(config.RPOrigins, strings.TrimSuffix(origin, "/"))
+		}
+	}
+	return webauthn.New(config)
+}
+
+// Created is the event passkey.create.
+type Created struct {
+	UserID    string `json:"user_id"`
+	PasskeyID string `json:"passkey_id"`
+}
+
+// Topic implements events.Event.
+func (e Created) Topic() events.Topic { return events.AboutUser("passkey.create", e.UserID) }
+
+// Deleted is the event passkey.delete.
+type Deleted Created
+
+// Topic implements events.Event.
+func (e Deleted) Topic() events.Topic { return events.AboutUser("passkey.delete", e.UserID) }

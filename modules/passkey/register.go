@@ -1,0 +1,186 @@
+package passkey
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"fmt"
+	"time"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/webauthn"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const maxPasskeys = 50
+
+var (
+	errNotFound = kit.ErrNotFound.WithMessage("There is no such passkey")
+	errExists   = kit.NewError(409, "ALREADY_EXISTS", "This passkey has been added before")
+)
+
+// Passkey describes one.
+type Passkey struct {
+	ID             string     `json:"id"`
+	Name           string     `json:"name"`
+	Transports     []string   `json:"transports"`
+	BackupEligible bool       `json:"backup_eligible"`
+	BackedUp       bool       `json:"backed_up" doc:"It is synced between devices"`
+	LastUsedAt     *time.Time `json:"last_used_at"`
+	CreatedAt      time.Time  `json:"created_at"`
+}
+
+// holdFresh returns a fresh user who may add a passkey, and those that they have.
+func (m *Passkeys) holdFresh(tx *database.Tx, p *kit.Principal) (user.User, []passkeyRow, error) {
+	if !p.Fresh(m.Now()) {
+		return user.User{}, nil, kit.ErrReauthRequired
+	}
+	u, err := m.Params().Auth.HoldOwn(tx, p)
+	if err != nil {
+		return u, nil, err
+	}
+	rows, err := listPasskeys(tx, u.ID)
+	switch {
+	case u.Unclaimed:
+		err = user.ErrUnclaimed
+	case len(rows) >= maxPasskeys:
+		err = kit.ErrValidation.WithMessage("A user can have at most 50 passkeys; delete one first")
+	}
+	return u, rows, err
+}
+
+// BeginAdding returns the options with which a fresh user's browser makes a passkey.
+func (m *Passkeys) BeginAdding(ctx context.Context, p *kit.Principal) (options Options, err error) {
+	party, err := m.party()
+	if err != nil {
+		return options, err
+	}
+	err = m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		u, rows, err := m.holdFresh(tx, p)
+		if err != nil {
+			return err
+		}
+		// Not the user's id, which an import may have made of an address, and another tenant may share.
+		who := holder{handle: []byte(rand.Text()), user: u}
+		for _, row := range rows {
+			who.handle, who.credentials = row.UserHandle, append(who.credentials, row.credential())
+		}
+		creation, state, err := party.BeginRegistration(who, webauthn.WithExclusions(webauthn.Credentials(who.credentials).CredentialDescriptors()))
+		if err == nil {
+			options, err = issue(tx.Context(), m, p.TenantID, p.SessionID, state, creation.Response)
+		}
+		return err
+	})
+	return options, err
+}
+
+// Add stores the passkey that the browser made, under a name that may be empty.
+func (m *Passkeys) Add(ctx context.Context, p *kit.Principal, name string, answer Answer) (Passkey, error) {
+	name, err := ident.Name(name)
+	if err != nil {
+		return Passkey{}, kit.Invalid("name", err.Error())
+	}
+	row, err := m.verifyNew(ctx, p, answer)
+	if err != nil {
+		return Passkey{}, err
+	}
+	row.Name = cmp.Or(name, "Passkey")
+	return row.describe(), m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		if _, _, err := m.holdFresh(tx, p); err != nil {
+			return err
+		}
+		if err := insertPasskey(tx, row); err != nil {
+			return err
+		}
+		err := m.Params().Events.Publish(tx, Created{UserID: p.UserID, PasskeyID: row.ID})
+		if flows := m.Params().Account; err == nil && flows != nil {
+			err = flows.AnnounceCredential(tx, p.UserID, "a passkey")
+		}
+		return err
+	})
+}
+
+func (m *Passkeys) verifyNew(ctx context.Context, p *kit.Principal, answer Answer) (passkeyRow, error) {
+	party, err := m.party()
+	if err != nil {
+		return passkeyRow{}, err
+	}
+	parsed, err := protocol.ParseCredentialCreationResponseBytes(answer.text())
+	if err != nil {
+		return passkeyRow{}, kit.ErrValidation.WithMessage("This is not a new credential in WebAuthn's JSON form")
+	}
+	state, err := m.spend(ctx, p.TenantID, p.SessionID, parsed.Response.CollectedClientData.Challenge)
+	if err != nil {
+		return passkeyRow{}, err
+	}
+	made, err := party.CreateCredential(holder{handle: state.UserID}, state, parsed)
+	if err != nil {
+		return passkeyRow{}, kit.ErrValidation.WithMessage(fmt.Sprintf("The passkey cannot be accepted: %.200s", err))
+	}
+	row := passkeyRow{
+		TenantID: p.TenantID, UserID: p.UserID, ID: kit.NewID(), CredentialID: made.ID, UserHandle: state.UserID, PublicKey: made.PublicKey,
+		SignCount: made.Authenticator.SignCount, BackupEligible: made.Flags.BackupEligible, BackedUp: made.Flags.BackupState, CreatedAt: m.Now(),
+	}
+	for _, transport := range made.Transport {
+		row.Transports = append(row.Transports, string(transport))
+	}
+	return row, nil
+}
+
+// List returns a user's passkeys, newest first.
+func (m *Passkeys) List(ctx context.Context, tenantID, userID string) ([]Passkey, error) {
+	list := []Passkey{}
+	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		rows, err := listPasskeys(tx, userID)
+		for _, row := range rows {
+			list = append(list, row.describe())
+		}
+		return err
+	})
+	return list, err
+}
+
+// Delete removes one of a fresh user's passkeys, unless it is their last way to sign in.
+func (m *Passkeys) Delete(ctx context.Context, p *kit.Principal, id string) error {
+	if !p.Fresh(m.Now()) {
+		return kit.ErrReauthRequired
+	}
+	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		if _, err := m.Params().Auth.HoldOwn(tx, p); err != nil {
+			return err
+		}
+		if err := m.remove(tx, p.UserID, id); err != nil {
+			return err
+		}
+		return m.Params().Users.RequireWayIn(tx, p.UserID)
+	})
+}
+
+// Reset removes all of a user's passkeys, as an administrator does for a stolen device or account.
+func (m *Passkeys) Reset(ctx context.Context, tenantID, userID string) error {
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if _, err := m.Params().Users.HoldOther(tx, userID); err != nil {
+			return err
+		}
+		return m.removeAll(tx, userID)
+	})
+}
+
+func (m *Passkeys) removeAll(tx *database.Tx, userID string) error {
+	rows, err := listPasskeys(tx, userID)
+	for i := 0; i < len(rows) && err == nil; i++ {
+		err = m.remove(tx, userID, rows[i].ID)
+	}
+	return err
+}
+
+func (m *Passkeys) remove(tx *database.Tx, userID, id string) error {
+	if err := deletePasskey(tx, userID, id); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, Deleted{UserID: userID, PasskeyID: id})
+}

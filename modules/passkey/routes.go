@@ -1,0 +1,88 @@
+package passkey
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/auth_apis"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func (m *Passkeys) addRoutes() error {
+	server := m.Params().HTTPServer
+	ceremony := []*kit.Error{errBadChallenge, errUsedChallenge, errExpiredChallenge, kit.ErrNotFound, kit.ErrTenantMismatch}
+	return errors.Join(
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/me/passkey/begin", ID: "beginAddingPasskey", Access: http_server.Fresh,
+			Summary: "Get the options for a new passkey", Errors: []*kit.Error{user.ErrUnclaimed, kit.ErrNotFound},
+		}, func(call *http_server.Call, _ *http_server.Empty) (Options, error) {
+			return m.BeginAdding(call.Context(), call.Principal)
+		}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/me/passkey/finish", ID: "addPasskey", Access: http_server.Fresh, Status: http.StatusCreated,
+			Summary: "Add the passkey that the browser made", Errors: append(slices.Clone(ceremony), user.ErrUnclaimed, errExists),
+		}, m.add),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/me/passkeys", ID: "listPasskeys", Access: http_server.SignedIn, Summary: "List your passkeys",
+		}, func(call *http_server.Call, _ *http_server.Empty) (passkeysResponse, error) {
+			list, err := m.List(call.Context(), call.TenantID, call.Principal.UserID)
+			return passkeysResponse{Passkeys: list}, err
+		}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/me/passkey/:id", ID: "deletePasskey", Access: http_server.Fresh,
+			Summary: "Delete a passkey", Errors: []*kit.Error{errNotFound, user.ErrLastCredential},
+		}, func(call *http_server.Call, r *idRequest) (http_server.Message, error) {
+			return http_server.Message{Message: "The passkey has been deleted"}, m.Delete(call.Context(), call.Principal, r.ID)
+		}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/user/:id/passkeys", ID: "resetUserPasskeys", Access: http_server.Permission("user.update"),
+			Summary: "Delete all of a user's passkeys", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired},
+		}, func(call *http_server.Call, r *idRequest) (http_server.Message, error) {
+			return http_server.Message{Message: "The user's passkeys have been deleted"}, m.Reset(call.Context(), call.TenantID, r.ID)
+		}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/passkey/begin", ID: "beginPasskeySignIn", Access: http_server.Public,
+			Summary: "Get the options for a sign-in with a passkey", Errors: []*kit.Error{kit.ErrNotFound},
+		}, func(call *http_server.Call, _ *http_server.Empty) (Options, error) {
+			return m.BeginSignIn(call.Context(), call.TenantID)
+		}),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/passkey/finish", ID: "signInWithPasskey", Access: http_server.Public, Rate: http_server.RateLogin,
+			Summary: "Sign in with a passkey's answer", OwnTenant: true, Errors: auth.SignInErrors(ceremony...),
+		}, func(call *http_server.Call, r *struct{ Body signInBody }) (auth_apis.LoginResponse, error) {
+			return auth_apis.SignedIn(m.SignIn(call.Context(), call.TenantID, r.Body.Answer, auth.Device{Remember: r.Body.Remember}))
+		}),
+	)
+}
+
+type idRequest struct {
+	ID string `path:"id"`
+}
+
+type addBody struct {
+	Answer
+	Name string `json:"name"`
+}
+
+type signInBody struct {
+	Answer
+	Remember bool `json:"remember"`
+}
+
+type passkeyResponse struct {
+	Message string  `json:"message"`
+	Passkey Passkey `json:"passkey"`
+}
+
+type passkeysResponse struct {
+	Passkeys []Passkey `json:"passkeys"`
+}
+
+func (m *Passkeys) add(call *http_server.Call, r *struct{ Body addBody }) (passkeyResponse, error) {
+	added, err := m.Add(call.Context(), call.Principal, r.Body.Name, r.Body.Answer)
+	return passkeyResponse{Message: "The passkey has been added", Passkey: added}, err
+}

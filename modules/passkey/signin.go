@@ -1,0 +1,90 @@
+package passkey
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"fmt"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/webauthn"
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+var errRefused = auth.ErrInvalidCredentials.WithMessage("That passkey does not open an account here")
+
+// BeginSignIn returns the options with which a browser asks for any passkey of this site.
+func (m *Passkeys) BeginSignIn(ctx context.Context, tenantID string) (Options, error) {
+	party, err := m.party()
+	if err != nil {
+		return Options{}, err
+	}
+	challenge, _ := base64.RawURLEncoding.DecodeString(opaque.New(tenantID)) // It has just been encoded.
+	assertion, state, err := party.BeginDiscoverableLogin(webauthn.WithChallenge(challenge))
+	if err != nil {
+		return Options{}, err
+	}
+	return issue(ctx, m, tenantID, "", state, assertion.Response)
+}
+
+// SignIn opens a session for the browser's answer. tenantID is the tenant that the client named, if it named one.
+func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, device auth.Device) (*auth.Grant, error) {
+	party, err := m.party()
+	if err := cmp.Or(err, traffic.Throttled(ctx)); err != nil {
+		return nil, err
+	}
+	parsed, err := protocol.ParseCredentialRequestResponseBytes(answer.text())
+	if err != nil {
+		return nil, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form")
+	}
+	challenge := parsed.Response.CollectedClientData.Challenge
+	if tenantID, err = opaque.Tenant(challenge, tenantID, errBadChallenge); err != nil {
+		return nil, err
+	}
+	state, err := m.spend(ctx, tenantID, "", challenge)
+	if err != nil {
+		return nil, err
+	}
+	var credential user.Credential
+	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		row, err := findPasskey(tx, parsed.RawID)
+		if err != nil {
+			return err
+		}
+		find := func(_, _ []byte) (webauthn.User, error) {
+			return holder{handle: row.UserHandle, credentials: []webauthn.Credential{row.credential()}}, nil
+		}
+		if _, err := party.ValidateDiscoverableLogin(find, state, parsed); err != nil || row.UserID == "" {
+			return m.refuse(tx, row.UserID, fmt.Sprintf("%.200v", err))
+		}
+		data := parsed.Response.AuthenticatorData
+		if advanced, err := recordUse(tx, row, data.Counter, data.Flags.HasBackupState(), m.Now()); err != nil || !advanced {
+			return cmp.Or(err, m.refuse(tx, row.UserID, "Its counter has not advanced, so it may be a copy"))
+		}
+		credential, err = m.Params().Users.CredentialOf(tx, row.UserID)
+		return err
+	})
+	if err != nil || credential.UserID == "" {
+		return nil, cmp.Or(err, error(errRefused))
+	}
+	proof := auth.Proof{TenantID: tenantID, UserID: credential.UserID, CredentialVersion: credential.Version, AMR: []string{"passkey"}, Device: device}
+	if proof.BothFactors = parsed.Response.AuthenticatorData.Flags.HasUserVerified(); proof.BothFactors {
+		proof.AMR = append(proof.AMR, "mfa")
+	}
+	return m.Params().Auth.SignIn(ctx, proof)
+}
+
+// refuse records a failure. The reason is for the operator, whose origins may be wrong.
+func (m *Passkeys) refuse(tx *database.Tx, userID, reason string) error {
+	if userID != "" {
+		m.Logger().Info("Refused a passkey", zap.String("user_id", userID), zap.String("reason", reason))
+	}
+	return m.Params().Events.Publish(tx, auth.LoginFailed{UserID: userID, Reason: errRefused.Code})
+}
