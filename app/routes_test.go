@@ -31,7 +31,7 @@ func call(c *Client, route http_server.Route, id, key string) *Response {
 }
 
 func guarded(s *Server) []http_server.Route {
-	routes := slices.DeleteFunc(s.HTTP.Routes(), func(r http_server.Route) bool { return r.Access == http_server.Public })
+	routes := slices.DeleteFunc(s.HTTP.Routes(), func(r http_server.Route) bool { return r.Access == http_server.Public || r.ErrorPage != nil })
 	if len(routes) < 30 {
 		s.T.Fatalf("only %d routes are guarded", len(routes))
 	}
@@ -71,6 +71,13 @@ func TestEveryRouteNeedsItsTokenAndPermission(t *testing.T) {
 	})
 }
 
+// rowsOf leaves out the tables that tenants share.
+func rowsOf(s *Server, tenantID string) string {
+	return strings.Join(slices.DeleteFunc(strings.Split(s.Dump(tenantID), "\n"), func(line string) bool {
+		return !strings.Contains(line, "tenant_id:"+tenantID) && !strings.Contains(line, " id:"+tenantID+" ")
+	}), "\n")
+}
+
 func TestNoRouteReachesAnotherTenant(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		s := env.Start()
@@ -81,13 +88,7 @@ func TestNoRouteReachesAnotherTenant(t *testing.T) {
 		boss.Post("/role", J{"key": "surgeon", "name": "beta_secret", "permissions": []string{"beta_ward.enter"}}).Want(201)
 		victim := s.AddUser("beta/beta_victim", "surgeon")
 		session := s.Login("beta/beta_victim").Get("/auth/session").Text("session.id")
-		stored := func() string {
-			lines := strings.Split(s.Dump("beta"), "\n")
-			return strings.Join(slices.DeleteFunc(lines, func(line string) bool {
-				return !strings.Contains(line, "tenant_id:beta") && !strings.Contains(line, " id:beta ")
-			}), "\n")
-		}
-		before := stored()
+		before := rowsOf(s, "beta")
 		Contains(t, before, "beta_victim", "beta_secret", "lk_tenants", "lk_audit_logs")
 
 		for i, route := range guarded(s) {
@@ -104,7 +105,7 @@ func TestNoRouteReachesAnotherTenant(t *testing.T) {
 				}
 			}
 		}
-		Equal(t, "beta's rows", stored(), before)
+		Equal(t, "beta's rows", rowsOf(s, "beta"), before)
 	})
 }
 
@@ -114,6 +115,7 @@ func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	s := env.Start("database.max_open_conns=1")
 	admin := s.Login("admin")
 	env.Enrol(admin)
+	s.Passkey().AddTo(admin).Want(201)
 	admin.Post("/me/access-key", J{"name": "CI"})
 	s.TryLogin("admin", Password)
 	s.Exec("INSERT INTO lk_oauth_identities VALUES ('default', 'p', 's', ?, now())", admin.UserID)

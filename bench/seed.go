@@ -102,8 +102,8 @@ func (s *site) fillAuditLog(db settings) error {
 	return s.inProcess(db, func(m modules) error {
 		err := s.exec(m, `INSERT INTO lk_audit_logs
 			(tenant_id, created_at, id, actor_id, action_type, resource_type, resource_id, metadata, personal, ip_address, user_agent, request_id)
-			SELECT tenant_id, created_at, id, id, CASE WHEN id < '01' THEN 'role.assign' ELSE 'user.update' END,
-				CASE WHEN id < '01' THEN 'user_role' ELSE 'user' END, id, '{}', '', '192.0.2.1', 'bench', id
+			SELECT tenant_id, created_at, id, id, CASE WHEN id < '1' THEN 'role.assign' ELSE 'user.update' END,
+				CASE WHEN id < '1' THEN 'user_role' ELSE 'user' END, id, '{}', '', '192.0.2.1', 'bench', id
 			FROM lk_users WHERE tenant_id = 'default' ORDER BY id`)
 		if err != nil || s.admin == "" {
 			return err

@@ -29,7 +29,12 @@ func (a *Authenticator) Next() string {
 
 // Authenticator returns the app of a set-up's answer.
 func (e *Env) Authenticator(setup *Response) *Authenticator {
-	return &Authenticator{Secret: setup.OK().Text("secret"), env: e}
+	return e.AuthenticatorOf(setup.OK().Text("secret"))
+}
+
+// AuthenticatorOf returns the app that holds a secret.
+func (e *Env) AuthenticatorOf(secret string) *Authenticator {
+	return &Authenticator{Secret: secret, env: e}
 }
 
 // Enrol turns a second factor on.

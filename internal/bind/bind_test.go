@@ -25,7 +25,7 @@ type body struct {
 	} `json:"owner,omitempty"`
 }
 
-const formType = "application/x-www-form-urlencoded"
+const formMedia = "application/x-www-form-urlencoded"
 
 func read(t *testing.T, contentType, text string) (string, error) {
 	t.Helper()
@@ -59,7 +59,7 @@ func TestJSONAndFormMeanTheSame(t *testing.T) {
 		{`{"count":1.5,"extra":{"a":"` + strings.Repeat("x", 16<<10) + `"}}`, `count=x&extra={"a":"` + strings.Repeat("x", 16<<10) + `"}`,
 			"count must be a whole number; extra must be at most 16 KiB"},
 	} {
-		for contentType, text := range map[string]string{"application/json": c.json, formType: c.form} {
+		for contentType, text := range map[string]string{"application/json": c.json, formMedia: c.form} {
 			got, err := read(t, contentType, text)
 			if err != nil {
 				got = err.Error()
@@ -79,7 +79,7 @@ func FuzzFill(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		got, err := read(t, formType, text)
+		got, err := read(t, formMedia, text)
 		if refusal, ok := errors.AsType[*kit.Error](err); ok && refusal.Status == http.StatusBadRequest {
 			return
 		}

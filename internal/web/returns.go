@@ -19,6 +19,11 @@ func cutReturnTo(rawQuery string) (rest, returnTo string) {
 
 // AllowedReturn returns text as an address that people may be sent to, or "".
 func (s *Site) AllowedReturn(text string) string {
+	public := s.public()
+	return allowedReturn(text, append([]*url.URL{{Scheme: public.Scheme, Host: public.Host}}, s.ReturnURLs...))
+}
+
+func allowedReturn(text string, allowed []*url.URL) string {
 	u, err := url.Parse(text)
 	// Browsers read a backslash as a slash, and two slashes as the start of a host.
 	if err != nil || len(text) > 2048 || !utf8.ValidString(text) || u.User != nil || strings.Contains(text, `\`) || strings.HasPrefix(u.Path, "//") {
@@ -27,7 +32,7 @@ func (s *Site) AllowedReturn(text string) string {
 	if u.Scheme == "" && u.Host == "" && strings.HasPrefix(text, "/") && !strings.HasPrefix(text, "//") {
 		return u.String()
 	}
-	if originOf(u) == s.Origin() || slices.ContainsFunc(s.ReturnURLs, func(listed *url.URL) bool {
+	if slices.ContainsFunc(allowed, func(listed *url.URL) bool {
 		return originOf(u) == originOf(listed) && (strings.Trim(listed.Path, "/") == "" || listed.EscapedPath() == u.EscapedPath())
 	}) {
 		return u.String()

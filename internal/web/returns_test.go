@@ -1,0 +1,26 @@
+package web
+
+import (
+	"net/url"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func FuzzReturnTo(f *testing.F) {
+	for _, seed := range []string{"/wiki?a=1", "//evil.example", `/\evil.example`, "/%2Fevil.example", "https://app.example/x", "HTTPS://APP.example:443", "https:/x", "https://app.example@evil.example", "/\t/x"} {
+		f.Add(seed)
+	}
+	origin := &url.URL{Scheme: "https", Host: "id.example"}
+	listed := []*url.URL{origin, {Scheme: "https", Host: "app.example"}}
+	// What a browser can only read as a path here, or as a place on one of the two hosts.
+	safe := regexp.MustCompile(`^(|/|/[^/\\\x00-\x20][^\\\x00-\x1F]*|https://[aipdAIPD]{2,3}\.[exampleEXAMPLE]{7}(:443)?([/?#][^\\\x00-\x1F]*)?)$`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if got := allowedReturn(text, listed); !safe.MatchString(got) {
+			t.Errorf("%q is let through as %q", text, got)
+		}
+		if rest, value := cutReturnTo(text); value != "" && !strings.HasSuffix(text, "return_to="+value) || len(rest) > len(text)+1 {
+			t.Errorf("%q is cut into %q and %q", text, rest, value)
+		}
+	})
+}
