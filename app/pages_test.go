@@ -15,7 +15,9 @@ import (
 // These tests walk the table of pages, so they cover pages that are added later.
 
 func pagesOf(s *Server) []http_server.Route {
-	routes := slices.DeleteFunc(s.HTTP.Routes(), func(r http_server.Route) bool { return r.ErrorPage == nil || strings.Contains(r.Path, "/assets/") })
+	routes := slices.DeleteFunc(s.HTTP.Routes(), func(r http_server.Route) bool {
+		return r.ErrorPage == nil || !r.Cookie || strings.Contains(r.Path, "/assets/")
+	})
 	if len(routes) < 60 {
 		s.T.Fatalf("there are only %d pages and actions", len(routes))
 	}

@@ -96,7 +96,7 @@ func TestBrowserAdministers(t *testing.T) {
 	ada.Get("/users").OK()
 	b.press("End session").look("admin-confirm").press("End session").sees("Not signed in anywhere")
 	ada.Get("/users").Want(401)
-	b.press("Audit log").fill("By", "admin").press("Filter").sees("role.create", "role.assign", "session.revoke").look("admin-audit")
+	b.press("Audit log").fill("By", "admin").press("Filter").sees("role.create", "role.assign", "user.logged_out").look("admin-audit")
 
 	b.press("Tenants").look("admin-tenants").press("New tenant").look("admin-tenant-new")
 	b.fill("Id", "acme", "Administrator's address", "boss@example.com", "Administrator's password", Password).press("Create tenant").look("admin-tenant")

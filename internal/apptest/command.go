@@ -38,11 +38,18 @@ func (e *Env) Command(args ...string) (string, error) {
 
 type launcher struct{ *Env }
 
-func (l launcher) Build(...any) error { return errors.ErrUnsupported }
+func (l launcher) compose(targets []any) (*fx.App, error) {
+	host := kit.Host{Settings: config.Source{Flags: l.Settings}, Now: l.Now, Command: true, Stdout: io.Discard, Stderr: io.Discard}
+	return core.New(host, app.Modules(), fx.Populate(targets...))
+}
+
+func (l launcher) Build(targets ...any) error {
+	_, err := l.compose(targets)
+	return err
+}
 
 func (l launcher) Run(ctx context.Context, work func(context.Context) error, targets ...any) error {
-	host := kit.Host{Settings: config.Source{Flags: l.Settings}, Now: l.Now, Command: true, Stdout: io.Discard, Stderr: io.Discard}
-	application, err := core.New(host, app.Modules(), fx.Populate(targets...))
+	application, err := l.compose(targets)
 	if err == nil {
 		err = application.Start(ctx)
 	}

@@ -93,7 +93,7 @@ func (v *Visitor) Send(method, address string, form url.Values) *Visitor {
 // Cookies returns the Cookie header that it would send to the pages.
 func (v *Visitor) Cookies() string {
 	var pairs []string
-	for _, c := range v.client.Jar.Cookies(v.public.JoinPath("account")) {
+	for _, c := range v.client.Jar.Cookies(&url.URL{Scheme: v.public.Scheme, Host: v.public.Host, Path: v.public.Path + "/account/"}) {
 		pairs = append(pairs, c.String())
 	}
 	return strings.Join(pairs, "; ")

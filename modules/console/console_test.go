@@ -35,7 +35,7 @@ func TestUsersAndRoles(t *testing.T) {
 		for range 5 {
 			s.TryLogin("ada@example.com", "wrong")
 		}
-		s.TryLogin("ada@example.com", Password).Want(423)
+		s.TryLogin("ada@example.com", Password).Want(403, "ACCOUNT_LOCKED")
 		v.Press("Unlock").Sees(200, "lifted")
 		ada = s.Login("ada@example.com")
 		v.Press("Disable").Sees(200, "Disable this user?")

@@ -16,7 +16,7 @@ func TestSelfService(t *testing.T) {
 		v.Press("Save profile", "display_name", "Ada L", "username", "admin").Sees(409)
 		Equal(t, "the form", v.Field("display_name").Get("value")+" "+v.Field("username").Get("aria-invalid"), "Ada L true")
 		v.Press("Save profile", "username", "ada").Sees(200, "has been saved")
-		v.Press("Change address", "new_email", "new@example.com", "password", "wrong").Sees(400)
+		v.Press("Change address", "new_email", "new@example.com", "password", "wrong").Sees(401, "password is wrong")
 		v.Press("Change address", "password", Password).Sees(200, "ada@example.com")
 		s.Visitor().Open(inbox.Take("new@example.com", "").Link()).Press("Verify my address").Sees(200)
 		api.Get("/me").Has("user.display_name", "Ada L", "user.email", "new@example.com")
@@ -47,7 +47,7 @@ func TestAuthenticatorAndBackupCodes(t *testing.T) {
 		s := env.Start()
 		v := s.Browse("admin").Follow("Security").Press("Set up authenticator")
 		phone := env.AuthenticatorOf(v.Field("secret").Get("value"))
-		v.Press("Turn on", "code", "000000x").Sees(400, phone.Secret).Press("Turn on", "code", phone.Next())
+		v.Press("Turn on", "code", "000000x").Sees(401, phone.Secret).Press("Turn on", "code", phone.Next())
 		backup := v.All("code")
 		Equal(t, "backup codes", len(backup), 10)
 
@@ -55,7 +55,7 @@ func TestAuthenticatorAndBackupCodes(t *testing.T) {
 		s.With("Cookie", other.Cookies()).Get("/auth/verify").Want(401)
 		other.Press("Verify", "code", phone.At(0)).Sees(401).Follow("Use a backup code").Press("Verify", "code", backup[0].Text()).On("/account/devices")
 
-		v.Follow("I have saved them").Press("Replace backup codes", "code", backup[0].Text()).Sees(400)
+		v.Follow("I have saved them").Press("Replace backup codes", "code", backup[0].Text()).Sees(401)
 		v.Press("Replace backup codes", "code", phone.Next())
 		code := v.All("code")[0].Text()
 		v.Follow("Security").Press("Turn off", "code", code).Sees(200, "is off")

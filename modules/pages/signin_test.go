@@ -91,8 +91,8 @@ func TestSignInFollowsTheRulesOfTheAPI(t *testing.T) {
 		for range 5 {
 			login(v, "", "admin", "wrong").Sees(401)
 		}
-		s.TryLogin("admin", Password).Want(423, "ACCOUNT_LOCKED")
-		login(v, "", "admin", Password).Sees(423, "minutes")
+		s.TryLogin("admin", Password).Want(403, "ACCOUNT_LOCKED")
+		login(v, "", "admin", Password).Sees(403, "minutes")
 
 		limited := env.Start("rate_limit.login=2/1h")
 		limited.TryLogin("one", "wrong").Want(401)

@@ -94,7 +94,9 @@ func TestWrongAnswersAreRefused(t *testing.T) {
 		late := begin()
 		env.Advance(5 * time.Minute)
 		finish(key.Get(late)).Want(400, "TOKEN_EXPIRED")
-		env.Advance(6 * time.Minute)
+		env.Advance(9 * time.Minute)
+		ada = s.SessionOf(s.Refresh(ada.RefreshToken).OK())
+		env.Advance(2 * time.Minute)
 		ada.Post("/me/passkey/begin", nil).Want(403, "REAUTH_REQUIRED")
 	})
 }

@@ -128,8 +128,8 @@ func TestStoredExportStillImports(t *testing.T) {
 	Contains(t, fmt.Sprint(err), "cut short")
 	mustImport(env, export)
 	s := env.Start()
-	s.Post("/auth/access-key", J{"key": "ACCESSKEY"}).OK()
-	s.Post("/auth/mfa/challenge", J{"mfa_token": s.TryLogin("admin", Password).Text("mfa_token"), "code": "BACKUPCODE"}).OK()
+	s.Post("/auth/access-key", J{"key": "lk_8c7YaJK89HccAxQNbWO2z2Pa5_LdqUKZfRah9MBgxVJkZWZhdWx0"}).OK()
+	s.Post("/auth/mfa/challenge", J{"mfa_token": s.TryLogin("admin", Password).Text("mfa_token"), "code": "RXCS2-2H7TR"}).OK()
 }
 
 func TestExportFiles(t *testing.T) {
@@ -149,15 +149,4 @@ func TestExportFiles(t *testing.T) {
 	Equal(t, "the names", must(csv.NewReader(strings.NewReader(sheet)).ReadAll())[1][5:8], []string{"'=HYPERLINK(1)", "a;'+1", "'@x"})
 	Lacks(t, "the sheet", sheet, "$2a$", phone.Secret)
 	admin.Get("/audit-logs?action_type=user.export").OK().Has("audit_logs.#", "2")
-}
-
-func TestZZ(t *testing.T) {
-	env := SQLite(t)
-	s := env.Start()
-	admin := s.Login("admin")
-	key := admin.Post("/me/access-key", J{"name": "CI"}).Text("key")
-	s.Passkey().AddTo(admin)
-	code := env.Enrol(admin).Backup[0]
-	os.WriteFile("testdata/export-v1.jsonl", []byte(must(env.Command("user", "export"))), 0o644)
-	os.WriteFile("/tmp/zz", []byte(key+" "+code), 0o644)
 }
