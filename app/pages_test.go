@@ -39,7 +39,7 @@ func TestEveryPageNeedsItsSessionAndPermission(t *testing.T) {
 	s := SQLite(t).Start()
 	target := s.AddUser("target")
 	nobody, plain := s.Visitor(), s.Browse("target")
-	token, before := tokenOf(plain), s.Dump("default")
+	token, before := tokenOf(plain), s.Rows("default")
 	for _, route := range pagesOf(s) {
 		if route.Access != http_server.Public {
 			visit(nobody, route, "", target.ID).On("/account/login")
@@ -51,7 +51,7 @@ func TestEveryPageNeedsItsSessionAndPermission(t *testing.T) {
 			visit(plain, route, token, target.ID).Sees(403)
 		}
 	}
-	Equal(t, "the database", s.Dump("default"), before)
+	Equal(t, "the database", s.Rows("default"), before)
 }
 
 func TestEveryActionRefusesAnotherSite(t *testing.T) {
@@ -59,7 +59,7 @@ func TestEveryActionRefusesAnotherSite(t *testing.T) {
 	s := SQLite(t).Start("account.magic_link=true")
 	target, admin := s.AddUser("target"), s.Browse("admin")
 	token, earlier := tokenOf(admin), tokenOf(s.Browse("admin"))
-	before := s.Dump("default")
+	before := s.Rows("default")
 	for _, route := range pagesOf(s) {
 		if route.Method != http.MethodPost {
 			continue
@@ -71,7 +71,7 @@ func TestEveryActionRefusesAnotherSite(t *testing.T) {
 			visit(admin, route, earlier, target.ID).Sees(403, "another site")
 		}
 	}
-	Equal(t, "the database", s.Dump("default"), before)
+	Equal(t, "the database", s.Rows("default"), before)
 }
 
 func TestNoPageReachesAnotherTenant(t *testing.T) {
@@ -82,7 +82,7 @@ func TestNoPageReachesAnotherTenant(t *testing.T) {
 		s.AddUser("alpha/intruder", "admin")
 		victim := s.AddUser("beta/beta_victim")
 		s.Login("beta/beta_victim")
-		before, v := rowsOf(s, "beta"), s.Browse("alpha/intruder")
+		before, v := s.Rows("beta"), s.Browse("alpha/intruder")
 		token := tokenOf(v)
 		for _, route := range pagesOf(s) {
 			for _, id := range []string{victim.ID, victim.ID + "&tenant_id=beta", "beta"} {
@@ -91,7 +91,7 @@ func TestNoPageReachesAnotherTenant(t *testing.T) {
 				}
 			}
 		}
-		Equal(t, "beta's rows", rowsOf(s, "beta"), before)
+		Equal(t, "beta's rows", s.Rows("beta"), before)
 	})
 }
 

@@ -71,13 +71,6 @@ func TestEveryRouteNeedsItsTokenAndPermission(t *testing.T) {
 	})
 }
 
-// rowsOf leaves out the tables that tenants share.
-func rowsOf(s *Server, tenantID string) string {
-	return strings.Join(slices.DeleteFunc(strings.Split(s.Dump(tenantID), "\n"), func(line string) bool {
-		return !strings.Contains(line, "tenant_id:"+tenantID) && !strings.Contains(line, " id:"+tenantID+" ")
-	}), "\n")
-}
-
 func TestNoRouteReachesAnotherTenant(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		s := env.Start()
@@ -88,7 +81,7 @@ func TestNoRouteReachesAnotherTenant(t *testing.T) {
 		boss.Post("/role", J{"key": "surgeon", "name": "beta_secret", "permissions": []string{"beta_ward.enter"}}).Want(201)
 		victim := s.AddUser("beta/beta_victim", "surgeon")
 		session := s.Login("beta/beta_victim").Get("/auth/session").Text("session.id")
-		before := rowsOf(s, "beta")
+		before := s.Rows("beta")
 		Contains(t, before, "beta_victim", "beta_secret", "lk_tenants", "lk_audit_logs")
 
 		for i, route := range guarded(s) {
@@ -105,7 +98,7 @@ func TestNoRouteReachesAnotherTenant(t *testing.T) {
 				}
 			}
 		}
-		Equal(t, "beta's rows", rowsOf(s, "beta"), before)
+		Equal(t, "beta's rows", s.Rows("beta"), before)
 	})
 }
 

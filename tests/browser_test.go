@@ -45,7 +45,7 @@ func TestBrowserRegistersEnrolsAndUsesAPasskey(t *testing.T) {
 	b.press("Access keys").fill("Name", "Nightly report").press("Create key").look("keys").press("Devices").look("devices")
 
 	b.plugIn()
-	b.press("Security").fill("Name for a new one", "Laptop").press("Add passkey").sees("has been added", "Laptop").look("security")
+	b.press("Security").fill("Name it", "Laptop").press("Add passkey").sees("has been added", "Laptop").look("security")
 	s.Stop()
 	s = env.Start()
 	// A virtual authenticator takes the offer of autofill by itself.

@@ -32,7 +32,7 @@ type tab struct {
 func openTab(t *testing.T) *tab {
 	t.Helper()
 	start := launcher.New().Bin(tool(t, "chromium")).Leakless(false).NoSandbox(os.Geteuid() == 0).
-		Set("disable-gpu").Set("disable-quic").Set("disable-component-update").
+		Set("disable-gpu").Set("hide-scrollbars").Set("disable-quic").Set("disable-component-update").
 		// Nothing but this machine has an address.
 		Set("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1")
 	address, err := start.Launch()

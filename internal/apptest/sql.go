@@ -66,3 +66,11 @@ func (s *Server) Settle() {
 	s.T.Helper()
 	Eventually(s.T, "the jobs are done", func() bool { return len(s.Column("SELECT id FROM lk_jobs WHERE status = 'queued'")) == 0 })
 }
+
+// Rows is Dump without the tables that tenants share, which change by themselves.
+func (s *Server) Rows(tenantID string) string {
+	s.T.Helper()
+	return strings.Join(slices.DeleteFunc(strings.Split(s.Dump(tenantID), "\n"), func(line string) bool {
+		return !strings.Contains(line, "tenant_id:"+tenantID) && !strings.Contains(line, " id:"+tenantID+" ")
+	}), "\n")
+}

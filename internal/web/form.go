@@ -99,6 +99,13 @@ func (f *Form) SelectAmong(name, label string, choices []string) Field {
 	return f.Select(name, label, "", choices...)
 }
 
+// Choose returns a list in which nothing is chosen, and something must be.
+func (f *Form) Choose(name, label string, choices []string) Field {
+	field := f.Field(name, label, "required|placeholder=Choose")
+	field.Choices = append([]string{""}, choices...)
+	return field
+}
+
 // Button returns a form that is one button, of a class that may be empty.
 func (f *Form) Button(label, class string, hidden ...string) Button {
 	b := Button{Form: f, Label: label, Class: class, Hidden: map[string]string{}}

@@ -23,9 +23,9 @@ func TestSelfService(t *testing.T) {
 
 		v.Follow("Access keys").Sees(200, "You have no keys").Press("Create key", "name", "Nightly").Sees(200, "Nightly")
 		key := v.All("code")[0].Text()
-		s.Post("/auth/access-key", J{"key": key}).OK()
+		s.Post("/auth/access-key", J{"access_key": key}).OK()
 		v.Follow("Access keys").Misses(key).Press("Delete").Sees(200, "Delete this key?").Press("Delete key").Sees(200, "You have no keys")
-		s.Post("/auth/access-key", J{"key": key}).Want(401)
+		s.Post("/auth/access-key", J{"access_key": key}).Want(401)
 
 		v.Follow("Devices").Sees(200, "This device")
 		v.Send("POST", "/account/devices/end", url.Values{"csrf": {v.Field("csrf").Get("value")}, "session": {v.Field("session").Get("value")}}).Sees(200, "signed out")

@@ -29,12 +29,14 @@ func (r *run) take(ctx context.Context, e entry) error {
 	if e.Refusal == nil {
 		e.Refusal = r.twins.claim(e.User, e.line)
 	}
-	if len(r.pending) == batchSize || len(r.pending) > 0 && r.pending[0].TenantID != e.TenantID {
+	if len(r.pending) == batchSize || e.Refusal == nil && e.TenantID != r.pendingTenant {
 		if err := r.flush(ctx); err != nil {
 			return err
 		}
 	}
-	r.pending = append(r.pending, e)
+	if r.pending = append(r.pending, e); e.Refusal == nil {
+		r.pendingTenant = e.TenantID
+	}
 	return nil
 }
 

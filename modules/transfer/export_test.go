@@ -101,7 +101,7 @@ func TestMoveFromSQLiteToPostgresLosesNothing(t *testing.T) {
 
 			for _, a := range accounts {
 				if a.accessKey != "" {
-					s.Post("/auth/access-key", J{"key": a.accessKey}).OK()
+					s.Post("/auth/access-key", J{"access_key": a.accessKey}).OK()
 				}
 				if a.passkey != nil {
 					a.passkey.SignIn(s.In(a.tenant)).OK()
@@ -128,7 +128,7 @@ func TestStoredExportStillImports(t *testing.T) {
 	Contains(t, fmt.Sprint(err), "cut short")
 	mustImport(env, export)
 	s := env.Start()
-	s.Post("/auth/access-key", J{"key": "lk_8c7YaJK89HccAxQNbWO2z2Pa5_LdqUKZfRah9MBgxVJkZWZhdWx0"}).OK()
+	s.Post("/auth/access-key", J{"access_key": "lk_8c7YaJK89HccAxQNbWO2z2Pa5_LdqUKZfRah9MBgxVJkZWZhdWx0"}).OK()
 	s.Post("/auth/mfa/challenge", J{"mfa_token": s.TryLogin("admin", Password).Text("mfa_token"), "code": "RXCS2-2H7TR"}).OK()
 }
 

@@ -78,19 +78,19 @@ L",yes,lead,Red
 7,di@example.com,,yes,lead
 8,ed@example.com,,yes
 `
-		before := s.Dump("default")
+		before := s.Rows("default")
 		planned, _ := tryImport(env, file, "--dry-run", "--map", "team=metadata.team")
-		Equal(t, "the database after a dry run", s.Dump("default"), before)
+		Equal(t, "the database after a dry run", s.Rows("default"), before)
 		said, err := tryImport(env, file, "--map", "team=metadata.team")
 		Contains(t, fmt.Sprint(err), "refused")
 		for _, report := range []string{planned, said} {
 			Contains(t, report, "2 users", "line 4: email", "line 5: email is the same as in line 2", "line 6: ", "line 7: verified", "line 8: a quoted cell", "line 9: the role lead")
 		}
 		admin.Put("/user/1", J{"display_name": "Renamed"}).OK().Has("user.metadata.team", "Red")
-		before = s.Dump("default")
+		before = s.Rows("default")
 		said, _ = tryImport(env, file)
 		Contains(t, said, "Imported 0 users", "2 already there")
-		Equal(t, "the database after a second run", s.Dump("default"), before)
+		Equal(t, "the database after a second run", s.Rows("default"), before)
 		Lacks(t, "the database", before, "Intruder")
 	})
 }

@@ -28,7 +28,8 @@ type run struct {
 	// assumeVerified is true where the file does not say and the operator does.
 	assumeVerified bool
 
-	pending []entry
+	pending       []entry
+	pendingTenant string
 	// planned counts by tenant and role the holders that a dry run would have added.
 	planned    map[[2]string]int64
 	madeRoles  []string
