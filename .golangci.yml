@@ -43,6 +43,10 @@ linters:
       - path: _test\.go$|internal/apptest/
         linters: [gosec]
         text: G101|G204|G304|G70[234]|G710
+      # They also make other systems' hashes, and seed their random data.
+      - path: modules/transfer/.*_test\.go$
+        linters: [gosec]
+        text: G115|G404|G407|G505
 
 formatters:
   enable: [gofmt]

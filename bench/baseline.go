@@ -39,7 +39,7 @@ func (s *site) serveBaselines() (*process, error) {
 	if err := errors.Join(err, selfErr); err != nil {
 		return nil, err
 	}
-	cmd := exec.CommandContext(s.ctx, self)
+	cmd := exec.CommandContext(s.ctx, self) //nolint:gosec // It is this program.
 	cmd.Env = append(os.Environ(), baselineVariable+"="+cmp.Or(db["database.url"], "file:"+filepath.Join(db["app.data_dir"], "baseline.db")))
 	return s.start(cmd)
 }

@@ -131,8 +131,8 @@ func findBinary(ctx context.Context, given, folder string) (string, error) {
 	if given != "" {
 		return filepath.Abs(given)
 	}
-	path := filepath.Join(folder, "latchkey.exe") // Windows needs the ending, and nothing else minds it.
-	build := exec.CommandContext(ctx, "go", "build", "-o", path, "github.com/latchkey/latchkey")
+	path := filepath.Join(folder, "latchkey.exe")                                                     // Windows needs the ending, and nothing else minds it.
+	build := exec.CommandContext(ctx, "go", "build", "-o", path, "github.com/latchkey/latchkey") //nolint:gosec // The path is a temporary one.
 	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath -buildvcs=false")
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("cannot build the server: %w\n%s", err, output)

@@ -20,7 +20,7 @@ type product struct {
 	idAt, accessAt, refreshAt string
 }
 
-const emailAndPassword, refreshBody = `{"email":"{email}","password":"{password}"}`, `{"refresh_token":"{refresh}"}`
+const emailAndPassword, refreshBody = `{"email":"{email}","password":"{password}"}`, `{"refresh_token":"{refresh}"}` //nolint:gosec // These are placeholders.
 
 var products = map[string]product{
 	"latchkey": {

@@ -30,7 +30,7 @@ import (
 )
 
 // Password is that of the first administrator and of every user from [App.User].
-const Password = "latchkey-Test-pass-1"
+const Password = "latchkey-Test-pass-1" //nolint:gosec // It opens only temporary databases.
 
 // App is a running application. Its own client is not signed in.
 type App struct {

@@ -159,9 +159,9 @@ func (v *Visitor) Press(label string, typed ...string) *Visitor {
 			values.Add(name, value)
 		}
 	}
-	for i := 0; i < len(typed); i += 2 {
-		if values.Set(typed[i], typed[i+1]); !offered[typed[i]] {
-			v.t.Fatalf("the form of %q has no field %s", label, typed[i])
+	for pair := range slices.Chunk(typed, 2) {
+		if values.Set(pair[0], pair[1]); !offered[pair[0]] {
+			v.t.Fatalf("the form of %q has no field %s", label, pair[0])
 		}
 	}
 	if form.Get("method") == "get" {

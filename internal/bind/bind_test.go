@@ -83,7 +83,7 @@ func FuzzFill(f *testing.F) {
 		if refusal, ok := errors.AsType[*kit.Error](err); ok && refusal.Status == http.StatusBadRequest {
 			return
 		}
-		if err != nil || checkJSON([]byte(got)) != nil {
+		if err != nil || CheckJSON([]byte(got)) != nil {
 			t.Fatalf("%q gave %s, %v", text, got, err)
 		}
 		if lower := strings.ToLower(text); strings.ContainsRune(got, '\uFFFD') &&

@@ -55,7 +55,7 @@ func parseBody(contentType string, data []byte) (source, error) {
 }
 
 func parseJSON(data []byte) (source, error) {
-	if err := checkJSON(data); err != nil {
+	if err := CheckJSON(data); err != nil {
 		return nil, err
 	}
 	var fields object

@@ -86,7 +86,7 @@ func decodeText(text string, into reflect.Value) error {
 	if !json.Valid(raw) || decodesItself(into.Type()) && text[0] != '{' && text[0] != '[' {
 		raw, _ = json.Marshal(text)
 	}
-	if err := checkJSON(raw); err != nil {
+	if err := CheckJSON(raw); err != nil {
 		return err
 	}
 	return decodeJSON(raw, into)

@@ -26,10 +26,10 @@ func checkText(text string) error {
 	return nil
 }
 
-// checkJSON refuses what encoding/json lets through: deep nesting, NUL, and
+// CheckJSON refuses what encoding/json lets through: deep nesting, NUL, and
 // broken text, which it would mend with U+FFFD and so make different passwords
 // the same. Syntax is left to the decoder.
-func checkJSON(data []byte) error {
+func CheckJSON(data []byte) error {
 	text := string(data)
 	if err := checkText(text); err != nil {
 		return err

@@ -4,7 +4,7 @@ import (
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/pbkdf2"
-	"crypto/sha1"
+	"crypto/sha1" //nolint:gosec // Other systems have made PBKDF2 hashes with it.
 	"crypto/sha256"
 	"crypto/sha512"
 	"crypto/subtle"

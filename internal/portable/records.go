@@ -101,6 +101,7 @@ type Passkey struct {
 	PublicKey      []byte     `json:"public_key"`
 	SignCount      uint32     `json:"sign_count"`
 	Transports     []string   `json:"transports"`
+	UserVerified   bool       `json:"user_verified"`
 	BackupEligible bool       `json:"backup_eligible"`
 	BackedUp       bool       `json:"backed_up"`
 	LastUsedAt     *time.Time `json:"last_used_at,omitempty"`

@@ -95,7 +95,11 @@ func (t Table) record(l *lines, text string) ([]string, error) {
 		more, text = append(more, line), text+"\n"+line
 		cells, err = t.split(text)
 	}
-	if err != nil && len(more) > 0 {
+	isRow := func(line string) bool {
+		alone, _ := t.split(line)
+		return len(alone) == len(t.Names) && strings.Contains(line, "@")
+	}
+	if err != nil && len(more) > 0 || slices.ContainsFunc(more, isRow) {
 		l.unread(more)
 		err = errOpenQuote
 	}
@@ -118,6 +122,10 @@ func (f *File) CSV(t Table, use func(Row) error) error {
 		}
 		if row.Err == nil && slices.Equal(row.Values, t.Names) { // Files have been joined.
 			return nil
+		}
+		// Some programs leave out empty cells at the end of a row, so only the last can be told to be cut.
+		if row.Err == nil && l.unended && len(l.back) == 0 && !t.RawLast && len(row.Values) < len(t.Names) {
+			row.Err = errors.New("the file ends in the middle of this row; if the row is whole, end it with a line break")
 		}
 		for len(row.Values) > 0 && row.Values[len(row.Values)-1] == "" {
 			row.Values = row.Values[:len(row.Values)-1]

@@ -150,6 +150,8 @@ type lines struct {
 	text   *bufio.Reader
 	number int
 	back   []string
+	// unended is true once a line with no line break has been read.
+	unended bool
 }
 
 // next returns io.EOF after the last line, and errTooLong in place of one.
@@ -174,6 +176,7 @@ func (l *lines) next() (string, error) {
 		case len(line) > maxRow:
 			return "", errTooLong
 		}
+		l.unended = err != nil
 		// Joined files have a mark in the middle, and DOS ends a file with Ctrl-Z.
 		return strings.TrimPrefix(strings.TrimRight(string(line), "\r\n\x1A"), byteOrderMark), nil
 	}

@@ -28,8 +28,9 @@ func (f *File) JSON(use func(Row) error) error {
 		return err
 	}
 	d := newDocument(text)
+	firstLine, _, _ := strings.Cut(head, "\n")
 	switch key := f.listKey(); {
-	case key != "":
+	case key != "" && !gjson.Get(firstLine, "email").Exists():
 		for d.More() && err == nil {
 			err = d.listUnder(key, use)
 		}
@@ -97,6 +98,17 @@ func object(row Row, text string) Row {
 		return row
 	}
 	row.JSON = text
+	return row.withMembers(text)
+}
+
+// Spread returns the row with the members of its ith value, an object, in that value's place.
+func (row Row) Spread(i int) Row {
+	inner := row.Values[i]
+	row.Names, row.Values = slices.Delete(row.Names, i, i+1), slices.Delete(row.Values, i, i+1)
+	return row.withMembers(inner)
+}
+
+func (row Row) withMembers(text string) Row {
 	for name, value := range gjson.Parse(text).ForEach {
 		cell := value.Raw
 		if value.Type == gjson.String || value.Type == gjson.Null {

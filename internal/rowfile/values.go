@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 // The words are those that databases write, and spreadsheets in several languages.
@@ -17,13 +18,23 @@ var (
 	falsehoods = strings.Fields("false f no n 0 0.0 off b'0' falsch nein faux non falso não onwaar nee falskt fałsz ложь нет")
 )
 
+var harmless = regexp.MustCompile(`^(\pL{0,7}|\d{1,3}|\d{1,4}[-/.][\d :/.,+TZ-]{1,35})$`)
+
+// Shown quotes a cell for a message, unless it could be a secret that has slipped into the wrong column.
+func Shown(text string) string {
+	if harmless.MatchString(text) {
+		return strconv.Quote(text)
+	}
+	return fmt.Sprintf("a text of %d characters", utf8.RuneCountInString(text))
+}
+
 // Bool reads a spelling of true or false. Its error follows a column's name.
 func Bool(text string) (bool, error) {
 	word := strings.ToLower(text)
 	if slices.Contains(truths, word) || slices.Contains(falsehoods, word) {
 		return slices.Contains(truths, word), nil
 	}
-	return false, fmt.Errorf("is %.20q, which is neither true nor false", text)
+	return false, fmt.Errorf("is %s, which is neither true nor false", Shown(text))
 }
 
 // Dates reads times. One with no zone is in UTC. What 01/02/2024 means is learnt
@@ -36,7 +47,7 @@ type Dates struct {
 }
 
 var (
-	clock        = regexp.MustCompile(`(?i)(?:T|,? +(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? *(?:([ap])\.?m\.?)? *(?:Z|UTC|GMT)? *(?:([+-]\d\d):?(\d\d)?)?(?: UTC| \(.*\))?$`)
+	clock        = regexp.MustCompile(`(?i)(?:T|,? +(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? *(?:([ap])\.?m\.?)? *(?:Z|UTC|GMT)? *(?:([+-]\d\d):?(\d\d)?(?: [A-Z]{3,5})?)?(?: m=\S+| \(.*\))?$`)
 	threeNumbers = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})\.?$`)
 	ordinal      = regexp.MustCompile(`(\d)(?:st|nd|rd|th)\b`)
 	weekday      = regexp.MustCompile(`(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]* `)
@@ -49,7 +60,7 @@ func (d *Dates) Read(text string, line int) (time.Time, error) {
 		t = d.spelled(strings.Join(strings.Fields(text), " "), line)
 	}
 	if t = t.UTC(); t.IsZero() && err != nil || t.Year() < 1 || t.Year() > 9999 {
-		return time.Time{}, fmt.Errorf("is %.40q, which is not a date; write it as 2024-12-31 or 2024-12-31T23:59:00Z", text)
+		return time.Time{}, fmt.Errorf("is %s, which is not a date; write it as 2024-12-31 or 2024-12-31T23:59:00Z", Shown(text))
 	}
 	return t, nil
 }

@@ -7,16 +7,6 @@ import (
 	"unicode/utf8"
 )
 
-// cutReturnTo splits off a return_to that has a query of its own and was not
-// escaped, which nginx cannot do. Such a one takes the rest of the query.
-func cutReturnTo(rawQuery string) (rest, returnTo string) {
-	before, value, found := strings.Cut("&"+rawQuery, "&return_to=")
-	if first, _, _ := strings.Cut(value, "&"); !found || !strings.Contains(first, "?") {
-		return rawQuery, ""
-	}
-	return before, value
-}
-
 // AllowedReturn returns text as an address that people may be sent to, or "".
 func (s *Site) AllowedReturn(text string) string {
 	public := s.public()

@@ -3,7 +3,6 @@ package web
 import (
 	"net/url"
 	"regexp"
-	"strings"
 	"testing"
 )
 
@@ -18,9 +17,6 @@ func FuzzReturnTo(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		if got := allowedReturn(text, listed); !safe.MatchString(got) {
 			t.Errorf("%q is let through as %q", text, got)
-		}
-		if rest, value := cutReturnTo(text); value != "" && !strings.HasSuffix(text, "return_to="+value) || len(rest) > len(text)+1 {
-			t.Errorf("%q is cut into %q and %q", text, rest, value)
 		}
 	})
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
@@ -20,7 +21,7 @@ import (
 // Visit is one request for a page or an action.
 type Visit struct {
 	*http_server.Call
-	// Tenant is the one that the URL names, else the signed-in user's, else the default one.
+	// Tenant is the one that a mailed link or the URL names, else the signed-in user's, else the default one.
 	Tenant string
 	// ReturnTo is where to go after signing in. It has been checked, and may be empty.
 	ReturnTo string
@@ -36,7 +37,8 @@ type Visit struct {
 
 func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
 	request := call.Request()
-	rest, returnTo := cutReturnTo(request.URL.RawQuery)
+	// nginx cannot escape an address, so this parameter takes the rest of the query as it stands.
+	rest, returnTo, _ := strings.Cut("&"+request.URL.RawQuery, "&return_to_raw=")
 	query, _ := url.ParseQuery(rest) // What is well formed is kept.
 	v := &Visit{Call: call, section: s, action: action, path: request.URL.Path, query: query, form: request.PostForm}
 	if v.path+"/" == AccountPath || v.path+"/" == AdminPath {
@@ -45,7 +47,8 @@ func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
 	returnTo = cmp.Or(returnTo, v.Get("return_to"))
 	v.ReturnTo = s.AllowedReturn(returnTo)
 	v.strayReturn = returnTo != "" && v.ReturnTo == ""
-	if v.Tenant = v.Get("tenant_id"); v.Tenant == "" && call.Principal != nil {
+	ofLink, _ := opaque.Tenant(strings.TrimSpace(v.Get("token")), "", nil)
+	if v.Tenant = cmp.Or(ofLink, v.Get("tenant_id")); v.Tenant == "" && call.Principal != nil {
 		v.Tenant = call.Principal.TenantID
 	}
 	v.Tenant = cmp.Or(v.Tenant, kit.DefaultTenant)

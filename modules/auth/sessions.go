@@ -25,12 +25,13 @@ type Session struct {
 	CreatedAt       time.Time       `json:"created_at"`
 	LastRefreshedAt *time.Time      `json:"last_refreshed_at"`
 	ExpiresAt       time.Time       `json:"expires_at"`
+	Remember        bool            `json:"remember"`
 	Current         bool            `json:"current" doc:"True for the session that made the request"`
 }
 
 func (r sessionRow) session(ctx context.Context, roles []string) Session {
 	s := Session{
-		ID: r.ID, UserID: r.UserID, Roles: roles, AMR: r.AMR, IPAddress: r.IPAddress, UserAgent: r.UserAgent,
+		ID: r.ID, UserID: r.UserID, Roles: roles, AMR: r.AMR, IPAddress: r.IPAddress, UserAgent: r.UserAgent, Remember: r.Remember,
 		DeviceToken: r.DeviceToken, AccessKeyID: r.AccessKeyID, CreatedAt: r.CreatedAt, LastRefreshedAt: r.LastRefreshedAt, ExpiresAt: r.ExpiresAt,
 	}
 	if r.Narrowed {

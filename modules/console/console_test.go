@@ -27,6 +27,12 @@ func TestUsersAndRoles(t *testing.T) {
 		v.Press("Assign", "role", "support").Sees(200, "has been assigned")
 		ada := s.Login("ada@example.com")
 		ada.Get("/me").Has("user.first_name", "Ada", "user.app_metadata.plan", "pro", "user.roles", `["support","user"]`)
+		api.Put("/user/"+id, J{"app_metadata": J{"plan": "paid"}}).OK()
+		v.Press("Save user", "last_name", "L").Sees(400, "has changed since").Press("Save user").Sees(400, "has changed since")
+		v.Open("/admin/user?id="+id).Press("Save user", "metadata", `{"a": "\u0000"}`).Sees(400, "NUL")
+		v.Open("/admin/role?id=support")
+		api.Put("/role/support", J{"permissions": []string{}}).OK()
+		v.Press("Save role").Sees(400, "has changed since")
 		env.Enrol(ada)
 		s.Passkey().AddTo(ada).Want(201)
 

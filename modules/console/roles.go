@@ -42,6 +42,7 @@ func (m *console) showRoles(v *web.Visit) (web.Response, error) {
 
 type rolePage struct {
 	rbac.Role
+	Digest              string
 	Editable, Deletable bool
 	// Groups is what the viewer may grant, by resource. Others is what the role has beside that.
 	Groups map[string][]pick
@@ -68,7 +69,7 @@ func (m *console) roleForm(v *web.Visit, role rbac.Role, isNew bool) (web.Respon
 	}
 	open := !role.IsSystem && v.Principal.RequireAll(role.Permissions) == nil
 	page := rolePage{
-		Role: role, Editable: isNew || open && v.Principal.Can("role.update"), Deletable: !isNew && open && v.Principal.Can("role.delete"),
+		Role: role, Digest: digestOf(role), Editable: isNew || open && v.Principal.Can("role.update"), Deletable: !isNew && open && v.Principal.Can("role.delete"),
 		Groups: map[string][]pick{}, Others: slices.Clone(role.Permissions),
 	}
 	for _, p := range offered {
@@ -99,8 +100,9 @@ func (m *console) createRole(v *web.Visit) (web.Response, error) {
 }
 
 func (m *console) updateRole(v *web.Visit) (web.Response, error) {
-	changes, err := changesOf(v)
-	if err == nil {
+	role, err := m.Params().RBAC.Role(v.Context(), v.Tenant, v.Get("id"))
+	changes, formErr := changesOf(v)
+	if err = cmp.Or(err, checkSeen(v, digestOf(role)), formErr); err == nil {
 		_, err = m.Params().RBAC.Update(v.Context(), v.Tenant, v.Get("id"), changes)
 	}
 	return v.Done(err)

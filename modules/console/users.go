@@ -29,9 +29,7 @@ func (m *console) addUsers() error {
 		),
 		m.AddActions(
 			web.Action{Path: newUserPath, Access: needs("user.create"), From: newUserPath, Done: "The user has been created.", Do: m.createUser},
-			web.Action{Path: userPath, Access: needs("user.update"), From: userPath, Done: "The user has been saved.", Do: func(v *web.Visit) (web.Response, error) {
-				return m.updateUser(v, fieldsOf(v))
-			}},
+			web.Action{Path: userPath, Access: needs("user.update"), From: userPath, Done: "The user has been saved.", Do: m.updateUser},
 		))
 }
 
@@ -110,8 +108,11 @@ func (m *console) createUser(v *web.Visit) (web.Response, error) {
 	return m.landing(v, err, u.ID, userPath, newUserPath)
 }
 
-func (m *console) updateUser(v *web.Visit, fields user.Fields) (web.Response, error) {
-	_, err := m.Params().Users.Update(v.Context(), v.Tenant, v.Get("id"), fields)
+func (m *console) updateUser(v *web.Visit) (web.Response, error) {
+	u, err := m.Params().Users.Get(v.Context(), v.Tenant, v.Get("id"))
+	if err = cmp.Or(err, checkSeen(v, userDigest(u))); err == nil {
+		_, err = m.Params().Users.Update(v.Context(), v.Tenant, u.ID, fieldsOf(v))
+	}
 	return v.Done(err)
 }
 
@@ -119,6 +120,7 @@ type userPage struct {
 	user.User
 	// Changeable is false where the user holds more than the viewer.
 	Changeable      bool
+	Digest          string
 	Assignable      []string
 	Sessions        auth.SessionList
 	Passkeys        int
@@ -131,7 +133,7 @@ func (m *console) showUser(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	page := userPage{User: u, Changeable: p.Users.CheckChange(ctx, v.Tenant, id) == nil, MFA: p.MFA != nil, OAuth: p.OAuth != nil, Log: v.MaySee(auditPath)}
+	page := userPage{User: u, Digest: userDigest(u), Changeable: p.Users.CheckChange(ctx, v.Tenant, id) == nil, MFA: p.MFA != nil, OAuth: p.OAuth != nil, Log: v.MaySee(auditPath)}
 	roles, err := m.grantable(v)
 	page.Assignable = slices.DeleteFunc(keysOf(roles), func(key string) bool { return slices.Contains(u.Roles, key) })
 	if err == nil {

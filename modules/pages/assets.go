@@ -1,8 +1,8 @@
 package pages
 
 import (
-	_ "embed"
 	"cmp"
+	_ "embed"
 	"encoding/hex"
 	"errors"
 	"fmt"

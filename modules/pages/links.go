@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/account"
 )
@@ -40,13 +39,11 @@ func (m *pages) addLink(name, title string, inspect func(context.Context, accoun
 		m.AddActions(web.Action{Path: path, Access: public, From: path, Do: func(v *web.Visit) (web.Response, error) { return use(v, m.linkOf(v)) }}))
 }
 
-// linkOf also takes the visit into the link's tenant, and back on its way to where it was going.
+// linkOf also takes the visit back on its way to where it was going.
 func (m *pages) linkOf(v *web.Visit) account.Link {
-	token := strings.TrimSpace(v.Get("token"))
-	tenantID, _ := opaque.Tenant(token, "", nil)
 	remembered, _ := url.QueryUnescape(v.Kept(returnCookie))
-	v.Tenant, v.ReturnTo = cmp.Or(tenantID, v.Tenant), cmp.Or(v.ReturnTo, m.AllowedReturn(remembered))
-	return account.Link{Token: token}
+	v.ReturnTo = cmp.Or(v.ReturnTo, m.AllowedReturn(remembered))
+	return account.Link{Token: strings.TrimSpace(v.Get("token"))}
 }
 
 func (m *pages) verify(v *web.Visit, link account.Link) (web.Response, error) {
@@ -61,7 +58,8 @@ func (m *pages) reset(v *web.Visit, link account.Link) (web.Response, error) {
 		return web.Response{}, err
 	}
 	return v.Tell("Your password has been changed", web.Notice{
-		Text: "Every device has been signed out. Sign in with the new password.", Next: v.URL(web.LoginPath), Button: "Sign in",
+		Text: "Every device has been signed out. Passkeys and linked accounts still work, so look at them under Security.",
+		Next: v.URL(web.LoginPath), Button: "Sign in",
 	})
 }
 

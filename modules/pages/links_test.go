@@ -33,7 +33,7 @@ func TestMailedLinksWorkOutOfTheBox(t *testing.T) {
 		s.TryLogin("acme/"+address, Password).Want(403, "EMAIL_NOT_VERIFIED")
 		Contains(t, s.Post(page, form).OK().Body, "is verified")
 		s.Login("acme/" + address)
-		Contains(t, s.Post(page, form).Want(400).Body, "already been used")
+		Contains(t, s.Post(page, form).Want(400).Body, "already been used", "login?tenant_id=acme")
 		Contains(t, s.Get(page+"?token=%3Cb%3E").Want(400).HasHeader("Referrer-Policy", "no-referrer").Body, "not valid")
 
 		s.In("acme").Post("/auth/password/forgot", J{"email": address}).OK()

@@ -69,10 +69,10 @@ func (m *pages) browsing(v *web.Visit) (context.Context, *kit.Principal) {
 }
 
 type loginPage struct {
-	Identifier                            string
-	Mail, Register, MagicLink, Unverified bool
-	Providers                             []provider
-	PasskeyDomain                         string
+	Identifier                                      string
+	Mail, Register, MagicLink, Unverified, Remember bool
+	Providers                                       []provider
+	PasskeyDomain                                   string
 	// Current is the address of whoever is signed in already, and Next where they would go on to.
 	Current, Next string
 }
@@ -96,8 +96,9 @@ func (m *pages) loginForm(v *web.Visit) (web.Response, error) {
 		page.Mail, page.Register, page.MagicLink = true, flows.RegistrationOpen(), flows.OffersMagicLinks()
 		page.Unverified = v.RefusedWith(auth.ErrEmailNotVerified)
 	}
-	if _, p := m.browsing(v); p != nil && p.TenantID == v.Tenant {
-		page.Current = p.Email
+	if ctx, p := m.browsing(v); p != nil && p.TenantID == v.Tenant {
+		session, _ := m.Params().Auth.Session(ctx, p) // Without it the box is only not ticked.
+		page.Current, page.Remember = p.Email, session.Remember
 	}
 	if v.Get("again") != "" {
 		return v.Render("login.html", "Confirm that it is you", page)

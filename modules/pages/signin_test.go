@@ -105,16 +105,17 @@ func TestReturnToIsAllowListed(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t).Start("pages.return_urls=https://app.example,https://other.example/landing")
 	for query, want := range map[string]string{
-		"https://app.example/a%3Fb=c":      "https://app.example/a?b=c",
-		"/wiki?page=1&line=2":              "/wiki?page=1&line=2",
-		"https://other.example/landing":    "https://other.example/landing",
-		"https://other.example/elsewhere":  "/account/",
-		"https://app.example.evil.example": "/account/",
-		"https://app.example@evil.example": "/account/",
-		"//evil.example":                   "/account/",
-		"/%5Cevil.example":                 "/account/",
-		"/%09/evil.example":                "/account/",
-		"javascript:alert(1)":              "/account/",
+		"https://app.example/a%3Fb=c":           "https://app.example/a?b=c",
+		"&return_to_raw=/C++/%23?page=1&line=2": "/C++/%23?page=1&line=2",
+		"&return_to_raw=//evil.example":         "/account/",
+		"https://other.example/landing":         "https://other.example/landing",
+		"https://other.example/elsewhere":       "/account/",
+		"https://app.example.evil.example":      "/account/",
+		"https://app.example@evil.example":      "/account/",
+		"//evil.example":                        "/account/",
+		"/%5Cevil.example":                      "/account/",
+		"/%09/evil.example":                     "/account/",
+		"javascript:alert(1)":                   "/account/",
 	} {
 		action := s.Visitor().Open("/account/login?return_to=" + query).All("form")[0].Get("action")
 		s.Post("/"+action, url.Values{"identifier": {"admin"}, "password": {Password}}).Want(303).HasHeader("Location", want)

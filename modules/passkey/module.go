@@ -5,7 +5,7 @@
 // authenticator's answer, and uses it up whether or not that answer is good.
 //
 // A passkey whose authenticator verified the user, by a PIN or a fingerprint,
-// counts as both factors. Any other stands in for the password alone.
+// now and when it was added, counts as both factors. Any other stands in for the password alone.
 package passkey
 
 import (

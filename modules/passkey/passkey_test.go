@@ -53,6 +53,12 @@ func TestOnlyAVerifiedUserSkipsTheSecondFactor(t *testing.T) {
 		challenge := key.SignIn(s.Client).Want(401, "MFA_REQUIRED").Text("mfa_token")
 		s.Post("/auth/mfa/challenge", J{"mfa_token": challenge, "code": phone.Next()}).OK()
 
+		pinless := s.Passkey()
+		pinless.Flags &^= Verified
+		pinless.AddTo(ada).Want(201)
+		pinless.Flags |= Verified
+		pinless.SignIn(s.Client).Want(401, "MFA_REQUIRED")
+
 		key.Flags |= Verified
 		s.Login("admin").Put("/user/"+id, J{"status": "suspended"}).OK()
 		key.SignIn(s.Client).Want(403)

@@ -19,7 +19,7 @@ func exportPasskeys(tx *database.Tx, batch portable.Batch) error {
 	for _, r := range rows {
 		byID[r.UserID].Passkeys = append(byID[r.UserID].Passkeys, portable.Passkey{
 			ID: r.ID, Name: r.Name, CredentialID: r.CredentialID, UserHandle: r.UserHandle, PublicKey: r.PublicKey, SignCount: r.SignCount,
-			Transports: r.Transports, BackupEligible: r.BackupEligible, BackedUp: r.BackedUp, LastUsedAt: r.LastUsedAt, CreatedAt: r.CreatedAt,
+			Transports: r.Transports, UserVerified: r.UserVerified, BackupEligible: r.BackupEligible, BackedUp: r.BackedUp, LastUsedAt: r.LastUsedAt, CreatedAt: r.CreatedAt,
 		})
 	}
 	return err
@@ -49,7 +49,7 @@ func importPasskeys(tx *database.Tx, batch portable.Batch) error {
 		for _, k := range u.Passkeys {
 			rows = append(rows, passkeyRow{
 				TenantID: tx.TenantID(), UserID: u.ID, ID: k.ID, Name: k.Name, CredentialID: k.CredentialID, UserHandle: k.UserHandle, PublicKey: k.PublicKey,
-				SignCount: k.SignCount, Transports: k.Transports, BackupEligible: k.BackupEligible, BackedUp: k.BackedUp,
+				SignCount: k.SignCount, Transports: k.Transports, UserVerified: k.UserVerified, BackupEligible: k.BackupEligible, BackedUp: k.BackedUp,
 				LastUsedAt: portable.InUTC(k.LastUsedAt), CreatedAt: k.CreatedAt.UTC(),
 			})
 		}

@@ -123,7 +123,8 @@ func (m *Passkeys) verifyNew(ctx context.Context, p *kit.Principal, answer Answe
 	}
 	row := passkeyRow{
 		TenantID: p.TenantID, UserID: p.UserID, ID: kit.NewID(), CredentialID: made.ID, UserHandle: state.UserID, PublicKey: made.PublicKey,
-		SignCount: made.Authenticator.SignCount, BackupEligible: made.Flags.BackupEligible, BackedUp: made.Flags.BackupState, CreatedAt: m.Now(),
+		SignCount: made.Authenticator.SignCount, UserVerified: made.Flags.UserVerified,
+		BackupEligible: made.Flags.BackupEligible, BackedUp: made.Flags.BackupState, CreatedAt: m.Now(),
 	}
 	for _, transport := range made.Transport {
 		row.Transports = append(row.Transports, string(transport))

@@ -53,6 +53,7 @@ func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, d
 		return nil, err
 	}
 	var credential user.Credential
+	var verified bool
 	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		row, err := findPasskey(tx, parsed.RawID)
 		if err != nil {
@@ -68,6 +69,8 @@ func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, d
 		if advanced, err := recordUse(tx, row, data.Counter, data.Flags.HasBackupState(), m.Now()); err != nil || !advanced {
 			return cmp.Or(err, m.refuse(tx, row.UserID, "Its counter has not advanced, so it may be a copy"))
 		}
+		// Whoever steals a key that had no PIN can give it one.
+		verified = row.UserVerified && data.Flags.HasUserVerified()
 		credential, err = m.Params().Users.CredentialOf(tx, row.UserID)
 		return err
 	})
@@ -75,7 +78,7 @@ func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, d
 		return nil, cmp.Or(err, error(errRefused))
 	}
 	proof := auth.Proof{TenantID: tenantID, UserID: credential.UserID, CredentialVersion: credential.Version, AMR: []string{"passkey"}, Device: device}
-	if proof.BothFactors = parsed.Response.AuthenticatorData.Flags.HasUserVerified(); proof.BothFactors {
+	if proof.BothFactors = verified; verified {
 		proof.AMR = append(proof.AMR, "mfa")
 	}
 	return m.Params().Auth.SignIn(ctx, proof)

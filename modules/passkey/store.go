@@ -25,6 +25,7 @@ type passkeyRow struct {
 	PublicKey      []byte
 	SignCount      uint32
 	Transports     database.List[string]
+	UserVerified   bool // when it was added
 	BackupEligible bool
 	BackedUp       bool
 	LastUsedAt     *time.Time

@@ -24,6 +24,8 @@ func readAuth0(d *draft, row rowfile.Row) {
 	}
 	if len(factors.Get("#.totp").Array()) == 0 && len(factors.Array()) > 0 {
 		d.unusable = append(d.unusable, "the user's second factor is by text message or mail, which cannot come along")
+	} else if !factors.Exists() && gjson.Get(row.JSON, "multifactor.0").Exists() {
+		d.unusable = append(d.unusable, "the user's second factor is not in the file")
 	}
 }
 

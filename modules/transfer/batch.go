@@ -20,7 +20,7 @@ const batchSize = 500
 
 func (r *run) take(ctx context.Context, e entry) error {
 	if e.deleted {
-		r.report.deleted++
+		r.deleted++
 		return nil
 	}
 	if e.TenantID = cmp.Or(r.tenant, e.TenantID); e.Refusal == nil {

@@ -49,7 +49,7 @@ const (
 // usualNames lists, as simplify leaves them, the columns that a field is read from
 // beside its own name. Of several in one row, the earliest here that is not empty holds.
 var usualNames = map[field]string{
-	fieldID: "altid userid localid uid uuid", fieldTenant: "tenant",
+	fieldID: "userid localid uid uuid pk", fieldTenant: "tenant",
 	fieldEmail:      "emailaddress mail useremail primaryemail",
 	fieldVerified:   "verified isverified emailconfirmed isemailverified confirmed",
 	fieldVerifiedAt: "emailconfirmedat verifiedat confirmedat",
@@ -57,12 +57,13 @@ var usualNames = map[field]string{
 	fieldFirstName: "givenname forename", fieldLastName: "familyname surname", fieldAvatar: "avatar picture photourl",
 	fieldHash:  "encryptedpassword hashedpassword passworddigest password hash",
 	fieldRoles: "realmroles role authorities authority", fieldStatus: "",
-	fieldActive: "isactive enabled isenabled", fieldDisabled: "isdisabled blocked isblocked banned isbanned suspended",
+	fieldActive: "isactive enabled isenabled accountnonlocked", fieldDisabled: "isdisabled blocked isblocked banned isbanned suspended locked islocked",
 	fieldBannedUntil: "lockoutend lockoutenddateutc", fieldDeleted: "deleted isdeleted",
 	fieldCreated: "created createdtimestamp datejoined createdon createddate insertedat registeredat",
 	fieldUpdated: "updated modifiedat lastmodified", fieldLastLogin: "lastlogin lastsigninat lastsignedinat",
 	fieldMetadata: "usermetadata rawusermetadata attributes", fieldAppMetadata: "rawappmetadata customattributes",
-	fieldTOTP: "otpsecret mfasecret twofactorsecret authenticatorkey", fieldMFA: "twofactorenabled totpenabled",
+	fieldTOTP:       "otpsecret mfasecret twofactorsecret authenticatorkey google2fasecret encryptedotpsecret",
+	fieldMFA:        "twofactorenabled totpenabled totp otprequiredforlogin",
 	fieldIdentities: "provideruserinfo federatedidentities",
 }
 
@@ -100,6 +101,7 @@ func newColumns(mappings []string) (*columns, error) {
 			c.bySimpleName[name] = target{field: f, rank: rank + 1}
 		}
 	}
+	c.bySimpleName["altid"] = target{field: fieldID} // Auth0 sets it above its own.
 	usual := maps.Clone(c.bySimpleName)
 	for _, mapping := range mappings {
 		at := strings.LastIndex(mapping, "=")
@@ -175,7 +177,8 @@ func (c *columns) read(row rowfile.Row) cells {
 		if row.JSON == "" && slices.Contains([]string{"NULL", "null", `\N`}, text) {
 			text = ""
 		}
-		if t.field != "" && text != "" {
+		// An empty cell of a table's "active" may mean false, and is kept to be asked about.
+		if t.field != "" && text != "" || t.field == fieldActive && row.JSON == "" {
 			found[t.field] = append(found[t.field], cell{name, text, t})
 			slices.SortStableFunc(found[t.field], func(a, b cell) int { return cmp.Compare(a.rank, b.rank) })
 		}

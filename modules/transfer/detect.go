@@ -26,7 +26,13 @@ func (s *source) rows(use func(rowfile.Row) error) error {
 	if s.table != nil {
 		return s.CSV(*s.table, use)
 	}
-	return s.JSON(use)
+	return s.JSON(func(row rowfile.Row) error {
+		// Django's dumpdata has the id as pk, and the rest under fields.
+		if i := slices.Index(row.Names, "fields"); i >= 0 && slices.Contains(row.Names, "pk") {
+			row = row.Spread(i)
+		}
+		return use(row)
+	})
 }
 
 // telltales are the columns that only one format has.
@@ -71,7 +77,7 @@ func (s *source) detectJSON() error {
 		switch {
 		case slices.Contains(row.Names, "realm") && !slices.Contains(row.Names, "email"):
 			return errors.New("it holds Keycloak realms and no list of users; export one realm at a time, with its users")
-		case s.format == "" && gjson.Get(row.JSON, "_*.$oid").Exists():
+		case s.format == "" && gjson.Get(row.JSON, "_*.$oid").Exists() && slices.Contains(row.Names, "passwordHash"):
 			s.format = "auth0"
 		}
 		if s.recognise(row.Names); s.format != "" {
@@ -95,7 +101,7 @@ func (s *source) detectCSV() error {
 			for _, name := range t.Names {
 				known[s.columns.bySimpleName[simplify(name)].field] = true
 			}
-			if delete(known, ""); known[fieldEmail] && len(known) >= wanted && (wanted > 1 || widest(openings, t)) {
+			if delete(known, ""); (known[fieldEmail] || known[fieldUsername] && known[fieldHash]) && len(known) >= wanted && (wanted > 1 || widest(openings, t)) {
 				s.table = &t
 				s.recognise(t.Names)
 				s.format = cmp.Or(s.format, "csv")

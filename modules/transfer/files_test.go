@@ -94,3 +94,22 @@ L",yes,lead,Red
 		Lacks(t, "the database", before, "Intruder")
 	})
 }
+
+func TestNothingIsSilentlyMisread(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	for file, want := range map[string]string{
+		"email,name\na@x.example,\"Ann\nb@x.example,Bob\nc@x.example,Cy 6'2\"\n":                  "would import 2 users",
+		"email,name,active\na@x.example,Ann,x\nb@x.example,Bob,\n":                                `line 3: active is ""`,
+		"id,email,name\n1,a@x.example,Ann\n2,b@x.exam":                                            "line 3: the file ends",
+		"email,roles\na@x.example,bill.read\nb@x.example,bill:read\n":                             "both become bill_read",
+		"email,created\na@x.example,$2b$10$hunter2\n":                                             "a text of 14 characters",
+		"email,otp_required_for_login\na@x.example,true\n":                                        "no totp_secret",
+		`{"email": "a@x.example", "realmRoles": [], "totp": true}`:                                "no secret for it",
+		`{"email": "a@x.example", "connection": "c", "multifactor": ["guardian"]}`:                "not in the file",
+		`{"items": [{"email": "b@x.example"}, {"email": "c@x.example"}], "email": "a@x.example"}`: "would import 1 user",
+	} {
+		said, err := tryImport(env, file, "--dry-run", "--verified")
+		Contains(t, fmt.Sprint(said, err), want)
+	}
+}

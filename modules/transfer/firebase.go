@@ -43,6 +43,9 @@ func readFirebase(d *draft, row rowfile.Row) {
 		case simplify(name) == "salt":
 			salt = value
 		case slices.Contains(firebaseProviders, name) && value != "":
+			if strings.Trim(value, "0123456789") != "" { // Firebase does not quote the commas in a photo's URL.
+				d.problems = append(d.problems, "the id at "+name+" is not a number, so a comma has shifted the cells; export as JSON")
+			}
 			d.addIdentity(name, value)
 		}
 	}

@@ -28,7 +28,7 @@ var peculiarities = map[string]struct {
 	read    func(*draft, rowfile.Row)
 }{
 	"keycloak": {[]string{"credentials", "totp"}, readKeycloak},
-	"auth0":    {[]string{"custom_password_hash", "mfa_factors", "tenant"}, readAuth0},
+	"auth0":    {[]string{"custom_password_hash", "mfa_factors", "multifactor", "tenant"}, readAuth0},
 	"firebase": {append([]string{"passwordHash", "salt"}, firebaseProviders...), readFirebase},
 	// Its role is the database's, and its confirmed_at may be a telephone's.
 	"supabase": {[]string{"role", "confirmed_at"}, nil},
@@ -38,12 +38,14 @@ var peculiarities = map[string]struct {
 type draft struct {
 	*portable.User
 	cells
-	options  *options
-	dates    *rowfile.Dates
-	line     int
-	now      time.Time
-	hash     string
-	problems []string
+	options         *options
+	dates           *rowfile.Dates
+	line            int
+	now             time.Time
+	hash            string
+	problems, notes []string
+	// roleNames holds, for the whole file, the name that each role's key was made from.
+	roleNames map[string]string
 	// unusable lists the credentials that cannot come along.
 	unusable []string
 	// halt stops the whole import.
@@ -89,13 +91,20 @@ func (d *draft) since(c cell) *time.Time {
 	return nil
 }
 
-var roundedNumber = regexp.MustCompile(`^\d[.,]\d+E\+\d+$`)
+// What spreadsheets and data frames make of a number.
+var (
+	roundedNumber = regexp.MustCompile(`^\d[.,]\d+E\+\d+$`)
+	wholeNumber   = regexp.MustCompile(`^(\d+)\.0+$`)
+)
 
 func (d *draft) readFields() {
 	u := d.User
 	u.ID, u.Email, u.Username, u.AvatarURL = d.text(fieldID), d.text(fieldEmail), d.text(fieldUsername), d.text(fieldAvatar)
 	u.DisplayName, u.FirstName, u.LastName = d.text(fieldName), d.text(fieldFirstName), d.text(fieldLastName)
 	if ident.IsEmail(u.Username) { // Many systems sign in by an address that they call the username.
+		if u.Email != "" && ident.Key(u.Email) != ident.Key(u.Username) {
+			d.notes = append(d.notes, "the username is another address than email, and only email will sign in")
+		}
 		u.Email, u.Username = cmp.Or(u.Email, u.Username), ""
 	}
 	if u.Email == "" {
@@ -104,6 +113,7 @@ func (d *draft) readFields() {
 	if roundedNumber.MatchString(u.ID) {
 		d.fault(d.best(fieldID), errors.New("has been rounded by a spreadsheet; export it again as text"))
 	}
+	u.ID = wholeNumber.ReplaceAllString(u.ID, "$1")
 	if u.ID != "" && !strings.HasPrefix(u.ID, d.options.idPrefix) {
 		u.ID = d.options.idPrefix + u.ID
 	}
@@ -133,7 +143,7 @@ func (d *draft) readStatus() {
 	said := d.best(fieldStatus)
 	status, known := statuses[strings.ToLower(said.text)]
 	if !known {
-		d.fault(said, fmt.Errorf("is %.20q and not active, inactive or suspended; for true and false give --map %s=active or =disabled", said.text, said.column))
+		d.fault(said, fmt.Errorf("is %s and not active, inactive or suspended; for true and false give --map %s=active or =disabled", rowfile.Shown(said.text), said.column))
 	}
 	for _, c := range slices.Concat(d.cells[fieldActive], d.cells[fieldDisabled]) {
 		if d.truth(c) == (c.field == fieldDisabled) && status != user.Suspended {
@@ -164,35 +174,6 @@ func (d *draft) object(f field) (object kit.Object) {
 	_ = json.Unmarshal([]byte(object), &members) // It is empty, or has been checked or reported.
 	merged, _ := json.Marshal(members)
 	return kit.Object(merged)
-}
-
-// readRoles takes a JSON list, PostgreSQL's {a,b}, or names between commas, semicolons or bars.
-func (d *draft) readRoles() {
-	said := d.best(fieldRoles)
-	names := strings.FieldsFunc(said.text, func(r rune) bool { return strings.ContainsRune(`,;|{}[]"'`+"\n", r) })
-	if list := gjson.Parse(said.text); list.IsArray() && gjson.Valid(said.text) {
-		names = nil
-		for _, item := range list.Array() {
-			names = append(names, cmp.Or(item.Get("key").Str, item.Get("name").Str, item.Get("authority").Str, item.String()))
-		}
-	}
-	for _, name := range names {
-		// Spring writes ROLE_ADMIN.
-		key := strings.ToLower(strings.Join(strings.Fields(strings.TrimPrefix(strings.TrimSpace(name), "ROLE_")), "_"))
-		if key = strings.NewReplacer(".", "_", ":", "_", "/", "_").Replace(key); key == "" || slices.ContainsFunc(d.Roles, holds(key)) {
-			continue
-		}
-		if !roleKey.MatchString(key) {
-			d.fault(said, fmt.Errorf("names %.70q; a role's key is at most 64 of a to z, digits, _ and -", name))
-		}
-		d.Roles = append(d.Roles, portable.Assignment{Role: key, AssignedAt: d.now})
-	}
-}
-
-var roleKey = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
-
-func holds(key string) func(portable.Assignment) bool {
-	return func(a portable.Assignment) bool { return a.Role == key }
 }
 
 func (d *draft) readFactor() {

@@ -110,3 +110,27 @@ s4,authenticated,di@example.com,HASH,2024-02-03 04:05:06+00,{},,2024-03-01 00:00
 	s.TryLogin("cy@example.com", secret).Want(403)
 	s.TryLogin("di@example.com", secret).Want(401)
 }
+
+func TestOtherTables(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	s := env.Start()
+	for id, file := range map[string]string{
+		"1": `[{"model": "auth.user", "pk": 1, "fields": {"email": "1@example.com", "is_active": false}}]`,
+		"2": "id,username,password,account_non_locked\n2.0,2@example.com,,false\n",
+		"3": `{"_id": {"$oid": "60"}, "alt_id": "3", "email": "3@example.com", "blocked": true, "created_at": "2024-02-03 04:05:06.7 +0800 CST m=+0.01"}`,
+	} {
+		mustImport(env, file, "--verified")
+		s.Login("admin").Get("/user/"+id).OK().Has("user.email", id+"@example.com", "user.status", "inactive")
+	}
+}
+
+func TestOwnerOfAnUnverifiedAddressShutsOutWhoeverRegisteredIt(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	inbox, s := env.Mail(), env.Start("account.magic_link=true")
+	mustImport(env, jsonOf(J{"email": "ada@example.com", "verified": false, "password": bcryptOf(secret), "identities": []J{{"provider": "corp", "subject": "1"}}}))
+	s.Post("/auth/magic-link", J{"email": "ada@example.com"}).OK()
+	s.Post("/auth/magic-link/confirm", J{"token": inbox.Take("ada@example.com", "Sign in").Token()}).OK().Has("user.oauth_providers", "[]")
+	s.TryLogin("ada@example.com", secret).Want(401)
+}

@@ -33,6 +33,7 @@ type run struct {
 	// planned counts by tenant and role the holders that a dry run would have added.
 	planned    map[[2]string]int64
 	madeRoles  []string
+	roleNames  map[string]string
 	admins     int
 	analyzedAt int
 }
@@ -46,7 +47,7 @@ type entry struct {
 }
 
 func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options, out *report) error {
-	r := &run{options: o, report: out, m: m, dates: rowfile.Dates{Order: o.dateOrder}, began: m.Now(), planned: map[[2]string]int64{}}
+	r := &run{options: o, report: out, m: m, dates: rowfile.Dates{Order: o.dateOrder}, began: m.Now(), planned: map[[2]string]int64{}, roleNames: map[string]string{}}
 	r.follow(file, "Checking")
 	var err error
 	if r.source, err = detect(file, o); err == nil {
@@ -74,10 +75,10 @@ func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options
 	if r.admins > 0 && !r.isNative() {
 		r.say("The role admin, which may do everything, goes to %s", count(r.admins, "user"))
 	}
-	if err := r.finish(o.dryRun, m.Params().Database); err != nil || !r.isNative() || r.native.ended {
+	if err := r.finish(o.dryRun, m.Params().Database); err != nil || !r.isNative() {
 		return err
 	}
-	return errors.New("the export lacks its last line, so it was cut short and users are missing")
+	return r.native.checkWhole()
 }
 
 func (r *run) isNative() bool { return r.source.format == "latchkey" }
@@ -110,7 +111,7 @@ func (r *run) entries(ctx context.Context, n *native, use func(entry) error) err
 }
 
 func (r *run) readForeign(row rowfile.Row) (entry, error) {
-	d := &draft{User: &portable.User{}, cells: r.columns.read(row), options: &r.options, dates: &r.dates, line: row.Line, now: r.began}
+	d := &draft{User: &portable.User{}, cells: r.columns.read(row), options: &r.options, dates: &r.dates, roleNames: r.roleNames, line: row.Line, now: r.began}
 	d.readFields()
 	if read := peculiarities[r.source.format].read; read != nil {
 		read(d, row)
@@ -119,7 +120,10 @@ func (r *run) readForeign(row rowfile.Row) (entry, error) {
 	if d.TenantID = cmp.Or(d.text(fieldTenant), kit.DefaultTenant); r.assumeVerified {
 		d.EmailVerifiedAt = &r.began
 	}
-	e := entry{User: d.User, line: row.Line, deleted: d.since(d.best(fieldDeleted)) != nil}
+	// As here, somebody may have registered an address that is not theirs.
+	d.Unclaimed = d.EmailVerifiedAt == nil
+	d.Unvouched = d.Unclaimed && len(d.Identities) > 0
+	e := entry{User: d.User, line: row.Line, notes: d.notes, deleted: d.since(d.best(fieldDeleted)) != nil}
 	for _, why := range d.unusable {
 		if r.dropUnusable {
 			e.notes = append(e.notes, why+"; the user comes without it")
@@ -185,6 +189,9 @@ func (r *run) settleColumns() error {
 	r.say("Reading %s as %s", r.file, r.source.format)
 	if r.Guess != "" {
 		r.say("%s", r.Guess)
+	}
+	if r.source.format == "firebase" {
+		r.say("Firebase's export leaves second factors out, so anybody who had one comes without it")
 	}
 	if says && (r.verified || r.unverified) {
 		r.say("The file says which addresses are verified, and that holds")

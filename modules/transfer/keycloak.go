@@ -18,6 +18,9 @@ func readKeycloak(d *draft, row rowfile.Row) {
 		return strings.HasPrefix(a.Role, "default-roles-") || a.Role == "offline_access" || a.Role == "uma_authorization"
 	})
 	var otherFactor string
+	if gjson.Get(row.JSON, "totp").Bool() {
+		otherFactor = "totp is true, and the file has no secret for it"
+	}
 	for _, credential := range gjson.Get(row.JSON, "credentials").Array() {
 		// Old exports have these flat, and new ones as JSON inside strings.
 		secret, data := credential, credential
@@ -34,7 +37,7 @@ func readKeycloak(d *draft, row rowfile.Row) {
 			otherFactor = "the user's second factor is a security key, which cannot come along"
 		}
 	}
-	if otherFactor != "" && d.Factor == nil {
+	if otherFactor != "" && d.Factor == nil && len(d.unusable) == 0 {
 		d.unusable = append(d.unusable, otherFactor)
 	}
 }

@@ -46,7 +46,8 @@ type (
 type native struct {
 	header  headerLine
 	tenants []tenantLine
-	ended   bool
+	end     endLine
+	users   int
 }
 
 // decode leaves out the decoder's words, which may quote a secret.
@@ -73,14 +74,24 @@ func (n *native) read(row rowfile.Row) (*portable.User, error) {
 		n.tenants = append(n.tenants, t)
 		return nil, err
 	case kind == "end":
-		n.ended = true
-		return nil, nil
+		return nil, decode(row, &n.end)
 	}
+	n.users++
 	line := userLine{User: &portable.User{}}
 	if decode(row, &line) != nil || line.Type != "user" || line.ID == "" {
 		line.Refusal = errors.New("the row is not a whole user")
 	}
 	return line.User, nil
+}
+
+func (n *native) checkWhole() error {
+	switch {
+	case n.end.Type == "":
+		return errors.New("the export lacks its last line, so it was cut short and users are missing")
+	case n.users < n.end.Users:
+		return fmt.Errorf("the export was written with %s, and has only %d", count(n.end.Users, "user"), n.users)
+	}
+	return nil
 }
 
 // restore adds an export's keys, tenants and roles.

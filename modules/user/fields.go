@@ -1,10 +1,12 @@
 package user
 
 import (
+	"cmp"
 	"errors"
 	"net/url"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/patch"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -55,7 +57,9 @@ func cleanField[T any](problems *kit.Problems, name string, value *T, clean func
 	return &cleaned
 }
 
-func cleanObject(o kit.Object) (kit.Object, error) { return o, o.Check() }
+func cleanObject(o kit.Object) (kit.Object, error) {
+	return o, cmp.Or(o.Check(), bind.CheckJSON([]byte(o)))
+}
 
 func cleanStatus(s Status) (Status, error) {
 	if s != Active && s != Inactive && s != Suspended {

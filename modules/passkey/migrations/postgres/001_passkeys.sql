@@ -10,6 +10,7 @@ CREATE TABLE lk_passkeys (
     public_key      bytea NOT NULL,
     sign_count      bigint NOT NULL,
     transports      text NOT NULL,
+    user_verified   boolean NOT NULL,
     backup_eligible boolean NOT NULL,
     backed_up       boolean NOT NULL,
     last_used_at    timestamptz,

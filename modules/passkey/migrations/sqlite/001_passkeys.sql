@@ -10,6 +10,7 @@ CREATE TABLE lk_passkeys (
     public_key      BLOB NOT NULL,
     sign_count      INTEGER NOT NULL,
     transports      TEXT NOT NULL,
+    user_verified   BOOLEAN NOT NULL,
     backup_eligible BOOLEAN NOT NULL,
     backed_up       BOOLEAN NOT NULL,
     last_used_at    DATETIME,
