@@ -46,10 +46,11 @@ func (p *process) stop() {
 	_ = p.cmd.Wait()
 }
 
-// The fields of Linux's /proc/PID/status. Both count the binary's own pages too.
+// The fields of Linux's /proc/PID/status. The first two count the binary's own pages too.
 const (
 	residentMemory = "VmRSS:"
 	peakMemory     = "VmHWM:"
+	ownMemory      = "RssAnon:"
 )
 
 // memory returns MiB, or NaN where the system does not say.

@@ -97,7 +97,7 @@ func (s *site) exec(m modules, query string, args ...any) error {
 	})
 }
 
-// fillAuditLog writes an entry for each user. One in 256 is of a rare kind.
+// fillAuditLog writes an entry for each user. One in 16 is of a rarer kind.
 func (s *site) fillAuditLog(db settings) error {
 	return s.inProcess(db, func(m modules) error {
 		err := s.exec(m, `INSERT INTO lk_audit_logs

@@ -19,7 +19,8 @@ func (s *site) tokens() error {
 	if err != nil {
 		return err
 	}
-	s.line("  idle: %s", atMost("MiB", server.memory(residentMemory), 40))
+	time.Sleep(2 * s.step)
+	s.line("  idle: %s, of which %.0f are not the binary's pages", atMost("MiB", server.memory(residentMemory), 40), server.memory(ownMemory))
 	baselines, err := s.serveBaselines()
 	if err != nil {
 		return err

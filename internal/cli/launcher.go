@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -54,6 +55,7 @@ func (l *launcher) serve(ctx context.Context) error {
 		return err
 	}
 	return run(ctx, app, func(ctx context.Context) error {
+		debug.FreeOSMemory() // What start-up used, such as the first administrator's hash.
 		select {
 		case <-ctx.Done():
 		case shutdown := <-app.Wait():

@@ -87,7 +87,8 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 	if err != nil {
 		return verifiedToken{}, err
 	}
-	sum := sha256.Sum256([]byte(text))
+	var buffer [2048]byte // It stays on the stack, where a conversion would not.
+	sum := sha256.Sum256(append(buffer[:0], text...))
 	digest := bounded.Key{Name: string(sum[:])}
 	token, seen := m.verified.Get(digest)
 	if !seen {
@@ -123,5 +124,7 @@ func (m *AuthManager) parseAccessToken(keys []signingKey, text string) (verified
 	case err != nil:
 		return verifiedToken{}, ErrTokenInvalid
 	}
-	return verifiedToken{keyID: keyID, tenantID: c.TenantID, userID: c.Subject, sessionID: c.SessionID, expires: c.ExpiresAt.Time}, nil
+	token := verifiedToken{keyID: keyID, tenantID: c.TenantID, userID: c.Subject, sessionID: c.SessionID, expires: c.ExpiresAt.UTC()}
+	bounded.Pack(&token.keyID, &token.tenantID, &token.userID, &token.sessionID)
+	return token, nil
 }

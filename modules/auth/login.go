@@ -32,6 +32,9 @@ func (m *AuthManager) Login(ctx context.Context, in Login) (*Grant, error) {
 	if err := in.check(); err != nil {
 		return nil, err
 	}
+	if err := m.Params().Tenants.CheckActive(ctx, in.TenantID); err != nil {
+		return nil, err
+	}
 	credential, err := m.provePassword(ctx, in.TenantID, in.Password, func(tx *database.Tx) (user.Credential, account, error) {
 		return m.identify(tx, in.Identifier)
 	})
@@ -64,9 +67,6 @@ func (in Login) check() error {
 }
 
 func (m *AuthManager) identify(tx *database.Tx, identifier string) (user.Credential, account, error) {
-	if err := m.Params().Tenants.CheckActive(tx.Context(), tx.TenantID()); err != nil {
-		return user.Credential{}, account{}, err
-	}
 	credential, err := m.Params().Users.FindCredential(tx, identifier)
 	kind := "username"
 	if ident.IsEmail(identifier) {

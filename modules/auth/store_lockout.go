@@ -1,7 +1,6 @@
 package auth
 
 import (
-	"slices"
 	"time"
 
 	"gorm.io/gorm/clause"
@@ -31,26 +30,32 @@ const codeOrigin = "code"
 type counts struct{ passwords, codes failureCount }
 
 // findCounts returns, for passwords, origin's own count if the owner is known
-// there, and else the one that all strangers share. It runs the same queries for
+// there, and else the one that all strangers share. It runs the same query for
 // an unknown account.
 func findCounts(tx *database.Tx, who account, origin string, now time.Time) (counts, error) {
-	var known int64
-	err := tx.Table(originTable).Where("user_id = ? AND origin = ? AND expires_at > ?", who.userID, origin, now).Count(&known).Error
+	var rows []struct {
+		Own, Origin         string
+		Failures            int
+		LockedTo, ExpiresAt time.Time
+	}
+	// There is one row at least, which says whose count applies.
+	err := tx.DB().Raw(`SELECT own, origin, failures, locked_to, expires_at
+		FROM (SELECT coalesce(max(origin), '') AS own FROM `+originTable+` WHERE tenant_id = ? AND user_id = ? AND origin = ? AND expires_at > ?) AS known
+		LEFT JOIN `+lockoutTable+` ON tenant_id = ? AND subject = ? AND origin IN (own, ?) AND expires_at > ?`,
+		tx.TenantID(), who.userID, origin, now, tx.TenantID(), who.subject, codeOrigin, now).Scan(&rows).Error
 	if err != nil {
 		return counts{}, err
 	}
-	if known == 0 {
-		origin = ""
-	}
-	var rows []failureCount
-	err = tx.Table(lockoutTable).Where("subject = ? AND origin IN (?, ?) AND expires_at > ?", who.subject, origin, codeOrigin, now).Find(&rows).Error
 	pick := func(origin string) failureCount {
-		if i := slices.IndexFunc(rows, func(row failureCount) bool { return row.Origin == origin }); i >= 0 {
-			return rows[i]
+		count := failureCount{TenantID: tx.TenantID(), Subject: who.subject, Origin: origin}
+		for _, row := range rows {
+			if row.Origin == origin {
+				count.Failures, count.LockedTo, count.ExpiresAt = row.Failures, row.LockedTo, row.ExpiresAt
+			}
 		}
-		return failureCount{TenantID: tx.TenantID(), Subject: who.subject, Origin: origin}
+		return count
 	}
-	return counts{passwords: pick(origin), codes: pick(codeOrigin)}, err
+	return counts{passwords: pick(rows[0].Own), codes: pick(codeOrigin)}, nil
 }
 
 func putCount(tx *database.Tx, count failureCount) error {
@@ -71,6 +76,10 @@ func clearPasswordCounts(tx *database.Tx, who account) error {
 
 // putOrigin notes an origin, and keeps only the user's latest ones.
 func putOrigin(tx *database.Tx, userID, origin string, expires time.Time, keep int) error {
+	renewed := tx.Table(originTable).Where("user_id = ? AND origin = ?", userID, origin).Update("expires_at", expires)
+	if renewed.Error != nil || renewed.RowsAffected > 0 {
+		return renewed.Error
+	}
 	err := tx.DB().Exec("INSERT INTO "+originTable+` (tenant_id, user_id, origin, expires_at) VALUES (?, ?, ?, ?)
 		ON CONFLICT (tenant_id, user_id, origin) DO UPDATE SET expires_at = excluded.expires_at`,
 		tx.TenantID(), userID, origin, expires).Error

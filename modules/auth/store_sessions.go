@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -57,6 +58,7 @@ func loadSession(tx *database.Tx, id string) (*sessionRow, error) {
 	}
 	row.Generation, row.Rotations, row.LastRefreshedAt = 0, "", nil
 	row.IPAddress, row.UserAgent, row.DeviceInfo, row.DeviceToken = "", "", "", ""
+	bounded.Pack(&row.TenantID, &row.ID, &row.UserID, &row.Seed)
 	return &row, err
 }
 

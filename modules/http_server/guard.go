@@ -17,6 +17,8 @@ import (
 
 const tenantHeader = "X-Tenant-ID"
 
+var tenantKey = http.CanonicalHeaderKey(tenantHeader)
+
 // Guard checks access tokens. The auth module supplies it.
 type Guard interface {
 	// Authenticate returns the user of a token whose session, account and tenant are live.
@@ -189,7 +191,7 @@ func (m *HTTPServer) authenticate(call *Call) (err error) {
 
 func (m *HTTPServer) resolveTenant(call *Call, e *endpoint) error {
 	// Two headers joined are no tenant's id, so neither wins.
-	named := strings.Join(call.gin.Request.Header.Values(tenantHeader), ",")
+	named := strings.Join(call.gin.Request.Header[tenantKey], ",")
 	// A proxy that asks about a token can pass on a 403, and makes a 500 of a 400.
 	if named != "" && (call.Principal == nil || !e.OwnTenant) {
 		if err := ident.CheckTenantID(named); err != nil {

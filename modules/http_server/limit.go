@@ -32,8 +32,9 @@ const (
 func (m *HTTPServer) take(c *gin.Context, class RateClass, n int) error {
 	ctx := c.Request.Context()
 	q := m.hooks.Limiter.Take(ctx, string(class), kit.CallerFrom(ctx), n)
-	c.Header("X-RateLimit-Limit", strconv.Itoa(q.Limit))
-	c.Header("X-RateLimit-Remaining", strconv.Itoa(max(q.Limit-q.Used, 0)))
+	// Spelt as net/http keeps them, which spares it a copy.
+	c.Header("X-Ratelimit-Limit", strconv.Itoa(q.Limit))
+	c.Header("X-Ratelimit-Remaining", strconv.Itoa(max(q.Limit-q.Used, 0)))
 	if q.Used-n >= q.Limit {
 		return kit.ErrRateLimited.WithRetryAfter(max(q.Reset, time.Second))
 	}

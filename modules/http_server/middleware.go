@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	requestIDHeader = "X-Request-ID"
+	requestIDHeader = "X-Request-Id"
 	maxHeaderBytes  = 32 << 10
 	maxUserAgent    = 512
 )

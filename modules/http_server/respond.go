@@ -40,12 +40,20 @@ func (m *HTTPServer) send(c *gin.Context, status int, body any) {
 		c.Data(cmp.Or(raw.Status, status), raw.Header.Get("Content-Type"), raw.Body)
 		return
 	}
-	data, err := json.Marshal(body)
-	if err != nil {
+	if err := json.NewEncoder(jsonAnswer{c, status}).Encode(body); err != nil {
 		m.fail(c, err)
-		return
 	}
-	c.Data(status, "application/json; charset=utf-8", append(data, '\n'))
+}
+
+// jsonAnswer takes the one write that an encoder makes, from its own buffer, once it has succeeded.
+type jsonAnswer struct {
+	c      *gin.Context
+	status int
+}
+
+func (a jsonAnswer) Write(data []byte) (int, error) {
+	a.c.Data(a.status, "application/json; charset=utf-8", data)
+	return len(data), nil
 }
 
 // fail is the one place where an error becomes an answer.

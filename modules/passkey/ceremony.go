@@ -64,7 +64,7 @@ func issue[T any](ctx context.Context, m *Passkeys, tenantID, owner string, stat
 
 // spend returns a ceremony's state to only one of those who bring its challenge.
 func (m *Passkeys) spend(ctx context.Context, tenantID, owner, challenge string) (state webauthn.SessionData, err error) {
-	if challengeForm.MatchString(challenge) {
+	if len(challenge) <= 200 && challengeForm.MatchString(challenge) {
 		err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 			row, err := takeChallenge(tx, challenge, owner, m.Now())
 			return cmp.Or(err, json.Unmarshal([]byte(row.State), &state))
@@ -74,7 +74,7 @@ func (m *Passkeys) spend(ctx context.Context, tenantID, owner, challenge string)
 	return state, errBadChallenge
 }
 
-var challengeForm = regexp.MustCompile(`^[A-Za-z0-9_-]{1,200}$`)
+var challengeForm = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
 
 var (
 	errBadChallenge     = kit.ErrTokenInvalid.WithMessage("The passkey answered a challenge that is not ours; try again")

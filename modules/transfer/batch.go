@@ -15,8 +15,15 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
-// On SQLite a running server's writes wait for each batch, so one stays short.
-const batchSize = 500
+// A batch rewrites a page of each index for nearly every user in it, unless it is
+// a fair share of the table. So it grows with the table, up to what a running
+// server's writes can wait for on SQLite.
+const minBatch, maxBatch = 1000, 5000
+
+// SQLite's waiting writers look for their turn every 100 ms.
+const turnForOthers = 110 * time.Millisecond
+
+func (r *run) batchSize() int { return min(max((r.added+r.present)/50, minBatch), maxBatch) }
 
 func (r *run) take(ctx context.Context, e entry) error {
 	if e.deleted {
@@ -29,7 +36,7 @@ func (r *run) take(ctx context.Context, e entry) error {
 	if e.Refusal == nil {
 		e.Refusal = r.twins.claim(e.User, e.line)
 	}
-	if len(r.pending) == batchSize || e.Refusal == nil && e.TenantID != r.pendingTenant {
+	if len(r.pending) >= r.batchSize() || e.Refusal == nil && e.TenantID != r.pendingTenant {
 		if err := r.flush(ctx); err != nil {
 			return err
 		}
@@ -82,9 +89,13 @@ func (r *run) flush(ctx context.Context) error {
 		if r.dryRun {
 			within = db.Read
 		}
+		if db.Dialect() == database.SQLite && !r.dryRun && len(batch) >= minBatch/2 {
+			time.Sleep(turnForOthers - time.Since(r.flushed))
+		}
 		if err := within(database.WithTimeout(ctx, time.Minute), batch[0].TenantID, func(tx *database.Tx) error { return r.store(tx, batch) }); err != nil {
 			return err
 		}
+		r.flushed = time.Now()
 	}
 	for _, e := range r.pending {
 		switch {
@@ -107,6 +118,11 @@ func (r *run) flush(ctx context.Context) error {
 
 func (r *run) store(tx *database.Tx, batch portable.Batch) error {
 	p := r.m.Params()
+	if p.Database.Dialect() == database.SQLite { // 16 MiB holds the upper levels of the indexes.
+		if err := tx.DB().Exec("PRAGMA cache_size = -16384").Error; err != nil {
+			return err
+		}
+	}
 	if !r.dryRun {
 		if err := p.RBAC.Lock(tx); err != nil {
 			return err
@@ -146,7 +162,7 @@ func (r *run) store(tx *database.Tx, batch portable.Batch) error {
 // may read all of a tenant's users for each one that is added.
 func (r *run) analyze(ctx context.Context) error {
 	db := r.m.Params().Database
-	if r.dryRun || db.Dialect() != database.Postgres || r.added < max(4*r.analyzedAt, batchSize) {
+	if r.dryRun || db.Dialect() != database.Postgres || r.added < max(4*r.analyzedAt, minBatch) {
 		return nil
 	}
 	r.analyzedAt = r.added

@@ -67,7 +67,7 @@ func (m *transfer) exportTenant(ctx context.Context, w writer, format, id string
 	for after := ""; err == nil; {
 		var batch portable.Batch
 		err = p.Database.Read(database.WithTimeout(ctx, time.Minute), id, func(tx *database.Tx) (err error) {
-			batch, err = p.Users.Page(tx, after, batchSize)
+			batch, err = p.Users.Page(tx, after, minBatch)
 			for i := 0; i < len(p.Parts) && err == nil && format != "csv"; i++ {
 				err = p.Parts[i].Export(tx, batch)
 			}
@@ -76,7 +76,7 @@ func (m *transfer) exportTenant(ctx context.Context, w writer, format, id string
 		for i := 0; i < len(batch) && err == nil; i++ {
 			after, users, err = batch[i].ID, users+1, w.user(batch[i])
 		}
-		if len(batch) < batchSize {
+		if len(batch) < minBatch {
 			break
 		}
 	}

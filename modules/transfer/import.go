@@ -30,6 +30,7 @@ type run struct {
 
 	pending       []entry
 	pendingTenant string
+	flushed       time.Time
 	// planned counts by tenant and role the holders that a dry run would have added.
 	planned    map[[2]string]int64
 	madeRoles  []string

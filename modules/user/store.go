@@ -1,10 +1,13 @@
 package user
 
 import (
+	"slices"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
 
+	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -73,12 +76,21 @@ func byID(tx *database.Tx, id string) *gorm.DB { return tx.Table(users).Where("i
 func mustMatch(result *gorm.DB) error { return database.OrMissing(result, ErrNotFound) }
 
 func loadUser(tx *database.Tx, id string) (*User, error) {
-	var row userRow
-	if err := mustMatch(byID(tx, id).Find(&row)); err != nil {
+	var found struct {
+		Row      userRow `gorm:"embedded"`
+		RoleKeys string
+	}
+	const keys = "SELECT string_agg(role_key, ' ') FROM " + assignments + " a WHERE a.tenant_id = u.tenant_id AND a.user_id = u.id"
+	err := mustMatch(tx.DB().Raw("SELECT u.*, ("+keys+") AS role_keys FROM "+users+" u WHERE tenant_id = ? AND id = ?", tx.TenantID(), id).Scan(&found))
+	if err != nil {
 		return nil, err
 	}
-	u := row.user()
-	return &u, tx.Table(assignments).Where("user_id = ?", id).Order("role_key").Pluck("role_key", &u.Roles).Error
+	r := &found.Row
+	bounded.Pack(&r.TenantID, &r.ID, &r.Email, &r.Status, &found.RoleKeys, &r.Username, &r.DisplayName, &r.FirstName, &r.LastName)
+	u := r.user()
+	u.Roles = append(u.Roles, strings.Fields(found.RoleKeys)...)
+	slices.Sort(u.Roles)
+	return &u, nil
 }
 
 // column is the name of one, and never comes from a client.

@@ -53,7 +53,7 @@ func (driver) Adopt(pool *sql.DB) (sqldriver.Driver, error) {
 	err = conn.Raw(func(inner any) error {
 		config = inner.(*stdlib.Conn).Conn().Config()
 		// A tracer would see parameters, and the handler belongs to the application's connection.
-		config.Tracer, config.OnNotification, config.DefaultQueryExecMode = nil, nil, pgx.QueryExecModeCacheDescribe
+		config.Tracer, config.OnNotification = nil, nil
 		config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTimeout)
 		return nil
 	})
@@ -73,10 +73,6 @@ func (d driver) parse(target sqldriver.Target) (*pgx.ConnConfig, error) {
 	}
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = connectTimeout
-	}
-	// Named prepared statements do not survive a transaction pooler.
-	if !strings.Contains(target.URL, "default_query_exec_mode=") {
-		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
 	}
 	if config.RuntimeParams["application_name"] == "" {
 		config.RuntimeParams["application_name"] = "latchkey"
@@ -99,7 +95,11 @@ func (d driver) Open(target sqldriver.Target) (*sql.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(readTimesInUTC))
+	options := []stdlib.OptionOpenDB{stdlib.OptionAfterConnect(readTimesInUTC)}
+	if !strings.Contains(target.URL, execModeOption) {
+		options = append(options, stdlib.OptionBeforeConnect(prepareIfDirect()))
+	}
+	pool := stdlib.OpenDB(*config, options...)
 	pool.SetConnMaxIdleTime(5 * time.Minute)
 	return pool, nil
 }

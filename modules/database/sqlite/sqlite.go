@@ -23,9 +23,10 @@ import (
 
 // synchronous(FULL) makes an acknowledged sign-out survive a loss of power.
 // secure_delete keeps an erased user out of the file's free pages.
+// Each connection has its own page cache, and a write by another empties it, so it is small.
 // Times are compared as text, so they are all written in UTC.
 const options = "_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
-	"&_pragma=secure_delete(ON)&_pragma=foreign_keys(ON)&_txlock=immediate&_time_format=sqlite&_timezone=UTC"
+	"&_pragma=secure_delete(ON)&_pragma=foreign_keys(ON)&_pragma=cache_size(-512)&_txlock=immediate&_time_format=sqlite&_timezone=UTC"
 
 // Driver lets the database module open SQLite.
 func Driver() database.Option { return database.WithDriver(driver{}) }
@@ -83,7 +84,11 @@ func open(path, options string) (*sql.DB, error) {
 	if err != nil && !errors.Is(err, fs.ErrExist) {
 		return nil, err
 	}
-	return sql.Open(gormsqlite.DriverName, "file:"+url.PathEscape(path)+"?"+options)
+	connector, err := engine.NewConnector("file:" + url.PathEscape(path) + "?" + options)
+	if err != nil {
+		return nil, err
+	}
+	return sql.OpenDB(keepingConnector{connector}), nil
 }
 
 func (driver) Dialector(pool *sql.DB) gorm.Dialector {
