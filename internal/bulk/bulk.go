@@ -3,6 +3,7 @@ package bulk
 
 import (
 	"fmt"
+	"math/bits"
 	"reflect"
 	"slices"
 	"strings"
@@ -13,8 +14,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// PostgreSQL takes 65,535 parameters in a statement.
-const maxParameters = 30_000
+const maxRows = 256
 
 // Insert adds rows, which are structs as GORM maps them, to a table.
 func Insert[Row any](tx *database.Tx, table string, rows []Row) error {
@@ -27,7 +27,15 @@ func Insert[Row any](tx *database.Tx, table string, rows []Row) error {
 	}
 	schema := db.Statement.Schema
 	if db.Name() == string(database.Postgres) {
-		return db.CreateInBatches(rows, maxParameters/len(schema.DBNames)).Error
+		// Each length is a statement that the server keeps prepared, so lengths are powers of two.
+		for len(rows) > 0 {
+			n := 1 << (bits.Len(uint(min(len(rows), maxRows))) - 1)
+			if err := tx.DB().Table(table).Create(rows[:n]).Error; err != nil {
+				return err
+			}
+			rows = rows[n:]
+		}
+		return nil
 	}
 	// The SQLite driver takes quadratic time to bind one long statement.
 	statement, err := db.Statement.ConnPool.PrepareContext(tx.Context(), fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)",
@@ -66,7 +74,9 @@ func (list in) Build(b clause.Builder) {
 // Find returns the rows of a query whose column has one of values.
 func Find[Row, Value any](query *gorm.DB, column string, values []Value) (all []Row, err error) {
 	query = query.Session(&gorm.Session{})
-	for chunk := range slices.Chunk(values, 250) {
+	for chunk := range slices.Chunk(values, maxRows) {
+		// Repeating a value keeps the statements few here too.
+		chunk = slices.Concat(chunk, slices.Repeat(chunk[:1], 1<<bits.Len(uint(len(chunk)-1))-len(chunk)))
 		var rows []Row
 		if err := query.Where(column+" IN ?", Values(chunk)).Find(&rows).Error; err != nil {
 			return nil, err

@@ -7,6 +7,7 @@ import (
 	"path"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -145,11 +146,14 @@ func (s *Set) describeFields(schema *openapi3.Schema, u use) {
 	}
 }
 
+// In a generated client, these names say nothing without their package.
+var vague = []string{"Arrival", "Changes", "Entry", "Exchange", "Fields", "Options"}
+
 var notAlphanumeric = regexp.MustCompile(`[^A-Za-z0-9]`)
 
 func (s *Set) freeName(t reflect.Type) string {
 	name := identifier(t.Name())
-	if s.Components[name] != nil {
+	if s.Components[name] != nil || slices.Contains(vague, name) {
 		name = identifier(path.Base(t.PkgPath())) + name
 	}
 	for base, n := name, 2; s.Components[name] != nil; n++ {

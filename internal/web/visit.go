@@ -66,7 +66,7 @@ func (v *Visit) admit() error {
 		v.Tenant = kit.DefaultTenant
 		return tenant.ErrNotFound
 	}
-	if v.Principal != nil && v.Principal.TenantID != v.Tenant {
+	if v.Principal != nil && (v.Principal.TenantID != v.Tenant || v.Principal.AccessKeyID != "") {
 		return kit.ErrUnauthorized
 	}
 	if v.action == nil {

@@ -75,7 +75,7 @@ func TestNarrowingHoldsOnEveryRoute(t *testing.T) {
 
 		nothing := open(admin, list{})
 		for _, route := range s.HTTP.Routes() {
-			if _, named := route.Access.Permission(); named {
+			if _, named := route.Access.Permission(); named && route.ErrorPage == nil {
 				nothing.Do(route.Method, strings.NewReplacer(":id", ada.UserID, ":key", "ops").Replace(route.Path), nil).Want(403, "INSUFFICIENT_PERMISSIONS")
 			}
 		}
@@ -114,7 +114,9 @@ func TestKeyCannotChangeItsOwner(t *testing.T) {
 		}
 		for _, route := range s.HTTP.Routes() {
 			own := route.Access == http_server.SignedIn || route.Access == http_server.Fresh || strings.HasPrefix(route.Path, "/user/:id")
-			if route.Method != http.MethodGet && own || route.ID == "logout" {
+			if route.ErrorPage != nil && route.Access != http_server.Public {
+				Contains(t, program.Do(route.Method, route.Path, nil).Want(303).Header.Get("Location"), "/account/login")
+			} else if route.Method != http.MethodGet && own || route.ID == "logout" {
 				path := strings.NewReplacer("session/:id", "session/"+session, "key/:id", "key/"+created.Text("access_key.id"),
 					":id", admin.UserID, ":key", "admin").Replace(route.Path)
 				program.Do(route.Method, path, body).Want(403)

@@ -115,15 +115,15 @@ func (m *Account) requestVerification(call *http_server.Call, request *verificat
 	return maybeMailed, m.RequestVerification(call.Context(), call.TenantID, address)
 }
 
-type linkBody struct {
+type mailedLinkBody struct {
 	Token string `json:"token" binding:"required"`
 }
 
-func (b linkBody) link(call *http_server.Call) Link {
+func (b mailedLinkBody) link(call *http_server.Call) Link {
 	return Link{Token: b.Token, TenantID: call.TenantID}
 }
 
-func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body linkBody }) (http_server.Message, error) {
+func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body mailedLinkBody }) (http_server.Message, error) {
 	return http_server.Message{Message: "Your address is verified"}, m.ConfirmEmail(call.Context(), request.Body.link(call))
 }
 
@@ -137,7 +137,7 @@ func (m *Account) verification(call *http_server.Call, _ *http_server.Empty) (ve
 }
 
 type resetBody struct {
-	linkBody
+	mailedLinkBody
 	NewPassword          string  `json:"new_password" binding:"required"`
 	PasswordConfirmation *string `json:"password_confirmation"`
 }
@@ -159,7 +159,7 @@ func (m *Account) changeEmail(call *http_server.Call, request *struct{ Body chan
 }
 
 type magicLinkBody struct {
-	linkBody
+	mailedLinkBody
 	Remember bool `json:"remember"`
 }
 

@@ -39,24 +39,26 @@ type settings struct {
 	Address string `setting:"address"`
 }
 
-// Metrics holds the listener.
-type Metrics struct {
+// exporter holds the listener.
+type exporter struct {
 	kit.Module[*Params]
 	settings settings
 	server   *http.Server
 	listener net.Listener
 }
 
-var _ kit.Listener = (*Metrics)(nil)
+var _ kit.Listener = (*exporter)(nil)
 
 // Module serves /metrics where metrics.address is set.
-func Module(scope string) fx.Option { return kit.Define(scope, func() *Metrics { return &Metrics{} }) }
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *exporter { return &exporter{} })
+}
 
 // InitDefaultConfigs declares the settings.
-func (m *Metrics) InitDefaultConfigs() { m.BindSettings(&m.settings) }
+func (m *exporter) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 
 // Setup makes a registry of the application's own, so that two in one process share none.
-func (m *Metrics) Setup() error {
+func (m *exporter) Setup() error {
 	if m.settings.Address == "" {
 		return nil
 	}
@@ -74,7 +76,7 @@ func (m *Metrics) Setup() error {
 }
 
 // Listen claims the address.
-func (m *Metrics) Listen(ctx context.Context) (err error) {
+func (m *exporter) Listen(ctx context.Context) (err error) {
 	if m.server == nil {
 		return nil
 	}
@@ -85,7 +87,7 @@ func (m *Metrics) Listen(ctx context.Context) (err error) {
 }
 
 // Accept starts answering.
-func (m *Metrics) Accept() {
+func (m *exporter) Accept() {
 	if m.listener == nil {
 		return
 	}
@@ -98,7 +100,7 @@ func (m *Metrics) Accept() {
 }
 
 // Drain closes the listener. A scrape in flight is not worth waiting for.
-func (m *Metrics) Drain(context.Context) error {
+func (m *exporter) Drain(context.Context) error {
 	if m.listener == nil {
 		return nil
 	}

@@ -32,7 +32,7 @@ func (m *MFA) addRoutes() error {
 		http_server.Handle(server, own("enable", "enableMFA", "Turn the second factor on again", http_server.SignedIn), says("The second factor is on", m.Enable)),
 		http_server.Handle(server, own("backup-codes", "replaceBackupCodes", "Replace the backup codes", http_server.SignedIn), givesCodes(m.ReplaceBackupCodes)),
 		http_server.Handle(server, answer("challenge", "answerChallenge", "Finish signing in with a code"), m.answer),
-		http_server.Handle(server, answer("recovery", "recover", "Finish signing in with a backup code"), m.recover),
+		http_server.Handle(server, answer("recovery", "answerWithBackupCode", "Finish signing in with a backup code"), m.recover),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id/mfa", ID: "resetUserMFA", Access: http_server.Permission("user.update"),
 			Summary: "Remove a user's second factor", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired},

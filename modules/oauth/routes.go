@@ -103,12 +103,12 @@ type callbackForm struct {
 	Body     arrival
 }
 
-type tokenBody struct {
+type oauthTokenBody struct {
 	Exchange
 	Remember bool `json:"remember"`
 }
 
-func (m *OAuth) token(call *http_server.Call, r *struct{ Body tokenBody }) (auth_apis.LoginResponse, error) {
+func (m *OAuth) token(call *http_server.Call, r *struct{ Body oauthTokenBody }) (auth_apis.LoginResponse, error) {
 	return auth_apis.SignedIn(m.SignIn(call.Context(), call.TenantID, r.Body.Exchange, auth.Device{Remember: r.Body.Remember}))
 }
 

@@ -53,7 +53,7 @@ func (m *Passkeys) addRoutes() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/passkey/finish", ID: "signInWithPasskey", Access: http_server.Public, Rate: http_server.RateLogin,
 			Summary: "Sign in with a passkey's answer", OwnTenant: true, Errors: auth.SignInErrors(ceremony...),
-		}, func(call *http_server.Call, r *struct{ Body signInBody }) (auth_apis.LoginResponse, error) {
+		}, func(call *http_server.Call, r *struct{ Body passkeySignInBody }) (auth_apis.LoginResponse, error) {
 			return auth_apis.SignedIn(m.SignIn(call.Context(), call.TenantID, r.Body.Answer, auth.Device{Remember: r.Body.Remember}))
 		}),
 	)
@@ -63,12 +63,12 @@ type idRequest struct {
 	ID string `path:"id"`
 }
 
-type addBody struct {
+type addPasskeyBody struct {
 	Answer
 	Name string `json:"name"`
 }
 
-type signInBody struct {
+type passkeySignInBody struct {
 	Answer
 	Remember bool `json:"remember"`
 }
@@ -82,7 +82,7 @@ type passkeysResponse struct {
 	Passkeys []Passkey `json:"passkeys"`
 }
 
-func (m *Passkeys) add(call *http_server.Call, r *struct{ Body addBody }) (passkeyResponse, error) {
+func (m *Passkeys) add(call *http_server.Call, r *struct{ Body addPasskeyBody }) (passkeyResponse, error) {
 	added, err := m.Add(call.Context(), call.Principal, r.Body.Name, r.Body.Answer)
 	return passkeyResponse{Message: "The passkey has been added", Passkey: added}, err
 }

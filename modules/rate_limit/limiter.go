@@ -50,7 +50,7 @@ func (c *class) add(who bounded.Key, n int, now time.Time) (current window) {
 	return current
 }
 
-type limiter struct{ m *RateLimit }
+type limiter struct{ m *rateLimit }
 
 func (l limiter) Take(ctx context.Context, class string, from kit.Caller, n int) traffic.Quota {
 	name := http_server.RateClass(class)

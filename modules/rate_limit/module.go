@@ -36,8 +36,8 @@ type settings struct {
 	Default  string `setting:"default"`
 }
 
-// RateLimit holds the counts.
-type RateLimit struct {
+// rateLimit holds the counts.
+type rateLimit struct {
 	kit.Module[*Params]
 	settings settings
 	classes  map[http_server.RateClass]*class
@@ -45,17 +45,17 @@ type RateLimit struct {
 
 // Module limits the HTTP server's routes.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *RateLimit { return &RateLimit{} })
+	return kit.Define(scope, func() *rateLimit { return &rateLimit{} })
 }
 
 // InitDefaultConfigs declares the settings.
-func (m *RateLimit) InitDefaultConfigs() {
+func (m *rateLimit) InitDefaultConfigs() {
 	m.settings = settings{Enabled: true, Login: "30/15m", Register: "20/1h", Mail: "20/1h", Default: "600/1m"}
 	m.BindSettings(&m.settings)
 }
 
 // Setup reads the limits.
-func (m *RateLimit) Setup() error {
+func (m *rateLimit) Setup() error {
 	s := m.settings
 	m.classes = map[http_server.RateClass]*class{}
 	for name, text := range map[http_server.RateClass]string{

@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-func (m *RBACAPIs) addHolderRoutes() error {
+func (m *apis) addHolderRoutes() error {
 	server := m.Params().HTTPServer
 	read, assign := http_server.SelfOr("role.read"), http_server.Permission("role.assign")
 	return errors.Join(
@@ -41,7 +41,7 @@ type assignedRolesResponse struct {
 	Roles []user.AssignedRole `json:"roles"`
 }
 
-func (m *RBACAPIs) heldRoles(call *http_server.Call, request *holderRequest) (assignedRolesResponse, error) {
+func (m *apis) heldRoles(call *http_server.Call, request *holderRequest) (assignedRolesResponse, error) {
 	roles, err := m.Params().Users.Roles(call.Context(), call.TenantID, request.ID)
 	if p := call.Principal; request.ID == p.UserID { // A narrowed access key holds fewer than its owner.
 		roles = slices.DeleteFunc(roles, func(role user.AssignedRole) bool { return !slices.Contains(p.Roles, role.Key) })
@@ -56,7 +56,7 @@ type assignRequest struct {
 	}
 }
 
-func (m *RBACAPIs) assign(call *http_server.Call, request *assignRequest) (http_server.Message, error) {
+func (m *apis) assign(call *http_server.Call, request *assignRequest) (http_server.Message, error) {
 	err := m.Params().Users.AssignRole(call.Context(), call.TenantID, request.ID, request.Body.Role)
 	return http_server.Message{Message: "The role has been assigned"}, err
 }
@@ -66,12 +66,12 @@ type removeRequest struct {
 	roleRequest
 }
 
-func (m *RBACAPIs) remove(call *http_server.Call, request *removeRequest) (http_server.Message, error) {
+func (m *apis) remove(call *http_server.Call, request *removeRequest) (http_server.Message, error) {
 	err := m.Params().Users.RemoveRole(call.Context(), call.TenantID, request.ID, request.Key)
 	return http_server.Message{Message: "The role has been removed"}, err
 }
 
-func (m *RBACAPIs) heldPermissions(call *http_server.Call, request *holderRequest) (permissionsResponse, error) {
+func (m *apis) heldPermissions(call *http_server.Call, request *holderRequest) (permissionsResponse, error) {
 	ctx, p := call.Context(), m.Params()
 	u, err := p.Users.Get(ctx, call.TenantID, request.ID)
 	if err != nil {

@@ -25,14 +25,14 @@ type Params struct {
 	Users      *user.UserManager `name:"user"`
 }
 
-// RBACAPIs holds the routes' handlers.
-type RBACAPIs struct {
+// apis holds the routes' handlers.
+type apis struct {
 	kit.Module[*Params]
 }
 
 // Module adds the routes to the HTTP server.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *RBACAPIs { return &RBACAPIs{} }, rbac.DeclarePermissions(
+	return kit.Define(scope, func() *apis { return &apis{} }, rbac.DeclarePermissions(
 		rbac.Permission{Code: "role.list", Name: "List roles", Description: "List the tenant's roles"},
 		rbac.Permission{Code: "role.read", Name: "Read roles", Description: "See a role, the catalogue, and what a user holds"},
 		rbac.Permission{Code: "role.create", Name: "Create roles", Description: "Add roles"},
@@ -43,10 +43,10 @@ func Module(scope string) fx.Option {
 }
 
 // Setup declares the routes.
-func (m *RBACAPIs) Setup() error { return errors.Join(m.addRoleRoutes(), m.addHolderRoutes()) }
+func (m *apis) Setup() error { return errors.Join(m.addRoleRoutes(), m.addHolderRoutes()) }
 
 // OnServe puts the permission of every route into the catalogue, now that all are declared.
-func (m *RBACAPIs) OnServe(context.Context) error {
+func (m *apis) OnServe(context.Context) error {
 	for _, route := range m.Params().HTTPServer.Routes() {
 		if code, named := route.Access.Permission(); named {
 			m.Params().RBAC.AddToCatalogue(rbac.Permission{Code: code, Description: route.Summary})

@@ -11,7 +11,7 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
-func (m *RBACAPIs) addRoleRoutes() error {
+func (m *apis) addRoleRoutes() error {
 	server := m.Params().HTTPServer
 	read, update := http_server.Permission("role.read"), http_server.Permission("role.update")
 	fixed := []*kit.Error{rbac.ErrNotFound, rbac.ErrSystemRole}
@@ -60,7 +60,7 @@ type rolesResponse struct {
 	Roles []rbac.Role `json:"roles"`
 }
 
-func (m *RBACAPIs) list(call *http_server.Call, _ *http_server.Empty) (rolesResponse, error) {
+func (m *apis) list(call *http_server.Call, _ *http_server.Empty) (rolesResponse, error) {
 	roles, err := m.Params().RBAC.Roles(call.Context(), call.TenantID)
 	return rolesResponse{Roles: roles}, err
 }
@@ -70,12 +70,12 @@ type newRole struct {
 	rbac.Changes
 }
 
-func (m *RBACAPIs) create(call *http_server.Call, request *struct{ Body newRole }) (roleResponse, error) {
+func (m *apis) create(call *http_server.Call, request *struct{ Body newRole }) (roleResponse, error) {
 	role, err := m.Params().RBAC.Create(call.Context(), call.TenantID, request.Body.Key, request.Body.Changes)
 	return roleResponse{Message: "The role has been created", Role: role}, err
 }
 
-func (m *RBACAPIs) get(call *http_server.Call, request *roleRequest) (roleResponse, error) {
+func (m *apis) get(call *http_server.Call, request *roleRequest) (roleResponse, error) {
 	role, err := m.Params().RBAC.Role(call.Context(), call.TenantID, request.Key)
 	return roleResponse{Role: role}, err
 }
@@ -85,12 +85,12 @@ type updateRequest struct {
 	Body rbac.Changes
 }
 
-func (m *RBACAPIs) update(call *http_server.Call, request *updateRequest) (roleResponse, error) {
+func (m *apis) update(call *http_server.Call, request *updateRequest) (roleResponse, error) {
 	role, err := m.Params().RBAC.Update(call.Context(), call.TenantID, request.Key, request.Body)
 	return roleResponse{Message: "The role has been changed", Role: role}, err
 }
 
-func (m *RBACAPIs) delete(call *http_server.Call, request *roleRequest) (roleResponse, error) {
+func (m *apis) delete(call *http_server.Call, request *roleRequest) (roleResponse, error) {
 	role, err := m.Params().RBAC.Delete(call.Context(), call.TenantID, request.Key)
 	return roleResponse{Message: "The role has been deleted", Role: role}, err
 }
@@ -119,7 +119,7 @@ type permissionsResponse struct {
 	Permissions []rbac.Permission `json:"permissions"`
 }
 
-func (m *RBACAPIs) catalogue(call *http_server.Call, _ *http_server.Empty) (permissionsResponse, error) {
+func (m *apis) catalogue(call *http_server.Call, _ *http_server.Empty) (permissionsResponse, error) {
 	permissions, err := m.Params().RBAC.Catalogue(call.Context(), call.TenantID)
 	return permissionsResponse{Permissions: permissions}, err
 }

@@ -19,7 +19,7 @@ if redis.call('PTTL', KEYS[1]) < 0 then
 end
 return {count, redis.call('PTTL', KEYS[1])}`)
 
-type counter struct{ m *Redis }
+type counter struct{ m *connection }
 
 // Add does not try while Redis is down, so that an outage delays no request but the first.
 func (c counter) Add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, bool) {
@@ -29,7 +29,7 @@ func (c counter) Add(ctx context.Context, key string, n int, window time.Duratio
 	return c.m.add(ctx, key, n, window)
 }
 
-func (m *Redis) add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, bool) {
+func (m *connection) add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, bool) {
 	// A client that hangs up is neither an outage nor a way not to be counted.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
 	defer cancel()

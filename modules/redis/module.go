@@ -34,8 +34,8 @@ type settings struct {
 	Prefix string `setting:"prefix"`
 }
 
-// Redis is the connection, if redis.url is set.
-type Redis struct {
+// connection is the connection, if redis.url is set.
+type connection struct {
 	kit.Module[*Params]
 	settings settings
 	options  *goredis.Options
@@ -45,17 +45,17 @@ type Redis struct {
 
 // Module lets the rate_limit module share its counts.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Redis { return &Redis{} }, fx.Provide(func(m *Redis) traffic.SharedCounter { return counter{m} }))
+	return kit.Define(scope, func() *connection { return &connection{} }, fx.Provide(func(m *connection) traffic.SharedCounter { return counter{m} }))
 }
 
 // InitDefaultConfigs declares the settings.
-func (m *Redis) InitDefaultConfigs() {
+func (m *connection) InitDefaultConfigs() {
 	m.settings = settings{Prefix: "latchkey:"}
 	m.BindSettings(&m.settings)
 }
 
 // Setup checks the URL.
-func (m *Redis) Setup() (err error) {
+func (m *connection) Setup() (err error) {
 	if m.settings.URL == "" {
 		return nil
 	}
@@ -76,7 +76,7 @@ func (silence) Printf(context.Context, string, ...any) {}
 var quietLibrary = sync.OnceFunc(func() { goredis.SetLogger(silence{}) })
 
 // OnServe connects, and goes on if it cannot.
-func (m *Redis) OnServe(ctx context.Context) error {
+func (m *connection) OnServe(ctx context.Context) error {
 	if m.options == nil {
 		return nil
 	}
@@ -94,14 +94,14 @@ func (m *Redis) OnServe(ctx context.Context) error {
 }
 
 // probe counts instead of pinging, since a Redis that is full or read-only answers a ping.
-func (m *Redis) probe(ctx context.Context) {
+func (m *connection) probe(ctx context.Context) {
 	if _, _, ok := m.add(ctx, "probe", 1, time.Second); ok && m.down.CompareAndSwap(true, false) {
 		m.Logger().Info("Redis is back; limits are shared again")
 	}
 }
 
 // OnStop closes the connection.
-func (m *Redis) OnStop(context.Context) error {
+func (m *connection) OnStop(context.Context) error {
 	if m.client == nil {
 		return nil
 	}
@@ -109,7 +109,7 @@ func (m *Redis) OnStop(context.Context) error {
 }
 
 // Figures reports whether Redis answers.
-func (m *Redis) Figures(context.Context) []kit.Figure {
+func (m *connection) Figures(context.Context) []kit.Figure {
 	if m.client == nil {
 		return nil
 	}

@@ -26,14 +26,14 @@ type Params struct {
 	Users      *user.UserManager     `name:"user"`
 }
 
-// TenantAPIs holds the routes' handlers.
-type TenantAPIs struct {
+// apis holds the routes' handlers.
+type apis struct {
 	kit.Module[*Params]
 }
 
 // Module adds the routes to the HTTP server.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *TenantAPIs { return &TenantAPIs{} }, rbac.DeclarePermissions(
+	return kit.Define(scope, func() *apis { return &apis{} }, rbac.DeclarePermissions(
 		rbac.Permission{Code: "tenant.list", Name: "List tenants", Description: "List every tenant"},
 		rbac.Permission{Code: "tenant.read", Name: "Read tenants", Description: "See a tenant's name and status"},
 		rbac.Permission{Code: "tenant.create", Name: "Create tenants", Description: "Add a tenant with its first administrator"},
@@ -43,7 +43,7 @@ func Module(scope string) fx.Option {
 }
 
 // Setup declares the routes.
-func (m *TenantAPIs) Setup() error {
+func (m *apis) Setup() error {
 	server, missing := m.Params().HTTPServer, []*kit.Error{tenant.ErrNotFound}
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{

@@ -22,7 +22,7 @@ type tenantsResponse struct {
 	Tenants []tenant.Tenant `json:"tenants"`
 }
 
-func (m *TenantAPIs) list(call *http_server.Call, page *kit.Page) (tenantsResponse, error) {
+func (m *apis) list(call *http_server.Call, page *kit.Page) (tenantsResponse, error) {
 	tenants, info, err := m.Params().Tenants.List(call.Context(), *page)
 	return tenantsResponse{PageInfo: info, Tenants: tenants}, err
 }
@@ -37,7 +37,7 @@ type newTenant struct {
 	} `json:"admin" binding:"required"`
 }
 
-func (m *TenantAPIs) create(call *http_server.Call, request *struct{ Body newTenant }) (tenantResponse, error) {
+func (m *apis) create(call *http_server.Call, request *struct{ Body newTenant }) (tenantResponse, error) {
 	body := request.Body
 	t, admin, err := m.Params().Users.CreateTenant(call.Context(), body.ID, body.Name, user.NewUser{
 		Fields: user.Fields{Profile: body.Admin.Profile, Email: &body.Admin.Email}, Password: body.Admin.Password,
@@ -45,7 +45,7 @@ func (m *TenantAPIs) create(call *http_server.Call, request *struct{ Body newTen
 	return tenantResponse{Message: "The tenant has been created", Tenant: t, Admin: &admin}, err
 }
 
-func (m *TenantAPIs) get(call *http_server.Call, request *tenantRequest) (tenantResponse, error) {
+func (m *apis) get(call *http_server.Call, request *tenantRequest) (tenantResponse, error) {
 	t, err := m.Params().Tenants.Get(call.Context(), request.ID)
 	return tenantResponse{Tenant: t}, err
 }
@@ -55,11 +55,11 @@ type updateRequest struct {
 	Body tenant.Changes
 }
 
-func (m *TenantAPIs) update(call *http_server.Call, request *updateRequest) (tenantResponse, error) {
+func (m *apis) update(call *http_server.Call, request *updateRequest) (tenantResponse, error) {
 	t, err := m.Params().Tenants.Update(call.Context(), request.ID, request.Body)
 	return tenantResponse{Message: "The tenant has been changed", Tenant: t}, err
 }
 
-func (m *TenantAPIs) delete(call *http_server.Call, request *tenantRequest) (http_server.Message, error) {
+func (m *apis) delete(call *http_server.Call, request *tenantRequest) (http_server.Message, error) {
 	return http_server.Message{Message: "The tenant has been erased"}, m.Params().Tenants.Delete(call.Context(), request.ID)
 }

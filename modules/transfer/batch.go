@@ -155,7 +155,12 @@ func (r *run) store(tx *database.Tx, batch portable.Batch) error {
 		}
 	}
 	_, ids := batch.ByID()
-	return p.Events.Publish(tx, Imported{Format: r.source.format, UserIDs: ids})
+	for some := range slices.Chunk(ids, idsInEvent) {
+		if err := p.Events.Publish(tx, Imported{Format: r.source.format, UserIDs: some}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // analyze keeps PostgreSQL's statistics in step. With those of an empty table it

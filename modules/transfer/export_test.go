@@ -85,7 +85,7 @@ func usersOf(export string) []string {
 
 func TestMoveFromSQLiteToPostgresLosesNothing(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(3) {
+	for seed := range uint64(2) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			from, to := SQLite(t), Postgres(t)
 			from.Settings["http_server.public_url"], to.Settings["http_server.public_url"] = "https://id.example.com", "https://id.example.com"

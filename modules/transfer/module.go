@@ -39,7 +39,9 @@ func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *transfer { return &transfer{} }, kit.Command(userCommand))
 }
 
-// Imported is the event user.import. It stands for a whole batch, in place of user.create.
+const idsInEvent = 500
+
+// Imported is the event user.import. It stands for up to 500 users, in place of user.create.
 type Imported struct {
 	Format  string   `json:"format"`
 	UserIDs []string `json:"user_ids"`

@@ -31,7 +31,7 @@ const maxKeywords = 8
 // size. Only if nobody matches are the keywords looked for inside words.
 func (m *UserManager) List(ctx context.Context, tenantID string, q Query) (found []User, info kit.PageInfo, err error) {
 	var problems kit.Problems
-	order, ok := orderClause(cmp.Or(q.OrderBy, "created_at"), q.Order)
+	order, ok := orderClause(cmp.Or(q.OrderBy, "created_at"), q.Order, q.Keywords != "")
 	if !ok {
 		problems.Add("orderby", "must be one of "+strings.Join(slices.Sorted(maps.Keys(orderColumns)), ", "))
 	}

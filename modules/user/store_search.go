@@ -41,8 +41,11 @@ var orderColumns = map[string]string{
 	"first_name": "lower(first_name)", "last_name": "lower(last_name)", "status": "status", "id": "id",
 }
 
-func orderClause(field string, direction int) (string, bool) {
+func orderClause(field string, direction int, searching bool) (string, bool) {
 	column, ok := orderColumns[field]
+	if searching { // This hides the column's index, which a planner would walk to its end for a few matches.
+		column = "coalesce(" + column + ", " + column + ")"
+	}
 	if direction < 0 || direction == 0 && strings.HasSuffix(field, "_at") {
 		return column + " DESC, id DESC", ok
 	}

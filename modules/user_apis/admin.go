@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-func (m *UserAPIs) addAdminRoutes() error {
+func (m *apis) addAdminRoutes() error {
 	server := m.Params().HTTPServer
 	read, update := http_server.Permission("user.read"), http_server.Permission("user.update")
 	missing := []*kit.Error{user.ErrNotFound}
@@ -66,17 +66,17 @@ type usersResponse struct {
 	Users []user.User `json:"users"`
 }
 
-func (m *UserAPIs) list(call *http_server.Call, q *user.Query) (usersResponse, error) {
+func (m *apis) list(call *http_server.Call, q *user.Query) (usersResponse, error) {
 	users, info, err := m.Params().Users.List(call.Context(), call.TenantID, *q)
 	return usersResponse{PageInfo: info, Users: users}, err
 }
 
-func (m *UserAPIs) create(call *http_server.Call, request *struct{ Body user.NewUser }) (userResponse, error) {
+func (m *apis) create(call *http_server.Call, request *struct{ Body user.NewUser }) (userResponse, error) {
 	u, err := m.Params().Users.Create(call.Context(), call.TenantID, request.Body)
 	return userResponse{Message: "The user has been created", User: u}, err
 }
 
-func (m *UserAPIs) get(call *http_server.Call, request *userRequest) (userResponse, error) {
+func (m *apis) get(call *http_server.Call, request *userRequest) (userResponse, error) {
 	u, err := m.Params().Users.Get(call.Context(), call.TenantID, request.ID)
 	return userResponse{User: u}, err
 }
@@ -86,12 +86,12 @@ type updateRequest struct {
 	Body user.Fields
 }
 
-func (m *UserAPIs) update(call *http_server.Call, request *updateRequest) (userResponse, error) {
+func (m *apis) update(call *http_server.Call, request *updateRequest) (userResponse, error) {
 	u, err := m.Params().Users.Update(call.Context(), call.TenantID, request.ID, request.Body)
 	return userResponse{Message: "The user has been changed", User: u}, err
 }
 
-func (m *UserAPIs) delete(call *http_server.Call, request *userRequest) (http_server.Message, error) {
+func (m *apis) delete(call *http_server.Call, request *userRequest) (http_server.Message, error) {
 	return http_server.Message{Message: "The user has been erased"}, m.Params().Users.Delete(call.Context(), call.TenantID, request.ID)
 }
 
@@ -102,7 +102,7 @@ type passwordRequest struct {
 	}
 }
 
-func (m *UserAPIs) setPassword(call *http_server.Call, request *passwordRequest) (http_server.Message, error) {
+func (m *apis) setPassword(call *http_server.Call, request *passwordRequest) (http_server.Message, error) {
 	err := m.Params().Users.SetPassword(call.Context(), call.TenantID, request.ID, request.Body.NewPassword)
 	return http_server.Message{Message: "The password has been set"}, err
 }
@@ -112,14 +112,14 @@ type sessionsRequest struct {
 	kit.Page
 }
 
-func (m *UserAPIs) listSessions(call *http_server.Call, request *sessionsRequest) (auth.SessionList, error) {
+func (m *apis) listSessions(call *http_server.Call, request *sessionsRequest) (auth.SessionList, error) {
 	return m.Params().Auth.Sessions(call.Context(), call.TenantID, request.ID, request.Page)
 }
 
-func (m *UserAPIs) endSessions(call *http_server.Call, request *userRequest) (http_server.Message, error) {
+func (m *apis) endSessions(call *http_server.Call, request *userRequest) (http_server.Message, error) {
 	return http_server.Message{Message: "The user's sessions have ended"}, m.Params().Auth.EndSessions(call.Context(), call.TenantID, request.ID)
 }
 
-func (m *UserAPIs) unlock(call *http_server.Call, request *userRequest) (http_server.Message, error) {
+func (m *apis) unlock(call *http_server.Call, request *userRequest) (http_server.Message, error) {
 	return http_server.Message{Message: "The user is unlocked"}, m.Params().Auth.Unlock(call.Context(), call.TenantID, request.ID)
 }

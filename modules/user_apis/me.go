@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-func (m *UserAPIs) addOwnRoutes() error {
+func (m *apis) addOwnRoutes() error {
 	server := m.Params().HTTPServer
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
@@ -35,21 +35,21 @@ func (m *UserAPIs) addOwnRoutes() error {
 	)
 }
 
-func (m *UserAPIs) getMe(call *http_server.Call, _ *http_server.Empty) (userResponse, error) {
+func (m *apis) getMe(call *http_server.Call, _ *http_server.Empty) (userResponse, error) {
 	response, err := m.get(call, &userRequest{ID: call.Principal.UserID})
 	response.User.Roles = call.Principal.Roles // A narrowed access key holds none.
 	return response, err
 }
 
-func (m *UserAPIs) updateMe(call *http_server.Call, request *struct{ Body user.Profile }) (userResponse, error) {
+func (m *apis) updateMe(call *http_server.Call, request *struct{ Body user.Profile }) (userResponse, error) {
 	u, err := m.Params().Users.Update(call.Context(), call.TenantID, call.Principal.UserID, user.Fields{Profile: request.Body})
 	return userResponse{Message: "Your profile has been changed", User: u}, err
 }
 
-func (m *UserAPIs) changePassword(call *http_server.Call, request *struct{ Body auth.PasswordChange }) (http_server.Message, error) {
+func (m *apis) changePassword(call *http_server.Call, request *struct{ Body auth.PasswordChange }) (http_server.Message, error) {
 	return http_server.Message{Message: "Your password has been changed"}, m.Params().Auth.ChangePassword(call.Context(), call.Principal, request.Body)
 }
 
-func (m *UserAPIs) deleteMe(call *http_server.Call, _ *http_server.Empty) (http_server.Message, error) {
+func (m *apis) deleteMe(call *http_server.Call, _ *http_server.Empty) (http_server.Message, error) {
 	return http_server.Message{Message: "Your account has been erased"}, m.Params().Users.Delete(call.Context(), call.TenantID, call.Principal.UserID)
 }

@@ -25,14 +25,14 @@ type Params struct {
 	Auth       *auth.AuthManager `name:"auth"`
 }
 
-// UserAPIs holds the routes' handlers.
-type UserAPIs struct {
+// apis holds the routes' handlers.
+type apis struct {
 	kit.Module[*Params]
 }
 
 // Module adds the routes to the HTTP server.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *UserAPIs { return &UserAPIs{} }, rbac.DeclarePermissions(
+	return kit.Define(scope, func() *apis { return &apis{} }, rbac.DeclarePermissions(
 		rbac.Permission{Code: "user.list", Name: "List users", Description: "List and search users"},
 		rbac.Permission{Code: "user.read", Name: "Read users", Description: "See a user and their sessions"},
 		rbac.Permission{Code: "user.create", Name: "Create users", Description: "Add users"},
@@ -42,7 +42,7 @@ func Module(scope string) fx.Option {
 }
 
 // Setup declares the routes.
-func (m *UserAPIs) Setup() error { return errors.Join(m.addOwnRoutes(), m.addAdminRoutes()) }
+func (m *apis) Setup() error { return errors.Join(m.addOwnRoutes(), m.addAdminRoutes()) }
 
 type userResponse struct {
 	Message string    `json:"message,omitempty"`

@@ -96,7 +96,7 @@ func (d driver) Open(target sqldriver.Target) (*sql.DB, error) {
 		return nil, err
 	}
 	options := []stdlib.OptionOpenDB{stdlib.OptionAfterConnect(readTimesInUTC)}
-	if !strings.Contains(target.URL, execModeOption) {
+	if !strings.Contains(config.ConnString(), execModeOption) {
 		options = append(options, stdlib.OptionBeforeConnect(prepareIfDirect()))
 	}
 	pool := stdlib.OpenDB(*config, options...)
@@ -190,9 +190,12 @@ const readOnlyTransaction = "25006"
 
 const foreignKeyViolation = "23503"
 
+// This refuses a prepared statement, once, after a newer replica has added a column to what it returns.
+const stalePlan = "RevalidateCachedQuery"
+
 func (driver) Unavailable(err error) bool {
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return refusal.Code == readOnlyTransaction || refusal.Code == foreignKeyViolation ||
+		return refusal.Code == readOnlyTransaction || refusal.Code == foreignKeyViolation || refusal.Routine == stalePlan ||
 			slices.ContainsFunc(outageClasses, func(class string) bool { return strings.HasPrefix(refusal.Code, class) })
 	}
 	_, network := errors.AsType[net.Error](err)
