@@ -18,7 +18,7 @@ import (
 // A batch rewrites a page of each index for nearly every user in it, unless it is
 // a fair share of the table. So it grows with the table, up to what a running
 // server's writes can wait for on SQLite.
-const minBatch, maxBatch = 1000, 5000
+const minBatch, maxBatch = 1000, 8000
 
 // SQLite's waiting writers look for their turn every 100 ms.
 const turnForOthers = 110 * time.Millisecond
@@ -140,6 +140,8 @@ func (r *run) store(tx *database.Tx, batch portable.Batch) error {
 	if batch = batch.Accepted(); err != nil || r.dryRun || len(batch) == 0 {
 		return err
 	}
+	// Most indexes start with the id, and are then walked once.
+	slices.SortFunc(batch, func(a, b *portable.User) int { return cmp.Compare(a.ID, b.ID) })
 	if err := p.Users.Import(tx, batch); err != nil {
 		return err
 	}
