@@ -49,7 +49,7 @@ database:
   # Secret. The same PostgreSQL without a pooler in between, for migrations and
   # the change feed. The default is url.
   direct_url:
-  # The size of the pool. The change feed takes one more.
+  # The size of the pool. The change feed takes one more. SQLite uses at most 8, or 2 for each core if that is more.
   max_open_conns: 20
 
 tenant:

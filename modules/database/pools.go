@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 
 	"gorm.io/gorm"
 	gormlogger "gorm.io/gorm/logger"
@@ -12,7 +13,11 @@ import (
 )
 
 func (m *Database) openPools(ctx context.Context) (err error) {
-	if m.shared, err = m.openPool(m.settings.MaxOpenConns); err != nil {
+	size := m.settings.MaxOpenConns
+	if m.Dialect() == SQLite { // Its reads wait for nothing but a core, and each connection takes memory.
+		size = min(size, max(8, 2*runtime.GOMAXPROCS(0)))
+	}
+	if m.shared, err = m.openPool(size); err != nil {
 		return err
 	}
 	if m.Dialect() == SQLite {
