@@ -57,9 +57,12 @@ func TestOnlyFailuresInARowCount(t *testing.T) {
 	})
 }
 
+// slowHash is a cost at which attempts that start together are in flight together.
+const slowHash = "10"
+
 func TestLockHoldsUnderParallelGuesses(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		env.Shipped()
+		env.Settings["user.bcrypt_cost"] = slowHash
 		replicas := []*Server{env.Start("user.hash_workers=8"), env.Start("user.hash_workers=8")}
 		for _, identifier := range []string{"admin", "nobody"} {
 			answers := Race(20, func(i int) *Response { return replicas[i%2].TryLogin(identifier, fmt.Sprint("guess ", i)) })
@@ -72,7 +75,7 @@ func TestLockHoldsUnderParallelGuesses(t *testing.T) {
 
 func TestParallelRightPasswordsAllPass(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		env.Shipped()
+		env.Settings["user.bcrypt_cost"] = slowHash
 		s := env.Start("user.hash_workers=8")
 		guess(s.Client, "admin", 4)
 		answers := Race(20, func(int) *Response { return s.TryLogin("admin", Password) })
