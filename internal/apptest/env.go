@@ -86,6 +86,15 @@ func Service(t *testing.T, variable string) string {
 	return url
 }
 
+// Full skips a test that builds other programs or drives other software, unless
+// LATCHKEY_TEST_FULL is set. CI sets it.
+func Full(t *testing.T) {
+	t.Helper()
+	if os.Getenv("LATCHKEY_TEST_FULL") == "" {
+		t.Skip("set LATCHKEY_TEST_FULL=1 to run the tests that build other programs or drive other software")
+	}
+}
+
 // Missing skips a test that lacks something it needs, or in CI fails it.
 func Missing(t *testing.T, why string) {
 	t.Helper()
