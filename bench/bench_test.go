@@ -24,6 +24,7 @@ func TestMain(m *testing.M) {
 
 // The figures are not judged: only that every suite runs and gets right answers.
 func TestSuitesRun(t *testing.T) {
+	Full(t)
 	var out strings.Builder
 	Must(t, run(t.Context(), strings.Fields("-sessions 100 -users 1000 -step 20ms -soak 1s -only tokens,refresh,scale,soak"), &out))
 	Contains(t, out.String(), "idle: ", "queries a request", "refresh, ES256", "audit log by time", "the last quarter")

@@ -22,6 +22,7 @@ func underSubPath(env *Env) (site string) {
 }
 
 func TestBrowserRegistersEnrolsAndUsesAPasskey(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	const address = "ada@example.com"
 	env := SQLite(t)
@@ -62,6 +63,7 @@ func TestBrowserRegistersEnrolsAndUsesAPasskey(t *testing.T) {
 }
 
 func TestBrowserAdministers(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	const markup = "<img src=x onerror=alert(1)>"
 	env := SQLite(t)
@@ -104,6 +106,7 @@ func TestBrowserAdministers(t *testing.T) {
 }
 
 func TestBrowserKeepsOtherSitesOut(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	env := SQLite(t)
 	site, b := underSubPath(env), openTab(t)
@@ -131,6 +134,7 @@ func TestBrowserKeepsOtherSitesOut(t *testing.T) {
 }
 
 func TestBrowserSignsInBeforeAnApplication(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	address, b := closedPort(t), openTab(t)
 	site := "http://" + strings.Replace(address, "127.0.0.1", "localhost", 1)

@@ -40,6 +40,7 @@ func cast(server *Client) (admin, plain, foreign *Session) {
 }
 
 func TestMinimalExample(t *testing.T) {
+	Full(t)
 	Each(t, func(t *testing.T, env *Env) {
 		name, otherDriver := "minimal", "jackc/pgx"
 		if env.Postgres {
@@ -60,6 +61,7 @@ func TestMinimalExample(t *testing.T) {
 }
 
 func TestExistingGinExample(t *testing.T) {
+	Full(t)
 	path := example(t, "existing-gin")
 	Each(t, func(t *testing.T, env *Env) {
 		p := command(t, env.With("user.default_admin_password="+Password, "database.url=")).of(path)
@@ -83,6 +85,7 @@ func TestExistingGinExample(t *testing.T) {
 }
 
 func TestResourceServerExample(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	server := serve(SQLite(t).Shipped())
 	admin, plain, foreign := cast(server.Client)
@@ -98,6 +101,7 @@ func TestResourceServerExample(t *testing.T) {
 }
 
 func TestTypeScriptExample(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	server, folder := serve(SQLite(t)), t.TempDir()
 	for _, name := range []string{"package.json", "tsconfig.json", "whoami.ts"} {

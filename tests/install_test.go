@@ -89,6 +89,7 @@ func main() {
 `
 
 func TestInstalledAndImportedFromGit(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	if runtime.GOOS == "windows" {
 		t.Skip("the paths here are Unix's")
@@ -113,6 +114,7 @@ func TestInstalledAndImportedFromGit(t *testing.T) {
 }
 
 func TestReleaseArchive(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	if runtime.GOOS == "windows" {
 		t.Skip("the script needs bash")

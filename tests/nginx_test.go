@@ -41,6 +41,7 @@ func behindNginx(t *testing.T, address string, server *Client) *Client {
 }
 
 func TestNginxExample(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	server := serve(SQLite(t))
 	admin, plain, foreign := cast(server.Client)

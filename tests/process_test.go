@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -32,10 +33,15 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// goCommand runs the Go tool as a release does, whatever flags the tests were built with.
+// goCommand runs the Go tool with the flags that the tests were built with, since any
+// others would compile every package again. The race detector would distort a program's
+// memory and speed, so under it the flags are a release's, with which CI has built already.
 func goCommand(name string, args ...string) *exec.Cmd {
 	cmd := exec.Command(name, args...)
-	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath -buildvcs=false")
+	cmd.Env = os.Environ()
+	if slices.Contains(strings.Fields(os.Getenv("GOFLAGS")), "-race") {
+		cmd.Env = append(cmd.Env, "CGO_ENABLED=0", "GOFLAGS=-trimpath -buildvcs=false")
+	}
 	return cmd
 }
 
@@ -44,7 +50,8 @@ func build(folder string) (string, error) {
 	if runtime.GOOS == "windows" {
 		path += ".exe"
 	}
-	if out, err := goCommand("go", "build", "-o", path, folder).CombinedOutput(); err != nil {
+	// Debugging information takes half of the linker's time.
+	if out, err := goCommand("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, folder).CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
 	return path, nil

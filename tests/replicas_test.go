@@ -88,6 +88,7 @@ func pgBouncer(env *Env) string {
 }
 
 func TestFiveReplicasStartTogetherThroughPgBouncer(t *testing.T) {
+	Full(t)
 	t.Parallel()
 	env := Postgres(t)
 	inbox := env.Mail()

@@ -87,11 +87,11 @@ func Service(t *testing.T, variable string) string {
 }
 
 // Full skips a test that builds other programs or drives other software, unless
-// LATCHKEY_TEST_FULL is set. CI sets it.
+// LATCHKEY_TEST_FULL is set. CI sets it, and fails the test without it.
 func Full(t *testing.T) {
 	t.Helper()
 	if os.Getenv("LATCHKEY_TEST_FULL") == "" {
-		t.Skip("set LATCHKEY_TEST_FULL=1 to run the tests that build other programs or drive other software")
+		Missing(t, "this test builds another program or drives other software, and LATCHKEY_TEST_FULL is not set")
 	}
 }
 
