@@ -33,7 +33,7 @@ func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, session
 	}
 	who = who.within(session.limit())
 	return &kit.Principal{
-		TenantID: tenantID, UserID: userID, SessionID: sessionID, Email: who.user.Email,
+		TenantID: tenantID, UserID: userID, SessionID: sessionID, Email: who.user.Email, EmailVerified: who.user.EmailVerified,
 		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.AuthenticatedAt, AccessKeyID: session.AccessKeyID,
 	}, nil
 }

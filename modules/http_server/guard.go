@@ -15,7 +15,10 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-const tenantHeader = "X-Tenant-ID"
+const (
+	tenantHeader = "X-Tenant-ID"
+	reauthHeader = "X-Reauth-Token"
+)
 
 var tenantKey = http.CanonicalHeaderKey(tenantHeader)
 
@@ -29,6 +32,12 @@ type Guard interface {
 	AllowsQueryToken() bool
 	// Errors lists what Authenticate may return.
 	Errors() []*kit.Error
+}
+
+// reauthGuard is a Guard that also reads X-Reauth-Token.
+type reauthGuard interface {
+	// AcceptReauth makes p fresh if the token is good for its session. It ignores any other token.
+	AcceptReauth(ctx context.Context, p *kit.Principal, token string) error
 }
 
 // Tenants checks the tenant of a request that has no token. The tenant module supplies it.
@@ -181,6 +190,13 @@ func (m *HTTPServer) authenticate(call *Call) (err error) {
 	}
 	if call.Principal, err = check(call.Context(), token); err != nil {
 		return err
+	}
+	if proof := request.Header[reauthHeader]; len(proof) == 1 {
+		if guard, ok := guard.(reauthGuard); ok {
+			if err := guard.AcceptReauth(call.Context(), call.Principal, proof[0]); err != nil {
+				return err
+			}
+		}
 	}
 	call.TenantID = call.Principal.TenantID
 	caller := kit.CallerFrom(call.Context())

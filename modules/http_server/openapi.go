@@ -110,6 +110,10 @@ func describeRequest(op *openapi3.Operation, e *endpoint, schemas *jsonschema.Se
 			WithDescription("The tenant. Without it the token's tenant holds, and with no token, default.").
 			WithSchema(openapi3.NewStringSchema().WithPattern(ident.TenantIDPattern)))
 	}
+	if e.Access == Fresh || slices.Contains(e.Errors, kit.ErrReauthRequired) {
+		op.AddParameter(openapi3.NewHeaderParameter(reauthHeader).
+			WithDescription("A token from POST /auth/reauth, which makes the request fresh.").WithSchema(openapi3.NewStringSchema()))
+	}
 	if body := e.plan.Body; body != nil {
 		op.RequestBody = &openapi3.RequestBodyRef{Value: openapi3.NewRequestBody().
 			WithRequired(slices.ContainsFunc(bind.Fields(body, "json"), bind.Field.Required)).
@@ -127,7 +131,8 @@ func (m *HTTPServer) errorCodes(e *endpoint) map[int][]string {
 	}
 	_, named := e.Access.Permission()
 	add(e.Rate != RateExempt, kit.ErrRateLimited)
-	add(named, kit.ErrForbidden)
+	// A change is refused if its sender loses a permission while it waits.
+	add(named || e.Access != Public && e.Method != http.MethodGet, kit.ErrForbidden)
 	add(e.Access == Fresh, kit.ErrReauthRequired)
 	add(!e.atRoot() || e.plan.Body != nil || len(e.plan.Query)+len(e.plan.Path) > 0, kit.ErrValidation)
 	add(!e.atRoot() && !e.OwnTenant, ErrTenantRequired)

@@ -26,10 +26,16 @@ type Principal struct {
 	Email       string
 	Roles       []string
 	Permissions []string
-	// AuthenticatedAt is when the session last proved a credential.
+	// EmailVerified is true where Email has been shown to be the user's. The word of a provider without trust_email does not show it.
+	EmailVerified bool
+	// AuthenticatedAt is when the user last proved a credential. Under auth.strict_reauth
+	// it is zero for a Bearer token that comes without X-Reauth-Token.
 	AuthenticatedAt time.Time
 	// AccessKeyID is set where a program opened the session with an access key.
 	AccessKeyID string
+	// Strict is true under auth.strict_reauth, and always in the console. The managers
+	// then ask for re-authentication before more changes.
+	Strict bool
 }
 
 // Can reports whether the user may use a permission.
