@@ -21,6 +21,7 @@ import (
 	"github.com/go-webauthn/webauthn/webauthn"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -72,7 +73,7 @@ func (m *Passkeys) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 
 // Setup checks the settings, and declares the tables and the routes.
 func (m *Passkeys) Setup() error {
-	if id := m.settings.RPID; id != "" && protocol.ValidateRPID(id) != nil {
+	if id := m.settings.RPID; id != "" && protocol.ValidateRPID(ident.ASCIIHost(id)) != nil {
 		return m.BadSetting("rp_id", "a domain such as example.com, with no scheme or port, not %q", id)
 	}
 	for _, origin := range m.settings.Origins {
@@ -104,10 +105,10 @@ func (m *Passkeys) publicURL() *url.URL {
 	return u
 }
 
-// Domain returns the domain that passkeys belong to. It is "" where the server is
-// reached by an IP address, at which WebAuthn does not work.
+// Domain returns the domain that passkeys belong to, in its ASCII form. It is "" where
+// the server is reached by an IP address, at which WebAuthn does not work.
 func (m *Passkeys) Domain() string {
-	domain := strings.ToLower(cmp.Or(m.settings.RPID, m.publicURL().Hostname()))
+	domain := ident.ASCIIHost(cmp.Or(m.settings.RPID, m.publicURL().Hostname()))
 	if protocol.ValidateRPID(domain) != nil {
 		return ""
 	}
@@ -118,9 +119,9 @@ func (m *Passkeys) newParty() (*webauthn.WebAuthn, error) {
 	if m.Domain() == "" {
 		return nil, kit.ErrNotFound.WithMessage("Passkeys need a domain name in http_server.public_url")
 	}
-	public, timeout := m.publicURL(), webauthn.TimeoutConfig{Timeout: challengeLife, TimeoutUVD: challengeLife}
+	timeout := webauthn.TimeoutConfig{Timeout: challengeLife, TimeoutUVD: challengeLife}
 	config := &webauthn.Config{
-		RPID: m.Domain(), RPDisplayName: cmp.Or(m.Params().Config.App().Name, "Latchkey"), RPOrigins: []string{public.Scheme + "://" + public.Host},
+		RPID: m.Domain(), RPDisplayName: cmp.Or(m.Params().Config.App().Name, "Latchkey"), RPOrigins: []string{originOf(m.publicURL())},
 		AuthenticatorSelection: protocol.AuthenticatorSelection{
 			ResidentKey: protocol.ResidentKeyRequirementRequired, RequireResidentKey: new(true), UserVerification: protocol.VerificationPreferred,
 		},
@@ -129,14 +130,17 @@ func (m *Passkeys) newParty() (*webauthn.WebAuthn, error) {
 		ExtensionsUnsolicitedOutputPolicy: protocol.UnsolicitedOutputPolicyIgnore,
 	}
 	for _, origin := range m.settings.Origins {
-		if protocol.IsOpaqueOrigin(origin) {
-			config.RPOpaqueOrigins = append(config.RPOpaqueOrigins, origin)
+		if u, _ := url.Parse(origin); u.Host != "" && (u.Scheme == "https" || u.Scheme == "http") { // Setup has parsed it.
+			config.RPOrigins = append(config.RPOrigins, originOf(u))
 		} else {
-			config.RPOrigins = append(config.RPOrigins, strings.TrimSuffix(origin, "/"))
+			config.RPOpaqueOrigins = append(config.RPOpaqueOrigins, origin)
 		}
 	}
 	return webauthn.New(config)
 }
+
+// originOf spells an origin as the browser does in what the authenticator signs.
+func originOf(u *url.URL) string { return u.Scheme + "://" + ident.ASCIIHostPort(u) }
 
 // Created is the event passkey.create.
 type Created struct {

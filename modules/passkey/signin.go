@@ -59,14 +59,16 @@ func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, d
 		if err != nil {
 			return err
 		}
+		// The library refuses a change of this flag, but password managers do change it, and nothing here depends on it.
+		data := parsed.Response.AuthenticatorData
+		row.BackupEligible, row.BackedUp = data.Flags.HasBackupEligible(), data.Flags.HasBackupState()
 		find := func(_, _ []byte) (webauthn.User, error) {
 			return holder{handle: row.UserHandle, credentials: []webauthn.Credential{row.credential()}}, nil
 		}
 		if _, err := party.ValidateDiscoverableLogin(find, state, parsed); err != nil || row.UserID == "" {
 			return m.refuse(tx, row.UserID, fmt.Sprintf("%.200v", err))
 		}
-		data := parsed.Response.AuthenticatorData
-		if advanced, err := recordUse(tx, row, data.Counter, data.Flags.HasBackupState(), m.Now()); err != nil || !advanced {
+		if advanced, err := recordUse(tx, row, data.Counter, m.Now()); err != nil || !advanced {
 			return cmp.Or(err, m.refuse(tx, row.UserID, "Its counter has not advanced, so it may be a copy"))
 		}
 		// Whoever steals a key that had no PIN can give it one.

@@ -39,7 +39,6 @@ func (r passkeyRow) describe() Passkey {
 	}
 }
 
-// credential restores the backup flags, without which a synced passkey fails at its next use.
 func (r passkeyRow) credential() webauthn.Credential {
 	c := webauthn.Credential{
 		ID: r.CredentialID, PublicKey: r.PublicKey, Authenticator: webauthn.Authenticator{SignCount: r.SignCount},
@@ -66,10 +65,10 @@ func findPasskey(tx *database.Tx, credentialID []byte) (passkeyRow, error) {
 	return row, err
 }
 
-// recordUse reports whether the counter went up. Synced passkeys keep theirs at zero.
-func recordUse(tx *database.Tx, row passkeyRow, counter uint32, backedUp bool, now time.Time) (bool, error) {
+// recordUse stores the row's backup flags, and reports whether the counter went up. Synced passkeys keep theirs at zero.
+func recordUse(tx *database.Tx, row passkeyRow, counter uint32, now time.Time) (bool, error) {
 	result := tx.Table(table).Where("credential_id = ? AND sign_count < ?", row.CredentialID, max(int64(counter), 1)).
-		Updates(map[string]any{"sign_count": int64(counter), "backed_up": backedUp, "last_used_at": now})
+		Updates(map[string]any{"sign_count": int64(counter), "backup_eligible": row.BackupEligible, "backed_up": row.BackedUp, "last_used_at": now})
 	return result.RowsAffected == 1, result.Error
 }
 
