@@ -1,18 +1,9 @@
 package mfa
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/base64"
-	"image"
-	"image/draw"
-	"image/png"
-	"strings"
 	"time"
-
-	"github.com/pquerna/otp"
-	"github.com/pquerna/otp/totp"
 
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -42,7 +33,7 @@ func (m *MFA) Begin(ctx context.Context, p *kit.Principal, code string) (Enrolme
 	if !p.Fresh(m.Now()) {
 		return Enrolment{}, kit.ErrReauthRequired
 	}
-	key, enrolment, err := m.newEnrolment(p.Email)
+	enrolment, err := newEnrolment(m.Params().Config.App().Name, p.Email)
 	if err != nil {
 		return Enrolment{}, err
 	}
@@ -51,7 +42,7 @@ func (m *MFA) Begin(ctx context.Context, p *kit.Principal, code string) (Enrolme
 		if err != nil {
 			return err
 		}
-		f.Pending, f.PendingExpiresAt = m.secretSeal.Encrypt([]byte(key.Secret()), f.sealContext()), new(m.Now().Add(setupLife))
+		f.Pending, f.PendingExpiresAt = m.secretSeal.Encrypt([]byte(enrolment.Secret), f.sealContext()), new(m.Now().Add(setupLife))
 		return putFactor(tx, f)
 	}
 	var on bool
@@ -69,34 +60,6 @@ func (m *MFA) Begin(ctx context.Context, p *kit.Principal, code string) (Enrolme
 		err = m.withCurrentCode(ctx, p, code, store)
 	}
 	return enrolment, err
-}
-
-func (m *MFA) newEnrolment(address string) (*otp.Key, Enrolment, error) {
-	// Apps take a colon as the end of the issuer.
-	key, err := totp.Generate(totp.GenerateOpts{Issuer: strings.ReplaceAll(cmp.Or(m.Params().Config.App().Name, "Latchkey"), ":", ""), AccountName: address})
-	if err != nil {
-		return nil, Enrolment{}, err
-	}
-	picture, err := withQuietZone(key)
-	if err != nil {
-		return nil, Enrolment{}, err
-	}
-	var encoded bytes.Buffer
-	err = png.Encode(&encoded, picture)
-	return key, Enrolment{Secret: key.Secret(), URL: key.URL(), QRCode: "data:image/png;base64," + base64.StdEncoding.EncodeToString(encoded.Bytes())}, err
-}
-
-// withQuietZone puts the QR code on white, without which it does not scan on a dark page.
-func withQuietZone(key *otp.Key) (image.Image, error) {
-	const size, margin = 256, 24
-	code, err := key.Image(size, size)
-	if err != nil {
-		return nil, err
-	}
-	picture := image.NewGray(image.Rect(0, 0, size+2*margin, size+2*margin))
-	draw.Draw(picture, picture.Bounds(), image.White, image.Point{}, draw.Src)
-	draw.Draw(picture, code.Bounds().Add(image.Pt(margin, margin)), code, image.Point{}, draw.Src)
-	return picture, nil
 }
 
 // Confirm turns the authenticator from Begin on, and returns new backup codes.
