@@ -47,6 +47,7 @@ type Beginning struct {
 	Method      string `query:"code_challenge_method" binding:"omitempty,oneof=S256"`
 	State       string `query:"state" binding:"max=1024" doc:"Comes back to redirect_uri"`
 	TenantID    string `query:"tenant_id"`
+	Reauth      bool   `query:"reauth" doc:"Asks the provider to authenticate the person again"`
 }
 
 var challengePattern = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)

@@ -72,6 +72,8 @@ type identity struct {
 	Provider, Subject string
 	Email             string
 	EmailVerified     bool
+	// AuthTime is when the person last authenticated at the provider. It is zero where the provider does not say.
+	AuthTime time.Time `json:",omitzero"`
 
 	Name, FirstName, LastName, Picture string
 }
