@@ -177,6 +177,7 @@ oauth:
     #   issuer:               # required for oidc; the server's address for GitHub Enterprise
     #   client_id:
     #   client_secret:        # secret
+    #   token_endpoint_auth_method:  # client_secret_basic or client_secret_post; the default follows discovery
     #   scopes: []
     #   trust_email: true     # may its verified addresses find existing accounts? True for google, github and apple
     #   team_id:              # these three are Apple's, in place of client_secret

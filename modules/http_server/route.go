@@ -46,6 +46,9 @@ type Route struct {
 	// ErrorPage marks a route as one for browsers: it stays out of the OpenAPI
 	// document, and its errors are sent as this renders them.
 	ErrorPage func(*Call, *kit.Error) Raw
+	// BrowserErrorPage is for a route of the API that browsers also navigate to. It renders
+	// the errors of a request that asks for HTML before JSON. Other requests get JSON.
+	BrowserErrorPage func(*Call, *kit.Error) Raw
 	// Cookie also lets in a browser that has signed in on the hosted pages. The
 	// browser sends it unasked, so a route that changes anything must itself refuse other sites.
 	Cookie bool
@@ -93,6 +96,8 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
 		if e.ErrorPage != nil {
 			c.Set(errorPageKey{}, e)
+		} else if e.BrowserErrorPage != nil && c.NegotiateFormat(gin.MIMEJSON, gin.MIMEHTML) == gin.MIMEHTML {
+			c.Set(errorPageKey{}, &endpoint{Route: Route{ErrorPage: e.BrowserErrorPage, Cookie: e.Cookie}})
 		}
 		var request Request
 		call, err := m.prepare(c, e, &request)

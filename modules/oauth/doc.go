@@ -12,6 +12,9 @@
 // The verifier ties the code to the browser that began, so no cookie has to
 // survive a cross-site POST and no token appears in a URL.
 //
+// Where there is no app to go back to, as when a state is late or used, a browser
+// gets a page and any other client gets JSON.
+//
 // An identity is a provider and its subject. An address finds an existing account
 // only where the provider is trusted for addresses and vouches for this one.
 package oauth

@@ -31,6 +31,7 @@ type flow struct {
 	Nonce, Verifier string
 	// The app's own three.
 	RedirectURI, State, Challenge string
+	Reauth                        bool `json:",omitempty"`
 }
 
 // proven is what a code stands for.
@@ -58,9 +59,13 @@ func normalURL(text string) string {
 	if err != nil || u.Scheme == "" || u.Opaque != "" || u.User != nil || strings.ContainsAny(text, "#*") {
 		return ""
 	}
-	u.Host = strings.ToLower(u.Host)
+	if u.Host = strings.ToLower(u.Host); isWeb(u) {
+		u.Host = ident.ASCIIHostPort(u)
+	}
 	return u.String()
 }
+
+func isWeb(u *url.URL) bool { return u.Scheme == "https" || u.Scheme == "http" }
 
 func (m *OAuth) allowed(redirect string) bool {
 	listed := append(slices.Clone(m.settings.RedirectURLs), m.Params().HTTPServer.PublicURL()+"/account/login")
@@ -78,7 +83,7 @@ func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) {
 		return "", errNoProvider
 	}
 	f := flow{
-		Provider: p.name, Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier(),
+		Provider: p.name, Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier(), Reauth: in.Reauth,
 		RedirectURI: normalURL(in.RedirectURI), State: in.State, Challenge: strings.TrimSuffix(in.Challenge, "="),
 	}
 	var problems kit.Problems
@@ -158,11 +163,39 @@ func (m *OAuth) prove(ctx context.Context, p *provider, f flow, a arrival, tenan
 	if err != nil {
 		return err
 	}
+	if err := m.checkGap(ctx, tenantID, who); err != nil {
+		return err
+	}
+	if now := m.Now(); who.AuthTime.After(now) {
+		who.AuthTime = now
+	}
 	var sent struct {
-		Name struct{ FirstName, LastName string }
+		Name struct{ FirstName, LastName textClaim }
 	}
 	if p.Type == apple && json.Unmarshal([]byte(a.User), &sent) == nil {
-		who.FirstName, who.LastName = sent.Name.FirstName, sent.Name.LastName
+		who.FirstName, who.LastName = string(sent.Name.FirstName), string(sent.Name.LastName)
 	}
 	return issue(ctx, m, tenantID, code, proven{Identity: who, Challenge: f.Challenge}, codeLife)
+}
+
+// checkGap lets a sign-in go on without what the provider did not tell, since a known identity
+// needs no address. A new one does, and an outage must not read as the person having none.
+func (m *OAuth) checkGap(ctx context.Context, tenantID string, who identity) error {
+	if who.gap == nil {
+		return nil
+	}
+	if who.Email == "" && !withheld(who.gap) {
+		err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+			userID, err := findHolder(tx, who)
+			if err == nil && userID == "" {
+				return who.gap
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	m.Logger().Warn("A provider did not give a person's details", zap.String("provider", who.Provider), zap.String("request_id", kit.CallerFrom(ctx).RequestID), zap.Error(who.gap))
+	return nil
 }

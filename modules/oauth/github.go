@@ -3,7 +3,6 @@ package oauth
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"strings"
 )
 
@@ -21,26 +20,25 @@ func gitHubEndpoints(base string) *endpoints {
 // and by the list of addresses, since the profile's may be empty or unverified.
 func (p *provider) gitHubIdentity(ctx context.Context, e *endpoints, accessToken string) (identity, error) {
 	var profile struct {
-		ID     json.Number `json:"id"`
-		Login  string      `json:"login"`
-		Name   string      `json:"name"`
-		Avatar string      `json:"avatar_url"`
+		ID     idClaim   `json:"id"`
+		Login  textClaim `json:"login"`
+		Name   textClaim `json:"name"`
+		Avatar textClaim `json:"avatar_url"`
 	}
 	if err := p.getJSON(ctx, e.UserinfoURL, accessToken, &profile); err != nil {
 		return identity{}, err
 	}
+	who := identity{Subject: string(profile.ID), Name: string(cmp.Or(profile.Name, profile.Login)), Picture: string(profile.Avatar)}
 	var addresses []struct {
-		Email    string `json:"email"`
-		Primary  bool   `json:"primary"`
-		Verified bool   `json:"verified"`
+		Email    textClaim `json:"email"`
+		Primary  boolClaim `json:"primary"`
+		Verified boolClaim `json:"verified"`
 	}
-	if err := p.getJSON(ctx, cmp.Or(p.EmailsURL, e.UserinfoURL+"/emails?per_page=100"), accessToken, &addresses); err != nil {
-		return identity{}, err
-	}
-	who := identity{Subject: profile.ID.String(), Name: cmp.Or(profile.Name, profile.Login), Picture: profile.Avatar}
+	// GitHub refuses the list to an app without the scope or the permission for it.
+	who.gap = p.getJSON(ctx, cmp.Or(p.EmailsURL, e.UserinfoURL+"/emails?per_page=100"), accessToken, &addresses)
 	for _, address := range addresses {
-		if address.Primary && address.Verified {
-			who.Email, who.EmailVerified = address.Email, true
+		if address.Primary.value && address.Verified.value {
+			who.Email, who.EmailVerified = string(address.Email), true
 		}
 	}
 	return who, nil

@@ -13,6 +13,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/stranded"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -56,11 +57,13 @@ type OAuth struct {
 	key       *keyring.Key
 	client    *http.Client
 	providers map[string]*provider
+	stranded  stranded.Page
 }
 
 // Module provides *OAuth.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *OAuth { return &OAuth{} }, portable.Provide((*OAuth).part))
+	return kit.Define(scope, func() *OAuth { return &OAuth{} }, portable.Provide((*OAuth).part),
+		fx.Provide(func(m *OAuth) *stranded.Page { return &m.stranded }))
 }
 
 // InitDefaultConfigs declares the settings.

@@ -36,6 +36,7 @@ type providerSettings struct {
 	ClientSecret string   `setting:"client_secret,secret"`
 	Scopes       []string `setting:"scopes"`
 	TrustEmail   *bool    `setting:"trust_email"`
+	AuthMethod   string   `setting:"token_endpoint_auth_method" oneof:"client_secret_basic client_secret_post"`
 
 	AuthURL     string `setting:"auth_url"`
 	TokenURL    string `setting:"token_url"`
@@ -52,10 +53,10 @@ var presets = map[string]struct {
 	issuer, scopes string
 	trusted        bool
 }{
-	google:    {"https://accounts.google.com", "openid email profile", true},
+	google:    {googleIssuers[0], "openid email profile", true},
 	github:    {"https://github.com", "read:user user:email", true},
 	microsoft: {"https://login.microsoftonline.com/common/v2.0", "openid email profile", false},
-	apple:     {"https://appleid.apple.com", "name email", true},
+	apple:     {appleIssuers[0], "name email", true},
 	generic:   {"", "openid email profile", false},
 }
 
@@ -65,6 +66,7 @@ type provider struct {
 	client     *http.Client
 	signingKey *ecdsa.PrivateKey // Apple's, which signs the client secret
 	discovered atomic.Pointer[endpoints]
+	authMethod atomic.Pointer[[]string] // what earlier exchanges have shown, in the form of authMethods
 }
 
 // identity is what a provider says about a person.
@@ -74,8 +76,16 @@ type identity struct {
 	EmailVerified     bool
 	// AuthTime is when the person last authenticated at the provider. It is zero where the provider does not say.
 	AuthTime time.Time `json:",omitzero"`
+	// AuthTimeWithheld is true where AuthTime is zero although the provider owed it, or gave
+	// one that cannot be read. Such a sign-in may be of any age, and must not count as fresh.
+	AuthTimeWithheld bool `json:",omitempty"`
+	// Reauth is true where the provider was asked to authenticate the person again.
+	Reauth bool `json:",omitempty"`
 
 	Name, FirstName, LastName, Picture string
+
+	// gap is why a further request for the address or the profile failed. It is not stored.
+	gap error
 }
 
 var providerName = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
@@ -117,18 +127,16 @@ func (p *provider) check() (err error) {
 		}
 	case p.ClientSecret == "" && p.Type != generic:
 		return errors.New(".client_secret is required")
+	case p.ClientSecret == "" && p.AuthMethod != "":
+		return errors.New(".token_endpoint_auth_method goes with client_secret")
 	}
 	return nil
 }
 
 func (p *provider) config(e *endpoints, callback string) *oauth2.Config {
-	style := oauth2.AuthStyleInParams
-	if p.Type == generic && p.ClientSecret != "" {
-		style = oauth2.AuthStyleAutoDetect
-	}
 	return &oauth2.Config{
 		ClientID: p.ClientID, ClientSecret: p.ClientSecret, RedirectURL: callback, Scopes: p.Scopes,
-		Endpoint: oauth2.Endpoint{AuthURL: e.AuthURL, TokenURL: e.TokenURL, AuthStyle: style},
+		Endpoint: oauth2.Endpoint{AuthURL: e.AuthURL, TokenURL: e.TokenURL},
 	}
 }
 
@@ -145,7 +153,28 @@ func (p *provider) authorizationURL(ctx context.Context, callback, state string,
 	if p.Type == apple { // It insists on this whenever it is asked for a name or an address.
 		options = append(options, oauth2.SetAuthURLParam("response_mode", "form_post"))
 	}
+	if p.is(google) { // It gives auth_time only when asked in this way.
+		options = append(options, oauth2.SetAuthURLParam("claims", `{"id_token":{"auth_time":{"essential":true}}}`))
+	}
+	if f.Reauth {
+		options = append(options, p.reauthOptions()...)
+	}
 	return p.config(e, callback).AuthCodeURL(state, options...), nil
+}
+
+// reauthOptions asks for as much as each provider offers. Google and GitHub have no prompt
+// for the password, but their account picker at least needs a person at the browser.
+func (p *provider) reauthOptions() []oauth2.AuthCodeOption {
+	maxAge, pick := oauth2.SetAuthURLParam("max_age", "0"), oauth2.SetAuthURLParam("prompt", "select_account")
+	switch {
+	case p.Type == github:
+		return []oauth2.AuthCodeOption{pick}
+	case p.is(google):
+		return []oauth2.AuthCodeOption{maxAge, pick}
+	case p.is(apple):
+		return []oauth2.AuthCodeOption{maxAge}
+	}
+	return []oauth2.AuthCodeOption{maxAge, oauth2.SetAuthURLParam("prompt", "login")}
 }
 
 // identify trades the provider's code for what it says of the person. Its tokens are not kept.
@@ -154,57 +183,60 @@ func (p *provider) identify(ctx context.Context, callback, code string, f flow) 
 	if err != nil {
 		return who, err
 	}
-	config := p.config(e, callback)
-	if p.signingKey != nil {
-		if config.ClientSecret, err = p.appleSecret(); err != nil {
-			return who, err
-		}
-	}
-	token, err := config.Exchange(context.WithValue(ctx, oauth2.HTTPClient, p.client), code, oauth2.VerifierOption(f.Verifier))
-	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		// Its own text has the whole answer, which may quote what was sent.
-		return who, fmt.Errorf("the token endpoint answered %d %.60q", refusal.Response.StatusCode, refusal.ErrorCode)
-	} else if err != nil {
+	token, err := p.exchange(ctx, e, callback, code, f.Verifier)
+	if err != nil {
 		return who, err
 	}
 	if p.Type == github {
 		who, err = p.gitHubIdentity(ctx, e, token.AccessToken)
 	} else {
-		who, err = p.openIDIdentity(ctx, e, token, f.Nonce)
+		who, err = p.openIDIdentity(ctx, e, token, f)
 	}
 	if _, unusable := ident.Name(who.Subject); err == nil && (who.Subject == "" || unusable != nil) {
 		err = errors.New("the provider named no usable subject")
 	}
-	who.Provider = p.name
+	who.Provider, who.Reauth = p.name, f.Reauth
 	return who, err
 }
 
-// appleSecret is made for each exchange, since one that is set by hand expires within six months.
-func (p *provider) appleSecret() (string, error) {
-	now := time.Now()
-	token := jwt.NewWithClaims(jwt.SigningMethodES256, jwt.MapClaims{
-		"iss": p.TeamID, "sub": p.ClientID, "aud": p.Issuer, "iat": now.Unix(), "exp": now.Add(5 * time.Minute).Unix(),
-	})
-	token.Header["kid"] = p.KeyID
-	return token.SignedString(p.signingKey)
+// statusError is an answer other than 200.
+type statusError struct {
+	address string
+	status  int
 }
 
-func (p *provider) getJSON(ctx context.Context, address, accessToken string, into any) error {
+func (e statusError) Error() string { return fmt.Sprintf("%s answered %d", e.address, e.status) }
+
+// withheld reports whether a provider chose not to answer, as opposed to being unable to.
+func withheld(err error) bool {
+	answer, ok := errors.AsType[statusError](err)
+	return ok && slices.Contains([]int{http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound}, answer.status)
+}
+
+func (p *provider) get(ctx context.Context, address, accessToken, accept string) ([]byte, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	request.Header.Set("Accept", "application/json")
+	request.Header.Set("Accept", accept)
 	if accessToken != "" {
 		request.Header.Set("Authorization", "Bearer "+accessToken)
 	}
 	response, err := p.client.Do(request)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {
-		return fmt.Errorf("%s answered %d", address, response.StatusCode)
+		return nil, statusError{address, response.StatusCode}
 	}
-	return json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(into)
+	return io.ReadAll(io.LimitReader(response.Body, 1<<20))
+}
+
+func (p *provider) getJSON(ctx context.Context, address, accessToken string, into any) error {
+	body, err := p.get(ctx, address, accessToken, "application/json")
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(body, into)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"net/http"
+	"net/url"
 
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -23,7 +24,7 @@ func (m *OAuth) addRoutes() error {
 	redirecting := func(method, path, id, summary string, errs []*kit.Error) http_server.Route {
 		return http_server.Route{
 			Method: method, Path: "/auth/oauth/:provider" + path, ID: id, Summary: summary, Access: http_server.Public, OwnTenant: true,
-			Status: http.StatusFound, Headers: []string{"Location"}, Errors: append(errs, errNoProvider),
+			Status: http.StatusFound, Headers: []string{"Location"}, Errors: append(errs, errNoProvider), BrowserErrorPage: m.errorPage,
 		}
 	}
 	const comesBack = "Take the browser back from a provider, and on to the app"
@@ -39,6 +40,7 @@ func (m *OAuth) addRoutes() error {
 			}),
 		http_server.Handle(server, redirecting(http.MethodPost, "/callback", "oauthFormCallback", comesBack, ticketErrors()),
 			func(call *http_server.Call, r *callbackForm) (http_server.Raw, error) {
+				call.Request().PostForm = url.Values{"state": {r.Body.State}} // The body has been read, and errorPage needs this of it.
 				return redirect(m.finish(call.Context(), r.Provider, r.Body))
 			}),
 		http_server.Handle(server, http_server.Route{

@@ -46,13 +46,16 @@ type standIn struct {
 	claims J
 	deny   bool
 	down   atomic.Bool
+	// discovery is laid over its discovery document, and routes over its paths.
+	discovery J
+	routes    map[string]http.HandlerFunc
 
 	appleKey *ecdsa.PrivateKey
 	granted  sync.Map // code to the query that asked for it
 }
 
 func newStandIn(env *Env, name, kind string) *standIn {
-	p := &standIn{t: env.T, kind: kind}
+	p := &standIn{t: env.T, kind: kind, routes: map[string]http.HandlerFunc{}}
 	p.Server = httptest.NewServer(p)
 	env.T.Cleanup(p.Close)
 	settings := map[string]string{"type": kind, "issuer": p.URL, "client_id": "client", "client_secret": "hunter2"}
@@ -87,8 +90,13 @@ func (p *standIn) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch path := r.URL.Path; {
 	case p.down.Load():
 		w.WriteHeader(http.StatusBadGateway)
+	case p.routes[path] != nil:
+		p.routes[path](w, r)
+		return
 	case strings.HasSuffix(path, "/.well-known/openid-configuration"):
-		answer = J{"issuer": p.issuer("{tenantid}"), "authorization_endpoint": p.URL + "/authorize", "token_endpoint": p.URL + "/token", "jwks_uri": p.URL + "/keys"}
+		document := J{"issuer": p.issuer("{tenantid}"), "authorization_endpoint": p.URL + "/authorize", "token_endpoint": p.URL + "/token", "jwks_uri": p.URL + "/keys"}
+		maps.Copy(document, p.discovery)
+		answer = document
 	case path == "/keys":
 		answer = jose.JSONWebKeySet{Keys: []jose.JSONWebKey{{Key: providerKey().Public(), KeyID: "k"}}}
 	case strings.HasSuffix(path, "/authorize"):
@@ -122,7 +130,7 @@ func (p *standIn) knows(secret string) bool {
 		return secret == "hunter2"
 	}
 	token, err := jwt.Parse(secret, func(*jwt.Token) (any, error) { return p.appleKey.Public(), nil },
-		jwt.WithValidMethods([]string{"ES256"}), jwt.WithIssuer("TEAM"), jwt.WithSubject("client"), jwt.WithAudience(p.URL), jwt.WithExpirationRequired())
+		jwt.WithValidMethods([]string{"ES256"}), jwt.WithIssuer("TEAM"), jwt.WithSubject("client"), jwt.WithAudience(p.URL, "https://appleid.apple.com"), jwt.WithExpirationRequired())
 	return err == nil && token.Header["kid"] == "KEY"
 }
 
@@ -147,13 +155,17 @@ func (p *standIn) token(w http.ResponseWriter, r *http.Request) {
 	}
 	claims := jwt.MapClaims{"iss": p.issuer(p.claims["tid"]), "aud": "client", "nonce": asked.Get("nonce"), "exp": time.Now().Add(time.Hour).Unix()}
 	maps.Copy(claims, p.claims)
-	idToken := jwt.NewWithClaims(jwt.SigningMethodRS256, claims)
-	idToken.Header["kid"] = "k"
-	signed, _ := idToken.SignedString(providerKey())
-	if p.claims["forged"] != nil {
+	_ = json.NewEncoder(w).Encode(J{"access_token": "provider-token", "token_type": "Bearer", "id_token": signClaims(claims)})
+}
+
+func signClaims(claims map[string]any) string {
+	token := jwt.NewWithClaims(jwt.SigningMethodRS256, jwt.MapClaims(claims))
+	token.Header["kid"] = "k"
+	signed, _ := token.SignedString(providerKey())
+	if claims["forged"] != nil {
 		signed = signed[:strings.LastIndex(signed, ".")+1] + strings.Repeat("A", 342)
 	}
-	_ = json.NewEncoder(w).Encode(J{"access_token": "provider-token", "token_type": "Bearer", "id_token": signed})
+	return signed
 }
 
 func begin(s *Server, provider, more string) *Response {
@@ -200,6 +212,7 @@ func signIn(s *Server, provider string) *Response {
 	return s.Post("/auth/oauth/token", codeOf(s, provider))
 }
 
+// person has the claim hd, so that Google too vouches for the address.
 func person(subject, email string, verified any) J {
-	return J{"sub": subject, "email": email, "email_verified": verified}
+	return J{"sub": subject, "email": email, "email_verified": verified, "hd": "example.com"}
 }

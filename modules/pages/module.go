@@ -22,6 +22,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/overlay"
+	"github.com/latchkey/latchkey/internal/stranded"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/access_key"
@@ -56,6 +57,7 @@ type Params struct {
 	Account    *account.Account       `optional:"true"`
 	MFA        *mfa.MFA               `optional:"true"`
 	OAuth      *oauth.OAuth           `optional:"true"`
+	Stranded   *stranded.Page         `optional:"true"`
 	Passkeys   *passkey.Passkeys      `optional:"true"`
 	AccessKeys *access_key.AccessKeys `optional:"true"`
 }

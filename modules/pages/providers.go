@@ -2,26 +2,21 @@ package pages
 
 import (
 	"crypto/rand"
-	"crypto/subtle"
 	"errors"
-	"net/url"
 	"slices"
 	"strings"
-	"time"
 
 	"golang.org/x/oauth2"
 
-	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/stranded"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/oauth"
 )
 
-const (
-	providerPath              = "/account/provider"
-	providerCookie web.Cookie = "provider"
-)
+const providerPath = "/account/provider"
 
 type provider struct {
 	Name, Label string
@@ -57,37 +52,70 @@ func (m *pages) addProviders() error {
 	if m.Params().OAuth == nil {
 		return nil
 	}
+	if page := m.Params().Stranded; page != nil {
+		page.Hosted = m.showStranded
+	}
 	return errors.Join(
-		m.AddPages(web.Page{Path: providerPath, Access: public, Show: func(v *web.Visit) (web.Response, error) {
-			address, err := m.beginProvider(v, "")
-			return v.Redirect(address), err
-		}}),
+		m.AddPages(web.Page{Path: providerPath, Access: public, Show: m.startProvider}),
 		m.AddActions(
+			web.Action{Path: providerPath, Access: public, From: web.LoginPath, Do: func(v *web.Visit) (web.Response, error) {
+				return m.leaveForProvider(v, toSignIn)
+			}},
 			web.Action{Path: providerPath + "/link", Access: fresh, From: securityPath, Done: "The provider has been linked.", Do: m.linkProvider},
 			web.Action{Path: providerPath + "/unlink", Access: fresh, From: securityPath, Done: "The provider has been unlinked.", Do: m.unlinkProvider},
 		))
 }
 
-// beginProvider keeps the flow's verifier in this browser. linkingSession is empty for a sign-in.
-func (m *pages) beginProvider(v *web.Visit, linkingSession string) (string, error) {
-	flow := url.Values{"verifier": {oauth2.GenerateVerifier()}, "state": {rand.Text()}, "tenant": {v.Tenant}, "return": {v.ReturnTo}, "link": {linkingSession}}
+// startProvider asks first unless the link was our own. A provider may answer without asking
+// the person anything, so another site could otherwise open a fresh session in their browser.
+func (m *pages) startProvider(v *web.Visit) (web.Response, error) {
+	if v.FromOwnPage() {
+		address, err := m.beginProvider(v, toSignIn)
+		return v.Redirect(address), err
+	}
+	for _, p := range m.providers(nil) {
+		if p.Name == v.Get("name") {
+			return v.Render("provider-start.html", "Sign in with "+p.Label, p)
+		}
+	}
+	return web.Response{}, kit.ErrNotFound.WithMessage("There is no such provider")
+}
+
+// beginProvider keeps the flow's verifier in this browser, and returns the provider's URL.
+func (m *pages) beginProvider(v *web.Visit, purpose providerPurpose) (string, error) {
+	flow := providerFlow{Purpose: purpose, State: rand.Text(), Verifier: oauth2.GenerateVerifier(), Tenant: v.Tenant, ReturnTo: v.ReturnTo}
+	if purpose != toSignIn {
+		flow.SessionID = v.Principal.SessionID
+	}
 	address, err := m.Params().OAuth.Begin(v.Context(), oauth.Beginning{
 		Provider: v.Get("name"), RedirectURI: m.Server.PublicURL() + web.LoginPath, TenantID: v.Tenant,
-		Challenge: oauth2.S256ChallengeFromVerifier(flow.Get("verifier")), State: flow.Get("state"),
+		Challenge: oauth2.S256ChallengeFromVerifier(flow.Verifier), State: flow.State, Reauth: v.Get("again") != "",
 	})
 	if err == nil {
-		v.Keep(providerCookie, flow.Encode(), 15*time.Minute)
+		keepFlow(v, flow)
 	}
 	return address, err
 }
 
-func (m *pages) backFromProvider(v *web.Visit) (web.Response, error) {
-	flow, _ := url.ParseQuery(v.Kept(providerCookie)) // A damaged one has no state.
-	if subtle.ConstantTimeCompare([]byte(flow.Get("state")), []byte(v.Get("state"))) != 1 || ident.CheckTenantID(flow.Get("tenant")) != nil {
-		return web.Response{}, kit.ErrValidation.WithMessage("That sign-in began in another browser, or too long ago; start it again")
+// showStranded leads back to the sign-in page, and from there to where the latest flow was going.
+func (m *pages) showStranded(call *http_server.Call, notice stranded.Notice) (web.Response, error) {
+	v := m.VisitOf(call)
+	v.Tenant, v.ReturnTo = notice.Tenant, ""
+	flows := keptFlows(v)
+	if i := slices.IndexFunc(flows, func(f providerFlow) bool { return f.Tenant == v.Tenant }); i >= 0 {
+		v.ReturnTo = m.AllowedReturn(flows[i].ReturnTo)
 	}
-	v.Drop(providerCookie)
-	v.Tenant, v.ReturnTo = flow.Get("tenant"), m.AllowedReturn(flow.Get("return"))
+	return v.Render("provider-failed.html", notice.Title, notice)
+}
+
+var errNoFlow = kit.ErrValidation.WithMessage("That sign-in began in another browser, or too long ago; start it again")
+
+func (m *pages) backFromProvider(v *web.Visit) (web.Response, error) {
+	flow, ok := takeFlow(v, v.Get("state"))
+	if !ok {
+		return web.Response{}, errNoFlow
+	}
+	v.Tenant, v.ReturnTo = flow.Tenant, m.AllowedReturn(flow.ReturnTo)
 	switch v.Get("error") {
 	case "":
 	case "access_denied":
@@ -95,13 +123,20 @@ func (m *pages) backFromProvider(v *web.Visit) (web.Response, error) {
 	default:
 		return web.Response{}, kit.ErrValidation.WithMessage("The provider's answer could not be verified; try again")
 	}
-	exchange := oauth.Exchange{Code: v.Get("code"), Verifier: flow.Get("verifier")}
-	if flow.Get("link") == "" {
+	exchange := oauth.Exchange{Code: v.Get("code"), Verifier: flow.Verifier}
+	switch flow.Purpose {
+	case toSignIn:
 		grant, err := m.Params().OAuth.SignIn(v.Context(), v.Tenant, exchange, auth.Device{})
 		return m.enter(v, grant, err)
+	case toLink:
+		return m.finishLink(v, flow, exchange)
 	}
+	return web.Response{}, errNoFlow
+}
+
+func (m *pages) finishLink(v *web.Visit, flow providerFlow, exchange oauth.Exchange) (web.Response, error) {
 	ctx, p := m.browsing(v)
-	if p == nil || p.SessionID != flow.Get("link") {
+	if p == nil || p.SessionID != flow.SessionID {
 		return web.Response{}, kit.ErrReauthRequired
 	}
 	if err := m.Params().OAuth.Link(ctx, p, exchange); err != nil {
@@ -113,9 +148,13 @@ func (m *pages) backFromProvider(v *web.Visit) (web.Response, error) {
 	return v.Redirect(v.URL(securityPath, "done", providerPath+"/link")), nil
 }
 
-// linkProvider leaves by a page, since a form may not redirect to where the Content-Security-Policy does not name.
 func (m *pages) linkProvider(v *web.Visit) (web.Response, error) {
-	address, err := m.beginProvider(v, v.Principal.SessionID)
+	return m.leaveForProvider(v, toLink)
+}
+
+// leaveForProvider answers a form with a page, since a form may not redirect to where the Content-Security-Policy does not name.
+func (m *pages) leaveForProvider(v *web.Visit, purpose providerPurpose) (web.Response, error) {
+	address, err := m.beginProvider(v, purpose)
 	if err != nil {
 		return web.Response{}, err
 	}

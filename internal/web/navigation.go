@@ -1,0 +1,29 @@
+package web
+
+import (
+	"net/url"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/http_server"
+)
+
+// VisitOf lets a route that is not one of the section's answer with one of its templates.
+func (s *Section) VisitOf(call *http_server.Call) *Visit { return s.visit(call, nil) }
+
+// FromOwnPage reports whether a GET can be taken to come from a link on this site, and not on another.
+func (v *Visit) FromOwnPage() bool {
+	r := v.Request()
+	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
+		return site == "same-origin"
+	}
+	// Browsers send that header only over https and to localhost. A site can hide its
+	// Referer but not forge it, so one that is missing clears only a client that is no browser.
+	if r.Referer() == "" {
+		return !strings.HasPrefix(r.UserAgent(), "Mozilla/") && !strings.Contains(r.Header.Get("Accept"), "text/html")
+	}
+	from, err := url.Parse(r.Referer())
+	own := v.section.public()
+	own.Host = ident.ASCIIHostPort(own)
+	return err == nil && originOf(from) == originOf(own)
+}

@@ -1,0 +1,167 @@
+package oauth_test
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+	"time"
+
+	"go.uber.org/fx"
+	"golang.org/x/oauth2"
+
+	"github.com/latchkey/latchkey/app/core"
+	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/modules/database/sqlite"
+	"github.com/latchkey/latchkey/modules/oauth"
+)
+
+const browserAccept = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"
+
+func newBrowser(s *Server) *Visitor {
+	v := s.Visitor()
+	v.Header.Set("Accept", browserAccept)
+	v.Header.Set("Sec-Fetch-Site", "same-origin")
+	return v
+}
+
+// waitForConsent makes a stand-in stop at a page, as a provider does while the person decides.
+func (p *standIn) waitForConsent() {
+	p.routes["/authorize"] = answering(200, "Allow?")
+	p.routes["/allow"] = p.authorize
+}
+
+// allowing returns where the person at such a page goes by agreeing.
+func allowing(v *Visitor) string { return strings.Replace(v.At.String(), "/authorize", "/allow", 1) }
+
+func TestStrandedBrowserGetsAPage(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	corp, down := newStandIn(env, "corp", "google"), newStandIn(env, "down", "oidc")
+	corp.claims = person("1", "ada@example.com", true)
+	newStandIn(env, "apple", "apple")
+	down.down.Store(true)
+	s := env.Start()
+	s.AddTenant("acme")
+	v := newBrowser(s)
+	const back = "/apis/v1/auth/oauth/corp/callback?"
+
+	used, posted := consent(s, "corp", "&tenant_id=acme"), consent(s, "apple", "&tenant_id=acme")
+	arrive(s, "corp", used)
+	arrive(s, "apple", posted)
+	v.Open(back+used.Encode()).Sees(400, "already been used", "Back to https://app.example").Follow("Go to sign-in").On("/account/login")
+	Equal(t, "the tenant", v.At.Query().Get("tenant_id"), "acme")
+	v.Send(http.MethodPost, "/apis/v1/auth/oauth/apple/callback", posted).Sees(400, "already been used").Follow("Go to sign-in")
+	Equal(t, "the tenant of a form", v.At.Query().Get("tenant_id"), "acme")
+	for _, query := range []string{"", "state=unknown&code=x", "state=x&tenant_id=%3Cb%3E&return_to=https://evil.example"} {
+		v.Open(back+query).Sees(400, "not valid").Follow("Go to sign-in").On("/account/login")
+		Equal(t, "the way on", v.At.RawQuery, "")
+	}
+	v.Open("/apis/v1/auth/oauth/nobody/callback").Sees(404, "no such provider", "Go to sign-in")
+	start := "?redirect_uri=" + url.QueryEscape(appURL) + "&code_challenge=" + oauth2.S256ChallengeFromVerifier(verifier)
+	v.Open("/apis/v1/auth/oauth/down"+start).Sees(503, "cannot be reached", "Go to sign-in")
+	v.Open("/apis/v1/auth/oauth/corp").Sees(400, "redirect_uri")
+	for _, accept := range []string{"*/*", "application/json", "application/json, text/html", "text/plain"} {
+		s.With("Accept", accept).Get("/auth/oauth/corp/callback?"+used.Encode()).Want(400, "TOKEN_USED")
+	}
+
+	corp.waitForConsent()
+	v.Open("/account/login?return_to=/account/devices").Follow("Continue with Corp")
+	env.Advance(11 * time.Minute)
+	v.Open(allowing(v)).Sees(400, "has expired").Follow("Go to sign-in").Follow("Continue with Corp")
+	v.Open(allowing(v)).On("/account/devices")
+}
+
+func TestStrandedBrowserWithoutPages(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	newStandIn(env, "corp", "oidc")
+	s, err := env.TryStart(fx.Options(core.Modules(sqlite.Driver()), oauth.Module("oauth")))
+	Must(t, err)
+	late := consent(s, "corp", "")
+	env.Advance(10 * time.Minute)
+	v := newBrowser(s).Open("/apis/v1/auth/oauth/corp/callback?"+late.Encode()).Sees(400, "has expired")
+	Equal(t, "the way on", v.All("a")[0].Get("href"), "https://app.example")
+	Contains(t, v.Response.Header.Get("Content-Security-Policy"), "default-src 'none'")
+	callback(s, "corp", late).Want(400, "TOKEN_EXPIRED")
+}
+
+func TestTabsDoNotDisturbEachOther(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	corp := newStandIn(env, "corp", "google")
+	corp.claims = person("1", "ada@example.com", true)
+	corp.waitForConsent()
+	s := env.Start("http_server.public_url=https://id.example.com")
+	v := newBrowser(s)
+	tab := func(returnTo string) string {
+		return allowing(v.Open("/account/provider?name=corp&return_to=" + url.QueryEscape(returnTo)))
+	}
+
+	first, second := tab("/account/devices"), tab("/account/security")
+	v.Open(first).On("/account/devices").Open(second).On("/account/security")
+	Lacks(t, "cookies", v.Cookies(), "provider")
+
+	var tabs []string
+	for range 12 {
+		tabs = append(tabs, tab("/account/devices"))
+	}
+	Equal(t, "flows kept", strings.Count(v.Cookies(), "latchkey_provider"), 8)
+	v.Open(tabs[3]).Sees(400, "start it again", "Continue with Corp").Open(tabs[4]).On("/account/devices")
+
+	for range 4 {
+		first, second = second, tab("/account/devices?q="+strings.Repeat("a", 2000))
+	}
+	if size := len(v.Cookies()); size > 7000 {
+		t.Errorf("the cookies take %d bytes", size)
+	}
+	v.Open(first).On("/account/devices").Open(second).On("/account/devices")
+	// A URL that no cookie can hold is given up, and the sign-in is not.
+	v.Open(tab("/account/devices?q=" + strings.Repeat("/", 2000))).On("/account/")
+
+	// The first release kept one flow, under a name with no suffix.
+	clear(corp.routes)
+	s.With("Cookie", "__Host-latchkey_provider=link=&return=%2Faccount%2Fkeys&state=OLD&tenant=default&verifier="+verifier).
+		Get(fmt.Sprint("//account/login?state=OLD&code=", codeOf(s, "corp")["code"])).Want(303).HasHeader("Location", "/account/keys")
+}
+
+func TestAnotherSiteCannotStartASignIn(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	corp := newStandIn(env, "corp", "oidc")
+	corp.waitForConsent()
+	s := env.Start("http_server.public_url=http://id.example.com")
+	const start = "/account/provider?name=corp&again=1&return_to=/account/devices"
+	for _, c := range []struct {
+		header http.Header
+		asks   bool
+	}{
+		{http.Header{"Sec-Fetch-Site": {"cross-site"}}, true},
+		{http.Header{"Sec-Fetch-Site": {"same-site"}}, true},
+		{http.Header{"Sec-Fetch-Site": {"none"}}, true},
+		{http.Header{"Referer": {"http://id.example.com.evil.example/"}}, true},
+		{http.Header{"Accept": {browserAccept}}, true},
+		{http.Header{"User-Agent": {"Mozilla/5.0"}}, true},
+		{http.Header{"Sec-Fetch-Site": {"same-origin"}, "Accept": {browserAccept}}, false},
+		{http.Header{"Referer": {"http://id.example.com/"}, "Accept": {browserAccept}}, false},
+	} {
+		v := s.Visitor()
+		v.Header = c.header
+		if v.Open(start); c.asks {
+			Equal(t, fmt.Sprint("cookies with ", c.header), v.On("/account/provider").Cookies(), "")
+			v.Header = http.Header{"Sec-Fetch-Site": {"same-origin"}}
+			v.Press("Continue with Corp").Follow("Continue")
+		}
+		Equal(t, fmt.Sprint(c.header), v.At.Path+" "+v.At.Query().Get("max_age"), "/authorize 0")
+		Contains(t, v.Cookies(), "devices")
+	}
+	v := s.Visitor()
+	v.Header.Set("Sec-Fetch-Site", "cross-site")
+	v.Open("/account/provider").Sees(404, "no such provider")
+	Equal(t, "cookies after a form of another site", v.Send(http.MethodPost, start, nil).Sees(403, "another site").Cookies(), "")
+
+	v = newBrowser(s)
+	Equal(t, "max_age when confirming", v.Open("/account/login?again=1").Follow("Continue with Corp").At.Query().Get("max_age"), "0")
+	Equal(t, "max_age otherwise", v.Open("/account/login").Follow("Continue with Corp").At.Query().Has("max_age"), false)
+}

@@ -1,0 +1,100 @@
+package oauth
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+)
+
+// tenantMark stands in Microsoft's issuer for the directory of whoever signs in.
+const tenantMark = "{tenantid}"
+
+// Apple's discovery document and tokens have each used both names, and not always the same one.
+var appleIssuers = []string{"https://appleid.apple.com", "https://account.apple.com"}
+
+var googleIssuers = []string{"https://accounts.google.com", "accounts.google.com"}
+
+// endpoints is a provider's discovery document, with the settings laid over it.
+type endpoints struct {
+	Issuer      string   `json:"issuer"`
+	AuthURL     string   `json:"authorization_endpoint"`
+	TokenURL    string   `json:"token_endpoint"`
+	JWKSURL     string   `json:"jwks_uri"`
+	UserinfoURL string   `json:"userinfo_endpoint"`
+	AuthMethods wordList `json:"token_endpoint_auth_methods_supported"`
+
+	keys     oidc.KeySet
+	verifier *oidc.IDTokenVerifier
+}
+
+// endpoints discovers at first use, and keeps only success. It takes no lock, so
+// requests to a provider that hangs do not queue behind each other.
+func (p *provider) endpoints(ctx context.Context) (*endpoints, error) {
+	if known := p.discovered.Load(); known != nil {
+		return known, nil
+	}
+	e := &endpoints{Issuer: p.Issuer}
+	switch {
+	case p.Type == github:
+		e = gitHubEndpoints(p.Issuer)
+	case p.hasIssuer(appleIssuers):
+		base := appleIssuers[0] + "/auth/"
+		e.AuthURL, e.TokenURL, e.JWKSURL, e.AuthMethods = base+"authorize", base+"token", base+"keys", wordList{secretInBody}
+	case p.AuthURL == "" || p.TokenURL == "" || p.JWKSURL == "":
+		if err := p.discover(ctx, e); err != nil {
+			return nil, fmt.Errorf("discovery failed: %w", err)
+		}
+	case p.Type == microsoft:
+		e.Issuer = strings.NewReplacer("/common/", "/"+tenantMark+"/", "/organizations/", "/"+tenantMark+"/").Replace(e.Issuer)
+	}
+	e.AuthURL, e.TokenURL = cmp.Or(p.AuthURL, e.AuthURL), cmp.Or(p.TokenURL, e.TokenURL)
+	e.JWKSURL, e.UserinfoURL = cmp.Or(p.JWKSURL, e.JWKSURL), cmp.Or(p.UserinfoURL, e.UserinfoURL)
+	if e.AuthURL == "" || e.TokenURL == "" {
+		return nil, errors.New("discovery named no endpoints")
+	}
+	e.keys = tolerantKeys{oidc.NewRemoteKeySet(oidc.ClientContext(context.Background(), p.client), e.JWKSURL)}
+	e.verifier = oidc.NewVerifier(e.Issuer, e.keys, &oidc.Config{
+		ClientID: p.ClientID, SkipIssuerCheck: true, // checkClaims does it.
+		SupportedSigningAlgs: []string{oidc.RS256, oidc.RS384, oidc.RS512, oidc.PS256, oidc.ES256, oidc.ES384, oidc.ES512, oidc.EdDSA},
+	})
+	p.discovered.Store(e)
+	return e, nil
+}
+
+func (p *provider) discover(ctx context.Context, e *endpoints) error {
+	base := strings.TrimSuffix(strings.Replace(p.Issuer, tenantMark, "common", 1), "/")
+	if err := p.getJSON(ctx, base+"/.well-known/openid-configuration", "", e); err != nil {
+		return err
+	}
+	switch {
+	// Microsoft answers for "common", or for a directory's domain, with another issuer by design.
+	case p.Type == microsoft, strings.TrimSuffix(e.Issuer, "/") == base:
+	case p.Type == apple:
+		e.Issuer = p.Issuer
+	default:
+		return fmt.Errorf("the document is that of %.200q", e.Issuer)
+	}
+	return nil
+}
+
+func (p *provider) hasIssuer(names []string) bool {
+	return slices.Contains(names, strings.ToLower(strings.TrimSuffix(p.Issuer, "/")))
+}
+
+// is reports whether a provider is of a type, or is that company's own issuer set up as another type.
+func (p *provider) is(kind string) bool {
+	return p.Type == kind || kind == google && p.hasIssuer(googleIssuers) || kind == apple && p.hasIssuer(appleIssuers)
+}
+
+// issued reports whether a token's issuer is this provider. directory is the token's tid.
+func (p *provider) issued(e *endpoints, issuer, directory string) bool {
+	if p.Type == microsoft {
+		return directory != "" && issuer == strings.Replace(e.Issuer, tenantMark, directory, 1)
+	}
+	return issuer == e.Issuer || p.is(apple) && slices.Contains(appleIssuers, issuer) || p.is(google) && slices.Contains(googleIssuers, issuer)
+}
