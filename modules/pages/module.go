@@ -21,6 +21,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/overlay"
 	"github.com/latchkey/latchkey/internal/stranded"
 	"github.com/latchkey/latchkey/internal/traffic"
@@ -115,8 +116,11 @@ func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
 	site := &web.Site{Server: p.HTTPServer, AppName: p.Config.App().Name, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath}
 	public, _ := url.Parse(strings.ToLower(p.HTTPServer.PublicURL())) // The server has checked it.
+	if site.CookieDomain != "" {
+		site.CookieDomain = ident.ASCIIHost(site.CookieDomain)
+	}
 	// A browser would drop the cookie without a word, and nobody could sign in.
-	if d := site.CookieDomain; d != "" && (!domainName.MatchString(d) || !strings.HasSuffix("."+public.Hostname(), "."+strings.ToLower(d))) {
+	if d := site.CookieDomain; d != "" && (!domainName.MatchString(d) || !strings.HasSuffix("."+ident.ASCIIHost(public.Hostname()), "."+d)) {
 		return nil, m.BadSetting("cookie_domain", "the host of http_server.public_url or a parent of it, not %q", d)
 	}
 	if path := s.CookiePath; path != "" && (!cookiePath.MatchString(path) || !strings.HasPrefix(public.EscapedPath()+"/", strings.ToLower(strings.TrimSuffix(path, "/"))+"/")) {
@@ -128,6 +132,13 @@ func (m *pages) newSite() (*web.Site, error) {
 			return nil, m.BadSetting("return_urls", "origins such as https://app.example.com, or URLs of pages, with no wildcard or query, not %q", text)
 		}
 		site.ReturnURLs = append(site.ReturnURLs, u)
+	}
+	// Browsers and proxies spell an international host in its ASCII form.
+	for _, u := range append([]*url.URL{{Scheme: public.Scheme, Host: public.Host}}, site.ReturnURLs...) {
+		if ascii := *u; !strings.EqualFold(u.Host, ident.ASCIIHostPort(u)) {
+			ascii.Host = ident.ASCIIHostPort(u)
+			site.ReturnURLs = append(site.ReturnURLs, &ascii)
+		}
 	}
 	return site, nil
 }
