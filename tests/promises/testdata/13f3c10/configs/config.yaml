@@ -1,0 +1,231 @@
+# Every setting, with its default. docs/configuration.md says how settings are found.
+# http_server.port is LATCHKEY_HTTP_SERVER_PORT in the environment, and so on for every key.
+# A setting marked "secret" can come from a file instead: add _file to its key.
+
+app:
+  # Shown in mail, on pages and in authenticator apps.
+  name: Latchkey
+  # Holds the SQLite database and the generated secret.
+  data_dir: ./data
+  # Secret. At least 32 random characters; it encrypts the keys in the database.
+  # With SQLite one is made on first start. With PostgreSQL it is required.
+  secret:
+  # Secret. The secret before this one, while you rotate it.
+  previous_secret:
+
+logger:
+  # debug, info, warn or error
+  level: info
+  # console, json, or auto for console on a terminal and json elsewhere
+  format: auto
+
+http_server:
+  # 0.0.0.0 listens on all addresses.
+  host: 127.0.0.1
+  # 0 picks a free one.
+  port: 8080
+  # The URL by which people reach the server. The default is http://localhost:<port>.
+  public_url:
+  # Addresses or ranges of the proxies whose X-Forwarded-For is believed.
+  trusted_proxies: []
+  # Origins whose pages may call the API, such as https://app.example.com, or "*".
+  allow_origins: []
+  # PEM files. Set both to serve HTTPS.
+  tls_cert:
+  tls_key:
+  # Log each request.
+  access_log: true
+  # For a whole request to arrive. Its headers get at most 5s of this.
+  read_timeout: 15s
+  # For the answer to be worked out and sent.
+  write_timeout: 1m
+  # For requests in flight to finish after SIGTERM.
+  shutdown_timeout: 25s
+
+database:
+  # Secret. postgres://user:password@host:5432/name, or sqlite:path.
+  # The default is SQLite in the data folder.
+  url:
+  # Secret. The same PostgreSQL without a pooler in between, for migrations and
+  # the change feed. The default is url.
+  direct_url:
+  # The size of the pool. The change feed takes one more. SQLite uses at most 8, or 2 for each core if that is more.
+  max_open_conns: 20
+
+tenant:
+  # Refuse API requests without X-Tenant-ID, unless a refresh token or tenant_id names the tenant.
+  require_header: false
+
+rbac:
+  # Permission codes of your application.
+  permissions: []
+  # Roles that every tenant has, beside admin and user.
+  roles:
+    # nurse:
+    #   name: Nurse
+    #   description: Looks after patients
+    #   permissions: ["patient:read", "chart.*"]
+    #   is_default: false       # given to new users
+    #   self_assignable: false  # may be chosen at registration
+    #   max_users: 0            # 0 for no limit
+
+user:
+  # Make admin / admin@localhost the first time that the server starts.
+  create_default_admin: true
+  # Secret. With none, a random one is printed once. It is not held to the rules below.
+  default_admin_password:
+  # argon2id or bcrypt. Stored hashes are upgraded at sign-in.
+  password_hash: argon2id
+  # From 4 to 16. Each step doubles the work.
+  bcrypt_cost: 12
+  # Common passwords are refused whatever these two say.
+  min_password_length: 8
+  # Require an upper-case letter, a lower-case letter, a digit and a symbol.
+  require_password_classes: false
+  # Passwords hashed at once, each taking 19 MiB under argon2id. 0 is one for each core.
+  hash_workers: 0
+  # Passwords that may wait for a worker. Past that, requests get 503.
+  hash_queue: 256
+
+auth:
+  # The iss and aud of access tokens.
+  issuer: latchkey
+  audience: latchkey
+  # RS256, ES256 or EdDSA
+  algorithm: RS256
+  # How long clients may cache the key set. A new key is published this long before it signs.
+  key_set_max_age: 5m
+  # How long an access token lasts.
+  access_token_expiry: 15m
+  # A session ends this long after its last refresh.
+  refresh_token_expiry: 168h
+  # The same, for a sign-in with "remember".
+  remember_expiry: 720h
+  # A spent refresh token that comes back within this is a second tab, and later a thief.
+  refresh_race_window: 10s
+  # Within that window, answer with the same successor instead of 401.
+  refresh_retry: false
+  # What people may sign in with.
+  identifiers: [username, email]
+  # Refuse sign-in until the address is verified.
+  require_verified_email: true
+  # Let GET and HEAD carry the token as ?access_token=. Proxies and browsers keep URLs.
+  allow_query_token: false
+  # Wrong passwords in a row that lock an account, and for how long.
+  lockout_attempts: 5
+  lockout_duration: 15m
+
+audit:
+  # Entries older than this are deleted. 0s keeps them for ever.
+  retention: 0s
+
+account:
+  # Let people make their own accounts.
+  registration: true
+  # Answer every registration alike, and tell the owner of a taken address by mail.
+  conceal_existing_email: false
+  # Let people sign in by a mailed link.
+  magic_link: false
+  # Where mailed links lead, with {token} in each. The defaults are pages under public_url.
+  verify_url:
+  reset_url:
+  magic_link_url:
+  # The least time between two requested mails of one kind to one address.
+  mail_cooldown: 1m
+
+mailer:
+  # With no host, mail is printed to standard output.
+  host:
+  # The mail server's port.
+  port: 587
+  # starttls, implicit or none
+  tls: starttls
+  # A PEM certificate to trust in place of the system's, for a private relay.
+  ca_file:
+  # For PLAIN or LOGIN, if the server asks.
+  username:
+  # Secret. Goes with username.
+  password:
+  # Required with a host, such as "Acme <no-reply@example.com>".
+  from:
+  # For one whole attempt.
+  timeout: 20s
+  # A folder of templates that replace the built-in ones.
+  templates_dir:
+
+webhook:
+  # For one whole attempt.
+  timeout: 15s
+  # By name, each with url, secret and events.
+  endpoints:
+    # crm:
+    #   url: https://crm.example.com/hooks/latchkey  # secret
+    #   secret: whsec_...                            # secret
+    #   events: [user.registered, "role.*"]          # the default is all
+
+jobs:
+  # How long the logs of mail and webhooks are kept.
+  retention: 720h
+
+oauth:
+  # The pages of your apps to which a provider's sign-in may return, each in full.
+  redirect_urls: []
+  # By name, each with at least a client_id.
+  providers:
+    # google:
+    #   type: google          # google, github, microsoft, apple or oidc; the default is the name, else oidc
+    #   issuer:               # required for oidc; the server's address for GitHub Enterprise
+    #   client_id:
+    #   client_secret:        # secret
+    #   scopes: []
+    #   trust_email: true     # may its verified addresses find existing accounts? True for google, github and apple
+    #   team_id:              # these three are Apple's, in place of client_secret
+    #   key_id:
+    #   private_key:          # secret
+    #   auth_url:             # these five replace the provider's own endpoints
+    #   token_url:
+    #   jwks_url:
+    #   userinfo_url:
+    #   emails_url:
+
+passkey:
+  # The domain that passkeys belong to. The default is the host of http_server.public_url. Changing it strands every passkey.
+  rp_id:
+  # The origins of your own pages and apps that use passkeys, beside that of http_server.public_url.
+  origins: []
+
+pages:
+  # Where return_to may lead, beside the server's own origin: an origin for all of its pages, or the URL of one page.
+  return_urls: []
+  # The path of a PNG, JPEG, WebP or SVG file to show beside app.name.
+  logo:
+  # The colour of buttons and links, in quotes.
+  color: "#4f46e5"
+  # A folder of templates and stylesheets that replace the built-in ones of the same name.
+  templates_dir:
+  # Widens the session cookie to a parent domain, for applications on other hosts. The default is this host alone.
+  cookie_domain:
+  # Widens it to other paths. The default is the path of http_server.public_url.
+  cookie_path:
+
+rate_limit:
+  # Switches every limit.
+  enabled: true
+  # A count and a window: failed passwords, codes and keys from one address.
+  login: 30/15m
+  # Registrations from one address.
+  register: 20/1h
+  # Requests for mail from one address.
+  mail: 20/1h
+  # Every other request, of one user or else one address.
+  default: 600/1m
+
+redis:
+  # Secret. redis://:password@host:6379/0, or rediss://. With it, replicas share their rate limits.
+  url:
+  # Put before every key, so that several installations can share one Redis.
+  prefix: "latchkey:"
+
+metrics:
+  # Where /metrics listens, such as 127.0.0.1:9464. It has no access control. The default is nowhere.
+  address:

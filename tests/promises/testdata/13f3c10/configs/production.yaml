@@ -1,0 +1,42 @@
+# A starting point for replicas behind a proxy that ends TLS. Change every example.com,
+# and the proxy's range. The server does not start until the five secret files exist.
+
+app:
+  name: Example
+  secret_file: /run/secrets/latchkey_secret
+
+logger:
+  format: json
+
+http_server:
+  host: 0.0.0.0
+  public_url: https://auth.example.com
+  # Only the proxy. Every address here can claim to be any client.
+  trusted_proxies: [192.0.2.0/24]
+  allow_origins: [https://app.example.com]
+
+database:
+  url_file: /run/secrets/latchkey_database_url
+
+redis:
+  url_file: /run/secrets/latchkey_redis_url
+
+user:
+  # Keeps the first password out of the collected output.
+  default_admin_password_file: /run/secrets/latchkey_admin_password
+
+auth:
+  issuer: https://auth.example.com
+
+mailer:
+  host: smtp.example.com
+  username: latchkey
+  password_file: /run/secrets/latchkey_smtp_password
+  from: Example <no-reply@example.com>
+
+metrics:
+  # Keep this port off the internet.
+  address: 0.0.0.0:9464
+
+audit:
+  retention: 730d
