@@ -3,6 +3,7 @@ package console
 import (
 	"errors"
 
+	"github.com/latchkey/latchkey/internal/failure"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -47,6 +48,9 @@ func (m *console) showDeliveries(v *web.Visit, log deliveryLog) (web.Response, e
 	}
 	if err != nil {
 		return web.Response{}, err
+	}
+	for i, r := range page.Records {
+		page.Records[i].Error = failure.Reason(v.Tenant, r.Error)
 	}
 	return v.Render("deliveries.html", log.Title, page)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/latchkey/latchkey/internal/failure"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -34,6 +35,7 @@ func (m *Mailer) addRoutes() error {
 		records, info, err := m.Params().Jobs.List(call.Context(), call.TenantID, logName, *q)
 		response := mailLogsResponse{PageInfo: info, MailLogs: make([]mailLog, len(records))}
 		for i, r := range records {
+			r.Error = failure.Reason(call.TenantID, r.Error)
 			response.MailLogs[i] = mailLog{Record: r, To: r.Recipient, Template: r.Kind}
 		}
 		return response, err

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/latchkey/latchkey/internal/failure"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -34,6 +35,7 @@ func (m *Webhook) addRoutes() error {
 		records, info, err := m.Params().Jobs.List(call.Context(), call.TenantID, logName, *q)
 		response := deliveriesResponse{PageInfo: info, Deliveries: make([]delivery, len(records))}
 		for i, r := range records {
+			r.Error = failure.Reason(call.TenantID, r.Error)
 			response.Deliveries[i] = delivery{Record: r, Endpoint: r.Recipient, Event: r.Kind}
 		}
 		return response, err
