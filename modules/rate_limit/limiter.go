@@ -10,14 +10,13 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Each class remembers so many callers, apart from the others, so that a flood
-// of cheap requests cannot push out the counts of failed sign-ins.
+// Each class counts so many callers exactly, apart from the other classes.
 const maxCallers = 50_000
 
-// callerOf is the user, where the class counts by users, or else the network. Each access
-// key counts apart from its owner, who could otherwise be kept from deleting a leaked one.
-func callerOf(from kit.Caller, class http_server.RateClass) bounded.Key {
-	if p := from.Principal; p != nil && class == http_server.RateDefault {
+// callerOf is the user, or else the network. Each access key counts apart from
+// its owner, who could otherwise be kept from deleting a leaked one.
+func callerOf(from kit.Caller) bounded.Key {
+	if p := from.Principal; p != nil {
 		return bounded.Key{Group: p.TenantID + ":" + p.AccessKeyID, Name: p.UserID}
 	}
 	return bounded.Key{Name: from.Network().String()}
@@ -28,6 +27,8 @@ type window struct {
 	ends time.Time
 }
 
+// class is the default one, which nearly every request counts against. It only spreads
+// load, so its counts are in a cache that takes no common lock and may forget a caller.
 type class struct {
 	limit   int
 	length  time.Duration
@@ -50,21 +51,44 @@ func (c *class) add(who bounded.Key, n int, now time.Time) (current window) {
 	return current
 }
 
+// strictClass limits guesses, registrations or mail by network, and forgets no count early.
+type strictClass struct {
+	limit int
+	*ledger
+}
+
 type limiter struct{ m *rateLimit }
 
 func (l limiter) Take(ctx context.Context, class string, from kit.Caller, n int) traffic.Quota {
-	name := http_server.RateClass(class)
-	if l.m.classes[name] == nil {
-		name = http_server.RateDefault
+	now := l.m.Now()
+	if c, strict := l.m.strict[http_server.RateClass(class)]; strict {
+		w := l.takeStrictly(ctx, class, c, from, n, now)
+		return traffic.Quota{Limit: c.limit, Used: w.used, Reset: w.ends.Sub(now)}
 	}
-	c, who, now := l.m.classes[name], callerOf(from, name), l.m.Now()
+	c, who := l.m.general, callerOf(from)
 	own := c.add(who, n, now)
 	quota := traffic.Quota{Limit: c.limit, Used: own.used, Reset: own.ends.Sub(now)}
 	if shared := l.m.Params().Shared; shared != nil {
 		// Where Redis answers, its count is the true one, and this process's may be of another window.
-		if used, left, ok := shared.Add(ctx, "rate:"+string(name)+":"+who.Group+":"+who.Name, n, c.length); ok {
+		if used, left, ok := shared.Add(ctx, "rate:default:"+who.Group+":"+who.Name, n, c.length); ok {
 			quota.Used, quota.Reset = used, left
 		}
 	}
 	return quota
+}
+
+// takeStrictly goes by Redis unless it knows less than this process has already seen,
+// as it does once a flood has made it evict a key.
+func (l limiter) takeStrictly(ctx context.Context, class string, c strictClass, from kit.Caller, n int, now time.Time) window {
+	who := from.Network()
+	if shared := l.m.Params().Shared; shared != nil {
+		// Read first, so that it holds no request that Redis has yet to count.
+		seen := c.add(who, 0, now)
+		if used, left, ok := shared.Add(ctx, "rate:"+class+"::"+who.String(), n, c.length); ok && used >= seen.used+n {
+			w := window{used: used, ends: now.Add(left)}
+			c.learn(who, w, now)
+			return w
+		}
+	}
+	return c.add(who, n, now)
 }

@@ -2,8 +2,8 @@
 // fixed windows.
 //
 // Each process keeps its own counts, in bounded memory. With the redis module it
-// also keeps shared ones and goes by those. When Redis fails it carries
-// on from what it has seen itself.
+// also keeps shared ones and goes by those. When Redis fails, or loses a count of
+// failures, the process carries on from what it has seen itself.
 package rate_limit
 
 import (
@@ -40,7 +40,8 @@ type settings struct {
 type rateLimit struct {
 	kit.Module[*Params]
 	settings settings
-	classes  map[http_server.RateClass]*class
+	general  *class
+	strict   map[http_server.RateClass]strictClass
 }
 
 // Module limits the HTTP server's routes.
@@ -57,7 +58,7 @@ func (m *rateLimit) InitDefaultConfigs() {
 // Setup reads the limits.
 func (m *rateLimit) Setup() error {
 	s := m.settings
-	m.classes = map[http_server.RateClass]*class{}
+	m.strict = map[http_server.RateClass]strictClass{}
 	for name, text := range map[http_server.RateClass]string{
 		http_server.RateLogin: s.Login, http_server.RateRegister: s.Register, http_server.RateMail: s.Mail, http_server.RateDefault: s.Default,
 	} {
@@ -65,7 +66,11 @@ func (m *rateLimit) Setup() error {
 		if !ok {
 			return m.BadSetting(string(name), "a count of at least 1 and a window of at least 1s, such as 30/15m, not %q", text)
 		}
-		m.classes[name] = newClass(limit, window, maxCallers)
+		if name == http_server.RateDefault {
+			m.general = newClass(limit, window, maxCallers)
+		} else {
+			m.strict[name] = strictClass{limit, newLedger(window, maxCallers)}
+		}
 	}
 	if s.Enabled {
 		m.Params().Hooks.Limiter = limiter{m}
