@@ -33,6 +33,8 @@ http_server:
   # PEM files. Set both to serve HTTPS.
   tls_cert:
   tls_key:
+  # How long browsers keep to HTTPS, where public_url is https. 0s sends no Strict-Transport-Security.
+  hsts_max_age: 365d
   # Log each request.
   access_log: true
   # For a whole request to arrive. Its headers get at most 5s of this.

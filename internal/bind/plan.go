@@ -101,7 +101,7 @@ func (p *Plan) Fill(target any, w http.ResponseWriter, r *http.Request, path url
 	var problems kit.Problems
 	fill(request, p.Path, form(path), "", &problems)
 	if len(p.Query) > 0 {
-		query, err := url.ParseQuery(r.URL.RawQuery)
+		query, err := p.parseQuery(r.URL.RawQuery)
 		if err != nil {
 			return kit.ErrValidation.WithMessage("The query string is not correctly percent-encoded")
 		}
@@ -121,6 +121,24 @@ func (p *Plan) Fill(target any, w http.ResponseWriter, r *http.Request, path url
 		fill(request.FieldByName("Body"), Fields(p.Body, "json"), body, "", &problems)
 	}
 	return problems.Err()
+}
+
+// parseQuery ignores an unknown parameter even if it is malformed. A proxy may pass on
+// those of another application, which has its own ideas of semicolons and percent signs.
+func (p *Plan) parseQuery(raw string) (url.Values, error) {
+	if query, err := url.ParseQuery(raw); err == nil {
+		return query, nil
+	}
+	known := slices.DeleteFunc(strings.Split(raw, "&"), func(pair string) bool {
+		name, _, _ := strings.Cut(pair, "=")
+		if plain, err := url.QueryUnescape(name); err == nil {
+			name = plain
+		}
+		return !slices.ContainsFunc(p.Query, func(f Field) bool {
+			return name == f.Key || strings.HasPrefix(name, f.Key+"[") || strings.HasPrefix(name, f.Key+".")
+		})
+	})
+	return url.ParseQuery(strings.Join(known, "&"))
 }
 
 // source is an object as a client sent it. Its errors follow a field's name.

@@ -12,8 +12,16 @@ import (
 type Hooks struct {
 	Limiter  Limiter
 	Observer func(Exchange)
-	// SessionCookie is its name, or "" in a binary that has no pages.
-	SessionCookie string
+	// SessionCookies are the names that it may have. A binary that has no pages has none.
+	SessionCookies []string
+
+	// These name routes by their IDs, and are set before those are declared.
+
+	// ForwardAuthRoute is the one that reverse proxies ask. It also answers any method
+	// on a path that continues its own with a slash or a comma, and gets no query there.
+	ForwardAuthRoute string
+	// TokenRoutes are public, and learn from a token whose request it is. They call [CountAs].
+	TokenRoutes []string
 }
 
 // Quota is where a caller stands within a limit.
@@ -47,7 +55,25 @@ type SharedCounter interface {
 	Add(ctx context.Context, key string, n int, window time.Duration) (count int, left time.Duration, ok bool)
 }
 
-type throttleKey struct{}
+type (
+	throttleKey struct{}
+	counterKey  struct{}
+)
+
+// WithCounter returns a context for which [CountAs] calls count.
+func WithCounter(ctx context.Context, count func(*kit.Principal) error) context.Context {
+	return context.WithValue(ctx, counterKey{}, count)
+}
+
+// CountAs counts a request of one of [Hooks.TokenRoutes] against the user whose live session
+// its token has proved, and returns ErrRateLimited past the limit. It comes before any
+// change, outside any transaction. A request that never gets here counts against its address.
+func CountAs(ctx context.Context, who *kit.Principal) error {
+	if count, ok := ctx.Value(counterKey{}).(func(*kit.Principal) error); ok {
+		return count(who)
+	}
+	return nil
+}
 
 // WithThrottle returns a context for which [Throttled] asks check.
 func WithThrottle(ctx context.Context, check func() error) context.Context {

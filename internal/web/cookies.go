@@ -2,64 +2,87 @@ package web
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/base64"
 	"net/http"
+	"slices"
 	"time"
 )
 
 // Cookie is the name of one that carries a flow from page to page.
 type Cookie string
 
+// Browsers take a cookie with the first prefix only from this very host, and one with either only over https.
+const (
+	hostPrefix   = "__Host-"
+	securePrefix = "__Secure-"
+)
+
+func (c Cookie) bare() string { return "latchkey_" + string(c) }
+
 func (s *Site) cookie(name Cookie, value string, seconds int) *http.Cookie {
 	c := &http.Cookie{ //nolint:gosec // It is Secure wherever the server is reached by https.
-		Name: "latchkey_" + string(name), Value: value, MaxAge: seconds, Path: cmp.Or(s.base(), "/"),
+		Name: name.bare(), Value: value, MaxAge: seconds, Path: cmp.Or(s.base(), "/"),
 		HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: s.public().Scheme == "https",
 	}
 	if name == sessionCookie {
 		c.Domain, c.Path = s.CookieDomain, cmp.Or(s.CookiePath, c.Path)
 	}
-	// With this prefix, browsers let no sibling host plant one of the same name.
 	if c.Secure && c.Domain == "" && c.Path == "/" {
-		c.Name = "__Host-" + c.Name
+		c.Name = hostPrefix + c.Name
+	} else if c.Secure {
+		c.Name = securePrefix + c.Name
 	}
 	return c
 }
 
-const sessionCookie Cookie = "session"
-
-// SessionCookie returns the name of the cookie that holds the session.
-func (s *Site) SessionCookie() string { return s.cookie(sessionCookie, "", 0).Name }
+// names lists those under which a cookie is read, the one that is written first. The others
+// are what it had before an upgrade or a change of scope. Where it is written with __Host-
+// no other is read, or a sibling host could plant one after all.
+func (s *Site) names(name Cookie) []string {
+	written := s.cookie(name, "", 0).Name
+	if written == securePrefix+name.bare() {
+		return []string{written, hostPrefix + name.bare(), name.bare()}
+	}
+	return []string{written}
+}
 
 // Keep sets a cookie for a while, or with no life until the browser closes.
 func (v *Visit) Keep(name Cookie, value string, life time.Duration) {
 	v.Header().Add("Set-Cookie", v.section.cookie(name, value, int(life/time.Second)).String())
+	v.expire(name, v.section.names(name)[1:])
 }
 
 // Drop removes a cookie, if the browser has it.
-func (v *Visit) Drop(name Cookie) {
-	if v.Kept(name) != "" {
-		v.Keep(name, "", -time.Second)
+func (v *Visit) Drop(name Cookie) { v.expire(name, v.section.names(name)) }
+
+// expire removes a cookie under those of its names that the browser has sent. A browser does
+// not say which domain and path it has, so this tries today's, and the narrower ones that
+// it had before pages.cookie_domain or pages.cookie_path was set.
+func (v *Visit) expire(name Cookie, names []string) {
+	c := v.section.cookie(name, "", -1)
+	domains, paths := slices.Compact([]string{c.Domain, ""}), slices.Compact([]string{c.Path, cmp.Or(v.section.base(), "/")})
+	for _, c.Name = range names {
+		if _, err := v.Request().Cookie(c.Name); err != nil {
+			continue
+		}
+		if c.Name == hostPrefix+name.bare() {
+			c.Domain, c.Path = "", "/"
+			v.Header().Add("Set-Cookie", c.String())
+			continue
+		}
+		for _, c.Domain = range domains {
+			for _, c.Path = range paths {
+				v.Header().Add("Set-Cookie", c.String())
+			}
+		}
 	}
 }
 
 // Kept returns a cookie's value, or "".
 func (v *Visit) Kept(name Cookie) string {
-	c, err := v.Request().Cookie(v.section.cookie(name, "", 0).Name)
-	if err != nil {
-		return ""
+	for _, written := range v.section.names(name) {
+		if c, err := v.Request().Cookie(written); err == nil {
+			return c.Value
+		}
 	}
-	return c.Value
-}
-
-// KeepSession is Keep for the session.
-func (v *Visit) KeepSession(value string, life time.Duration) { v.Keep(sessionCookie, value, life) }
-
-// DropSession is Drop for the session.
-func (v *Visit) DropSession() { v.Drop(sessionCookie) }
-
-// formToken can be made only from the session's cookie, and does not give it away.
-func (v *Visit) formToken() string {
-	sum := sha256.Sum256([]byte("form " + v.Kept(sessionCookie)))
-	return base64.RawURLEncoding.EncodeToString(sum[:])
+	return ""
 }

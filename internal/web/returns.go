@@ -1,33 +1,98 @@
 package web
 
 import (
+	"fmt"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
+	"unicode"
+)
+
+// maxReturn keeps a redirect within the buffers that proxies have for it.
+const maxReturn = 4096
+
+// pathMarks matches an escape, or else a character that browsers or servers would misread in a path.
+var pathMarks = regexp.MustCompile(`%[0-9A-Fa-f]{2}|[%\\]`)
+
+// Why a visitor is not sent back, in words that follow "because".
+const (
+	returnUnlisted  = "it is not in pages.return_urls"
+	returnMalformed = "its URL is not valid"
+	returnTooLong   = "its URL is too long"
 )
 
 // AllowedReturn returns text as an address that people may be sent to, or "".
 func (s *Site) AllowedReturn(text string) string {
-	public := s.public()
-	return allowedReturn(text, append([]*url.URL{{Scheme: public.Scheme, Host: public.Host}}, s.ReturnURLs...))
+	address, _ := s.checkReturn(text)
+	return address
 }
 
-func allowedReturn(text string, allowed []*url.URL) string {
-	u, err := url.Parse(text)
-	// Browsers read a backslash as a slash, and two slashes as the start of a host.
-	if err != nil || len(text) > 2048 || !utf8.ValidString(text) || u.User != nil || strings.Contains(text, `\`) || strings.HasPrefix(u.Path, "//") {
-		return ""
+// checkReturn is AllowedReturn with the reason for a refusal.
+func (s *Site) checkReturn(text string) (address, refusal string) {
+	public := s.public()
+	return checkReturn(text, append([]*url.URL{{Scheme: public.Scheme, Host: public.Host}}, s.ReturnURLs...))
+}
+
+// checkReturn judges only what decides where a browser goes. The rest is the application's,
+// and stays as it was written: net/url would refuse some of it, and encode some anew.
+func checkReturn(text string, allowed []*url.URL) (address, refusal string) {
+	if text == "" {
+		return "", ""
 	}
-	if u.Scheme == "" && u.Host == "" && strings.HasPrefix(text, "/") && !strings.HasPrefix(text, "//") {
-		return u.String()
+	// Browsers drop tabs and line breaks, read a backslash as a slash, and take two slashes for the start of a host.
+	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r == unicode.MaxASCII }) || strings.HasPrefix(text, "//") || strings.HasPrefix(text, `/\`) {
+		return "", returnMalformed
 	}
-	if slices.ContainsFunc(allowed, func(listed *url.URL) bool {
-		return originOf(u) == originOf(listed) && (strings.Trim(listed.Path, "/") == "" || listed.EscapedPath() == u.EscapedPath())
-	}) {
-		return u.String()
+	origin, rest := "", text
+	if text[0] != '/' {
+		scheme, after, _ := strings.Cut(text, "://")
+		host, more := cutBeforeAny(after, "/?#")
+		origin, rest = scheme+"://"+host, more
 	}
-	return ""
+	path, query := cutBeforeAny(rest, "?#")
+	path = escapeUnsafe(pathMarks.ReplaceAllStringFunc(path, func(mark string) string {
+		if len(mark) == 1 {
+			return url.PathEscape(mark)
+		}
+		return mark
+	}))
+	if origin != "" {
+		u, err := url.Parse(origin)
+		if err != nil || u.Host == "" || u.User != nil || u.Path != "" || strings.ContainsAny(origin, "?#") {
+			return "", returnMalformed
+		}
+		if !slices.ContainsFunc(allowed, func(listed *url.URL) bool {
+			return originOf(u) == originOf(listed) && (strings.Trim(listed.Path, "/") == "" || listed.EscapedPath() == path)
+		}) {
+			return "", returnUnlisted
+		}
+		origin = u.String()
+	}
+	if address = origin + path + escapeUnsafe(query); len(address) > maxReturn {
+		return "", returnTooLong
+	}
+	return address, ""
+}
+
+func cutBeforeAny(text, marks string) (before, rest string) {
+	if i := strings.IndexAny(text, marks); i >= 0 {
+		return text[:i], text[i:]
+	}
+	return text, ""
+}
+
+// escapeUnsafe encodes the bytes that a header cannot carry, as a browser would.
+func escapeUnsafe(text string) string {
+	var escaped strings.Builder
+	for _, b := range []byte(text) {
+		if b == ' ' || b > unicode.MaxASCII {
+			fmt.Fprintf(&escaped, "%%%02X", b)
+		} else {
+			escaped.WriteByte(b)
+		}
+	}
+	return escaped.String()
 }
 
 func originOf(u *url.URL) string {

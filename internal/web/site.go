@@ -40,6 +40,7 @@ type Response = http_server.Raw
 // Site is one application's pages. The pages module provides it.
 type Site struct {
 	Server  *http_server.HTTPServer
+	Auth    *auth.AuthManager
 	AppName string
 	// Style, Script and Logo are paths of assets. The last may be empty.
 	Style, Script, Logo string

@@ -12,6 +12,9 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
+const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
+	"base-uri 'none'; frame-ancestors 'none'"
+
 func (s *Site) headers() http.Header {
 	// A form's redirect is held to form-action too.
 	destinations := []string{"'self'", s.Origin()}
@@ -19,10 +22,9 @@ func (s *Site) headers() http.Header {
 		destinations = append(destinations, originOf(u))
 	}
 	return http.Header{
-		"Content-Type": {"text/html; charset=utf-8"},
-		"Content-Security-Policy": {"default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
-			"form-action " + strings.Join(destinations, " ") + "; base-uri 'none'; frame-ancestors 'none'"},
-		"X-Frame-Options": {"DENY"},
+		"Content-Type":            {"text/html; charset=utf-8"},
+		"Content-Security-Policy": {pagePolicy + "; form-action " + strings.Join(destinations, " ")},
+		"X-Frame-Options":         {"DENY"},
 		// A page's own URL may hold a token. The layout eases this to the bare origin, without which a form says it has none.
 		"Referrer-Policy": {"no-referrer"},
 	}
@@ -66,10 +68,14 @@ func (v *Visit) Render(name, title string, data any) (Response, error) {
 			view.Alerts = append(view.Alerts, p.onPage)
 		}
 	}
-	if v.strayReturn {
-		view.Alerts = append(view.Alerts, "You will not be sent back to the site that you came from, because it is not in pages.return_urls.")
+	if v.strayReturn != "" {
+		view.Alerts = append(view.Alerts, "You will not be sent back to the site that you came from, because "+v.strayReturn+".")
 	}
 	response := Response{Header: s.headers()}
+	if v.ReturnTo != "" {
+		// Browsers hold every redirect that follows a form to form-action, and the application may send the visitor anywhere.
+		response.Header.Set("Content-Security-Policy", pagePolicy)
+	}
 	if v.refusal != nil {
 		response.Status = v.refusal.Status
 	}

@@ -31,8 +31,8 @@ type Visit struct {
 	path        string  // of the page that is shown
 	query, form url.Values
 	refusal     *kit.Error
-	// strayReturn is true where return_to names a place that is not allowed.
-	strayReturn bool
+	// strayReturn says why return_to was dropped, if it was.
+	strayReturn string
 }
 
 func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
@@ -44,9 +44,7 @@ func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
 	if v.path+"/" == AccountPath || v.path+"/" == AdminPath {
 		v.path += "/"
 	}
-	returnTo = cmp.Or(returnTo, v.Get("return_to"))
-	v.ReturnTo = s.AllowedReturn(returnTo)
-	v.strayReturn = returnTo != "" && v.ReturnTo == ""
+	v.ReturnTo, v.strayReturn = s.checkReturn(cmp.Or(returnTo, v.Get("return_to")))
 	ofLink, _ := opaque.Tenant(strings.TrimSpace(v.Get("token")), "", nil)
 	if v.Tenant = cmp.Or(ofLink, v.Get("tenant_id")); v.Tenant == "" && call.Principal != nil {
 		v.Tenant = call.Principal.TenantID

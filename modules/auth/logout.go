@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -40,10 +41,12 @@ func (m *AuthManager) Logout(ctx context.Context, in Logout) error {
 	if err != nil {
 		return err
 	}
+	// Ending a session is never refused for the limit, which a thief could have used up.
+	limited := m.countRequest(ctx, session)
 	live := session.liveAt(m.Now())
 	if live && !stolen {
 		if in.AllDevices && session.AccessKeyID != "" {
-			return user.ErrKeyOnOwner
+			return cmp.Or(limited, error(user.ErrKeyOnOwner))
 		}
 		if in.AllDevices {
 			return m.EndSessions(ctx, session.TenantID, session.UserID)

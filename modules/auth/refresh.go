@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -49,6 +51,13 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 	} else if err != nil {
 		return nil, err
 	}
+	if limited := m.countRequest(ctx, session); limited != nil {
+		// A thief must not hide from the check for theft by using up the user's limit.
+		if session, err = m.readSession(ctx, session.TenantID, session.ID); err == nil && m.spentLongAgo(session, generation, m.Now()) {
+			return nil, cmp.Or(m.endStolen(ctx, session), error(ErrInvalidRefreshToken))
+		}
+		return nil, limited
+	}
 	who, err := m.findHolder(ctx, session.TenantID, session.UserID, ErrInvalidRefreshToken)
 	if err != nil {
 		return nil, err
@@ -68,6 +77,15 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 		return nil, err
 	}
 	return m.grant(key, who, extra, session, generation+1)
+}
+
+// countRequest counts a refresh or a sign-out against the session's user, since many may share
+// an address. The token of a session that has ended must not use up that user's limit.
+func (m *AuthManager) countRequest(ctx context.Context, session sessionRow) error {
+	if !session.liveAt(m.Now()) {
+		return nil
+	}
+	return traffic.CountAs(ctx, &kit.Principal{TenantID: session.TenantID, UserID: session.UserID, AccessKeyID: session.AccessKeyID})
 }
 
 // sessionOfRefreshToken returns the session, ended or not, that issued a token,

@@ -8,6 +8,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -22,6 +23,7 @@ const ModuleName = "AuthAPIs"
 type Params struct {
 	kit.Params
 	HTTPServer *http_server.HTTPServer
+	Hooks      *traffic.Hooks
 	Auth       *auth.AuthManager `name:"auth"`
 	Users      *user.UserManager `name:"user"`
 }
@@ -38,7 +40,8 @@ func Module(scope string) fx.Option {
 
 // Setup declares the routes.
 func (m *AuthAPIs) Setup() error {
-	server := m.Params().HTTPServer
+	server, hooks := m.Params().HTTPServer, m.Params().Hooks
+	hooks.ForwardAuthRoute, hooks.TokenRoutes = "verify", append(hooks.TokenRoutes, "refresh", "logout")
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/login", ID: "login", Access: http_server.Public, Rate: http_server.RateLogin,
@@ -70,10 +73,10 @@ func (m *AuthAPIs) Setup() error {
 			Summary: "Read this session",
 		}, m.session),
 		http_server.Handle(server, http_server.Route{
-			Method: http.MethodGet, Path: "/auth/verify", ID: "verify", Access: http_server.SignedIn, Rate: http_server.RateExempt,
+			Method: http.MethodGet, Path: verifyPath, ID: "verify", Access: http_server.SignedIn, Rate: http_server.RateExempt,
 			Summary: "Check a token, or the hosted pages' cookie, for a reverse proxy", OwnTenant: true, ListHead: true, Cookie: true,
 			Errors:  []*kit.Error{kit.ErrForbidden},
-			Headers: []string{userIDHeader, emailHeader, rolesHeader, tenantHeader},
+			Headers: []string{userIDHeader, emailHeader, verifiedHeader, rolesHeader, tenantHeader},
 		}, m.verify),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me/sessions", ID: "listMySessions", Access: http_server.SignedIn,

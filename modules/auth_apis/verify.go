@@ -2,20 +2,26 @@ package auth_apis
 
 import (
 	"cmp"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/permission"
-	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
 const (
-	userIDHeader = "X-User-Id"
-	emailHeader  = "X-User-Email"
-	rolesHeader  = "X-User-Roles"
-	tenantHeader = "X-Tenant-ID"
+	verifyPath = "/auth/verify"
+
+	userIDHeader   = "X-User-Id"
+	emailHeader    = "X-User-Email"
+	verifiedHeader = "X-User-Email-Verified"
+	rolesHeader    = "X-User-Roles"
+	tenantHeader   = "X-Tenant-ID"
 )
 
 type verifyRequest struct {
@@ -23,39 +29,95 @@ type verifyRequest struct {
 	TenantID    string   `query:"tenant_id" doc:"The tenant that the token must belong to: default unless given, * for any"`
 }
 
-// verify takes the tenant from the query, which the proxy writes, and never
+var errVisitorsQuery = kit.ErrTenantMismatch.WithMessage(
+	"The query is that of X-Forwarded-Uri, so it may be the visitor's, and cannot admit a tenant other than default")
+
+// verify takes the tenant from the path or the query, which the proxy writes, and never
 // from X-Tenant-ID, which the proxy passes on from the client.
 func (m *AuthAPIs) verify(call *http_server.Call, request *verifyRequest) (http_server.Message, error) {
-	p := call.Principal
-	if want := cmp.Or(request.TenantID, kit.DefaultTenant); want != "*" && want != p.TenantID {
-		return http_server.Message{}, kit.ErrTenantMismatch
-	}
-	// A proxy whose variable came out empty meant to ask for something.
-	if request.Permissions != nil && len(request.Permissions) == 0 {
-		return http_server.Message{}, kit.Invalid("permission", "must not be empty")
-	}
-	for _, code := range request.Permissions {
-		if err := permission.Check(code); err != nil {
-			return http_server.Message{}, kit.Invalid("permission", err.Error())
-		}
-		if err := p.Require(code); err != nil {
+	p, r := call.Principal, call.Request()
+	if _, rest, _ := strings.Cut(r.URL.Path, verifyPath); rest != "" {
+		var err error
+		if *request, err = ruleInPath(rest); err != nil {
 			return http_server.Message{}, err
 		}
 	}
+	if err := request.check(p); err != nil {
+		return http_server.Message{}, err
+	}
+	// Such a request must also pass without its query, which asks only for the default tenant.
+	if p.TenantID != kit.DefaultTenant && mayBeVisitorsQuery(r) {
+		return http_server.Message{}, errVisitorsQuery
+	}
+	// Each is sent even when it is empty: a proxy may otherwise leave the visitor's own in place.
 	header := call.Header()
 	header.Set(userIDHeader, p.UserID)
 	header.Set(emailHeader, p.Email)
+	header.Set(verifiedHeader, strconv.FormatBool(p.EmailVerified))
 	header.Set(rolesHeader, strings.Join(p.Roles, ","))
 	header.Set(tenantHeader, p.TenantID)
 	return http_server.Message{Message: "The token is valid"}, nil
 }
 
-type keySetResponse struct {
-	Keys []auth.JWK `json:"keys"`
+func (r *verifyRequest) check(p *kit.Principal) error {
+	if want := cmp.Or(r.TenantID, kit.DefaultTenant); want != http_server.AnyTenant && want != p.TenantID {
+		return kit.ErrTenantMismatch
+	}
+	// A proxy whose variable came out empty meant to ask for something.
+	if r.Permissions != nil && len(r.Permissions) == 0 {
+		return kit.Invalid("permission", "must not be empty")
+	}
+	for _, code := range r.Permissions {
+		if err := permission.Check(code); err != nil {
+			return kit.Invalid("permission", err.Error())
+		}
+		if err := p.Require(code); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (m *AuthAPIs) keySet(call *http_server.Call, _ *http_server.Empty) (keySetResponse, error) {
-	keys, maxAge, err := m.Params().Auth.PublicKeys(call.Context())
-	call.Header().Set("Cache-Control", "public, max-age="+strconv.Itoa(int(maxAge.Seconds())))
-	return keySetResponse{Keys: keys}, err
+// mayBeVisitorsQuery reports whether the query is that of the page which the visitor asked for.
+// Caddy passes that on unless it is given another. Behind other proxies the visitor can
+// forge the header, so a match may only ever take something away. The queries are
+// compared as parsed, since a proxy on the way may encode one of them anew.
+func mayBeVisitorsQuery(r *http.Request) bool {
+	return r.URL.RawQuery != "" && slices.ContainsFunc(r.Header["X-Forwarded-Uri"], func(uri string) bool {
+		_, query, _ := strings.Cut(uri, "?")
+		visitors, _ := url.ParseQuery(query) // What is well formed is kept, as it is of ours.
+		return maps.EqualFunc(visitors, r.URL.Query(), slices.Equal)
+	})
+}
+
+var errBadRule = kit.ErrValidation.WithMessage(
+	"Write the proxy's rule as in /auth/verify,tenant_id=acme,permission=wiki:read/ with a comma before each parameter and a slash after the last")
+
+// ruleInPath reads what follows /auth/verify in a path: the proxy's parameters, each after
+// a comma, and then the visitor's own path, which starts with a slash and is ignored.
+//
+// The parameters come before the first slash because the visitor writes everything after it.
+// In a segment of their own, a visitor could supply them wherever the proxy gives none.
+func ruleInPath(rest string) (rule verifyRequest, err error) {
+	parameters, visited, closed := strings.Cut(rest, "/")
+	if parameters == "" {
+		// An operator who put a slash for the comma must not be left with no rule at all.
+		if visited = strings.TrimLeft(visited, "/,"); strings.HasPrefix(visited, "tenant_id=") || strings.HasPrefix(visited, "permission=") {
+			return rule, errBadRule
+		}
+		return rule, nil
+	}
+	for parameter := range strings.SplitSeq(parameters[1:], ",") {
+		switch name, value, _ := strings.Cut(parameter, "="); {
+		case !closed || value == "":
+			return rule, errBadRule
+		case name == "permission":
+			rule.Permissions = append(rule.Permissions, value)
+		case name == "tenant_id" && rule.TenantID == "":
+			rule.TenantID = value
+		default:
+			return rule, errBadRule
+		}
+	}
+	return rule, nil
 }

@@ -1,6 +1,7 @@
 package http_server
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -8,6 +9,9 @@ import (
 	"github.com/gin-contrib/cors"
 	"github.com/gin-gonic/gin"
 )
+
+// ownHeaders are in the answer to every preflight, so that the one which a browser caches serves later requests too.
+var ownHeaders = []string{"Authorization", "Content-Type", tenantKey, requestIDHeader, reauthHeader}
 
 // crossOrigin lets the pages of http_server.allow_origins read answers. Cookies
 // are never allowed: the API takes tokens.
@@ -27,18 +31,26 @@ func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
 	addHeaders := cors.New(cors.Config{
 		AllowOriginFunc: allowed,
 		AllowMethods:    []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"},
-		AllowHeaders:    []string{"Authorization", "Content-Type", tenantHeader, requestIDHeader},
 		ExposeHeaders:   []string{requestIDHeader, "Retry-After", "WWW-Authenticate", "X-RateLimit-Limit", "X-RateLimit-Remaining"},
 		MaxAge:          time.Hour,
 	})
 	return func(c *gin.Context) {
+		// This is a proxy's question about the application's preflight, and a 204 would let it through.
+		if m.forwardAuth.takes(c) {
+			return
+		}
 		c.Header("Vary", "Origin")
 		// Any other origin gets its answer without the headers, and the browser
 		// withholds it. The library would send an empty 403, even to our own
 		// pages behind a proxy.
-		if allowed(c.GetHeader("Origin")) {
-			addHeaders(c)
+		if origin := c.GetHeader("Origin"); origin == "" || !allowed(origin) {
+			return
 		}
+		if c.Request.Method == http.MethodOptions {
+			// Any header is allowed. They are named, since a * would not cover Authorization.
+			c.Header("Access-Control-Allow-Headers", strings.Join(slices.Concat(ownHeaders, c.Request.Header["Access-Control-Request-Headers"]), ","))
+		}
+		addHeaders(c)
 	}, nil
 }
 

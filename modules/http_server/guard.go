@@ -179,16 +179,7 @@ func (m *HTTPServer) authenticate(call *Call) (err error) {
 	if token == "" && guard.AllowsQueryToken() && (request.Method == http.MethodGet || request.Method == http.MethodHead) {
 		token = request.URL.Query().Get("access_token")
 	}
-	check := guard.Authenticate
-	if token == "" && call.cookie {
-		if cookie, err := request.Cookie(m.hooks.SessionCookie); err == nil {
-			token, check = cookie.Value, guard.AuthenticateCookie
-		}
-	}
-	if token == "" {
-		return kit.ErrUnauthorized
-	}
-	if call.Principal, err = check(call.Context(), token); err != nil {
+	if call.Principal, err = m.identify(call, token); err != nil {
 		return err
 	}
 	if proof := request.Header[reauthHeader]; len(proof) == 1 {

@@ -30,8 +30,11 @@ const (
 // take counts n, sets the headers, and refuses a caller who is past the limit or,
 // where n is 0, has reached it.
 func (m *HTTPServer) take(c *gin.Context, class RateClass, n int) error {
-	ctx := c.Request.Context()
-	q := m.hooks.Limiter.Take(ctx, string(class), kit.CallerFrom(ctx), n)
+	return m.takeFrom(c, kit.CallerFrom(c.Request.Context()), class, n)
+}
+
+func (m *HTTPServer) takeFrom(c *gin.Context, caller kit.Caller, class RateClass, n int) error {
+	q := m.hooks.Limiter.Take(c.Request.Context(), string(class), caller, n)
 	// Spelt as net/http keeps them, which spares it a copy.
 	c.Header("X-Ratelimit-Limit", strconv.Itoa(q.Limit))
 	c.Header("X-Ratelimit-Remaining", strconv.Itoa(max(q.Limit-q.Used, 0)))
@@ -58,6 +61,14 @@ func (m *HTTPServer) limit(c *gin.Context, e *endpoint) error {
 	if e.checksCredential() {
 		c.Request = c.Request.WithContext(traffic.WithThrottle(c.Request.Context(), func() error { return m.take(c, RateLogin, 0) }))
 	}
+	if e.countsLate {
+		c.Set(uncountedKey{}, true)
+		c.Request = c.Request.WithContext(traffic.WithCounter(c.Request.Context(), func(who *kit.Principal) error {
+			c.Set(uncountedKey{}, false)
+			return m.takeFrom(c, kit.Caller{Principal: who}, RateDefault, 1)
+		}))
+		return nil
+	}
 	if e.Rate != RateLogin {
 		return m.take(c, e.Rate, 1)
 	}
@@ -67,6 +78,32 @@ func (m *HTTPServer) limit(c *gin.Context, e *endpoint) error {
 		_ = m.take(c, RateLogin, 0) // For the headers.
 	}
 	return err
+}
+
+type uncountedKey struct{}
+
+// countUnclaimed counts a request against its address if its handler has found no user to count it against.
+func (m *HTTPServer) countUnclaimed(c *gin.Context, e *endpoint) error {
+	if !e.countsLate || !c.GetBool(uncountedKey{}) {
+		return nil
+	}
+	return m.take(c, RateDefault, 1)
+}
+
+// countStray counts a request that is refused before it reaches any route's own limit.
+func (m *HTTPServer) countStray(c *gin.Context) error {
+	if m.hooks.Limiter == nil {
+		return nil
+	}
+	// One user's broken program must not use up the limit of an address that others share.
+	if call := (&Call{gin: c}); m.Params().Guard != nil && call.Bearer() != "" {
+		_ = m.authenticate(call) // A bad token leaves the request to its address.
+	}
+	return m.take(c, RateDefault, 1)
+}
+
+func (m *HTTPServer) refuseStray(c *gin.Context, refusal error) {
+	m.fail(c, cmp.Or(m.countStray(c), refusal))
 }
 
 // countFailure counts a handler's error if it is a wrong guess. One past the

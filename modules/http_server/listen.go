@@ -5,9 +5,11 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"log"
 	"net"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"go.uber.org/fx"
@@ -18,12 +20,16 @@ import (
 
 var _ kit.Listener = (*HTTPServer)(nil)
 
+// connectionLog takes net/http's own complaints. That of a failed TLS handshake quotes what the client offered.
+type connectionLog struct{ *zap.Logger }
+
+func (l connectionLog) Write(line []byte) (int, error) {
+	l.Debug(clip(strings.TrimSpace(string(line)), 512))
+	return len(line), nil
+}
+
 func (m *HTTPServer) newServer() (*http.Server, error) {
 	s := m.settings
-	errorLog, err := zap.NewStdLogAt(m.Logger(), zap.DebugLevel)
-	if err != nil {
-		return nil, err
-	}
 	server := &http.Server{
 		ReadHeaderTimeout: min(5*time.Second, s.ReadTimeout),
 		ReadTimeout:       s.ReadTimeout,
@@ -32,7 +38,7 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 		// net/http refuses in plain text, so it gets room enough that the usual
 		// excess reaches limitHeaders and is refused in our format.
 		MaxHeaderBytes: 4 * maxHeaderBytes,
-		ErrorLog:       errorLog,
+		ErrorLog:       log.New(connectionLog{m.Logger()}, "", 0),
 	}
 	if s.TLSCert == "" && s.TLSKey == "" {
 		return server, nil

@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"runtime"
 	"runtime/debug"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -30,13 +30,16 @@ func (m *HTTPServer) begin(c *gin.Context) {
 	began := time.Now()
 	m.identifyCaller(c)
 	c.Header("X-Content-Type-Options", "nosniff")
+	if m.hsts != nil {
+		c.Writer.Header()["Strict-Transport-Security"] = m.hsts
+	}
 
 	if m.settings.AccessLog {
 		defer m.logAccess(c, began)
 	}
 	if m.hooks.Observer != nil {
 		defer func() {
-			m.hooks.Observer(traffic.Exchange{Method: c.Request.Method, Route: c.FullPath(), Status: c.Writer.Status(), Code: c.GetString(errorCodeKey{}), Took: time.Since(began)})
+			m.hooks.Observer(traffic.Exchange{Method: methodOf(c), Route: m.routeOf(c), Status: c.Writer.Status(), Code: c.GetString(errorCodeKey{}), Took: time.Since(began)})
 		}()
 	}
 	defer m.survivePanic(c)
@@ -44,11 +47,10 @@ func (m *HTTPServer) begin(c *gin.Context) {
 }
 
 func (m *HTTPServer) identifyCaller(c *gin.Context) {
-	agent := c.Request.UserAgent()
 	caller := kit.Caller{
 		RequestID: c.GetHeader(requestIDHeader),
 		IP:        m.proxies.client(c.Request),
-		UserAgent: strings.ToValidUTF8(agent[:min(len(agent), maxUserAgent)], ""),
+		UserAgent: clip(c.Request.UserAgent(), maxUserAgent),
 	}
 	if !requestIDPattern.MatchString(caller.RequestID) {
 		caller.RequestID = kit.NewID()
@@ -74,9 +76,31 @@ func (m *HTTPServer) survivePanic(c *gin.Context) {
 	m.fail(c, fmt.Errorf("panic: %s\n%s", what, debug.Stack()))
 }
 
+var standardMethods = []string{
+	http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch,
+	http.MethodDelete, http.MethodOptions, http.MethodConnect, http.MethodTrace,
+}
+
+// methodOf names a request's method for the log and the metrics. Unless a route
+// has declared it, it is text of any length that the client has chosen.
+func methodOf(c *gin.Context) string {
+	if c.FullPath() != "" || slices.Contains(standardMethods, c.Request.Method) {
+		return c.Request.Method
+	}
+	return "OTHER"
+}
+
+// routeOf returns the pattern of a request's route, or "".
+func (m *HTTPServer) routeOf(c *gin.Context) string {
+	if m.forwardAuth.takes(c) {
+		return m.forwardAuth.path + "/*"
+	}
+	return c.FullPath()
+}
+
 // logAccess writes the route's pattern, since a path or a query may hold a token.
 func (m *HTTPServer) logAccess(c *gin.Context, began time.Time) {
-	route, status, level := c.FullPath(), c.Writer.Status(), zap.InfoLevel
+	route, status, level := m.routeOf(c), c.Writer.Status(), zap.InfoLevel
 	if (route == healthPath || route == readyPath) && status == http.StatusOK {
 		level = zap.DebugLevel
 	}
@@ -86,7 +110,7 @@ func (m *HTTPServer) logAccess(c *gin.Context, began time.Time) {
 	}
 	caller := kit.CallerFrom(c.Request.Context())
 	fields := []zap.Field{
-		zap.String("method", c.Request.Method), zap.String("route", route), zap.Int("status", status),
+		zap.String("method", methodOf(c)), zap.String("route", route), zap.Int("status", status),
 		zap.Duration("took", time.Since(began)), zap.String("ip", caller.Address()), zap.String("request_id", caller.RequestID),
 	}
 	if p := caller.Principal; p != nil {
@@ -103,6 +127,6 @@ func (m *HTTPServer) limitHeaders(c *gin.Context) {
 		}
 	}
 	if size > maxHeaderBytes {
-		m.fail(c, errHeadersTooLarge)
+		m.refuseStray(c, errHeadersTooLarge)
 	}
 }

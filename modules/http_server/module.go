@@ -40,6 +40,7 @@ type settings struct {
 	AllowOrigins    []string      `setting:"allow_origins"`
 	TLSCert         string        `setting:"tls_cert"`
 	TLSKey          string        `setting:"tls_key"`
+	HSTSMaxAge      time.Duration `setting:"hsts_max_age" min:"0s"`
 	AccessLog       bool          `setting:"access_log"`
 	ReadTimeout     time.Duration `setting:"read_timeout" min:"100ms"`
 	WriteTimeout    time.Duration `setting:"write_timeout" min:"1s"`
@@ -55,6 +56,9 @@ type HTTPServer struct {
 	routes   []*endpoint
 	hooks    traffic.Hooks
 	document func() ([]byte, error)
+	hsts     []string
+	// forwardAuth is nil in a binary that has no such route.
+	forwardAuth *forwardAuth
 
 	server   *http.Server
 	listener net.Listener
@@ -72,7 +76,7 @@ func Module(scope string) fx.Option {
 // InitDefaultConfigs declares the settings.
 func (m *HTTPServer) InitDefaultConfigs() {
 	m.settings = settings{
-		Host: "127.0.0.1", Port: 8080, AccessLog: true,
+		Host: "127.0.0.1", Port: 8080, AccessLog: true, HSTSMaxAge: 365 * 24 * time.Hour,
 		ReadTimeout: 15 * time.Second, WriteTimeout: time.Minute, ShutdownTimeout: 25 * time.Second,
 	}
 	m.BindSettings(&m.settings)
@@ -94,15 +98,16 @@ func (m *HTTPServer) Setup() error {
 	if err != nil {
 		return err
 	}
+	m.hsts = m.strictTransport()
 	quietGin()
 	m.router = gin.New()
 	m.router.HandleMethodNotAllowed = true
 	m.router.RedirectTrailingSlash = false
 	m.router.UseRawPath = true
 	m.router.RemoteIPHeaders = []string{forwardedFor}
-	m.router.Use(m.begin, crossOrigin, m.limitHeaders, m.requireOpen)
-	m.router.NoRoute(func(c *gin.Context) { m.fail(c, errNoRoute) })
-	m.router.NoMethod(func(c *gin.Context) { m.fail(c, errNoMethod) })
+	m.router.Use(m.begin, crossOrigin, m.requireOpen, m.limitHeaders, m.answerForwardAuth)
+	m.router.NoRoute(func(c *gin.Context) { m.refuseStray(c, errNoRoute) })
+	m.router.NoMethod(func(c *gin.Context) { m.refuseStray(c, errNoMethod) })
 	m.document = sync.OnceValues(m.buildDocument)
 	// Handlers on the bare router may ask Gin for the client's address.
 	return errors.Join(m.router.SetTrustedProxies(m.settings.TrustedProxies), m.addRootRoutes())

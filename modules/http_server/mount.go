@@ -37,7 +37,8 @@ func Mount(router gin.IRoutes) fx.Option {
 // that none of its settings, such as which proxies it trusts, changes an answer.
 func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	target := m.Params().Mount
-	if target == nil {
+	// The application's router already passes on every path that continues the one which proxies ask.
+	if target == nil || m.forwardAuth.continuedBy(e.FullPath()) {
 		return nil
 	}
 	defer func() {

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -37,7 +38,11 @@ type ErrorResponse struct {
 func (m *HTTPServer) send(c *gin.Context, status int, body any) {
 	if raw, ok := body.(Raw); ok {
 		maps.Copy(c.Writer.Header(), raw.Header)
-		c.Data(cmp.Or(raw.Status, status), raw.Header.Get("Content-Type"), raw.Body)
+		kind := raw.Header.Get("Content-Type")
+		if status = cmp.Or(raw.Status, status); status >= http.StatusMultipleChoices && !strings.HasPrefix(kind, "text/html") {
+			forbidFraming(c)
+		}
+		c.Data(status, kind, raw.Body)
 		return
 	}
 	if err := json.NewEncoder(jsonAnswer{c, status}).Encode(body); err != nil {
@@ -52,8 +57,16 @@ type jsonAnswer struct {
 }
 
 func (a jsonAnswer) Write(data []byte) (int, error) {
+	forbidFraming(a.c)
 	a.c.Data(a.status, "application/json; charset=utf-8", data)
 	return len(data), nil
+}
+
+// maxLoggedError has room for a panic's stack. An error may quote a request, whose length is the client's to choose.
+const maxLoggedError = 8 << 10
+
+func clip(text string, length int) string {
+	return strings.ToValidUTF8(text[:min(len(text), length)], "")
 }
 
 // fail is the one place where an error becomes an answer.
@@ -69,7 +82,7 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 	}
 	// A client that has hung up explains its own failure.
 	if refusal.Status >= http.StatusInternalServerError && (!ok || c.Request.Context().Err() == nil) {
-		m.Logger().Error("A request failed", zap.String("request_id", body.RequestID), zap.String("route", c.FullPath()), zap.Error(err))
+		m.Logger().Error("A request failed", zap.String("request_id", body.RequestID), zap.String("route", m.routeOf(c)), zap.String("error", clip(err.Error(), maxLoggedError)))
 	}
 	c.Abort()
 	c.Set(errorCodeKey{}, refusal.Code)

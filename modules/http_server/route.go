@@ -86,13 +86,15 @@ type endpoint struct {
 	response reflect.Type
 	// fromEnd says where each path parameter is, counted from the last segment.
 	fromEnd map[string]int
+	// countsLate is true where only the handler can tell whose request it is.
+	countsLate bool
 }
 
 // Handle declares a route, from a module's Setup. Its error is a mistake in the
 // declaration; return it, and start-up stops.
 func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Call, *Request) (Response, error)) error {
 	route.Status, route.Rate = cmp.Or(route.Status, http.StatusOK), cmp.Or(route.Rate, RateDefault)
-	e := &endpoint{Route: route, response: reflect.TypeFor[Response]()}
+	e := &endpoint{Route: route, response: reflect.TypeFor[Response](), countsLate: slices.Contains(m.hooks.TokenRoutes, route.ID)}
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
 		if e.ErrorPage != nil {
 			c.Set(errorPageKey{}, e)
@@ -100,14 +102,15 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 			c.Set(errorPageKey{}, &endpoint{Route: Route{ErrorPage: e.BrowserErrorPage, Cookie: e.Cookie}})
 		}
 		var request Request
+		var response Response
 		call, err := m.prepare(c, e, &request)
-		if err != nil {
-			m.fail(c, err)
-			return
+		if err == nil {
+			if response, err = handler(call, &request); err != nil {
+				err = m.countFailure(c, err)
+			}
 		}
-		response, err := handler(call, &request)
-		if err != nil {
-			m.fail(c, m.countFailure(c, err))
+		if err := cmp.Or(m.countUnclaimed(c, e), err); err != nil {
+			m.fail(c, err)
 			return
 		}
 		m.send(c, e.Status, response)
@@ -127,7 +130,7 @@ func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, e
 		// net/http would wait for it before answering on a connection that it keeps.
 		c.Header("Connection", "close")
 	case length > bind.MaxBody:
-		return nil, bind.ErrBodyTooLarge
+		return nil, cmp.Or(m.countStray(c), error(bind.ErrBodyTooLarge))
 	}
 	call, err := m.admit(c, e)
 	if err := cmp.Or(m.limit(c, e), err); err != nil {
@@ -184,6 +187,9 @@ func (m *HTTPServer) register(e *endpoint, request reflect.Type, handler gin.Han
 	}
 	err = m.mountRoute(e)
 	m.routes = append(m.routes, e)
+	if err == nil && e.ID == m.hooks.ForwardAuthRoute {
+		m.addForwardAuth(e, handler)
+	}
 	return err
 }
 

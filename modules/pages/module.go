@@ -102,7 +102,7 @@ func (m *pages) Setup() error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
 	}
-	m.Menu, m.Params().Hooks.SessionCookie = m.menu, site.SessionCookie()
+	m.Menu, m.Params().Hooks.SessionCookies = m.menu, site.SessionCookies()
 	return errors.Join(m.addAssets(texts), m.addSignIn(), m.addMailFlows(), m.addProviders(), m.addPasskeys(),
 		m.addProfile(), m.addSecurity(), m.addAuthenticator(), m.addAccessKeys(), m.addDevices())
 }
@@ -114,7 +114,7 @@ var (
 
 func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
-	site := &web.Site{Server: p.HTTPServer, AppName: p.Config.App().Name, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath}
+	site := &web.Site{Server: p.HTTPServer, Auth: p.Auth, AppName: p.Config.App().Name, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath}
 	public, _ := url.Parse(strings.ToLower(p.HTTPServer.PublicURL())) // The server has checked it.
 	if site.CookieDomain != "" {
 		site.CookieDomain = ident.ASCIIHost(site.CookieDomain)

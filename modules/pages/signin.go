@@ -99,6 +99,14 @@ func (m *pages) loginForm(v *web.Visit) (web.Response, error) {
 	if ctx, p := m.browsing(v); p != nil && p.TenantID == v.Tenant {
 		session, _ := m.Params().Auth.Session(ctx, p) // Without it the box is only not ticked.
 		page.Current, page.Remember = p.Email, session.Remember
+		// An application sends a signed-in browser here when the cookie is from before its scope was widened.
+		if v.ReturnTo != "" && session.ID != "" {
+			var life time.Duration
+			if session.Remember {
+				life = session.ExpiresAt.Sub(m.Now())
+			}
+			v.KeepSessionAgain(p, life)
+		}
 	}
 	if v.Get("again") != "" {
 		return v.Render("login.html", "Confirm that it is you", page)
@@ -132,10 +140,8 @@ func (m *pages) enter(v *web.Visit, grant *auth.Grant, err error) (web.Response,
 	} else if err != nil {
 		return web.Response{}, err
 	}
-	if ctx, old := m.browsing(v); old != nil {
-		if err := m.Params().Auth.EndSession(ctx, old.TenantID, old.UserID, old.SessionID); err != nil {
-			m.Logger().Warn("Cannot end the session that a sign-in has replaced", zap.Error(err))
-		}
+	if err := v.EndSessions(); err != nil {
+		m.Logger().Warn("Cannot end the session that a sign-in has replaced", zap.Error(err))
 	}
 	var life time.Duration
 	if grant.Remember {
@@ -161,7 +167,7 @@ func (m *pages) logout(v *web.Visit) (web.Response, error) {
 // leave follows an action that has ended the browser's own session.
 func leave(v *web.Visit, err error) (web.Response, error) {
 	if err == nil {
-		v.DropSession()
+		err = v.SignOut()
 	}
 	return v.DoneAt(err, web.LoginPath)
 }

@@ -65,8 +65,8 @@ func TestCookieFitsThePublicURL(t *testing.T) {
 	for settings, want := range map[string]string{
 		"http://localhost:8080":  "latchkey_session=; Path=/; HttpOnly; SameSite=Lax",
 		"https://example.com":    "__Host-latchkey_session=; Path=/; HttpOnly; Secure; SameSite=Lax",
-		"https://example.com/id": "latchkey_session=; Path=/id; HttpOnly; Secure; SameSite=Lax",
-		"https://id.example.com/id pages.cookie_path=/ pages.cookie_domain=example.com": "latchkey_session=; Path=/; Domain=example.com; HttpOnly; Secure; SameSite=Lax",
+		"https://example.com/id": "__Secure-latchkey_session=; Path=/id; HttpOnly; Secure; SameSite=Lax",
+		"https://id.example.com/id pages.cookie_path=/ pages.cookie_domain=example.com": "__Secure-latchkey_session=; Path=/; Domain=example.com; HttpOnly; Secure; SameSite=Lax",
 	} {
 		s := SQLite(t).Start(strings.Fields("http_server.public_url=" + settings)...)
 		form := url.Values{"identifier": {"admin"}, "password": {Password}}

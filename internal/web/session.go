@@ -1,0 +1,82 @@
+package web
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const sessionCookie Cookie = "session"
+
+// SessionCookies returns the names under which the session's cookie is read.
+func (s *Site) SessionCookies() []string { return s.names(sessionCookie) }
+
+// KeepSession is Keep for the session.
+func (v *Visit) KeepSession(value string, life time.Duration) { v.Keep(sessionCookie, value, life) }
+
+// KeepSessionAgain sets the cookie that holds p's session anew, with today's domain and path.
+func (v *Visit) KeepSessionAgain(p *kit.Principal, life time.Duration) {
+	if value := v.cookieOf(p); value != "" {
+		v.KeepSession(value, life)
+	}
+}
+
+// SignOut ends the browser's sessions and removes their cookies.
+func (v *Visit) SignOut() error {
+	err := v.EndSessions()
+	if err == nil {
+		v.Drop(sessionCookie)
+	}
+	return err
+}
+
+func (v *Visit) sessionCookies() []string {
+	return traffic.SessionCookies(v.Request(), v.section.SessionCookies())
+}
+
+// cookieOf returns the value of the cookie that holds p's session, or "".
+func (v *Visit) cookieOf(p *kit.Principal) string {
+	for _, value := range v.sessionCookies() {
+		if held, err := v.section.Server.Params().Guard.AuthenticateCookie(v.Context(), value); err == nil && held.SessionID == p.SessionID {
+			return value
+		}
+	}
+	return ""
+}
+
+// EndSessions ends the session of each of the browser's cookies, on behalf of its own user.
+// One that was left alive would take the place of the session that the person has ended.
+func (v *Visit) EndSessions() (failures error) {
+	caller := kit.CallerFrom(v.Context())
+	for _, value := range v.sessionCookies() {
+		p, err := v.section.Server.Params().Guard.AuthenticateCookie(v.Context(), value)
+		if traffic.IsRefusal(err) {
+			continue
+		}
+		if caller.Principal = p; err == nil {
+			err = v.section.Auth.EndSession(kit.WithCaller(v.Context(), caller), p.TenantID, p.UserID, p.SessionID)
+		}
+		if !errors.Is(err, kit.ErrNotFound) {
+			failures = errors.Join(failures, err)
+		}
+	}
+	return failures
+}
+
+// formToken can be made only from the cookie that signed the visitor in, and does not give it
+// away. Another of that name may have been planted by somebody who so knows its value.
+func (v *Visit) formToken() string {
+	values := v.sessionCookies()
+	if len(values) > 1 {
+		if value := v.cookieOf(v.Principal); value != "" {
+			values = []string{value}
+		}
+	}
+	sum := sha256.Sum256([]byte("form " + strings.Join(values, " ")))
+	return base64.RawURLEncoding.EncodeToString(sum[:])
+}

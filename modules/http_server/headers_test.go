@@ -1,0 +1,66 @@
+package http_server_test
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/modules/http_server"
+)
+
+func TestHeadersForBrowsers(t *testing.T) {
+	t.Parallel()
+	const hsts = "Strict-Transport-Security"
+	env := SQLite(t)
+	s := env.Start("http_server.public_url=https://example.com/id", "http_server.allow_origins=https://app.example")
+	for _, r := range []*Response{s.Get("//healthz"), s.Get("//nowhere"), s.Get("/auth/me"), s.TryLogin("admin", Password), s.Get("//account/login"), s.Get("//docs")} {
+		r.HasHeader(hsts, "max-age=31536000")
+		Contains(t, r.Header.Get("Content-Security-Policy"), "frame-ancestors 'none'")
+	}
+	env.Start().With("X-Forwarded-Proto", "https").Get("//healthz").HasHeader(hsts, "")
+	env.Start("http_server.public_url=https://example.com", "http_server.hsts_max_age=0s").Get("//healthz").HasHeader(hsts, "")
+
+	preflight := s.With("Access-Control-Request-Method", "POST").With("Access-Control-Request-Headers", "baggage,traceparent")
+	r := preflight.With("Origin", "https://app.example").Do(http.MethodOptions, "/auth/login", nil).Want(204)
+	Contains(t, r.Header.Get("Access-Control-Allow-Headers"), "baggage,traceparent", "Authorization", "X-Reauth-Token")
+	Contains(t, strings.Join(r.Header.Values("Vary"), ","), "Access-Control-Request-Headers")
+	preflight.With("Origin", "https://other.example").Do(http.MethodOptions, "/auth/login", nil).HasHeader("Access-Control-Allow-Headers", "")
+}
+
+func TestARequestWritesLittleToTheLog(t *testing.T) {
+	t.Parallel()
+	env, long := SQLite(t), strings.Repeat("A", 100_000)
+	s := env.StartWith(route("quote", http_server.Public, func(context.Context) (string, error) { return "", errors.New("cannot use " + long) }))
+	written := func(s *Server, request func()) int {
+		before := len(s.Log.String())
+		request()
+		Eventually(t, "it is logged", func() bool { return len(s.Log.String()) > before })
+		return len(s.Log.String()) - before
+	}
+	s.Get("//healthz").OK()
+	size := written(s, func() {
+		s.Do(long, "//nowhere", nil).Want(404)
+		s.Do(long, "/auth/login", nil).Want(405)
+		s.Do(long, "/auth/verify/wiki", nil).Want(401)
+		s.With("User-Agent", long[:10_000]).With("X-Request-ID", long[:10_000]).Get("/" + long[:10_000]).Want(404)
+		s.Get("/quote").Want(500)
+	})
+
+	cert, key := Certificate(t)
+	secure := env.Start("http_server.tls_cert="+cert, "http_server.tls_key="+key)
+	size += written(secure, func() {
+		dialer := tls.Dialer{Config: &tls.Config{NextProtos: slices.Repeat([]string{long[:250]}, 200), MinVersion: tls.VersionTLS12}}
+		if _, err := dialer.DialContext(t.Context(), "tcp", strings.TrimPrefix(secure.URL, "https://")); err == nil {
+			t.Error("the handshake succeeded")
+		}
+		Eventually(t, "the handshake is logged", func() bool { return strings.Contains(secure.Log.String(), "application protocols") })
+	})
+	if size > 16<<10 {
+		t.Errorf("six requests wrote %d bytes of log", size)
+	}
+}

@@ -1,0 +1,41 @@
+package http_server
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// errNotOurs matches the guard's refusal of a token that Latchkey has not issued.
+var errNotOurs = kit.NewError(http.StatusUnauthorized, "TOKEN_INVALID", "")
+
+// identify returns the user of a request's token or, where the route takes them, of its cookies.
+//
+// An application behind a proxy may send Bearer tokens of its own, so one that is not ours
+// gives way to the cookies. One of ours that has expired or been revoked does not: its
+// sender would silently become whoever the browser is signed in as.
+func (m *HTTPServer) identify(call *Call, token string) (*kit.Principal, error) {
+	var refusal error = kit.ErrUnauthorized
+	if token != "" {
+		p, err := m.Params().Guard.Authenticate(call.Context(), token)
+		if err == nil || !errors.Is(err, errNotOurs) {
+			return p, err
+		}
+		refusal = err
+	}
+	if !call.cookie {
+		return nil, refusal
+	}
+	for i, value := range traffic.SessionCookies(call.Request(), m.hooks.SessionCookies) {
+		p, err := m.Params().Guard.AuthenticateCookie(call.Context(), value)
+		if !traffic.IsRefusal(err) {
+			return p, err
+		}
+		if i == 0 {
+			refusal = err
+		}
+	}
+	return nil, refusal
+}
