@@ -3,4 +3,8 @@ package main
 // rewired lists internal types, written as internal/web.Site, that have changed
 // since a release although a public name leads to them. Only wiring between
 // Latchkey's own modules belongs here, which docs/composing.md leaves out of the promise.
-var rewired = []string{}
+var rewired = []string{
+	"internal/traffic.Hooks",
+	"internal/web.Site",
+	"internal/web.Visit",
+}
