@@ -53,6 +53,8 @@ database:
   direct_url:
   # The size of the pool. The change feed takes one more. SQLite uses at most 8, or 2 for each core if that is more.
   max_open_conns: 20
+  # How long a connection to PostgreSQL is used before it is replaced, so that all follow an address that has moved.
+  max_conn_lifetime: 5m
 
 tenant:
   # Refuse API requests without X-Tenant-ID, unless a refresh token or tenant_id names the tenant.

@@ -5,6 +5,7 @@ package sqldriver
 import (
 	"context"
 	"database/sql"
+	"time"
 
 	"gorm.io/gorm"
 )
@@ -13,6 +14,8 @@ import (
 type Target struct {
 	URL     string
 	DataDir string
+	// Lifetime is how long a connection to a server is used.
+	Lifetime time.Duration
 }
 
 // Driver opens one kind of database. None of its errors quotes a password.
@@ -43,6 +46,31 @@ type Driver interface {
 	Unavailable(err error) bool
 }
 
+// Server is a Driver whose database is a server. That has standbys, other roles
+// and defaults of its own, where an embedded one has only what Open gives it.
+type Server interface {
+	// Guard returns a view of a pool from Open, and closing it closes the pool. Every
+	// statement sent through it runs on a server that takes writes, at read committed
+	// and with a durable commit, whatever the server's defaults are.
+	Guard(*sql.DB) *sql.DB
+	// OpenForMigrations returns a guarded pool whose transactions make Latchkey's
+	// tables without the grants that default privileges give to other roles.
+	OpenForMigrations(context.Context, Migration) (*sql.DB, error)
+	// Review returns what is unsafe in the set-up that a target's guarded pool leads to.
+	Review(context.Context, *sql.DB, Target) ([]Flaw, error)
+}
+
+// Migration is the circumstances of a run of migrations.
+type Migration struct {
+	// Direct is where they run, and Pooled where requests do.
+	Direct, Pooled Target
+	// Alone is true for the migrate command, whose settings need not be the servers'.
+	Alone bool
+}
+
+// Flaw is a warning for the operator, with the SQL that mends it if there is any.
+type Flaw struct{ Message, SQL string }
+
 // Holder returns the release function of a lock that lasts as long as tx does.
 func Holder(tx *sql.Tx, pool *sql.DB) func() {
 	return func() {
@@ -64,7 +92,7 @@ type Plumbing struct {
 	// Writer returns the pool that Write uses, from OnStart on. On SQLite it is one connection.
 	Writer func() (*sql.DB, error)
 	// OpenDirect opens a pool on database.direct_url, for work that must not queue
-	// behind requests or pass through a pooler. The caller closes it.
+	// behind requests or pass through a pooler. It is not guarded. The caller closes it.
 	OpenDirect func() (*sql.DB, error)
 	// WriteOne is [Driver.WriteOne] on that pool. It is for a statement that changes
 	// one row, and so cannot deadlock, and never joins a transaction.

@@ -11,5 +11,8 @@
 // transaction always pass that context on: SQLite has one writer, and a second
 // transaction would wait for the first until it times out.
 //
+// On PostgreSQL each of these transactions runs at read committed, commits
+// durably, and is refused by a standby, whatever the server's defaults are.
+//
 // An outage comes back as kit.ErrUnavailable, never as a missing row.
 package database

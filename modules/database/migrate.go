@@ -3,6 +3,7 @@ package database
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"io/fs"
 	"regexp"
@@ -40,6 +41,9 @@ func (f sqlFiles) Up(ctx context.Context) (names []string, err error) {
 	return names, err
 }
 
+// versionTable is followed by the owner.
+const versionTable = "lk_migrations_"
+
 var ownerPattern = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
 
 // AddMigrations declares a module's tables, from its Setup. files holds goose
@@ -56,20 +60,21 @@ func (m *Database) AddMigrations(owner string, files fs.FS) error {
 	}
 	dialect := map[Dialect]goose.Dialect{SQLite: goose.DialectSQLite3, Postgres: goose.DialectPostgres}[m.Dialect()]
 	return m.addMigrator(owner, func(pool *sql.DB) (sqldriver.Migrator, error) {
-		provider, err := goose.NewProvider(dialect, pool, own, goose.WithTableName("lk_migrations_"+owner), goose.WithDisableGlobalRegistry(true))
+		provider, err := goose.NewProvider(dialect, pool, own, goose.WithTableName(versionTable+owner), goose.WithDisableGlobalRegistry(true))
 		return sqlFiles{provider}, err
 	})
 }
 
 // migrate applies what is pending, in the order in which modules depend on
-// each other, and returns the names of what it applied.
-func (m *Database) migrate(ctx context.Context) ([]string, error) {
+// each other, and returns the names of what it applied. alone is true
+// where nothing else is started.
+func (m *Database) migrate(ctx context.Context, alone bool) ([]string, error) {
 	release, err := m.driver.LockSchema(ctx, m.direct)
 	if err != nil {
 		return nil, m.cannotOpen(err)
 	}
 	defer release()
-	pool, err := m.openDirect()
+	pool, err := m.openForMigrations(ctx, alone)
 	if err != nil {
 		return nil, m.cannotOpen(err)
 	}
@@ -102,13 +107,30 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 	return applied, nil
 }
 
+func (m *Database) openForMigrations(ctx context.Context, alone bool) (*sql.DB, error) {
+	if server, ok := m.driver.(sqldriver.Server); ok {
+		return server.OpenForMigrations(ctx, sqldriver.Migration{Direct: m.direct, Pooled: m.pooled, Alone: alone})
+	}
+	return m.openDirect()
+}
+
+// serverError is PostgreSQL's, whose driver this package does not link.
+type serverError interface {
+	error
+	SQLState() string
+}
+
+const insufficientPrivilege = "42501"
+
 func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (sqldriver.Migrator, error) {
 	provider, err := s.open(pool)
 	if err != nil {
 		return nil, fmt.Errorf("the migrations of %s: %w", s.owner, err)
 	}
 	stored, known, err := provider.GetVersions(ctx)
-	if err != nil {
+	if refusal, ok := errors.AsType[serverError](err); ok && refusal.SQLState() == insufficientPrivilege {
+		return nil, fmt.Errorf("cannot read the schema version of %s: %w; docs/postgresql.md shows what to grant the role", m.name, refusal)
+	} else if err != nil {
 		return nil, fmt.Errorf("cannot read the schema version of %s: %w", m.name, err)
 	}
 	if stored > known {
@@ -129,7 +151,7 @@ func migrateCommand(app kit.Launcher) *cobra.Command {
 			if err := app.Build(&m); err != nil {
 				return err
 			}
-			applied, err := m.migrate(cmd.Context())
+			applied, err := m.migrate(cmd.Context(), true)
 			if err != nil {
 				return err
 			}

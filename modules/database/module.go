@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"go.uber.org/fx"
+	"golang.org/x/sync/singleflight"
 	"gorm.io/gorm"
 
 	"github.com/latchkey/latchkey/internal/sqldriver"
@@ -34,9 +36,10 @@ type Params struct {
 }
 
 type settings struct {
-	URL          string `setting:"url,url"`
-	DirectURL    string `setting:"direct_url,url"`
-	MaxOpenConns int    `setting:"max_open_conns" min:"1" max:"10000"`
+	URL             string        `setting:"url,url"`
+	DirectURL       string        `setting:"direct_url,url"`
+	MaxOpenConns    int           `setting:"max_open_conns" min:"1" max:"10000"`
+	MaxConnLifetime time.Duration `setting:"max_conn_lifetime" min:"1s"`
 }
 
 // Database is the application's SQL database.
@@ -52,8 +55,13 @@ type Database struct {
 	pooled, direct sqldriver.Target
 
 	pools          []*sql.DB
-	shared, writer *gorm.DB // the same pool on PostgreSQL
+	guarded        *sql.DB  // PostgreSQL's one pool, as Latchkey's own statements use it
+	plain          *gorm.DB // the first pool, with the server's defaults
+	shared, writer *gorm.DB // both on guarded, where there is one
 	queries        atomic.Uint64
+
+	began  atomic.Pointer[time.Time] // when a transaction last did
+	probes singleflight.Group
 }
 
 // Option configures the module.
@@ -84,14 +92,14 @@ func (m *Database) plumbing() sqldriver.Plumbing {
 
 // InitDefaultConfigs declares the settings.
 func (m *Database) InitDefaultConfigs() {
-	m.settings = settings{MaxOpenConns: 20}
+	m.settings = settings{MaxOpenConns: 20, MaxConnLifetime: 5 * time.Minute}
 	m.BindSettings(&m.settings)
 }
 
 // Setup picks the driver that database.url calls for.
 func (m *Database) Setup() error {
 	dataDir := m.Params().Config.App().DataDir
-	m.pooled = sqldriver.Target{URL: strings.TrimSpace(m.settings.URL), DataDir: dataDir}
+	m.pooled = sqldriver.Target{URL: strings.TrimSpace(m.settings.URL), DataDir: dataDir, Lifetime: m.settings.MaxConnLifetime}
 	if err := m.pickDriver(); err != nil {
 		return err
 	}
@@ -144,7 +152,7 @@ func dialectOf(url string) (Dialect, bool) {
 
 // OnStart brings the schema up to date and opens the pools.
 func (m *Database) OnStart(ctx context.Context) error {
-	if _, err := m.migrate(ctx); err != nil {
+	if _, err := m.migrate(ctx, false); err != nil {
 		return err
 	}
 	if err := m.openPools(ctx); err != nil {
@@ -158,11 +166,12 @@ func (m *Database) Dialect() Dialect { return Dialect(m.driver.Dialect()) }
 
 // GetDB returns the database for an application's own tables, from OnStart on.
 // It names no tenant, so on PostgreSQL tenant tables read as empty through it.
+// Its transactions have the server's default isolation level.
 func (m *Database) GetDB() *gorm.DB {
 	if own := m.Params().Own; own != nil {
 		return own.db
 	}
-	return m.shared
+	return m.plain
 }
 
 func (m *Database) openDirect() (*sql.DB, error) { return m.driver.Open(m.direct) }

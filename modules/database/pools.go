@@ -2,6 +2,7 @@ package database
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"runtime"
@@ -9,27 +10,39 @@ import (
 	"gorm.io/gorm"
 	gormlogger "gorm.io/gorm/logger"
 
+	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-func (m *Database) openPools(ctx context.Context) (err error) {
+func (m *Database) openPools(ctx context.Context) error {
 	size := m.settings.MaxOpenConns
 	if m.Dialect() == SQLite { // Its reads wait for nothing but a core, and each connection takes memory.
 		size = min(size, max(8, 2*runtime.GOMAXPROCS(0)))
 	}
-	if m.shared, err = m.openPool(size); err != nil {
+	pool, err := m.openPool(size)
+	if err != nil {
 		return err
 	}
-	if m.Dialect() == SQLite {
-		// Writers queue for one connection instead of spinning on the file lock.
-		m.writer, err = m.openPool(1)
+	if m.plain, err = m.openGORM(pool); err != nil {
 		return err
 	}
-	m.writer = m.shared
-	return m.warnOfBypass(ctx)
+	if server, ok := m.driver.(sqldriver.Server); ok {
+		m.guarded = server.Guard(pool)
+		if m.shared, err = m.openGORM(m.guarded); err != nil {
+			return err
+		}
+		m.writer = m.shared
+		return errors.Join(m.checkSameTables(ctx), m.warnOfBypass(ctx))
+	}
+	m.shared = m.plain
+	// SQLite's writers queue for one connection instead of spinning on the file lock.
+	if pool, err = m.openPool(1); err == nil {
+		m.writer, err = m.openGORM(pool)
+	}
+	return err
 }
 
-func (m *Database) openPool(size int) (*gorm.DB, error) {
+func (m *Database) openPool(size int) (*sql.DB, error) {
 	pool, err := m.driver.Open(m.pooled)
 	if err != nil {
 		return nil, err
@@ -37,6 +50,10 @@ func (m *Database) openPool(size int) (*gorm.DB, error) {
 	m.pools = append(m.pools, pool)
 	pool.SetMaxOpenConns(size)
 	pool.SetMaxIdleConns(size)
+	return pool, nil
+}
+
+func (m *Database) openGORM(pool *sql.DB) (*gorm.DB, error) {
 	// GORM's logger prints parameters, which hold hashes and addresses.
 	db, err := gorm.Open(m.driver.Dialector(pool), &gorm.Config{Logger: gormlogger.Discard, NowFunc: m.Now})
 	if err != nil {
@@ -46,20 +63,6 @@ func (m *Database) openPool(size int) (*gorm.DB, error) {
 	return db, errors.Join(db.Callback().Query().Register("count", count), db.Callback().Row().Register("count", count))
 }
 
-func (m *Database) warnOfBypass(ctx context.Context) error {
-	var role string
-	var bypasses bool
-	err := m.shared.WithContext(ctx).
-		Raw("SELECT rolname, rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user").
-		Row().Scan(&role, &bypasses)
-	if bypasses {
-		m.Logger().Warn(fmt.Sprintf("The database role %s bypasses row-level security, so only the queries keep tenants apart. "+
-			"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
-			"make that role the owner of the database and its lk_ tables, and name it in %s", role, m.GetConfigPath("url")))
-	}
-	return err
-}
-
 func (m *Database) cannotOpen(err error) error {
 	return fmt.Errorf("cannot open %s (check %s): %w", m.name, m.GetConfigPath("url"), err)
 }
@@ -67,6 +70,9 @@ func (m *Database) cannotOpen(err error) error {
 // OnStop closes the pools.
 func (m *Database) OnStop(context.Context) error {
 	var err error
+	if m.guarded != nil {
+		err = m.guarded.Close()
+	}
 	for _, pool := range m.pools {
 		err = errors.Join(err, pool.Close())
 	}

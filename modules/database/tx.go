@@ -110,6 +110,7 @@ func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenant
 	if db.Error != nil {
 		return kit.ErrUnavailable.WithCause(db.Error)
 	}
+	m.began.Store(new(time.Now()))
 	t := &transaction{owner: m, db: db, writable: writable}
 	defer func() {
 		_ = db.Statement.ConnPool.(gorm.TxCommitter).Rollback() // Does nothing after a commit.

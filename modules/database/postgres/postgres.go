@@ -36,6 +36,8 @@ func Driver() database.Option { return database.WithDriver(driver{}) }
 
 type driver struct{ adopted *pgx.ConnConfig }
 
+var _ sqldriver.Server = driver{}
+
 func (driver) Dialect() string { return string(database.Postgres) }
 
 func (driver) Adopt(pool *sql.DB) (sqldriver.Driver, error) {
@@ -95,42 +97,28 @@ func (d driver) Open(target sqldriver.Target) (*sql.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := []stdlib.OptionOpenDB{stdlib.OptionAfterConnect(readTimesInUTC)}
-	if !strings.Contains(config.ConnString(), execModeOption) {
-		options = append(options, stdlib.OptionBeforeConnect(prepareIfDirect()))
-	}
-	pool := stdlib.OpenDB(*config, options...)
+	config.ValidateConnect = requireWritable(config.ValidateConnect)
+	// This decides how a statement is read, so it cannot wait for a transaction. Poolers pass it on.
+	config.RuntimeParams["standard_conforming_strings"] = "on"
+	pool := stdlib.OpenDB(*config, stdlib.OptionBeforeConnect(fitToRoute()), stdlib.OptionAfterConnect(afterConnect))
 	pool.SetConnMaxIdleTime(5 * time.Minute)
+	pool.SetConnMaxLifetime(target.Lifetime)
 	return pool, nil
 }
 
-func readTimesInUTC(_ context.Context, conn *pgx.Conn) error {
+func afterConnect(ctx context.Context, conn *pgx.Conn) error {
 	conn.TypeMap().RegisterType(&pgtype.Type{
 		Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC},
 	})
-	return nil
+	err := noteOverrides(ctx, conn)
+	if err != nil {
+		_ = conn.Close(ctx)
+	}
+	return err
 }
 
 func (driver) Dialector(pool *sql.DB) gorm.Dialector {
 	return gormpostgres.New(gormpostgres.Config{Conn: pool})
-}
-
-// WriteOne sends a pipeline, which PostgreSQL runs as one transaction. The tenant
-// is therefore set for the statement, and for nothing after it.
-func (driver) WriteOne(ctx context.Context, pool *sql.DB, tenantID, statement string, args []any) (changed int64, err error) {
-	conn, err := pool.Conn(ctx)
-	if err != nil {
-		return 0, err
-	}
-	defer conn.Close()
-	var batch pgx.Batch
-	batch.Queue("SELECT set_config('latchkey.tenant', $1, true)", tenantID)
-	batch.Queue(statement, args...).Exec(func(tag pgconn.CommandTag) error {
-		changed = tag.RowsAffected()
-		return nil
-	})
-	err = conn.Raw(func(inner any) error { return inner.(*stdlib.Conn).Conn().SendBatch(ctx, &batch).Close() })
-	return changed, err
 }
 
 // LockSchema takes a transaction's advisory lock, which a pooler cannot strand
@@ -141,6 +129,7 @@ func (d driver) LockSchema(ctx context.Context, target sqldriver.Target) (func()
 	if err != nil {
 		return nil, err
 	}
+	pool = d.Guard(pool)
 	for {
 		tx, err := tryLock(ctx, pool)
 		if err != nil {
@@ -160,45 +149,36 @@ func tryLock(ctx context.Context, pool *sql.DB) (*sql.Tx, error) {
 		return nil, err
 	}
 	var locked bool
-	var timeout string
-	err = tx.QueryRowContext(ctx, `SELECT
-		pg_try_advisory_xact_lock(hashtextextended(concat(current_schema(), '/latchkey/migrations'), 0)),
-		set_config('idle_in_transaction_session_timeout', '0', true)`).Scan(&locked, &timeout)
+	err = tx.QueryRowContext(ctx, "SELECT pg_try_advisory_xact_lock(hashtextextended(concat(current_schema(), '/latchkey/migrations'), 0))").Scan(&locked)
+	if err == nil && locked {
+		// Being a statement of its own, this also frees the query's snapshot.
+		_, err = tx.ExecContext(ctx, "SET LOCAL "+idleTimeout+" = 0")
+	}
 	if err != nil || !locked {
 		return nil, errors.Join(err, tx.Rollback())
 	}
 	return tx, nil
 }
 
-// brief picks one cause out of pgx's list of every attempt to connect.
-func brief(err error) error {
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return refusal
-	}
-	if failure, ok := errors.AsType[*net.OpError](err); ok {
-		return failure
-	}
-	return err
+// The SQLSTATEs of outages, or their classes.
+var outageCodes = []string{
+	"08", "40", "53", "57", "58", // connection, rollback by the server, resources, operator, system
+	"25006",                   // a former primary refuses a write
+	"25P03", "25P04", "55P03", // an idle transaction, a whole one or the wait for a lock timed out
+	"23503", // a foreign key
 }
 
-// The SQLSTATE classes of outages: connection, rollback by the server,
-// resources, operator and system.
-var outageClasses = []string{"08", "40", "53", "57", "58"}
-
-// A former primary refuses writes with this code.
-const readOnlyTransaction = "25006"
-
-const foreignKeyViolation = "23503"
+const activeTransaction = "25001"
 
 // This refuses a prepared statement, once, after a newer replica has added a column to what it returns.
 const stalePlan = "RevalidateCachedQuery"
 
 func (driver) Unavailable(err error) bool {
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return refusal.Code == readOnlyTransaction || refusal.Code == foreignKeyViolation || refusal.Routine == stalePlan ||
-			slices.ContainsFunc(outageClasses, func(class string) bool { return strings.HasPrefix(refusal.Code, class) })
+		return refusal.Routine == stalePlan ||
+			slices.ContainsFunc(outageCodes, func(code string) bool { return strings.HasPrefix(refusal.Code, code) })
 	}
 	_, network := errors.AsType[net.Error](err)
-	return network || pgconn.SafeToRetry(err) || errors.Is(err, sqlapi.ErrBadConn) ||
+	return network || pgconn.SafeToRetry(err) || errors.Is(err, sqlapi.ErrBadConn) || errors.Is(err, errReadOnly) ||
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 }

@@ -1,0 +1,30 @@
+package database
+
+import (
+	"context"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const (
+	// A transaction that began this recently shows that the database is there, so
+	// /ready neither queues behind a busy pool nor lets a stranger load it.
+	provenFor    = 500 * time.Millisecond
+	probeTimeout = 2 * time.Second
+)
+
+// Ready returns kit.ErrUnavailable while database.url does not lead to a server
+// that takes writes. The change feed cannot tell, since it may go another way.
+func (m *Database) Ready(ctx context.Context) error {
+	if began := m.began.Load(); m.Dialect() != Postgres || began != nil && time.Since(*began) < provenFor {
+		return nil
+	}
+	_, err, _ := m.probes.Do("", func() (any, error) {
+		return nil, m.Read(WithTimeout(context.WithoutCancel(ctx), probeTimeout), Global, func(*Tx) error { return nil })
+	})
+	if err != nil {
+		return kit.ErrUnavailable.WithMessage("The database is not answering").WithCause(err)
+	}
+	return nil
+}
