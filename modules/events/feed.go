@@ -2,6 +2,7 @@ package events
 
 import (
 	"context"
+	"errors"
 	"sync/atomic"
 	"time"
 
@@ -37,9 +38,9 @@ type feed struct {
 	log    changeLog
 	logger *zap.Logger
 	caches map[string]evicter
-	// onReturn is called when the database is back after an outage.
+	// onReturn is called when the database is back after an outage, or is another server.
 	onReturn func()
-	cursor   string // "" starts afresh
+	cursor   cursor
 
 	// polled is when the last good poll began. Whatever committed before then
 	// has been applied.
@@ -63,15 +64,24 @@ func (f *feed) poll(ctx context.Context) error {
 	defer cancel()
 	began, from := time.Now(), f.cursor
 	if f.lag() >= maxAbsence {
-		from = ""
+		from = cursor{}
 	}
 	changes, next, err := f.log.since(ctx, from)
 	// After a failure the database may be another one, restored or promoted, so
 	// the cursor and everything cached are void.
 	if f.cursor = next; err != nil {
+		if errors.Is(err, errReadOnly) {
+			f.log.hangUp()
+		}
 		return err
 	}
-	if from == "" {
+	afresh := from == cursor{}
+	if !afresh && next.source != from.source {
+		afresh = true
+		f.onReturn()
+		f.logger.Info("The change feed has moved to another database server")
+	}
+	if afresh {
 		for _, cache := range f.caches {
 			cache.clear()
 		}

@@ -3,6 +3,7 @@ package events
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
@@ -22,23 +23,39 @@ type changeLog struct {
 	dialect database.Dialect
 }
 
+// cursor is a place in the log. The zero value starts afresh.
+type cursor struct {
+	// source names the server and the table, in whose history alone position has a meaning.
+	// A pooler can move to a promoted or restored database without failing a poll.
+	source   string
+	position string
+}
+
+// pgSource is NULL on a read-only server. A standby's feed lags with the rest of
+// it, and following that would keep a revoked session alive in the caches.
+const pgSource = `CASE current_setting('transaction_read_only') WHEN 'off'
+	THEN concat(extract(epoch FROM pg_postmaster_start_time()), '/', 'lk_changes'::regclass::oid) END`
+
+var errReadOnly = errors.New("the database is read-only")
+
 // Each query returns the next cursor in every row, and one row at least.
 //
-// On SQLite the cursor is a sequence number, since one writer commits in order.
-// On PostgreSQL a lower number can commit later, so the cursor is a snapshot:
-// new rows are those of transactions that the last snapshot could not see.
+// On SQLite the position is a sequence number, since one writer commits in order.
+// On PostgreSQL a lower number can commit later, so the position is a snapshot:
+// new rows are those of transactions that the last snapshot could not see. A lone
+// statement has one snapshot at every isolation level.
 var queries = map[database.Dialect]struct{ head, since, prune string }{
 	database.SQLite: {
-		head: `SELECT coalesce(max(seq), 0) FROM lk_changes`,
-		since: `SELECT max(head, CAST(?1 AS INTEGER)), cache, tenant, entry
+		head: `SELECT '', coalesce(max(seq), 0), NULL, NULL, NULL FROM lk_changes`,
+		since: `SELECT '', max(head, CAST(?1 AS INTEGER)), cache, tenant, entry
 			FROM (SELECT coalesce(max(seq), 0) AS head FROM lk_changes)
 			LEFT JOIN lk_changes ON seq > CAST(?1 AS INTEGER)`,
 		prune: `DELETE FROM lk_changes WHERE created_at < unixepoch() - ?`,
 	},
 	database.Postgres: {
-		// It names the table so that it fails whenever the next query would.
-		head: `SELECT pg_current_snapshot()::text WHERE NOT EXISTS (SELECT FROM lk_changes WHERE false)`,
-		since: `SELECT pg_current_snapshot()::text, cache, tenant, entry
+		// It reads the table so that it fails whenever the next query would.
+		head: `SELECT ` + pgSource + `, pg_current_snapshot()::text, cache, tenant, entry FROM (SELECT) AS one LEFT JOIN lk_changes ON false`,
+		since: `SELECT ` + pgSource + `, pg_current_snapshot()::text, cache, tenant, entry
 			FROM (SELECT) AS one LEFT JOIN lk_changes
 			ON (xid >= pg_snapshot_xmax($1::text::pg_snapshot) AND xid < pg_snapshot_xmax(pg_current_snapshot()))
 			OR xid = ANY (ARRAY(SELECT pg_snapshot_xip($1::text::pg_snapshot)))`,
@@ -46,31 +63,40 @@ var queries = map[database.Dialect]struct{ head, since, prune string }{
 	},
 }
 
-// since returns what committed after cursor. With no cursor it returns only
+// since returns what committed after from. With no cursor it returns only
 // the next one, and with an error none.
-func (l changeLog) since(ctx context.Context, cursor string) (changes []change, next string, err error) {
-	if cursor == "" {
-		err = l.pool.QueryRowContext(ctx, queries[l.dialect].head).Scan(&next)
-		return nil, next, err
+func (l changeLog) since(ctx context.Context, from cursor) (changes []change, next cursor, err error) {
+	query, args := queries[l.dialect].since, []any{from.position}
+	if from == (cursor{}) {
+		query, args = queries[l.dialect].head, nil
 	}
-	rows, err := l.pool.QueryContext(ctx, queries[l.dialect].since, cursor)
+	rows, err := l.pool.QueryContext(ctx, query, args...)
 	if err != nil {
-		return nil, "", err
+		return nil, cursor{}, err
 	}
 	defer rows.Close()
 	for rows.Next() {
-		var cache, tenant, entry sql.NullString
-		if err := rows.Scan(&next, &cache, &tenant, &entry); err != nil {
-			return nil, "", err
+		var source, cache, tenant, entry sql.NullString
+		if err := rows.Scan(&source, &next.position, &cache, &tenant, &entry); err != nil {
+			return nil, cursor{}, err
+		}
+		if next.source = source.String; !source.Valid {
+			return nil, cursor{}, errReadOnly
 		}
 		if cache.Valid {
 			changes = append(changes, change{Cache: cache.String, Tenant: tenant.String, Entry: entry.String})
 		}
 	}
 	if err := rows.Err(); err != nil {
-		return nil, "", err
+		return nil, cursor{}, err
 	}
 	return changes, next, nil
+}
+
+// hangUp closes the connection, so that the next poll looks for the primary again.
+func (l changeLog) hangUp() {
+	l.pool.SetMaxIdleConns(0)
+	l.pool.SetMaxIdleConns(1)
 }
 
 func (changeLog) append(tx *database.Tx, changes []change) error {
