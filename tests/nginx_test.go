@@ -1,10 +1,6 @@
 package tests
 
 import (
-	"encoding/json"
-	"io"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,12 +12,7 @@ import (
 // behindNginx runs the example's configuration before an application that echoes what it is sent.
 func behindNginx(t *testing.T, address string, server *Client) *Client {
 	t.Helper()
-	application := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(J{"headers": r.Header, "body": string(body), "uri": r.RequestURI})
-	}))
-	t.Cleanup(application.Close)
+	application := echoApplication(t)
 	site, err := os.ReadFile("../examples/nginx/latchkey.conf")
 	Must(t, err)
 	local := strings.NewReplacer("127.0.0.1:8000", address, "127.0.0.1:8080", strings.TrimPrefix(server.URL, "http://"),

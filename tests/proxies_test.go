@@ -12,16 +12,22 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
-// behindCaddy runs the example's configuration, with pairs of old and new text replaced,
-// before an application that echoes what it is sent.
-func behindCaddy(t *testing.T, address string, server *Client, edits ...string) *Client {
-	t.Helper()
+// echoApplication answers with what it is sent.
+func echoApplication(t *testing.T) *httptest.Server {
 	application := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		w.Header().Set("Content-Type", "application/json")
 		_ = json.NewEncoder(w).Encode(J{"headers": r.Header, "body": string(body), "uri": r.RequestURI})
 	}))
 	t.Cleanup(application.Close)
+	return application
+}
+
+// behindCaddy runs the example's configuration, with pairs of old and new text replaced,
+// before an application that echoes what it is sent.
+func behindCaddy(t *testing.T, address string, server *Client, edits ...string) *Client {
+	t.Helper()
+	application := echoApplication(t)
 	site, err := os.ReadFile("../examples/caddy/Caddyfile")
 	Must(t, err)
 	address = strings.Replace(address, "127.0.0.1", "localhost", 1)

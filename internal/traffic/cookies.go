@@ -10,16 +10,15 @@ import (
 
 // maxSessionCookies is more than a browser gathers from changes of domain and path.
 // Each may cost a query, on a route that has no rate limit.
-const maxSessionCookies = 32
+const maxSessionCookies = 16
 
 // SessionCookies returns the different values of every cookie that has one of the
 // names, in the order of the names. A browser keeps one for each domain and path
 // that the cookie has been set with, and does not say which is which.
 func SessionCookies(r *http.Request, names []string) (values []string) {
-	cookies := r.Cookies()
 	for _, name := range names {
-		for _, c := range cookies {
-			if c.Name == name && c.Value != "" && len(values) < maxSessionCookies && !slices.Contains(values, c.Value) {
+		for _, c := range r.CookiesNamed(name) {
+			if c.Value != "" && len(values) < maxSessionCookies && !slices.Contains(values, c.Value) {
 				values = append(values, c.Value)
 			}
 		}
