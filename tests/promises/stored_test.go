@@ -45,7 +45,8 @@ func (u *upgraded) passkey() *Passkey {
 	return passkey
 }
 
-func (u *upgraded) wantUser(r *Response, name string) {
+func (u *upgraded) wantUser(t *testing.T, r *Response, name string) {
+	t.Helper()
 	r.OK().Has("user.id", u.Users[name])
 }
 
@@ -113,21 +114,21 @@ func claimsOf(t *testing.T, token string) jwt.MapClaims {
 	return claims
 }
 
-func (u *upgraded) checkFlows(_ *testing.T, c *Client) {
+func (u *upgraded) checkFlows(t *testing.T, c *Client) {
 	backup := u.Factors["vera"].Backup
-	u.wantUser(c.Post("/auth/mfa/challenge", J{"mfa_token": u.Challenges[0], "code": backup[2]}), "vera")
-	u.wantUser(c.Post("/auth/mfa/recovery", J{"mfa_token": u.Challenges[1], "backup_code": backup[3]}), "vera")
+	u.wantUser(t, c.Post("/auth/mfa/challenge", J{"mfa_token": u.Challenges[0], "code": backup[2]}), "vera")
+	u.wantUser(t, c.Post("/auth/mfa/recovery", J{"mfa_token": u.Challenges[1], "backup_code": backup[3]}), "vera")
 	u.as(c, "penny").Post("/auth/mfa/verify", J{"code": u.code("penny")}).OK()
-	u.wantUser(c.Post("/auth/passkey/finish", u.passkey().Get(u.Passkey.Options)), "vera")
-	u.wantUser(redeem(c, comeBack(c, "corp", u.Callback)), "pia")
-	u.wantUser(redeem(c, u.Code), "pia")
+	u.wantUser(t, c.Post("/auth/passkey/finish", u.passkey().Get(u.Passkey.Options)), "vera")
+	u.wantUser(t, redeem(c, comeBack(c, "corp", u.Callback)), "pia")
+	u.wantUser(t, redeem(c, u.Code), "pia")
 }
 
 // checkCredentials covers what an export holds too.
-func (u *upgraded) checkCredentials(_ *testing.T, c *Client) {
-	u.wantUser(c.TryLogin("sam", u.Password), "sam")
-	u.wantUser(c.TryLogin(address("ivan"), u.Password), "ivan")
-	u.wantUser(c.TryLogin("acme/"+address("boss"), u.Password), "boss")
+func (u *upgraded) checkCredentials(t *testing.T, c *Client) {
+	u.wantUser(t, c.TryLogin("sam", u.Password), "sam")
+	u.wantUser(t, c.TryLogin(address("ivan"), u.Password), "ivan")
+	u.wantUser(t, c.TryLogin("acme/"+address("boss"), u.Password), "boss")
 	c.TryLogin("una", u.Password).Want(403, "EMAIL_NOT_VERIFIED")
 	c.TryLogin("sue", u.Password).Want(403, "ACCOUNT_DISABLED")
 
@@ -136,17 +137,17 @@ func (u *upgraded) checkCredentials(_ *testing.T, c *Client) {
 			return c.Post("/auth/mfa/challenge", J{"mfa_token": c.TryLogin(address(name), u.Password).Text("mfa_token"), "code": code})
 		}
 		answer(u.Factors[name].Backup[0]).Want(401, "INVALID_MFA_CODE")
-		u.wantUser(answer(u.Factors[name].Backup[1]), name)
-		u.wantUser(answer(u.code(name)), name)
+		u.wantUser(t, answer(u.Factors[name].Backup[1]), name)
+		u.wantUser(t, answer(u.code(name)), name)
 	}
 	for name, status := range map[string]int{"whole": 200, "narrowed": 403} {
 		key := c.SessionOf(c.Post("/auth/access-key", J{"access_key": u.AccessKeys[name]}).OK())
 		key.Get("/auth/verify?permission=chart.read").OK().HasHeader("X-User-Id", u.Users["vera"])
 		key.Get("/auth/verify?permission=chart.write").Want(status)
 	}
-	u.wantUser(u.passkey().SignIn(c), "vera")
-	u.wantUser(signInAt(c, "corp", "pia"), "pia")
-	u.wantUser(signInAt(c, "forum", "quinn"), "quinn")
+	u.wantUser(t, u.passkey().SignIn(c), "vera")
+	u.wantUser(t, signInAt(c, "corp", "pia"), "pia")
+	u.wantUser(t, signInAt(c, "forum", "quinn"), "quinn")
 }
 
 func (u *upgraded) checkLimits(_ *testing.T, c *Client) {
@@ -155,12 +156,12 @@ func (u *upgraded) checkLimits(_ *testing.T, c *Client) {
 	c.TryLogin("closed/"+address("boss"), u.Password).Want(403, "TENANT_DISABLED")
 }
 
-func (u *upgraded) checkLocks(_ *testing.T, c *Client) {
+func (u *upgraded) checkLocks(t *testing.T, c *Client) {
 	for name, code := range map[string]string{"lars": "", "cody": u.code("cody")} {
 		login := J{"identifier": name, "password": u.Password, "mfa_code": code}
 		c.Post("/auth/login", login).Want(403, "ACCOUNT_LOCKED")
 		u.as(c, "admin").Post("/user/"+u.Users[name]+"/unlock", nil).OK()
-		u.wantUser(c.Post("/auth/login", login), name)
+		u.wantUser(t, c.Post("/auth/login", login), name)
 	}
 }
 
@@ -175,24 +176,24 @@ func (u *upgraded) checkLinks(t *testing.T, c *Client) {
 	}
 	c.Post("/auth/email/verify/confirm", J{"token": token("used")}).Want(400, "TOKEN_USED")
 	c.Post("/auth/email/verify/confirm", J{"token": token("verify")}).OK()
-	u.wantUser(c.TryLogin("una", u.Password), "una")
+	u.wantUser(t, c.TryLogin("una", u.Password), "una")
 	c.Post("/auth/email/verify/confirm", J{"token": token("change")}).OK()
-	u.wantUser(c.TryLogin(address("carla.new"), u.Password), "carla")
-	u.wantUser(c.Post("/auth/magic-link/confirm", J{"token": token("magic")}), "mia")
-	u.resetKeepsFactor(c, "adam", u.Links["reset"])
+	u.wantUser(t, c.TryLogin(address("carla.new"), u.Password), "carla")
+	u.wantUser(t, c.Post("/auth/magic-link/confirm", J{"token": token("magic")}), "mia")
+	u.resetKeepsFactor(t, c, "adam", u.Links["reset"])
 }
 
-func (u *upgraded) resetKeepsFactor(c *Client, name, link string) {
-	c.T.Helper()
-	c.Post("/auth/password/reset", J{"token": queryOf(c.T, link).Get("token"), "new_password": newPassword}).OK()
+func (u *upgraded) resetKeepsFactor(t *testing.T, c *Client, name, link string) {
+	t.Helper()
+	c.Post("/auth/password/reset", J{"token": queryOf(t, link).Get("token"), "new_password": newPassword}).OK()
 	challenge := c.TryLogin(address(name), newPassword).Has("code", "MFA_REQUIRED").Text("mfa_token")
-	u.wantUser(c.Post("/auth/mfa/challenge", J{"mfa_token": challenge, "code": u.Factors[name].Backup[4]}), name)
+	u.wantUser(t, c.Post("/auth/mfa/challenge", J{"mfa_token": challenge, "code": u.Factors[name].Backup[4]}), name)
 }
 
 func (u *upgraded) checkFactorsOutliveReset(t *testing.T, c *Client) {
 	for _, name := range []string{"vera", "ines"} {
 		c.Post("/auth/password/forgot", J{"email": address(name)}).OK()
-		u.resetKeepsFactor(c, name, u.link(t, name, "reset-password"))
+		u.resetKeepsFactor(t, c, name, u.link(t, name, "reset-password"))
 	}
 }
 
@@ -200,7 +201,7 @@ func (u *upgraded) checkJobs(t *testing.T, c *Client) {
 	u.as(c, "admin").Post("/mail-log/"+u.FailedMail+"/retry", nil).OK()
 	for _, name := range []string{"quentin", "fay", "rita"} {
 		c.Post("/auth/password/reset", J{"token": queryOf(t, u.link(t, name, "reset-password")).Get("token"), "new_password": newPassword}).OK()
-		u.wantUser(c.TryLogin(name, newPassword), name)
+		u.wantUser(t, c.TryLogin(name, newPassword), name)
 	}
 	Eventually(t, "the queued webhook arrives", func() bool {
 		event, _ := u.delivered.Load(u.QueuedWebhook)
