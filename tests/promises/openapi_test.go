@@ -47,7 +47,7 @@ func routeBreaks(t *testing.T, released, today []byte) []string {
 			}
 		}
 	}
-	return c.breaks
+	return slices.Compact(c.breaks) // A body is described once for each content type.
 }
 
 type comparison struct {
