@@ -43,6 +43,7 @@ const overridesKey = "latchkey.overrides"
 func noteOverrides(ctx context.Context, conn *pgx.Conn) error {
 	rows, _ := conn.Query(ctx, "SELECT name, setting FROM pg_settings WHERE name = ANY (string_to_array($1, ' '))", // ForEachRow returns the error.
 		pgx.QueryExecModeExec, strings.Join(slices.Collect(maps.Keys(assumed)), " "))
+	defer rows.Close()
 	config, differing := conn.Config(), overrides{}
 	var name, value string
 	_, err := pgx.ForEachRow(rows, []any{&name, &value}, func() error {

@@ -117,6 +117,7 @@ func (p *grantPolicy) watch(ctx context.Context, conn *pgx.Conn) (apply func() e
 	err = conn.QueryRow(ctx, withOurs+"SELECT ARRAY(SELECT oid FROM ours)::text", pgx.QueryExecModeExec).Scan(&before)
 	return func() error {
 		rows, _ := conn.Query(ctx, withholdGrants, pgx.QueryExecModeExec, before, p.server, p.writers, p.readers) // CollectRows returns the error.
+		defer rows.Close()
 		statements, err := pgx.CollectRows(rows, pgx.RowTo[string])
 		if err == nil && len(statements) > 0 {
 			_, err = conn.Exec(ctx, strings.Join(statements, ";"))
