@@ -3,6 +3,7 @@ package tests
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -21,6 +22,10 @@ import (
 var binary, binaries string
 
 func TestMain(m *testing.M) {
+	// These tests mostly wait, for leases and timeouts. A -parallel flag is parsed later, and wins.
+	if err := flag.Set("test.parallel", fmt.Sprint(max(6, runtime.GOMAXPROCS(0)))); err != nil {
+		panic(err)
+	}
 	folder, err := os.MkdirTemp("", "latchkey-tests")
 	if err != nil {
 		panic(err)
@@ -94,7 +99,7 @@ func command(t *testing.T, settings map[string]string, args ...string) *process 
 	p := &process{t: t, cmd: exec.Command(binary, args...), done: make(chan struct{})}
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = t.TempDir(), &p.stdout, &p.stderr
 	for _, pair := range os.Environ() {
-		if !strings.HasPrefix(pair, "LATCHKEY_") {
+		if !strings.HasPrefix(pair, "LATCHKEY_") && !strings.HasPrefix(pair, "GOGC=") {
 			p.cmd.Env = append(p.cmd.Env, pair)
 		}
 	}

@@ -48,8 +48,11 @@ func (c *contract) load(client *Client) error {
 	if err != nil {
 		return err
 	}
-	document, err := openapi3.NewLoader().LoadFromData([]byte(r.OK().Body))
-	if err != nil {
+	var document openapi3.T // The loader's own parser is for YAML, and several times slower.
+	if err := json.Unmarshal([]byte(r.OK().Body), &document); err != nil {
+		return err
+	}
+	if err := openapi3.NewLoader().ResolveRefsIn(&document, nil); err != nil {
 		return err
 	}
 	c.paths = map[*regexp.Regexp]*openapi3.PathItem{}
@@ -62,7 +65,7 @@ func (c *contract) load(client *Client) error {
 // operation prefers a fixed segment to a parameter, as the router does.
 func (c *contract) operation(request *http.Request) (found *openapi3.Operation) {
 	for pattern, item := range c.paths {
-		op := item.Operations()[request.Method]
+		op := item.GetOperation(request.Method)
 		if op != nil && pattern.MatchString(request.URL.EscapedPath()) && (found == nil || !strings.Contains(pattern.String(), "[^/]")) {
 			found = op
 		}

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -18,6 +19,9 @@ const Secret = "a secret that only the tests ever use"
 // Rate limits stay on in tests, and out of the way.
 const raised = "1000000/1m"
 
+// A test's heap is small and short-lived, so collecting it less often saves a tenth of the time.
+func init() { debug.SetGCPercent(400) }
+
 // Env is an empty database and a clock, on which any number of servers can start.
 type Env struct {
 	T *testing.T
@@ -28,6 +32,10 @@ type Env struct {
 
 	offset atomic.Int64
 	frozen time.Time
+
+	dataDir string
+	spare   *spare // nil unless PostgreSQL is reached as a superuser
+	prepare sync.Once
 }
 
 // Each runs test once on each database, in parallel with other tests.
@@ -47,8 +55,9 @@ func Each(t *testing.T, test func(*testing.T, *Env)) {
 // SQLite returns an Env on a new SQLite database.
 func SQLite(t *testing.T) *Env {
 	t.Helper()
-	return &Env{T: t, frozen: time.Now(), Settings: map[string]string{
-		"app.data_dir":            t.TempDir(),
+	dataDir := t.TempDir()
+	return &Env{T: t, frozen: time.Now(), dataDir: dataDir, Settings: map[string]string{
+		"app.data_dir":            dataDir,
 		"http_server.port":        "0",
 		"logger.level":            "debug",
 		"database.max_open_conns": "6",

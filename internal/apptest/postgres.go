@@ -2,7 +2,9 @@ package apptest
 
 import (
 	"context"
+	"fmt"
 	"net/url"
+	"sync"
 	"testing"
 	"time"
 
@@ -17,11 +19,18 @@ import (
 func Postgres(t *testing.T) *Env {
 	t.Helper()
 	address := Service(t, "LATCHKEY_TEST_POSTGRES")
-	takeSlot(t, address)
+	admin, slot := takeSlot(t, address)
 	own := tempschema.New(t, address)
 	env := SQLite(t)
 	env.Postgres = true
 	env.Settings["database.url"], env.Settings["app.secret"] = own, Secret
+	if role := roleOf(t, own); role != roleOf(t, address) {
+		// No test cuts the server's power, so none needs to wait for its disk.
+		_, err := admin.Exec(t.Context(), "SET synchronous_commit = off; ALTER ROLE "+role+" SET synchronous_commit = off")
+		Must(t, err)
+		env.spare = &spare{admin: admin, name: fmt.Sprint("lk_spare_", slot), role: role, url: own}
+		t.Cleanup(func() { Must(t, env.spare.giveBack(context.Background())) })
+	}
 	return env
 }
 
@@ -38,21 +47,32 @@ func (e *Env) SuperuserURL() string {
 	return tempschema.Within(admin, own.User.Username())
 }
 
+// waiting lets one test of a package at a time hold a connection while it waits for a slot.
+var waiting sync.Mutex
+
 // takeSlot lets only a few tests at a time, across all packages, use the server,
-// which by default allows 100 connections.
-func takeSlot(t *testing.T, address string) {
+// which by default allows 100 connections. The slot is held by the connection.
+func takeSlot(t *testing.T, address string) (*pgx.Conn, int) {
 	t.Helper()
-	for ; ; time.Sleep(200 * time.Millisecond) {
-		conn, err := pgx.Connect(t.Context(), address)
-		Must(t, err)
-		for slot := range 3 {
+	waiting.Lock()
+	defer waiting.Unlock()
+	conn, err := pgx.Connect(t.Context(), address)
+	Must(t, err)
+	t.Cleanup(func() { _ = conn.Close(context.Background()) })
+	for ; ; time.Sleep(50 * time.Millisecond) {
+		for slot := range 5 {
 			var taken bool
 			Must(t, conn.QueryRow(t.Context(), "SELECT pg_try_advisory_lock(7431, $1)", slot).Scan(&taken))
 			if taken {
-				t.Cleanup(func() { _ = conn.Close(context.Background()) })
-				return
+				return conn, slot
 			}
 		}
-		_ = conn.Close(t.Context())
 	}
+}
+
+func roleOf(t *testing.T, address string) string {
+	t.Helper()
+	u, err := url.Parse(address)
+	Must(t, err)
+	return u.User.Username()
 }

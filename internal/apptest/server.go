@@ -53,6 +53,7 @@ func (e *Env) Start(settings ...string) *Server {
 // StartWith is Start with more modules.
 func (e *Env) StartWith(extra fx.Option, settings ...string) *Server {
 	e.T.Helper()
+	e.migrateQuickly(e.With(settings...))
 	s, err := e.TryStart(fx.Options(app.Modules(), extra), settings...)
 	Must(e.T, err)
 	return s

@@ -59,7 +59,7 @@ func Make(address string) (own string, drop func() error, err error) {
 	// A role's own schema is first in the default search path.
 	password := rand.Text()
 	u.User = url.UserPassword(name, password)
-	return u.String(), func() error { return exec(fmt.Sprintf("DROP SCHEMA %s CASCADE; DROP ROLE %[1]s", name)) },
+	return u.String(), func() error { return exec(fmt.Sprintf("DROP SCHEMA IF EXISTS %s CASCADE; DROP ROLE %[1]s", name)) },
 		exec(fmt.Sprintf("CREATE ROLE %s LOGIN PASSWORD '%s'; CREATE SCHEMA AUTHORIZATION %[1]s", name, password))
 }
 

@@ -33,7 +33,7 @@ func addNote(tx *database.Tx) error {
 
 func TestMigrationsGoForwardOnly(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := env.StartWith(migrations("notes", createNotes))
+		s := env.Empty().StartWith(migrations("notes", createNotes))
 		Must(t, s.Database.Write(t.Context(), "default", addNote))
 		s.Stop()
 

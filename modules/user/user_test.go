@@ -151,7 +151,7 @@ var printedPassword = regexp.MustCompile(`Password: (\S+)`)
 
 func TestFirstAdminIsMadeOnce(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := env.Start("user.create_default_admin=false")
+		s := env.Empty().Start("user.create_default_admin=false")
 		Equal(t, "users", len(s.Column("SELECT id FROM lk_users")), 0)
 		s.Stop()
 
