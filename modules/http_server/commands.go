@@ -24,6 +24,7 @@ func openAPICommand(app kit.Launcher) *cobra.Command {
 			if err := app.Build(&m); err != nil {
 				return err
 			}
+			m.addYielding()
 			document, err := m.document()
 			if err != nil {
 				return err

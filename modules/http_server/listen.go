@@ -56,6 +56,7 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 
 // Listen claims the port.
 func (m *HTTPServer) Listen(ctx context.Context) error {
+	m.addYielding()
 	if m.Params().Mount != nil {
 		return nil
 	}

@@ -54,6 +54,7 @@ type HTTPServer struct {
 	proxies  proxies
 	router   *gin.Engine
 	routes   []*endpoint
+	yielding []waitingRoute
 	hooks    traffic.Hooks
 	document func() ([]byte, error)
 	hsts     []string

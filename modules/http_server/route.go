@@ -52,6 +52,9 @@ type Route struct {
 	// Cookie also lets in a browser that has signed in on the hosted pages. The
 	// browser sends it unasked, so a route that changes anything must itself refuse other sites.
 	Cookie bool
+	// Yields is for a route that is new in a module which programs already use. It is added
+	// last, once the modules have started, and left out with a warning if its path is taken.
+	Yields bool
 }
 
 func (r *Route) atRoot() bool { return strings.HasPrefix(r.Path, "//") }
@@ -164,7 +167,7 @@ func (m *HTTPServer) register(e *endpoint, request reflect.Type, handler gin.Han
 	switch {
 	case !strings.HasPrefix(e.Path, "/") || strings.Contains(e.Path, "*"):
 		return errors.New("its Path must start with / and hold no *")
-	case e.ID == "" || slices.ContainsFunc(m.routes, func(other *endpoint) bool { return other.ID == e.ID }):
+	case e.ID == "" || !e.Yields && m.hasID(e.ID):
 		return errors.New("it needs an ID that no other route has")
 	}
 	if err := m.checkAccess(e.Access); err != nil {
@@ -176,6 +179,18 @@ func (m *HTTPServer) register(e *endpoint, request reflect.Type, handler gin.Han
 	if err := e.locateParameters(); err != nil {
 		return err
 	}
+	if e.Yields {
+		m.yielding = append(m.yielding, waitingRoute{e, handler})
+		return nil
+	}
+	return m.add(e, handler)
+}
+
+func (m *HTTPServer) hasID(id string) bool {
+	return slices.ContainsFunc(m.routes, func(e *endpoint) bool { return e.ID == id })
+}
+
+func (m *HTTPServer) add(e *endpoint, handler gin.HandlerFunc) (err error) {
 	defer func() {
 		if clash := recover(); clash != nil { // Gin panics on a path that is taken.
 			err = fmt.Errorf("%v", clash)
@@ -185,12 +200,14 @@ func (m *HTTPServer) register(e *endpoint, request reflect.Type, handler gin.Han
 	if e.Method == http.MethodGet {
 		m.router.HEAD(e.FullPath(), handler)
 	}
-	err = m.mountRoute(e)
+	if err := m.mountRoute(e); err != nil {
+		return err
+	}
 	m.routes = append(m.routes, e)
-	if err == nil && e.ID == m.hooks.ForwardAuthRoute {
+	if e.ID == m.hooks.ForwardAuthRoute {
 		m.addForwardAuth(e, handler)
 	}
-	return err
+	return nil
 }
 
 func (e *endpoint) locateParameters() error {
@@ -212,6 +229,9 @@ func (m *HTTPServer) Routes() []Route {
 	routes := make([]Route, len(m.routes))
 	for i, e := range m.routes {
 		routes[i] = e.Route
+	}
+	for _, waiting := range m.yielding {
+		routes = append(routes, waiting.Route)
 	}
 	return routes
 }
