@@ -105,8 +105,10 @@ func TestNoRouteReachesAnotherTenant(t *testing.T) {
 func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	t.Parallel()
 	env := Postgres(t)
-	s := env.Start("database.max_open_conns=1")
+	s := env.Start("database.max_open_conns=1", "account.create_after_verification=true")
+	s.Post("/auth/register", J{"email": "ada@example.com", "password": Password}).Want(201)
 	admin := s.Login("admin")
+	s.Exec("INSERT INTO lk_oauth_unlinked VALUES ('default', ?, 'p', 's', now())", admin.UserID)
 	env.Enrol(admin)
 	s.Passkey().AddTo(admin).Want(201)
 	admin.Post("/me/access-key", J{"name": "CI"})

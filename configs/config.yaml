@@ -113,6 +113,8 @@ auth:
   identifiers: [username, email]
   # Refuse sign-in until the address is verified.
   require_verified_email: true
+  # Count a Bearer token as fresh only with X-Reauth-Token, and ask for freshness before more changes.
+  strict_reauth: false
   # Let GET and HEAD carry the token as ?access_token=. Proxies and browsers keep URLs.
   allow_query_token: false
   # Wrong passwords in a row that lock an account, and for how long.
@@ -128,6 +130,10 @@ account:
   registration: true
   # Answer every registration alike, and tell the owner of a taken address by mail.
   conceal_existing_email: false
+  # Make no user until the link in the registration's mail is used.
+  create_after_verification: false
+  # Erase a self-registered account that is neither verified nor signed in to within this time, such as 168h. 0 is never.
+  unverified_expiry: 0s
   # Let people sign in by a mailed link.
   magic_link: false
   # Where mailed links lead, with {token} in each. The defaults are pages under public_url.

@@ -155,3 +155,17 @@ func Deliverable(address string) string {
 	}
 	return local + "@" + domain
 }
+
+// Mailbox returns what is the same for two spellings only if their mail reaches one person.
+// Keys match more widely: a mail server keeps ſam@ apart from sam@, though not Sam@.
+func Mailbox(address string) string { return LowerASCII(Deliverable(Clean(address))) }
+
+// LowerASCII lowers the case of ASCII letters alone.
+func LowerASCII(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII {
+			return r
+		}
+		return unicode.ToLower(r)
+	}, text)
+}

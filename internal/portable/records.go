@@ -47,13 +47,17 @@ type User struct {
 	UpdatedAt       time.Time    `json:"updated_at"`
 	Unclaimed       bool         `json:"unclaimed,omitempty"`
 	Unvouched       bool         `json:"unvouched,omitempty"`
+	SelfRegistered  bool         `json:"self_registered,omitempty"`
+	EmailChangedAt  *time.Time   `json:"email_changed_at,omitempty"`
 
 	PasswordHash string `json:"password_hash,omitempty"`
 	MFAEnabled   bool   `json:"mfa_enabled,omitempty"`
 	// Providers lists those whose Identities count.
-	Providers  []string    `json:"oauth_providers,omitempty"`
-	Factor     *Factor     `json:"factor,omitempty"`
-	Identities []Identity  `json:"identities,omitempty"`
+	Providers  []string   `json:"oauth_providers,omitempty"`
+	Factor     *Factor    `json:"factor,omitempty"`
+	Identities []Identity `json:"identities,omitempty"`
+	// Unlinked lists the identities that were removed, and return only by an explicit link.
+	Unlinked   []Identity  `json:"unlinked_identities,omitempty"`
 	Passkeys   []Passkey   `json:"passkeys,omitempty"`
 	AccessKeys []AccessKey `json:"access_keys,omitempty"`
 

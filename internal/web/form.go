@@ -33,6 +33,15 @@ func (w *View) Form(path string, pairs ...string) *Form {
 	return f
 }
 
+// Only is for a page with several forms of one action. Unless this one was sent, its fields take no errors.
+func (f *Form) Only(sent bool) *Form {
+	own := *f
+	if !sent {
+		own.sent = nil
+	}
+	return &own
+}
+
 // Filter returns the form that sets this page's own query.
 func (w *View) Filter() *Form {
 	return &Form{Action: w.visit.section.base() + w.visit.path, Tenant: w.visit.query.Get("tenant_id"), view: w, prefix: "filter-", sent: w.visit.query}

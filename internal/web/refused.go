@@ -114,6 +114,9 @@ func sentence(refusal *kit.Error) string {
 	if text == auth.ErrInvalidCredentials.Message {
 		text = "That is not the right address or password"
 	}
+	if errors.Is(refusal, kit.ErrReauthRequired) {
+		text = "Sign in again to do this"
+	}
 	if minutes := int((refusal.RetryAfter + time.Minute - 1) / time.Minute); minutes > 1 {
 		text = strings.Replace(text, "try again later", fmt.Sprintf("try again in %d minutes", minutes), 1)
 	}

@@ -58,6 +58,8 @@ type Site struct {
 type Section struct {
 	*Site
 	templates *template.Template
+	// Strict holds its visitors to the rules of auth.strict_reauth, whatever that setting says.
+	Strict bool
 	// Menu returns the links of the layout's navigation.
 	Menu func(*Visit) []Link
 }
@@ -108,6 +110,8 @@ type Action struct {
 	Guesses bool
 	// From is the path of the page that has the form.
 	From string
+	// Yields is as in http_server.Route.
+	Yields bool
 	// Done is the notice after [Visit.Done].
 	Done string
 	Do   func(*Visit) (Response, error)
@@ -145,7 +149,7 @@ func (s *Section) AddActions(actions ...Action) (err error) {
 	for _, action := range actions {
 		s.notices[action.Path] = action.Done
 		route := s.route(http.MethodPost, action.Path, action.Access, &action)
-		if route.Rate = action.Rate; action.Guesses {
+		if route.Rate, route.Yields = action.Rate, action.Yields; action.Guesses {
 			route.Errors = []*kit.Error{auth.ErrInvalidCurrentPassword}
 		}
 		err = errors.Join(err, http_server.Handle(s.Server, route, func(call *http_server.Call, _ *struct{ Body url.Values }) (Response, error) {

@@ -67,6 +67,9 @@ func (v *Visit) admit() error {
 	if v.Principal != nil && (v.Principal.TenantID != v.Tenant || v.Principal.AccessKeyID != "") {
 		return kit.ErrUnauthorized
 	}
+	if v.Principal != nil && v.section.Strict {
+		v.Principal.Strict = true
+	}
 	if v.action == nil {
 		return nil
 	}
@@ -156,7 +159,11 @@ func (v *Visit) DoneAt(err error, path string, pairs ...string) (Response, error
 }
 
 // Question is asked before an action destroys something.
-type Question struct{ Title, Text, Button string }
+type Question struct {
+	Title, Text, Button string
+	// Also, unless it is empty, is the label of a box named "also", for a further step.
+	Also string
+}
 
 // Confirmed reports whether the person has answered [Visit.Ask].
 func (v *Visit) Confirmed() bool { return v.Checked("confirmed") }

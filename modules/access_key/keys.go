@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/internal/permission"
-	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -71,7 +69,11 @@ func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (s
 		if err := insertKey(tx, row); err != nil {
 			return err
 		}
-		return m.Params().Events.Publish(tx, Created{UserID: u.ID, AccessKeyID: row.ID, Permissions: row.limit()})
+		err = m.Params().Events.Publish(tx, Created{UserID: u.ID, AccessKeyID: row.ID, Permissions: row.limit()})
+		if notices := m.Params().Notices; err == nil && notices != nil {
+			err = notices.KeyAdded(tx, u.ID)
+		}
+		return err
 	})
 }
 
@@ -121,6 +123,20 @@ func (m *AccessKeys) Delete(ctx context.Context, p *kit.Principal, id string) er
 	})
 }
 
+// Reset deletes all of a user's keys. A signed-in caller must hold every permission that the user does.
+func (m *AccessKeys) Reset(ctx context.Context, tenantID, userID string) error {
+	users := m.Params().Users
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if _, err := users.Hold(tx, userID); err != nil {
+			return err
+		}
+		if err := users.CheckChange(tx.Context(), tenantID, userID); err != nil {
+			return err
+		}
+		return m.removeAll(tx, userID)
+	})
+}
+
 func (m *AccessKeys) remove(tx *database.Tx, userID, id string) error {
 	if err := deleteKey(tx, userID, id); err != nil {
 		return err
@@ -136,40 +152,13 @@ func (m *AccessKeys) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) 
 	if e.Via == user.ViaUser {
 		return nil
 	}
-	rows, err := listKeys(tx, e.UserID)
-	for i := 0; i < len(rows) && err == nil; i++ {
-		err = m.remove(tx, e.UserID, rows[i].ID)
-	}
-	return err
+	return m.removeAll(tx, e.UserID)
 }
 
-// SignIn trades a key for a session. tenantID is the tenant that the client named, if it named one.
-func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Grant, error) {
-	key = strings.TrimSpace(key)
-	tenantID, err := opaque.Tenant(strings.TrimPrefix(key, prefix), tenantID, errBadKey)
-	if err := cmp.Or(traffic.Throttled(ctx), err); err != nil {
-		return nil, err
+func (m *AccessKeys) removeAll(tx *database.Tx, userID string) error {
+	rows, err := listKeys(tx, userID)
+	for i := 0; i < len(rows) && err == nil; i++ {
+		err = m.remove(tx, userID, rows[i].ID)
 	}
-	hashes, err := m.key.Hashes(ctx, key)
-	if err != nil {
-		return nil, err
-	}
-	var row keyRow
-	var credential user.Credential
-	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
-		if row, err = findKey(tx, hashes, m.Now()); err == nil {
-			credential, err = m.Params().Users.CredentialOf(tx, row.UserID)
-		}
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	return m.Params().Auth.SignIn(ctx, auth.Proof{
-		TenantID: tenantID, UserID: row.UserID, CredentialVersion: credential.Version, AMR: []string{"key"},
-		Key: &auth.Key{
-			ID: row.ID, Permissions: row.limit(), ExpiresAt: row.ExpiresAt,
-			Confirm: func(tx *database.Tx) error { return touchKey(tx, row.ID, m.Now()) },
-		},
-	})
+	return err
 }

@@ -12,12 +12,14 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
@@ -34,8 +36,11 @@ type Params struct {
 	Events     *events.Bus
 	HashKeys   portable.Keys
 	HTTPServer *http_server.HTTPServer
-	Users      *user.UserManager `name:"user"`
-	Auth       *auth.AuthManager `name:"auth"`
+	Tenants    *tenant.TenantManager `name:"tenant"`
+	Users      *user.UserManager     `name:"user"`
+	Auth       *auth.AuthManager     `name:"auth"`
+	// Without it nobody is told by mail of a new key.
+	Notices custody.Notices `optional:"true"`
 }
 
 // AccessKeys makes, lists, deletes and accepts keys.

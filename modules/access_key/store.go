@@ -46,9 +46,8 @@ func listKeys(tx *database.Tx, userID string) (rows []keyRow, err error) {
 	return rows, err
 }
 
-func findKey(tx *database.Tx, hashes [][]byte, now time.Time) (row keyRow, err error) {
-	query := tx.Table(table).Where("hash IN ? AND (expires_at IS NULL OR expires_at > ?)", bulk.Values(hashes), now)
-	err = database.OrMissing(query.Find(&row), errBadKey)
+func findKey(tx *database.Tx, hashes [][]byte) (row keyRow, err error) {
+	err = database.OrMissing(tx.Table(table).Where("hash IN ?", bulk.Values(hashes)).Find(&row), errBadKey)
 	return row, err
 }
 

@@ -10,7 +10,7 @@ import (
 const firstMail purpose = "registered"
 
 func (m *Account) cooldownOf(tx *database.Tx, template, address string) []byte {
-	return m.key.Hash("cooldown", tx.TenantID(), template, ident.Key(address))
+	return m.key.Hash("cooldown", tx.TenantID(), template, ident.Mailbox(address))
 }
 
 func (m *Account) startCooldown(tx *database.Tx, template, address string) (bool, error) {

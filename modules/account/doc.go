@@ -3,7 +3,10 @@
 //
 // A link's token is random, stored as a keyed hash, and good once, for one
 // purpose and the one address that it was sent to. A change of password or
-// address voids the user's open links.
+// address voids the user's open links, and so does disabling the user.
+//
+// A link proves a mailbox, and not that its owner made the account. The hosted page therefore
+// asks a [Claimant] for more, or lets them take the account over with a new password.
 //
 // A request that names only an address, such as "forgot", does not look it up.
 // It queues a job, and the job decides whether there is anybody to write to. The

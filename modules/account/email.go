@@ -13,22 +13,6 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// InspectEmailLink returns the address that ConfirmEmail would verify, and changes nothing.
-func (m *Account) InspectEmailLink(ctx context.Context, link Link) (string, error) {
-	row, err := m.inspect(ctx, link, forVerify, forChange)
-	return row.Address, err
-}
-
-// ConfirmEmail verifies the address that a link was sent to, and makes it the
-// user's if it is a new one.
-func (m *Account) ConfirmEmail(ctx context.Context, link Link) error {
-	row, err := m.inspect(ctx, link, forVerify, forChange)
-	if err != nil {
-		return err
-	}
-	return m.redeem(ctx, row, func(tx *database.Tx, u user.User) error { return m.Params().Users.VerifyEmail(tx, u, row.Address) })
-}
-
 // ChangeEmail mails a link to a signed-in user's new address. The old one holds
 // until that is confirmed, and is told.
 func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, password string) error {
@@ -62,7 +46,7 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 	if err != nil && !errors.Is(err, user.ErrNotFound) {
 		return err
 	}
-	taken := err == nil && holder.ID != u.ID
+	taken := err == nil && holder.ID != u.ID && (!holder.Provisional() || ident.Mailbox(holder.Email) == ident.Mailbox(address))
 	if taken && !m.settings.ConcealExistingEmail {
 		return user.ErrEmailExists
 	}
@@ -87,7 +71,7 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 	if err := m.Params().Mailer.Queue(tx, link); err != nil {
 		return err
 	}
-	if err := m.tell(tx, "email_change_requested", u.ID, "", map[string]string{"NewEmail": address}); err != nil {
+	if err := m.tellOfMove(tx, "email_change_requested", u, address); err != nil {
 		return err
 	}
 	return m.Params().Events.Publish(tx, EmailChangeRequested{UserID: u.ID, Email: address})
@@ -105,25 +89,8 @@ func (e EmailChangeRequested) Topic() events.Topic {
 }
 
 func (m *Account) onEmailChanged(tx *database.Tx, e user.EmailChanged) error {
-	if err := voidLinks(tx, e.UserID, forVerify, forChange, forReset, forSignIn); err != nil {
+	if err := voidLinks(tx, e.UserID, forVerify, forChange, forReset, forSignIn); err != nil || e.Before == nil {
 		return err
 	}
-	return m.tell(tx, "email_changed", e.UserID, e.OldEmail, map[string]string{"NewEmail": e.Email})
-}
-
-// tell sends a notice of a change, to address or else to the user's own. No cooldown
-// holds it back, so none goes to an unclaimed account, whose address may be a stranger's.
-func (m *Account) tell(tx *database.Tx, template, userID, address string, values map[string]string) error {
-	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), userID)
-	if err != nil || u.Unclaimed {
-		return err
-	}
-	notice := letter(template, u)
-	notice.To, notice.Values = cmp.Or(address, u.Email), values
-	return m.Params().Mailer.Queue(tx, notice)
-}
-
-// AnnounceCredential mails a user that what, such as "a passkey", now opens their account.
-func (m *Account) AnnounceCredential(tx *database.Tx, userID, what string) error {
-	return m.tell(tx, "credential_added", userID, "", map[string]string{"What": what})
+	return m.tellOfMove(tx, "email_changed", *e.Before, e.Email)
 }

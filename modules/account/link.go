@@ -27,6 +27,8 @@ const (
 	forChange purpose = "change_email"
 	forReset  purpose = "reset_password"
 	forSignIn purpose = "magic_link"
+	// forRegister is that of a registration which has no user yet. Its mail is that of forVerify.
+	forRegister purpose = "register"
 )
 
 type linkKind struct {
@@ -46,11 +48,14 @@ func (m *Account) kindOf(p purpose) linkKind {
 	}
 }
 
+// letter greets by name only where the address is proved. Anybody can register any
+// address under any name, and must not get a message of their own delivered that way.
 func letter(template string, u user.User) mailer.Mail {
-	content := mailer.Mail{Template: template, To: u.Email, UserID: u.ID, Name: cmp.Or(u.DisplayName, u.FirstName)}
-	// Anybody can register any address under any name, and must not get a message of their own delivered that way.
-	if name := strings.ToLower(content.Name); utf8.RuneCountInString(name) > 80 || strings.Contains(name, "://") || strings.Contains(name, "www.") {
-		content.Name = ""
+	content := mailer.Mail{Template: template, To: u.Email, UserID: u.ID}
+	name := cmp.Or(u.DisplayName, u.FirstName)
+	// The name may still be that of a stranger from whom the owner took the account over.
+	if lower := strings.ToLower(name); u.EmailProved() && utf8.RuneCountInString(name) <= 80 && !strings.Contains(lower, "://") && !strings.Contains(lower, "www.") {
+		content.Name = name
 	}
 	return content
 }
@@ -66,14 +71,30 @@ func (m *Account) sendLink(tx *database.Tx, p purpose, u user.User) error {
 }
 
 func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address string) (mailer.Mail, error) {
-	kind, token := m.kindOf(p), opaque.New(tx.TenantID())
+	token := opaque.New(tx.TenantID())
 	err := insertLink(tx, linkRow{
-		TenantID: tx.TenantID(), Hash: m.key.Hash(token), UserID: u.ID, Purpose: p, Address: address, ExpiresAt: m.Now().Add(kind.life),
+		TenantID: tx.TenantID(), Hash: m.key.Hash(token), UserID: u.ID, Purpose: p, Address: address, ExpiresAt: m.Now().Add(m.kindOf(p).life),
 	})
 	content := letter(string(p), u)
+	if address != u.Email {
+		content.To, content.Name = address, ""
+	}
+	return m.withLink(content, p, token), err
+}
+
+func (m *Account) withLink(content mailer.Mail, p purpose, token string) mailer.Mail {
+	kind := m.kindOf(p)
 	pattern := cmp.Or(kind.url, m.Params().HTTPServer.PublicURL()+"/account/"+kind.page+"?token="+tokenMark)
-	content.To, content.Link, content.ExpiresIn = address, strings.ReplaceAll(pattern, tokenMark, token), kind.inWords
-	return content, err
+	content.Link, content.ExpiresIn = strings.ReplaceAll(pattern, tokenMark, token), kind.inWords
+	return content
+}
+
+// onUpdated voids a disabled user's links, so that enabling the account does not let back in whoever it was disabled to keep out.
+func onUpdated(tx *database.Tx, e user.Updated) error {
+	if e.Status == user.Active || !slices.Contains(e.Fields, "status") {
+		return nil
+	}
+	return suspendLinks(tx, e.UserID)
 }
 
 // Link is a link's token as a client sent it.
@@ -99,6 +120,9 @@ func (m *Account) inspect(ctx context.Context, link Link, purposes ...purpose) (
 
 func (m *Account) usable(tx *database.Tx, hash []byte, purposes []purpose) (linkRow, error) {
 	row, err := findLink(tx, hash)
+	if err == nil && row.Purpose == "" && slices.Contains(purposes, forRegister) {
+		row, err = findRegistrationLink(tx, hash)
+	}
 	switch {
 	case err != nil:
 	case !slices.Contains(purposes, row.Purpose):
@@ -107,6 +131,11 @@ func (m *Account) usable(tx *database.Tx, hash []byte, purposes []purpose) (link
 		err = kit.ErrTokenUsed
 	case !m.Now().Before(row.ExpiresAt):
 		err = kit.ErrTokenExpired
+	case row.Voided:
+		u, findErr := m.Params().Users.Get(tx.Context(), row.TenantID, row.UserID)
+		if err = cmp.Or(findErr, error(kit.ErrTokenInvalid)); findErr == nil && u.Status != user.Active {
+			err = auth.ErrAccountDisabled
+		}
 	default:
 		err = m.Params().Tenants.CheckActive(tx.Context(), row.TenantID)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -42,16 +43,20 @@ type Params struct {
 	Tenants    *tenant.TenantManager `name:"tenant"`
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
+	Custody    custody.Users
+	Registrar  custody.Registrar[user.Registration]
 }
 
 type settings struct {
-	Registration         bool          `setting:"registration"`
-	ConcealExistingEmail bool          `setting:"conceal_existing_email"`
-	MagicLink            bool          `setting:"magic_link"`
-	VerifyURL            string        `setting:"verify_url"`
-	ResetURL             string        `setting:"reset_url"`
-	MagicLinkURL         string        `setting:"magic_link_url"`
-	MailCooldown         time.Duration `setting:"mail_cooldown" min:"0s"`
+	Registration            bool          `setting:"registration"`
+	ConcealExistingEmail    bool          `setting:"conceal_existing_email"`
+	CreateAfterVerification bool          `setting:"create_after_verification"`
+	UnverifiedExpiry        time.Duration `setting:"unverified_expiry" min:"0s"`
+	MagicLink               bool          `setting:"magic_link"`
+	VerifyURL               string        `setting:"verify_url"`
+	ResetURL                string        `setting:"reset_url"`
+	MagicLinkURL            string        `setting:"magic_link_url"`
+	MailCooldown            time.Duration `setting:"mail_cooldown" min:"0s"`
 }
 
 // Account runs the flows.
@@ -64,7 +69,8 @@ type Account struct {
 
 // Module provides *Account.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Account { return &Account{} }, mailer.AddTemplates(files))
+	return kit.Define(scope, func() *Account { return &Account{} }, mailer.AddTemplates(files), kit.Command(userCommand),
+		fx.Provide(func(m *Account) custody.Notices { return notices{m} }))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -87,14 +93,17 @@ func (m *Account) Setup() (err error) {
 		return err
 	}
 	p.Database.Expire(linkTable, "expires_at", 7*24*time.Hour)
+	p.Database.Expire(registrationTable, "expires_at", 24*time.Hour)
 	p.Database.Expire(cooldownTable, "expires_at", 0)
 	events.Subscribe(p.Events, m.onRegistered)
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	events.Subscribe(p.Events, m.onEmailChanged)
+	events.Subscribe(p.Events, onUpdated)
+	events.Subscribe(p.Events, m.onLocked)
 	return errors.Join(p.Database.AddMigrations("account", files), m.addRoutes())
 }
 
-// OnServe refuses to mail links that would lead nowhere.
+// OnServe refuses to mail links that would lead nowhere, and starts to erase the accounts that have expired.
 func (m *Account) OnServe(context.Context) error {
 	for key, p := range map[string]purpose{"verify_url": forVerify, "reset_url": forReset, "magic_link_url": forSignIn} {
 		kind := m.kindOf(p)
@@ -102,6 +111,9 @@ func (m *Account) OnServe(context.Context) error {
 		if kind.url == "" && !hosted && (p != forSignIn || m.settings.MagicLink) {
 			return fmt.Errorf(`mailed links have no page to open; add pages.Module("pages"), or set %s`, m.GetConfigPath(key))
 		}
+	}
+	if m.settings.UnverifiedExpiry > 0 {
+		m.Go(m.expireAccounts)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -22,12 +23,14 @@ type Registration struct {
 	Role string `json:"role" doc:"A self-assignable role to hold in place of the default ones"`
 }
 
-// Registered is the outcome of a registration. Both fields are nil under
-// account.conceal_existing_email.
+// Registered is the outcome of a registration. User and Grant are nil under
+// account.conceal_existing_email and account.create_after_verification.
 type Registered struct {
 	User *user.User
 	// Grant is nil where the address must be verified first.
 	Grant *auth.Grant
+	// Receipt lets the registrant's browser use the mailed link without the password. See [Claimant].
+	Receipt string
 }
 
 func checkConfirmation(problems *kit.Problems, password string, confirmation *string) {
@@ -47,26 +50,86 @@ func (m *Account) Register(ctx context.Context, tenantID string, in Registration
 	}
 	checkConfirmation(&r.Problems, in.Password, in.PasswordConfirmation)
 
-	p := m.Params()
-	u, err := p.Users.Register(ctx, tenantID, r)
+	if m.settings.CreateAfterVerification {
+		return m.apply(ctx, tenantID, r)
+	}
+	u, err := m.createUser(ctx, tenantID, r)
+	// Where no user was made, the receipt is for nobody, and looks like any other.
+	p, made := m.Params(), Registered{Receipt: m.receipt(tenantID, cmp.Or(u.ID, kit.NewID()), user.FirstCredential)}
 	switch conceal := m.settings.ConcealExistingEmail; {
 	case conceal && errors.Is(err, user.ErrEmailExists):
-		return Registered{}, m.request(ctx, tenantID, accountExists, in.Email)
+		return made, m.request(ctx, tenantID, accountExists, in.Email)
 	case conceal && errors.Is(err, user.ErrUsernameExists):
 		// This error is reached only when the address is free, so it too goes by mail.
-		return Registered{}, m.request(ctx, tenantID, usernameTaken, in.Email)
+		return made, m.request(ctx, tenantID, usernameTaken, in.Email)
 	case conceal, err != nil:
-		return Registered{}, err
-	case p.Auth.RequiresVerifiedEmail():
-		return Registered{User: &u}, nil
+		return made, err
+	}
+	if made.User = &u; p.Auth.RequiresVerifiedEmail() {
+		return made, nil
 	}
 	grant, err := p.Auth.SignIn(ctx, auth.Proof{TenantID: tenantID, UserID: u.ID, CredentialVersion: user.FirstCredential, AMR: []string{"pwd"}})
 	if err != nil {
 		// The account exists all the same, and the answer must say so.
 		m.Logger().Warn("Cannot sign a new user in", zap.String("user_id", u.ID), zap.Error(err))
-		return Registered{User: &u}, nil
+		return made, nil
 	}
-	return Registered{User: &grant.User, Grant: grant}, nil
+	made.User, made.Grant = &grant.User, grant
+	return made, nil
+}
+
+// createUser registers, and deals with a provisional account that is in the way.
+func (m *Account) createUser(ctx context.Context, tenantID string, r user.Registration) (user.User, error) {
+	p := m.Params()
+	u, err := p.Users.Register(ctx, tenantID, r)
+	switch {
+	case errors.Is(err, user.ErrEmailExists) && p.Auth.RequiresVerifiedEmail():
+		return user.User{}, cmp.Or(m.contest(ctx, tenantID, r), err)
+	case !errors.Is(err, user.ErrUsernameExists):
+		return u, err
+	}
+	// Somebody who mistyped their address registers again with the same username and password.
+	holder, findErr := p.Users.Find(ctx, tenantID, *r.Username)
+	if findErr != nil || !holder.Provisional() {
+		return user.User{}, err
+	}
+	r.Replaces, findErr = p.Auth.ConfirmPassword(ctx, &kit.Principal{TenantID: tenantID, UserID: holder.ID}, "password", r.Password)
+	if errors.Is(findErr, kit.ErrUnavailable) {
+		return user.User{}, findErr
+	} else if findErr != nil {
+		return user.User{}, err
+	}
+	return p.Users.Register(ctx, tenantID, r)
+}
+
+// contest drops the password of a provisional account whose address is registered again with another.
+// Only one of the two people reads the mail, and the link must not verify the other's password.
+func (m *Account) contest(ctx context.Context, tenantID string, r user.Registration) error {
+	p := m.Params()
+	var first user.Credential
+	err := p.Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		holder, err := p.Users.Find(tx.Context(), tenantID, r.Email)
+		if err == nil && holder.Provisional() {
+			first, err = p.Users.CredentialOf(tx, holder.ID)
+		}
+		return err
+	})
+	if err == nil && first.HasPassword() {
+		// A guess here needs no lock, since the first wrong one leaves nothing to guess.
+		if same, _ := p.Users.VerifyPassword(ctx, first, r.Password); !same { // An error counts as another password.
+			err = p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+				holder, err := p.Users.Hold(tx, first.UserID)
+				if err != nil || !holder.Provisional() {
+					return err
+				}
+				return p.Custody.DropPassword(tx, holder.ID)
+			})
+		}
+	}
+	if errors.Is(err, user.ErrNotFound) {
+		return nil
+	}
+	return err
 }
 
 func (m *Account) onRegistered(tx *database.Tx, e user.Registered) error {

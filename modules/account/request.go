@@ -19,6 +19,8 @@ type request struct {
 	Template string     `json:"template"`
 	Address  string     `json:"address"`
 	Caller   kit.Caller `json:"caller"`
+	// Registration is the hash of one that has no user yet.
+	Registration []byte `json:"registration,omitempty"`
 }
 
 const (
@@ -26,7 +28,7 @@ const (
 	usernameTaken = "username_taken"
 )
 
-// RequestVerification mails a new link, if address belongs to an unverified user.
+// RequestVerification mails a new link, if address is that of a registration or a user and has not been proved.
 func (m *Account) RequestVerification(ctx context.Context, tenantID, address string) error {
 	return m.request(ctx, tenantID, string(forVerify), address)
 }
@@ -41,13 +43,17 @@ func (m *Account) request(ctx context.Context, tenantID, template, address strin
 	if err != nil {
 		return kit.Invalid("email", err.Error())
 	}
-	caller := kit.CallerFrom(ctx)
-	caller.Principal = nil
-	payload, err := json.Marshal(request{Template: template, Address: address, Caller: caller})
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return m.enqueue(tx, request{Template: template, Address: address}) })
+}
+
+func (m *Account) enqueue(tx *database.Tx, r request) error {
+	r.Caller = kit.CallerFrom(tx.Context())
+	r.Caller.Principal = nil
+	payload, err := json.Marshal(r)
 	if err != nil {
 		return err
 	}
-	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return m.requests.Add(tx, jobs.Job{Payload: payload}) })
+	return m.requests.Add(tx, jobs.Job{Payload: payload})
 }
 
 // ResetRequested is the event user.password_reset_requested: a link was mailed.
@@ -69,17 +75,22 @@ func (m *Account) answerRequest(ctx context.Context, job jobs.Job) error {
 	}
 	p := m.Params()
 	return p.Database.Write(kit.WithCaller(ctx, r.Caller), job.TenantID, func(tx *database.Tx) error {
-		if r.Template == usernameTaken {
+		switch r.Template {
+		case usernameTaken:
 			return m.notify(tx, mailer.Mail{Template: usernameTaken, To: r.Address})
+		case string(forRegister):
+			return m.answerRegistration(tx, r)
 		}
 		u, err := p.Users.Find(tx.Context(), job.TenantID, r.Address)
 		if err == nil {
 			u, err = p.Users.Hold(tx, u.ID)
+		} else if errors.Is(err, user.ErrNotFound) && r.Template == string(forVerify) {
+			return m.answerRegistration(tx, r)
 		}
 		switch wanted := purpose(r.Template); {
 		case errors.Is(err, user.ErrNotFound):
 			return nil
-		case err != nil || u.Status != user.Active || wanted == forVerify && u.EmailVerified:
+		case err != nil || u.Status != user.Active || wanted == forVerify && u.EmailProved():
 			return err
 		case r.Template == accountExists:
 			return m.notify(tx, letter(accountExists, u))

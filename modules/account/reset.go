@@ -15,23 +15,44 @@ func (m *Account) InspectResetLink(ctx context.Context, link Link) (string, erro
 	return row.Address, err
 }
 
-// ResetPassword sets a password by a link. A password that is refused leaves the link unused.
+// PasswordReset is what a reset link is used with.
+type PasswordReset struct {
+	NewPassword            string  `json:"new_password" binding:"required"`
+	PasswordConfirmation   *string `json:"password_confirmation"`
+	RemoveOtherCredentials bool    `json:"remove_other_credentials" doc:"Also remove the account's passkeys and providers"`
+}
+
+// ResetPassword is Reset with the user's other credentials left in place.
 func (m *Account) ResetPassword(ctx context.Context, link Link, password string, confirmation *string) error {
+	return m.Reset(ctx, link, PasswordReset{NewPassword: password, PasswordConfirmation: confirmation})
+}
+
+// Reset sets a password by a link. A password that is refused leaves the link unused.
+func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error {
 	row, err := m.inspect(ctx, link, forReset)
 	if err != nil {
 		return err
 	}
-	var problems kit.Problems
-	checkConfirmation(&problems, password, confirmation)
-	if err := problems.Err(); err != nil {
-		return err
-	}
-	users := m.Params().Users
-	hashed, err := users.HashPassword(ctx, password)
+	hashed, err := m.hashChosen(ctx, row, in.NewPassword, in.PasswordConfirmation)
 	if err != nil {
 		return err
 	}
-	return m.redeem(ctx, row, func(tx *database.Tx, u user.User) error { return users.ResetPassword(tx, u, hashed) })
+	return m.redeem(ctx, row, func(tx *database.Tx, u user.User) error {
+		if err := m.Params().Users.ResetPassword(tx, u, hashed); err != nil || !in.RemoveOtherCredentials {
+			return err
+		}
+		return m.Params().Custody.RemoveOtherCredentials(tx, u.ID)
+	})
+}
+
+// hashChosen prepares the password that the holder of a link has chosen for its user.
+func (m *Account) hashChosen(ctx context.Context, link linkRow, password string, confirmation *string) (user.NewPassword, error) {
+	var problems kit.Problems
+	checkConfirmation(&problems, password, confirmation)
+	if err := problems.Err(); err != nil {
+		return user.NewPassword{}, err
+	}
+	return m.Params().Users.HashPassword(ctx, password)
 }
 
 func (m *Account) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
@@ -42,8 +63,8 @@ func (m *Account) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) err
 	if err == nil && !u.Unclaimed { // Its links are void, so it may ask for new ones at once.
 		err = m.endCooldowns(tx, u.Email, forReset, forSignIn)
 	}
-	if err != nil {
+	if err != nil || e.Via == user.ViaAccessReset { // That has a mail of its own.
 		return err
 	}
-	return m.tell(tx, "password_changed", e.UserID, "", map[string]string{"Via": string(e.Via)})
+	return m.tellUser(tx, "password_changed", u, map[string]string{"Via": string(e.Via)})
 }

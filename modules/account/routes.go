@@ -36,7 +36,9 @@ func (m *Account) addRoutes() error {
 		}, m.requestVerification),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/email/verify/confirm", ID: "confirmEmail", Access: public, OwnTenant: true,
-			Summary: "Verify an address, or confirm a new one", Errors: linkErrors(user.ErrEmailExists),
+			Summary: "Verify an address, or confirm a new one",
+			Errors: linkErrors(user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, ErrRegistrationDisabled, kit.ErrForbidden,
+				auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, auth.ErrSessionNotFound),
 		}, m.confirmEmail),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/email/verify/status", ID: "getVerification", Access: http_server.SignedIn,
@@ -63,6 +65,11 @@ func (m *Account) addRoutes() error {
 			Method: post, Path: "/auth/magic-link/confirm", ID: "confirmMagicLink", Access: public, OwnTenant: true,
 			Summary: "Sign in by a link", Errors: auth.SignInErrors(linkErrors(errNoMagicLinks)...),
 		}, m.confirmMagicLink),
+		http_server.Handle(server, http_server.Route{
+			Method: post, Path: "/user/:id/reset-access", ID: "resetUserAccess", Yields: true, Access: http_server.Permission("user.update"),
+			Summary: "Remove every way to sign in as a user, and mail them a reset link",
+			Errors:  []*kit.Error{user.ErrNotFound, user.ErrEmailExists, kit.ErrReauthRequired},
+		}, m.resetAccess),
 	)
 }
 
@@ -115,16 +122,26 @@ func (m *Account) requestVerification(call *http_server.Call, request *verificat
 	return maybeMailed, m.RequestVerification(call.Context(), call.TenantID, address)
 }
 
-type mailedLinkBody struct {
+type tokenField struct {
 	Token string `json:"token" binding:"required"`
 }
 
-func (b mailedLinkBody) link(call *http_server.Call) Link {
+func (b tokenField) link(call *http_server.Call) Link {
 	return Link{Token: b.Token, TenantID: call.TenantID}
 }
 
+type mailedLinkBody struct {
+	tokenField
+	Password string `json:"password" doc:"The account's password. Ask for it, or the owner of an address may verify a stranger's account"`
+}
+
 func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body mailedLinkBody }) (http_server.Message, error) {
-	return http_server.Message{Message: "Your address is verified"}, m.ConfirmEmail(call.Context(), request.Body.link(call))
+	ctx, link, who := call.Context(), request.Body.link(call), Claimant{Password: request.Body.Password}
+	// A token that is stale, or another user's, is no reason to refuse.
+	if call.Bearer() != "" && m.Params().HTTPServer.Identify(call) == nil {
+		who.Principal = call.Principal
+	}
+	return http_server.Message{Message: "Your address is verified"}, m.confirmEmailFor(ctx, link, who)
 }
 
 type verificationResponse struct {
@@ -137,14 +154,13 @@ func (m *Account) verification(call *http_server.Call, _ *http_server.Empty) (ve
 }
 
 type resetBody struct {
-	mailedLinkBody
-	NewPassword          string  `json:"new_password" binding:"required"`
-	PasswordConfirmation *string `json:"password_confirmation"`
+	tokenField
+	PasswordReset
 }
 
 func (m *Account) resetPassword(call *http_server.Call, request *struct{ Body resetBody }) (http_server.Message, error) {
 	body := request.Body
-	err := m.ResetPassword(call.Context(), body.link(call), body.NewPassword, body.PasswordConfirmation)
+	err := m.Reset(call.Context(), body.link(call), body.PasswordReset)
 	return http_server.Message{Message: "Your password has been reset; sign in with the new one"}, err
 }
 
@@ -159,7 +175,7 @@ func (m *Account) changeEmail(call *http_server.Call, request *struct{ Body chan
 }
 
 type magicLinkBody struct {
-	mailedLinkBody
+	tokenField
 	Remember bool `json:"remember"`
 }
 

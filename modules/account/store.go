@@ -18,6 +18,7 @@ type linkRow struct {
 	Purpose   purpose
 	Address   string
 	Used      bool
+	Voided    bool
 	ExpiresAt time.Time
 }
 
@@ -40,6 +41,11 @@ func voidLinks(tx *database.Tx, userID string, purposes ...purpose) error {
 	return tx.Table(linkTable).Where("user_id = ? AND purpose IN ? AND NOT used", userID, purposes).Delete(nil).Error
 }
 
+// suspendLinks voids a user's links and keeps their rows, so that their holders can be told that the account is disabled.
+func suspendLinks(tx *database.Tx, userID string) error {
+	return tx.Table(linkTable).Where("user_id = ? AND NOT used", userID).Update("voided", true).Error
+}
+
 func voidOtherChanges(tx *database.Tx, userID, address string) error {
 	return tx.Table(linkTable).Where("user_id = ? AND purpose = ? AND address <> ?", userID, forChange, address).Delete(nil).Error
 }
@@ -57,6 +63,6 @@ func endCooldown(tx *database.Tx, hash []byte) error {
 }
 
 func hasOpenChange(tx *database.Tx, userID string) (bool, error) {
-	_, found, err := database.One[linkRow](tx.Table(linkTable).Where("user_id = ? AND purpose = ? AND NOT used", userID, forChange))
+	_, found, err := database.One[linkRow](tx.Table(linkTable).Where("user_id = ? AND purpose = ? AND NOT used AND NOT voided", userID, forChange))
 	return found, err
 }

@@ -81,7 +81,7 @@ func TestEveryFilterUsesItsIndex(t *testing.T) {
 		s := env.Start()
 		s.Exec(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 5000)
 			INSERT INTO lk_audit_logs SELECT 'default', (SELECT min(created_at) FROM lk_users), 'e' || i,
-			'v' || i % 500, 'v' || i % 500, 'v' || i % 500, 'v' || i % 500, '{}', '', '', '', '' FROM n`)
+			'v' || i % 500, 'v' || i % 500, 'v' || i % 500, 'v' || i % 500, '{}', '', '', '', '', 'v' || i % 500 FROM n`)
 		explain := "EXPLAIN QUERY PLAN "
 		if env.Postgres {
 			explain = "EXPLAIN "
@@ -89,7 +89,7 @@ func TestEveryFilterUsesItsIndex(t *testing.T) {
 		}
 		for column, q := range map[string]audit.Query{
 			"actor_id": {ActorID: "v1"}, "action_type": {ActionType: "v1"}, "resource_type": {ResourceType: "v1"},
-			"resource_id": {ResourceID: "v1"}, "created_at": {From: env.Now().Add(time.Hour), To: env.Now().Add(2 * time.Hour)},
+			"resource_id": {ResourceID: "v1"}, "access_key_id": {AccessKeyID: "v1"}, "created_at": {From: env.Now().Add(time.Hour), To: env.Now().Add(2 * time.Hour)},
 		} {
 			q.Limit = 50
 			Must(t, s.Database.Read(t.Context(), "default", func(tx *database.Tx) error {

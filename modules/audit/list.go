@@ -15,6 +15,7 @@ const defaultLimit = 50
 type Entry struct {
 	ID           string     `json:"id"`
 	ActorID      string     `json:"actor_id" doc:"Empty where no known user did it"`
+	AccessKeyID  string     `json:"access_key_id,omitempty" doc:"The access key with which it was done"`
 	ActionType   string     `json:"action_type" doc:"The event's name"`
 	ResourceType string     `json:"resource_type"`
 	ResourceID   string     `json:"resource_id"`
@@ -28,6 +29,7 @@ type Entry struct {
 // Query picks entries. A zero field picks all.
 type Query struct {
 	ActorID      string    `query:"actor_id"`
+	AccessKeyID  string    `query:"access_key_id"`
 	ActionType   string    `query:"action_type"`
 	ResourceType string    `query:"resource_type"`
 	ResourceID   string    `query:"resource_id"`
@@ -48,7 +50,7 @@ func (m *Audit) List(ctx context.Context, tenantID string, q Query) ([]Entry, er
 	entries := make([]Entry, len(rows))
 	for i, r := range rows {
 		entries[i] = Entry{
-			ID: r.ID, ActorID: r.ActorID, ActionType: r.ActionType, ResourceType: r.ResourceType, ResourceID: r.ResourceID,
+			ID: r.ID, ActorID: r.ActorID, AccessKeyID: r.AccessKeyID, ActionType: r.ActionType, ResourceType: r.ResourceType, ResourceID: r.ResourceID,
 			Metadata: join(r.Metadata, r.Personal), IPAddress: r.IPAddress, UserAgent: r.UserAgent, RequestID: r.RequestID, CreatedAt: r.CreatedAt,
 		}
 	}

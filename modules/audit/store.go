@@ -15,6 +15,7 @@ type entryRow struct {
 	CreatedAt    time.Time
 	ID           string
 	ActorID      string
+	AccessKeyID  string
 	ActionType   string
 	ResourceType string
 	ResourceID   string
@@ -30,11 +31,15 @@ func insertEntry(tx *database.Tx, row entryRow) error { return tx.DB().Table(tab
 func filtered(tx *database.Tx, q Query) *gorm.DB {
 	query := tx.Table(table)
 	for _, filter := range [][2]string{
-		{"actor_id", q.ActorID}, {"action_type", q.ActionType}, {"resource_type", q.ResourceType}, {"resource_id", q.ResourceID},
+		{"actor_id", q.ActorID}, {"access_key_id", q.AccessKeyID},
+		{"action_type", q.ActionType}, {"resource_type", q.ResourceType}, {"resource_id", q.ResourceID},
 	} {
 		if column, value := filter[0], filter[1]; value != "" {
 			query = query.Where(column+" = ?", value)
 		}
+	}
+	if q.AccessKeyID != "" { // The index leaves out the many entries that have none, and a planner must be told that these do.
+		query = query.Where("access_key_id <> ''")
 	}
 	if !q.From.IsZero() {
 		query = query.Where("created_at >= ?", q.From.UTC())

@@ -26,6 +26,7 @@ type claims struct {
 	UserID             string   `json:"user_id"`
 	Username           string   `json:"username"`
 	Email              string   `json:"email"`
+	EmailVerified      *bool    `json:"email_verified,omitempty"`
 	Roles              []string `json:"roles"`
 	Permissions        []string `json:"permissions,omitzero"`
 	PermissionsOmitted bool     `json:"permissions_omitted,omitempty"`
@@ -57,6 +58,13 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.Raw
 		},
 		Audience: m.settings.Audience, SessionID: session.ID, TenantID: u.TenantID, UserID: u.ID,
 		Username: u.Username, Email: u.Email, Roles: u.Roles, Permissions: who.permissions, AMR: session.AMR, extra: extra,
+	}
+	// A composer's hook may have set this claim since before Latchkey did, and goes on deciding it.
+	var hooked struct {
+		EmailVerified json.RawMessage `json:"email_verified"`
+	}
+	if extra == nil || json.Unmarshal(extra, &hooked) != nil || hooked.EmailVerified == nil {
+		c.EmailVerified = new(u.EmailProved())
 	}
 	token := jwt.NewWithClaims(key.algorithm.method, c)
 	if token.Header["kid"] = key.id; extra != nil {
@@ -107,7 +115,10 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 }
 
 func (m *AuthManager) parseAccessToken(keys []signingKey, text string) (verifiedToken, error) {
-	var c claims
+	var c struct {
+		claims
+		EmailVerified json.RawMessage `json:"email_verified"` // A hook's may be of any type.
+	}
 	var keyID string
 	_, err := jwt.ParseWithClaims(text, &c, func(token *jwt.Token) (any, error) {
 		keyID, _ = token.Header["kid"].(string)

@@ -50,7 +50,7 @@ func TestTokenVerifiesWithTheKeySet(t *testing.T) {
 			Equal(t, "claims", claims, jwt.MapClaims{
 				"iss": "latchkey", "aud": "latchkey", "sub": admin.UserID, "user_id": admin.UserID, "iat": issued, "exp": issued + 900,
 				"jti": claims["jti"], "sid": admin.Get("/auth/session").Text("session.id"), "tenant_id": "default",
-				"username": "admin", "email": "admin@localhost", "roles": []any{"admin"}, "permissions": []any{"*"}, "amr": []any{"pwd"},
+				"username": "admin", "email": "admin@localhost", "email_verified": true, "roles": []any{"admin"}, "permissions": []any{"*"}, "amr": []any{"pwd"},
 			})
 			for _, token := range earlier {
 				s.As(token).Get("/auth/me").OK()

@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
@@ -16,7 +17,12 @@ func (m *AuthManager) Authenticate(ctx context.Context, accessToken string) (*ki
 	if err != nil {
 		return nil, err
 	}
-	return m.principalOf(ctx, token.tenantID, token.userID, token.sessionID)
+	p, err := m.principalOf(ctx, token.tenantID, token.userID, token.sessionID)
+	if err == nil && p.Strict {
+		// Every service that the token is sent to holds it too, and none of them has proved a credential.
+		p.AuthenticatedAt = time.Time{}
+	}
+	return p, err
 }
 
 func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, sessionID string) (*kit.Principal, error) {
@@ -33,7 +39,7 @@ func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, session
 	}
 	who = who.within(session.limit())
 	return &kit.Principal{
-		TenantID: tenantID, UserID: userID, SessionID: sessionID, Email: who.user.Email, EmailVerified: who.user.EmailVerified,
+		TenantID: tenantID, UserID: userID, SessionID: sessionID, Email: who.user.Email, EmailVerified: who.user.EmailProved(), Strict: m.settings.StrictReauth,
 		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.AuthenticatedAt, AccessKeyID: session.AccessKeyID,
 	}, nil
 }

@@ -23,6 +23,7 @@ var (
 
 var (
 	errUnknownRefreshToken = kit.ErrNotFound.WithMessage("Refresh token not found")
+	errCannotCheckFactor   = ErrMFARequired.WithMessage("This account has a second factor, which this server cannot check")
 	errUnknownSession      = kit.ErrNotFound.WithMessage("There is no such session")
 )
 

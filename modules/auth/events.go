@@ -9,14 +9,24 @@ import (
 
 // LoggedIn is the event user.logged_in.
 type LoggedIn struct {
-	UserID     string          `json:"user_id"`
-	SessionID  string          `json:"session_id"`
-	AMR        []string        `json:"amr"`
+	UserID    string   `json:"user_id"`
+	SessionID string   `json:"session_id"`
+	AMR       []string `json:"amr"`
+	// DeviceInfo is left out where it is larger than 512 bytes.
 	DeviceInfo json.RawMessage `json:"device_info,omitempty" personal:"true"`
+	// AccessKeyID is set where an access key opened the session.
+	AccessKeyID string `json:"access_key_id,omitempty"`
 }
 
 // Topic implements events.Event.
-func (e LoggedIn) Topic() events.Topic { return events.ByUser("user.logged_in", e.UserID) }
+func (e LoggedIn) Topic() events.Topic {
+	return withKey(events.ByUser("user.logged_in", e.UserID), e.AccessKeyID)
+}
+
+func withKey(topic events.Topic, accessKeyID string) events.Topic {
+	topic.AccessKeyID = accessKeyID
+	return topic
+}
 
 // LoginFailed is the event user.login_failed. It leaves out what was typed as
 // the identifier, which is now and then a password.
@@ -25,10 +35,25 @@ type LoginFailed struct {
 	UserID string `json:"user_id"`
 	// Reason is the code of the error.
 	Reason string `json:"reason"`
+	// Method is "key" where an access key was tried. AccessKeyID names it, unless there is no such key.
+	Method      string `json:"method,omitempty"`
+	AccessKeyID string `json:"access_key_id,omitempty"`
 }
 
 // Topic implements events.Event.
-func (e LoginFailed) Topic() events.Topic { return events.AboutUser("user.login_failed", e.UserID) }
+func (e LoginFailed) Topic() events.Topic {
+	return withKey(events.AboutUser("user.login_failed", e.UserID), e.AccessKeyID)
+}
+
+// Reauthenticated is the event user.reauthenticated.
+type Reauthenticated struct {
+	UserID    string   `json:"user_id"`
+	SessionID string   `json:"session_id"`
+	AMR       []string `json:"amr"`
+}
+
+// Topic implements events.Event.
+func (e Reauthenticated) Topic() events.Topic { return events.ByUser("user.reauthenticated", e.UserID) }
 
 // Locked is the event user.locked.
 type Locked struct {

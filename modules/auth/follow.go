@@ -10,7 +10,7 @@ import (
 
 func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
 	forgive := clearPasswordCounts // Or whoever has the mailbox could buy guesses at the code.
-	if e.Via == user.ViaAdministrator {
+	if e.Via == user.ViaAdministrator || e.Via == user.ViaAccessReset {
 		forgive = clearCounts
 	}
 	if err := forgive(tx, accountOf(e.UserID)); err != nil || !e.EndsSessions {
@@ -32,13 +32,16 @@ func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged)
 	return err
 }
 
-// onUserUpdated ends the sessions of a disabled user, so that enabling the
+// onUserUpdated ends the sessions and challenges of a disabled user, so that enabling the
 // account again does not let back in whoever it was disabled to keep out.
-func (m *AuthManager) onUserUpdated(tx *database.Tx, e user.Updated) (err error) {
-	if e.Status != user.Active {
-		_, err = m.end(tx, sessionFilter{userID: e.UserID}, endedWithUser)
+func (m *AuthManager) onUserUpdated(tx *database.Tx, e user.Updated) error {
+	if e.Status == user.Active {
+		return nil
 	}
-	return err
+	if _, err := m.end(tx, sessionFilter{userID: e.UserID}, endedWithUser); err != nil {
+		return err
+	}
+	return m.Params().Custody.VoidProofs(tx, e.UserID)
 }
 
 // onUserDeleted voids cached sessions too, since an import can bring the id back.

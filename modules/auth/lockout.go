@@ -20,6 +20,9 @@ const (
 	// The addresses from which an owner has signed in are kept for so long, and so many.
 	originMemory = 90 * 24 * time.Hour
 	maxOrigins   = 20
+
+	// Locks by wrong codes grow to this, which leaves a guesser about one chance in a thousand a year.
+	longestCodeLock = 24 * time.Hour
 )
 
 // account is whose failures are counted.
@@ -133,6 +136,9 @@ func (m *AuthManager) countFailure(tx *database.Tx, who account, count failureCo
 	if count.Origin == codeOrigin {
 		// There are only a million codes, so waiting earns one more guess and not five.
 		count.ExpiresAt = now.AddDate(100, 0, 0)
+		if locks {
+			count.LockedTo = now.Add(m.codeLock(count.Failures))
+		}
 	}
 	if err := putCount(tx, count); err != nil {
 		return err
@@ -145,6 +151,15 @@ func (m *AuthManager) countFailure(tx *database.Tx, who account, count failureCo
 	return err
 }
 
+// codeLock doubles with each wrong code past the one that first locked.
+func (m *AuthManager) codeLock(failures int) time.Duration {
+	length := m.settings.LockoutDuration
+	for n := m.settings.LockoutAttempts; n < failures && length < longestCodeLock; n++ {
+		length = min(2*length, longestCodeLock)
+	}
+	return length
+}
+
 func (m *AuthManager) rememberOrigin(tx *database.Tx, userID string) error {
 	if !kit.CallerFrom(tx.Context()).IP.IsValid() {
 		return nil
@@ -155,10 +170,7 @@ func (m *AuthManager) rememberOrigin(tx *database.Tx, userID string) error {
 // Unlock forgets a user's failed attempts, from every address. A signed-in caller
 // must hold every permission that the user does.
 func (m *AuthManager) Unlock(ctx context.Context, tenantID, userID string) error {
-	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		if err := m.Params().Users.CheckChange(tx.Context(), tenantID, userID); err != nil {
-			return err
-		}
+	return m.changeUser(ctx, tenantID, userID, func(tx *database.Tx) error {
 		if err := clearCounts(tx, accountOf(userID)); err != nil {
 			return err
 		}

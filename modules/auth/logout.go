@@ -15,12 +15,13 @@ import (
 type endReason string
 
 const (
-	endedAlone      endReason = "logout"
-	endedWithAll    endReason = "logout_all"
-	endedByReuse    endReason = "reuse"
-	endedByPassword endReason = "password"
-	endedWithKey    endReason = "access_key"
-	endedWithUser   endReason = "user"
+	endedAlone          endReason = "logout"
+	endedWithAll        endReason = "logout_all"
+	endedByReuse        endReason = "reuse"
+	endedByPassword     endReason = "password"
+	endedWithKey        endReason = "access_key"
+	endedWithCredential endReason = "credential"
+	endedWithUser       endReason = "user"
 )
 
 // Logout names a session by one of its tokens. Where both are given, AccessToken
@@ -92,25 +93,53 @@ func (m *AuthManager) sessionToEnd(ctx context.Context, in Logout) (session sess
 // EndSession ends one of a user's live sessions. Any other is kit.ErrNotFound.
 // A signed-in caller must hold every permission that the user does.
 func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionID string) error {
-	if err := m.Params().Users.CheckChange(ctx, tenantID, userID); err != nil {
-		return err
-	}
-	session, err := m.readSession(ctx, tenantID, sessionID)
-	if err != nil {
-		return err
-	}
-	if session.UserID != userID || !session.liveAt(m.Now()) {
-		return errUnknownSession
-	}
-	return m.logOut(ctx, session)
+	return m.changeUser(ctx, tenantID, userID, func(tx *database.Tx) error {
+		session, err := findSession(tx, sessionID)
+		if err != nil {
+			return err
+		}
+		if session.UserID != userID || !session.liveAt(m.Now()) {
+			return errUnknownSession
+		}
+		return m.logOut(tx.Context(), session)
+	})
 }
 
 // EndSessions is EndSession for all of a user's sessions.
 func (m *AuthManager) EndSessions(ctx context.Context, tenantID, userID string) error {
-	if err := m.Params().Users.CheckChange(ctx, tenantID, userID); err != nil {
+	return m.changeUser(ctx, tenantID, userID, func(tx *database.Tx) error {
+		return m.endAndPublish(tx.Context(), tenantID, sessionFilter{userID: userID}, endedWithAll, LoggedOut{UserID: userID, AllDevices: true})
+	})
+}
+
+// changeUser runs work on a user whom it holds, and whom the caller may change.
+func (m *AuthManager) changeUser(ctx context.Context, tenantID, userID string, work func(*database.Tx) error) error {
+	users := m.Params().Users
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if _, err := users.Hold(tx, userID); err != nil {
+			return err
+		}
+		if err := users.CheckChange(tx.Context(), tenantID, userID); err != nil {
+			return err
+		}
+		return work(tx)
+	})
+}
+
+// EndCredentialSessions follows the removal of a credential of a user from Hold. It ends the
+// sessions that the credential opened, except the caller's own, and voids sign-ins that are under way.
+//
+// credential is an entry of [Proof.Credentials], a method alone for all of that kind, or "" for
+// all of the user's sessions. That is for an administrator, who cannot know how a thief first got in.
+func (m *AuthManager) EndCredentialSessions(tx *database.Tx, userID, credential string) error {
+	which := sessionFilter{userID: userID, credential: credential}
+	if caller := kit.CallerFrom(tx.Context()).Principal; caller != nil {
+		which.except = caller.SessionID
+	}
+	if _, err := m.end(tx, which, endedWithCredential); err != nil {
 		return err
 	}
-	return m.endAndPublish(ctx, tenantID, sessionFilter{userID: userID}, endedWithAll, LoggedOut{UserID: userID, AllDevices: true})
+	return m.Params().Custody.VoidProofs(tx, userID)
 }
 
 // EndKeySessions ends the sessions that an access key opened.

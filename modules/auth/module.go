@@ -3,11 +3,14 @@ package auth
 import (
 	"context"
 	"embed"
+	"encoding/json"
 	"time"
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/hook"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/database"
@@ -38,6 +41,8 @@ type Params struct {
 	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
 	Keyring  *keyring.Keyring
+	Actors   *authority.Actors
+	Custody  custody.Users
 	Tenants  *tenant.TenantManager `name:"tenant"`
 	RBAC     *rbac.RBACManager     `name:"rbac"`
 	Users    *user.UserManager     `name:"user"`
@@ -55,6 +60,7 @@ type settings struct {
 	RefreshRetry         bool          `setting:"refresh_retry"`
 	Identifiers          []string      `setting:"identifiers" oneof:"username email"`
 	RequireVerifiedEmail bool          `setting:"require_verified_email"`
+	StrictReauth         bool          `setting:"strict_reauth"`
 	AllowQueryToken      bool          `setting:"allow_query_token"`
 	LockoutAttempts      int           `setting:"lockout_attempts" min:"1" max:"1000000"`
 	LockoutDuration      time.Duration `setting:"lockout_duration" min:"1s"`
@@ -65,6 +71,7 @@ type AuthManager struct {
 	kit.Module[*Params]
 	settings settings
 	factor   SecondFactor
+	deferred map[string]func(tx *database.Tx, userID string, data json.RawMessage) error
 
 	beforeSignIn hook.List[Subject]
 	claimHooks   hook.List[claimsCall]
@@ -78,7 +85,9 @@ type AuthManager struct {
 
 // Module provides *AuthManager, by type and under the name "auth", and the HTTP server's guard.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *AuthManager { return &AuthManager{} },
+	return kit.Define(scope, func() *AuthManager {
+		return &AuthManager{deferred: map[string]func(*database.Tx, string, json.RawMessage) error{}}
+	},
 		kit.Named[*AuthManager]("auth"), kit.Command(keysCommand),
 		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }))
 }
@@ -113,6 +122,7 @@ func (m *AuthManager) Setup() error {
 	m.keys = events.NewCache(p.Events, "auth.keys", 16, m.loadKeys)
 	m.sessions = events.NewCache(p.Events, "auth.sessions", cachedSessions, loadSession)
 	m.verified = bounded.New[verifiedToken](cachedSessions)
+	p.Actors.Add(confirmSession)
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	events.Subscribe(p.Events, m.onUserUpdated)
 	events.Subscribe(p.Events, m.onUserDeleted)

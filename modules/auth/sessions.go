@@ -20,7 +20,7 @@ type Session struct {
 	IPAddress       string          `json:"ip_address" doc:"At sign-in"`
 	UserAgent       string          `json:"user_agent" doc:"At sign-in"`
 	DeviceInfo      json.RawMessage `json:"device_info"`
-	DeviceToken     string          `json:"device_token"`
+	DeviceToken     string          `json:"device_token" doc:"Empty where an access key asks"`
 	AccessKeyID     string          `json:"access_key_id,omitempty" doc:"Where an access key opened it"`
 	CreatedAt       time.Time       `json:"created_at"`
 	LastRefreshedAt *time.Time      `json:"last_refreshed_at"`
@@ -42,6 +42,9 @@ func (r sessionRow) session(ctx context.Context, roles []string) Session {
 	}
 	if caller := kit.CallerFrom(ctx).Principal; caller != nil {
 		s.Current = caller.SessionID == r.ID
+		if caller.AccessKeyID != "" { // A device token lets its holder push messages to the device.
+			s.DeviceToken = ""
+		}
 	}
 	return s
 }
@@ -106,9 +109,13 @@ func (m *AuthManager) HoldOwn(tx *database.Tx, p *kit.Principal) (user.User, err
 	if err != nil && !errors.Is(err, user.ErrNotFound) {
 		return u, err
 	}
+	return u, confirmSession(tx, p)
+}
+
+func confirmSession(tx *database.Tx, p *kit.Principal) error {
 	session, err := loadSession(tx, p.SessionID)
 	if err == nil && session.EndedAt != nil {
 		err = ErrSessionNotFound
 	}
-	return u, err
+	return err
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
@@ -22,6 +23,13 @@ type Proof struct {
 	// AMR lists how it was shown, in the words of RFC 8176, such as "pwd".
 	AMR    []string
 	Device Device
+	// Credentials names what was shown, each as a method of AMR, a colon and an id, such as
+	// "passkey:" and the passkey's id. Removing one of them ends the session.
+	Credentials []string `json:",omitempty"`
+	// ProvedAt is when the user last showed a credential to whoever vouches for them. Zero means now.
+	ProvedAt time.Time `json:",omitzero"`
+	// Deferred, if set, is done in the transaction that opens the session, and so only once every factor has passed.
+	Deferred *Deferred `json:",omitempty"`
 	// BothFactors is true where the proof includes the second factor.
 	BothFactors bool
 	// MFACode is a code that came with the proof, unchecked.
@@ -59,6 +67,16 @@ type Device struct {
 	// Info is a JSON object or string.
 	Info json.RawMessage `json:",omitempty"`
 }
+
+// What one user can make the server keep: an event holds only a small device_info, and only so
+// many of a user's sessions hold device fields that are larger together.
+const (
+	smallDevice   = 512
+	bulkyDevice   = 1024
+	bulkySessions = 50
+	// refusalsADay is how often one user's refusal for one reason is published. Such attempts are no guesses, so no tight limit holds them.
+	refusalsADay = 5
+)
 
 func (d Device) check(problems *kit.Problems) {
 	if len(d.Token) > 4096 {
@@ -102,6 +120,11 @@ func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
 // open holds the user's row from here to the commit, so a change of password or
 // status comes either before it and is seen, or after it and ends the session.
 func (m *AuthManager) open(tx *database.Tx, proof Proof, session sessionRow) (holder, error) {
+	if proof.Deferred != nil {
+		if err := m.applyDeferred(tx, proof); err != nil {
+			return holder{}, err
+		}
+	}
 	u, err := m.Params().Users.RecordSignIn(tx, proof.UserID, proof.CredentialVersion)
 	who, err := m.admissible(tx, proof, u, err)
 	if err != nil {
@@ -115,10 +138,17 @@ func (m *AuthManager) open(tx *database.Tx, proof Proof, session sessionRow) (ho
 	} else {
 		err = m.rememberOrigin(tx, proof.UserID)
 	}
+	if err == nil && len(session.DeviceInfo)+len(session.DeviceToken) > bulkyDevice {
+		err = trimDevices(tx, u.ID, bulkyDevice, bulkySessions)
+	}
 	if err != nil {
 		return who, err
 	}
-	return who, m.Params().Events.Publish(tx, LoggedIn{UserID: u.ID, SessionID: session.ID, AMR: session.AMR, DeviceInfo: proof.Device.Info})
+	event := LoggedIn{UserID: u.ID, SessionID: session.ID, AMR: session.AMR, AccessKeyID: session.AccessKeyID}
+	if len(proof.Device.Info) <= smallDevice {
+		event.DeviceInfo = proof.Device.Info
+	}
+	return who, m.Params().Events.Publish(tx, event)
 }
 
 // admissible judges the outcome of looking a proof's user up.
@@ -133,10 +163,10 @@ func (m *AuthManager) admissible(tx *database.Tx, proof Proof, u user.User, err 
 	case err != nil:
 		return holder{}, err
 	case m.settings.RequireVerifiedEmail && !u.EmailVerified:
-		return holder{}, ErrEmailNotVerified
+		return holder{}, ErrEmailNotVerified.WithCause(custody.Unverified{TenantID: u.TenantID, UserID: u.ID, CredentialVersion: proof.CredentialVersion})
 	case u.MFAEnabled && !proof.BothFactors && proof.Key == nil:
 		// Leaving a module out of a binary must not weaken an account.
-		return holder{}, ErrMFARequired.WithMessage("This account has a second factor, which this server cannot check")
+		return holder{}, errCannotCheckFactor
 	}
 	return who, nil
 }
@@ -147,8 +177,15 @@ func (m *AuthManager) recordRefusal(ctx context.Context, proof Proof, cause erro
 	if !ok || refusal.Status >= kit.ErrInternal.Status || refusal.Status == kit.ErrNotFound.Status {
 		return cause
 	}
+	event, now := LoginFailed{UserID: proof.UserID, Reason: refusal.Code}, m.Now()
+	if proof.Key != nil {
+		event.Method, event.AccessKeyID = "key", proof.Key.ID
+	}
 	err := m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
-		return m.Params().Events.Publish(tx, LoginFailed{UserID: proof.UserID, Reason: refusal.Code})
+		if few, err := countRefusal(tx, proof.UserID, refusal.Code, refusalsADay, now, now.Add(24*time.Hour)); err != nil || !few {
+			return err
+		}
+		return m.Params().Events.Publish(tx, event)
 	})
 	if err != nil {
 		return err
@@ -160,10 +197,13 @@ func (m *AuthManager) newSession(ctx context.Context, proof Proof) sessionRow {
 	now, caller := m.Now(), kit.CallerFrom(ctx)
 	row := sessionRow{
 		TenantID: proof.TenantID, ID: kit.NewID(), UserID: proof.UserID, Seed: rand.Text(),
-		Remember: proof.Device.Remember, AMR: append([]string{}, proof.AMR...),
+		Remember: proof.Device.Remember, AMR: append([]string{}, proof.AMR...), Credentials: proof.Credentials,
 		IPAddress: caller.Address(), UserAgent: caller.UserAgent,
 		DeviceInfo: string(proof.Device.Info), DeviceToken: proof.Device.Token,
 		AuthenticatedAt: now, CreatedAt: now,
+	}
+	if !proof.ProvedAt.IsZero() && proof.ProvedAt.Before(now) {
+		row.AuthenticatedAt = proof.ProvedAt.UTC()
 	}
 	if key := proof.Key; key != nil {
 		row.AccessKeyID, row.Narrowed, row.NarrowedTo, row.NotAfter = key.ID, key.Permissions != nil, key.Permissions, key.ExpiresAt

@@ -62,6 +62,17 @@ func putCount(tx *database.Tx, count failureCount) error {
 	return tx.DB().Table(lockoutTable).Clauses(clause.OnConflict{UpdateAll: true}).Create(&count).Error
 }
 
+// countRefusal reports whether a user has been refused for a reason fewer than limit times since the count began.
+func countRefusal(tx *database.Tx, userID, reason string, limit int, now, until time.Time) (bool, error) {
+	result := tx.DB().Exec("INSERT INTO "+lockoutTable+` AS c (tenant_id, subject, origin, failures, locked_to, expires_at) VALUES (?, ?, ?, 1, ?, ?)
+		ON CONFLICT (tenant_id, subject, origin) DO UPDATE SET
+			failures = CASE WHEN c.expires_at > excluded.locked_to THEN c.failures + 1 ELSE 1 END,
+			expires_at = CASE WHEN c.expires_at > excluded.locked_to THEN c.expires_at ELSE excluded.expires_at END
+		WHERE c.failures < ? OR c.expires_at <= excluded.locked_to`,
+		tx.TenantID(), accountOf(userID).subject, "refused:"+reason, now, until, limit)
+	return result.RowsAffected == 1, result.Error
+}
+
 func clearCount(tx *database.Tx, count failureCount) error {
 	return tx.Table(lockoutTable).Where("subject = ? AND origin = ?", count.Subject, count.Origin).Delete(nil).Error
 }

@@ -2,8 +2,12 @@ package auth
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"strings"
 	"time"
+
+	"gorm.io/gorm"
 
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/modules/database"
@@ -22,6 +26,7 @@ type sessionRow struct {
 	Rotations       rotations
 	Remember        bool
 	AMR             database.List[string]
+	Credentials     database.List[string]
 	IPAddress       string
 	UserAgent       string
 	DeviceInfo      string
@@ -56,7 +61,7 @@ func loadSession(tx *database.Tx, id string) (*sessionRow, error) {
 	if errors.Is(err, errUnknownSession) {
 		return nil, ErrSessionNotFound
 	}
-	row.Generation, row.Rotations, row.LastRefreshedAt = 0, "", nil
+	row.Generation, row.Rotations, row.LastRefreshedAt, row.Credentials = 0, "", nil, nil
 	row.IPAddress, row.UserAgent, row.DeviceInfo, row.DeviceToken = "", "", "", ""
 	bounded.Pack(&row.TenantID, &row.ID, &row.UserID, &row.Seed)
 	return &row, err
@@ -88,8 +93,23 @@ func (m *AuthManager) rotateSession(ctx context.Context, session *sessionRow, ge
 	return changed == 1, err
 }
 
-// sessionFilter picks all of a user's sessions, only one, all but one, or those of one access key.
-type sessionFilter struct{ userID, only, except, accessKeyID string }
+// trimDevices empties the large device fields of all but a user's latest sessions that have such fields.
+func trimDevices(tx *database.Tx, userID string, large, keep int) error {
+	bulky := func() *gorm.DB {
+		return tx.Table(sessionTable).Where("user_id = ? AND length(device_info) + length(device_token) > ?", userID, large)
+	}
+	return bulky().Where("id NOT IN (?)", bulky().Select("id").Order("created_at DESC, id DESC").Limit(keep)).
+		Updates(map[string]any{"device_info": "", "device_token": ""}).Error
+}
+
+// sessionFilter picks all of a user's sessions, only one, all but one, or those of one access key or other credential.
+type sessionFilter struct{ userID, only, except, accessKeyID, credential string }
+
+// listItem is how text stands in a database.List.
+func listItem(text string) string {
+	quoted, _ := json.Marshal(text) // Any string encodes.
+	return string(quoted)
+}
 
 // endSessions returns the ids of the sessions that this call ended.
 func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.Time) (ids []string, err error) {
@@ -100,6 +120,13 @@ func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.T
 	}
 	if which.accessKeyID != "" {
 		query, args = query+" AND access_key_id = ?", append(args, which.accessKeyID)
+	}
+	method, _, single := strings.Cut(which.credential, ":")
+	if method != "" {
+		query, args = query+" AND replace(amr, ?, '') <> amr", append(args, listItem(method))
+	}
+	if single { // A session that names none of its credentials may have come by any.
+		query, args = query+" AND (replace(credentials, ?, '') <> credentials OR credentials = '[]')", append(args, listItem(which.credential))
 	}
 	err = tx.DB().Raw(query+" RETURNING id", args...).Scan(&ids).Error
 	return ids, err

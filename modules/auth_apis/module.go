@@ -61,6 +61,10 @@ func (m *AuthAPIs) Setup() error {
 			},
 		}, m.logout),
 		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPost, Path: "/auth/reauth", ID: "reauthenticate", Yields: true, Access: http_server.SignedIn, Rate: http_server.RateLogin,
+			Summary: "Prove your password again, for a token that makes requests fresh", Errors: auth.ReauthErrors(auth.ErrInvalidCurrentPassword),
+		}, m.reauthenticate),
+		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/revoke", ID: "revoke", Access: http_server.SignedIn,
 			Summary: "End all of your sessions", Errors: []*kit.Error{user.ErrKeyOnOwner},
 		}, m.revoke),

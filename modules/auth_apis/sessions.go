@@ -48,3 +48,14 @@ func (m *AuthAPIs) revoke(call *http_server.Call, _ *http_server.Empty) (http_se
 	err := m.Params().Auth.EndSessions(call.Context(), call.TenantID, call.Principal.UserID)
 	return http_server.Message{Message: "All sessions have ended"}, err
 }
+
+type reauthRequest struct {
+	Body struct {
+		Password string `json:"password" binding:"required"`
+		MFACode  string `json:"mfa_code" binding:"max=64" doc:"Required where the user has a second factor"`
+	}
+}
+
+func (m *AuthAPIs) reauthenticate(call *http_server.Call, request *reauthRequest) (auth.Reauth, error) {
+	return m.Params().Auth.ReauthenticateByPassword(call.Context(), call.Principal, request.Body.Password, request.Body.MFACode)
+}

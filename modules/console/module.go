@@ -3,7 +3,7 @@
 //
 // Each page and action needs the permission of its twin in the API and calls the
 // same service, so the rules against escalation hold here too. A viewer sees only
-// what they may use.
+// what they may use. The rules of auth.strict_reauth always hold.
 package console
 
 import (
@@ -18,8 +18,11 @@ import (
 
 	"github.com/latchkey/latchkey/internal/overlay"
 	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/access_key"
+	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/audit"
 	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -42,19 +45,22 @@ var files embed.FS
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	Site    *web.Site
-	Tenants *tenant.TenantManager `name:"tenant"`
-	RBAC    *rbac.RBACManager     `name:"rbac"`
-	Users   *user.UserManager     `name:"user"`
-	Auth    *auth.AuthManager     `name:"auth"`
+	Site     *web.Site
+	Database *database.Database
+	Tenants  *tenant.TenantManager `name:"tenant"`
+	RBAC     *rbac.RBACManager     `name:"rbac"`
+	Users    *user.UserManager     `name:"user"`
+	Auth     *auth.AuthManager     `name:"auth"`
 
-	Audit    *audit.Audit      `optional:"true"`
-	Jobs     *jobs.Jobs        `optional:"true"`
-	Mailer   *mailer.Mailer    `optional:"true"`
-	Webhook  *webhook.Webhook  `optional:"true"`
-	MFA      *mfa.MFA          `optional:"true"`
-	OAuth    *oauth.OAuth      `optional:"true"`
-	Passkeys *passkey.Passkeys `optional:"true"`
+	Account    *account.Account       `optional:"true"`
+	AccessKeys *access_key.AccessKeys `optional:"true"`
+	Audit      *audit.Audit           `optional:"true"`
+	Jobs       *jobs.Jobs             `optional:"true"`
+	Mailer     *mailer.Mailer         `optional:"true"`
+	Webhook    *webhook.Webhook       `optional:"true"`
+	MFA        *mfa.MFA               `optional:"true"`
+	OAuth      *oauth.OAuth           `optional:"true"`
+	Passkeys   *passkey.Passkeys      `optional:"true"`
 }
 
 type console struct {
@@ -81,7 +87,7 @@ func (m *console) Setup() error {
 	if err != nil {
 		return err
 	}
-	m.Menu, m.Administers = m.menu, m.administers
+	m.Menu, m.Administers, m.Strict = m.menu, m.administers, true
 	return errors.Join(m.AddPages(web.Page{Path: web.AdminPath, Access: http_server.SignedIn, Show: m.showOverview}),
 		m.addUsers(), m.addUserActions(), m.addRoles(), m.addTenants(), m.addAudit(), m.addDeliveries())
 }

@@ -2,6 +2,7 @@ package console
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 	"strconv"
@@ -100,12 +101,14 @@ func (m *console) createRole(v *web.Visit) (web.Response, error) {
 }
 
 func (m *console) updateRole(v *web.Visit) (web.Response, error) {
-	role, err := m.Params().RBAC.Role(v.Context(), v.Tenant, v.Get("id"))
-	changes, formErr := changesOf(v)
-	if err = cmp.Or(err, checkSeen(v, digestOf(role)), formErr); err == nil {
-		_, err = m.Params().RBAC.Update(v.Context(), v.Tenant, v.Get("id"), changes)
-	}
-	return v.Done(err)
+	return v.Done(m.locked(v, func(ctx context.Context) error {
+		role, err := m.Params().RBAC.Role(ctx, v.Tenant, v.Get("id"))
+		changes, formErr := changesOf(v)
+		if err = cmp.Or(err, checkSeen(v, digestOf(role)), formErr); err == nil {
+			_, err = m.Params().RBAC.Update(ctx, v.Tenant, role.Key, changes)
+		}
+		return err
+	}))
 }
 
 func (m *console) deleteRole(v *web.Visit) (web.Response, error) {

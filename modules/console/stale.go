@@ -1,10 +1,12 @@
 package console
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 
 	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -27,4 +29,15 @@ func checkSeen(v *web.Visit, digest string) error {
 		return errStale
 	}
 	return nil
+}
+
+// locked runs a check of a form's digest and its change under the lock of the tenant's users and roles, so that nothing comes between them.
+func (m *console) locked(v *web.Visit, work func(context.Context) error) error {
+	p := m.Params()
+	return p.Database.Write(v.Context(), v.Tenant, func(tx *database.Tx) error {
+		if err := p.RBAC.Lock(tx); err != nil {
+			return err
+		}
+		return work(tx.Context())
+	})
 }

@@ -1,10 +1,12 @@
 package console
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
@@ -30,9 +32,7 @@ func (m *console) addTenants() error {
 		),
 		m.AddActions(
 			web.Action{Path: newTenantPath, Access: needs("tenant.create"), From: newTenantPath, Done: "The tenant has been created.", Do: m.createTenant},
-			web.Action{Path: tenantPath, Access: update, From: tenantPath, Done: "The tenant has been saved.", Do: func(v *web.Visit) (web.Response, error) {
-				return change(v, tenant.Changes{Name: v.Given("name")})
-			}},
+			web.Action{Path: tenantPath, Access: update, From: tenantPath, Done: "The tenant has been saved.", Do: m.renameTenant},
 			web.Action{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant is enabled.", Do: func(v *web.Visit) (web.Response, error) {
 				return change(v, tenant.Changes{Status: new(tenant.Active)})
 			}},
@@ -68,8 +68,19 @@ func (m *console) showTenant(v *web.Visit) (web.Response, error) {
 	}
 	return v.Render("tenant.html", t.Name, struct {
 		tenant.Tenant
-		SignIn string
-	}{t, m.Server.PublicURL() + web.LoginPath + "?tenant_id=" + t.ID})
+		SignIn, Digest string
+	}{t, m.Server.PublicURL() + web.LoginPath + "?tenant_id=" + t.ID, digestOf(t.Name)})
+}
+
+func (m *console) renameTenant(v *web.Visit) (web.Response, error) {
+	p, id := m.Params(), v.Get("id")
+	return v.Done(p.Database.WriteAlone(v.Context(), id, func(tx *database.Tx) error {
+		t, err := p.Tenants.Get(tx.Context(), id)
+		if err = cmp.Or(err, checkSeen(v, digestOf(t.Name))); err == nil {
+			_, err = p.Tenants.Update(tx.Context(), id, tenant.Changes{Name: v.Given("name")})
+		}
+		return err
+	}))
 }
 
 func (m *console) createTenant(v *web.Visit) (web.Response, error) {

@@ -2,6 +2,7 @@ package console
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 	"strings"
@@ -109,22 +110,24 @@ func (m *console) createUser(v *web.Visit) (web.Response, error) {
 }
 
 func (m *console) updateUser(v *web.Visit) (web.Response, error) {
-	u, err := m.Params().Users.Get(v.Context(), v.Tenant, v.Get("id"))
-	if err = cmp.Or(err, checkSeen(v, userDigest(u))); err == nil {
-		_, err = m.Params().Users.Update(v.Context(), v.Tenant, u.ID, fieldsOf(v))
-	}
-	return v.Done(err)
+	return v.Done(m.locked(v, func(ctx context.Context) error {
+		u, err := m.Params().Users.Get(ctx, v.Tenant, v.Get("id"))
+		if err = cmp.Or(err, checkSeen(v, userDigest(u))); err == nil {
+			_, err = m.Params().Users.Update(ctx, v.Tenant, u.ID, fieldsOf(v))
+		}
+		return err
+	}))
 }
 
 type userPage struct {
 	user.User
 	// Changeable is false where the user holds more than the viewer.
-	Changeable      bool
-	Digest          string
-	Assignable      []string
-	Sessions        auth.SessionList
-	Passkeys        int
-	MFA, OAuth, Log bool
+	Changeable            bool
+	Digest                string
+	Assignable            []string
+	Sessions              auth.SessionList
+	Passkeys              int
+	MFA, OAuth, Mail, Log bool
 }
 
 func (m *console) showUser(v *web.Visit) (web.Response, error) {
@@ -133,7 +136,7 @@ func (m *console) showUser(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	page := userPage{User: u, Digest: userDigest(u), Changeable: p.Users.CheckChange(ctx, v.Tenant, id) == nil, MFA: p.MFA != nil, OAuth: p.OAuth != nil, Log: v.MaySee(auditPath)}
+	page := userPage{User: u, Digest: userDigest(u), Changeable: p.Users.CheckChange(ctx, v.Tenant, id) == nil, MFA: p.MFA != nil, OAuth: p.OAuth != nil, Mail: p.Account != nil, Log: v.MaySee(auditPath)}
 	roles, err := m.grantable(v)
 	page.Assignable = slices.DeleteFunc(keysOf(roles), func(key string) bool { return slices.Contains(u.Roles, key) })
 	if err == nil {

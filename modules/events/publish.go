@@ -23,6 +23,8 @@ type Topic struct {
 	ResourceID   string
 	// ActorID is the user who did it. Publish fills in the signed-in caller, if there is one.
 	ActorID string
+	// AccessKeyID is the key with which it was done, if one was. Publish fills in the signed-in caller's.
+	AccessKeyID string
 }
 
 // AboutUser returns the topic of an event about a user.
@@ -68,7 +70,7 @@ func (m *Bus) Publish(tx *database.Tx, event Event) error {
 		Caller: kit.CallerFrom(tx.Context()), Event: event,
 	}
 	if actor := envelope.Caller.Principal; actor != nil {
-		envelope.ActorID = actor.UserID
+		envelope.ActorID, envelope.AccessKeyID = actor.UserID, actor.AccessKeyID
 	}
 	for _, handle := range m.all {
 		if err := handle(tx, envelope); err != nil {

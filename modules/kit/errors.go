@@ -37,7 +37,7 @@ var (
 	ErrTokenUsed      = NewError(400, "TOKEN_USED", "This link or code has already been used")
 	ErrUnauthorized   = NewError(401, "UNAUTHORIZED", "Send an access token in the header Authorization: Bearer <token>")
 	ErrForbidden      = NewError(403, "INSUFFICIENT_PERMISSIONS", "You do not have permission to do this")
-	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Sign in again to do this")
+	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Confirm that it is you to do this: send a token from POST /apis/v1/auth/reauth as X-Reauth-Token")
 	ErrTenantMismatch = NewError(403, "TENANT_MISMATCH", "The token belongs to another tenant")
 	ErrRefused        = NewError(403, "REFUSED", "The application does not allow this")
 	ErrNotFound       = NewError(404, "NOT_FOUND", "Not found")

@@ -17,6 +17,15 @@ import (
 const (
 	challengeLife  = 5 * time.Minute
 	challengeTries = 5
+	// A user's earlier challenges go, or whoever has the password could fill the table.
+	maxChallenges = 100
+)
+
+// How a session records its second factor, as auth.Proof has it.
+const (
+	anyCode    = "otp"
+	appCode    = anyCode + ":app"
+	backupCode = anyCode + ":backup"
 )
 
 var (
@@ -32,17 +41,26 @@ func (s secondFactor) Continue(ctx context.Context, proof auth.Proof) (*auth.Gra
 	if normalise(proof.MFACode) == "" {
 		return nil, m.challenge(ctx, proof)
 	}
-	err := m.Params().Auth.CheckCode(ctx, proof.TenantID, proof.UserID, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
-		return m.judge(tx, u.ID, proof.MFACode)
-	})
-	if err != nil {
+	if err := s.CheckCode(ctx, proof.TenantID, proof.UserID, proof.MFACode); err != nil {
 		return nil, err
 	}
-	return m.signIn(ctx, proof)
+	return m.signIn(ctx, proof, proof.MFACode)
 }
 
-func (m *MFA) signIn(ctx context.Context, proof auth.Proof) (*auth.Grant, error) {
-	proof.BothFactors, proof.AMR = true, append(slices.Clone(proof.AMR), "otp", "mfa")
+// CheckCode uses up a code. A re-authentication asks it directly.
+func (s secondFactor) CheckCode(ctx context.Context, tenantID, userID, code string) error {
+	return s.m.Params().Auth.CheckCode(ctx, tenantID, userID, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
+		return s.m.judge(tx, u.ID, code)
+	})
+}
+
+func (m *MFA) signIn(ctx context.Context, proof auth.Proof, code string) (*auth.Grant, error) {
+	shown := appCode
+	if isBackupCode(code) {
+		shown = backupCode
+	}
+	proof.BothFactors, proof.AMR = true, append(slices.Clone(proof.AMR), anyCode, "mfa")
+	proof.Credentials = append(slices.Clone(proof.Credentials), shown)
 	return m.Params().Auth.SignIn(ctx, proof)
 }
 
@@ -58,7 +76,7 @@ func (m *MFA) challenge(ctx context.Context, proof auth.Proof) error {
 		return insertChallenge(tx, challengeRow{
 			TenantID: proof.TenantID, Hash: m.challengeKey.Hash(required.MFAToken), UserID: proof.UserID,
 			Proof: string(stored), TriesLeft: challengeTries, ExpiresAt: m.Now().Add(challengeLife),
-		})
+		}, maxChallenges)
 	})
 	return cmp.Or(err, error(&required))
 }
@@ -71,18 +89,20 @@ func (m *MFA) Answer(ctx context.Context, tenantID, token, code string) (*auth.G
 		return nil, err
 	}
 	var c challengeRow
+	var proof auth.Proof
 	find := func(tx *database.Tx) (err error) {
 		c, err = findChallenge(tx, m.challengeKey.Hash(token))
-		return err
+		return cmp.Or(err, json.Unmarshal([]byte(c.Proof), &proof))
 	}
 	if err := m.Params().Database.Read(ctx, tenantID, find); err != nil {
 		return nil, err
 	}
 	err = m.Params().Auth.CheckCode(ctx, tenantID, c.UserID, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
-		switch err := find(tx); {
+		credential, err := m.Params().Users.CredentialOf(tx, u.ID)
+		switch err := cmp.Or(err, find(tx)); {
 		case err != nil:
 			return auth.Wrong, err
-		case c.TriesLeft <= 0:
+		case c.TriesLeft <= 0, credential.Version != proof.CredentialVersion: // No code is spent on a proof that is void.
 			return auth.Wrong, errBadChallenge
 		case !m.Now().Before(c.ExpiresAt):
 			return auth.Wrong, errExpiredChallenge
@@ -96,9 +116,8 @@ func (m *MFA) Answer(ctx context.Context, tenantID, token, code string) (*auth.G
 	if errors.Is(err, user.ErrNotFound) {
 		err = errBadChallenge
 	}
-	var proof auth.Proof
-	if err := cmp.Or(err, json.Unmarshal([]byte(c.Proof), &proof)); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	return m.signIn(ctx, proof)
+	return m.signIn(ctx, proof, code)
 }

@@ -62,9 +62,11 @@ func (m *MFA) openSecret(f factorRow, sealed []byte) (string, error) {
 	return string(secret), err
 }
 
+func isBackupCode(code string) bool { return len(normalise(code)) == backupLength }
+
 // judge uses up a code of the user's authenticator or, by its length, a backup code.
 func (m *MFA) judge(tx *database.Tx, userID, code string) (auth.Verdict, error) {
-	if len(normalise(code)) == backupLength {
+	if isBackupCode(code) {
 		return m.judgeBackup(tx, userID, code)
 	}
 	return m.judgeTOTP(tx, userID, code)

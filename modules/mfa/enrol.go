@@ -17,6 +17,7 @@ var (
 	errNotOn     = kit.ErrValidation.WithMessage("The second factor is not on")
 	errAlreadyOn = kit.ErrValidation.WithMessage("The second factor is already on")
 	errNoSetup   = kit.ErrValidation.WithMessage("No set-up is under way, or it has expired; start one")
+	errUnvouched = user.ErrUnclaimed.WithMessage("Before you add a second factor, ask for a verification link and open it while you are signed in")
 	errNoFactor  = kit.ErrValidation.WithMessage("No authenticator has been set up")
 )
 
@@ -54,6 +55,9 @@ func (m *MFA) Begin(ctx context.Context, p *kit.Principal, code string) (Enrolme
 		if u.Unclaimed {
 			return user.ErrUnclaimed
 		}
+		if u.Unvouched {
+			return errUnvouched
+		}
 		return store(tx)
 	})
 	if err == nil && on {
@@ -72,6 +76,11 @@ func (m *MFA) Confirm(ctx context.Context, p *kit.Principal, code string) (backu
 		secret, err := m.openSecret(f, f.Pending)
 		if f.LastStep = stepOf(secret, normalise(code), m.Now()); err != nil || f.LastStep == 0 {
 			return auth.Wrong, err
+		}
+		if u.MFAEnabled { // The earlier authenticator goes.
+			if err := m.Params().Auth.EndCredentialSessions(tx, u.ID, anyCode); err != nil {
+				return auth.Wrong, err
+			}
 		}
 		f.Secret = f.Pending
 		if backup, err = m.newBackupCodes(tx, u.ID); err != nil {
@@ -99,5 +108,5 @@ func (m *MFA) setEnabled(tx *database.Tx, userID string, enabled bool, event str
 	if err := endChallenges(tx, userID); err != nil {
 		return err
 	}
-	return m.publish(tx, userID, event)
+	return m.announce(tx, userID, event)
 }

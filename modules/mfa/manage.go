@@ -43,7 +43,12 @@ func (m *MFA) withCurrentCode(ctx context.Context, p *kit.Principal, code string
 
 // Disable turns the factor off, and keeps the authenticator for Enable.
 func (m *MFA) Disable(ctx context.Context, p *kit.Principal, code string) error {
-	return m.withCurrentCode(ctx, p, code, func(tx *database.Tx) error { return m.setEnabled(tx, p.UserID, false, "disabled") })
+	return m.withCurrentCode(ctx, p, code, func(tx *database.Tx) error {
+		if err := m.Params().Auth.EndCredentialSessions(tx, p.UserID, anyCode); err != nil {
+			return err
+		}
+		return m.setEnabled(tx, p.UserID, false, "disabled")
+	})
 }
 
 // Enable turns the factor on again. It takes no backup code, since the user must still have the authenticator.
@@ -72,12 +77,15 @@ func (m *MFA) ReplaceBackupCodes(ctx context.Context, p *kit.Principal, code str
 		if backup, err = m.newBackupCodes(tx, p.UserID); err != nil {
 			return err
 		}
-		return m.publish(tx, p.UserID, "backup_codes_replaced")
+		if err := m.Params().Auth.EndCredentialSessions(tx, p.UserID, backupCode); err != nil {
+			return err
+		}
+		return m.announce(tx, p.UserID, "backup_codes_replaced")
 	})
 	return backup, err
 }
 
-// Reset removes a user's factor and lifts their lock, as an administrator does for a lost device.
+// Reset removes a user's factor, ends their sessions and lifts their lock, as an administrator does for a lost device.
 func (m *MFA) Reset(ctx context.Context, tenantID, userID string) error {
 	p := m.Params()
 	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
@@ -87,9 +95,23 @@ func (m *MFA) Reset(ctx context.Context, tenantID, userID string) error {
 		if err := p.Auth.Unlock(tx.Context(), tenantID, userID); err != nil {
 			return err
 		}
-		if err := deleteFactor(tx, userID); err != nil {
+		if err := p.Auth.EndCredentialSessions(tx, userID, ""); err != nil {
 			return err
 		}
-		return m.setEnabled(tx, userID, false, "reset")
+		return m.remove(tx, userID)
 	})
+}
+
+func (m *MFA) remove(tx *database.Tx, userID string) error {
+	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), userID)
+	if err == nil {
+		err = deleteFactor(tx, userID)
+	}
+	switch {
+	case err != nil:
+		return err
+	case u.MFAEnabled:
+		return m.setEnabled(tx, userID, false, "reset")
+	}
+	return m.publish(tx, userID, "reset")
 }

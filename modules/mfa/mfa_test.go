@@ -130,7 +130,7 @@ func TestWrongCodesHaveTheirOwnCount(t *testing.T) {
 		answer(s, challenge(s), phone.At(9)).Want(401, "INVALID_MFA_CODE")
 		s.TryLogin("ada", Password).Want(403, "ACCOUNT_LOCKED")
 
-		env.Advance(time.Minute)
+		env.Advance(2 * time.Minute)
 		answer(s, challenge(s), phone.At(0)).OK()
 		answer(s, challenge(s), phone.At(9)).Want(401)
 		challenge(s)

@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -33,6 +34,8 @@ type Params struct {
 	HTTPServer *http_server.HTTPServer
 	Users      *user.UserManager `name:"user"`
 	Auth       *auth.AuthManager `name:"auth"`
+	// Without it nobody is told by mail of a change.
+	Notices custody.Notices `optional:"true"`
 }
 
 // MFA sets up and checks second factors.
@@ -53,7 +56,7 @@ func (m *MFA) Setup() error {
 	m.secretSeal, m.backupKey, m.challengeKey = p.Keyring.Key("mfa.secrets"), p.HashKeys.Declare("mfa.backup_codes"), p.Keyring.Key("mfa.challenges")
 	p.Auth.UseSecondFactor(secondFactor{m})
 	p.Database.Expire(challengeTable, "expires_at", time.Hour)
-	events.Subscribe(p.Events, func(tx *database.Tx, e user.PasswordChanged) error { return endChallenges(tx, e.UserID) })
+	events.Subscribe(p.Events, m.onPasswordChanged)
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.EmailChanged) error { return endChallenges(tx, e.UserID) })
 	events.Subscribe(p.Events, func(tx *database.Tx, e auth.Locked) error {
 		if !e.ByCodes {
@@ -62,6 +65,15 @@ func (m *MFA) Setup() error {
 		return endChallenges(tx, e.UserID)
 	})
 	return errors.Join(p.Database.AddMigrations("mfa", migrations), m.addRoutes())
+}
+
+// onPasswordChanged removes the factor only where an administrator resets all access. A mailbox alone
+// never does, and need not: an account that a stranger may have made cannot add one.
+func (m *MFA) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
+	if e.Via == user.ViaAccessReset {
+		return m.remove(tx, e.UserID)
+	}
+	return endChallenges(tx, e.UserID)
 }
 
 // Changed is the events mfa.enabled, mfa.disabled, mfa.reset, mfa.backup_codes_replaced and mfa.backup_code_used.
@@ -73,6 +85,14 @@ type Changed struct {
 
 // Topic implements events.Event.
 func (e Changed) Topic() events.Topic { return events.AboutUser("mfa."+e.What, e.UserID) }
+
+// announce is publish for a change of which the user is also told by mail.
+func (m *MFA) announce(tx *database.Tx, userID, what string) error {
+	if err := m.publish(tx, userID, what); err != nil || m.Params().Notices == nil {
+		return err
+	}
+	return m.Params().Notices.FactorChanged(tx, userID, what)
+}
 
 func (m *MFA) publish(tx *database.Tx, userID, what string) error {
 	return m.Params().Events.Publish(tx, Changed{UserID: userID, What: what})

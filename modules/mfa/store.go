@@ -78,7 +78,12 @@ type challengeRow struct {
 	ExpiresAt time.Time
 }
 
-func insertChallenge(tx *database.Tx, row challengeRow) error {
+// insertChallenge keeps only so many of the user's latest.
+func insertChallenge(tx *database.Tx, row challengeRow, keep int) error {
+	latest := ofUser(tx, challengeTable, row.UserID).Select("hash").Order("expires_at DESC").Limit(keep - 1)
+	if err := ofUser(tx, challengeTable, row.UserID).Where("hash NOT IN (?)", latest).Delete(nil).Error; err != nil {
+		return err
+	}
 	return tx.DB().Table(challengeTable).Create(&row).Error
 }
 

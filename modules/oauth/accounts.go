@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"crypto/subtle"
+	"encoding/json"
 	"errors"
 	"slices"
-	"strings"
-	"unicode"
+	"time"
 
 	"golang.org/x/oauth2"
 
@@ -34,34 +34,59 @@ func (m *OAuth) withIdentity(ctx context.Context, namedTenant string, in Exchang
 		if err := m.Params().Tenants.CheckActive(tx.Context(), tx.TenantID()); err != nil {
 			return err
 		}
-		// Two first sign-ins of one person must make one account.
-		if err := tx.Lock("oauth/" + p.Identity.Provider + "/" + p.Identity.Subject); err != nil {
+		if err := lockIdentity(tx, p.Identity); err != nil {
 			return err
 		}
 		return use(tx, p.Identity)
 	})
 }
 
+// lockIdentity makes two first sign-ins of one person into one account.
+func lockIdentity(tx *database.Tx, who identity) error {
+	return tx.Lock("oauth/" + who.Provider + "/" + who.Subject)
+}
+
 // SignIn finishes a flow with a session, and makes the user if need be. namedTenant
 // is the tenant that the client named, if it named one.
 func (m *OAuth) SignIn(ctx context.Context, namedTenant string, in Exchange, device auth.Device) (*auth.Grant, error) {
-	var credential user.Credential
-	tenantID, err := m.withIdentity(ctx, namedTenant, in, func(tx *database.Tx, who identity) error {
+	var proof auth.Proof
+	_, err := m.withIdentity(ctx, namedTenant, in, func(tx *database.Tx, who identity) error {
 		userID, err := m.holderOf(tx, who)
-		if err == nil && userID == "" {
-			userID, err = m.adopt(tx, who)
+		linked := userID != ""
+		if err == nil && linked {
+			err = m.welcomeBack(tx, userID, who)
+		} else if err == nil {
+			userID, linked, err = m.adopt(tx, who)
 		}
 		if err == nil {
-			credential, err = m.Params().Users.CredentialOf(tx, userID)
+			proof, err = m.proofOf(tx, userID, who)
+		}
+		if err == nil && !linked {
+			proof.Deferred = &auth.Deferred{Name: joinByAddress}
+			proof.Deferred.Data, err = json.Marshal(identity{Provider: who.Provider, Subject: who.Subject, Email: who.Email, EmailVerified: true})
 		}
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return m.Params().Auth.SignIn(ctx, auth.Proof{
-		TenantID: tenantID, UserID: credential.UserID, CredentialVersion: credential.Version, AMR: []string{"oauth"}, Device: device,
-	})
+	proof.Device = device
+	return m.Params().Auth.SignIn(ctx, proof)
+}
+
+// credentialName is how a session records the provider that opened it.
+func credentialName(provider string) string { return "oauth:" + provider }
+
+func (m *OAuth) proofOf(tx *database.Tx, userID string, who identity) (auth.Proof, error) {
+	credential, err := m.Params().Users.CredentialOf(tx, userID)
+	proof := auth.Proof{
+		TenantID: tx.TenantID(), UserID: userID, CredentialVersion: credential.Version,
+		AMR: []string{"oauth"}, Credentials: []string{credentialName(who.Provider)}, ProvedAt: who.AuthTime,
+	}
+	if who.AuthTimeWithheld {
+		proof.ProvedAt = time.Unix(0, 0)
+	}
+	return proof, err
 }
 
 // holderOf returns the id of the identity's user, whom it holds, or "". A row
@@ -80,51 +105,89 @@ func (m *OAuth) holderOf(tx *database.Tx, who identity) (string, error) {
 	return findHolder(tx, who)
 }
 
-// adopt finds or makes the account of an identity that is new here.
-func (m *OAuth) adopt(tx *database.Tx, who identity) (string, error) {
+// vouches reports whether the provider's word shows that whoever has the identity reads the mail of address.
+// It goes by ASCII case alone. Our own matching is wider, and a provider may keep two mailboxes that it would take for one.
+func (m *OAuth) vouches(who identity, address string) bool {
+	p := m.providers[who.Provider]
+	return p != nil && *p.TrustEmail && who.EmailVerified && !who.Secondhand && ident.LowerASCII(who.Email) == ident.LowerASCII(address)
+}
+
+// welcomeBack settles the address of an identity's own account, if its provider now vouches for it.
+func (m *OAuth) welcomeBack(tx *database.Tx, userID string, who identity) error {
+	p := m.Params()
+	u, err := p.Users.Get(tx.Context(), tx.TenantID(), userID)
+	if err != nil || !u.Unvouched || u.Status != user.Active || !m.vouches(who, u.Email) {
+		return err
+	}
+	return cmp.Or(p.Users.VerifyEmail(tx, u, u.Email), p.Custody.Vouch(tx, u.ID))
+}
+
+// adopt finds or makes the account of an identity that is new here. It links
+// the identity only to one that it makes; any other has factors to pass first.
+func (m *OAuth) adopt(tx *database.Tx, who identity) (userID string, made bool, err error) {
 	if _, err := ident.Email(who.Email); err != nil {
-		return "", errNoAddress
+		return "", false, errNoAddress
 	}
 	users := m.Params().Users
 	u, err := users.Find(tx.Context(), tx.TenantID(), who.Email)
-	if errors.Is(err, user.ErrNotFound) {
-		u, err = m.register(tx, who)
-	} else if err == nil {
-		u, err = m.claim(tx, u.ID, who)
+	if errors.Is(err, user.ErrNotFound) || u.Provisional() && ident.Mailbox(u.Email) != ident.Mailbox(who.Email) {
+		if u, err = m.register(tx, who); err == nil {
+			err = m.attach(tx, u, who)
+		}
+		return u.ID, true, err
 	}
-	if err != nil {
-		return "", err
+	if err == nil {
+		u, err = users.Hold(tx, u.ID)
 	}
-	return u.ID, m.attach(tx, u, who)
+	if err == nil {
+		err = m.mayJoin(tx, u, who)
+	}
+	if err == nil {
+		err = users.Claim(tx, u)
+	}
+	return u.ID, false, err
 }
 
-// claim goes by ASCII case alone. Our own matching is wider, and a provider may
-// well keep two mailboxes that it would take for one.
-func (m *OAuth) claim(tx *database.Tx, userID string, who identity) (user.User, error) {
-	users := m.Params().Users
-	u, err := users.Hold(tx, userID)
-	switch {
+func (m *OAuth) mayJoin(tx *database.Tx, u user.User, who identity) error {
+	switch unlinked, err := wasUnlinked(tx, u.ID, who); {
 	case err != nil:
-	case !*m.providers[who.Provider].TrustEmail, !who.EmailVerified, lowerASCII(who.Email) != lowerASCII(u.Email),
-		!u.Unclaimed && slices.Contains(u.OAuthProviders, who.Provider): // The address has passed to another person there.
-		err = errAddressTaken
+		return err
+	case unlinked, !m.vouches(who, u.Email),
+		!u.Unclaimed && !u.Unvouched && slices.Contains(u.OAuthProviders, who.Provider): // The address has passed to another person there.
+		return errAddressTaken
 	case u.Status != user.Active:
-		err = auth.ErrAccountDisabled
-	default:
-		if err = users.Claim(tx, u); err == nil {
-			u, err = users.Get(tx.Context(), tx.TenantID(), userID)
-		}
+		return auth.ErrAccountDisabled
 	}
-	return u, err
+	return nil
 }
 
-func lowerASCII(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r > unicode.MaxASCII {
-			return r
-		}
-		return unicode.ToLower(r)
-	}, text)
+// joinByAddress names the deferred link. Challenges that are stored hold it.
+const joinByAddress = "oauth.join"
+
+// join links an identity to the account of its address, as the sign-in opens its session.
+// Minutes may have passed at the second factor, so it judges everything again.
+func (m *OAuth) join(tx *database.Tx, userID string, data json.RawMessage) error {
+	var who identity
+	if err := json.Unmarshal(data, &who); err != nil {
+		return err
+	}
+	if err := lockIdentity(tx, who); err != nil {
+		return err
+	}
+	u, err := m.Params().Users.Hold(tx, userID)
+	if err != nil {
+		return err
+	}
+	holder, err := m.holderOf(tx, who)
+	if err != nil || holder == u.ID {
+		return err
+	}
+	if err := m.mayJoin(tx, u, who); holder != "" || errors.Is(err, errAddressTaken) {
+		return auth.ErrInvalidCredentials.WithMessage("The account has changed during this sign-in; start again")
+	} else if err != nil {
+		return err
+	}
+	return m.attachAndTell(tx, u, who)
 }
 
 func (m *OAuth) register(tx *database.Tx, who identity) (user.User, error) {
@@ -134,74 +197,7 @@ func (m *OAuth) register(tx *database.Tx, who identity) (user.User, error) {
 	profile := user.Profile{
 		DisplayName: new(cmp.Or(who.Name, who.FirstName+" "+who.LastName)), FirstName: &who.FirstName, LastName: &who.LastName, AvatarURL: &who.Picture,
 	}
-	return m.Params().Users.Register(tx.Context(), tx.TenantID(), user.Registration{Profile: profile.Usable(), Email: who.Email, Verified: who.EmailVerified})
-}
-
-func (m *OAuth) attach(tx *database.Tx, u user.User, who identity) error {
-	if err := putIdentity(tx, u.ID, who, m.Now()); err != nil {
-		return err
-	}
-	if err := m.Params().Users.SetProviders(tx, u.ID, append(u.OAuthProviders, who.Provider)); err != nil {
-		return err
-	}
-	return m.Params().Events.Publish(tx, Linked{UserID: u.ID, Provider: who.Provider})
-}
-
-// Link finishes a flow by attaching its identity to a fresh user.
-func (m *OAuth) Link(ctx context.Context, p *kit.Principal, in Exchange) error {
-	if !p.Fresh(m.Now()) {
-		return kit.ErrReauthRequired
-	}
-	_, err := m.withIdentity(ctx, p.TenantID, in, func(tx *database.Tx, who identity) error {
-		u, err := m.Params().Auth.HoldOwn(tx, p)
-		if err != nil {
-			return err
-		}
-		switch holder, err := m.holderOf(tx, who); {
-		case err != nil || holder == u.ID:
-			return err
-		case u.Unclaimed:
-			return user.ErrUnclaimed
-		case holder != "" || slices.Contains(u.OAuthProviders, who.Provider):
-			return errLinked
-		}
-		if err := m.attach(tx, u, who); err != nil || m.Params().Account == nil {
-			return err
-		}
-		return m.Params().Account.AnnounceCredential(tx, u.ID, "the provider "+who.Provider)
+	return m.Params().Users.Register(tx.Context(), tx.TenantID(), user.Registration{
+		Profile: profile.Usable(), Email: who.Email, Verified: who.EmailVerified, Unvouched: !m.vouches(who, who.Email),
 	})
-	return err
-}
-
-// Unlink detaches a provider from a user. A signed-in caller must be fresh, and
-// hold every permission that the user does.
-func (m *OAuth) Unlink(ctx context.Context, tenantID, userID, name string) error {
-	users := m.Params().Users
-	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		u, err := users.HoldOther(tx, userID)
-		if caller := kit.CallerFrom(ctx).Principal; err == nil && caller != nil && caller.UserID == userID {
-			_, err = m.Params().Auth.HoldOwn(tx, caller)
-		}
-		if err != nil {
-			return err
-		}
-		others := slices.DeleteFunc(slices.Clone(u.OAuthProviders), func(other string) bool { return other == name })
-		if len(others) == len(u.OAuthProviders) {
-			return kit.ErrNotFound.WithMessage("That provider is not linked")
-		}
-		if err := deleteIdentity(tx, u.ID, name); err != nil {
-			return err
-		}
-		if err := users.SetProviders(tx, u.ID, others); err != nil {
-			return err
-		}
-		if err := users.RequireWayIn(tx, u.ID); err != nil {
-			return err
-		}
-		return m.Params().Events.Publish(tx, Unlinked{UserID: u.ID, Provider: name})
-	})
-}
-
-func (m *OAuth) hasWayIn(_ *database.Tx, u user.User) (bool, error) {
-	return slices.ContainsFunc(u.OAuthProviders, func(name string) bool { return m.providers[name] != nil }), nil
 }

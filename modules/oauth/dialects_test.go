@@ -71,7 +71,8 @@ func TestGoogleVouchesOnlyForAddressesThatItHosts(t *testing.T) {
 
 			for address, want := range map[string]bool{"ada@GMail.com": true, "ada@googlemail.com": true, "ada@notgmail.com": false, "ada@gmail.com.example": false, "gmail.com@example.com": false} {
 				p.claims["email"], p.claims["hd"] = address, ""
-				Equal(t, address, provedBy(s, m, name, "").EmailVerified, want)
+				who := provedBy(s, m, name, "")
+				Equal(t, address, who.EmailVerified && !who.Secondhand, want)
 			}
 			maps.Copy(p.claims, person("2", "ada@gmail.com", false))
 			Equal(t, "verified without email_verified", provedBy(s, m, name, "").EmailVerified, false)

@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/stranded"
 	"github.com/latchkey/latchkey/modules/account"
@@ -38,6 +39,7 @@ type Params struct {
 	Events     *events.Bus
 	Keyring    *keyring.Keyring
 	HTTPServer *http_server.HTTPServer
+	Custody    custody.Users
 	Tenants    *tenant.TenantManager `name:"tenant"`
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
@@ -85,9 +87,11 @@ func (m *OAuth) Setup() (err error) {
 	}
 	p := m.Params()
 	p.Users.AddWayIn(m.hasWayIn)
+	p.Auth.HandleDeferred(joinByAddress, m.join)
+	events.Subscribe(p.Events, m.onCredentialsRemoved)
 	m.key = p.Keyring.Key("oauth.tickets")
 	p.Database.Expire(ticketTable, "expires_at", time.Hour)
-	return errors.Join(p.Database.AddMigrations("oauth", migrations), m.addRoutes())
+	return errors.Join(p.Database.AddMigrations("oauth", migrations), m.addRoutes(), m.addReauthRoute())
 }
 
 // ProviderInfo names a provider.

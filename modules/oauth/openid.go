@@ -9,6 +9,8 @@ import (
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
+
+	"github.com/latchkey/latchkey/internal/ident"
 )
 
 func (p *provider) openIDIdentity(ctx context.Context, e *endpoints, token *oauth2.Token, f flow) (identity, error) {
@@ -37,7 +39,7 @@ func (p *provider) openIDIdentity(ctx context.Context, e *endpoints, token *oaut
 	// OpenID Connect requires auth_time in answer to max_age. Google and Apple do not promise it.
 	owed := f.Reauth && !p.is(google) && !p.is(apple)
 	return identity{
-		Subject: string(c.Subject), Email: string(c.Email), EmailVerified: c.EmailVerified.value && (!p.is(google) || c.hostedByGoogle()),
+		Subject: string(c.Subject), Email: string(c.Email), EmailVerified: c.EmailVerified.value, Secondhand: p.is(google) && !c.hostedByGoogle(),
 		AuthTime: c.AuthTime.value, AuthTimeWithheld: c.AuthTime.value.IsZero() && (owed || c.AuthTime.given),
 		Name: string(c.Name), FirstName: string(c.FirstName), LastName: string(c.LastName), Picture: string(c.Picture), gap: gap,
 	}, nil
@@ -61,6 +63,6 @@ func (p *provider) checkClaims(e *endpoints, token *oidc.IDToken, c tokenClaims,
 // hostedByGoogle reports whether Google knows who has the address today. It checked any other
 // address once, when the account was made, and the mailbox may have changed hands since.
 func (c profileClaims) hostedByGoogle() bool {
-	_, domain, _ := strings.Cut(lowerASCII(string(c.Email)), "@")
+	_, domain, _ := strings.Cut(ident.LowerASCII(string(c.Email)), "@")
 	return c.HostedDomain != "" || domain == "gmail.com" || domain == "googlemail.com"
 }

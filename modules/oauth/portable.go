@@ -23,6 +23,14 @@ func exportIdentities(tx *database.Tx, batch portable.Batch) error {
 			u.Identities = append(u.Identities, portable.Identity{Provider: row.Provider, Subject: row.Subject, CreatedAt: row.CreatedAt})
 		}
 	}
+	if err != nil {
+		return err
+	}
+	rows, err = bulk.Find[identityRow](tx.Table(unlinkedTable).Order("user_id, provider, subject"), "user_id", ids)
+	for _, row := range rows {
+		u := byID[row.UserID]
+		u.Unlinked = append(u.Unlinked, portable.Identity{Provider: row.Provider, Subject: row.Subject, CreatedAt: row.CreatedAt})
+	}
 	return err
 }
 
@@ -53,11 +61,19 @@ func siftIdentities(tx *database.Tx, batch portable.Batch) error {
 }
 
 func importIdentities(tx *database.Tx, batch portable.Batch) error {
-	var rows []identityRow
+	var linked, unlinked []identityRow
 	for _, u := range batch {
-		for _, who := range u.Identities {
-			rows = append(rows, identityRow{TenantID: tx.TenantID(), Provider: who.Provider, Subject: who.Subject, UserID: u.ID, CreatedAt: who.CreatedAt.UTC()})
-		}
+		linked, unlinked = append(linked, identityRows(tx, u.ID, u.Identities)...), append(unlinked, identityRows(tx, u.ID, u.Unlinked)...)
 	}
-	return bulk.Insert(tx, identityTable, rows)
+	if err := bulk.Insert(tx, identityTable, linked); err != nil {
+		return err
+	}
+	return bulk.Insert(tx, unlinkedTable, unlinked)
+}
+
+func identityRows(tx *database.Tx, userID string, identities []portable.Identity) (rows []identityRow) {
+	for _, who := range identities {
+		rows = append(rows, identityRow{TenantID: tx.TenantID(), Provider: who.Provider, Subject: who.Subject, UserID: userID, CreatedAt: who.CreatedAt.UTC()})
+	}
+	return rows
 }

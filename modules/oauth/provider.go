@@ -74,6 +74,8 @@ type identity struct {
 	Provider, Subject string
 	Email             string
 	EmailVerified     bool
+	// Secondhand is true where the provider checked the address once, and cannot know whose it is today.
+	Secondhand bool `json:",omitempty"`
 	// AuthTime is when the person last authenticated at the provider. It is zero where the provider does not say.
 	AuthTime time.Time `json:",omitzero"`
 	// AuthTimeWithheld is true where AuthTime is zero although the provider owed it, or gave

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/auth_apis"
@@ -64,6 +65,9 @@ func (m *OAuth) addRoutes() error {
 			Method: http.MethodDelete, Path: "/user/:id/provider/:key", ID: "unlinkUserProvider", Access: http_server.Permission("user.update"),
 			Summary: "Detach a provider from a user", Errors: []*kit.Error{kit.ErrNotFound, kit.ErrReauthRequired, user.ErrLastCredential},
 		}, func(call *http_server.Call, r *userProvider) (http_server.Message, error) {
+			if err := authority.NotOwn(call.Principal, r.UserID); err != nil {
+				return http_server.Message{}, err
+			}
 			return http_server.Message{Message: "The provider has been unlinked"}, m.Unlink(call.Context(), call.TenantID, r.UserID, r.Provider)
 		}),
 	)

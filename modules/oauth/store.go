@@ -5,10 +5,12 @@ import (
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 const (
 	identityTable = "lk_oauth_identities"
+	unlinkedTable = "lk_oauth_unlinked"
 	ticketTable   = "lk_oauth_tickets"
 )
 
@@ -35,8 +37,26 @@ func putIdentity(tx *database.Tx, userID string, who identity, now time.Time) er
 		Create(&identityRow{TenantID: tx.TenantID(), Provider: who.Provider, Subject: who.Subject, UserID: userID, CreatedAt: now}).Error
 }
 
-func deleteIdentity(tx *database.Tx, userID, provider string) error {
+// listIdentities returns those of a user's rows that count.
+func listIdentities(tx *database.Tx, u user.User) (rows []identityRow, err error) {
+	err = tx.Table(identityTable).Where("user_id = ? AND provider IN ?", u.ID, u.OAuthProviders).Find(&rows).Error
+	return rows, err
+}
+
+// retireIdentity moves a user's identity at a provider among the unlinked ones.
+func retireIdentity(tx *database.Tx, userID, provider string) error {
+	const columns = "tenant_id, user_id, provider, subject, created_at"
+	err := tx.DB().Exec("INSERT INTO "+unlinkedTable+" ("+columns+") SELECT "+columns+" FROM "+identityTable+
+		" WHERE tenant_id = ? AND user_id = ? AND provider = ? ON CONFLICT DO NOTHING", tx.TenantID(), userID, provider).Error
+	if err != nil {
+		return err
+	}
 	return tx.Table(identityTable).Where("user_id = ? AND provider = ?", userID, provider).Delete(nil).Error
+}
+
+func wasUnlinked(tx *database.Tx, userID string, who identity) (bool, error) {
+	_, found, err := database.One[identityRow](tx.Table(unlinkedTable).Where("user_id = ? AND provider = ? AND subject = ?", userID, who.Provider, who.Subject))
+	return found, err
 }
 
 type ticketRow struct {

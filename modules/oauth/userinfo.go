@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/latchkey/latchkey/internal/ident"
 )
 
 var errSomebodyElse = errors.New("the user information is about somebody else")
@@ -29,7 +31,7 @@ func (p *provider) fillFromUserinfo(ctx context.Context, e *endpoints, accessTok
 	case c.Email == "":
 		c.Email, c.EmailVerified = info.Email, info.EmailVerified
 		c.HostedDomain = cmp.Or(c.HostedDomain, info.HostedDomain)
-	case lowerASCII(string(c.Email)) == lowerASCII(string(info.Email)):
+	case ident.LowerASCII(string(c.Email)) == ident.LowerASCII(string(info.Email)):
 		c.EmailVerified, c.HostedDomain = cmp.Or(c.EmailVerified, info.EmailVerified), cmp.Or(c.HostedDomain, info.HostedDomain)
 	}
 	c.Name, c.Picture = cmp.Or(c.Name, info.Name), cmp.Or(c.Picture, info.Picture)

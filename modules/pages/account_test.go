@@ -18,7 +18,7 @@ func TestSelfService(t *testing.T) {
 		v.Press("Save profile", "username", "ada").Sees(200, "has been saved")
 		v.Press("Change address", "new_email", "new@example.com", "password", "wrong").Sees(401, "password is wrong")
 		v.Press("Change address", "password", Password).Sees(200, "ada@example.com")
-		s.Visitor().Open(inbox.Take("new@example.com", "").Link()).Press("Verify my address").Sees(200)
+		v.Open(inbox.Take("new@example.com", "").Link()).Press("Verify my address").Sees(200, "is verified").Open("/account/")
 		api.Get("/me").Has("user.display_name", "Ada L", "user.email", "new@example.com")
 
 		v.Follow("Access keys").Sees(200, "You have no keys").Press("Create key", "name", "Nightly").Sees(200, "Nightly")

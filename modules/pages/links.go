@@ -2,41 +2,37 @@ package pages
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/account"
+	"github.com/latchkey/latchkey/modules/passkey"
 )
 
 // linkPage is what a mailed link opens.
 type linkPage struct{ Token, Email string }
 
 func (m *pages) addLinks() error {
-	flows := m.Params().Account
 	err := errors.Join(
-		m.addLink("verify-email", "Verify your email address", flows.InspectEmailLink, m.verify),
-		m.addLink("reset-password", "Choose a new password", flows.InspectResetLink, m.reset))
-	if flows.OffersMagicLinks() {
-		err = errors.Join(err, m.addLink("magic-link", "Sign in", flows.InspectMagicLink, m.signInByLink))
+		m.addLink(web.Action{Path: verifyPath, Guesses: true}, m.showVerify, m.verify),
+		m.addLink(web.Action{Path: "/account/reset-password"}, m.showReset, m.reset))
+	if m.Params().Account.OffersMagicLinks() {
+		err = errors.Join(err, m.addLink(web.Action{Path: "/account/magic-link"}, m.showMagicLink, m.signInByLink))
 	}
 	return err
 }
 
-func (m *pages) addLink(name, title string, inspect func(context.Context, account.Link) (string, error), use func(*web.Visit, account.Link) (web.Response, error)) error {
-	path := web.AccountPath + name
-	show := func(v *web.Visit) (web.Response, error) {
-		link := m.linkOf(v)
-		address, err := inspect(v.Context(), link)
-		if err != nil {
-			return web.Response{}, err
-		}
-		return v.Render(name+".html", title, linkPage{Token: link.Token, Email: address})
+type linkHandler func(*web.Visit, account.Link) (web.Response, error)
+
+func (m *pages) addLink(action web.Action, show, use linkHandler) error {
+	with := func(handle linkHandler) func(*web.Visit) (web.Response, error) {
+		return func(v *web.Visit) (web.Response, error) { return handle(v, m.linkOf(v)) }
 	}
-	return errors.Join(m.AddPages(web.Page{Path: path, Access: public, Show: show}),
-		m.AddActions(web.Action{Path: path, Access: public, From: path, Do: func(v *web.Visit) (web.Response, error) { return use(v, m.linkOf(v)) }}))
+	action.Access, action.From, action.Do = public, action.Path, with(use)
+	return errors.Join(m.AddPages(web.Page{Path: action.Path, Access: public, Show: with(show)}), m.AddActions(action))
 }
 
 // linkOf also takes the visit back on its way to where it was going.
@@ -46,21 +42,59 @@ func (m *pages) linkOf(v *web.Visit) account.Link {
 	return account.Link{Token: strings.TrimSpace(v.Get("token"))}
 }
 
-func (m *pages) verify(v *web.Visit, link account.Link) (web.Response, error) {
-	if err := m.Params().Account.ConfirmEmail(v.Context(), link); err != nil {
+// resetPage lists the ways in that a new password leaves, since one may be a thief's.
+type resetPage struct {
+	linkPage
+	Passkeys  []passkey.Passkey
+	Providers map[string]time.Time
+	// Doubtful is true where a stranger may have made the account, so that these go in any case.
+	Doubtful bool
+}
+
+func (m *pages) showReset(v *web.Visit, link account.Link) (web.Response, error) {
+	ctx, p := v.Context(), m.Params()
+	address, err := p.Account.InspectResetLink(ctx, link)
+	if err != nil {
 		return web.Response{}, err
 	}
-	return v.Tell("Your address is verified", web.Notice{Text: "You can sign in with it now.", Next: v.URL(web.LoginPath), Button: "Sign in"})
+	u, err := p.Users.Find(ctx, v.Tenant, address)
+	page := resetPage{linkPage: linkPage{Token: link.Token, Email: address}, Providers: map[string]time.Time{}, Doubtful: u.Unclaimed || u.Unvouched}
+	if err == nil && p.Passkeys != nil {
+		page.Passkeys, err = p.Passkeys.List(ctx, u.TenantID, u.ID)
+	}
+	if err == nil && p.OAuth != nil {
+		var linked map[string]time.Time
+		linked, err = p.OAuth.LinkedAt(ctx, u)
+		for name, at := range linked {
+			page.Providers[labelOf(name)] = at
+		}
+	}
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("reset-password.html", "Choose a new password", page)
 }
 
 func (m *pages) reset(v *web.Visit, link account.Link) (web.Response, error) {
-	if err := m.Params().Account.ResetPassword(v.Context(), link, v.Get("new_password"), v.Given("password_confirmation")); err != nil {
+	in := account.PasswordReset{
+		NewPassword: v.Get("new_password"), PasswordConfirmation: v.Given("password_confirmation"), RemoveOtherCredentials: v.Checked("remove_other_credentials"),
+	}
+	if err := m.Params().Account.Reset(v.Context(), link, in); err != nil {
 		return web.Response{}, err
 	}
-	return v.Tell("Your password has been changed", web.Notice{
-		Text: "Every device has been signed out. Passkeys and linked accounts still work, so look at them under Security.",
-		Next: v.URL(web.LoginPath), Button: "Sign in",
-	})
+	text := "Every device has been signed out. After you sign in, you can review your passkeys and linked accounts under Security."
+	if in.RemoveOtherCredentials {
+		text = "Every device has been signed out, and your passkeys and linked accounts have been removed."
+	}
+	return v.Tell("Your password has been changed", web.Notice{Text: text, Next: v.URL(web.LoginPath), Button: "Sign in"})
+}
+
+func (m *pages) showMagicLink(v *web.Visit, link account.Link) (web.Response, error) {
+	address, err := m.Params().Account.InspectMagicLink(v.Context(), link)
+	if err != nil {
+		return web.Response{}, err
+	}
+	return v.Render("magic-link.html", "Sign in", linkPage{Token: link.Token, Email: address})
 }
 
 func (m *pages) signInByLink(v *web.Visit, link account.Link) (web.Response, error) {

@@ -29,9 +29,9 @@ func TestMailedLinksWorkOutOfTheBox(t *testing.T) {
 
 		s.In("acme").Post("/auth/register", J{"email": address, "password": Password}).Want(201)
 		letter := inbox.Take(address, "Verify")
-		page, form := open(letter), url.Values{"token": {letter.Token()}}
+		page, form := open(letter), url.Values{"token": {letter.Token()}, "password": {Password}}
 		s.TryLogin("acme/"+address, Password).Want(403, "EMAIL_NOT_VERIFIED")
-		Contains(t, s.Post(page, form).OK().Body, "is verified")
+		s.Post(page, form).Want(303).HasHeader("Location", "/id/account/?tenant_id=acme")
 		s.Login("acme/" + address)
 		Contains(t, s.Post(page, form).Want(400).Body, "already been used", "login?tenant_id=acme")
 		Contains(t, s.Get(page+"?token=%3Cb%3E").Want(400).HasHeader("Referrer-Policy", "no-referrer").Body, "not valid")

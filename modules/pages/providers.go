@@ -58,7 +58,7 @@ func (m *pages) addProviders() error {
 	return errors.Join(
 		m.AddPages(web.Page{Path: providerPath, Access: public, Show: m.startProvider}),
 		m.AddActions(
-			web.Action{Path: providerPath, Access: public, From: web.LoginPath, Do: func(v *web.Visit) (web.Response, error) {
+			web.Action{Path: providerPath, Yields: true, Access: public, From: web.LoginPath, Do: func(v *web.Visit) (web.Response, error) {
 				return m.leaveForProvider(v, toSignIn)
 			}},
 			web.Action{Path: providerPath + "/link", Access: fresh, From: securityPath, Done: "The provider has been linked.", Do: m.linkProvider},

@@ -41,6 +41,9 @@ func (m *pages) register(v *web.Visit) (web.Response, error) {
 	made, err := m.Params().Account.Register(v.Context(), v.Tenant, account.Registration{
 		Email: v.Get("email"), Password: v.Get("password"), PasswordConfirmation: v.Given("password_confirmation"), Profile: user.Profile{DisplayName: v.Given("display_name")},
 	})
+	if err == nil {
+		keepReceipt(v, made.Receipt)
+	}
 	if err != nil || made.Grant != nil {
 		return m.enter(v, made.Grant, err)
 	}

@@ -138,7 +138,7 @@ func (m *pages) enter(v *web.Visit, grant *auth.Grant, err error) (web.Response,
 		v.Keep(challengeCookie, refusal.MFAToken, 10*time.Minute)
 		return v.Redirect(v.URL(factorPath)), nil
 	} else if err != nil {
-		return web.Response{}, err
+		return m.turnAway(v, err)
 	}
 	if err := v.EndSessions(); err != nil {
 		m.Logger().Warn("Cannot end the session that a sign-in has replaced", zap.Error(err))

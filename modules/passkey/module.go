@@ -96,8 +96,9 @@ func (m *Passkeys) Setup() error {
 		}
 		return m.removeAll(tx, e.UserID)
 	})
+	events.Subscribe(p.Events, func(tx *database.Tx, e user.CredentialsRemoved) error { return m.removeAll(tx, e.UserID) })
 	p.Database.Expire(challengeTable, "expires_at", 0)
-	return errors.Join(p.Database.AddMigrations("passkey", migrations), m.addRoutes())
+	return errors.Join(p.Database.AddMigrations("passkey", migrations), m.addRoutes(), m.addReauthRoutes())
 }
 
 func (m *Passkeys) publicURL() *url.URL {

@@ -116,7 +116,7 @@ func TestLastWayInStays(t *testing.T) {
 		s.Exec("UPDATE lk_users SET password_hash = '' WHERE id = ?", ada.UserID)
 		Equal(t, "outcomes", Tally(Race(2, func(i int) *Response { return ada.Delete("/me/passkey/" + ids[i]) })), map[string]int{"OK": 1, "LAST_CREDENTIAL": 1})
 		s.Login("admin").Delete("/user/" + ada.UserID + "/passkeys").OK()
-		ada.Get("/me/passkeys").Has("passkeys", "[]")
+		Equal(t, "passkeys", len(s.Column("SELECT id FROM lk_passkeys")), 0)
 	})
 }
 

@@ -16,7 +16,13 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-const maxPasskeys = 50
+const (
+	maxPasskeys = 50
+	// The browser chooses these, so they are bounded. The largest keys in use, of ML-DSA, are under 3 KB.
+	maxKeyBytes       = 4096
+	maxTransports     = 8
+	maxTransportBytes = 32
+)
 
 var (
 	errNotFound = kit.ErrNotFound.WithMessage("There is no such passkey")
@@ -121,13 +127,18 @@ func (m *Passkeys) verifyNew(ctx context.Context, p *kit.Principal, answer Answe
 	if err != nil {
 		return passkeyRow{}, kit.ErrValidation.WithMessage(fmt.Sprintf("The passkey cannot be accepted: %.200s", err))
 	}
+	if len(made.PublicKey) > maxKeyBytes {
+		return passkeyRow{}, kit.ErrValidation.WithMessage("The passkey cannot be accepted: its public key is larger than 4 KiB")
+	}
 	row := passkeyRow{
 		TenantID: p.TenantID, UserID: p.UserID, ID: kit.NewID(), CredentialID: made.ID, UserHandle: state.UserID, PublicKey: made.PublicKey,
 		SignCount: made.Authenticator.SignCount, UserVerified: made.Flags.UserVerified,
 		BackupEligible: made.Flags.BackupEligible, BackedUp: made.Flags.BackupState, CreatedAt: m.Now(),
 	}
 	for _, transport := range made.Transport {
-		row.Transports = append(row.Transports, string(transport))
+		if len(transport) <= maxTransportBytes && len(row.Transports) < maxTransports {
+			row.Transports = append(row.Transports, string(transport))
+		}
 	}
 	return row, nil
 }
@@ -146,6 +157,7 @@ func (m *Passkeys) List(ctx context.Context, tenantID, userID string) ([]Passkey
 }
 
 // Delete removes one of a fresh user's passkeys, unless it is their last way to sign in.
+// It ends the other sessions that the passkey opened.
 func (m *Passkeys) Delete(ctx context.Context, p *kit.Principal, id string) error {
 	if !p.Fresh(m.Now()) {
 		return kit.ErrReauthRequired
@@ -157,17 +169,23 @@ func (m *Passkeys) Delete(ctx context.Context, p *kit.Principal, id string) erro
 		if err := m.remove(tx, p.UserID, id); err != nil {
 			return err
 		}
+		if err := m.Params().Auth.EndCredentialSessions(tx, p.UserID, credentialName(id)); err != nil {
+			return err
+		}
 		return m.Params().Users.RequireWayIn(tx, p.UserID)
 	})
 }
 
-// Reset removes all of a user's passkeys, as an administrator does for a stolen device or account.
+// Reset removes all of a user's passkeys and ends their sessions, as an administrator does for a stolen device or account.
 func (m *Passkeys) Reset(ctx context.Context, tenantID, userID string) error {
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		if _, err := m.Params().Users.HoldOther(tx, userID); err != nil {
 			return err
 		}
-		return m.removeAll(tx, userID)
+		if err := m.removeAll(tx, userID); err != nil {
+			return err
+		}
+		return m.Params().Auth.EndCredentialSessions(tx, userID, "")
 	})
 }
 

@@ -22,6 +22,11 @@ var errRefused = auth.ErrInvalidCredentials.WithMessage("That passkey does not o
 
 // BeginSignIn returns the options with which a browser asks for any passkey of this site.
 func (m *Passkeys) BeginSignIn(ctx context.Context, tenantID string) (Options, error) {
+	return m.beginProof(ctx, tenantID, "", nil)
+}
+
+// beginProof has the browser offer only these passkeys, unless there are none.
+func (m *Passkeys) beginProof(ctx context.Context, tenantID, owner string, offered []passkeyRow) (Options, error) {
 	party, err := m.party()
 	if err != nil {
 		return Options{}, err
@@ -31,29 +36,47 @@ func (m *Passkeys) BeginSignIn(ctx context.Context, tenantID string) (Options, e
 	if err != nil {
 		return Options{}, err
 	}
-	return issue(ctx, m, tenantID, "", state, assertion.Response)
+	for _, row := range offered {
+		credential := row.credential()
+		assertion.Response.AllowedCredentials = append(assertion.Response.AllowedCredentials, credential.Descriptor())
+	}
+	return issue(ctx, m, tenantID, owner, state, assertion.Response)
 }
 
 // SignIn opens a session for the browser's answer. tenantID is the tenant that the client named, if it named one.
 func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, device auth.Device) (*auth.Grant, error) {
+	proof, err := m.prove(ctx, tenantID, "", answer)
+	if err != nil {
+		return nil, err
+	}
+	proof.Device = device
+	return m.Params().Auth.SignIn(ctx, proof)
+}
+
+// credentialName is how a session records the passkey that opened it.
+func credentialName(id string) string { return "passkey:" + id }
+
+// prove checks the answer to a challenge of owner's, which is "" for a sign-in.
+func (m *Passkeys) prove(ctx context.Context, tenantID, owner string, answer Answer) (proof auth.Proof, err error) {
 	party, err := m.party()
 	if err := cmp.Or(err, traffic.Throttled(ctx)); err != nil {
-		return nil, err
+		return proof, err
 	}
 	parsed, err := protocol.ParseCredentialRequestResponseBytes(answer.text())
 	if err != nil {
-		return nil, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form")
+		return proof, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form")
 	}
 	challenge := parsed.Response.CollectedClientData.Challenge
 	if tenantID, err = opaque.Tenant(challenge, tenantID, errBadChallenge); err != nil {
-		return nil, err
+		return proof, err
 	}
-	state, err := m.spend(ctx, tenantID, "", challenge)
+	state, err := m.spend(ctx, tenantID, owner, challenge)
 	if err != nil {
-		return nil, err
+		return proof, err
 	}
 	var credential user.Credential
 	var verified bool
+	var passkeyID string
 	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		row, err := findPasskey(tx, parsed.RawID)
 		if err != nil {
@@ -72,18 +95,20 @@ func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, d
 			return cmp.Or(err, m.refuse(tx, row.UserID, "Its counter has not advanced, so it may be a copy"))
 		}
 		// Whoever steals a key that had no PIN can give it one.
-		verified = row.UserVerified && data.Flags.HasUserVerified()
+		verified, passkeyID = row.UserVerified && data.Flags.HasUserVerified(), row.ID
 		credential, err = m.Params().Users.CredentialOf(tx, row.UserID)
 		return err
 	})
 	if err != nil || credential.UserID == "" {
-		return nil, cmp.Or(err, error(errRefused))
+		return proof, cmp.Or(err, error(errRefused))
 	}
-	proof := auth.Proof{TenantID: tenantID, UserID: credential.UserID, CredentialVersion: credential.Version, AMR: []string{"passkey"}, Device: device}
+	proof = auth.Proof{
+		TenantID: tenantID, UserID: credential.UserID, CredentialVersion: credential.Version, AMR: []string{"passkey"}, Credentials: []string{credentialName(passkeyID)},
+	}
 	if proof.BothFactors = verified; verified {
 		proof.AMR = append(proof.AMR, "mfa")
 	}
-	return m.Params().Auth.SignIn(ctx, proof)
+	return proof, nil
 }
 
 // refuse records a failure. The reason is for the operator, whose origins may be wrong.

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/patch"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/database"
@@ -42,6 +43,9 @@ func (m *RBACManager) Create(ctx context.Context, tenantID, key string, fields C
 		return Role{}, err
 	}
 	return role, m.change(ctx, tenantID, func(tx *database.Tx, stored map[string]Role) error {
+		if err := authority.Empower(kit.CallerFrom(ctx).Principal, m.Now(), role.Permissions); err != nil {
+			return err
+		}
 		if _, exists := stored[key]; exists {
 			return ErrExists
 		}
@@ -119,12 +123,27 @@ func (m *RBACManager) edit(ctx context.Context, tenantID, key string, apply func
 		if role, err = role.checked(ctx); err != nil {
 			return err
 		}
+		if gained, wider := widening(stored[key], role); wider {
+			if err := authority.Empower(kit.CallerFrom(ctx).Principal, m.Now(), gained); err != nil {
+				return err
+			}
+		}
 		if err := putRole(tx, role); err != nil {
 			return err
 		}
 		return m.publishUpdate(tx, stored[key], role)
 	})
 	return role, err
+}
+
+// widening reports whether an edit lets a role grant more, or reach more people, and what somebody gains by it.
+func widening(before, after Role) (gained []string, wider bool) {
+	roomier := before.MaxUsers != 0 && (after.MaxUsers == 0 || after.MaxUsers > before.MaxUsers)
+	if roomier || after.IsDefault && !before.IsDefault || after.SelfAssignable && !before.SelfAssignable {
+		return after.Permissions, true
+	}
+	gained = slices.DeleteFunc(slices.Clone(after.Permissions), func(code string) bool { return permission.Granted(before.Permissions, code) })
+	return gained, len(gained) > 0
 }
 
 func editable(ctx context.Context, stored map[string]Role, key string) (Role, error) {

@@ -15,6 +15,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -32,6 +33,7 @@ type Params struct {
 	kit.Params
 	Database *database.Database
 	Events   *events.Bus
+	Actors   *authority.Actors
 	Tenants  *tenant.TenantManager `name:"tenant"`
 
 	DeclaredRoles       []Role       `group:"rbac.roles"`

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/database"
@@ -98,4 +99,11 @@ func (m *RBACManager) Grants(ctx context.Context, tenantID string, keys []string
 
 // Lock makes the transaction the only one of its tenant that changes roles or
 // users. Rules that span rows, such as max_users, are checked under it.
-func (m *RBACManager) Lock(tx *database.Tx) error { return tx.Lock("rbac") }
+//
+// It fails if the signed-in caller has lost their session or a permission while they waited.
+func (m *RBACManager) Lock(tx *database.Tx) error {
+	if err := tx.Lock(authority.Lock); err != nil {
+		return err
+	}
+	return m.Params().Actors.Confirm(tx)
+}

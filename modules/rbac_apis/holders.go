@@ -20,7 +20,7 @@ func (m *apis) addHolderRoutes() error {
 		}, m.heldRoles),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/user/:id/roles", ID: "assignRole", Access: assign,
-			Summary: "Give a user a role", Errors: []*kit.Error{kit.ErrNotFound, user.ErrRoleAssigned, user.ErrRoleFull},
+			Summary: "Give a user a role", Errors: []*kit.Error{kit.ErrNotFound, user.ErrRoleAssigned, user.ErrRoleFull, kit.ErrReauthRequired},
 		}, m.assign),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id/role/:key", ID: "removeRole", Access: assign,

@@ -15,19 +15,20 @@ func (m *apis) addRoleRoutes() error {
 	server := m.Params().HTTPServer
 	read, update := http_server.Permission("role.read"), http_server.Permission("role.update")
 	fixed := []*kit.Error{rbac.ErrNotFound, rbac.ErrSystemRole}
+	widens := append(slices.Clone(fixed), kit.ErrReauthRequired)
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/roles", ID: "listRoles", Access: http_server.Permission("role.list"), Summary: "List roles",
 		}, m.list),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/role", ID: "createRole", Access: http_server.Permission("role.create"), Status: http.StatusCreated,
-			Summary: "Create a role", Errors: []*kit.Error{rbac.ErrExists},
+			Summary: "Create a role", Errors: []*kit.Error{rbac.ErrExists, kit.ErrReauthRequired},
 		}, m.create),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/role/:key", ID: "getRole", Access: read, Summary: "Read a role", Errors: []*kit.Error{rbac.ErrNotFound},
 		}, m.get),
 		http_server.Handle(server, http_server.Route{
-			Method: http.MethodPut, Path: "/role/:key", ID: "updateRole", Access: update, Summary: "Change a role", Errors: fixed,
+			Method: http.MethodPut, Path: "/role/:key", ID: "updateRole", Access: update, Summary: "Change a role", Errors: widens,
 		}, m.update),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/role/:key", ID: "deleteRole", Access: http_server.Permission("role.delete"),
@@ -35,7 +36,7 @@ func (m *apis) addRoleRoutes() error {
 		}, m.delete),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/role/:key/permissions", ID: "addRolePermissions", Access: update,
-			Summary: "Add permissions to a role", Errors: fixed,
+			Summary: "Add permissions to a role", Errors: widens,
 		}, editPermissions(m.Params().RBAC.AddPermissions)),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/role/:key/permissions", ID: "removeRolePermissions", Access: update,

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
@@ -34,6 +35,9 @@ func (m *TenantManager) add(ctx context.Context, t Tenant) (Tenant, error) {
 	t.Name = cmp.Or(ident.Clean(t.Name), t.ID)
 	return t, m.Params().Database.Write(ctx, t.ID, func(tx *database.Tx) error {
 		if err := insertTenant(tx, t); err != nil {
+			return err
+		}
+		if err := m.Params().Actors.Confirm(tx); err != nil {
 			return err
 		}
 		return m.publish(tx, Created{TenantID: t.ID, Name: t.Name})
@@ -97,6 +101,9 @@ func (m *TenantManager) Delete(ctx context.Context, id string) error {
 	if id == kit.DefaultTenant {
 		return kit.Invalid("id", "names the default tenant, which cannot be deleted")
 	}
+	if err := authority.Sensitive(kit.CallerFrom(ctx).Principal, m.Now()); err != nil {
+		return err
+	}
 	return m.change(database.WithTimeout(ctx, time.Hour), id, func(tx *database.Tx, t Tenant) error {
 		if err := m.publish(tx, Deleted{TenantID: id, Name: t.Name}); err != nil {
 			return err
@@ -115,7 +122,17 @@ func (m *TenantManager) change(ctx context.Context, id string, work func(*databa
 		if err != nil {
 			return err
 		}
-		return work(tx, t)
+		// A caller of another tenant is confirmed last, since that takes their tenant's lock, and an erasure can be long.
+		actors := m.Params().Actors
+		if caller := kit.CallerFrom(ctx).Principal; caller != nil && caller.TenantID == id {
+			if err := actors.Confirm(tx); err != nil {
+				return err
+			}
+		}
+		if err := work(tx, t); err != nil {
+			return err
+		}
+		return actors.Confirm(tx)
 	})
 }
 

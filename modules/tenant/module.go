@@ -10,6 +10,7 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/internal/wiring"
@@ -31,6 +32,7 @@ type Params struct {
 	Database *database.Database
 	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
+	Actors   *authority.Actors
 	Swept    wiring.SweptByJobs `optional:"true"`
 }
 
@@ -48,7 +50,7 @@ type TenantManager struct {
 // Module provides *TenantManager, by type and under the name "tenant".
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *TenantManager { return &TenantManager{} },
-		kit.Named[*TenantManager]("tenant"),
+		kit.Named[*TenantManager]("tenant"), fx.Provide(authority.NewActors),
 		fx.Provide(func(m *TenantManager) portable.RestoreTenant { return m.restore }),
 		fx.Provide(func(m *TenantManager) wiring.TenantIDs { return m.IDs }),
 		fx.Provide(func(m *TenantManager) http_server.Tenants { return gate{m} }))
@@ -62,6 +64,7 @@ func (m *TenantManager) Setup() error {
 	m.cache = events.NewCache(m.Params().Events, "tenant", 10_000, func(tx *database.Tx, _ string) (Tenant, error) {
 		return findTenant(tx)
 	})
+	m.Params().Actors.Add(func(tx *database.Tx, _ *kit.Principal) error { return m.CheckActive(tx.Context(), tx.TenantID()) })
 	return m.Params().Database.AddMigrations("tenant", migrations)
 }
 

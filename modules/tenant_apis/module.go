@@ -51,7 +51,7 @@ func (m *apis) Setup() error {
 		}, m.list),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/tenant", ID: "createTenant", Access: http_server.Permission("tenant.create"), Status: http.StatusCreated,
-			Summary: "Create a tenant and its first administrator", Errors: []*kit.Error{tenant.ErrExists, user.ErrWeakPassword},
+			Summary: "Create a tenant and its first administrator", Errors: []*kit.Error{tenant.ErrExists, user.ErrWeakPassword, kit.ErrReauthRequired},
 		}, m.create),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/tenant/:id", ID: "getTenant", Access: http_server.Permission("tenant.read"),
@@ -63,7 +63,7 @@ func (m *apis) Setup() error {
 		}, m.update),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/tenant/:id", ID: "deleteTenant", Access: http_server.Permission("tenant.delete"),
-			Summary: "Erase a tenant with everything in it", Errors: missing,
+			Summary: "Erase a tenant with everything in it", Errors: []*kit.Error{tenant.ErrNotFound, kit.ErrReauthRequired},
 		}, m.delete),
 	)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -22,8 +23,14 @@ func (m *UserManager) administer(ctx context.Context, tenantID string, work func
 		if _, err := p.Tenants.Get(tx.Context(), tenantID); err != nil {
 			return err
 		}
-		if err := m.confirmActor(tx, actor); err != nil {
-			return err
+		switch {
+		case actor == nil:
+		case actor.TenantID != tenantID:
+			return kit.ErrTenantMismatch
+		case actor.SessionID == "": // The lock has confirmed any caller who has a session.
+			if err := m.confirmActor(tx, actor); err != nil {
+				return err
+			}
 		}
 		return work(tx, actor)
 	})
@@ -32,12 +39,6 @@ func (m *UserManager) administer(ctx context.Context, tenantID string, work func
 // confirmActor looks at the caller again now that the lock is held. Of two
 // administrators who remove each other at the same moment, the second is no longer one.
 func (m *UserManager) confirmActor(tx *database.Tx, actor *kit.Principal) error {
-	if actor == nil {
-		return nil
-	}
-	if actor.TenantID != tx.TenantID() {
-		return kit.ErrTenantMismatch
-	}
 	u, grants, err := m.withGrants(tx.Context(), actor.TenantID, actor.UserID)
 	if err != nil && !errors.Is(err, ErrNotFound) {
 		return err
@@ -68,11 +69,12 @@ func (m *UserManager) CheckChange(ctx context.Context, tenantID, id string) erro
 }
 
 // HoldOther is Hold for a change to a user's credentials by a signed-in caller, who
-// must pass CheckChange, and be fresh or an access key.
+// must pass CheckChange, and be fresh or an access key. A strict caller is refused
+// on their own account, and their access key on an administrator's.
 func (m *UserManager) HoldOther(tx *database.Tx, id string) (User, error) {
 	u, err := m.Hold(tx, id)
 	if err == nil {
-		err = cmp.Or(m.CheckChange(tx.Context(), tx.TenantID(), id), m.requireFresh(kit.CallerFrom(tx.Context()).Principal))
+		err = cmp.Or(m.CheckChange(tx.Context(), tx.TenantID(), id), m.checkCredentialChange(tx, u))
 	}
 	return u, err
 }
@@ -98,13 +100,19 @@ func (m *UserManager) withGrants(ctx context.Context, tenantID, id string) (User
 	return u, grants, err
 }
 
-// requireFresh guards a change of another's password, address or factor, with
-// which a stolen session could take an account for good. An access key passes.
-func (m *UserManager) requireFresh(actor *kit.Principal) error {
-	if actor != nil && actor.AccessKeyID == "" && !actor.Fresh(m.Now()) {
-		return kit.ErrReauthRequired
+// checkCredentialChange guards an administrator's change of a password, an address or a factor.
+func (m *UserManager) checkCredentialChange(tx *database.Tx, u User) error {
+	actor := kit.CallerFrom(tx.Context()).Principal
+	return cmp.Or(authority.NotOwn(actor, u.ID), authority.FreshOrKey(actor, m.Now()), m.checkEmpower(tx, actor, u.Roles))
+}
+
+// checkEmpower guards a change that opens an account with these roles to somebody.
+func (m *UserManager) checkEmpower(tx *database.Tx, actor *kit.Principal, roles []string) error {
+	if actor == nil || !actor.Strict {
+		return nil
 	}
-	return nil
+	grants, err := m.Params().RBAC.Grants(tx.Context(), tx.TenantID(), roles)
+	return cmp.Or(err, authority.Empower(actor, m.Now(), grants))
 }
 
 func (u User) activeAdmin() bool {

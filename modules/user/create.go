@@ -1,9 +1,11 @@
 package user
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -24,6 +26,10 @@ type draft struct {
 	hash   string
 	// registered is true for a user who makes their own account.
 	registered bool
+	// unvouched is true where they come through a provider whose word on the address does not count.
+	unvouched bool
+	// id is empty unless it was settled earlier.
+	id string
 }
 
 // Create adds a user to the tenant.
@@ -41,6 +47,9 @@ func (m *UserManager) Create(ctx context.Context, tenantID string, in NewUser) (
 
 // CreateTenant adds a tenant together with its first administrator.
 func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin NewUser) (t tenant.Tenant, u User, err error) {
+	if err := authority.Empower(kit.CallerFrom(ctx).Principal, m.Now(), []string{"*"}); err != nil {
+		return t, u, err
+	}
 	admin.Roles = &[]string{rbac.AdminRole}
 	d, err := m.prepare(ctx, admin)
 	if refusal, ok := errors.AsType[*kit.Error](err); ok && len(refusal.Details) > 0 {
@@ -83,15 +92,15 @@ func (m *UserManager) prepare(ctx context.Context, in NewUser, more ...kit.Detai
 func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (User, error) {
 	now := m.Now()
 	u := User{
-		ID: kit.NewID(), TenantID: tx.TenantID(), Status: Active, Roles: []string{}, OAuthProviders: []string{},
+		ID: cmp.Or(d.id, kit.NewID()), TenantID: tx.TenantID(), Status: Active, Roles: []string{}, OAuthProviders: []string{},
 		EmailVerified: true, CreatedAt: now, UpdatedAt: now,
 	}
 	d.fields.applyTo(&u)
 	if u.EmailVerified {
 		u.EmailVerifiedAt = &now
 	}
-	u.Unclaimed = d.registered && !u.EmailVerified
-	u.unvouched = u.Unclaimed && d.hash == ""
+	u.selfRegistered, u.Unclaimed = d.registered, d.registered && !u.EmailVerified
+	u.Unvouched = d.unvouched || u.Unclaimed && d.hash == ""
 	roles, err := m.chooseRoles(tx, actor, d.fields.Roles)
 	if err != nil {
 		return User{}, err
@@ -101,8 +110,12 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 		if err := checkGrant(tx, actor, role); err != nil {
 			return User{}, err
 		}
+		u.Roles = append(u.Roles, role.Key)
 	}
-	if err := checkNamesFree(tx, u); err != nil {
+	if err := m.checkEmpower(tx, actor, u.Roles); err != nil {
+		return User{}, err
+	}
+	if err := m.takeNames(tx, u); err != nil {
 		return User{}, err
 	}
 	if err := insertUser(tx, u, d.hash); err != nil {
@@ -112,7 +125,6 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 		if err := insertAssignment(tx, u.ID, role.Key, now, actor); err != nil {
 			return User{}, err
 		}
-		u.Roles = append(u.Roles, role.Key)
 	}
 	created := Created{UserID: u.ID, Email: u.Email, Roles: u.Roles}
 	if d.registered {

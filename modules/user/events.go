@@ -44,6 +44,8 @@ type EmailChanged struct {
 	UserID   string `json:"user_id"`
 	OldEmail string `json:"old_email" personal:"true"`
 	Email    string `json:"email" personal:"true"`
+	// Before is the user as they were.
+	Before *User `json:"-"`
 }
 
 // Topic implements events.Event.
@@ -66,8 +68,11 @@ const (
 	ViaUser          Via = "user"
 	ViaAdministrator Via = "administrator"
 	ViaReset         Via = "reset"
-	// ViaClaim is the dropping of an unclaimed account's password when the address's owner arrives.
+	// ViaClaim is the dropping of an unclaimed account's password when the address's owner arrives,
+	// or when somebody else registers the address too.
 	ViaClaim Via = "claim"
+	// ViaAccessReset is the removal of the password with every other way in.
+	ViaAccessReset Via = "access_reset"
 )
 
 // PasswordChanged is the event user.password_changed.
@@ -83,10 +88,21 @@ type PasswordChanged struct {
 
 // Topic implements events.Event.
 func (e PasswordChanged) Topic() events.Topic {
-	if e.Via != ViaAdministrator {
+	if e.Via != ViaAdministrator && e.Via != ViaAccessReset {
 		return events.ByUser("user.password_changed", e.UserID)
 	}
 	return events.AboutUser("user.password_changed", e.UserID)
+}
+
+// CredentialsRemoved is the event user.credentials_removed. A module that signs users
+// in without a password removes what it holds for this one.
+type CredentialsRemoved struct {
+	UserID string `json:"user_id"`
+}
+
+// Topic implements events.Event.
+func (e CredentialsRemoved) Topic() events.Topic {
+	return events.AboutUser("user.credentials_removed", e.UserID)
 }
 
 // RoleAssigned is the event role.assign.

@@ -7,6 +7,8 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/hook"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/portable"
@@ -28,6 +30,7 @@ type Params struct {
 	kit.Params
 	Database *database.Database
 	Events   *events.Bus
+	Actors   *authority.Actors
 	Tenants  *tenant.TenantManager `name:"tenant"`
 	RBAC     *rbac.RBACManager     `name:"rbac"`
 }
@@ -59,7 +62,10 @@ type UserManager struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *UserManager { return &UserManager{} },
 		kit.Named[*UserManager]("user"), kit.Command(userCommand),
-		fx.Provide(func(m *UserManager) portable.Users { return mover{m} }))
+		fx.Provide(func(m *UserManager) portable.Users { return mover{m} }),
+		fx.Provide(func(m *UserManager) (custody.Users, custody.Registrar[Registration]) {
+			return custodian{m}, registrar{m}
+		}))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -82,6 +88,7 @@ func (m *UserManager) Setup() error {
 	}
 	m.hasher = password.NewHasher(m.scheme, s.HashWorkers, s.HashQueue)
 	m.cache = events.NewCache(m.Params().Events, "user", 50_000, loadUser)
+	m.Params().Actors.Add(m.confirmActor)
 	events.Subscribe(m.Params().Events, func(tx *database.Tx, _ rbac.Deleted) error {
 		// Or its former holders would hold the next role of that key.
 		return m.cache.InvalidateTenant(tx)

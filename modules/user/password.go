@@ -19,7 +19,7 @@ const FirstCredential = 1
 // is that of nobody, and no password matches it.
 type Credential struct {
 	UserID string
-	// Version goes up when the password changes, not when its hash is upgraded.
+	// Version goes up when the password changes or another credential is removed, not when a hash is upgraded.
 	Version int64
 
 	hash string
@@ -76,8 +76,8 @@ func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain strin
 	if err != nil {
 		return err
 	}
-	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, actor *kit.Principal, _ User) error {
-		if err := m.requireFresh(actor); err != nil {
+	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, _ *kit.Principal, u User) error {
+		if err := m.checkCredentialChange(tx, u); err != nil {
 			return err
 		}
 		return m.storePassword(tx, hash, PasswordChanged{UserID: id, Via: ViaAdministrator, EndsSessions: true})
@@ -92,6 +92,9 @@ func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old C
 		return err
 	}
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := m.Params().RBAC.Lock(tx); err != nil {
+			return err
+		}
 		if err := holdVersion(tx, old); err != nil {
 			return err
 		}

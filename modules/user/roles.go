@@ -1,6 +1,7 @@
 package user
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -52,7 +53,7 @@ func (m *UserManager) AssignRole(ctx context.Context, tenantID, id, key string) 
 		if err != nil {
 			return err
 		}
-		return m.assign(tx, actor, id, role)
+		return m.assign(tx, actor, u, role)
 	})
 }
 
@@ -87,7 +88,7 @@ func (m *UserManager) setRoles(tx *database.Tx, actor *kit.Principal, u User, ke
 	held := []string{}
 	for _, role := range roles {
 		if held = append(held, role.Key); !slices.Contains(u.Roles, role.Key) {
-			if err := m.assign(tx, actor, u.ID, role); err != nil {
+			if err := m.assign(tx, actor, u, role); err != nil {
 				return nil, err
 			}
 		}
@@ -117,14 +118,14 @@ func (m *UserManager) chooseRoles(tx *database.Tx, actor *kit.Principal, keys *[
 	return slices.DeleteFunc(all, func(r rbac.Role) bool { return !slices.Contains(*keys, r.Key) }), nil
 }
 
-func (m *UserManager) assign(tx *database.Tx, actor *kit.Principal, userID string, role rbac.Role) error {
-	if err := checkGrant(tx, actor, role); err != nil {
+func (m *UserManager) assign(tx *database.Tx, actor *kit.Principal, u User, role rbac.Role) error {
+	if err := cmp.Or(checkGrant(tx, actor, role), m.checkEmpower(tx, actor, append([]string{role.Key}, u.Roles...))); err != nil {
 		return err
 	}
-	if err := insertAssignment(tx, userID, role.Key, m.Now(), actor); err != nil {
+	if err := insertAssignment(tx, u.ID, role.Key, m.Now(), actor); err != nil {
 		return err
 	}
-	return m.changed(tx, userID, RoleAssigned{UserID: userID, Role: role.Key})
+	return m.changed(tx, u.ID, RoleAssigned{UserID: u.ID, Role: role.Key})
 }
 
 func (m *UserManager) remove(tx *database.Tx, userID, key string) error {

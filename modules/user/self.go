@@ -6,60 +6,10 @@ import (
 	"slices"
 
 	"github.com/latchkey/latchkey/modules/database"
-	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/rbac"
 )
 
 // What users do to their own accounts without being signed in. The module that
 // calls these has checked a link, a provider's word or its own settings.
-
-// Registration is what a user makes their own account from.
-type Registration struct {
-	Profile
-	Email    string
-	Password string
-	// Role is a self-assignable role to hold in place of the default ones.
-	Role string
-	// Verified is true where a provider vouches for the address.
-	Verified bool
-	// Problems holds what the caller has already found wrong, to be reported with the rest.
-	Problems kit.Problems
-}
-
-// Register makes a user's own account. With no password it may join a transaction.
-func (m *UserManager) Register(ctx context.Context, tenantID string, r Registration) (u User, err error) {
-	in := NewUser{Fields: Fields{Profile: r.Profile, EmailVerified: &r.Verified}, Password: r.Password}
-	if r.Email != "" {
-		in.Email = &r.Email
-	}
-	if r.Role != "" {
-		in.Roles = &[]string{r.Role}
-	}
-	d, err := m.prepare(ctx, in, r.Problems...)
-	if err != nil {
-		return User{}, err
-	}
-	applicant := Applicant{User: User{TenantID: tenantID}, Role: r.Role}
-	d.fields.applyTo(&applicant.User)
-	if err := m.beforeRegister.Run(ctx, applicant); err != nil {
-		return User{}, err
-	}
-	d.registered = true
-	err = m.administer(ctx, tenantID, func(tx *database.Tx, _ *kit.Principal) error {
-		if r.Role != "" {
-			role, err := m.Params().RBAC.Role(tx.Context(), tenantID, r.Role)
-			if err != nil && !errors.Is(err, rbac.ErrNotFound) {
-				return err
-			}
-			if !role.SelfAssignable {
-				return kit.ErrForbidden.WithMessage("That role cannot be chosen at registration")
-			}
-		}
-		u, err = m.insert(tx, nil, d)
-		return err
-	})
-	return u, err
-}
 
 // Hold returns a user, whom nothing else can change or sign in until tx ends.
 // It comes before any other write of the transaction, which keeps locks in one order.
@@ -87,17 +37,17 @@ func (m *UserManager) VerifyEmail(tx *database.Tx, u User, address string) error
 }
 
 // Claim is for somebody who has proved the address of a user from Hold, and not
-// the password. It verifies the address. If the account was unclaimed, somebody
-// else may have made it, so its password and sessions go.
+// the password. It verifies the address. If the account was unclaimed or unvouched,
+// somebody else may have made it, so its sessions and every earlier way in go.
 func (m *UserManager) Claim(tx *database.Tx, u User) error {
-	if u.Unclaimed || u.unvouched {
+	if u.Unclaimed || u.Unvouched {
 		return m.takeOver(tx, u, "", ViaClaim)
 	}
 	return m.VerifyEmail(tx, u, u.Email)
 }
 
 func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via Via) error {
-	if u.unvouched {
+	if u.Unvouched {
 		if err := errors.Join(m.SetProviders(tx, u.ID, nil), m.setColumn(tx, u.ID, "unvouched", false)); err != nil {
 			return err
 		}
@@ -105,7 +55,7 @@ func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via
 	if err := m.VerifyEmail(tx, u, u.Email); err != nil {
 		return err
 	}
-	return m.storePassword(tx, passwordHash, PasswordChanged{UserID: u.ID, Via: via, EndsSessions: true, NewOwner: u.Unclaimed || u.unvouched})
+	return m.storePassword(tx, passwordHash, PasswordChanged{UserID: u.ID, Via: via, EndsSessions: true, NewOwner: u.Unclaimed || u.Unvouched})
 }
 
 // NewPassword is a password that has met the policy and been hashed.

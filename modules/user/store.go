@@ -29,6 +29,8 @@ type userRow struct {
 	EmailVerifiedAt   *time.Time
 	Unclaimed         bool
 	Unvouched         bool
+	SelfRegistered    bool
+	EmailChangedAt    *time.Time
 	PasswordHash      string
 	CredentialVersion int64
 	DisplayName       string
@@ -50,8 +52,8 @@ func rowOf(u User) userRow {
 		TenantID: u.TenantID, ID: u.ID, Username: u.Username, Email: u.Email, EmailKey: ident.Key(u.Email),
 		EmailVerifiedAt: u.EmailVerifiedAt, DisplayName: u.DisplayName, FirstName: u.FirstName, LastName: u.LastName,
 		AvatarURL: u.AvatarURL, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
-		Unclaimed: u.Unclaimed, Unvouched: u.unvouched, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
-		LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
+		Unclaimed: u.Unclaimed, Unvouched: u.Unvouched, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
+		SelfRegistered: u.selfRegistered, EmailChangedAt: u.emailChangedAt, LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
 	if u.Username != "" {
 		row.UsernameKey = new(ident.Key(u.Username))
@@ -65,8 +67,8 @@ func (r userRow) user() User {
 		EmailVerified: r.EmailVerifiedAt != nil, EmailVerifiedAt: r.EmailVerifiedAt,
 		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
 		Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Roles: []string{}, Status: Status(r.Status),
-		Unclaimed: r.Unclaimed, unvouched: r.Unvouched, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
-		LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
+		Unclaimed: r.Unclaimed, Unvouched: r.Unvouched, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
+		selfRegistered: r.SelfRegistered, emailChangedAt: r.EmailChangedAt, LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
 	}
 }
 
@@ -109,23 +111,6 @@ func findCredential(tx *database.Tx, by column, value string) (Credential, error
 	return Credential{UserID: row.ID, Version: row.CredentialVersion, hash: row.PasswordHash}, err
 }
 
-// checkNamesFree reports whether another user has u's address or username.
-func checkNamesFree(tx *database.Tx, u User) error {
-	for _, name := range []struct {
-		text  string
-		taken error
-	}{{u.Email, ErrEmailExists}, {u.Username, ErrUsernameExists}} {
-		holder, err := findCredential(tx, keyColumn(name.text), ident.Key(name.text))
-		if err != nil {
-			return err
-		}
-		if holder.UserID != "" && holder.UserID != u.ID {
-			return name.taken
-		}
-	}
-	return nil
-}
-
 func insertUser(tx *database.Tx, u User, passwordHash string) error {
 	row := rowOf(u)
 	row.PasswordHash, row.CredentialVersion = passwordHash, FirstCredential
@@ -138,7 +123,7 @@ func insertUser(tx *database.Tx, u User, passwordHash string) error {
 // updateUser writes only what an update can change, so that it undoes no
 // sign-in or change of password that runs beside it.
 func updateUser(tx *database.Tx, u User) error {
-	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "unclaimed", "display_name",
+	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "email_changed_at", "unclaimed", "display_name",
 		"first_name", "last_name", "avatar_url", "metadata", "app_metadata", "status", "updated_at").UpdateColumns(rowOf(u)).Error
 	if err != nil {
 		return err
@@ -162,6 +147,17 @@ func replacePassword(tx *database.Tx, id, hash string, now time.Time) error {
 	return mustMatch(byID(tx, id).Updates(map[string]any{
 		"password_hash": hash, "credential_version": gorm.Expr("credential_version + 1"), "updated_at": now,
 	}))
+}
+
+func advanceVersion(tx *database.Tx, id string) error {
+	return mustMatch(byID(tx, id).Update("credential_version", gorm.Expr("credential_version + 1")))
+}
+
+// provisionalBefore returns the ids of some provisional users who were made before a time.
+func provisionalBefore(tx *database.Tx, before time.Time, limit int) (ids []string, err error) {
+	err = tx.Table(users).Where("self_registered AND unclaimed AND last_login_at IS NULL AND status = ? AND created_at < ?", string(Active), before).
+		Order("created_at").Limit(limit).Pluck("id", &ids).Error
+	return ids, err
 }
 
 // swapHash does nothing where the password has changed meanwhile.

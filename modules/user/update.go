@@ -1,10 +1,12 @@
 package user
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -19,10 +21,8 @@ func (m *UserManager) Update(ctx context.Context, tenantID, id string, fields Fi
 	err = m.administerUser(ctx, tenantID, id, func(tx *database.Tx, actor *kit.Principal, before User) error {
 		after = before
 		fields.applyTo(&after)
-		if after.Email != before.Email {
-			if err := m.requireFresh(actor); err != nil {
-				return err
-			}
+		if err := m.checkUpdate(tx, actor, before, after); err != nil {
+			return err
 		}
 		if fields.Roles != nil {
 			if after.Roles, err = m.setRoles(tx, actor, before, fields.Roles); err != nil {
@@ -35,6 +35,17 @@ func (m *UserManager) Update(ctx context.Context, tenantID, id string, fields Fi
 		return m.save(tx, before, &after)
 	})
 	return after, err
+}
+
+func (m *UserManager) checkUpdate(tx *database.Tx, actor *kit.Principal, before, after User) error {
+	// Marking an address as verified can open the account to whoever registered it.
+	if after.Email != before.Email || actor != nil && actor.Strict && after.EmailVerified && !before.EmailVerified {
+		return m.checkCredentialChange(tx, before)
+	}
+	if after.AppMetadata != before.AppMetadata || after.EmailVerified != before.EmailVerified {
+		return authority.NotOwn(actor, before.ID)
+	}
+	return nil
 }
 
 // save stores and publishes the difference between two states of a user, roles
@@ -50,7 +61,10 @@ func (m *UserManager) save(tx *database.Tx, before User, after *User) error {
 	} else if moved || !before.EmailVerified {
 		after.EmailVerifiedAt, after.Unclaimed = &now, false
 	}
-	if err := checkNamesFree(tx, *after); err != nil {
+	if moved {
+		after.emailChangedAt = &now
+	}
+	if err := m.takeNames(tx, *after); err != nil {
 		return err
 	}
 	if err := updateUser(tx, *after); err != nil {
@@ -58,7 +72,7 @@ func (m *UserManager) save(tx *database.Tx, before User, after *User) error {
 	}
 	err := m.changed(tx, after.ID, Updated{UserID: after.ID, Fields: changed, Status: after.Status})
 	if err == nil && moved {
-		err = m.Params().Events.Publish(tx, EmailChanged{UserID: after.ID, OldEmail: before.Email, Email: after.Email})
+		err = m.Params().Events.Publish(tx, EmailChanged{UserID: after.ID, OldEmail: before.Email, Email: after.Email, Before: &before})
 	}
 	return err
 }
@@ -81,17 +95,21 @@ func difference(a, b User) (fields []string) {
 // Delete erases a user from every module's tables, and frees the address.
 func (m *UserManager) Delete(ctx context.Context, tenantID, id string) error {
 	// Blanking a long history in the audit log can take more than the usual time.
-	return m.administerUser(database.WithTimeout(ctx, time.Minute), tenantID, id, func(tx *database.Tx, _ *kit.Principal, u User) error {
-		if err := keepAnAdmin(tx, u, User{}); err != nil {
+	return m.administerUser(database.WithTimeout(ctx, time.Minute), tenantID, id, func(tx *database.Tx, actor *kit.Principal, u User) error {
+		if err := cmp.Or(authority.Sensitive(actor, m.Now()), keepAnAdmin(tx, u, User{})); err != nil {
 			return err
 		}
 		// A sign-in in flight finishes first, so that subscribers see its rows.
 		if err := holdUser(tx, id); err != nil {
 			return err
 		}
-		if err := m.changed(tx, id, Deleted{UserID: id}); err != nil {
-			return err
-		}
-		return deleteUser(tx, id)
+		return m.erase(tx, id)
 	})
+}
+
+func (m *UserManager) erase(tx *database.Tx, id string) error {
+	if err := m.changed(tx, id, Deleted{UserID: id}); err != nil {
+		return err
+	}
+	return deleteUser(tx, id)
 }

@@ -49,11 +49,24 @@ type User struct {
 	// that would outlast the real owner's arrival.
 	Unclaimed bool `json:"-"`
 
-	// unvouched marks an account made through a provider that did not vouch for the
-	// address. The verification mail does not clear it: the address's owner may
+	// Unvouched marks an account that was made through a provider whose word on the address
+	// does not count. A verification link alone does not clear it: the address's owner may
 	// follow that link for a stranger's identity, which no new password would shut out.
-	unvouched bool
+	Unvouched bool `json:"-"`
+
+	selfRegistered bool
+	emailChangedAt *time.Time
 }
+
+// Provisional reports whether the account registered itself, and has been neither verified nor
+// signed in to. Nobody has used it, so it may give way to another registration, or expire.
+// One that an administrator has disabled stays.
+func (u User) Provisional() bool {
+	return u.selfRegistered && u.Unclaimed && u.LastLoginAt == nil && u.Status == Active
+}
+
+// EmailProved reports whether the address is verified on better grounds than the word of an untrusted provider.
+func (u User) EmailProved() bool { return u.EmailVerified && !u.Unvouched }
 
 // Get returns the user with an id, or ErrNotFound.
 func (m *UserManager) Get(ctx context.Context, tenantID, id string) (User, error) {

@@ -22,7 +22,7 @@ func (m *apis) addAdminRoutes() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/user", ID: "createUser", Access: http_server.Permission("user.create"), Status: http.StatusCreated,
 			Summary: "Create a user",
-			Errors:  []*kit.Error{user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull},
+			Errors:  []*kit.Error{user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrReauthRequired},
 		}, m.create),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/user/:id", ID: "getUser", Access: read, Summary: "Read a user", Errors: missing,
@@ -35,7 +35,7 @@ func (m *apis) addAdminRoutes() error {
 		}, m.update),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id", ID: "deleteUser", Access: http_server.Permission("user.delete"),
-			Summary: "Erase a user", Errors: []*kit.Error{user.ErrNotFound, user.ErrLastAdmin},
+			Summary: "Erase a user", Errors: []*kit.Error{user.ErrNotFound, user.ErrLastAdmin, kit.ErrReauthRequired},
 		}, m.delete),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPut, Path: "/user/:id/password", ID: "setUserPassword", Access: update,

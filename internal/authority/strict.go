@@ -1,0 +1,62 @@
+package authority
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// ownPermissions are those that open Latchkey's own routes. They are listed here and not
+// gathered from modules, since a role's grant of one also works in a fuller binary on the same database.
+var ownPermissions = strings.Fields(`
+	user.list user.read user.create user.update user.delete
+	role.list role.read role.create role.update role.delete role.assign
+	tenant.list tenant.read tenant.create tenant.update tenant.delete
+	audit.read mail.read mail.retry webhook.read webhook.retry`)
+
+var (
+	errOwnAccount = kit.ErrForbidden.WithMessage("Change your own credentials and email address from your account; another administrator can change your app metadata")
+	errKey        = kit.ErrForbidden.WithMessage("An access key cannot give anybody a way to administer; a signed-in person must make this change")
+)
+
+// Administers reports whether grants cover any of Latchkey's own permissions.
+func Administers(grants []string) bool {
+	return slices.ContainsFunc(ownPermissions, func(code string) bool { return permission.Granted(grants, code) })
+}
+
+// FreshOrKey guards a change with which a stolen session could take an account for good.
+func FreshOrKey(p *kit.Principal, now time.Time) error {
+	if p != nil && p.AccessKeyID == "" && !p.Fresh(now) {
+		return kit.ErrReauthRequired
+	}
+	return nil
+}
+
+// Sensitive is [FreshOrKey] for a change that asks it only of a strict caller.
+func Sensitive(p *kit.Principal, now time.Time) error {
+	if p == nil || !p.Strict {
+		return nil
+	}
+	return FreshOrKey(p, now)
+}
+
+// Empower guards a change that lets somebody use grants. It is [Sensitive], and a strict
+// caller's access key may not do it for Latchkey's own permissions: that would outlast the key.
+func Empower(p *kit.Principal, now time.Time, grants []string) error {
+	if p != nil && p.Strict && p.AccessKeyID != "" && Administers(grants) {
+		return errKey
+	}
+	return Sensitive(p, now)
+}
+
+// NotOwn keeps a strict caller from using an administrator's route on their own account,
+// which would spare them the password or code that their own routes ask for.
+func NotOwn(p *kit.Principal, userID string) error {
+	if p != nil && p.Strict && p.UserID == userID {
+		return errOwnAccount
+	}
+	return nil
+}

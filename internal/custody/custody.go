@@ -1,0 +1,68 @@
+// Package custody is how Latchkey's own modules decide whose an account is. The user
+// module implements it. These steps are safe only after the proof that their callers ask for,
+// so they are no part of what composers are promised.
+package custody
+
+import (
+	"context"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// Users changes a user whom the transaction holds.
+type Users interface {
+	// VoidProofs fails every sign-in that has proved a credential and not yet opened its session.
+	VoidProofs(tx *database.Tx, id string) error
+	// Vouch records that whoever can sign in to the account also reads its mail.
+	Vouch(tx *database.Tx, id string) error
+	// DropPassword leaves the user with no password.
+	DropPassword(tx *database.Tx, id string) error
+	// RemoveOtherCredentials removes the user's passkeys and providers.
+	RemoveOtherCredentials(tx *database.Tx, id string) error
+	// ResetAccess removes every way in. email, unless it is empty, becomes the user's address.
+	ResetAccess(tx *database.Tx, id, email string) error
+	// ExpireProvisional erases the tenant's provisional accounts that were made before a time. It holds each itself.
+	ExpireProvisional(ctx context.Context, tenantID string, before time.Time) error
+}
+
+// Application is a registration that has been checked, and has no user yet.
+type Application struct {
+	// UserID is the id that the user will have.
+	UserID          string
+	Email, Username string
+	// Profile is JSON.
+	Profile      string
+	Role         string
+	PasswordHash string
+}
+
+// Registrar registers in two steps. R is user.Registration.
+type Registrar[R any] interface {
+	// Apply checks all of a registration except that its names are free, and stores nothing.
+	Apply(ctx context.Context, tenantID string, registration R) (Application, error)
+	// HasPassword reports whether plain is an application's password.
+	HasPassword(ctx context.Context, a Application, plain string) (bool, error)
+	// WithPassword returns the application with a new password, if that meets the policy.
+	WithPassword(ctx context.Context, a Application, plain string) (Application, error)
+	// CheckFree returns the error for an application whose address or username is taken.
+	CheckFree(tx *database.Tx, a Application) error
+	// Admit makes the user, with a verified address.
+	Admit(tx *database.Tx, a Application) error
+}
+
+// Unverified is the cause of a sign-in's EMAIL_NOT_VERIFIED. It tells whose credential was proved.
+type Unverified struct {
+	TenantID, UserID  string
+	CredentialVersion int64
+}
+
+func (Unverified) Error() string { return "a credential was proved" }
+
+// Notices mails users of changes to how they sign in. The account module provides it.
+type Notices interface {
+	// KeyAdded tells of a new access key.
+	KeyAdded(tx *database.Tx, userID string) error
+	// FactorChanged tells of a change to the second factor: enabled, disabled, reset or backup_codes_replaced.
+	FactorChanged(tx *database.Tx, userID, change string) error
+}

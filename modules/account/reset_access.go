@@ -1,0 +1,98 @@
+package account
+
+import (
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// AccessReset is the event user.access_reset.
+type AccessReset struct {
+	UserID string `json:"user_id"`
+}
+
+// Topic implements events.Event.
+func (e AccessReset) Topic() events.Topic { return events.AboutUser("user.access_reset", e.UserID) }
+
+// ResetAccess takes an account back from a thief. In one transaction it removes the password, second factor,
+// passkeys, providers, access keys, links and sessions, and mails a reset link.
+//
+// email becomes the user's address. It may be empty unless the address changed in the last 30 days.
+// A signed-in caller must be fresh, which an access key never is, and hold every permission that the user does.
+func (m *Account) ResetAccess(ctx context.Context, tenantID, userID, email string) (u user.User, err error) {
+	p := m.Params()
+	if caller := kit.CallerFrom(ctx).Principal; caller != nil && !caller.Fresh(m.Now()) {
+		return u, kit.ErrReauthRequired
+	}
+	err = p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if _, err := p.Users.HoldOther(tx, userID); err != nil {
+			return err
+		}
+		if err := p.Events.Publish(tx, AccessReset{UserID: userID}); err != nil {
+			return err
+		}
+		if err := p.Custody.ResetAccess(tx, userID, strings.TrimSpace(email)); err != nil {
+			return err
+		}
+		if err := voidLinks(tx, userID, forVerify); err != nil { // The others went with the password.
+			return err
+		}
+		if u, err = p.Users.Get(tx.Context(), tenantID, userID); err != nil {
+			return err
+		}
+		content, err := m.newLink(tx, forReset, u, u.Email)
+		if err != nil {
+			return err
+		}
+		// The thief may have chosen the name.
+		content.Name, content.Values = "", map[string]string{"AccessReset": "yes"}
+		return p.Mailer.Queue(tx, content)
+	})
+	return u, err
+}
+
+type resetAccessRequest struct {
+	ID   string `path:"id"`
+	Body struct {
+		Email string `json:"email" doc:"The owner's address, which gets the link. Required if the user's changed in the last 30 days"`
+	}
+}
+
+type resetAccessResponse struct {
+	Message string    `json:"message"`
+	User    user.User `json:"user"`
+}
+
+func (m *Account) resetAccess(call *http_server.Call, request *resetAccessRequest) (resetAccessResponse, error) {
+	u, err := m.ResetAccess(call.Context(), call.TenantID, request.ID, request.Body.Email)
+	return resetAccessResponse{Message: "Every way to sign in has been removed, and a reset link is on its way", User: u}, err
+}
+
+func userCommand(app kit.Launcher) *cobra.Command {
+	cmd := &cobra.Command{Use: "reset-access USERNAME|ADDRESS", Short: "Remove every way to sign in as a user, and mail them a reset link", Args: cobra.ExactArgs(1)}
+	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the user's tenant")
+	email := cmd.Flags().String("email", "", "the owner's email address; required if the user's changed in the last 30 days")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var m *Account
+		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
+			u, err := m.Params().Users.Find(ctx, *tenantID, args[0])
+			if err == nil {
+				u, err = m.ResetAccess(ctx, *tenantID, u.ID, *email)
+			}
+			if err == nil {
+				cmd.Printf("Removed every way to sign in. The server will mail a reset link to %s, which works for one hour.\n", u.Email)
+			}
+			return err
+		}, &m)
+	}
+	group := &cobra.Command{Use: "user"}
+	group.AddCommand(cmd)
+	return group
+}

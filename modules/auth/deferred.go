@@ -1,0 +1,33 @@
+package auth
+
+import (
+	"encoding/json"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// Deferred is a change that waits for its sign-in to succeed. It is stored while a second factor is awaited.
+type Deferred struct {
+	// Name is one that was given to [AuthManager.HandleDeferred].
+	Name string
+	Data json.RawMessage
+}
+
+// HandleDeferred is called from the Setup of a module whose proofs have a [Deferred] of this name.
+// apply runs before the user is held. Its error fails the sign-in.
+func (m *AuthManager) HandleDeferred(name string, apply func(tx *database.Tx, userID string, data json.RawMessage) error) {
+	m.deferred[name] = apply
+}
+
+// applyDeferred comes before the sign-in holds the user's row, so that its locks are taken in the usual order.
+func (m *AuthManager) applyDeferred(tx *database.Tx, proof Proof) error {
+	u, err := m.Params().Users.Get(tx.Context(), proof.TenantID, proof.UserID)
+	if _, err := m.admissible(tx, proof, u, err); err != nil {
+		return err
+	}
+	apply, known := m.deferred[proof.Deferred.Name]
+	if !known {
+		return ErrInvalidCredentials
+	}
+	return apply(tx, proof.UserID, proof.Deferred.Data)
+}

@@ -1,0 +1,135 @@
+package auth
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+const reauthLife = 5 * time.Minute
+
+var (
+	errNoPassword = kit.ErrValidation.WithMessage("This account has no password; re-authenticate with a passkey or a provider, or set a password by a reset link")
+	errKeyReauth  = kit.ErrForbidden.WithMessage("An access key cannot re-authenticate")
+	errNotYours   = ErrInvalidCredentials.WithMessage("That credential does not belong to the signed-in account")
+	errCodeNeeded = ErrMFARequired.WithMessage("This account has a second factor; send its code as mfa_code")
+)
+
+// Reauth is what a re-authentication gives.
+type Reauth struct {
+	Token     string `json:"reauth_token" doc:"Send it as X-Reauth-Token, beside an access token of the same session"`
+	ExpiresIn int64  `json:"expires_in" doc:"Seconds"`
+}
+
+// ReauthErrors lists what a route that ends in [AuthManager.Reauthenticate] may answer with, and more.
+func ReauthErrors(more ...*kit.Error) []*kit.Error {
+	return append([]*kit.Error{ErrInvalidCredentials, ErrMFARequired, ErrInvalidMFACode, ErrAccountLocked, errKeyReauth}, more...)
+}
+
+// codeChecker is a [SecondFactor] that can check a code without opening a session.
+type codeChecker interface {
+	CheckCode(ctx context.Context, tenantID, userID, code string) error
+}
+
+// ReauthenticateByPassword is Reauthenticate for a password, and a code where the user has a second factor.
+func (m *AuthManager) ReauthenticateByPassword(ctx context.Context, p *kit.Principal, password, code string) (Reauth, error) {
+	if p.AccessKeyID != "" {
+		return Reauth{}, errKeyReauth
+	}
+	// Only a password counts here, however fresh the caller is.
+	credential, err := m.ConfirmPassword(ctx, &kit.Principal{TenantID: p.TenantID, UserID: p.UserID}, "password", password)
+	if errors.Is(err, kit.ErrReauthRequired) {
+		err = errNoPassword
+	}
+	if err != nil {
+		return Reauth{}, err
+	}
+	return m.Reauthenticate(ctx, p, Proof{TenantID: p.TenantID, UserID: p.UserID, CredentialVersion: credential.Version, AMR: []string{"pwd"}, MFACode: code})
+}
+
+// Reauthenticate is SignIn for a user who has a session. It trusts the proof, asks for the second
+// factor that a sign-in would, and returns a token that makes that session's requests fresh.
+func (m *AuthManager) Reauthenticate(ctx context.Context, p *kit.Principal, proof Proof) (Reauth, error) {
+	switch {
+	case p.AccessKeyID != "" || proof.Key != nil:
+		return Reauth{}, errKeyReauth
+	case proof.TenantID != p.TenantID || proof.UserID != p.UserID:
+		return Reauth{}, errNotYours
+	}
+	proof, err := m.withSecondFactor(ctx, proof)
+	if err != nil {
+		return Reauth{}, err
+	}
+	var session sessionRow
+	err = m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		u, err := m.HoldOwn(tx, p)
+		if err != nil {
+			return err
+		}
+		switch credential, err := m.Params().Users.CredentialOf(tx, u.ID); {
+		case err != nil:
+			return err
+		case credential.Version != proof.CredentialVersion:
+			return ErrInvalidCredentials
+		case u.MFAEnabled && !proof.BothFactors:
+			return errCodeNeeded
+		}
+		if session, err = findSession(tx, p.SessionID); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, Reauthenticated{UserID: u.ID, SessionID: session.ID, AMR: proof.AMR})
+	})
+	if err != nil {
+		return Reauth{}, err
+	}
+	issued := strconv.FormatInt(m.Now().UnixMilli(), 36)
+	hash := m.refreshKey.Hash(reauthParts(session, issued)...)
+	return Reauth{Token: issued + "." + refreshEncoding.EncodeToString(hash), ExpiresIn: int64(reauthLife / time.Second)}, nil
+}
+
+// withSecondFactor checks the code that came with a proof, if the user needs one.
+func (m *AuthManager) withSecondFactor(ctx context.Context, proof Proof) (Proof, error) {
+	u, err := m.Params().Users.Get(ctx, proof.TenantID, proof.UserID)
+	checker, canCheck := m.factor.(codeChecker)
+	switch {
+	case errors.Is(err, user.ErrNotFound):
+		return proof, ErrSessionNotFound
+	case err != nil || !u.MFAEnabled || proof.BothFactors:
+		return proof, err
+	case !canCheck:
+		return proof, errCannotCheckFactor
+	case strings.TrimSpace(proof.MFACode) == "":
+		return proof, errCodeNeeded
+	}
+	proof.BothFactors, proof.AMR = true, append(slices.Clone(proof.AMR), "otp", "mfa")
+	return proof, checker.CheckCode(ctx, proof.TenantID, proof.UserID, proof.MFACode)
+}
+
+// A reauth token is not stored. It is the time of its issue, in milliseconds and base 36, a dot,
+// and a keyed hash of that time and the session's seed.
+func reauthParts(session sessionRow, issued string) []string {
+	return append(hashedParts(session, 0), "reauth", issued)
+}
+
+func (g guard) AcceptReauth(ctx context.Context, p *kit.Principal, token string) error {
+	issued, encoded, _ := strings.Cut(strings.TrimSpace(token), ".")
+	millis, timeErr := strconv.ParseInt(issued, 36, 64)
+	hash, hashErr := refreshEncoding.DecodeString(encoded)
+	at := time.UnixMilli(millis).UTC()
+	current := timeErr == nil && hashErr == nil && g.Now().Before(at.Add(reauthLife))
+	if !current {
+		return nil
+	}
+	session, err := g.cachedSession(ctx, p.TenantID, p.SessionID)
+	if err == nil && g.refreshKey.Matches(hash, reauthParts(session, issued)...) {
+		p.AuthenticatedAt = at
+	}
+	return err
+}

@@ -1,0 +1,117 @@
+package oauth
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+func (m *OAuth) attach(tx *database.Tx, u user.User, who identity) error {
+	if err := putIdentity(tx, u.ID, who, m.Now()); err != nil {
+		return err
+	}
+	if err := m.Params().Users.SetProviders(tx, u.ID, append(u.OAuthProviders, who.Provider)); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, Linked{UserID: u.ID, Provider: who.Provider})
+}
+
+// attachAndTell is attach for an account that was there before, whose owner is told by mail.
+func (m *OAuth) attachAndTell(tx *database.Tx, u user.User, who identity) error {
+	if err := m.attach(tx, u, who); err != nil || m.Params().Account == nil {
+		return err
+	}
+	return m.Params().Account.AnnounceCredential(tx, u.ID, "the provider "+who.Provider)
+}
+
+// Link finishes a flow by attaching its identity to a fresh user.
+func (m *OAuth) Link(ctx context.Context, p *kit.Principal, in Exchange) error {
+	if !p.Fresh(m.Now()) {
+		return kit.ErrReauthRequired
+	}
+	_, err := m.withIdentity(ctx, p.TenantID, in, func(tx *database.Tx, who identity) error {
+		u, err := m.Params().Auth.HoldOwn(tx, p)
+		if err != nil {
+			return err
+		}
+		switch holder, err := m.holderOf(tx, who); {
+		case err != nil || holder == u.ID:
+			return err
+		case u.Unclaimed:
+			return user.ErrUnclaimed
+		case holder != "" || slices.Contains(u.OAuthProviders, who.Provider):
+			return errLinked
+		}
+		return m.attachAndTell(tx, u, who)
+	})
+	return err
+}
+
+// LinkedAt returns, by provider, when each of a user's was linked.
+func (m *OAuth) LinkedAt(ctx context.Context, u user.User) (map[string]time.Time, error) {
+	times := map[string]time.Time{}
+	err := m.Params().Database.Read(ctx, u.TenantID, func(tx *database.Tx) error {
+		rows, err := listIdentities(tx, u)
+		for _, row := range rows {
+			times[row.Provider] = row.CreatedAt
+		}
+		return err
+	})
+	return times, err
+}
+
+// Unlink detaches a provider from a user. A signed-in caller must be fresh, and hold every permission
+// that the user does. It ends the sessions that the provider opened, or all if the caller is not the user.
+func (m *OAuth) Unlink(ctx context.Context, tenantID, userID, name string) error {
+	p := m.Params()
+	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) (err error) {
+		var u user.User
+		var opener string
+		if caller := kit.CallerFrom(ctx).Principal; caller == nil || caller.TenantID != tenantID || caller.UserID != userID {
+			u, err = p.Users.HoldOther(tx, userID)
+		} else if u, err = p.Auth.HoldOwn(tx, caller); err == nil {
+			opener, err = credentialName(name), authority.FreshOrKey(caller, m.Now())
+		}
+		if err != nil {
+			return err
+		}
+		others := slices.DeleteFunc(slices.Clone(u.OAuthProviders), func(other string) bool { return other == name })
+		if len(others) == len(u.OAuthProviders) {
+			return kit.ErrNotFound.WithMessage("That provider is not linked")
+		}
+		if err := p.Users.SetProviders(tx, u.ID, others); err != nil {
+			return err
+		}
+		if err := p.Users.RequireWayIn(tx, u.ID); err != nil {
+			return err
+		}
+		if err := p.Auth.EndCredentialSessions(tx, u.ID, opener); err != nil {
+			return err
+		}
+		return m.detach(tx, u.ID, name)
+	})
+}
+
+func (m *OAuth) detach(tx *database.Tx, userID, name string) error {
+	if err := retireIdentity(tx, userID, name); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, Unlinked{UserID: userID, Provider: name})
+}
+
+func (m *OAuth) onCredentialsRemoved(tx *database.Tx, e user.CredentialsRemoved) error {
+	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), e.UserID)
+	for i := 0; i < len(u.OAuthProviders) && err == nil; i++ {
+		err = m.detach(tx, u.ID, u.OAuthProviders[i])
+	}
+	return err
+}
+
+func (m *OAuth) hasWayIn(_ *database.Tx, u user.User) (bool, error) {
+	return slices.ContainsFunc(u.OAuthProviders, func(name string) bool { return m.providers[name] != nil }), nil
+}

@@ -1,0 +1,69 @@
+package oauth
+
+import (
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// A provider's authentication counts as just now for so long, which allows for its pages and its clock.
+const reauthWithin = 10 * time.Minute
+
+var errStaleAtProvider = kit.ErrReauthRequired.WithMessage("The provider did not authenticate you again; start the flow with reauth=true, or sign out at the provider first")
+
+type oauthReauthBody struct {
+	Exchange
+	MFACode string `json:"mfa_code" binding:"max=64" doc:"Required where the user has a second factor"`
+}
+
+func (m *OAuth) addReauthRoute() error {
+	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
+		Method: http.MethodPost, Path: "/auth/reauth/oauth", ID: "reauthenticateWithProvider", Yields: true, Access: http_server.SignedIn, Rate: http_server.RateLogin,
+		Summary: "Trade a linked provider's code for a token that makes requests fresh", Errors: auth.ReauthErrors(ticketErrors(errStaleAtProvider)...),
+	}, m.reauthenticate)
+}
+
+func (m *OAuth) reauthenticate(call *http_server.Call, r *struct{ Body oauthReauthBody }) (auth.Reauth, error) {
+	p := call.Principal
+	if p.AccessKeyID != "" {
+		return auth.Reauth{}, user.ErrKeyOnOwner
+	}
+	var proof auth.Proof
+	_, err := m.withIdentity(call.Context(), p.TenantID, r.Body.Exchange, func(tx *database.Tx, who identity) error {
+		u, err := m.Params().Auth.HoldOwn(tx, p)
+		if err != nil {
+			return err
+		}
+		switch holder, err := m.holderOf(tx, who); {
+		case err != nil:
+			return err
+		case holder != u.ID:
+			return auth.ErrInvalidCredentials.WithMessage("That identity is not linked to the signed-in account")
+		case !who.justAuthenticated(m.Now()):
+			return errStaleAtProvider
+		case u.MFAEnabled && strings.TrimSpace(r.Body.MFACode) == "": // Refused here, so that the provider's code stays good.
+			return auth.ErrMFARequired.WithMessage("This account has a second factor; send its code as mfa_code")
+		}
+		proof, err = m.proofOf(tx, u.ID, who)
+		return err
+	})
+	if err != nil {
+		return auth.Reauth{}, err
+	}
+	proof.MFACode = r.Body.MFACode
+	return m.Params().Auth.Reauthenticate(call.Context(), p, proof)
+}
+
+// justAuthenticated goes by auth_time. A provider that has none to give must at least have been asked.
+func (who identity) justAuthenticated(now time.Time) bool {
+	if who.AuthTime.IsZero() {
+		return who.Reauth && !who.AuthTimeWithheld
+	}
+	return now.Sub(who.AuthTime) <= reauthWithin
+}

@@ -1,0 +1,90 @@
+package user
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// A thief's first step is to move the account to their own address, so for this long
+// after a move, whoever resets its access must say where the link is to go.
+const movedLately = 30 * 24 * time.Hour
+
+const expiryBatch = 200
+
+// custodian implements custody.Users.
+type custodian struct{ m *UserManager }
+
+func (custodian) VoidProofs(tx *database.Tx, id string) error { return advanceVersion(tx, id) }
+
+func (c custodian) Vouch(tx *database.Tx, id string) error {
+	return c.m.setColumn(tx, id, "unvouched", false)
+}
+
+func (c custodian) DropPassword(tx *database.Tx, id string) error {
+	return c.m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaClaim, EndsSessions: true})
+}
+
+func (c custodian) RemoveOtherCredentials(tx *database.Tx, id string) error {
+	if err := c.m.Params().Events.Publish(tx, CredentialsRemoved{UserID: id}); err != nil {
+		return err
+	}
+	return c.m.SetProviders(tx, id, nil)
+}
+
+func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
+	m := c.m
+	before, err := m.Get(tx.Context(), tx.TenantID(), id)
+	if err != nil {
+		return err
+	}
+	after := before
+	if email != "" {
+		if after.Email, err = ident.Email(email); err != nil {
+			return kit.Invalid("email", err.Error())
+		}
+		// A thief who has moved the account may register the address that it left.
+		squatter, err := findCredential(tx, "email_key", ident.Key(after.Email))
+		if err == nil && squatter.UserID != "" && squatter.UserID != id {
+			_, err = m.eraseProvisional(tx, squatter.UserID)
+		}
+		if err != nil {
+			return err
+		}
+	} else if at := before.emailChangedAt; at != nil && m.Now().Sub(*at) <= movedLately {
+		return kit.Invalid("email", "is required, because the user's address changed on "+at.Format(time.DateOnly)+" and may be a thief's; give the one that is theirs")
+	}
+	if err := m.save(tx, before, &after); err != nil {
+		return err
+	}
+	if err := c.RemoveOtherCredentials(tx, id); err != nil {
+		return err
+	}
+	return m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaAccessReset, EndsSessions: true, NewOwner: true})
+}
+
+func (c custodian) ExpireProvisional(ctx context.Context, tenantID string, before time.Time) error {
+	db := c.m.Params().Database
+	for {
+		var ids []string
+		err := db.Read(ctx, tenantID, func(tx *database.Tx) (err error) {
+			ids, err = provisionalBefore(tx, before, expiryBatch)
+			return err
+		})
+		for _, id := range ids {
+			if err = cmp.Or(err, ctx.Err()); err == nil {
+				err = db.Write(ctx, tenantID, func(tx *database.Tx) error {
+					_, err := c.m.eraseProvisional(tx, id)
+					return err
+				})
+			}
+		}
+		if err != nil || len(ids) < expiryBatch {
+			return err
+		}
+	}
+}

@@ -1,0 +1,55 @@
+package user
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// checkNames returns the error for an address or a username of u's that another user holds.
+// A provisional account under another spelling of the address is no obstacle, since its mail goes to
+// somebody else and the owner of this one could never claim it. checkNames returns its id.
+func (m *UserManager) checkNames(tx *database.Tx, u User) (yielding string, err error) {
+	holder, err := findCredential(tx, "email_key", ident.Key(u.Email))
+	if err != nil {
+		return "", err
+	}
+	if holder.UserID != "" && holder.UserID != u.ID {
+		other, err := m.Get(tx.Context(), tx.TenantID(), holder.UserID)
+		if err != nil || !other.Provisional() || ident.Mailbox(other.Email) == ident.Mailbox(u.Email) {
+			return "", cmp.Or(err, error(ErrEmailExists))
+		}
+		yielding = other.ID
+	}
+	holder, err = findCredential(tx, "username_key", ident.Key(u.Username))
+	if err == nil && !slices.Contains([]string{"", u.ID, yielding}, holder.UserID) {
+		err = ErrUsernameExists
+	}
+	return yielding, err
+}
+
+// takeNames makes sure that u can have its address and username. The caller holds the RBAC lock.
+func (m *UserManager) takeNames(tx *database.Tx, u User) error {
+	yielding, err := m.checkNames(tx, u)
+	if err != nil || yielding == "" {
+		return err
+	}
+	if erased, err := m.eraseProvisional(tx, yielding); err != nil || !erased {
+		return cmp.Or(err, error(ErrEmailExists))
+	}
+	return nil
+}
+
+// eraseProvisional erases a user who is still provisional once a sign-in in flight has finished.
+func (m *UserManager) eraseProvisional(tx *database.Tx, id string) (bool, error) {
+	u, err := m.Hold(tx, id)
+	if errors.Is(err, ErrNotFound) {
+		return true, nil
+	} else if err != nil || !u.Provisional() {
+		return false, err
+	}
+	return true, m.erase(tx, id)
+}

@@ -1,0 +1,157 @@
+package user
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"github.com/latchkey/latchkey/internal/custody"
+	"github.com/latchkey/latchkey/internal/patch"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+// Registration is what a user makes their own account from.
+type Registration struct {
+	Profile
+	Email    string
+	Password string
+	// Role is a self-assignable role to hold in place of the default ones.
+	Role string
+	// Verified is true where a provider says that the address is the user's.
+	Verified bool
+	// Unvouched is true where that provider is not trusted for addresses.
+	Unvouched bool
+	// Replaces is the credential, just proved, of a provisional account that this one corrects.
+	Replaces Credential
+	// Problems holds what the caller has already found wrong, to be reported with the rest.
+	Problems kit.Problems
+}
+
+// Register makes a user's own account. With no password it may join a transaction.
+func (m *UserManager) Register(ctx context.Context, tenantID string, r Registration) (u User, err error) {
+	d, err := m.prepareOwn(ctx, tenantID, r)
+	if err != nil {
+		return User{}, err
+	}
+	err = m.administer(ctx, tenantID, func(tx *database.Tx, _ *kit.Principal) error {
+		if err := m.checkOwnRole(tx, r.Role); err != nil {
+			return err
+		}
+		if err := m.replace(tx, r.Replaces); err != nil {
+			return err
+		}
+		u, err = m.insert(tx, nil, d)
+		return err
+	})
+	return u, err
+}
+
+func (m *UserManager) prepareOwn(ctx context.Context, tenantID string, r Registration) (draft, error) {
+	in := NewUser{Fields: Fields{Profile: r.Profile, EmailVerified: &r.Verified, Roles: ownRoles(r.Role)}, Password: r.Password}
+	if r.Email != "" {
+		in.Email = &r.Email
+	}
+	d, err := m.prepare(ctx, in, r.Problems...)
+	if err != nil {
+		return d, err
+	}
+	d.registered, d.unvouched = true, r.Unvouched
+	applicant := Applicant{User: User{TenantID: tenantID}, Role: r.Role}
+	d.fields.applyTo(&applicant.User)
+	return d, m.beforeRegister.Run(ctx, applicant)
+}
+
+// ownRoles returns nil, for the default roles, unless one was chosen.
+func ownRoles(chosen string) *[]string {
+	if chosen == "" {
+		return nil
+	}
+	return &[]string{chosen}
+}
+
+func (m *UserManager) checkOwnRole(tx *database.Tx, key string) error {
+	if key == "" {
+		return nil
+	}
+	role, err := m.Params().RBAC.Role(tx.Context(), tx.TenantID(), key)
+	if err != nil && !errors.Is(err, rbac.ErrNotFound) {
+		return err
+	}
+	if !role.SelfAssignable {
+		return kit.ErrForbidden.WithMessage("That role cannot be chosen at registration")
+	}
+	return nil
+}
+
+// replace erases the account of a credential, if that is still current and the account provisional.
+func (m *UserManager) replace(tx *database.Tx, proved Credential) error {
+	if proved.UserID == "" {
+		return nil
+	}
+	current, err := findCredential(tx, "id", proved.UserID)
+	if err == nil && current.Version == proved.Version {
+		_, err = m.eraseProvisional(tx, proved.UserID)
+	}
+	return err
+}
+
+// registrar implements custody.Registrar.
+type registrar struct{ m *UserManager }
+
+func (g registrar) Apply(ctx context.Context, tenantID string, r Registration) (custody.Application, error) {
+	m := g.m
+	d, err := m.prepareOwn(ctx, tenantID, r)
+	if err != nil {
+		return custody.Application{}, err
+	}
+	profile, err := json.Marshal(d.fields.Profile)
+	if err != nil {
+		return custody.Application{}, err
+	}
+	a := custody.Application{UserID: kit.NewID(), Email: *d.fields.Email, Profile: string(profile), Role: r.Role, PasswordHash: d.hash}
+	patch.Set(&a.Username, d.fields.Username)
+	return a, m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		if err := m.checkOwnRole(tx, r.Role); err != nil {
+			return err
+		}
+		roles, err := m.chooseRoles(tx, nil, d.fields.Roles)
+		for i := 0; i < len(roles) && err == nil; i++ {
+			err = checkGrant(tx, nil, roles[i])
+		}
+		return err
+	})
+}
+
+func (g registrar) HasPassword(ctx context.Context, a custody.Application, plain string) (bool, error) {
+	return g.m.VerifyPassword(ctx, Credential{UserID: a.UserID, hash: a.PasswordHash}, plain)
+}
+
+func (g registrar) WithPassword(ctx context.Context, a custody.Application, plain string) (_ custody.Application, err error) {
+	a.PasswordHash, err = g.m.hashNewPassword(ctx, plain)
+	return a, err
+}
+
+func (g registrar) CheckFree(tx *database.Tx, a custody.Application) error {
+	_, err := g.m.checkNames(tx, User{ID: a.UserID, Email: a.Email, Username: a.Username})
+	return err
+}
+
+func (g registrar) Admit(tx *database.Tx, a custody.Application) error {
+	m := g.m
+	d := draft{id: a.UserID, hash: a.PasswordHash, registered: true, fields: Fields{Email: &a.Email, Roles: ownRoles(a.Role)}}
+	if err := json.Unmarshal([]byte(a.Profile), &d.fields.Profile); err != nil {
+		return err
+	}
+	if err := m.Params().RBAC.Lock(tx); err != nil {
+		return err
+	}
+	if err := m.checkOwnRole(tx, a.Role); err != nil {
+		return err
+	}
+	if _, err := m.insert(tx, nil, d); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, EmailVerified{UserID: a.UserID, Email: a.Email})
+}
