@@ -57,10 +57,11 @@ func (m *AuthManager) loadKeys(tx *database.Tx, _ string) ([]signingKey, error) 
 			return nil, fmt.Errorf("the signing key %s is of a kind that this binary does not know", row.ID)
 		}
 		keys[i] = signingKey{
-			id: row.ID, algorithm: alg, private: private, createdAt: row.CreatedAt, signsFrom: row.SignsFrom, tokenLife: row.TokenLife, cacheLife: row.CacheLife,
+			id: row.ID, algorithm: alg, private: private, createdAt: row.CreatedAt, signsFrom: row.SignsFrom,
+			tokenLife: time.Duration(row.TokenLife), cacheLife: time.Duration(row.CacheLife),
 		}
 		if i > 0 {
-			keys[i].publishedUntil = keys[i-1].signsFrom.Add(row.TokenLife + clockSlack)
+			keys[i].publishedUntil = keys[i-1].signsFrom.Add(keys[i].tokenLife + clockSlack)
 		}
 	}
 	return keys, nil

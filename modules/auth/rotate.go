@@ -103,11 +103,11 @@ func (m *AuthManager) rotate(ctx context.Context, algorithm string, withdraw boo
 func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signingKey, withdraw bool) (KeyRotated, error) {
 	now := m.Now()
 	if len(earlier) > 0 {
-		row.TokenLife, row.CacheLife = max(row.TokenLife, earlier[0].tokenLife), earlier[0].cacheLife
+		row.TokenLife, row.CacheLife = max(row.TokenLife, int64(earlier[0].tokenLife)), int64(earlier[0].cacheLife)
 	}
 	if row.CreatedAt, row.SignsFrom = now, now; len(earlier) > 0 && !withdraw {
 		// The second is for the change feed, which takes the key to every replica.
-		row.SignsFrom = now.Add(row.CacheLife + time.Second)
+		row.SignsFrom = now.Add(time.Duration(row.CacheLife) + time.Second)
 	}
 	event := KeyRotated{KeyID: row.ID, Algorithm: row.Algorithm, SignsFrom: row.SignsFrom, Withdrawn: []string{}}
 	for _, key := range earlier {
@@ -129,7 +129,7 @@ func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signi
 }
 
 func (m *AuthManager) generateKey(algorithm string) (signingKeyRow, error) {
-	row := signingKeyRow{ID: kit.NewID(), Algorithm: algorithm, TokenLife: m.settings.AccessTokenExpiry, CacheLife: m.settings.KeySetMaxAge}
+	row := signingKeyRow{ID: kit.NewID(), Algorithm: algorithm, TokenLife: int64(m.settings.AccessTokenExpiry), CacheLife: int64(m.settings.KeySetMaxAge)}
 	private, err := algorithms[row.Algorithm].generate()
 	if err != nil {
 		return row, err

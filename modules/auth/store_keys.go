@@ -17,7 +17,8 @@ type signingKeyRow struct {
 	SignsFrom  time.Time
 	// Servers note, in nanoseconds, the longest that the key's tokens last and how long
 	// clients cache the key set. A command may not have their settings.
-	TokenLife, CacheLife time.Duration
+	// They are no time.Duration, which pgx sends as an interval where it has not been told the column's type.
+	TokenLife, CacheLife int64
 }
 
 func (r signingKeyRow) sealContext() string { return r.ID + " " + r.Algorithm }
