@@ -86,6 +86,8 @@ user:
   min_password_length: 8
   # Require an upper-case letter, a lower-case letter, a digit and a symbol.
   require_password_classes: false
+  # Also refuse common words with digits or symbols added, the user's own names and app.name. The pages and the console always do.
+  strict_passwords: false
   # Passwords hashed at once, each taking 19 MiB under argon2id. 0 is one for each core.
   hash_workers: 0
   # Passwords that may wait for a worker. Past that, requests get 503.

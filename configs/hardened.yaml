@@ -3,3 +3,6 @@
 auth:
   # A Bearer token is fresh only with X-Reauth-Token, and more changes need to be fresh.
   strict_reauth: true
+user:
+  # The API and the commands refuse the same passwords as the pages.
+  strict_passwords: true

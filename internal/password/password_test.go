@@ -94,8 +94,8 @@ func TestPolicy(t *testing.T) {
 		{plain, "correct horse battery", ""}, {plain, "猫が窓の外を見る", ""},
 		{plain, "猫が窓の外を見", "at least 8"}, {plain, "e\u0301a\u0301o\u0301u\u0301", "at least 8"},
 		{plain, "PassWord1", "common"}, {plain, "zzzzzzzzzzzzz", "common"}, {plain, "xq7xq7xq7", "common"}, {plain, "lmnopqrstu", "common"},
-		{strict, "SecurePass123!", ""}, {strict, "Пароль-к-двери7", ""}, {strict, "كلمة سر طويلة ٧", ""},
-		{strict, "securepass123!", "upper-case"}, {strict, "SecurePass123", "symbol"},
+		{strict, "SecurePass123!", ""}, {strict, "Пароль-к-двери7", ""}, {strict, "كلمة سر طويلة ٧؟", ""},
+		{strict, "securepass123!", "upper-case"}, {strict, "SecurePass123", "symbol"}, {strict, "Secure Pass 123", "symbol"},
 	} {
 		if got := c.policy.Weakness(c.password); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
 			t.Errorf("%q gave %q, want %q", c.password, got, c.want)

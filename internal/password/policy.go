@@ -27,6 +27,8 @@ func CheckStorable(scheme Scheme, password string) error {
 type Policy struct {
 	MinLength      int // in characters
 	RequireClasses bool
+	// Strict also refuses decorated words, and the names given to Resemblance.
+	Strict bool
 }
 
 // Weakness returns a sentence on why password is refused, or "".
@@ -37,8 +39,16 @@ func (p Policy) Weakness(password string) string {
 		return fmt.Sprintf("Password must be at least %d characters", p.MinLength)
 	case p.RequireClasses && !hasClasses(text):
 		return "Password must have an upper-case letter, a lower-case letter, a digit and a symbol"
-	case isCommon(strings.ToLower(text)):
+	case isCommon(strings.ToLower(text)), p.Strict && isDecoratedWord(text):
 		return "Password is too common; choose one that is harder to guess"
+	}
+	return ""
+}
+
+// Resemblance returns a sentence on why password is refused to somebody with these names, or "".
+func (p Policy) Resemblance(password string, names ...string) string {
+	if p.Strict && isMadeOf(password, names) {
+		return "Password is too close to the account's name or email address, or to the name of this site"
 	}
 	return ""
 }
@@ -47,7 +57,7 @@ func (p Policy) Weakness(password string) string {
 // could meet the rule in Arabic, Hindi or Chinese.
 func hasClasses(text string) bool {
 	for _, class := range [][]*unicode.RangeTable{
-		{unicode.Upper, unicode.Lo}, {unicode.Lower, unicode.Lo}, {unicode.Digit}, {unicode.Punct, unicode.Symbol, unicode.Space},
+		{unicode.Upper, unicode.Lo}, {unicode.Lower, unicode.Lo}, {unicode.Digit}, {unicode.Punct, unicode.Symbol},
 	} {
 		if !strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, class...) }) {
 			return false
@@ -59,17 +69,27 @@ func hasClasses(text string) bool {
 // isCommon goes by zxcvbn's 30,000 most used passwords. That list leaves out
 // what zxcvbn finds by pattern, so repeats and runs of keys are added here.
 func isCommon(text string) bool {
-	if slices.Contains(frequency.FrequencyLists["passwords"], text) {
-		return true
-	}
+	return slices.Contains(frequency.FrequencyLists["passwords"], text) || isRun(text)
+}
+
+func isRun(text string) bool {
 	runes := []rune(text)
 	for unit := 1; unit <= 4 && 2*unit <= len(runes); unit++ {
 		if slices.Equal(runes[unit:], runes[:len(runes)-unit]) {
 			return true
 		}
 	}
+	return onAny(text, "01234567890", "abcdefghijklmnopqrstuvwxyz", "qwertyuiop", "asdfghjkl;")
+}
+
+// onAny reports whether text runs along one of rows, in either direction.
+func onAny(text string, rows ...string) bool {
+	backwards := reversed(text)
+	return slices.ContainsFunc(rows, func(row string) bool { return strings.Contains(row, text) || strings.Contains(row, backwards) })
+}
+
+func reversed(text string) string {
+	runes := []rune(text)
 	slices.Reverse(runes)
-	return slices.ContainsFunc([]string{"01234567890", "abcdefghijklmnopqrstuvwxyz", "qwertyuiop", "asdfghjkl;"}, func(run string) bool {
-		return strings.Contains(run, text) || strings.Contains(run, string(runes))
-	})
+	return string(runes)
 }

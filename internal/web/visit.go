@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"crypto/subtle"
 	"maps"
 	"net/http"
@@ -13,6 +14,7 @@ import (
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
@@ -52,6 +54,10 @@ func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
 	v.Tenant = cmp.Or(v.Tenant, kit.DefaultTenant)
 	return v
 }
+
+// Context returns the request's. A page has no earlier client to keep working, so
+// a password that is chosen on one always meets the strict rules.
+func (v *Visit) Context() context.Context { return password.Strictly(v.Call.Context()) }
 
 var errCrossSite = kit.ErrRefused.WithMessage("This form came from another site or an earlier sign-in; reload the page and try again")
 

@@ -78,7 +78,9 @@ func (m *UserManager) prepare(ctx context.Context, in NewUser, more ...kit.Detai
 		problems.Add("email", "is required")
 	}
 	if in.Password != "" {
-		problems.Check("password", m.checkNewPassword(in.Password))
+		var u User
+		d.fields.applyTo(&u)
+		problems.Check("password", m.checkNewPassword(ctx, in.Password, u))
 	}
 	problems = append(problems, more...)
 	if err := problems.Err(); err != nil || in.Password == "" {

@@ -42,6 +42,7 @@ type settings struct {
 	BcryptCost             int    `setting:"bcrypt_cost" min:"4" max:"16"`
 	MinPasswordLength      int    `setting:"min_password_length" min:"1" max:"72"`
 	RequirePasswordClasses bool   `setting:"require_password_classes"`
+	StrictPasswords        bool   `setting:"strict_passwords"`
 	HashWorkers            int    `setting:"hash_workers" min:"0" max:"1024"`
 	HashQueue              int    `setting:"hash_queue" min:"0" max:"100000"`
 }

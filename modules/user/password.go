@@ -72,12 +72,16 @@ func (m *UserManager) UpgradePassword(ctx context.Context, tenantID string, c Cr
 // SetPassword replaces a user's password as an administrator does. It ends their
 // sessions and lifts a lock. A signed-in caller must be fresh.
 func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain string) error {
-	hash, err := m.hashNewPassword(ctx, plain)
+	chosen, err := m.HashPassword(ctx, plain)
 	if err != nil {
 		return err
 	}
 	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, _ *kit.Principal, u User) error {
 		if err := m.checkCredentialChange(tx, u); err != nil {
+			return err
+		}
+		hash, err := chosen.hashFor(u)
+		if err != nil {
 			return err
 		}
 		return m.storePassword(tx, hash, PasswordChanged{UserID: id, Via: ViaAdministrator, EndsSessions: true})
@@ -87,7 +91,7 @@ func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain strin
 // ChangePassword replaces a credential that its owner has just proved. It is
 // ErrNotFound if the password has changed since.
 func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old Credential, plain string, endOtherSessions bool) error {
-	hash, err := m.hashNewPassword(ctx, plain)
+	chosen, err := m.HashPassword(ctx, plain)
 	if err != nil {
 		return err
 	}
@@ -96,6 +100,14 @@ func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old C
 			return err
 		}
 		if err := holdVersion(tx, old); err != nil {
+			return err
+		}
+		u, err := loadUser(tx, old.UserID)
+		if err != nil {
+			return err
+		}
+		hash, err := chosen.hashFor(*u)
+		if err != nil {
 			return err
 		}
 		return m.storePassword(tx, hash, PasswordChanged{UserID: old.UserID, Via: ViaUser, EndsSessions: endOtherSessions})
@@ -107,27 +119,6 @@ func (m *UserManager) storePassword(tx *database.Tx, hash string, event Password
 		return err
 	}
 	return m.changed(tx, event.UserID, event)
-}
-
-func (m *UserManager) hashNewPassword(ctx context.Context, plain string) (string, error) {
-	var problems kit.Problems
-	problems.Check("new_password", m.checkNewPassword(plain))
-	if err := problems.Err(); err != nil {
-		return "", err
-	}
-	return m.hash(ctx, plain)
-}
-
-// checkNewPassword returns an error as kit.Problems.Check takes it.
-func (m *UserManager) checkNewPassword(plain string) error {
-	if err := password.CheckStorable(m.scheme, plain); err != nil {
-		return err
-	}
-	policy := password.Policy{MinLength: m.settings.MinPasswordLength, RequireClasses: m.settings.RequirePasswordClasses}
-	if weakness := policy.Weakness(plain); weakness != "" {
-		return ErrWeakPassword.WithMessage(weakness)
-	}
-	return nil
 }
 
 func (m *UserManager) hash(ctx context.Context, plain string) (string, error) {

@@ -128,8 +128,17 @@ func (g registrar) HasPassword(ctx context.Context, a custody.Application, plain
 	return g.m.VerifyPassword(ctx, Credential{UserID: a.UserID, hash: a.PasswordHash}, plain)
 }
 
-func (g registrar) WithPassword(ctx context.Context, a custody.Application, plain string) (_ custody.Application, err error) {
-	a.PasswordHash, err = g.m.hashNewPassword(ctx, plain)
+func (g registrar) WithPassword(ctx context.Context, a custody.Application, plain string) (custody.Application, error) {
+	var u User
+	fields := Fields{Email: &a.Email}
+	if err := json.Unmarshal([]byte(a.Profile), &fields.Profile); err != nil {
+		return a, err
+	}
+	fields.applyTo(&u)
+	chosen, err := g.m.HashPassword(ctx, plain)
+	if err == nil {
+		a.PasswordHash, err = chosen.hashFor(u)
+	}
 	return a, err
 }
 

@@ -1,7 +1,6 @@
 package user
 
 import (
-	"context"
 	"errors"
 	"slices"
 
@@ -58,19 +57,14 @@ func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via
 	return m.storePassword(tx, passwordHash, PasswordChanged{UserID: u.ID, Via: via, EndsSessions: true, NewOwner: u.Unclaimed || u.Unvouched})
 }
 
-// NewPassword is a password that has met the policy and been hashed.
-type NewPassword struct{ hash string }
-
-// HashPassword prepares a password for ResetPassword, outside any transaction.
-func (m *UserManager) HashPassword(ctx context.Context, plain string) (NewPassword, error) {
-	hash, err := m.hashNewPassword(ctx, plain)
-	return NewPassword{hash}, err
-}
-
 // ResetPassword is for somebody who has proved the address of a user from Hold.
 // It sets the password, ends every session, lifts a lock and verifies the address.
 func (m *UserManager) ResetPassword(tx *database.Tx, u User, password NewPassword) error {
-	return m.takeOver(tx, u, password.hash, ViaReset)
+	hash, err := password.hashFor(u)
+	if err != nil {
+		return err
+	}
+	return m.takeOver(tx, u, hash, ViaReset)
 }
 
 // SetMFA records whether a user from Hold has a second factor. It is kept here

@@ -1,0 +1,72 @@
+package user
+
+import (
+	"context"
+
+	"github.com/latchkey/latchkey/internal/password"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// NewPassword is a password that has met the policy and been hashed.
+type NewPassword struct {
+	hash string
+	// suits applies the rule that needs the user. It is a function so that the
+	// password cannot be printed, and a pointer so that the type is comparable.
+	suits *func(User) error
+}
+
+// hashFor returns the hash, unless the password is too close to the names of u. It comes
+// after the caller's right to change u is checked, so that a refusal tells nobody else a name.
+func (p NewPassword) hashFor(u User) (string, error) {
+	if p.suits == nil {
+		return p.hash, nil
+	}
+	return p.hash, (*p.suits)(u)
+}
+
+// HashPassword prepares a password for ResetPassword, outside any transaction.
+// Under the strict rules, ResetPassword can still refuse it for holding the user's names.
+func (m *UserManager) HashPassword(ctx context.Context, plain string) (NewPassword, error) {
+	if err := refuseNewPassword(m.checkNewPassword(ctx, plain, User{})); err != nil {
+		return NewPassword{}, err
+	}
+	policy := m.policy(ctx)
+	suits := func(u User) error { return refuseNewPassword(weak(policy.Resemblance(plain, m.namesOf(u)...))) }
+	hash, err := m.hash(ctx, plain)
+	return NewPassword{hash, &suits}, err
+}
+
+// checkNewPassword returns an error as kit.Problems.Check takes it.
+func (m *UserManager) checkNewPassword(ctx context.Context, plain string, u User) error {
+	if err := password.CheckStorable(m.scheme, plain); err != nil {
+		return err
+	}
+	policy := m.policy(ctx)
+	if err := weak(policy.Weakness(plain)); err != nil {
+		return err
+	}
+	return weak(policy.Resemblance(plain, m.namesOf(u)...))
+}
+
+func (m *UserManager) policy(ctx context.Context) password.Policy {
+	s := m.settings
+	return password.Policy{MinLength: s.MinPasswordLength, RequireClasses: s.RequirePasswordClasses, Strict: s.StrictPasswords || password.IsStrict(ctx)}
+}
+
+// namesOf lists what anybody who knows the user would try first.
+func (m *UserManager) namesOf(u User) []string {
+	return []string{u.Email, u.Username, u.DisplayName, u.FirstName, u.LastName, m.Params().Config.App().Name}
+}
+
+func weak(why string) error {
+	if why == "" {
+		return nil
+	}
+	return ErrWeakPassword.WithMessage(why)
+}
+
+func refuseNewPassword(err error) error {
+	var problems kit.Problems
+	problems.Check("new_password", err)
+	return problems.Err()
+}
