@@ -79,7 +79,9 @@ func TestManualLinksLeadSomewhere(t *testing.T) {
 		for _, link := range regexp.MustCompile(`\]\(([^:)#]*)(?:#([\w-]+))?\)`).FindAllStringSubmatch(string(text), -1) {
 			target := filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page)))
 			content, _ := os.ReadFile(target) // A folder has none.
-			heading := regexp.MustCompile(`(?mi)^#+ ` + strings.ReplaceAll(link[2], "-", "[ ,'-]+") + `$`)
+			// An anchor is its heading without the punctuation.
+			content = regexp.MustCompile(`[,'’.:?]`).ReplaceAll(content, nil)
+			heading := regexp.MustCompile(`(?mi)^#+ ` + strings.ReplaceAll(link[2], "-", "[ -]") + `$`)
 			if _, err := os.Stat(target); err != nil || link[2] != "" && !heading.Match(content) {
 				t.Errorf("%s: %s leads nowhere", page, link[0])
 			}
