@@ -20,7 +20,9 @@ func Postgres(t *testing.T) *Env {
 	t.Helper()
 	address := Service(t, "LATCHKEY_TEST_POSTGRES")
 	admin, slot := takeSlot(t, address)
-	own := tempschema.New(t, address)
+	own, drop, err := tempschema.MakeOn(admin, address)
+	Must(t, err)
+	t.Cleanup(func() { Must(t, drop()) })
 	env := SQLite(t)
 	env.Postgres = true
 	env.Settings["database.url"], env.Settings["app.secret"] = own, Secret

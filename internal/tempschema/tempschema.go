@@ -31,17 +31,23 @@ func New(t testing.TB, address string) string {
 // Make makes a schema and returns its URL. Where address names a superuser, the
 // URL is of a new ordinary role, to which row-level security applies.
 func Make(address string) (own string, drop func() error, err error) {
+	return MakeOn(nil, address)
+}
+
+// MakeOn is Make through a connection to address that stays open until drop, or with nil through new ones.
+func MakeOn(open *pgx.Conn, address string) (own string, drop func() error, err error) {
 	u, err := url.Parse(address)
 	if err != nil || u.Scheme == "" {
 		return "", nil, errors.New("the address of PostgreSQL is not a postgres:// URL")
 	}
-	exec := func(sql string, into ...any) error {
-		ctx := context.Background() // The caller's own has ended by the time of drop.
-		conn, err := pgx.Connect(ctx, address)
-		if err != nil {
-			return err
+	exec := func(sql string, into ...any) (err error) {
+		ctx, conn := context.Background(), open // The caller's context has ended by the time of drop.
+		if conn == nil {
+			if conn, err = pgx.Connect(ctx, address); err != nil {
+				return err
+			}
+			defer conn.Close(ctx)
 		}
-		defer conn.Close(ctx)
 		if len(into) > 0 {
 			return conn.QueryRow(ctx, sql).Scan(into...)
 		}
