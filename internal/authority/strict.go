@@ -18,7 +18,7 @@ var ownPermissions = strings.Fields(`
 	audit.read mail.read mail.retry webhook.read webhook.retry`)
 
 var (
-	errOwnAccount = kit.ErrForbidden.WithMessage("Change your own credentials and email address from your account; another administrator can change your app metadata")
+	errOwnAccount = kit.ErrForbidden.WithMessage("Change your own credentials and email address from your account; only another administrator can unlock it or change its app metadata")
 	errKey        = kit.ErrForbidden.WithMessage("An access key cannot give anybody a way to administer; a signed-in person must make this change")
 )
 

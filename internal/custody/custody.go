@@ -14,7 +14,8 @@ import (
 type Users interface {
 	// VoidProofs fails every sign-in that has proved a credential and not yet opened its session.
 	VoidProofs(tx *database.Tx, id string) error
-	// Vouch records that whoever can sign in to the account also reads its mail.
+	// Vouch records that whoever can sign in to the account also reads its mail. It does
+	// nothing once an administrator has given the account a password, since two people may then be able to.
 	Vouch(tx *database.Tx, id string) error
 	// DropPassword leaves the user with no password.
 	DropPassword(tx *database.Tx, id string) error

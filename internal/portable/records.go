@@ -48,6 +48,7 @@ type User struct {
 	Unclaimed       bool         `json:"unclaimed,omitempty"`
 	Unvouched       bool         `json:"unvouched,omitempty"`
 	SelfRegistered  bool         `json:"self_registered,omitempty"`
+	HandedOver      bool         `json:"handed_over,omitempty"`
 	EmailChangedAt  *time.Time   `json:"email_changed_at,omitempty"`
 
 	PasswordHash string `json:"password_hash,omitempty"`

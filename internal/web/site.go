@@ -121,6 +121,9 @@ func (s *Section) route(method, path string, access http_server.Access, action *
 	return http_server.Route{
 		Method: method, Path: "/" + path, ID: method + " page " + path, Access: access, Cookie: true,
 		ErrorPage: func(call *http_server.Call, refusal *kit.Error) Response {
+			if access == http_server.Public { // It may have looked at the browser's session, and still is a page for people who are signed out.
+				call.Principal = nil
+			}
 			return s.visit(call, action).refused(access, refusal)
 		},
 	}

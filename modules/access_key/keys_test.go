@@ -111,6 +111,7 @@ func TestKeyCannotChangeItsOwner(t *testing.T) {
 		body := J{
 			"name": "x", "display_name": "x", "code": phone.Next(), "code_verifier": "x", "provider": "x", "role": "user", "all_devices": true,
 			"current_password": Password, "password": Password, "new_password": "a new password", "new_email": "x@example.com",
+			"id": "x", "rawId": "x", "type": "public-key", "response": J{"signature": "x"},
 		}
 		for _, route := range s.HTTP.Routes() {
 			own := route.Access == http_server.SignedIn || route.Access == http_server.Fresh || strings.HasPrefix(route.Path, "/user/:id")

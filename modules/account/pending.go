@@ -158,11 +158,14 @@ func (m *Account) admit(ctx context.Context, link linkRow, passwordHash string) 
 			return err
 		}
 		row, err := findRegistration(tx, link.Hash)
-		if err := cmp.Or(err, useRegistrations(tx, mailbox), m.endCooldowns(tx, link.Address, forVerify, firstMail)); err != nil {
+		if err := cmp.Or(err, useRegistrations(tx, mailbox)); err != nil {
 			return err
 		}
 		row.PasswordHash = cmp.Or(passwordHash, row.PasswordHash)
-		return m.Params().Registrar.Admit(tx, row.Application)
+		if err := m.Params().Registrar.Admit(tx, row.Application); err != nil {
+			return err
+		}
+		return m.endCooldowns(tx, link.Address, forVerify, firstMail) // After the users' lock, as everywhere.
 	})
 	if errors.Is(err, user.ErrUsernameExists) {
 		err = user.ErrUsernameExists.WithMessage("Somebody else has taken that username meanwhile; register again with another")

@@ -32,7 +32,9 @@ func TestResetAccess(t *testing.T) {
 		admin.Post("/user/nobody/reset-access", nil).Want(404)
 		admin.Post(path, nil).Want(400, "VALIDATION_ERROR").Has("details.0.field", "email")
 		admin.Post(path, J{"email": "no address"}).Want(400, "VALIDATION_ERROR")
-		admin.Post(path, J{"email": "sue@example.com"}).Want(409, "EMAIL_EXISTS")
+		Contains(t, admin.Post(path, J{"email": "sue@example.com"}).Want(409, "EMAIL_EXISTS").Body, s.Login("sue").UserID)
+		_, err := env.Command("user", "reset-access", ada)
+		Contains(t, fmt.Sprint(err), "may be a decoy")
 		thief.Get("/me").OK()
 
 		// It works on an account that was suspended first, and the link outlasts enabling it.
@@ -50,13 +52,13 @@ func TestResetAccess(t *testing.T) {
 		owner := s.SessionOf(s.TryLogin(ada, otherPassword).OK())
 		admin.Get("/audit-logs?action_type=user.access_reset").Has("audit_logs.#.actor_id", `["`+admin.UserID+`"]`)
 
-		_, err := env.Command("user", "reset-access", "ada")
+		_, err = env.Command("user", "reset-access", "ada")
 		Contains(t, fmt.Sprint(err), "email is required")
 		env.Advance(30*24*time.Hour + time.Second)
 		admin.Post(path, nil).Want(403, "REAUTH_REQUIRED")
-		printed, err := env.Command("user", "reset-access", "ada")
+		printed, err := env.Command("user", "reset-access", "--id", thief.UserID)
 		Must(t, err)
-		Contains(t, printed, ada)
+		Contains(t, printed, ada, thief.UserID)
 		Eventually(t, "the server hears of it", func() bool { return owner.Get("/me").Status == 401 })
 		reset(s, inbox.Take(ada, "Reset").Token(), Password).OK()
 	})

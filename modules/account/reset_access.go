@@ -2,7 +2,10 @@ package account
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -76,18 +79,36 @@ func (m *Account) resetAccess(call *http_server.Call, request *resetAccessReques
 }
 
 func userCommand(app kit.Launcher) *cobra.Command {
-	cmd := &cobra.Command{Use: "reset-access USERNAME|ADDRESS", Short: "Remove every way to sign in as a user, and mail them a reset link", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{
+		Use: "reset-access --id ID | USERNAME | ADDRESS", Args: cobra.MaximumNArgs(1),
+		Short: "Remove every way to sign in as a user, and mail them a reset link",
+		Long: "Remove every way to sign in as a user, and mail them a reset link.\n" +
+			"Prefer --id: a thief can change a username or an address, and register another account under the old one.",
+	}
 	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the user's tenant")
+	id := cmd.Flags().String("id", "", "the user's id, in place of a username or an address")
 	email := cmd.Flags().String("email", "", "the owner's email address; required if the user's changed in the last 30 days")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if (*id == "") == (len(args) == 0) {
+			return errors.New("name the user either with --id, or by a username or an address")
+		}
 		var m *Account
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
-			u, err := m.Params().Users.Find(ctx, *tenantID, args[0])
-			if err == nil {
-				u, err = m.ResetAccess(ctx, *tenantID, u.ID, *email)
+			find, name := m.Params().Users.Get, *id
+			if name == "" {
+				find, name = m.Params().Users.Find, args[0]
 			}
+			before, err := find(ctx, *tenantID, name)
+			if err != nil {
+				return err
+			}
+			if *id == "" && before.LastLoginAt == nil && before.Unclaimed {
+				return fmt.Errorf("%s is an unverified account that nobody has signed in to, so it may be a decoy; find the stolen account's id, or give --id %s", name, before.ID)
+			}
+			after, err := m.ResetAccess(ctx, *tenantID, before.ID, *email)
 			if err == nil {
-				cmd.Printf("Removed every way to sign in. The server will mail a reset link to %s, which works for one hour.\n", u.Email)
+				cmd.Printf("Removed every way to sign in as %s (id %s, created %s).\nThe server will mail a reset link to %s, which works for one hour.\n",
+					before.Email, before.ID, before.CreatedAt.Format(time.DateOnly), after.Email)
 			}
 			return err
 		}, &m)

@@ -51,8 +51,9 @@ func TestOnlyAnAccountThatNobodyHasUsedGivesWayOrExpires(t *testing.T) {
 		Must(t, err)
 		admin.Post("/user", J{"email": "ſ-made@example.com", "email_verified": false}).Want(201)
 		admin.Put("/user/"+register(s.Client, "ſ-banned@example.com", nil).Text("user.id"), J{"status": "suspended"}).OK()
+		admin.Post("/user/"+register(s.Client, "ſ-promoted@example.com", nil).Text("user.id")+"/roles", J{"role": "admin"}).OK()
 		register(env.Start("auth.require_verified_email=false").Client, "ſ-used@example.com", nil).Want(201)
-		for _, kind := range []string{"imported", "made", "banned", "used"} {
+		for _, kind := range []string{"imported", "made", "banned", "promoted", "used"} {
 			register(s.Client, "s-"+kind+"@example.com", nil).Want(409, "EMAIL_EXISTS")
 		}
 
@@ -64,7 +65,7 @@ func TestOnlyAnAccountThatNobodyHasUsedGivesWayOrExpires(t *testing.T) {
 		sweeper := env.Start("account.unverified_expiry=24h")
 		Eventually(t, "both have expired", func() bool { return len(sweeper.Events("user.delete")) >= 2 })
 		sweeper.Stop()
-		Equal(t, "users", len(s.Column("SELECT id FROM lk_users WHERE tenant_id = 'default'")), 6)
+		Equal(t, "users", len(s.Column("SELECT id FROM lk_users WHERE tenant_id = 'default'")), 7)
 		Lacks(t, "the database", s.Dump("default")+s.Dump("acme"), "old@example.com")
 	})
 }
@@ -149,5 +150,10 @@ func TestMailToAnUnprovedAddressHoldsNoTextOfTheRegistrant(t *testing.T) {
 			Lacks(t, letter.Subject, letter.Text+letter.HTML, "suspended")
 		}
 		Contains(t, inbox.Take("suspended@evil.example", "was requested").Text, "Hello your account")
+
+		// After a takeover the address is proved, and the name is still the stranger's.
+		register(s.Client, "bob@example.com", J{"display_name": "restore it at evil.example"}).Want(201)
+		reset(s, resetToken(s, inbox, "bob@example.com"), otherPassword).OK()
+		Lacks(t, "the notice", inbox.Take("bob@example.com", "was changed").Text, "evil")
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/database"
@@ -170,6 +171,10 @@ func (m *AuthManager) rememberOrigin(tx *database.Tx, userID string) error {
 // Unlock forgets a user's failed attempts, from every address. A signed-in caller
 // must hold every permission that the user does.
 func (m *AuthManager) Unlock(ctx context.Context, tenantID, userID string) error {
+	// Or a stolen token could guess its own user's password and codes without end.
+	if err := authority.NotOwn(kit.CallerFrom(ctx).Principal, userID); err != nil {
+		return err
+	}
 	return m.changeUser(ctx, tenantID, userID, func(tx *database.Tx) error {
 		if err := clearCounts(tx, accountOf(userID)); err != nil {
 			return err

@@ -127,7 +127,7 @@ func (m *AuthManager) changeUser(ctx context.Context, tenantID, userID string, w
 }
 
 // EndCredentialSessions follows the removal of a credential of a user from Hold. It ends the
-// sessions that the credential opened, except the caller's own, and voids sign-ins that are under way.
+// sessions that the credential opened or re-authenticated, except the caller's own, and voids sign-ins that are under way.
 //
 // credential is an entry of [Proof.Credentials], a method alone for all of that kind, or "" for
 // all of the user's sessions. That is for an administrator, who cannot know how a thief first got in.

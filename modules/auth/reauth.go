@@ -84,6 +84,9 @@ func (m *AuthManager) Reauthenticate(ctx context.Context, p *kit.Principal, proo
 		if session, err = findSession(tx, p.SessionID); err != nil {
 			return err
 		}
+		if err := noteReauth(tx, session, proof.Credentials); err != nil {
+			return err
+		}
 		return m.Params().Events.Publish(tx, Reauthenticated{UserID: u.ID, SessionID: session.ID, AMR: proof.AMR})
 	})
 	if err != nil {

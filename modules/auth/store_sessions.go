@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -93,6 +94,23 @@ func (m *AuthManager) rotateSession(ctx context.Context, session *sessionRow, ge
 	return changed == 1, err
 }
 
+// reauthMark starts a session's credential that did not open it, but has made it fresh since.
+const reauthMark = "+"
+
+// noteReauth lets the removal of a credential reach the sessions that hold a reauth token from it.
+func noteReauth(tx *database.Tx, session sessionRow, credentials []string) error {
+	all := session.Credentials
+	for _, name := range credentials {
+		if !slices.Contains(all, reauthMark+name) {
+			all = append(all, reauthMark+name)
+		}
+	}
+	if len(all) == len(session.Credentials) {
+		return nil
+	}
+	return tx.Table(sessionTable).Where("id = ?", session.ID).Update("credentials", all).Error
+}
+
 // trimDevices empties the large device fields of all but a user's latest sessions that have such fields.
 func trimDevices(tx *database.Tx, userID string, large, keep int) error {
 	bulky := func() *gorm.DB {
@@ -121,12 +139,13 @@ func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.T
 	if which.accessKeyID != "" {
 		query, args = query+" AND access_key_id = ?", append(args, which.accessKeyID)
 	}
-	method, _, single := strings.Cut(which.credential, ":")
-	if method != "" {
+	const holds = "replace(credentials, ?, '') <> credentials"
+	if method, _, single := strings.Cut(which.credential, ":"); single {
+		// A session that names none of its credentials of that method may have come by any.
+		query += " AND (" + holds + " OR " + holds + " OR replace(amr, ?, '') <> amr AND NOT " + holds + ")"
+		args = append(args, listItem(which.credential), listItem(reauthMark+which.credential), listItem(method), `"`+method+":")
+	} else if method != "" {
 		query, args = query+" AND replace(amr, ?, '') <> amr", append(args, listItem(method))
-	}
-	if single { // A session that names none of its credentials may have come by any.
-		query, args = query+" AND (replace(credentials, ?, '') <> credentials OR credentials = '[]')", append(args, listItem(which.credential))
 	}
 	err = tx.DB().Raw(query+" RETURNING id", args...).Scan(&ids).Error
 	return ids, err

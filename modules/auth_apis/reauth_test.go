@@ -67,7 +67,7 @@ func TestReauthAsksForEveryFactor(t *testing.T) {
 		verifying, plain, admins := s.Passkey(), s.Passkey(), s.Passkey()
 		plain.Flags = Present
 		verifying.AddTo(fresh).Want(201)
-		plain.AddTo(fresh).Want(201)
+		plainID := plain.AddTo(fresh).Want(201).Text("passkey.id")
 		admins.AddTo(&Session{Client: reauthed(admin)}).Want(201)
 		phone := env.Enrol(fresh)
 
@@ -90,6 +90,13 @@ func TestReauthAsksForEveryFactor(t *testing.T) {
 		s.Post("/auth/passkey/finish", good).Want(400, "TOKEN_INVALID")
 		makeKey(ada.With("X-Reauth-Token", ada.Post(finish, good).OK().Text("reauth_token"))).Want(201)
 		ada.Post(finish, good).Want(400, "TOKEN_USED")
+
+		// The session came by password, but holds a token from this passkey, and so ends with it.
+		owner, bystander := s.SessionOf(verifying.SignIn(s.Client).OK()), s.SessionOf(verifying.SignIn(s.Client).OK())
+		token := owner.Post(finish, verifying.Get(owner.Post("/auth/reauth/passkey/begin", nil).Body)).OK().Text("reauth_token")
+		owner.With("X-Reauth-Token", token).Delete("/me/passkey/" + plainID).OK()
+		ada.Get("/me").Want(401, "SESSION_NOT_FOUND")
+		bystander.Get("/me").OK()
 	})
 }
 
@@ -159,6 +166,7 @@ func TestStrictReauth(t *testing.T) {
 		for _, c := range []call{
 			{"PUT", own + "/password", password}, {"PUT", own, J{"email": "me@example.com"}}, {"PUT", own, J{"app_metadata": J{"plan": "free"}}},
 			{"DELETE", own + "/mfa", nil}, {"DELETE", own + "/passkeys", nil}, {"DELETE", own + "/provider/corp", nil}, {"POST", own + "/reset-access", J{}},
+			{"POST", own + "/unlock", nil},
 		} {
 			c.by(fresh).Want(403, "INSUFFICIENT_PERMISSIONS")
 		}

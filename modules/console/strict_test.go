@@ -30,7 +30,7 @@ func TestTheConsoleIsAlwaysStrict(t *testing.T) {
 		v.Press("Save user", "email", "me@example.com").Sees(403, "from your account")
 		v.Open("/admin/user"+own).Press("Save user", "app_metadata", `{"plan":"free"}`).Sees(403)
 		v.Open("/admin/user"+own).Press("Save user", "display_name", "Me").Sees(200, "has been saved")
-		for _, action := range []string{"password", "reset-factor", "reset-passkeys", "unlink", "reset-access"} {
+		for _, action := range []string{"password", "reset-factor", "reset-passkeys", "unlink", "reset-access", "unlock"} {
 			post(v, "/admin/user/"+action+own, "new_password", "seven quiet lanterns", "name", "corp").Sees(403, "from your account")
 		}
 

@@ -17,7 +17,7 @@ var (
 	errNotOn     = kit.ErrValidation.WithMessage("The second factor is not on")
 	errAlreadyOn = kit.ErrValidation.WithMessage("The second factor is already on")
 	errNoSetup   = kit.ErrValidation.WithMessage("No set-up is under way, or it has expired; start one")
-	errUnvouched = user.ErrUnclaimed.WithMessage("Before you add a second factor, ask for a verification link and open it while you are signed in")
+	errUnvouched = user.ErrUnclaimed.WithMessage("Before you add a second factor, ask for a verification link and open it while you are signed in, or reset your password")
 	errNoFactor  = kit.ErrValidation.WithMessage("No authenticator has been set up")
 )
 

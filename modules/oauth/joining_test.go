@@ -57,7 +57,17 @@ func TestAnUntrustedProviderVouchesForNothing(t *testing.T) {
 		resetByMail(s, inbox, "bob@example.com", nil)
 		signIn(s, "corp").Want(401, "MFA_REQUIRED")
 
-		// So does somebody whose provider the operator comes to trust.
+		// Whoever is given a password by an administrator does not speak for whoever made the account.
+		corp.claims = person("second stranger", "bea@example.com", true)
+		s.Login("admin").Put("/user/"+signIn(s, "corp").OK().Text("user.id")+"/password", J{"new_password": Password}).OK()
+		bea := s.Login("bea@example.com")
+		bea.Post("/auth/email/verify/request", nil).OK()
+		bea.Post("/auth/email/verify/confirm", J{"token": inbox.Take("bea@example.com", "Verify").Token()}).OK()
+		resetByMail(s, inbox, "bea@example.com", nil)
+		signIn(s, "corp").Want(409, "EMAIL_EXISTS")
+		env.Enrol(s.Login("bea@example.com"))
+
+		// Nothing is lost either by somebody whose provider the operator comes to trust.
 		corp.claims = person("cy", "cy@example.com", true)
 		signIn(s, "corp").OK()
 		trusting := env.Start("oauth.providers.corp.trust_email=true")

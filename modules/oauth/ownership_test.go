@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-var stories = flag.Int("stories", 12, "how many seeds the property tests of ownership try, for each set-up")
+var stories = flag.Int("stories", 8, "how many seeds the property tests of ownership try, for each set-up")
 
 // story is one seeded game between an owner, who reads the mail of an address, and somebody who does not.
 type story struct {

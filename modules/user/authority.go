@@ -56,6 +56,11 @@ func (m *UserManager) administerUser(ctx context.Context, tenantID, id string, w
 		if err != nil {
 			return err
 		}
+		if actor != nil {
+			if err := m.keep(tx, u); err != nil {
+				return err
+			}
+		}
 		return work(tx, actor, u)
 	})
 }

@@ -22,6 +22,9 @@ type custodian struct{ m *UserManager }
 func (custodian) VoidProofs(tx *database.Tx, id string) error { return advanceVersion(tx, id) }
 
 func (c custodian) Vouch(tx *database.Tx, id string) error {
+	if u, err := c.m.Get(tx.Context(), tx.TenantID(), id); err != nil || u.handedOver {
+		return err
+	}
 	return c.m.setColumn(tx, id, "unvouched", false)
 }
 
@@ -47,12 +50,7 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 		if after.Email, err = ident.Email(email); err != nil {
 			return kit.Invalid("email", err.Error())
 		}
-		// A thief who has moved the account may register the address that it left.
-		squatter, err := findCredential(tx, "email_key", ident.Key(after.Email))
-		if err == nil && squatter.UserID != "" && squatter.UserID != id {
-			_, err = m.eraseProvisional(tx, squatter.UserID)
-		}
-		if err != nil {
+		if err := m.freeAddress(tx, after); err != nil {
 			return err
 		}
 	} else if at := before.emailChangedAt; at != nil && m.Now().Sub(*at) <= movedLately {
@@ -65,6 +63,18 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 		return err
 	}
 	return m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaAccessReset, EndsSessions: true, NewOwner: true})
+}
+
+// freeAddress erases a provisional account under u's address, which a thief may register once they have moved u away.
+func (m *UserManager) freeAddress(tx *database.Tx, u User) error {
+	holder, err := findCredential(tx, "email_key", ident.Key(u.Email))
+	if err != nil || holder.UserID == "" || holder.UserID == u.ID {
+		return err
+	}
+	if erased, err := m.eraseProvisional(tx, holder.UserID); err != nil || erased {
+		return err
+	}
+	return ErrEmailExists.WithMessage("That email address belongs to the user " + holder.UserID + "; check which of the two accounts is the owner's")
 }
 
 func (c custodian) ExpireProvisional(ctx context.Context, tenantID string, before time.Time) error {

@@ -53,3 +53,11 @@ func (m *UserManager) eraseProvisional(tx *database.Tx, id string) (bool, error)
 	}
 	return true, m.erase(tx, id)
 }
+
+// keep ends an account's being provisional, so that no stranger's registration undoes an administrator's work on it.
+func (m *UserManager) keep(tx *database.Tx, u User) error {
+	if !u.selfRegistered || !u.Unclaimed {
+		return nil
+	}
+	return m.setColumn(tx, u.ID, "self_registered", false)
+}

@@ -84,6 +84,15 @@ func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain strin
 		if err != nil {
 			return err
 		}
+		if err := m.keep(tx, u); err != nil {
+			return err
+		}
+		// The password may go to the address's owner, who must not then vouch for a stranger's identity.
+		if u.Unvouched {
+			if err := m.setColumn(tx, id, "handed_over", true); err != nil {
+				return err
+			}
+		}
 		return m.storePassword(tx, hash, PasswordChanged{UserID: id, Via: ViaAdministrator, EndsSessions: true})
 	})
 }

@@ -30,6 +30,7 @@ type userRow struct {
 	Unclaimed         bool
 	Unvouched         bool
 	SelfRegistered    bool
+	HandedOver        bool
 	EmailChangedAt    *time.Time
 	PasswordHash      string
 	CredentialVersion int64
@@ -53,7 +54,7 @@ func rowOf(u User) userRow {
 		EmailVerifiedAt: u.EmailVerifiedAt, DisplayName: u.DisplayName, FirstName: u.FirstName, LastName: u.LastName,
 		AvatarURL: u.AvatarURL, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
 		Unclaimed: u.Unclaimed, Unvouched: u.Unvouched, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
-		SelfRegistered: u.selfRegistered, EmailChangedAt: u.emailChangedAt, LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
+		SelfRegistered: u.selfRegistered, HandedOver: u.handedOver, EmailChangedAt: u.emailChangedAt, LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
 	if u.Username != "" {
 		row.UsernameKey = new(ident.Key(u.Username))
@@ -68,7 +69,7 @@ func (r userRow) user() User {
 		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
 		Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Roles: []string{}, Status: Status(r.Status),
 		Unclaimed: r.Unclaimed, Unvouched: r.Unvouched, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
-		selfRegistered: r.SelfRegistered, emailChangedAt: r.EmailChangedAt, LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
+		selfRegistered: r.SelfRegistered, handedOver: r.HandedOver, emailChangedAt: r.EmailChangedAt, LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
 	}
 }
 

@@ -54,13 +54,13 @@ type User struct {
 	// follow that link for a stranger's identity, which no new password would shut out.
 	Unvouched bool `json:"-"`
 
-	selfRegistered bool
-	emailChangedAt *time.Time
+	selfRegistered, handedOver bool
+	emailChangedAt             *time.Time
 }
 
 // Provisional reports whether the account registered itself, and has been neither verified nor
 // signed in to. Nobody has used it, so it may give way to another registration, or expire.
-// One that an administrator has disabled stays.
+// One that an administrator has changed stays.
 func (u User) Provisional() bool {
 	return u.selfRegistered && u.Unclaimed && u.LastLoginAt == nil && u.Status == Active
 }
