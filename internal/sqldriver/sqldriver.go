@@ -64,8 +64,6 @@ type Server interface {
 type Migration struct {
 	// Direct is where they run, and Pooled where requests do.
 	Direct, Pooled Target
-	// Alone is true for the migrate command, whose settings need not be the servers'.
-	Alone bool
 }
 
 // Flaw is a warning for the operator, with the SQL that mends it if there is any.

@@ -66,15 +66,14 @@ func (m *Database) AddMigrations(owner string, files fs.FS) error {
 }
 
 // migrate applies what is pending, in the order in which modules depend on
-// each other, and returns the names of what it applied. alone is true
-// where nothing else is started.
-func (m *Database) migrate(ctx context.Context, alone bool) ([]string, error) {
+// each other, and returns the names of what it applied.
+func (m *Database) migrate(ctx context.Context) ([]string, error) {
 	release, err := m.driver.LockSchema(ctx, m.direct)
 	if err != nil {
 		return nil, m.cannotOpen(err)
 	}
 	defer release()
-	pool, err := m.openForMigrations(ctx, alone)
+	pool, err := m.openForMigrations(ctx)
 	if err != nil {
 		return nil, m.cannotOpen(err)
 	}
@@ -107,9 +106,9 @@ func (m *Database) migrate(ctx context.Context, alone bool) ([]string, error) {
 	return applied, nil
 }
 
-func (m *Database) openForMigrations(ctx context.Context, alone bool) (*sql.DB, error) {
+func (m *Database) openForMigrations(ctx context.Context) (*sql.DB, error) {
 	if server, ok := m.driver.(sqldriver.Server); ok {
-		return server.OpenForMigrations(ctx, sqldriver.Migration{Direct: m.direct, Pooled: m.pooled, Alone: alone})
+		return server.OpenForMigrations(ctx, sqldriver.Migration{Direct: m.direct, Pooled: m.pooled})
 	}
 	return m.openDirect()
 }
@@ -151,7 +150,7 @@ func migrateCommand(app kit.Launcher) *cobra.Command {
 			if err := app.Build(&m); err != nil {
 				return err
 			}
-			applied, err := m.migrate(cmd.Context(), true)
+			applied, err := m.migrate(cmd.Context())
 			if err != nil {
 				return err
 			}
@@ -159,6 +158,7 @@ func migrateCommand(app kit.Launcher) *cobra.Command {
 				cmd.Println("Applied", name)
 			}
 			cmd.Println(m.name, "is up to date")
+			m.reviewAfterMigrating(cmd.Context())
 			return nil
 		},
 	}

@@ -152,7 +152,7 @@ func dialectOf(url string) (Dialect, bool) {
 
 // OnStart brings the schema up to date and opens the pools.
 func (m *Database) OnStart(ctx context.Context) error {
-	if _, err := m.migrate(ctx, false); err != nil {
+	if _, err := m.migrate(ctx); err != nil {
 		return err
 	}
 	if err := m.openPools(ctx); err != nil {

@@ -9,8 +9,7 @@ import (
 	"github.com/latchkey/latchkey/internal/sqldriver"
 )
 
-// OnServe warns of what is unsafe in the database's set-up. A command does not,
-// since it may run as the tables' owner and take the servers' role for a stranger.
+// OnServe warns of what is unsafe in the database's set-up. Of the commands, only migrate does.
 func (m *Database) OnServe(ctx context.Context) error {
 	server, ok := m.driver.(sqldriver.Server)
 	if !ok {
@@ -20,7 +19,34 @@ func (m *Database) OnServe(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	flaws, err := server.Review(ctx, pool, m.pooled)
+	m.warnOfFlaws(server.Review(ctx, pool, m.pooled))
+	return nil
+}
+
+// reviewAfterMigrating looks as the servers' role does, since the owner would take that role for a
+// stranger. Only where database.url is out of this machine's reach does it look as the owner.
+func (m *Database) reviewAfterMigrating(ctx context.Context) {
+	server, ok := m.driver.(sqldriver.Server)
+	if !ok {
+		return
+	}
+	review := func(target sqldriver.Target) ([]sqldriver.Flaw, error) {
+		pool, err := m.driver.Open(target)
+		if err != nil {
+			return nil, err
+		}
+		guarded := server.Guard(pool)
+		defer guarded.Close()
+		return server.Review(ctx, guarded, target)
+	}
+	flaws, err := review(m.pooled)
+	if err != nil && m.direct != m.pooled {
+		flaws, err = review(m.direct)
+	}
+	m.warnOfFlaws(flaws, err)
+}
+
+func (m *Database) warnOfFlaws(flaws []sqldriver.Flaw, err error) {
 	for _, flaw := range flaws {
 		if flaw.SQL == "" {
 			m.Logger().Warn(flaw.Message)
@@ -31,7 +57,6 @@ func (m *Database) OnServe(ctx context.Context) error {
 	if err != nil {
 		m.Logger().Warn("Cannot check who has access to the database's tables", zap.Error(err))
 	}
-	return nil
 }
 
 func (m *Database) warnOfBypass(ctx context.Context) error {

@@ -48,28 +48,22 @@ type grantPolicy struct {
 	writers, readers string
 }
 
-// findPolicy takes the name of the role of database.url, and whether that may be the role of migrations only.
+// findPolicy takes the name of the role of database.url.
 //
-// Where servers may use a role that the settings do not name, it is any that somebody can
-// log in to and that can write already, or on a new database would. Roles such as anon are
-// reached only by SET ROLE. A role that only reads, as one for backups does, goes on reading.
+// On a new database no other role keeps anything. On an upgrade, a role that writes to the tables
+// already may be another server's, and one that reads them may make backups, so both go on working.
+// That leaves out a role which nobody can log in to or switch to, apart from the owner.
 const findPolicy = withOurs + `, server AS (
 		SELECT oid FROM pg_roles WHERE rolname = $1 AND NOT pg_has_role(oid, current_user, 'USAGE')
 	), held AS (
-		SELECT grantee, privilege FROM grants WHERE name = format('%I.lk_changes', current_schema())
-	), promised AS (
-		SELECT grantee, privilege_type AS privilege FROM pg_default_acl, aclexplode(defaclacl)
-		WHERE pg_get_userbyid(defaclrole) = current_user AND defaclobjtype = 'r' AND defaclnamespace IN (0, ` + ourSchema + `)
-		AND NOT EXISTS (SELECT FROM ours WHERE name = format('%I.lk_changes', current_schema()))
-	), logins AS (
-		SELECT oid FROM pg_roles WHERE rolcanlogin AND NOT pg_has_role(oid, current_user, 'USAGE')
+		SELECT grantee, privilege FROM grants, pg_roles login
+		WHERE name = format('%I.lk_changes', current_schema()) AND rolcanlogin AND NOT pg_has_role(login.oid, current_user, 'USAGE')
+		AND (grantee = 0 OR pg_has_role(login.oid, nullif(grantee, 0), 'MEMBER'))
 	)
 	SELECT coalesce((SELECT oid FROM server), 0)::text,
 		ARRAY(SELECT r.oid FROM pg_roles r, server WHERE pg_has_role(server.oid, r.oid, 'USAGE')
-			UNION SELECT grantee FROM (TABLE held UNION TABLE promised) AS g, logins
-			WHERE $2 AND NOT EXISTS (TABLE server) AND privilege = 'INSERT' AND pg_has_role(logins.oid, nullif(grantee, 0), 'USAGE'))::text,
-		ARRAY(SELECT DISTINCT grantee FROM held, logins WHERE privilege = 'SELECT' AND pg_has_role(logins.oid, nullif(grantee, 0), 'USAGE')
-			AND grantee NOT IN (SELECT grantee FROM held WHERE privilege IN ` + writePrivileges + `))::text`
+			UNION SELECT grantee FROM held WHERE privilege = 'INSERT')::text,
+		ARRAY(SELECT DISTINCT grantee FROM held WHERE privilege = 'SELECT')::text`
 
 // withholdGrants selects the statements that apply a policy ($2 to $4) to what is not among $1.
 // PUBLIC keeps the right to call a function, which PostgreSQL itself gives and River's index needs.
@@ -88,7 +82,7 @@ func (d driver) OpenForMigrations(ctx context.Context, plan sqldriver.Migration)
 	}
 	var policy grantPolicy
 	guarded := guard{pool: pool, grants: &policy}.open()
-	err = guarded.QueryRowContext(ctx, findPolicy, d.serverRole(ctx, plan), plan.Alone).Scan(&policy.server, &policy.writers, &policy.readers)
+	err = guarded.QueryRowContext(ctx, findPolicy, d.serverRole(ctx, plan)).Scan(&policy.server, &policy.writers, &policy.readers)
 	if err != nil {
 		return nil, errors.Join(brief(err), guarded.Close())
 	}

@@ -3,13 +3,21 @@
 package postgres_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/app"
+	"github.com/latchkey/latchkey/app/core"
 	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/internal/manifest"
+	"github.com/latchkey/latchkey/modules/config"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // granted lists what a role may use of the tables, sequences and functions in public, apart from calling as PUBLIC.
@@ -55,7 +63,7 @@ func TestGrantsToOtherRoles(t *testing.T) {
 		s := env.StartWith(upgrade)
 		s.Stop()
 		Equal(t, "the grants on a later table", query(t, url, `SELECT concat(grantee::regrole, ' ', privilege_type) FROM pg_class, aclexplode(relacl)
-			WHERE starts_with(relname, 'lk_later') AND grantee <> relowner`), "backup SELECT")
+			WHERE relname = 'lk_later' AND grantee <> relowner AND privilege_type IN ('SELECT', 'DELETE') ORDER BY 1`), "anon DELETE\nanon SELECT\nbackup SELECT")
 		warned, mend := warnings(s)
 		Contains(t, warned, `"Other App", PUBLIC, anon.`)
 		query(t, url, mend)
@@ -78,21 +86,19 @@ func TestGrantsToOtherRoles(t *testing.T) {
 		}
 	})
 
-	t.Run("stay for a role that may be the servers', when the owner migrates alone", func(t *testing.T) {
-		url := newDatabase("alone", grantByDefault("anon, servers"))
-		env := envOn(t, c.url("server", "alone"))
-		for _, name := range []string{"ada", "bob"} {
-			_, err := envOn(t, url).Command("migrate")
-			Must(t, err)
-			startsWell(env, name, fx.Options())
-			Equal(t, "what anon can use", granted(t, url, "anon"), "")
-			query(t, url, forgetJobs)
+	const stranger = "Other database roles can change"
+	t.Run("are withheld on a new database by migrate too", func(t *testing.T) {
+		url := newDatabase("fresh", grantByDefault(`anon, servers, "Other App"`))
+		Lacks(t, "the log", logOfMigrate(envOn(t, url)), stranger)
+		for _, role := range []string{"anon", "server"} {
+			Equal(t, "what "+role+" can use", granted(t, url, role), "")
 		}
+		Equal(t, "grants to others", query(t, url, "SELECT relname FROM pg_class, aclexplode(relacl) WHERE relnamespace = 'public'::regnamespace AND grantee <> relowner"), "")
 
-		envOn(t, url).Start().Stop() // A server that runs as the owner knows of no other.
+		env := envOn(t, c.url("server", "fresh"))
 		_, err := env.Command("migrate")
-		Contains(t, fmt.Sprint(err), "permission denied for table lk_migrations_jobs", "what to grant")
-		query(t, url, "GRANT SELECT ON lk_migrations_jobs TO servers")
+		Contains(t, fmt.Sprint(err), "permission denied for table lk_migrations_", "what to grant")
+		query(t, url, "GRANT ALL ON ALL TABLES IN SCHEMA public TO servers; GRANT ALL ON ALL SEQUENCES IN SCHEMA public TO servers; REVOKE ALL ON lk_jobs FROM servers")
 		s := env.Start()
 		s.Stop()
 		warned, mend := warnings(s)
@@ -100,6 +106,54 @@ func TestGrantsToOtherRoles(t *testing.T) {
 		query(t, url, mend)
 		startsWell(env, "cy", fx.Options())
 	})
+
+	t.Run("stay on an upgrade for a role that has them, whichever command migrates", func(t *testing.T) {
+		url := newDatabase("upgraded", "CREATE TABLE notes (); "+grantByDefault("anon, servers"))
+		env, split := envOn(t, c.url("server", "upgraded")), envOn(t, c.url("server", "upgraded"))
+		split.Settings["database.direct_url"] = url
+		Lacks(t, "the log", logOfMigrate(split), stranger)
+
+		query(t, url, forgetJobs)
+		Contains(t, logOfMigrate(envOn(t, url)), stranger, "accounts: servers.", "REVOKE ALL")
+		startsWell(env, "ada", fx.Options())
+
+		query(t, url, forgetJobs)
+		s := envOn(t, url).Start()
+		s.Stop()
+		warned, _ := warnings(s)
+		Contains(t, warned, "accounts: servers.")
+		startsWell(env, "bob", fx.Options())
+		Equal(t, "what anon can use", granted(t, url, "anon"), "")
+	})
+}
+
+// loggingLauncher keeps the log of a command that starts no module.
+type loggingLauncher struct {
+	env *Env
+	log Buffer
+}
+
+func (l *loggingLauncher) Build(targets ...any) error {
+	_, err := core.New(kit.Host{Settings: config.Source{Flags: l.env.Settings}, Command: true, Stdout: &l.log, Stderr: &l.log}, app.Modules(), fx.Populate(targets...))
+	return err
+}
+
+func (*loggingLauncher) Run(context.Context, func(context.Context) error, ...any) error {
+	return errors.ErrUnsupported
+}
+
+func logOfMigrate(env *Env) string {
+	env.T.Helper()
+	creators, err := manifest.Read[func(kit.Launcher) *cobra.Command](app.Modules())
+	Must(env.T, err)
+	launcher, root := &loggingLauncher{env: env}, &cobra.Command{}
+	for _, create := range creators {
+		root.AddCommand(create(launcher))
+	}
+	root.SetArgs([]string{"migrate"})
+	root.SetOut(&launcher.log)
+	Must(env.T, root.ExecuteContext(env.T.Context()))
+	return launcher.log.String()
 }
 
 // forgetJobs makes the next migration an upgrade that adds tables.
