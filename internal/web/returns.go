@@ -28,6 +28,9 @@ func (s *Site) AllowedReturn(text string) string {
 	return address
 }
 
+// DropLongReturn gives up return_to, and has the page say that it is too long.
+func (v *Visit) DropLongReturn() { v.ReturnTo, v.strayReturn = "", returnTooLong }
+
 // checkReturn is AllowedReturn with the reason for a refusal.
 func (s *Site) checkReturn(text string) (address, refusal string) {
 	public := s.public()

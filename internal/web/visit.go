@@ -99,6 +99,9 @@ func (v *Visit) Get(name string) string {
 	return v.query.Get(name)
 }
 
+// Resume puts back a parameter that the query had before the browser went to another site.
+func (v *Visit) Resume(name, value string) { v.query.Set(name, value) }
+
 // Given returns a field of the form, or nil where it has none of that name.
 func (v *Visit) Given(name string) *string {
 	if !v.form.Has(name) {

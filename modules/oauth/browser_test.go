@@ -1,6 +1,7 @@
 package oauth_test
 
 import (
+	"crypto/rand"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -117,8 +118,6 @@ func TestTabsDoNotDisturbEachOther(t *testing.T) {
 		t.Errorf("the cookies take %d bytes", size)
 	}
 	v.Open(first).On("/account/devices").Open(second).On("/account/devices")
-	// A URL that no cookie can hold is given up, and the sign-in is not.
-	v.Open(tab("/account/devices?q=" + strings.Repeat("/", 2000))).On("/account/")
 
 	// The first release kept one flow, under a name with no suffix.
 	clear(corp.routes)
@@ -164,4 +163,79 @@ func TestAnotherSiteCannotStartASignIn(t *testing.T) {
 	v = newBrowser(s)
 	Equal(t, "max_age when confirming", v.Open("/account/login?again=1").Follow("Continue with Corp").At.Query().Get("max_age"), "0")
 	Equal(t, "max_age otherwise", v.Open("/account/login").Follow("Continue with Corp").At.Query().Has("max_age"), false)
+}
+
+// noise returns text of a URL's query that compresses badly.
+func noise(size int) string {
+	const marks = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.~/:,!$()*@=+?"
+	text := make([]byte, size)
+	_, _ = rand.Read(text)
+	for i, b := range text {
+		text[i] = marks[int(b)%len(marks)]
+	}
+	return string(text)
+}
+
+func TestALongReturnArrivesOrIsExplained(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	corp, inbox := newStandIn(env, "corp", "google"), env.Mail()
+	corp.claims = person("1", "ada@example.com", true)
+	corp.waitForConsent()
+	s := env.Start("account.magic_link=true")
+	const devices, tooLong = "/account/devices?q=", "its URL is too long"
+	login := func(query string) *Visitor {
+		return newBrowser(s).Open("/account/login?return_to=" + url.QueryEscape(devices+query))
+	}
+	for i, query := range []string{strings.Repeat("a/%20", 810), noise(3300)} {
+		v := login(query).Follow("Continue with Corp")
+		if size := len(v.Cookies()); size > 4096 {
+			t.Errorf("the cookie takes %d bytes", size)
+		}
+		Equal(t, "where a provider's flow ends", v.Open(allowing(v)).At.RequestURI(), devices+query)
+
+		name := fmt.Sprint("bob", i)
+		s.AddUser(name)
+		v = login(query).Follow("Mail me a sign-in link")
+		v.Send(http.MethodPost, v.At.String(), url.Values{"email": {name + "@example.com"}}).Sees(200, "Check your mail").Misses(tooLong)
+		if size := len(v.Cookies()); size > 4096 {
+			t.Errorf("the cookie takes %d bytes", size)
+		}
+		v.Send(http.MethodPost, inbox.Take(name+"@example.com", "").Link(), url.Values{})
+		Equal(t, "where a mailed link ends", v.At.RequestURI(), devices+query)
+	}
+
+	v := login(noise(4050)).Follow("Continue with Corp").Sees(200, tooLong).Press("Continue with Corp").Follow("Continue")
+	v.Open(allowing(v)).On("/account/")
+	v.Send(http.MethodPost, "/account/provider?name=corp", url.Values{"return_to": {devices + noise(4050)}}).Sees(200, tooLong).HasHeader("Refresh", "")
+	v.Send(http.MethodPost, "/account/forgot-password", url.Values{"email": {"ada@example.com"}, "return_to": {devices + noise(4050)}}).Sees(200, tooLong)
+}
+
+func TestAProviderThatDoesNotReauthenticateIsExplained(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	corp := newStandIn(env, "corp", "google")
+	corp.claims = person("1", "ada@example.com", true)
+	s := env.Start()
+	ada := s.SessionOf(signIn(s, "corp").OK())
+	corp.waitForConsent()
+	corp.claims["auth_time"] = env.Now().Add(-time.Hour).Unix()
+	v := newBrowser(s)
+	allow := func() *Visitor { return v.Open(allowing(v.Follow("Continue with Corp"))) }
+	const stale, confirm = "Sign out at the provider first", "Confirm that it is you"
+
+	v.Open("/account/login?return_to=/account/devices")
+	allow().On("/account/devices").Open("/account/login?again=1&return_to=/account/devices")
+	allow().Sees(200, stale).Follow("Try again").Sees(200, confirm)
+
+	// A flow that fails, in either way, is tried again as a confirmation.
+	state := v.Follow("Continue with Corp").At.Query().Get("state")
+	v.Open("/apis/v1/auth/oauth/corp/callback?error=access_denied&state="+url.QueryEscape(state)).Sees(400, "did not allow", confirm)
+	Equal(t, "max_age", v.Follow("Continue with Corp").At.Query().Get("max_age"), "0")
+	v.Open("/apis/v1/auth/oauth/corp/callback?state=unknown&code=x").Follow("Go to sign-in").Sees(200, confirm)
+
+	phone := env.Enrol(ada)
+	allow().Press("Verify", "code", phone.Next()).Sees(200, stale).Follow("Try again")
+	corp.claims["auth_time"] = env.Now().Unix()
+	allow().Press("Verify", "code", phone.Next()).On("/account/devices")
 }

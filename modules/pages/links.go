@@ -38,7 +38,7 @@ func (m *pages) addLink(action web.Action, show, use linkHandler) error {
 // linkOf also takes the visit back on its way to where it was going.
 func (m *pages) linkOf(v *web.Visit) account.Link {
 	remembered, _ := url.QueryUnescape(v.Kept(returnCookie))
-	v.ReturnTo = cmp.Or(v.ReturnTo, m.AllowedReturn(remembered))
+	v.ReturnTo = cmp.Or(v.ReturnTo, m.AllowedReturn(unpackReturn(remembered)))
 	return account.Link{Token: strings.TrimSpace(v.Get("token"))}
 }
 

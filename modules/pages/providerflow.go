@@ -28,8 +28,12 @@ type providerFlow struct {
 	Tenant, ReturnTo string
 	// SessionID is the session that began a flow for the signed-in user, and the only one that may finish it.
 	SessionID string
+	// Again is true where the person was asked to confirm who they are.
+	Again bool
 
 	cookie web.Cookie
+	// size is that of the cookie's value.
+	size int
 	// order is higher for a flow that began later.
 	order int
 }
@@ -38,14 +42,14 @@ const (
 	// providerCookie begins the name of each flow's cookie. In the first release it was the whole name.
 	providerCookie   = "provider"
 	providerFlowLife = 15 * time.Minute
-	// Browsers drop a cookie of over 4 KiB, and nginx refuses a Cookie header of over 8 KiB.
-	maxFlows, maxFlowSize, maxFlowsSize = 8, 3000, 6000
+	// nginx refuses a Cookie header of over 8 KiB.
+	maxFlows, maxFlowsSize = 8, 6000
 )
 
 func (f providerFlow) encode() string {
 	return url.Values{
-		"purpose": {string(f.Purpose)}, "state": {f.State}, "verifier": {f.Verifier}, "tenant": {f.Tenant}, "return": {f.ReturnTo},
-		"link": {f.SessionID}, "order": {strconv.Itoa(f.order)},
+		"purpose": {string(f.Purpose)}, "state": {f.State}, "verifier": {f.Verifier}, "tenant": {f.Tenant}, "return": {packReturn(f.ReturnTo)},
+		"link": {f.SessionID}, "order": {strconv.Itoa(f.order)}, "again": {strconv.FormatBool(f.Again)},
 	}.Encode()
 }
 
@@ -53,7 +57,8 @@ func decodeProviderFlow(cookie web.Cookie, text string) providerFlow {
 	values, _ := url.ParseQuery(text) // A damaged one has no state.
 	f := providerFlow{
 		Purpose: providerPurpose(values.Get("purpose")), State: values.Get("state"), Verifier: values.Get("verifier"),
-		Tenant: values.Get("tenant"), ReturnTo: values.Get("return"), SessionID: values.Get("link"), cookie: cookie,
+		Tenant: values.Get("tenant"), ReturnTo: unpackReturn(values.Get("return")), SessionID: values.Get("link"),
+		Again: values.Get("again") == "true", cookie: cookie, size: len(text),
 	}
 	f.order, _ = strconv.Atoi(values.Get("order"))
 	// The first release wrote neither order nor purpose.
@@ -85,13 +90,11 @@ func keepFlow(v *web.Visit, f providerFlow) {
 	if len(others) > 0 {
 		f.order = others[0].order + 1
 	}
-	if len(f.encode()) > maxFlowSize {
-		f.ReturnTo = ""
-	}
-	v.Keep(web.Cookie(providerCookie+"_"+f.State[:8]), f.encode(), providerFlowLife)
-	size := len(f.encode())
+	value := f.encode()
+	v.Keep(web.Cookie(providerCookie+"_"+f.State[:8]), value, providerFlowLife)
+	size := len(value)
 	for i, other := range others {
-		if size += len(other.encode()); i+1 >= maxFlows || size > maxFlowsSize {
+		if size += other.size; i+1 >= maxFlows || size > maxFlowsSize {
 			v.Drop(other.cookie)
 		}
 	}

@@ -69,7 +69,7 @@ func (m *pages) addProviders() error {
 // startProvider asks first unless the link was our own. A provider may answer without asking
 // the person anything, so another site could otherwise open a fresh session in their browser.
 func (m *pages) startProvider(v *web.Visit) (web.Response, error) {
-	if v.FromOwnPage() {
+	if fitReturn(v) && v.FromOwnPage() {
 		address, err := m.beginProvider(v, toSignIn)
 		return v.Redirect(address), err
 	}
@@ -83,13 +83,13 @@ func (m *pages) startProvider(v *web.Visit) (web.Response, error) {
 
 // beginProvider keeps the flow's verifier in this browser, and returns the provider's URL.
 func (m *pages) beginProvider(v *web.Visit, purpose providerPurpose) (string, error) {
-	flow := providerFlow{Purpose: purpose, State: rand.Text(), Verifier: oauth2.GenerateVerifier(), Tenant: v.Tenant, ReturnTo: v.ReturnTo}
+	flow := providerFlow{Purpose: purpose, State: rand.Text(), Verifier: oauth2.GenerateVerifier(), Tenant: v.Tenant, ReturnTo: v.ReturnTo, Again: v.Get("again") != ""}
 	if purpose != toSignIn {
 		flow.SessionID = v.Principal.SessionID
 	}
 	address, err := m.Params().OAuth.Begin(v.Context(), oauth.Beginning{
 		Provider: v.Get("name"), RedirectURI: m.Server.PublicURL() + web.LoginPath, TenantID: v.Tenant,
-		Challenge: oauth2.S256ChallengeFromVerifier(flow.Verifier), State: flow.State, Reauth: v.Get("again") != "",
+		Challenge: oauth2.S256ChallengeFromVerifier(flow.Verifier), State: flow.State, Reauth: flow.Again,
 	})
 	if err == nil {
 		keepFlow(v, flow)
@@ -103,9 +103,34 @@ func (m *pages) showStranded(call *http_server.Call, notice stranded.Notice) (we
 	v.Tenant, v.ReturnTo = notice.Tenant, ""
 	flows := keptFlows(v)
 	if i := slices.IndexFunc(flows, func(f providerFlow) bool { return f.Tenant == v.Tenant }); i >= 0 {
-		v.ReturnTo = m.AllowedReturn(flows[i].ReturnTo)
+		m.resume(v, flows[i])
 	}
 	return v.Render("provider-failed.html", notice.Title, notice)
+}
+
+// resume puts the visit back where it was when a flow began.
+func (m *pages) resume(v *web.Visit, flow providerFlow) {
+	v.Tenant, v.ReturnTo = flow.Tenant, m.AllowedReturn(flow.ReturnTo)
+	if flow.Again {
+		v.Resume("again", "1")
+	}
+}
+
+// cameBackStale reports whether a sign-in that was to confirm who the person is has opened a session
+// that is not fresh. A provider may ignore the request to authenticate them again, as Google does.
+func (m *pages) cameBackStale(v *web.Visit, grant *auth.Grant) bool {
+	if v.Get("again") == "" {
+		return false
+	}
+	p, err := m.Server.Params().Guard.AuthenticateCookie(v.Context(), m.Params().Auth.CookieOf(grant))
+	return err == nil && !p.Fresh(m.Now())
+}
+
+func explainStale(v *web.Visit) (web.Response, error) {
+	return v.Tell("We could not confirm that it is you", web.Notice{
+		Text:   "You are signed in, but the provider did not confirm a recent sign-in. Sign out at the provider first and try again, or use another way to sign in.",
+		Failed: true, Next: v.URL(web.LoginPath, "again", "1"), Button: "Try again",
+	})
 }
 
 var errNoFlow = kit.ErrValidation.WithMessage("That sign-in began in another browser, or too long ago; start it again")
@@ -115,7 +140,7 @@ func (m *pages) backFromProvider(v *web.Visit) (web.Response, error) {
 	if !ok {
 		return web.Response{}, errNoFlow
 	}
-	v.Tenant, v.ReturnTo = flow.Tenant, m.AllowedReturn(flow.ReturnTo)
+	m.resume(v, flow)
 	switch v.Get("error") {
 	case "":
 	case "access_denied":
@@ -154,11 +179,14 @@ func (m *pages) linkProvider(v *web.Visit) (web.Response, error) {
 
 // leaveForProvider answers a form with a page, since a form may not redirect to where the Content-Security-Policy does not name.
 func (m *pages) leaveForProvider(v *web.Visit, purpose providerPurpose) (web.Response, error) {
+	fits := fitReturn(v)
 	address, err := m.beginProvider(v, purpose)
 	if err != nil {
 		return web.Response{}, err
 	}
-	v.Header().Set("Refresh", "0; url="+address)
+	if fits {
+		v.Header().Set("Refresh", "0; url="+address)
+	}
 	return v.Tell("On to "+labelOf(v.Get("name")), web.Notice{Text: "Sign in there, and you will come back here.", Next: address, Button: "Continue"})
 }
 

@@ -66,8 +66,10 @@ func (m *pages) addRequest(page linkRequest, request func(ctx context.Context, t
 }
 
 func mailed(v *web.Visit, text string) (web.Response, error) {
-	if v.ReturnTo != "" {
-		v.Keep(returnCookie, url.QueryEscape(v.ReturnTo), 24*time.Hour)
+	if !fitReturn(v) {
+		v.Drop(returnCookie)
+	} else if v.ReturnTo != "" {
+		v.Keep(returnCookie, url.QueryEscape(packReturn(v.ReturnTo)), 24*time.Hour)
 	}
 	return v.Tell("Check your mail", web.Notice{Text: text, Next: v.URL(web.LoginPath), Button: "Back to sign-in"})
 }

@@ -136,7 +136,7 @@ func (m *pages) answerChallenge(v *web.Visit) (web.Response, error) {
 func (m *pages) enter(v *web.Visit, grant *auth.Grant, err error) (web.Response, error) {
 	if refusal, ok := errors.AsType[*kit.Error](err); ok && refusal.MFAToken != "" {
 		v.Keep(challengeCookie, refusal.MFAToken, 10*time.Minute)
-		return v.Redirect(v.URL(factorPath)), nil
+		return v.Redirect(v.URL(factorPath, "again", v.Get("again"))), nil
 	} else if err != nil {
 		return m.turnAway(v, err)
 	}
@@ -151,6 +151,9 @@ func (m *pages) enter(v *web.Visit, grant *auth.Grant, err error) (web.Response,
 	v.Drop(challengeCookie)
 	v.Drop(returnCookie)
 	v.Tenant = grant.User.TenantID
+	if m.cameBackStale(v, grant) {
+		return explainStale(v)
+	}
 	return v.Redirect(m.destination(v)), nil
 }
 
