@@ -74,6 +74,15 @@ func TestProxyExamples(t *testing.T) {
 		passed := fetch(browser, "GET", "/wiki", nil).OK().Has("headers.X-User-Id.0", admin.UserID).Text("headers.Cookie.0")
 		Equal(t, "the cookies that "+name+" passes on", strings.Fields(passed), []string{"a=1;", "b=2"})
 		Lacks(t, "what "+name+" passes on of many", fetch(proxy.With("Cookie", strings.Repeat(cookie+"; ", 5)+"a=1"), "GET", "/wiki", nil).OK().Body, "latchkey_")
+		fetch(proxy.With("Cookie", "a=1;"+cookie+";"+cookie+";b=2"), "GET", "/wiki", nil).OK().Has("headers.Cookie.0", "a=1;b=2")
+		for _, connection := range []string{"X-User-Id, X-User-Email-Verified, X-Tenant-Id", "x-user-id,Upgrade,x-tenant-id"} {
+			fetch(proxy.As(admin.AccessToken).With("Connection", connection), "GET", "/wiki", nil).OK().
+				Has("headers.X-User-Id.0", admin.UserID, "headers.X-User-Email-Verified.0", "true", "headers.X-Tenant-Id.0", "default")
+		}
+		if name == "Caddy" {
+			socket := proxy.As(admin.AccessToken).With("Connection", "keep-alive, Upgrade, X-User-Id").With("Upgrade", "websocket")
+			fetch(socket, "GET", "/wiki", nil).OK().Has("headers.Upgrade.0", "websocket", "headers.X-User-Id.0", admin.UserID)
+		}
 	}
 
 	// With no rule in its uri, Caddy passes on the visitor's query.
@@ -82,6 +91,9 @@ func TestProxyExamples(t *testing.T) {
 		fetch(bare.As(foreign.AccessToken).With("X-Forwarded-Uri", "/forged"), "GET", page, nil).Want(403)
 	}
 	fetch(bare.As(plain.AccessToken), "GET", "/wiki?q=a;b", nil).OK()
+	for _, query := range []string{"permission=read+write", "permission=", "tenant_id=a&tenant_id=b"} {
+		fetch(bare.As(admin.AccessToken), "GET", "/wiki?"+query, nil).Want(403)
+	}
 }
 
 func TestBrowserArrivesBehindCaddy(t *testing.T) {

@@ -135,7 +135,8 @@ func (p *Plan) parseQuery(raw string) (url.Values, error) {
 			name = plain
 		}
 		return !slices.ContainsFunc(p.Query, func(f Field) bool {
-			return name == f.Key || strings.HasPrefix(name, f.Key+"[") || strings.HasPrefix(name, f.Key+".")
+			inside := strings.HasPrefix(name, f.Key+"[") || strings.HasPrefix(name, f.Key+".")
+			return name == f.Key || name == f.Key+"[]" || inside && isObject(pointee(f.Type))
 		})
 	})
 	return url.ParseQuery(strings.Join(known, "&"))

@@ -41,7 +41,7 @@ func (r rotations) at(back int64) time.Time {
 // Refresh spends a refresh token and returns its successor. tenantID is the
 // tenant that the client named, if it named one.
 func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Grant, error) {
-	find := m.cachedSession
+	find := m.sessionToRefresh
 	if len(m.claimHooks) > 0 { // Whether to ask them depends on the session's generation.
 		find = m.readSession
 	}
@@ -77,6 +77,16 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 		return nil, err
 	}
 	return m.grant(key, who, extra, session, generation+1)
+}
+
+// sessionToRefresh is cachedSession, unless that says that the session has expired.
+// A refresh extends a session without telling the cache.
+func (m *AuthManager) sessionToRefresh(ctx context.Context, tenantID, id string) (sessionRow, error) {
+	session, err := m.cachedSession(ctx, tenantID, id)
+	if err == nil && session.EndedAt == nil && !session.liveAt(m.Now()) {
+		return m.readSession(ctx, tenantID, id)
+	}
+	return session, err
 }
 
 // countRequest counts a refresh or a sign-out against the session's user, since many may share

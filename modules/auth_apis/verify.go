@@ -2,14 +2,11 @@ package auth_apis
 
 import (
 	"cmp"
-	"maps"
-	"net/http"
-	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -46,7 +43,7 @@ func (m *AuthAPIs) verify(call *http_server.Call, request *verifyRequest) (http_
 		return http_server.Message{}, err
 	}
 	// Such a request must also pass without its query, which asks only for the default tenant.
-	if p.TenantID != kit.DefaultTenant && mayBeVisitorsQuery(r) {
+	if p.TenantID != kit.DefaultTenant && traffic.MayBeVisitorsQuery(r) {
 		return http_server.Message{}, errVisitorsQuery
 	}
 	// Each is sent even when it is empty: a proxy may otherwise leave the visitor's own in place.
@@ -76,18 +73,6 @@ func (r *verifyRequest) check(p *kit.Principal) error {
 		}
 	}
 	return nil
-}
-
-// mayBeVisitorsQuery reports whether the query is that of the page which the visitor asked for.
-// Caddy passes that on unless it is given another. Behind other proxies the visitor can
-// forge the header, so a match may only ever take something away. The queries are
-// compared as parsed, since a proxy on the way may encode one of them anew.
-func mayBeVisitorsQuery(r *http.Request) bool {
-	return r.URL.RawQuery != "" && slices.ContainsFunc(r.Header["X-Forwarded-Uri"], func(uri string) bool {
-		_, query, _ := strings.Cut(uri, "?")
-		visitors, _ := url.ParseQuery(query) // What is well formed is kept, as it is of ours.
-		return maps.EqualFunc(visitors, r.URL.Query(), slices.Equal)
-	})
 }
 
 var errBadRule = kit.ErrValidation.WithMessage(

@@ -49,13 +49,15 @@ func TestVerifyDistrustsTheVisitorsQuery(t *testing.T) {
 		ask(foreign, "tenant_id=acme", page).OK()
 	}
 
-	for _, query := range []string{"q=a;b", "q=100%", "%zz", "q=%ff%00", "=", strings.Repeat("&", 11_000)} {
+	for _, query := range []string{"q=a;b", "q=100%", "%zz", "permission.x=%zz", "tenant_id[x]=%", "q=%ff%00", "=", strings.Repeat("&", 11_000)} {
 		ask(plain, query, "/wiki?"+query).OK()
 		plain.Get("/auth/verify?"+query+"&permission=wiki:read").Want(403, "INSUFFICIENT_PERMISSIONS")
 		admin.Get("/users?"+query+"&keywords=ada").OK().Has("total", "1")
 	}
-	for _, query := range []string{"permission=a;b", "permissio%6E=%zz", "permission[]=%", "tenant_id=acme;x"} {
+	for _, query := range []string{"permission=a;b", "permissio%6E=%zz", "permission[]=%", "tenant_id=acme;x", "permission=read+write", "permission=", "tenant_id=a&tenant_id=b"} {
 		admin.Get("/auth/verify?"+query).Want(400, "VALIDATION_ERROR")
+		ask(admin, query, "/wiki?page=2").Want(400, "VALIDATION_ERROR")
+		ask(admin, query, "/wiki?"+query).Want(403, "INSUFFICIENT_PERMISSIONS")
 	}
 }
 
@@ -139,6 +141,35 @@ func TestVerifyTakesItsRuleFromThePath(t *testing.T) {
 		Must(t, err)
 		own.Want(http.StatusTeapot)
 	})
+}
+
+func TestVerifyGivesWayOnlyToRoutesBelowIt(t *testing.T) {
+	t.Parallel()
+	own := func(c *gin.Context) { c.String(http.StatusTeapot, "mine") }
+	s := SQLite(t).StartWith(fx.Invoke(func(server *http_server.HTTPServer) { server.GetRouter().GET("/apis/v1/:org/:project/badge", own) }))
+	s.Get("/auth/verify/badge").Want(401)
+	s.Get("/auth/verify,tenant_id=acme/badge").Want(401)
+	badge, err := s.Try(http.MethodGet, "/acme/wiki/badge", nil)
+	Must(t, err)
+	badge.Want(http.StatusTeapot)
+
+	engine := gin.New()
+	mounted := SQLite(t).StartWith(fx.Options(http_server.Mount(engine), phoneRoute, fx.Invoke(func(lc fx.Lifecycle) {
+		lc.Append(fx.StartHook(func() {
+			for _, path := range []string{"/auth/verify/:token", "/auth/verify/", "/:org/:project/:branch/badge"} {
+				engine.GET("/apis/v1"+path, own)
+			}
+		}))
+	})))
+	for request, want := range map[string]int{
+		"GET /abc": 418, "GET /": 418, "GET /phone": 401, "POST /abc": 401, "POST /": 401, "GET /main/badge": 401, "GET ,tenant_id=acme/main/badge": 401,
+	} {
+		method, path, _ := strings.Cut(request, " ")
+		answer := httptest.NewRecorder()
+		engine.ServeHTTP(answer, httptest.NewRequest(method, "/apis/v1/auth/verify"+path, nil))
+		Equal(t, request, answer.Code, want)
+	}
+	Equal(t, "warnings", strings.Count(mounted.Log.String(), "keeps a path that proxies may ask about"), 2)
 }
 
 func TestVerifyFallsBackFromAForeignTokenToTheCookie(t *testing.T) {

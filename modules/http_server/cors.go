@@ -2,12 +2,15 @@ package http_server
 
 import (
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/gin-contrib/cors"
 	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey/latchkey/internal/ident"
 )
 
 // ownHeaders are in the answer to every preflight, so that the one which a browser caches serves later requests too.
@@ -57,13 +60,12 @@ func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
 // normalOrigin writes an origin as browsers send it. Any scheme will do, since
 // mobile web views have their own.
 func normalOrigin(entry string) (string, bool) {
-	origin := strings.ToLower(strings.TrimSuffix(entry, "/"))
-	scheme, host, _ := strings.Cut(origin, "://")
-	switch scheme {
-	case "http":
-		origin = strings.TrimSuffix(origin, ":80")
-	case "https":
-		origin = strings.TrimSuffix(origin, ":443")
+	if entry == "*" {
+		return entry, true
 	}
-	return origin, entry == "*" || scheme != "" && host != "" && !strings.ContainsAny(host, "/*?#@ ")
+	scheme, host, _ := strings.Cut(strings.TrimSuffix(entry, "/"), "://")
+	if usualPort, ok := map[string]string{"http": ":80", "https": ":443"}[strings.ToLower(scheme)]; ok {
+		host = strings.TrimSuffix(ident.ASCIIHostPort(&url.URL{Host: host}), usualPort)
+	}
+	return strings.ToLower(scheme + "://" + host), scheme != "" && host != "" && !strings.ContainsAny(host, "/*?#@ ")
 }

@@ -64,3 +64,12 @@ func TestARequestWritesLittleToTheLog(t *testing.T) {
 		t.Errorf("six requests wrote %d bytes of log", size)
 	}
 }
+
+func TestAnInternationalOriginIsAllowed(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t).Start("http_server.allow_origins=HTTPS://Bücher.example:443,http://bücher.example:8080/,http://[::1]:80,capacitor://localhost")
+	for _, origin := range []string{"https://xn--bcher-kva.example", "http://xn--bcher-kva.example:8080", "http://[::1]", "capacitor://localhost"} {
+		s.With("Origin", origin).Get("//healthz").HasHeader("Access-Control-Allow-Origin", origin)
+	}
+	s.With("Origin", "https://bucher.example").Get("//healthz").HasHeader("Access-Control-Allow-Origin", "")
+}

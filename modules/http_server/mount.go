@@ -37,8 +37,7 @@ func Mount(router gin.IRoutes) fx.Option {
 // that none of its settings, such as which proxies it trusts, changes an answer.
 func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	target := m.Params().Mount
-	// The application's router already passes on every path that continues the one which proxies ask.
-	if target == nil || m.forwardAuth.continuedBy(e.FullPath()) {
+	if target == nil {
 		return nil
 	}
 	defer func() {

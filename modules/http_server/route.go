@@ -112,8 +112,9 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 				err = m.countFailure(c, err)
 			}
 		}
-		if err := cmp.Or(m.countUnclaimed(c, e), err); err != nil {
-			m.fail(c, err)
+		// What has succeeded stays a success: the client must learn of a token that it has spent.
+		if limited := m.countUnclaimed(c, e); err != nil {
+			m.fail(c, cmp.Or(limited, m.blameVisitor(c, e, err)))
 			return
 		}
 		m.send(c, e.Status, response)
@@ -205,7 +206,7 @@ func (m *HTTPServer) add(e *endpoint, handler gin.HandlerFunc) (err error) {
 	}
 	m.routes = append(m.routes, e)
 	if e.ID == m.hooks.ForwardAuthRoute {
-		m.addForwardAuth(e, handler)
+		m.forwardAuth = &forwardAuth{path: e.FullPath(), handler: handler}
 	}
 	return nil
 }

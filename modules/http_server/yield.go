@@ -23,4 +23,5 @@ func (m *HTTPServer) addYielding() {
 		}
 	}
 	m.yielding = nil
+	m.mountForwardAuth()
 }

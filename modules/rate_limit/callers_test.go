@@ -122,3 +122,22 @@ func TestFailuresOutliveTheirKeyInRedis(t *testing.T) {
 	env.Advance(15 * time.Minute)
 	from(other, "192.0.2.1").Login("admin")
 }
+
+func TestALongLivedSessionCountsAgainstItsUser(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start("rate_limit.default=6/1m", "auth.refresh_token_expiry=1h")
+		latest := s.Login("admin")
+		for range 3 {
+			env.Advance(40 * time.Minute)
+			latest = s.SessionOf(s.Refresh(latest.RefreshToken).OK())
+		}
+		for range 6 {
+			s.Refresh("junk")
+		}
+		s.Refresh("junk").Want(429)
+		latest = s.SessionOf(s.Refresh(latest.RefreshToken).OK().HasHeader("X-RateLimit-Remaining", "4"))
+		for range 2 { // The second counts against the address, and has succeeded all the same.
+			s.Post("/auth/logout", J{"refresh_token": latest.RefreshToken}).OK()
+		}
+	})
+}
