@@ -178,6 +178,8 @@ webhook:
 jobs:
   # How long the logs of mail and webhooks are kept.
   retention: 720h
+  # How often each server looks for queued mail and webhooks.
+  poll_interval: 250ms
 
 oauth:
   # The pages of your apps to which a provider's sign-in may return, each in full.

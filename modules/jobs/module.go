@@ -38,7 +38,8 @@ type Params struct {
 }
 
 type settings struct {
-	Retention time.Duration `setting:"retention" min:"48h"`
+	Retention    time.Duration `setting:"retention" min:"48h"`
+	PollInterval time.Duration `setting:"poll_interval" min:"20ms" max:"1m"`
 }
 
 // Jobs holds the queues.
@@ -59,7 +60,7 @@ func Module(scope string) fx.Option {
 
 // InitDefaultConfigs declares the settings.
 func (m *Jobs) InitDefaultConfigs() {
-	m.settings = settings{Retention: 30 * 24 * time.Hour}
+	m.settings = settings{Retention: 30 * 24 * time.Hour, PollInterval: 250 * time.Millisecond}
 	m.BindSettings(&m.settings)
 }
 

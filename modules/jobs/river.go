@@ -87,7 +87,7 @@ func (m *Jobs) newClient() (*river.Client[*sql.Tx], error) {
 		Workers: workers, Queues: queues, PeriodicJobs: []*river.PeriodicJob{sweep}, Logger: m.riverLogger(),
 		MaxAttempts: maxAttempts, JobTimeout: time.Hour, RescueStuckJobsAfter: 2 * time.Hour, SoftStopTimeout: softStop,
 		// Polling works through a pooler, where LISTEN does not.
-		PollOnly: true, FetchPollInterval: 250 * time.Millisecond, FetchCooldown: 20 * time.Millisecond,
+		PollOnly: true, FetchPollInterval: m.settings.PollInterval, FetchCooldown: 20 * time.Millisecond,
 		CompletedJobRetentionPeriod: time.Hour, DiscardedJobRetentionPeriod: time.Hour,
 	})
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-var stories = flag.Int("stories", 8, "how many seeds the property tests of ownership try, for each set-up")
+var stories = flag.Int("stories", 12, "how many seeds the property tests of ownership try, for each set-up")
 
 // story is one seeded game between an owner, who reads the mail of an address, and somebody who does not.
 type story struct {
@@ -40,7 +40,7 @@ func tell(env *Env, settings []string, play func(*story)) {
 	providers := map[string]*standIn{"google": newStandIn(env, "google", "google"), "corp": newStandIn(env, "corp", "oidc")}
 	// Locks and cooldowns have tests of their own, and here would only make turns do nothing.
 	inbox := env.Mail()
-	s := env.Start(append(settings, "account.magic_link=true", "account.mail_cooldown=0s", "auth.lockout_attempts=1000000")...)
+	s := env.Start(append(settings, "account.magic_link=true", "account.mail_cooldown=0s", "auth.lockout_attempts=1000000", "jobs.poll_interval=20ms")...)
 	seen := map[string]int{}
 	for seed := range *stories {
 		st := &story{Server: s, env: env, inbox: inbox, providers: providers, random: rand.New(rand.NewPCG(uint64(seed), uint64(len(settings))))} //nolint:gosec // A story must repeat.
