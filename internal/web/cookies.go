@@ -58,7 +58,7 @@ func (v *Visit) Drop(name Cookie) { v.expire(name, v.section.names(name)) }
 // not say which domain and path it has, so this tries today's, and the narrower ones that
 // it had before pages.cookie_domain or pages.cookie_path was set.
 func (v *Visit) expire(name Cookie, names []string) {
-	c := v.section.cookie(name, "", -1)
+	c := v.section.cookie(name, "", -1) //nolint:gosec // It has the attributes of the cookie that it removes.
 	domains, paths := slices.Compact([]string{c.Domain, ""}), slices.Compact([]string{c.Path, cmp.Or(v.section.base(), "/")})
 	for _, c.Name = range names {
 		if _, err := v.Request().Cookie(c.Name); err != nil {

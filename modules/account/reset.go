@@ -33,7 +33,7 @@ func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error 
 	if err != nil {
 		return err
 	}
-	hashed, err := m.hashChosen(ctx, row, in.NewPassword, in.PasswordConfirmation)
+	hashed, err := m.hashChosen(ctx, in.NewPassword, in.PasswordConfirmation)
 	if err != nil {
 		return err
 	}
@@ -45,8 +45,8 @@ func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error 
 	})
 }
 
-// hashChosen prepares the password that the holder of a link has chosen for its user.
-func (m *Account) hashChosen(ctx context.Context, link linkRow, password string, confirmation *string) (user.NewPassword, error) {
+// hashChosen prepares the password that the holder of a link has chosen.
+func (m *Account) hashChosen(ctx context.Context, password string, confirmation *string) (user.NewPassword, error) {
 	var problems kit.Problems
 	checkConfirmation(&problems, password, confirmation)
 	if err := problems.Err(); err != nil {

@@ -192,7 +192,7 @@ func (m *Account) takeOver(ctx context.Context, e examined, who Claimant) (int64
 	if e.row.Purpose == forRegister {
 		return e.version, m.admitWith(ctx, e, who)
 	}
-	hashed, err := m.hashChosen(ctx, e.row, who.NewPassword, who.PasswordConfirmation)
+	hashed, err := m.hashChosen(ctx, who.NewPassword, who.PasswordConfirmation)
 	if err != nil {
 		return 0, err
 	}

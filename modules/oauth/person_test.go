@@ -74,8 +74,8 @@ func (a *actor) newIdentity(provider, address string, verified, hosted bool) cla
 	return who
 }
 
-func (a *actor) comeBy(who claimed) *Session {
-	return a.enter(a.Post("/auth/oauth/token", a.codeFor(who)))
+func (a *actor) comeBy(who claimed) {
+	a.enter(a.Post("/auth/oauth/token", a.codeFor(who)))
 }
 
 // links returns those in the actor's mailbox that open a page.

@@ -14,13 +14,13 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
-// signInWith posts the sign-in form, and returns the answer and the value of its session cookie.
-func signInWith(c *Client, name string) (*Response, string) {
+// signInWith posts the sign-in form, and returns the value of its session cookie.
+func signInWith(c *Client, name string) string {
 	c.T.Helper()
 	r := c.Post("//account/login", url.Values{"identifier": {name}, "password": {Password}}).Want(303)
 	cookie, err := http.ParseSetCookie(r.Header.Get("Set-Cookie"))
 	Must(c.T, err)
-	return r, cookie.Value
+	return cookie.Value
 }
 
 // cookiesRemoved lists each as its name, domain and path.
@@ -46,8 +46,8 @@ func TestEveryCookieOfTheNameIsTried(t *testing.T) {
 		holding := func(values ...string) *Client {
 			return s.With("Cookie", "latchkey_session="+strings.Join(values, "; latchkey_session="))
 		}
-		_, stale := signInWith(s.Client, "admin")
-		_, good := signInWith(holding(stale), "ada")
+		stale := signInWith(s.Client, "admin")
+		good := signInWith(holding(stale), "ada")
 		holding(stale).Get("/auth/verify").Want(401, "SESSION_NOT_FOUND")
 		for _, c := range []*Client{holding(stale, good), holding(good, stale), holding("", "junk", stale, good)} {
 			c.Get("/auth/verify").OK().HasHeader("X-User-Id", ada.ID)
@@ -59,11 +59,11 @@ func TestEveryCookieOfTheNameIsTried(t *testing.T) {
 		holding("planted", good).Post("//account/logout", url.Values{"csrf": {base64.RawURLEncoding.EncodeToString(sum[:])}}).Want(403)
 
 		// A sign-in replaces every session that the browser had, so none can shadow it.
-		_, other := signInWith(s.Client, "admin")
-		_, latest := signInWith(holding(other, good), "ada")
+		other := signInWith(s.Client, "admin")
+		latest := signInWith(holding(other, good), "ada")
 		holding(other, good).Get("/auth/verify").Want(401)
 
-		_, other = signInWith(s.Client, "admin")
+		other = signInWith(s.Client, "admin")
 		browser := holding(stale, latest, other)
 		r := browser.Post("//account/logout", url.Values{"csrf": {formTokenOn(browser)}}).Want(303)
 		Equal(t, "cookies removed", cookiesRemoved(r), []string{"latchkey_session /", "latchkey_session example.com/"})
@@ -75,7 +75,7 @@ func TestSignedInBrowserGetsTheWiderCookieOnItsWayBack(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
 	env.Settings["http_server.public_url"] = "https://id.example.com"
-	_, value := signInWith(env.Start().Client, "admin")
+	value := signInWith(env.Start().Client, "admin")
 	s := env.Start("pages.cookie_domain=example.com", "pages.return_urls=https://wiki.example.com")
 	r := s.With("Cookie", "__Host-latchkey_session="+value).Get("//account/login?return_to=https://wiki.example.com/").OK()
 	r.HasHeader("Set-Cookie", "__Secure-latchkey_session="+value+"; Path=/; Domain=example.com; HttpOnly; Secure; SameSite=Lax")
@@ -93,8 +93,8 @@ func TestCookiesWithoutThePrefixGoOnWorking(t *testing.T) {
 	r := s.With("Cookie", challenge).Post("//account/second-factor", url.Values{"code": {phone.Next()}}).Want(303)
 	Equal(t, "cookies removed after the second factor", cookiesRemoved(r), []string{"latchkey_challenge /id"})
 
-	_, old := signInWith(s.Client, "admin")
-	_, current := signInWith(s.Client, "admin")
+	old := signInWith(s.Client, "admin")
+	current := signInWith(s.Client, "admin")
 	s.With("Cookie", "latchkey_session="+old).Get("/auth/verify").OK()
 	both := s.With("Cookie", "latchkey_session="+old+"; __Secure-latchkey_session="+current)
 	Equal(t, "the cookie that wins", formTokenOn(both), formTokenOn(s.With("Cookie", "__Secure-latchkey_session="+current)))
@@ -104,7 +104,7 @@ func TestCookiesWithoutThePrefixGoOnWorking(t *testing.T) {
 
 	// Where the name has always had __Host-, a sibling host still cannot plant one.
 	root := env.Start("http_server.public_url=https://example.com")
-	_, value := signInWith(root.Client, "admin")
+	value := signInWith(root.Client, "admin")
 	for name, status := range map[string]int{"__Host-latchkey_session": 200, "__Secure-latchkey_session": 401, "latchkey_session": 401} {
 		root.With("Cookie", name+"="+value).Get("/auth/verify").Want(status)
 	}

@@ -10,7 +10,7 @@ import (
 func TestLedgerIsBoundedAndForgetsNothingEarly(t *testing.T) {
 	const size, networks, length = 50, 400, time.Minute
 	network := func(i int) netip.Prefix {
-		return netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 32)
+		return netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 32) //nolint:gosec // The number fits two bytes.
 	}
 	l, now, random := newLedger(length, size), time.Now(), rand.New(rand.NewPCG(1, 2)) //nolint:gosec // The test must repeat.
 	// opened holds each network's first window, in which nothing may be forgotten.

@@ -145,10 +145,10 @@ func (c *cluster) admin(statements ...string) string {
 	return query(c.t, c.url("postgres", "postgres"), statements...)
 }
 
-// psql runs a script as an operator would.
-func (c *cluster) psql(role, database, script string) {
+// psql runs a script as an operator would, with the master role.
+func (c *cluster) psql(database, script string) {
 	c.t.Helper()
-	cmd := c.command("psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", c.url(role, database))
+	cmd := c.command("psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", c.url("master", database))
 	cmd.Stdin = strings.NewReader(script)
 	c.run(cmd)
 }

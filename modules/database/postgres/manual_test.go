@@ -64,12 +64,12 @@ func TestManualSQL(t *testing.T) {
 					"DROP ROLE IF EXISTS latchkey, latchkey_server", "CREATE DATABASE app OWNER master")
 			}
 
-			c.psql("master", "postgres", snippets[createDatabase])
+			c.psql("postgres", snippets[createDatabase])
 			owner := c.url("latchkey", "latchkey")
 			if kind == "SUPERUSER" { // The roles can be split before the first start, or after it.
 				startsWell(envOn(t, owner), "ada", fx.Options())
 			}
-			c.psql("master", "latchkey", snippets[splitRoles])
+			c.psql("latchkey", snippets[splitRoles])
 			for _, name := range []string{"bob", "cy"} {
 				env := envOn(t, c.url("latchkey_server", "latchkey"))
 				env.Settings["database.direct_url"] = owner
@@ -80,7 +80,7 @@ func TestManualSQL(t *testing.T) {
 			}
 
 			startOver()
-			c.psql("master", "app", snippets[shareDatabase])
+			c.psql("app", snippets[shareDatabase])
 			startsWell(envOn(t, urlOf("latchkey", pgBouncer(t, "latchkey", c.port), "app")), "ada", fx.Options())
 			Equal(t, "schemas", query(t, c.url("master", "app"), "SELECT schemaname FROM pg_tables WHERE tablename IN ('lk_users', 'river_job')"), "latchkey\nlatchkey")
 
@@ -91,7 +91,7 @@ func TestManualSQL(t *testing.T) {
 				s := envOn(t, master).Start()
 				s.Stop()
 				Contains(t, s.Log.String(), "bypasses row-level security")
-				c.psql("master", "app", "SET search_path = "+schema+";\n"+snippets[handOver])
+				c.psql("app", "SET search_path = "+schema+";\n"+snippets[handOver])
 				startsWell(envOn(t, c.url("latchkey", "app")), "ada", upgrade)
 				Equal(t, "what the old role still owns", query(t, master, strings.ReplaceAll(`SELECT relname FROM pg_class WHERE relowner = OLD
 					UNION SELECT typname FROM pg_type WHERE typowner = OLD AND typtype = 'e' UNION SELECT proname FROM pg_proc WHERE proowner = OLD`,
