@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -49,16 +48,13 @@ func (m *Account) kindOf(p purpose) linkKind {
 	}
 }
 
-// linkLike matches what a mail client may turn into a link.
-var linkLike = regexp.MustCompile(`://|[\pL\pN]{2}\.\pL{2}|\.\pL+/|@`)
-
 // letter greets by name only where the address is proved. Anybody can register any
 // address under any name, and must not get a message of their own delivered that way.
 func letter(template string, u user.User) mailer.Mail {
 	content := mailer.Mail{Template: template, To: u.Email, UserID: u.ID}
 	name := cmp.Or(u.DisplayName, u.FirstName)
-	// The name may still be that of a stranger from whom the owner took the account over.
-	if u.EmailProved() && utf8.RuneCountInString(name) <= 80 && !linkLike.MatchString(name) {
+	// An administrator, or the link alone, may have verified a stranger's account.
+	if lower := strings.ToLower(name); u.EmailProved() && utf8.RuneCountInString(name) <= 80 && !strings.Contains(lower, "://") && !strings.Contains(lower, "www.") {
 		content.Name = name
 	}
 	return content

@@ -106,15 +106,16 @@ func TestOnlyTemporaryRefusalsAreRetried(t *testing.T) {
 
 func TestNamesStayText(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		folder := filepath.Dir(WriteFile(t, "verify_email.txt", "\uFEFFSubject: Welcome, {{.Name}}\r\n\r\nHi {{.Name}}\r\n{{.Link}}\r\n"))
+		folder := filepath.Dir(WriteFile(t, "reset_password.txt", "\uFEFFSubject: Welcome, {{.Name}}\r\n\r\nHi {{.Name}}\r\n{{.Link}}\r\n"))
 		inbox, s := env.Mail(), env.Start("mailer.templates_dir="+folder)
-		register(s, "ada@example.com", "<a href=\"x\">Ève</a>\r\nBcc: thief@example.com\r\n\r\n{{.Link}}")
+		s.Login("admin").Post("/user", J{"email": "ada@example.com", "display_name": "<a href=\"x\">Ève</a>\r\nBcc: thief@example.com\r\n\r\n{{.Link}}"}).Want(201)
+		s.Post("/auth/password/forgot", J{"email": "ada@example.com"}).OK()
 		letter := inbox.Take("ada@example.com", "Welcome")
 		const name = `<a href="x">Ève</a> Bcc: thief@example.com {{.Link}}`
 		Equal(t, "subject", letter.Subject, "Welcome, "+name)
 		Equal(t, "recipients", append(letter.Recipients, letter.Header.Get("Bcc"), letter.Header.Get("To")), []string{"ada@example.com", "", "<ada@example.com>"})
 		Equal(t, "text", letter.Text, "Hi "+name+"\n"+letter.Link()+"\n")
-		Contains(t, letter.HTML, "&lt;a href=&#34;x&#34;&gt;Ève", `href="`+letter.Link()+`"`, ">Verify my address</a>")
+		Contains(t, letter.HTML, "&lt;a href=&#34;x&#34;&gt;Ève", `href="`+letter.Link()+`"`, ">Choose a new password</a>")
 		Lacks(t, "the HTML", letter.HTML, `<a href="x">`)
 	})
 }
@@ -138,7 +139,7 @@ func TestMailIsPrintedWhereThereIsNoServer(t *testing.T) {
 	s := SQLite(t).Start()
 	register(s, "ada@example.com", "Ada")
 	s.Settle()
-	Contains(t, s.Console.String(), "To: ada@example.com", "Hello Ada,")
+	Contains(t, s.Console.String(), "To: ada@example.com", "Hello,")
 	token := Letter{Text: s.Console.String()}.Token()
 	Lacks(t, "the log", s.Log.String(), token)
 	s.Post("/auth/email/verify/confirm", J{"token": token}).OK()

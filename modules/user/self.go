@@ -2,6 +2,7 @@ package user
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 
 	"github.com/latchkey/latchkey/modules/database"
@@ -51,10 +52,29 @@ func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via
 			return err
 		}
 	}
-	if err := m.VerifyEmail(tx, u, u.Email); err != nil {
+	owned := u
+	if u.selfRegistered && !u.EmailProved() {
+		dropLinkLikeNames(&owned)
+	}
+	if err := m.save(tx, u, &owned); err != nil {
+		return err
+	}
+	if err := m.VerifyEmail(tx, owned, u.Email); err != nil {
 		return err
 	}
 	return m.storePassword(tx, passwordHash, PasswordChanged{UserID: u.ID, Via: via, EndsSessions: true, NewOwner: u.Unclaimed || u.Unvouched})
+}
+
+// linkLike matches what a mail client may turn into a link.
+var linkLike = regexp.MustCompile(`[\pL\pN]{2}\.[a-z]{2}|\.\pL+/`)
+
+// dropLinkLikeNames is for names that a stranger may have chosen, and with which mail will now greet the owner.
+func dropLinkLikeNames(u *User) {
+	for _, name := range []*string{&u.DisplayName, &u.FirstName} {
+		if linkLike.MatchString(*name) && *name != u.Email {
+			*name = ""
+		}
+	}
 }
 
 // ResetPassword is for somebody who has proved the address of a user from Hold.
