@@ -58,7 +58,7 @@ func TestResetAccess(t *testing.T) {
 		admin.Post(path, nil).Want(403, "REAUTH_REQUIRED")
 		printed, err := env.Command("user", "reset-access", "--id", thief.UserID)
 		Must(t, err)
-		Contains(t, printed, ada, thief.UserID)
+		Contains(t, printed, ada, thief.UserID, "/account/reset-password?token=...")
 		Eventually(t, "the server hears of it", func() bool { return owner.Get("/me").Status == 401 })
 		reset(s, inbox.Take(ada, "Reset").Token(), Password).OK()
 	})

@@ -13,6 +13,7 @@ import (
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/mailer"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
@@ -107,8 +108,9 @@ func userCommand(app kit.Launcher) *cobra.Command {
 			}
 			after, err := m.ResetAccess(ctx, *tenantID, before.ID, *email)
 			if err == nil {
-				cmd.Printf("Removed every way to sign in as %s (id %s, created %s).\nThe server will mail a reset link to %s, which works for one hour.\n",
-					before.Email, before.ID, before.CreatedAt.Format(time.DateOnly), after.Email)
+				cmd.Printf("Removed every way to sign in as %s (id %s, created %s).\nThe server will mail a reset link to %s, which works for one hour.\n"+
+					"By this command's settings the link leads to %s. If that is wrong, run it again with the server's.\n",
+					before.Email, before.ID, before.CreatedAt.Format(time.DateOnly), after.Email, m.withLink(mailer.Mail{}, forReset, "...").Link)
 			}
 			return err
 		}, &m)

@@ -5,8 +5,11 @@ import (
 	"errors"
 	"testing"
 
+	"go.uber.org/fx"
+
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/tenant"
@@ -16,7 +19,8 @@ import (
 // guard's verdict, the world then changes, and only then does it reach the manager.
 func TestAChangeThatIsOvertakenDoesNotCommit(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := env.Start()
+		var queues *jobs.Jobs
+		s := env.StartWith(fx.Populate(&queues))
 		const home = kit.DefaultTenant
 		target := s.AddUser("target").ID
 		s.AddTenant("acme")
@@ -39,6 +43,7 @@ func TestAChangeThatIsOvertakenDoesNotCommit(t *testing.T) {
 			"rename its own": func(ctx context.Context) error {
 				return second(s.Tenants.Update(ctx, home, tenant.Changes{Name: new("New")}))
 			},
+			"retry a mail":   func(ctx context.Context) error { return queues.Retry(ctx, home, "mail", "any") },
 			"erase a tenant": func(ctx context.Context) error { return s.Tenants.Delete(ctx, "acme") },
 		}
 		for name, c := range map[string]struct {

@@ -13,6 +13,7 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
@@ -35,6 +36,7 @@ type Params struct {
 	Events   *events.Bus
 	Keyring  *keyring.Keyring
 	Tenants  wiring.TenantIDs
+	Actors   *authority.Actors
 }
 
 type settings struct {

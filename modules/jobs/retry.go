@@ -23,6 +23,9 @@ func (e Retried) Topic() events.Topic {
 func (m *Jobs) Retry(ctx context.Context, tenantID, log, id string) error {
 	db := m.Params().Database
 	return db.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := m.Params().Actors.Confirm(tx); err != nil {
+			return err
+		}
 		row, err := findJob(tx, id)
 		switch {
 		case err != nil:

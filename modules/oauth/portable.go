@@ -34,14 +34,31 @@ func exportIdentities(tx *database.Tx, batch portable.Batch) error {
 	return err
 }
 
+func checkIdentities(u *portable.User) error {
+	for _, list := range [][]portable.Identity{u.Identities, u.Unlinked} {
+		seen := map[[2]string]bool{}
+		for _, who := range list {
+			if _, err := ident.Name(who.Subject); err != nil || who.Subject == "" || !providerName.MatchString(who.Provider) {
+				return fmt.Errorf("the identity at %.70q has no usable provider name or subject", who.Provider)
+			}
+			key := [2]string{who.Provider, who.Subject}
+			if seen[key] {
+				return fmt.Errorf("an identity at %s is listed twice", who.Provider)
+			}
+			seen[key] = true
+		}
+	}
+	return nil
+}
+
 func siftIdentities(tx *database.Tx, batch portable.Batch) error {
 	byProvider := map[string]map[string]*portable.User{}
 	for _, u := range batch {
+		if err := checkIdentities(u); err != nil {
+			u.Refusal = err
+			continue
+		}
 		for _, who := range u.Identities {
-			if _, err := ident.Name(who.Subject); err != nil || who.Subject == "" || !providerName.MatchString(who.Provider) {
-				u.Refusal = fmt.Errorf("the identity at %.70q has no usable provider name or subject", who.Provider)
-				continue
-			}
 			if byProvider[who.Provider] == nil {
 				byProvider[who.Provider] = map[string]*portable.User{}
 			}
