@@ -42,7 +42,11 @@ func tell(env *Env, settings []string, play func(*story)) {
 	inbox := env.Mail()
 	s := env.Start(append(settings, "account.magic_link=true", "account.mail_cooldown=0s", "auth.lockout_attempts=1000000", "jobs.poll_interval=20ms")...)
 	seen := map[string]int{}
-	for seed := range *stories {
+	first, count := 0, *stories
+	if env.Postgres { // It is slower, so it plays fewer stories, and other ones.
+		first, count = count, (count+1)/2
+	}
+	for seed := first; seed < first+count; seed++ {
 		st := &story{Server: s, env: env, inbox: inbox, providers: providers, random: rand.New(rand.NewPCG(uint64(seed), uint64(len(settings))))} //nolint:gosec // A story must repeat.
 		cast := func(name string) *actor {
 			return &actor{story: st, name: name, mailbox: fmt.Sprintf("%s%d@example.com", name, seed), browser: s.Visitor()}
