@@ -12,6 +12,8 @@ app:
   secret:
   # Secret. The secret before this one, while you rotate it.
   previous_secret:
+  # A folder whose en.yaml replaces words on the pages and in mail.
+  messages_dir:
 
 logger:
   # debug, info, warn or error

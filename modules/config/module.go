@@ -20,6 +20,8 @@ type App struct {
 	Secret  string `setting:"secret,secret"`
 	// PreviousSecret is set for one start, to move the database to Secret.
 	PreviousSecret string `setting:"previous_secret,secret"`
+	// MessagesDir holds the operator's own words for pages and mail.
+	MessagesDir string `setting:"messages_dir"`
 }
 
 // Config holds every setting that was given. It is for use while the

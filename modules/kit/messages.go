@@ -1,0 +1,13 @@
+package kit
+
+import (
+	"io/fs"
+
+	"go.uber.org/fx"
+)
+
+// Messages adds the file messages/en.yaml of files to the catalogue, which holds every word that
+// pages and mail show to end users. The file is in go-i18n's format. Start each id with the module's name.
+func Messages(files fs.FS) fx.Option {
+	return fx.Provide(fx.Annotated{Group: "latchkey.messages", Target: func() fs.FS { return files }})
+}
