@@ -2,7 +2,6 @@ package http_server
 
 import (
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -24,7 +23,7 @@ func forbidFraming(c *gin.Context) {
 // includeSubDomains, since the hosts below ours are not ours to decide for.
 func (m *HTTPServer) strictTransport() []string {
 	seconds := int64(m.settings.HSTSMaxAge / time.Second)
-	if seconds == 0 || !strings.HasPrefix(strings.ToLower(m.PublicURL()), "https:") {
+	if seconds == 0 || m.ParsedPublicURL().Scheme != "https" {
 		return nil
 	}
 	return []string{"max-age=" + strconv.FormatInt(seconds, 10)}

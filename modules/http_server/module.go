@@ -52,6 +52,7 @@ type HTTPServer struct {
 	kit.Module[*Params]
 	settings settings
 	proxies  proxies
+	public   *url.URL // nil without public_url
 	router   *gin.Engine
 	routes   []*endpoint
 	yielding []waitingRoute
@@ -123,18 +124,14 @@ func (m *HTTPServer) checkSettings() (err error) {
 		return m.BadSetting("trusted_proxies", "addresses and ranges such as 10.0.0.0/8, %v", err)
 	}
 	if s.PublicURL = strings.TrimRight(s.PublicURL, "/"); s.PublicURL != "" {
-		if _, ok := parseWebURL(s.PublicURL); !ok {
+		u, err := url.Parse(s.PublicURL)
+		if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || strings.ContainsAny(s.PublicURL, "?#") {
 			return m.BadSetting("public_url", "a URL such as https://auth.example.com, with no query")
 		}
+		m.public = u
 	}
 	m.server, err = m.newServer()
 	return err
-}
-
-func parseWebURL(text string) (*url.URL, bool) {
-	u, err := url.Parse(text)
-	return u, err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" &&
-		u.User == nil && !strings.ContainsAny(text, "?#")
 }
 
 // GetRouter returns the Gin router. A route added to it directly gets a request
@@ -148,24 +145,33 @@ func (m *HTTPServer) PublicURL() string {
 	if m.settings.PublicURL != "" {
 		return m.settings.PublicURL
 	}
-	return m.urlAt("localhost")
+	return m.urlAt("localhost").String()
+}
+
+// ParsedPublicURL returns [HTTPServer.PublicURL] in parts. Without http_server.public_url,
+// port 0 gives way to the real port only once the modules have started.
+func (m *HTTPServer) ParsedPublicURL() url.URL {
+	if m.public != nil {
+		return *m.public
+	}
+	return *m.urlAt("localhost")
 }
 
 // LocalURL returns the URL by which this machine reaches the listener.
 func (m *HTTPServer) LocalURL() string {
 	if ip := net.ParseIP(m.settings.Host); ip.IsUnspecified() {
-		return m.urlAt("127.0.0.1")
+		return m.urlAt("127.0.0.1").String()
 	}
-	return m.urlAt(m.settings.Host)
+	return m.urlAt(m.settings.Host).String()
 }
 
-func (m *HTTPServer) urlAt(host string) string {
-	u := url.URL{Scheme: "http", Host: net.JoinHostPort(host, strconv.Itoa(m.settings.Port))}
+func (m *HTTPServer) urlAt(host string) *url.URL {
+	u := &url.URL{Scheme: "http", Host: net.JoinHostPort(host, strconv.Itoa(m.settings.Port))}
 	if m.settings.TLSCert != "" {
 		u.Scheme = "https"
 	}
 	if target := m.Params().Mount; target != nil {
 		u.Path = target.base
 	}
-	return u.String()
+	return u
 }

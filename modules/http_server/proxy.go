@@ -63,8 +63,8 @@ func parseHop(text string) netip.Addr {
 
 // underPublicPath answers whether or not a proxy takes the path of public_url off its requests.
 func (m *HTTPServer) underPublicPath() http.Handler {
-	public, _ := parseWebURL(m.PublicURL())
-	if public == nil || public.Path == "" {
+	public := m.ParsedPublicURL()
+	if public.Path == "" {
 		return m.router
 	}
 	firstSegment := func(path string) string {

@@ -101,10 +101,7 @@ func (m *Passkeys) Setup() error {
 	return errors.Join(p.Database.AddMigrations("passkey", migrations), m.addRoutes(), m.addReauthRoutes())
 }
 
-func (m *Passkeys) publicURL() *url.URL {
-	u, _ := url.Parse(m.Params().HTTPServer.PublicURL()) // The server has checked it.
-	return u
-}
+func (m *Passkeys) publicURL() *url.URL { return new(m.Params().HTTPServer.ParsedPublicURL()) }
 
 // Domain returns the domain that passkeys belong to, in its ASCII form. It is "" where
 // the server is reached by an IP address, at which WebAuthn does not work.
