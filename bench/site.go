@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/latchkey/latchkey/internal/tempschema"
+	"github.com/latchkey/latchkey/internal/apptest/tempschema"
 )
 
 // site is one kind of database, and whatever a suite has started on it.

@@ -17,8 +17,8 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/app/core"
-	"github.com/latchkey/latchkey/internal/manifest"
-	"github.com/latchkey/latchkey/internal/tempschema"
+	"github.com/latchkey/latchkey/internal/apptest/tempschema"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/auth_apis"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -44,7 +44,7 @@ type App struct {
 type setting struct{ key, value string }
 
 // Set is an option of [Start] that gives a setting by its full key.
-func Set(key, value string) fx.Option { return manifest.Add(setting{key, value}) }
+func Set(key, value string) fx.Option { return program.Declare(setting{key, value}) }
 
 // Postgres is an option of [Start] that uses a temporary schema of the database at
 // url in place of SQLite. Row-level security applies even if url names a superuser.
@@ -66,7 +66,7 @@ func Start(t testing.TB, modules ...fx.Option) *App {
 	} {
 		values.Set(key, value)
 	}
-	given, _ := manifest.Read[setting](fx.Options(modules...)) // core.New reports the same error in better words.
+	given, _ := program.Declared[setting](fx.Options(modules...)) // core.New reports the same error in better words.
 	flags := map[string]string{}
 	for _, s := range given {
 		if _, twice := flags[s.key]; twice {

@@ -9,7 +9,7 @@ import (
 
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/cli"
+	"github.com/latchkey/latchkey/app/core/internal/cli"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/auth_apis"
 	"github.com/latchkey/latchkey/modules/config"

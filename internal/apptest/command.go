@@ -11,7 +11,7 @@ import (
 
 	"github.com/latchkey/latchkey/app"
 	"github.com/latchkey/latchkey/app/core"
-	"github.com/latchkey/latchkey/internal/manifest"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -20,7 +20,7 @@ import (
 func (e *Env) Command(args ...string) (string, error) {
 	e.T.Helper()
 	var printed Buffer
-	creators, err := manifest.Read[func(kit.Launcher) *cobra.Command](app.Modules())
+	creators, err := program.Declared[func(kit.Launcher) *cobra.Command](app.Modules())
 	Must(e.T, err)
 	for _, create := range creators {
 		root := &cobra.Command{SilenceUsage: true, SilenceErrors: true}

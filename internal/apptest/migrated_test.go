@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/latchkey/latchkey/internal/tempschema"
+	"github.com/latchkey/latchkey/internal/apptest/tempschema"
 )
 
 func TestOnlyAnEmptyEnvMigratesAtStart(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/latchkey/latchkey/internal/tempschema"
+	"github.com/latchkey/latchkey/internal/apptest/tempschema"
 )
 
 // Postgres returns an Env on a new schema of the database that

@@ -20,7 +20,7 @@ import (
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/text/language"
 
-	"github.com/latchkey/latchkey/internal/textfile"
+	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/modules/config"
 )
 
@@ -133,7 +133,7 @@ func parse(files fs.FS, name string) ([]*i18n.Message, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := textfile.Decode(data)
+	text, err := fileio.DecodeText(data)
 	if err != nil {
 		return nil, err
 	}

@@ -1,5 +1,5 @@
 // Package ident cleans and matches the names by which people and tenants are
-// known. Its errors are words that follow a field's name.
+// known, and makes the tokens that name a tenant. Its errors are words that follow a field's name.
 //
 // A key is what two spellings of one name have in common. Keys are stored, so
 // a change to how they are made needs a migration.

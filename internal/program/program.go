@@ -1,4 +1,4 @@
-// Package program describes the running binary.
+// Package program describes the running binary: its name, its version, and what its modules declare.
 package program
 
 import (

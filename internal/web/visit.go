@@ -13,7 +13,6 @@ import (
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -47,7 +46,7 @@ func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
 		v.path += "/"
 	}
 	v.ReturnTo, v.strayReturn = s.checkReturn(cmp.Or(returnTo, v.Get("return_to")))
-	ofLink, _ := opaque.Tenant(strings.TrimSpace(v.Get("token")), "", nil)
+	ofLink, _ := ident.TenantOfToken(strings.TrimSpace(v.Get("token")), "", nil)
 	if v.Tenant = cmp.Or(ofLink, v.Get("tenant_id")); v.Tenant == "" && call.Principal != nil {
 		v.Tenant = call.Principal.TenantID
 	}

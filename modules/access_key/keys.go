@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -51,7 +50,7 @@ func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (s
 	if err != nil {
 		return "", AccessKey{}, err
 	}
-	key := prefix + opaque.New(p.TenantID)
+	key := prefix + ident.NewToken(p.TenantID)
 	row.Hash, row.Hint = m.key.Hash(key), key[:hintLength]
 	return key, row.describe(), m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Auth.HoldOwn(tx, p)

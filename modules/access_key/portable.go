@@ -6,7 +6,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/latchkey/latchkey/internal/bulk"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 )
@@ -17,7 +16,7 @@ func (*AccessKeys) part() portable.Part {
 
 func exportKeys(tx *database.Tx, batch portable.Batch) error {
 	byID, ids := batch.ByID()
-	rows, err := bulk.Find[keyRow](tx.Table(table).Order("user_id, id"), "user_id", ids)
+	rows, err := portable.Find[keyRow](tx.Table(table).Order("user_id, id"), "user_id", ids)
 	for _, r := range rows {
 		byID[r.UserID].AccessKeys = append(byID[r.UserID].AccessKeys, portable.AccessKey{
 			ID: r.ID, Name: r.Name, Hash: r.Hash, Hint: r.Hint, Permissions: r.describe().Permissions,
@@ -36,7 +35,7 @@ func siftKeys(tx *database.Tx, batch portable.Batch) error {
 			}
 		}
 	}
-	taken, err := bulk.Find[keyRow](tx.Table(table), "id", slices.Collect(maps.Keys(owners)))
+	taken, err := portable.Find[keyRow](tx.Table(table), "id", slices.Collect(maps.Keys(owners)))
 	for _, row := range taken {
 		owners[row.ID].Refusal = fmt.Errorf("an access key belongs to the existing user %q", row.UserID)
 	}
@@ -57,5 +56,5 @@ func importKeys(tx *database.Tx, batch portable.Batch) error {
 			rows = append(rows, row)
 		}
 	}
-	return bulk.Insert(tx, table, rows)
+	return portable.Insert(tx, table, rows)
 }

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -38,7 +38,7 @@ func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Gr
 
 // find returns errBadKey with as much of the row as is known: its tenant, or all of an expired one.
 func (m *AccessKeys) find(ctx context.Context, namedTenant, key string) (row keyRow, credential user.Credential, err error) {
-	tenantID, err := opaque.Tenant(strings.TrimPrefix(key, prefix), namedTenant, errBadKey)
+	tenantID, err := ident.TenantOfToken(strings.TrimPrefix(key, prefix), namedTenant, errBadKey)
 	if err != nil {
 		return row, credential, err
 	}

@@ -3,7 +3,7 @@ package access_key
 import (
 	"time"
 
-	"github.com/latchkey/latchkey/internal/bulk"
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -47,7 +47,7 @@ func listKeys(tx *database.Tx, userID string) (rows []keyRow, err error) {
 }
 
 func findKey(tx *database.Tx, hashes [][]byte) (row keyRow, err error) {
-	err = database.OrMissing(tx.Table(table).Where("hash IN ?", bulk.Values(hashes)).Find(&row), errBadKey)
+	err = database.OrMissing(tx.Table(table).Where("hash IN ?", portable.Values(hashes)).Find(&row), errBadKey)
 	return row, err
 }
 

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
-	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/ident"
 )
 
 func TestAKeySeesNoDeviceTokensAndIsNamedInTheAuditLog(t *testing.T) {
@@ -24,7 +24,7 @@ func TestAKeySeesNoDeviceTokensAndIsNamedInTheAuditLog(t *testing.T) {
 
 		key.Post("/role", J{"key": "desk"}).Want(201)
 		env.Advance(time.Minute)
-		for _, wrong := range []string{secret, "lk_" + opaque.New("default"), "lk_" + opaque.New("nowhere"), "junk"} {
+		for _, wrong := range []string{secret, "lk_" + ident.NewToken("default"), "lk_" + ident.NewToken("nowhere"), "junk"} {
 			s.Post("/auth/access-key", J{"access_key": wrong}).Want(401, "INVALID_CREDENTIALS")
 		}
 		ada.Get("/audit-logs?access_key_id="+id).OK().Has("audit_logs.#.action_type", `["user.login_failed","role.create","user.logged_in"]`)

@@ -9,7 +9,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -71,7 +71,7 @@ func (m *Account) sendLink(tx *database.Tx, p purpose, u user.User) error {
 }
 
 func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address string) (mailer.Mail, error) {
-	token := opaque.New(tx.TenantID())
+	token := ident.NewToken(tx.TenantID())
 	err := insertLink(tx, linkRow{
 		TenantID: tx.TenantID(), Hash: m.key.Hash(token), UserID: u.ID, Purpose: p, Address: address, ExpiresAt: m.Now().Add(m.kindOf(p).life),
 	})
@@ -107,7 +107,7 @@ type Link struct {
 // inspect returns a link that is good for one of the purposes, and changes nothing.
 func (m *Account) inspect(ctx context.Context, link Link, purposes ...purpose) (row linkRow, err error) {
 	token := strings.TrimSpace(link.Token)
-	tenantID, err := opaque.Tenant(token, link.TenantID, kit.ErrTokenInvalid)
+	tenantID, err := ident.TenantOfToken(token, link.TenantID, kit.ErrTokenInvalid)
 	if err != nil {
 		return row, err
 	}

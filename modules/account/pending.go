@@ -7,7 +7,6 @@ import (
 
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -63,7 +62,7 @@ func (m *Account) apply(ctx context.Context, tenantID string, r user.Registratio
 }
 
 func (m *Account) newRegistration(tenantID string, a custody.Application) (row registrationRow, token string) {
-	token = opaque.New(tenantID)
+	token = ident.NewToken(tenantID)
 	return registrationRow{
 		TenantID: tenantID, Hash: m.key.Hash(token), Mailbox: ident.Mailbox(a.Email), Application: a, ExpiresAt: m.Now().Add(m.kindOf(forRegister).life),
 	}, token

@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/custody"
-	"github.com/latchkey/latchkey/internal/hook"
 	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -73,8 +73,8 @@ type AuthManager struct {
 	factor   SecondFactor
 	deferred map[string]func(tx *database.Tx, userID string, data json.RawMessage) error
 
-	beforeSignIn hook.List[Subject]
-	claimHooks   hook.List[claimsCall]
+	beforeSignIn wiring.Hooks[Subject]
+	claimHooks   wiring.Hooks[claimsCall]
 
 	signingSeal, refreshKey, lockoutKey *keyring.Key
 

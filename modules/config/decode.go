@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/latchkey/latchkey/internal/textfile"
+	"github.com/latchkey/latchkey/internal/fileio"
 )
 
 const fileSuffix = "_file"
@@ -119,7 +119,7 @@ func readSecret(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	text, err := textfile.DecodeSecret(data)
+	text, err := fileio.DecodeSecret(data)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}

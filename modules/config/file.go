@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/viper"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/latchkey/latchkey/internal/textfile"
+	"github.com/latchkey/latchkey/internal/fileio"
 )
 
 func readFile(path string, into *viper.Viper) (*layer, error) {
@@ -27,7 +27,7 @@ func readFile(path string, into *viper.Viper) (*layer, error) {
 
 // parseFile returns the file twice: as text by dotted key, and as viper takes it.
 func parseFile(path string, data []byte) (*layer, map[string]any, error) {
-	text, err := textfile.Decode(data)
+	text, err := fileio.DecodeText(data)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -16,7 +16,7 @@ import (
 
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/overlay"
+	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/access_key"
 	"github.com/latchkey/latchkey/modules/account"
@@ -80,7 +80,7 @@ func Module(scope string) fx.Option { return kit.Define(scope, func() *console {
 
 // Setup parses the templates and declares the routes.
 func (m *console) Setup() error {
-	texts, err := overlay.Read([]fs.FS{web.Files, files}, "templates", "")
+	texts, err := fileio.Overlay([]fs.FS{web.Files, files}, "templates", "")
 	if err == nil {
 		m.Section, err = m.Params().Site.NewSection(texts)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/latchkey/latchkey/internal/wholefile"
+	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -40,7 +40,7 @@ func (m *Database) backup(ctx context.Context, path string) error {
 	if err := m.checkExists(); err != nil {
 		return err
 	}
-	return wholefile.Create(path, func(file *os.File) error {
+	return fileio.CreateWhole(path, func(file *os.File) error {
 		pool, err := m.openDirect()
 		if err == nil {
 			_, err = pool.ExecContext(ctx, "VACUUM INTO ?", file.Name())

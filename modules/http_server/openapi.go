@@ -12,7 +12,6 @@ import (
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/jsonschema"
 	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -22,7 +21,7 @@ const bearerScheme = "bearer"
 var pathParameter = regexp.MustCompile(`:(\w+)`)
 
 func (m *HTTPServer) buildDocument() ([]byte, error) {
-	schemas := jsonschema.NewSet()
+	schemas := bind.NewSchemas()
 	document := openapi3.T{
 		OpenAPI: "3.0.3",
 		Info:    &openapi3.Info{Title: m.Params().Config.App().Name, Version: program.Version()},
@@ -50,7 +49,7 @@ func (m *HTTPServer) buildDocument() ([]byte, error) {
 	return json.Marshal(&document)
 }
 
-func (m *HTTPServer) describe(e *endpoint, schemas *jsonschema.Set) *openapi3.Operation {
+func (m *HTTPServer) describe(e *endpoint, schemas *bind.Schemas) *openapi3.Operation {
 	op := &openapi3.Operation{
 		OperationID: e.ID, Summary: e.Summary, Description: "Access: " + string(e.Access) + ".",
 		Tags:       []string{e.tag()},
@@ -65,7 +64,7 @@ func (m *HTTPServer) describe(e *endpoint, schemas *jsonschema.Set) *openapi3.Op
 
 	success := openapi3.NewResponse().WithDescription(http.StatusText(e.Status))
 	if e.response != reflect.TypeFor[Raw]() {
-		success.WithJSONSchemaRef(schemas.Of(e.response, jsonschema.Response))
+		success.WithJSONSchemaRef(schemas.Of(e.response, bind.Response))
 	}
 	success.Headers = openapi3.Headers{}
 	for _, name := range e.Headers {
@@ -77,7 +76,7 @@ func (m *HTTPServer) describe(e *endpoint, schemas *jsonschema.Set) *openapi3.Op
 
 	for status, codes := range m.errorCodes(e) {
 		response := openapi3.NewResponse().WithDescription(strings.Join(codes, ", ")).
-			WithJSONSchemaRef(schemas.Of(reflect.TypeFor[ErrorResponse](), jsonschema.Response))
+			WithJSONSchemaRef(schemas.Of(reflect.TypeFor[ErrorResponse](), bind.Response))
 		response.Extensions = map[string]any{"x-codes": codes}
 		op.AddResponse(status, response)
 	}
@@ -93,9 +92,9 @@ func (e *endpoint) tag() string {
 	return strings.TrimSuffix(first, "s")
 }
 
-func describeRequest(op *openapi3.Operation, e *endpoint, schemas *jsonschema.Set) {
+func describeRequest(op *openapi3.Operation, e *endpoint, schemas *bind.Schemas) {
 	add := func(p *openapi3.Parameter, f bind.Field) {
-		p.Schema, p.Description = schemas.OfField(f, jsonschema.Request), f.Tag.Get("doc")
+		p.Schema, p.Description = schemas.OfField(f, bind.Request), f.Tag.Get("doc")
 		p.Schema.Value.Nullable = false
 		op.AddParameter(p)
 	}
@@ -117,7 +116,7 @@ func describeRequest(op *openapi3.Operation, e *endpoint, schemas *jsonschema.Se
 	if body := e.plan.Body; body != nil {
 		op.RequestBody = &openapi3.RequestBodyRef{Value: openapi3.NewRequestBody().
 			WithRequired(slices.ContainsFunc(bind.Fields(body, "json"), bind.Field.Required)).
-			WithSchemaRef(schemas.Of(body, jsonschema.Request), []string{"application/json", "application/x-www-form-urlencoded"})}
+			WithSchemaRef(schemas.Of(body, bind.Request), []string{"application/json", "application/x-www-form-urlencoded"})}
 	}
 }
 

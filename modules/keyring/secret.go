@@ -10,7 +10,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/latchkey/latchkey/internal/textfile"
+	"github.com/latchkey/latchkey/internal/fileio"
 )
 
 type appSecret struct {
@@ -38,7 +38,7 @@ func (m *Keyring) findSecret(newDatabase bool) (appSecret, error) {
 	case errors.Is(err, fs.ErrNotExist):
 		return secret, fmt.Errorf("%s is not set and %s is missing, but the database was set up with a secret; restore that file or set the secret", key, path)
 	case err == nil:
-		if secret.text, err = textfile.DecodeSecret(data); err == nil && len(secret.text) < keyLength {
+		if secret.text, err = fileio.DecodeSecret(data); err == nil && len(secret.text) < keyLength {
 			err = errors.New("the file holds fewer than 32 characters")
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/manifest"
+	"github.com/latchkey/latchkey/internal/program"
 )
 
 // Launcher lets a command reach the application. Each target is a pointer to a
@@ -20,9 +20,9 @@ type Launcher interface {
 
 // Command adds a command to the binary. Commands of one name from several
 // modules are merged, so each can add its own subcommands to "user".
-func Command(create func(Launcher) *cobra.Command) fx.Option { return manifest.Add(create) }
+func Command(create func(Launcher) *cobra.Command) fx.Option { return program.Declare(create) }
 
 // Flag adds a flag to the binary that overrides the setting with the full name key.
 func Flag(name, key, usage string) fx.Option {
-	return manifest.Add(manifest.Flag{Name: name, Key: key, Usage: usage})
+	return program.Declare(program.Flag{Name: name, Key: key, Usage: usage})
 }

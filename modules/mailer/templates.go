@@ -12,8 +12,8 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/overlay"
 )
 
 const (
@@ -39,11 +39,11 @@ type template struct {
 }
 
 func loadTemplates(builtIn []fs.FS, overrides string) (map[string]template, error) {
-	sources, err := overlay.Read(builtIn, "templates", overrides)
+	sources, err := fileio.Overlay(builtIn, "templates", overrides)
 	if err != nil {
 		return nil, err
 	}
-	originals, err := overlay.Read(builtIn, "templates", "")
+	originals, err := fileio.Overlay(builtIn, "templates", "")
 	if err != nil {
 		return nil, err
 	}

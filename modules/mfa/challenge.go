@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/user"
@@ -71,7 +71,7 @@ func (m *MFA) challenge(ctx context.Context, proof auth.Proof) error {
 		return err
 	}
 	required := *auth.ErrMFARequired
-	required.MFAToken = opaque.New(proof.TenantID)
+	required.MFAToken = ident.NewToken(proof.TenantID)
 	err = m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
 		return insertChallenge(tx, challengeRow{
 			TenantID: proof.TenantID, Hash: m.challengeKey.Hash(required.MFAToken), UserID: proof.UserID,
@@ -84,7 +84,7 @@ func (m *MFA) challenge(ctx context.Context, proof auth.Proof) error {
 // Answer signs in with a challenge's token and either kind of code. tenantID is
 // the tenant that the client named, if it named one.
 func (m *MFA) Answer(ctx context.Context, tenantID, token, code string) (*auth.Grant, error) {
-	tenantID, err := opaque.Tenant(token, tenantID, errBadChallenge)
+	tenantID, err := ident.TenantOfToken(token, tenantID, errBadChallenge)
 	if err != nil {
 		return nil, err
 	}

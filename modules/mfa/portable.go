@@ -8,7 +8,6 @@ import (
 
 	"github.com/pquerna/otp/totp"
 
-	"github.com/latchkey/latchkey/internal/bulk"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 )
@@ -19,7 +18,7 @@ func (m *MFA) part() portable.Part {
 
 func (m *MFA) exportFactors(tx *database.Tx, batch portable.Batch) error {
 	byID, ids := batch.ByID()
-	factors, err := bulk.Find[factorRow](tx.Table(factorTable), "user_id", ids)
+	factors, err := portable.Find[factorRow](tx.Table(factorTable), "user_id", ids)
 	if err != nil {
 		return err
 	}
@@ -33,7 +32,7 @@ func (m *MFA) exportFactors(tx *database.Tx, batch portable.Batch) error {
 		}
 		byID[f.UserID].Factor = &portable.Factor{Secret: secret, LastStep: f.LastStep}
 	}
-	codes, err := bulk.Find[backupRow](tx.Table(backupTable).Order("user_id, hash"), "user_id", ids)
+	codes, err := portable.Find[backupRow](tx.Table(backupTable).Order("user_id, hash"), "user_id", ids)
 	for _, code := range codes {
 		if f := byID[code.UserID].Factor; f != nil {
 			f.BackupCodes = append(f.BackupCodes, portable.BackupCode{Hash: code.Hash, Used: code.Used})
@@ -71,8 +70,8 @@ func (m *MFA) importFactors(tx *database.Tx, batch portable.Batch) error {
 			codes = append(codes, backupRow{TenantID: f.TenantID, UserID: u.ID, Hash: code.Hash, Used: code.Used})
 		}
 	}
-	if err := bulk.Insert(tx, factorTable, factors); err != nil {
+	if err := portable.Insert(tx, factorTable, factors); err != nil {
 		return err
 	}
-	return bulk.Insert(tx, backupTable, codes)
+	return portable.Insert(tx, backupTable, codes)
 }

@@ -16,7 +16,7 @@ import (
 
 	"github.com/latchkey/latchkey/app"
 	. "github.com/latchkey/latchkey/internal/apptest"
-	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/oauth"
 )
 
@@ -302,7 +302,7 @@ func TestTicketsOfTheFirstReleaseStillWork(t *testing.T) {
 	p := newStandIn(env, "google", "google")
 	p.claims = person("1", "ada@example.com", true)
 	s, m := startWithModule(env)
-	state, code, challenge := opaque.New("default"), opaque.New("default"), oauth2.S256ChallengeFromVerifier(verifier)
+	state, code, challenge := ident.NewToken("default"), ident.NewToken("default"), oauth2.S256ChallengeFromVerifier(verifier)
 	Must(t, m.StoreState(t.Context(), state, `{"Provider":"google","Nonce":"n","Verifier":"`+verifier+`","RedirectURI":"`+appURL+`","State":"a b","Challenge":"`+challenge+`"}`))
 	p.granted.Store("c", url.Values{"nonce": {"n"}, "code_challenge": {challenge}, "redirect_uri": {s.HTTP.PublicURL() + "/apis/v1/auth/oauth/google/callback"}})
 	id := s.Post("/auth/oauth/token", J{"code": arrive(s, "google", url.Values{"state": {state}, "code": {"c"}}).Get("code"), "code_verifier": verifier}).OK().Text("user.id")

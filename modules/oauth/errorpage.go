@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/internal/stranded"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -27,7 +26,7 @@ func (m *OAuth) errorPage(call *http_server.Call, refusal *kit.Error) http_serve
 		notice.Title, notice.Text = "This sign-in is not valid", "It is too old, or it did not begin here. Please start again."
 	}
 	query := call.Request().URL.Query()
-	ofState, _ := opaque.Tenant(cmp.Or(call.Request().PostForm.Get("state"), query.Get("state")), "", nil)
+	ofState, _ := ident.TenantOfToken(cmp.Or(call.Request().PostForm.Get("state"), query.Get("state")), "", nil)
 	if named := cmp.Or(query.Get("tenant_id"), ofState); ident.CheckTenantID(named) == nil && !errors.Is(refusal, tenant.ErrNotFound) {
 		notice.Tenant = named
 	}

@@ -15,7 +15,6 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/opaque"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -100,7 +99,7 @@ func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) {
 	if err := m.Params().Tenants.CheckActive(ctx, in.TenantID); err != nil {
 		return "", err
 	}
-	state := opaque.New(in.TenantID)
+	state := ident.NewToken(in.TenantID)
 	address, err := p.authorizationURL(ctx, m.callbackURL(p), state, f)
 	if err != nil {
 		return "", kit.ErrUnavailable.WithMessage("The provider " + p.name + " cannot be reached").WithCause(err)
@@ -141,7 +140,7 @@ func (m *OAuth) finish(ctx context.Context, providerName string, a arrival) (str
 	if f.State != "" {
 		query.Set("state", f.State)
 	}
-	code := opaque.New(tenantID)
+	code := ident.NewToken(tenantID)
 	if a.Error == "access_denied" || a.Error == "user_cancelled_authorize" {
 		query.Set("error", "access_denied")
 	} else if err := m.prove(ctx, p, f, a, tenantID, code); err != nil {

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/latchkey/latchkey/internal/bulk"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
@@ -17,7 +16,7 @@ func (*OAuth) part() portable.Part {
 
 func exportIdentities(tx *database.Tx, batch portable.Batch) error {
 	byID, ids := batch.ByID()
-	rows, err := bulk.Find[identityRow](tx.Table(identityTable).Order("user_id, provider"), "user_id", ids)
+	rows, err := portable.Find[identityRow](tx.Table(identityTable).Order("user_id, provider"), "user_id", ids)
 	for _, row := range rows {
 		if u := byID[row.UserID]; slices.Contains(u.Providers, row.Provider) {
 			u.Identities = append(u.Identities, portable.Identity{Provider: row.Provider, Subject: row.Subject, CreatedAt: row.CreatedAt})
@@ -26,7 +25,7 @@ func exportIdentities(tx *database.Tx, batch portable.Batch) error {
 	if err != nil {
 		return err
 	}
-	rows, err = bulk.Find[identityRow](tx.Table(unlinkedTable).Order("user_id, provider, subject"), "user_id", ids)
+	rows, err = portable.Find[identityRow](tx.Table(unlinkedTable).Order("user_id, provider, subject"), "user_id", ids)
 	for _, row := range rows {
 		u := byID[row.UserID]
 		u.Unlinked = append(u.Unlinked, portable.Identity{Provider: row.Provider, Subject: row.Subject, CreatedAt: row.CreatedAt})
@@ -66,7 +65,7 @@ func siftIdentities(tx *database.Tx, batch portable.Batch) error {
 		}
 	}
 	for provider, bySubject := range byProvider {
-		taken, err := bulk.Find[identityRow](tx.Table(identityTable).Where("provider = ?", provider), "subject", slices.Collect(maps.Keys(bySubject)))
+		taken, err := portable.Find[identityRow](tx.Table(identityTable).Where("provider = ?", provider), "subject", slices.Collect(maps.Keys(bySubject)))
 		if err != nil {
 			return err
 		}
@@ -82,10 +81,10 @@ func importIdentities(tx *database.Tx, batch portable.Batch) error {
 	for _, u := range batch {
 		linked, unlinked = append(linked, identityRows(tx, u.ID, u.Identities)...), append(unlinked, identityRows(tx, u.ID, u.Unlinked)...)
 	}
-	if err := bulk.Insert(tx, identityTable, linked); err != nil {
+	if err := portable.Insert(tx, identityTable, linked); err != nil {
 		return err
 	}
-	return bulk.Insert(tx, unlinkedTable, unlinked)
+	return portable.Insert(tx, unlinkedTable, unlinked)
 }
 
 func identityRows(tx *database.Tx, userID string, identities []portable.Identity) (rows []identityRow) {

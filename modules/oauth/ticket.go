@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"time"
 
-	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -29,7 +29,7 @@ func issue[T ticket](ctx context.Context, m *OAuth, tenantID, token string, cont
 
 // redeem uses a token up together with use, and returns its tenant. If use fails, the token stays good.
 func redeem[T ticket](ctx context.Context, m *OAuth, namedTenant, token string, use func(*database.Tx, T) error) (string, error) {
-	tenantID, err := opaque.Tenant(token, namedTenant, kit.ErrTokenInvalid)
+	tenantID, err := ident.TenantOfToken(token, namedTenant, kit.ErrTokenInvalid)
 	if err != nil {
 		return "", err
 	}

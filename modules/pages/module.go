@@ -21,8 +21,8 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/overlay"
 	"github.com/latchkey/latchkey/internal/stranded"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
@@ -95,7 +95,7 @@ func (m *pages) Setup() error {
 	if err != nil {
 		return err
 	}
-	texts, err := overlay.Read([]fs.FS{web.Files, files}, "templates", m.settings.TemplatesDir)
+	texts, err := fileio.Overlay([]fs.FS{web.Files, files}, "templates", m.settings.TemplatesDir)
 	if err == nil {
 		m.Section, err = site.NewSection(texts)
 	}

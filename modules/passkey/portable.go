@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/latchkey/latchkey/internal/bulk"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 )
@@ -15,7 +14,7 @@ func (*Passkeys) part() portable.Part {
 
 func exportPasskeys(tx *database.Tx, batch portable.Batch) error {
 	byID, ids := batch.ByID()
-	rows, err := bulk.Find[passkeyRow](tx.Table(table).Order("user_id, id"), "user_id", ids)
+	rows, err := portable.Find[passkeyRow](tx.Table(table).Order("user_id, id"), "user_id", ids)
 	for _, r := range rows {
 		byID[r.UserID].Passkeys = append(byID[r.UserID].Passkeys, portable.Passkey{
 			ID: r.ID, Name: r.Name, CredentialID: r.CredentialID, UserHandle: r.UserHandle, PublicKey: r.PublicKey, SignCount: r.SignCount,
@@ -36,7 +35,7 @@ func siftPasskeys(tx *database.Tx, batch portable.Batch) error {
 			ids, owners[string(key.CredentialID)] = append(ids, key.CredentialID), u
 		}
 	}
-	taken, err := bulk.Find[passkeyRow](tx.Table(table), "credential_id", ids)
+	taken, err := portable.Find[passkeyRow](tx.Table(table), "credential_id", ids)
 	for _, row := range taken {
 		owners[string(row.CredentialID)].Refusal = fmt.Errorf("a passkey belongs to the existing user %q", row.UserID)
 	}
@@ -54,5 +53,5 @@ func importPasskeys(tx *database.Tx, batch portable.Batch) error {
 			})
 		}
 	}
-	return bulk.Insert(tx, table, rows)
+	return portable.Insert(tx, table, rows)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/go-webauthn/webauthn/webauthn"
 	"go.uber.org/zap"
 
-	"github.com/latchkey/latchkey/internal/opaque"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -31,7 +31,7 @@ func (m *Passkeys) beginProof(ctx context.Context, tenantID, owner string, offer
 	if err != nil {
 		return Options{}, err
 	}
-	challenge, _ := base64.RawURLEncoding.DecodeString(opaque.New(tenantID)) // It has just been encoded.
+	challenge, _ := base64.RawURLEncoding.DecodeString(ident.NewToken(tenantID)) // It has just been encoded.
 	assertion, state, err := party.BeginDiscoverableLogin(webauthn.WithChallenge(challenge))
 	if err != nil {
 		return Options{}, err
@@ -67,7 +67,7 @@ func (m *Passkeys) prove(ctx context.Context, tenantID, owner string, answer Ans
 		return proof, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form")
 	}
 	challenge := parsed.Response.CollectedClientData.Challenge
-	if tenantID, err = opaque.Tenant(challenge, tenantID, errBadChallenge); err != nil {
+	if tenantID, err = ident.TenantOfToken(challenge, tenantID, errBadChallenge); err != nil {
 		return proof, err
 	}
 	state, err := m.spend(ctx, tenantID, owner, challenge)

@@ -1,12 +1,12 @@
 package rbac
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/authority"
-	"github.com/latchkey/latchkey/internal/patch"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -26,12 +26,12 @@ type Changes struct {
 }
 
 func (c Changes) applyTo(r *Role) {
-	patch.Set(&r.Name, c.Name)
-	patch.Set(&r.Description, c.Description)
-	patch.Set(&r.Permissions, c.Permissions)
-	patch.Set(&r.IsDefault, c.IsDefault)
-	patch.Set(&r.SelfAssignable, c.SelfAssignable)
-	patch.Set(&r.MaxUsers, c.MaxUsers)
+	r.Name = *cmp.Or(c.Name, &r.Name)
+	r.Description = *cmp.Or(c.Description, &r.Description)
+	r.Permissions = *cmp.Or(c.Permissions, &r.Permissions)
+	r.IsDefault = *cmp.Or(c.IsDefault, &r.IsDefault)
+	r.SelfAssignable = *cmp.Or(c.SelfAssignable, &r.SelfAssignable)
+	r.MaxUsers = *cmp.Or(c.MaxUsers, &r.MaxUsers)
 }
 
 // Create adds a role to the tenant.

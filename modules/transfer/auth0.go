@@ -11,7 +11,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/latchkey/latchkey/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 func readAuth0(d *draft, row rowfile.Row) {

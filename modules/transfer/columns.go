@@ -12,7 +12,7 @@ import (
 	"github.com/tidwall/gjson"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/latchkey/latchkey/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 // field is what a column is read as.

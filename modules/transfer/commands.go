@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/latchkey/latchkey/internal/rowfile"
-	"github.com/latchkey/latchkey/internal/wholefile"
+	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 func userCommand(app kit.Launcher) *cobra.Command {
@@ -143,7 +143,7 @@ func exportCommand(app kit.Launcher) *cobra.Command {
 			if *output == "" || *output == "-" {
 				return write(cmd.OutOrStdout())
 			}
-			err := wholefile.Create(*output, func(file *os.File) error { return write(file) })
+			err := fileio.CreateWhole(*output, func(file *os.File) error { return write(file) })
 			if err == nil {
 				cmd.Printf("Wrote %s to %s\n", count(users, "user"), *output)
 			}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/latchkey/latchkey/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 // The values of --format. The last three are any table, in that syntax.

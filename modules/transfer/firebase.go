@@ -8,7 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/latchkey/latchkey/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 var firebaseProviders = []string{"google.com", "facebook.com", "twitter.com", "github.com"}

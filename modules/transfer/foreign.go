@@ -16,8 +16,8 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/portable"
-	"github.com/latchkey/latchkey/internal/rowfile"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 	"github.com/latchkey/latchkey/modules/user"
 )
 

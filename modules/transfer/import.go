@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/portable"
-	"github.com/latchkey/latchkey/internal/rowfile"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 // run is one import.

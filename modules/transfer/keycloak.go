@@ -9,7 +9,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/portable"
-	"github.com/latchkey/latchkey/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 func readKeycloak(d *draft, row rowfile.Row) {

@@ -10,11 +10,11 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/portable"
-	"github.com/latchkey/latchkey/internal/rowfile"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 // formatVersion goes up when an older release would misread an export.

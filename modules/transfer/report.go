@@ -10,7 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 // report tells the operator what an import is doing.

@@ -12,9 +12,9 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/portable"
-	"github.com/latchkey/latchkey/internal/rowfile"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 func (r *run) rolesOf(ctx context.Context, tenantID string) (map[string]rbac.Role, error) {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/latchkey/latchkey/internal/prompt"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -48,7 +47,7 @@ func createCommand(app kit.Launcher) *cobra.Command {
 		var m *UserManager
 		return app.Run(cmd.Context(), func(ctx context.Context) (err error) {
 			if !*noPassword {
-				if in.Password, err = prompt.NewPassword(ctx, cmd.InOrStdin(), cmd.ErrOrStderr()); err != nil {
+				if in.Password, err = askPassword(ctx, cmd.InOrStdin(), cmd.ErrOrStderr()); err != nil {
 					return err
 				}
 			}
@@ -77,7 +76,7 @@ func setPasswordCommand(app kit.Launcher) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			plain, err := prompt.NewPassword(ctx, cmd.InOrStdin(), cmd.ErrOrStderr())
+			plain, err := askPassword(ctx, cmd.InOrStdin(), cmd.ErrOrStderr())
 			if err != nil {
 				return err
 			}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/patch"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -82,16 +81,16 @@ func cleanAvatar(text string) (string, error) {
 
 // applyTo writes the given fields, except roles, into u.
 func (f Fields) applyTo(u *User) {
-	patch.Set(&u.Email, f.Email)
-	patch.Set(&u.EmailVerified, f.EmailVerified)
-	patch.Set(&u.Username, f.Username)
-	patch.Set(&u.DisplayName, f.DisplayName)
-	patch.Set(&u.FirstName, f.FirstName)
-	patch.Set(&u.LastName, f.LastName)
-	patch.Set(&u.AvatarURL, f.AvatarURL)
-	patch.Set(&u.Metadata, f.Metadata)
-	patch.Set(&u.AppMetadata, f.AppMetadata)
-	patch.Set(&u.Status, f.Status)
+	u.Email = *cmp.Or(f.Email, &u.Email)
+	u.EmailVerified = *cmp.Or(f.EmailVerified, &u.EmailVerified)
+	u.Username = *cmp.Or(f.Username, &u.Username)
+	u.DisplayName = *cmp.Or(f.DisplayName, &u.DisplayName)
+	u.FirstName = *cmp.Or(f.FirstName, &u.FirstName)
+	u.LastName = *cmp.Or(f.LastName, &u.LastName)
+	u.AvatarURL = *cmp.Or(f.AvatarURL, &u.AvatarURL)
+	u.Metadata = *cmp.Or(f.Metadata, &u.Metadata)
+	u.AppMetadata = *cmp.Or(f.AppMetadata, &u.AppMetadata)
+	u.Status = *cmp.Or(f.Status, &u.Status)
 }
 
 // Usable returns the profile without the fields that would be refused, for one

@@ -9,9 +9,9 @@ import (
 
 	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/custody"
-	"github.com/latchkey/latchkey/internal/hook"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -55,7 +55,7 @@ type UserManager struct {
 	hasher   *password.Hasher
 	cache    *events.Cache[*User]
 
-	beforeRegister hook.List[Applicant]
+	beforeRegister wiring.Hooks[Applicant]
 	waysIn         []func(*database.Tx, User) (bool, error)
 }
 

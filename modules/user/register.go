@@ -1,12 +1,12 @@
 package user
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 
 	"github.com/latchkey/latchkey/internal/custody"
-	"github.com/latchkey/latchkey/internal/patch"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -111,7 +111,7 @@ func (g registrar) Apply(ctx context.Context, tenantID string, r Registration) (
 		return custody.Application{}, err
 	}
 	a := custody.Application{UserID: kit.NewID(), Email: *d.fields.Email, Profile: string(profile), Role: r.Role, PasswordHash: d.hash}
-	patch.Set(&a.Username, d.fields.Username)
+	a.Username = *cmp.Or(d.fields.Username, &a.Username)
 	return a, m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		if err := m.checkOwnRole(tx, r.Role); err != nil {
 			return err

@@ -1,13 +1,13 @@
 package user
 
 import (
-	"github.com/latchkey/latchkey/internal/bulk"
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
 // idsBy returns, by the value of a unique column, the ids of users who have one of values.
 func idsBy(tx *database.Tx, by column, values []string) (map[string]string, error) {
-	rows, err := bulk.Find[struct{ Value, ID string }](tx.Table(users).Select(string(by)+" AS value, id"), string(by), values)
+	rows, err := portable.Find[struct{ Value, ID string }](tx.Table(users).Select(string(by)+" AS value, id"), string(by), values)
 	ids := make(map[string]string, len(rows))
 	for _, row := range rows {
 		ids[row.Value] = row.ID
@@ -16,12 +16,12 @@ func idsBy(tx *database.Tx, by column, values []string) (map[string]string, erro
 }
 
 func insertMany(tx *database.Tx, rows []userRow, terms []termRow, held []assignmentRow) error {
-	err := bulk.Insert(tx, users, rows)
+	err := portable.Insert(tx, users, rows)
 	if err == nil {
-		err = bulk.Insert(tx, termTable, terms)
+		err = portable.Insert(tx, termTable, terms)
 	}
 	if err == nil {
-		err = bulk.Insert(tx, assignments, held)
+		err = portable.Insert(tx, assignments, held)
 	}
 	return err
 }

@@ -3,49 +3,61 @@ package promises
 import (
 	"fmt"
 	"os"
-	"path/filepath"
+	"os/exec"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"github.com/spf13/viper"
-	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/app"
 	. "github.com/latchkey/latchkey/internal/apptest"
-	"github.com/latchkey/latchkey/internal/cli"
-	"github.com/latchkey/latchkey/internal/manifest"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// commandLine runs the binary's own entry point in this process. It borrows the
-// process's arguments, outputs and viper instance, so its test cannot be parallel.
-func commandLine(t *testing.T, modules fx.Option, args ...string) (printed string, status int) {
+// asBinary is the variable that makes this test binary run Latchkey's own entry point.
+const asBinary = "PROMISES_AS_BINARY"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asBinary) != "" {
+		os.Args[0] = "latchkey"
+		app.Main(app.Modules(), kit.Command(probe))
+	}
+	m.Run()
+}
+
+// probe is a command that describes all the others.
+func probe(kit.Launcher) *cobra.Command {
+	return &cobra.Command{Use: "probe", Run: func(cmd *cobra.Command, _ []string) {
+		tree := cmd.Root()
+		tree.RemoveCommand(cmd)
+		tree.Print(strings.Join(describeCommand(tree, tree.Name()), "\n"))
+	}}
+}
+
+// commandLine runs the stock command line in a process of its own.
+func commandLine(t *testing.T, args ...string) (printed string, status int) {
 	t.Helper()
-	t.Setenv("LATCHKEY_CONFIG", "") // This also panics in a parallel test.
-	out, err := os.Create(filepath.Join(t.TempDir(), "output"))
+	self, err := os.Executable()
 	Must(t, err)
-	defer out.Close()
-	ownArgs, ownOut, ownErr := os.Args, os.Stdout, os.Stderr
-	defer func() {
-		os.Args, os.Stdout, os.Stderr = ownArgs, ownOut, ownErr
-		viper.Reset()
-	}()
-	os.Args, os.Stdout, os.Stderr = append([]string{"latchkey"}, args...), out, out
-	status = cli.Main(modules)
-	return string(readFile(t, out.Name())), status
+	cmd := exec.CommandContext(t.Context(), self, args...)
+	cmd.Env = append(os.Environ(), asBinary+"=1", "LATCHKEY_CONFIG=")
+	output, err := cmd.CombinedOutput()
+	if cmd.ProcessState == nil {
+		t.Fatal(err)
+	}
+	return string(output), cmd.ProcessState.ExitCode()
 }
 
 func commandLines(t *testing.T) []string {
-	var tree *cobra.Command
-	probe := &cobra.Command{Use: "probe", Run: func(cmd *cobra.Command, _ []string) { tree = cmd.Root() }}
-	if printed, status := commandLine(t, fx.Options(app.Modules(), kit.Command(func(kit.Launcher) *cobra.Command { return probe })), "probe"); status != 0 {
+	printed, status := commandLine(t, "probe")
+	if status != 0 {
 		t.Fatal(printed)
 	}
-	tree.RemoveCommand(probe)
-	lines := describeCommand(tree, tree.Name())
-	overrides, err := manifest.Read[manifest.Flag](app.Modules())
+	lines := strings.Split(printed, "\n")
+	overrides, err := program.Declared[program.Flag](app.Modules())
 	Must(t, err)
 	for _, flag := range overrides {
 		lines = append(lines, "--"+flag.Name+" overrides "+flag.Key)

@@ -14,7 +14,7 @@ import (
 	_ "modernc.org/sqlite"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
-	"github.com/latchkey/latchkey/internal/tempschema"
+	"github.com/latchkey/latchkey/internal/apptest/tempschema"
 )
 
 // The files of a release's stored data. The folder sqlite is a data folder.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/latchkey/latchkey/internal/jsonschema"
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/modules/access_key"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -61,7 +61,7 @@ func eventLines(*testing.T) (lines []string) {
 	for _, event := range releasedEvents {
 		topic := event.Topic()
 		lines = append(lines, fmt.Sprintf("%T is named %s, and is about a %s", event, topic.Name, topic.ResourceType))
-		lines = append(lines, fieldLines(topic.Name+" has data", jsonschema.NewSet().Of(reflect.TypeOf(event), jsonschema.Response).Value)...)
+		lines = append(lines, fieldLines(topic.Name+" has data", bind.NewSchemas().Of(reflect.TypeOf(event), bind.Response).Value)...)
 	}
 	return lines
 }

@@ -132,7 +132,7 @@ func TestSettingsFilesPassConfigCheck(t *testing.T) {
 	eachRelease(t, func(t *testing.T, r release) {
 		for _, path := range glob(t, r.path("configs/*.yaml")) {
 			text := strings.ReplaceAll(string(readFile(t, path)), "/run/secrets", filepath.ToSlash(secrets))
-			if printed, status := commandLine(t, app.Modules(), "config", "check", "--config", WriteFile(t, filepath.Base(path), text)); status != 0 {
+			if printed, status := commandLine(t, "config", "check", "--config", WriteFile(t, filepath.Base(path), text)); status != 0 {
 				t.Errorf("release %s: config check refuses its %s: %s", r, filepath.Base(path), printed)
 			}
 		}

@@ -13,12 +13,11 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/latchkey/latchkey/app"
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
 func openAPIDocument(t *testing.T) []byte {
-	printed, status := commandLine(t, app.Modules(), "openapi")
+	printed, status := commandLine(t, "openapi")
 	var compact bytes.Buffer
 	if err := json.Compact(&compact, []byte(printed)); err != nil || status != 0 {
 		t.Fatalf("the openapi command printed no document (%v): %.500s", err, printed)

@@ -20,8 +20,8 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
-// program finds one of PostgreSQL's or PgBouncer's, which Debian keeps off the path.
-func program(t *testing.T, name string) string {
+// serverProgram finds one of PostgreSQL's or PgBouncer's, which Debian keeps off the path.
+func serverProgram(t *testing.T, name string) string {
 	t.Helper()
 	candidates, _ := filepath.Glob("/usr/lib/postgresql/*/bin/" + name)
 	for _, candidate := range append(candidates, name, "/usr/sbin/"+name) {
@@ -62,7 +62,7 @@ func newWorkplace(t *testing.T) workplace {
 
 func (w workplace) command(name string, args ...string) *exec.Cmd {
 	w.t.Helper()
-	cmd := exec.Command(program(w.t, name), args...)
+	cmd := exec.Command(serverProgram(w.t, name), args...)
 	cmd.Dir, cmd.SysProcAttr = w.folder, &syscall.SysProcAttr{Credential: w.user}
 	return cmd
 }

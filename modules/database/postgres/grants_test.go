@@ -15,7 +15,7 @@ import (
 	"github.com/latchkey/latchkey/app"
 	"github.com/latchkey/latchkey/app/core"
 	. "github.com/latchkey/latchkey/internal/apptest"
-	"github.com/latchkey/latchkey/internal/manifest"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -144,7 +144,7 @@ func (*loggingLauncher) Run(context.Context, func(context.Context) error, ...any
 
 func logOfMigrate(env *Env) string {
 	env.T.Helper()
-	creators, err := manifest.Read[func(kit.Launcher) *cobra.Command](app.Modules())
+	creators, err := program.Declared[func(kit.Launcher) *cobra.Command](app.Modules())
 	Must(env.T, err)
 	launcher, root := &loggingLauncher{env: env}, &cobra.Command{}
 	for _, create := range creators {

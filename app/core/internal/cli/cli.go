@@ -16,7 +16,6 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/manifest"
 	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -49,8 +48,8 @@ func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
 	app.flags.StringVar(&app.file, "config", "", "settings file (default: config.yaml in . or ./configs)")
 
 	var flagsErr, commandsErr error
-	app.overrides, flagsErr = manifest.Read[manifest.Flag](modules)
-	creators, commandsErr := manifest.Read[func(kit.Launcher) *cobra.Command](modules)
+	app.overrides, flagsErr = program.Declared[program.Flag](modules)
+	creators, commandsErr := program.Declared[func(kit.Launcher) *cobra.Command](modules)
 	if err := cmp.Or(flagsErr, commandsErr); err != nil {
 		return nil, explain(err)
 	}

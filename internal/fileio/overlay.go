@@ -1,5 +1,4 @@
-// Package overlay reads embedded text files that an operator may replace.
-package overlay
+package fileio
 
 import (
 	"errors"
@@ -10,14 +9,12 @@ import (
 	"path"
 	"slices"
 	"strings"
-
-	"github.com/latchkey/latchkey/internal/textfile"
 )
 
-// Read returns by name the files in folder of each of builtIn, with those in the
+// Overlay returns by name the files in folder of each of builtIn, with those in the
 // directory overrides in their place. A file there that replaces nothing is an
 // error, since it is most likely misnamed.
-func Read(builtIn []fs.FS, folder, overrides string) (map[string]string, error) {
+func Overlay(builtIn []fs.FS, folder, overrides string) (map[string]string, error) {
 	texts := map[string]string{}
 	for _, files := range builtIn {
 		err := eachFile(files, folder, func(name, text string) error {
@@ -66,7 +63,7 @@ func eachFile(files fs.FS, folder string, use func(name, text string) error) err
 		if err != nil {
 			return err
 		}
-		text, err := textfile.Decode(data)
+		text, err := DecodeText(data)
 		if err == nil {
 			err = use(name, strings.TrimLeft(lineEndings.Replace(text), " \t\n"))
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/pflag"
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/manifest"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -21,7 +21,7 @@ const stopTimeout = 10 * time.Minute
 type launcher struct {
 	modules   fx.Option
 	flags     *pflag.FlagSet
-	overrides []manifest.Flag
+	overrides []program.Flag
 	file      string
 }
 

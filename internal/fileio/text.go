@@ -1,5 +1,5 @@
-// Package textfile turns text as editors and shells save it into UTF-8.
-package textfile
+// Package fileio reads the text files that operators write, and writes the files that they keep.
+package fileio
 
 import (
 	"bytes"
@@ -11,10 +11,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// Decode accepts UTF-8, with or without a byte-order mark, and UTF-16 with
-// one. A legacy code page cannot be told from its bytes, so it is refused
-// rather than guessed.
-func Decode(data []byte) (string, error) {
+// DecodeText turns text as editors and shells save it into UTF-8. It accepts UTF-8, with or without
+// a byte-order mark, and UTF-16 with one. A legacy code page cannot be told from its bytes,
+// so it is refused rather than guessed.
+func DecodeText(data []byte) (string, error) {
 	if bytes.HasPrefix(data, []byte{0xFF, 0xFE}) || bytes.HasPrefix(data, []byte{0xFE, 0xFF}) {
 		decoded, err := unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Bytes(data)
 		if err != nil || len(data)%2 != 0 {
@@ -36,6 +36,6 @@ func Decode(data []byte) (string, error) {
 // DecodeSecret decodes one value and drops the line ending that echo and
 // editors add. Spaces stay, because they may be part of a password.
 func DecodeSecret(data []byte) (string, error) {
-	text, err := Decode(data)
+	text, err := DecodeText(data)
 	return strings.TrimRight(text, "\r\n"), err
 }

@@ -1,5 +1,4 @@
-// Package wholefile makes files that are never seen half written.
-package wholefile
+package fileio
 
 import (
 	"errors"
@@ -8,9 +7,9 @@ import (
 	"path/filepath"
 )
 
-// Create makes a new file that only its owner can read. The file gets its name
+// CreateWhole makes a new file that only its owner can read. The file gets its name
 // once it is whole and on disk, so that half of one never passes for a backup.
-func Create(path string, write func(*os.File) error) error {
+func CreateWhole(path string, write func(*os.File) error) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists; name a new file", path)
 	}

@@ -1,6 +1,4 @@
-// Package prompt reads a password for a command. It never comes from a flag,
-// which other users of the machine and the shell's history would see.
-package prompt
+package user
 
 import (
 	"context"
@@ -12,16 +10,17 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/latchkey/latchkey/internal/textfile"
+	"github.com/latchkey/latchkey/internal/fileio"
 )
 
 // More than the longest password in any encoding, so that one which is cut here is still refused.
-const maxInput = 16 << 10
+const maxPasswordInput = 16 << 10
 
-// NewPassword asks twice, without echo, where in is a terminal. Otherwise it
-// reads in to its end, which must hold one line.
-func NewPassword(ctx context.Context, in io.Reader, out io.Writer) (string, error) {
-	read := func() (string, error) { return fromStream(in) }
+// askPassword asks twice, without echo, where in is a terminal. Otherwise it reads in
+// to its end, which must hold one line. A password never comes from a flag, which
+// other users of the machine and the shell's history would see.
+func askPassword(ctx context.Context, in io.Reader, out io.Writer) (string, error) {
+	read := func() (string, error) { return passwordFromStream(in) }
 	if file, ok := in.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		fd := int(file.Fd())
 		state, err := term.GetState(fd)
@@ -29,7 +28,7 @@ func NewPassword(ctx context.Context, in io.Reader, out io.Writer) (string, erro
 			return "", err
 		}
 		defer term.Restore(fd, state) //nolint:errcheck // Echo must come back after Ctrl-C, if it can.
-		read = func() (string, error) { return fromTerminal(fd, out) }
+		read = func() (string, error) { return passwordFromTerminal(fd, out) }
 	}
 
 	var password string
@@ -50,7 +49,7 @@ func NewPassword(ctx context.Context, in io.Reader, out io.Writer) (string, erro
 	}
 }
 
-func fromTerminal(fd int, out io.Writer) (string, error) {
+func passwordFromTerminal(fd int, out io.Writer) (string, error) {
 	var answers [2]string
 	for i, question := range []string{"Password: ", "Password again: "} {
 		_, _ = fmt.Fprint(out, question)
@@ -67,12 +66,12 @@ func fromTerminal(fd int, out io.Writer) (string, error) {
 	return answers[0], nil
 }
 
-func fromStream(in io.Reader) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(in, maxInput))
+func passwordFromStream(in io.Reader) (string, error) {
+	data, err := io.ReadAll(io.LimitReader(in, maxPasswordInput))
 	if err != nil {
 		return "", err
 	}
-	password, err := textfile.DecodeSecret(data)
+	password, err := fileio.DecodeSecret(data)
 	if err != nil {
 		return "", fmt.Errorf("standard input: %w", err)
 	}

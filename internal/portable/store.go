@@ -1,5 +1,4 @@
-// Package bulk writes and looks for many rows at once.
-package bulk
+package portable
 
 import (
 	"fmt"

@@ -1,6 +1,4 @@
-// Package jsonschema describes Go types as OpenAPI 3.0 schemas, from the same
-// tags that binding reads, and a doc tag.
-package jsonschema
+package bind
 
 import (
 	"encoding/json"
@@ -14,7 +12,6 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -33,17 +30,18 @@ type use struct {
 	d Direction
 }
 
-// Set gathers the named structs that its schemas refer to.
-type Set struct {
+// Schemas describes Go types as OpenAPI 3.0 schemas, from the tags that binding reads
+// and a doc tag. It gathers the named structs that they refer to.
+type Schemas struct {
 	Components openapi3.Schemas
 	names      map[use]string
 }
 
-// NewSet returns an empty Set.
-func NewSet() *Set { return &Set{Components: openapi3.Schemas{}, names: map[use]string{}} }
+// NewSchemas returns an empty Set.
+func NewSchemas() *Schemas { return &Schemas{Components: openapi3.Schemas{}, names: map[use]string{}} }
 
 // Of describes a type.
-func (s *Set) Of(t reflect.Type, d Direction) *openapi3.SchemaRef {
+func (s *Schemas) Of(t reflect.Type, d Direction) *openapi3.SchemaRef {
 	var schema *openapi3.Schema
 	switch kind := t.Kind(); {
 	case kind == reflect.Pointer:
@@ -77,7 +75,7 @@ func (s *Set) Of(t reflect.Type, d Direction) *openapi3.SchemaRef {
 }
 
 // OfField describes a field: its type, its rules and its doc tag.
-func (s *Set) OfField(f bind.Field, d Direction) *openapi3.SchemaRef {
+func (s *Schemas) OfField(f Field, d Direction) *openapi3.SchemaRef {
 	ref := s.Of(f.Type, d)
 	nullable := f.Type.Kind() == reflect.Pointer && !f.Omitted
 	if ref.Ref != "" {
@@ -121,7 +119,7 @@ func applyRule(schema *openapi3.Schema, rule string) {
 	}
 }
 
-func (s *Set) component(u use) *openapi3.SchemaRef {
+func (s *Schemas) component(u use) *openapi3.SchemaRef {
 	name, known := s.names[u]
 	if !known {
 		schema := openapi3.NewObjectSchema()
@@ -137,8 +135,8 @@ func (s *Set) component(u use) *openapi3.SchemaRef {
 	return openapi3.NewSchemaRef("#/components/schemas/"+name, s.Components[name].Value)
 }
 
-func (s *Set) describeFields(schema *openapi3.Schema, u use) {
-	for _, f := range bind.Fields(u.t, "json") {
+func (s *Schemas) describeFields(schema *openapi3.Schema, u use) {
+	for _, f := range Fields(u.t, "json") {
 		schema.WithPropertyRef(f.Key, s.OfField(f, u.d))
 		if u.d == Request && f.Required() || u.d == Response && !f.Omitted {
 			schema.Required = append(schema.Required, f.Key)
@@ -151,7 +149,7 @@ var vague = []string{"Arrival", "Changes", "Entry", "Exchange", "Fields", "Optio
 
 var notAlphanumeric = regexp.MustCompile(`[^A-Za-z0-9]`)
 
-func (s *Set) freeName(t reflect.Type) string {
+func (s *Schemas) freeName(t reflect.Type) string {
 	name := identifier(t.Name())
 	if s.Components[name] != nil || slices.Contains(vague, name) {
 		name = identifier(path.Base(t.PkgPath())) + name

@@ -1,6 +1,4 @@
-// Package manifest reads what modules add to the command line without building
-// any of them, so that help works whatever the settings hold.
-package manifest
+package program
 
 import (
 	"errors"
@@ -15,15 +13,16 @@ type Flag struct{ Name, Key, Usage string }
 
 type entry struct{ value any }
 
-// Add records one value.
-func Add(value any) fx.Option {
+// Declare records a value, such as a command or a flag, for [Declared].
+func Declare(value any) fx.Option {
 	return fx.Provide(fx.Annotated{Group: group, Target: func() entry { return entry{value} }})
 }
 
 var errRead = errors.New("the manifest has been read")
 
-// Read returns the recorded values of type T, in no fixed order.
-func Read[T any](modules fx.Option) ([]T, error) {
+// Declared returns the recorded values of type T, in no fixed order. It builds
+// no module, so that help works whatever the settings hold.
+func Declared[T any](modules fx.Option) ([]T, error) {
 	var values []T
 	collect := func(entries []entry) error {
 		for _, e := range entries {
