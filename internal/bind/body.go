@@ -18,18 +18,18 @@ import (
 const MaxBody = 1 << 20
 
 // ErrBodyTooLarge refuses a body of more than MaxBody.
-var ErrBodyTooLarge = kit.NewError(http.StatusRequestEntityTooLarge, "BODY_TOO_LARGE", "The request body is larger than 1 MiB")
+var ErrBodyTooLarge = kit.NewError(http.StatusRequestEntityTooLarge, "BODY_TOO_LARGE", "The request body is larger than 1 MiB").Saying("error.body_too_large")
 
 func readBody(w http.ResponseWriter, r *http.Request) (source, error) {
 	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBody))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, ErrBodyTooLarge
 	} else if err != nil {
-		return nil, kit.ErrValidation.WithMessage("The request body did not arrive whole")
+		return nil, kit.ErrValidation.WithMessage("The request body did not arrive whole").Saying("error.body_incomplete")
 	}
 	body, err := parseBody(r.Header.Get("Content-Type"), data)
 	if err != nil {
-		return nil, kit.ErrValidation.WithMessage("The request body " + err.Error())
+		return nil, kit.ErrValidation.WithMessage("The request body " + err.Error()).Saying("error.body_malformed")
 	}
 	return body, nil
 }

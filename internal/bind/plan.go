@@ -7,6 +7,7 @@ package bind
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -15,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -103,7 +105,7 @@ func (p *Plan) Fill(target any, w http.ResponseWriter, r *http.Request, path url
 	if len(p.Query) > 0 {
 		query, err := p.parseQuery(r.URL.RawQuery)
 		if err != nil {
-			return kit.ErrValidation.WithMessage("The query string is not correctly percent-encoded")
+			return kit.ErrValidation.WithMessage("The query string is not correctly percent-encoded").Saying("error.query_malformed")
 		}
 		fill(request, p.Query, form(query), "", &problems)
 	}
@@ -159,8 +161,19 @@ func fill(target reflect.Value, fields []Field, from source, prefix string, prob
 		} else if err = from.set(f.Key, into); err == nil {
 			err = validate(into, f)
 		}
-		problems.Check(prefix+f.Key, err)
+		problems.Check(prefix+f.Key, worded(prefix+f.Key, err))
 	}
+}
+
+// worded has a page name the parameter, which is no field that a person has filled in.
+func worded(name string, err error) error {
+	if _, own := errors.AsType[*kit.Error](err); own || err == nil {
+		return err
+	}
+	if errors.Is(err, ErrRequired) {
+		return catalogue.Fault(err.Error(), "problem.parameter_required", "Name", name)
+	}
+	return catalogue.Fault(err.Error(), "problem.parameter_invalid", "Name", name)
 }
 
 func fillObject(into reflect.Value, f Field, from source, prefix string, problems *kit.Problems) error {
@@ -169,7 +182,7 @@ func fillObject(into reflect.Value, f Field, from source, prefix string, problem
 	case err != nil:
 		return err
 	case inner == nil && f.Required():
-		return errRequired
+		return ErrRequired
 	case inner != nil:
 		into = allocate(into)
 		fill(into, Fields(into.Type(), "json"), inner, prefix+f.Key+".", problems)

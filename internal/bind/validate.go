@@ -7,12 +7,22 @@ import (
 	"strings"
 
 	"github.com/go-playground/validator/v10"
+
+	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
-var (
-	checker     = validator.New()
-	errRequired = errors.New("is required")
-)
+var checker = validator.New()
+
+// ErrRequired is the problem of a field that is missing or empty.
+var ErrRequired = catalogue.Fault("is required", "problem.required")
+
+// Invalid is kit.Invalid for a problem that is an error, and keeps its wording.
+func Invalid(field string, err error) error {
+	var problems kit.Problems
+	problems.Check(field, err)
+	return problems.Err()
+}
 
 // validate applies a field's binding tag. Each field is judged alone, so rules
 // that compare two fields belong in the handler.
@@ -29,7 +39,7 @@ func validate(value reflect.Value, f Field) error {
 	unit := map[reflect.Kind]string{reflect.String: " characters", reflect.Slice: " items"}[failure.Kind()]
 	switch failure.Tag() {
 	case "required":
-		return errRequired
+		return ErrRequired
 	case "min", "gte":
 		return fmt.Errorf("must be at least %s%s", failure.Param(), unit)
 	case "max", "lte":

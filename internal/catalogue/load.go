@@ -16,12 +16,10 @@ import (
 	"text/template"
 
 	"github.com/nicksnyder/go-i18n/v2/i18n"
-	"go.uber.org/fx"
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/text/language"
 
 	"github.com/latchkey/latchkey/internal/fileio"
-	"github.com/latchkey/latchkey/modules/config"
 )
 
 // ownPrefix starts the id of a message that an operator adds. Any other must replace one, or it is most likely misspelt.
@@ -32,26 +30,20 @@ const ownPrefix = "custom."
 //go:embed messages
 var common embed.FS
 
-// Params lists what the catalogue is made from.
-type Params struct {
-	fx.In
-	Config *config.Config
-	Files  []fs.FS `group:"latchkey.messages"`
-}
-
-// New reads the folder "messages" of each module's files, and then app.messages_dir.
-func New(p Params) (*Catalogue, error) {
+// New reads the folder "messages" of each module's files, and then the operator's folder, unless that is "".
+// An error in the latter starts with setting.
+func New(modules []fs.FS, folder, setting string) (*Catalogue, error) {
 	bundle := i18n.NewBundle(language.English)
 	c := &Catalogue{localizer: i18n.NewLocalizer(bundle), messages: map[string]*i18n.Message{}}
-	for _, files := range append(p.Files, common) {
+	for _, files := range append(modules, common) {
 		if err := read(files, "messages", c.add); err != nil {
 			return nil, fmt.Errorf("a module's messages: %w", err)
 		}
 	}
-	if folder := p.Config.App().MessagesDir; folder != "" {
+	if folder != "" {
 		_, err := os.Stat(folder)
 		if err = cmp.Or(err, read(os.DirFS(folder), ".", c.replace)); err != nil {
-			return nil, fmt.Errorf("%s: %w", p.Config.AppKey("messages_dir"), err)
+			return nil, fmt.Errorf("%s: %w", setting, err)
 		}
 	}
 	for _, m := range c.messages {

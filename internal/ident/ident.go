@@ -6,7 +6,6 @@
 package ident
 
 import (
-	"errors"
 	"regexp"
 	"strings"
 	"unicode"
@@ -15,6 +14,8 @@ import (
 	"golang.org/x/net/idna"
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
 // MaxLength is the most characters in an address or a name.
@@ -30,13 +31,16 @@ var (
 	domains = idna.New(idna.MapForLookup(), idna.Transitional(false), idna.StrictDomainName(false),
 		idna.CheckHyphens(false), idna.BidiRule())
 
-	errEmail = errors.New("must be an address such as ada@example.com")
+	errEmail = catalogue.Fault("must be an address such as ada@example.com", "problem.email")
 )
+
+// ErrTooLong is the problem of a text of more than MaxLength characters.
+var ErrTooLong = catalogue.Fault("must be at most 255 characters", "problem.too_many_characters", "Count", MaxLength)
 
 // CheckTenantID reports why id cannot be a tenant's.
 func CheckTenantID(id string) error {
 	if !tenantID.MatchString(id) {
-		return errors.New("must be 1 to 64 lower-case letters, digits and underscores")
+		return catalogue.Fault("must be 1 to 64 lower-case letters, digits and underscores", "problem.tenant_id")
 	}
 	return nil
 }
@@ -53,14 +57,14 @@ func Clean(text string) string {
 // line breaks, so whoever puts one into a header uses OneLine.
 func Name(text string) (string, error) {
 	if !utf8.ValidString(text) {
-		return "", errors.New("must be valid UTF-8")
+		return "", catalogue.Fault("must be valid UTF-8", "problem.encoding")
 	}
 	text = Clean(text)
 	switch {
 	case utf8.RuneCountInString(text) > MaxLength:
-		return "", errors.New("must be at most 255 characters")
+		return "", ErrTooLong
 	case strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
-		return "", errors.New("must not hold control characters")
+		return "", catalogue.Fault("must not hold control characters", "problem.control_characters")
 	}
 	return text, nil
 }
@@ -79,7 +83,7 @@ func identifier(text string) (string, error) {
 	for _, r := range text {
 		invisible := unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
 		if invisible && (!shapes || !unicode.In(r, unicode.Join_Control, unicode.Variation_Selector)) {
-			return "", errors.New("must not hold line breaks or invisible characters")
+			return "", catalogue.Fault("must not hold line breaks or invisible characters", "problem.invisible_characters")
 		}
 		shapes = r > unicode.MaxLatin1 && !unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic, unicode.Join_Control)
 	}
@@ -89,7 +93,7 @@ func identifier(text string) (string, error) {
 // Username returns text, cleaned, if it can be a username or is empty.
 func Username(text string) (string, error) {
 	if strings.Contains(text, "@") {
-		return "", errors.New("must not hold @")
+		return "", catalogue.Fault("must not hold @", "problem.at_sign")
 	}
 	return identifier(text)
 }

@@ -97,7 +97,7 @@ func TestPolicy(t *testing.T) {
 		{strict, "SecurePass123!", ""}, {strict, "Пароль-к-двери7", ""}, {strict, "كلمة سر طويلة ٧؟", ""},
 		{strict, "securepass123!", "upper-case"}, {strict, "SecurePass123", "symbol"}, {strict, "Secure Pass 123", "symbol"},
 	} {
-		if got := c.policy.Weakness(c.password); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+		if got := textOf(c.policy.Weakness(c.password)); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
 			t.Errorf("%q gave %q, want %q", c.password, got, c.want)
 		}
 	}

@@ -1,7 +1,6 @@
 package password
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/trustelem/zxcvbn/frequency"
+
+	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
 // CheckStorable reports why a scheme cannot take password whole, in words that
@@ -16,11 +17,16 @@ import (
 func CheckStorable(scheme Scheme, password string) error {
 	switch {
 	case !utf8.ValidString(password) || strings.ContainsRune(password, 0):
-		return errors.New("must be valid UTF-8 with no NUL character")
+		return catalogue.Fault("must be valid UTF-8 with no NUL character", "problem.password.encoding")
 	case Size(password) > scheme.MaxBytes():
-		return fmt.Errorf("must be at most %d bytes", scheme.MaxBytes())
+		return TooLong(scheme.MaxBytes())
 	}
 	return nil
+}
+
+// TooLong returns the problem of a password of more than limit bytes.
+func TooLong(limit int) error {
+	return catalogue.Fault(fmt.Sprintf("must be at most %d bytes", limit), "problem.password.too_long", "Count", limit)
 }
 
 // Policy is what a new password must meet.
@@ -31,26 +37,26 @@ type Policy struct {
 	Strict bool
 }
 
-// Weakness returns a sentence on why password is refused, or "".
-func (p Policy) Weakness(password string) string {
+// Weakness returns a sentence on why password is refused, or nil.
+func (p Policy) Weakness(password string) error {
 	text := string(normal(password))
 	switch {
 	case utf8.RuneCountInString(text) < p.MinLength:
-		return fmt.Sprintf("Password must be at least %d characters", p.MinLength)
+		return catalogue.Fault(fmt.Sprintf("Password must be at least %d characters", p.MinLength), "problem.password.too_short", "Count", p.MinLength)
 	case p.RequireClasses && !hasClasses(text):
-		return "Password must have an upper-case letter, a lower-case letter, a digit and a symbol"
+		return catalogue.Fault("Password must have an upper-case letter, a lower-case letter, a digit and a symbol", "problem.password.classes")
 	case isCommon(strings.ToLower(text)), p.Strict && isDecoratedWord(text):
-		return "Password is too common; choose one that is harder to guess"
+		return catalogue.Fault("Password is too common; choose one that is harder to guess", "problem.password.too_common")
 	}
-	return ""
+	return nil
 }
 
-// Resemblance returns a sentence on why password is refused to somebody with these names, or "".
-func (p Policy) Resemblance(password string, names ...string) string {
+// Resemblance returns a sentence on why password is refused to somebody with these names, or nil.
+func (p Policy) Resemblance(password string, names ...string) error {
 	if p.Strict && isMadeOf(password, names) {
-		return "Password is too close to the account's name or email address, or to the name of this site"
+		return catalogue.Fault("Password is too close to the account's name or email address, or to the name of this site", "problem.password.too_close")
 	}
-	return ""
+	return nil
 }
 
 // hasClasses counts a letter of a script without case as either case, or nobody

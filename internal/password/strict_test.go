@@ -12,7 +12,14 @@ var (
 )
 
 func verdict(p Policy, password string) string {
-	return p.Weakness(password) + p.Resemblance(password, adasNames...)
+	return textOf(p.Weakness(password)) + textOf(p.Resemblance(password, adasNames...))
+}
+
+func textOf(err error) string {
+	if err == nil {
+		return ""
+	}
+	return err.Error()
 }
 
 func TestStrictRulesRefuseDecoratedWordsAndNames(t *testing.T) {
@@ -65,8 +72,8 @@ func FuzzOwnNameIsRefused(f *testing.F) {
 		f.Add(name)
 	}
 	f.Fuzz(func(t *testing.T, name string) {
-		strictPolicy.Weakness(name)
-		if skeleton(fold(name)) != "" && strictPolicy.Resemblance(name+"!", name) == "" {
+		_ = strictPolicy.Weakness(name)
+		if skeleton(fold(name)) != "" && strictPolicy.Resemblance(name+"!", name) == nil {
 			t.Errorf("%q is accepted from a user of that name", name+"!")
 		}
 	})

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
 const maxLength = 128
@@ -52,11 +54,11 @@ func Common(a, b []string) []string {
 // CheckAll is Check for a set of at most 1,000 codes.
 func CheckAll(codes []string) error {
 	if len(codes) > 1000 {
-		return errors.New("must be at most 1000; a wildcard can stand for many")
+		return catalogue.Fault("must be at most 1000; a wildcard can stand for many", "problem.too_many_permissions")
 	}
 	for _, code := range codes {
 		if err := Check(code); err != nil {
-			return fmt.Errorf("cannot hold %.130q: each %w", code, err)
+			return catalogue.Fault(fmt.Sprintf("cannot hold %.130q: each %v", code, err), "problem.permission", "Permission", fmt.Sprintf("%.130q", code))
 		}
 	}
 	return nil

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -22,7 +24,7 @@ const (
 )
 
 var (
-	errNotFound = kit.ErrNotFound.WithMessage("There is no such access key")
+	errNotFound = kit.ErrNotFound.WithMessage("There is no such access key").Saying("access_key.error.not_found")
 	errBadKey   = auth.ErrInvalidCredentials.WithMessage("The access key is not valid or has expired")
 )
 
@@ -63,7 +65,7 @@ func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (s
 		case u.Unclaimed:
 			return user.ErrUnclaimed
 		case len(existing) >= maxKeys:
-			return kit.ErrValidation.WithMessage("A user can have at most 100 access keys; delete one first")
+			return kit.ErrValidation.WithMessage("A user can have at most 100 access keys; delete one first").Saying("access_key.error.too_many")
 		}
 		if err := insertKey(tx, row); err != nil {
 			return err
@@ -84,7 +86,7 @@ func (m *AccessKeys) check(p *kit.Principal, in NewKey) (keyRow, error) {
 	var problems kit.Problems
 	name, err := ident.Name(in.Name)
 	if problems.Check("name", err); err == nil && name == "" {
-		problems.Add("name", "is required")
+		problems.Check("name", bind.ErrRequired)
 	}
 	problems.Check("permissions", permission.CheckAll(in.Permissions))
 	row := keyRow{
@@ -93,7 +95,7 @@ func (m *AccessKeys) check(p *kit.Principal, in NewKey) (keyRow, error) {
 	}
 	if !in.ExpiresAt.IsZero() {
 		if row.ExpiresAt = new(in.ExpiresAt.UTC().Truncate(time.Second)); !row.ExpiresAt.After(now) {
-			problems.Add("expires_at", "must be in the future")
+			problems.Check("expires_at", catalogue.Fault("must be in the future", "access_key.error.expiry_past"))
 		}
 	}
 	return row, cmp.Or(problems.Err(), p.RequireAll(in.Permissions))

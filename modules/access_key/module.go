@@ -26,8 +26,8 @@ import (
 // ModuleName names the module.
 const ModuleName = "AccessKey"
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -51,7 +51,7 @@ type AccessKeys struct {
 
 // Module provides *AccessKeys.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} }, portable.Provide((*AccessKeys).part))
+	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} }, kit.Messages(files), portable.Provide((*AccessKeys).part))
 }
 
 // Setup declares the table, the subscription and the routes.
@@ -60,7 +60,7 @@ func (m *AccessKeys) Setup() error {
 	m.key = p.HashKeys.Declare("access_key.keys")
 	p.Database.Expire(table, "expires_at", 30*24*time.Hour)
 	events.Subscribe(p.Events, m.onPasswordChanged)
-	return errors.Join(p.Database.AddMigrations("access_key", migrations), m.addRoutes())
+	return errors.Join(p.Database.AddMigrations("access_key", files), m.addRoutes())
 }
 
 // Created is the event access_key.create.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -18,7 +20,7 @@ import (
 func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, password string) error {
 	address, err := ident.Email(address)
 	if err != nil {
-		return kit.Invalid("new_email", err.Error())
+		return bind.Invalid("new_email", err)
 	}
 	proved, err := m.Params().Auth.ConfirmPassword(ctx, p, "password", password)
 	if err != nil {
@@ -40,7 +42,7 @@ func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, pa
 
 func (m *Account) startChange(tx *database.Tx, u user.User, address string) error {
 	if address == u.Email {
-		return kit.Invalid("new_email", "is already your address")
+		return bind.Invalid("new_email", catalogue.Fault("is already your address", "account.error.same_email"))
 	}
 	holder, err := m.Params().Users.Find(tx.Context(), u.TenantID, address)
 	if err != nil && !errors.Is(err, user.ErrNotFound) {
@@ -59,7 +61,8 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 		if open, findErr := hasOpenChange(tx, u.ID); err != nil || findErr != nil || open {
 			return cmp.Or(err, findErr)
 		}
-		return kit.ErrRateLimited.WithMessage("A mail has just gone to that address; try again shortly").WithRetryAfter(m.settings.MailCooldown)
+		return kit.ErrRateLimited.WithMessage("A mail has just gone to that address; try again shortly").
+			Saying("account.error.just_mailed").WithRetryAfter(m.settings.MailCooldown)
 	}
 	link, err := m.newLink(tx, forChange, u, address)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-var errNoMagicLinks = kit.ErrNotFound.WithMessage("Magic links are switched off")
+var errNoMagicLinks = kit.ErrNotFound.WithMessage("Magic links are switched off").Saying("account.error.no_magic_links")
 
 // RequestMagicLink mails a link that signs in, if address belongs to a user.
 func (m *Account) RequestMagicLink(ctx context.Context, tenantID, address string) error {

@@ -28,7 +28,7 @@ import (
 // ModuleName names the module.
 const ModuleName = "Account"
 
-//go:embed migrations templates
+//go:embed messages migrations templates
 var files embed.FS
 
 // Params lists the module's dependencies.
@@ -69,7 +69,7 @@ type Account struct {
 
 // Module provides *Account.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Account { return &Account{} }, mailer.AddTemplates(files), kit.Command(userCommand),
+	return kit.Define(scope, func() *Account { return &Account{} }, kit.Messages(files), mailer.AddTemplates(files), kit.Command(userCommand),
 		fx.Provide(func(m *Account) custody.Notices { return notices{m} }))
 }
 
@@ -125,4 +125,4 @@ func (m *Account) RegistrationOpen() bool { return m.settings.Registration }
 func (m *Account) OffersMagicLinks() bool { return m.settings.MagicLink }
 
 // ErrRegistrationDisabled refuses a new account where account.registration is off.
-var ErrRegistrationDisabled = kit.NewError(403, "REGISTRATION_DISABLED", "Registration is closed; ask an administrator for an account")
+var ErrRegistrationDisabled = kit.NewError(403, "REGISTRATION_DISABLED", "Registration is closed; ask an administrator for an account").Saying("account.error.registration_closed")

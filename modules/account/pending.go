@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/password"
@@ -121,7 +122,7 @@ func (m *Account) checkPendingPassword(ctx context.Context, a custody.Applicatio
 		return err
 	}
 	if password.Size(plain) > password.MaxBytes {
-		return kit.Invalid("password", "must be at most 1024 bytes")
+		return bind.Invalid("password", password.TooLong(password.MaxBytes))
 	}
 	right, err := m.Params().Registrar.HasPassword(ctx, a, plain)
 	if err == nil && !right {
@@ -167,7 +168,7 @@ func (m *Account) admit(ctx context.Context, link linkRow, passwordHash string) 
 		return m.endCooldowns(tx, link.Address, forVerify, firstMail) // After the users' lock, as everywhere.
 	})
 	if errors.Is(err, user.ErrUsernameExists) {
-		err = user.ErrUsernameExists.WithMessage("Somebody else has taken that username meanwhile; register again with another")
+		err = user.ErrUsernameExists.WithMessage("Somebody else has taken that username meanwhile; register again with another").Saying("account.error.username_taken")
 	}
 	return err
 }

@@ -8,6 +8,8 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -35,7 +37,7 @@ type Registered struct {
 
 func checkConfirmation(problems *kit.Problems, password string, confirmation *string) {
 	if confirmation != nil && norm.NFC.String(*confirmation) != norm.NFC.String(password) {
-		problems.Add("password_confirmation", "must be the same as the password")
+		problems.Check("password_confirmation", catalogue.Fault("must be the same as the password", "account.error.passwords_differ"))
 	}
 }
 
@@ -46,7 +48,7 @@ func (m *Account) Register(ctx context.Context, tenantID string, in Registration
 	}
 	r := user.Registration{Profile: in.Profile, Email: in.Email, Password: in.Password, Role: in.Role}
 	if in.Password == "" {
-		r.Problems.Add("password", "is required")
+		r.Problems.Check("password", bind.ErrRequired)
 	}
 	checkConfirmation(&r.Problems, in.Password, in.PasswordConfirmation)
 

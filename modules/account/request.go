@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -41,7 +42,7 @@ func (m *Account) RequestReset(ctx context.Context, tenantID, address string) er
 func (m *Account) request(ctx context.Context, tenantID, template, address string) error {
 	address, err := ident.Email(address)
 	if err != nil {
-		return kit.Invalid("email", err.Error())
+		return bind.Invalid("email", err)
 	}
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return m.enqueue(tx, request{Template: template, Address: address}) })
 }

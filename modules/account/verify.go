@@ -8,6 +8,8 @@ import (
 	"errors"
 	"strconv"
 
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -41,7 +43,7 @@ type EmailLink struct {
 	CanTakeOver bool
 }
 
-var errNotOwn = kit.Invalid("password", "is required, because this browser did not ask for the link")
+var errNotOwn = bind.Invalid("password", catalogue.Fault("is required, because this browser did not ask for the link", "account.error.other_browser"))
 
 func (m *Account) receipt(tenantID, userID string, version int64) string {
 	return base64.RawURLEncoding.EncodeToString(m.key.Hash("receipt", tenantID, userID, strconv.FormatInt(version, 10)))
@@ -155,7 +157,7 @@ func (m *Account) ConfirmEmailAs(ctx context.Context, link Link, who Claimant, d
 func (m *Account) checkPassword(ctx context.Context, e examined, plain string) error {
 	switch {
 	case !e.HasPassword:
-		return auth.ErrInvalidCurrentPassword.WithMessage("This account has no password")
+		return auth.ErrInvalidCurrentPassword.WithMessage("This account has no password").Saying("account.error.no_password")
 	case e.row.Purpose == forRegister:
 		return m.checkPendingPassword(ctx, e.pending, plain)
 	}

@@ -1,31 +1,40 @@
 package auth
 
 import (
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
 )
 
 // The module's errors.
 var (
-	ErrInvalidCredentials     = kit.NewError(401, "INVALID_CREDENTIALS", "Invalid credentials")
-	ErrInvalidCurrentPassword = kit.NewError(401, "INVALID_CURRENT_PASSWORD", "The current password is wrong")
-	ErrSamePassword           = kit.NewError(400, "SAME_PASSWORD", "The new password must differ from the current one")
-	ErrMFARequired            = kit.NewError(401, "MFA_REQUIRED", "A second factor is required")
-	ErrInvalidMFACode         = kit.NewError(401, "INVALID_MFA_CODE", "The code is wrong or has been used")
-	ErrTokenInvalid           = kit.NewError(401, "TOKEN_INVALID", "The access token is not valid")
-	ErrTokenExpired           = kit.NewError(401, "TOKEN_EXPIRED", "The access token has expired")
-	ErrSessionNotFound        = kit.NewError(401, "SESSION_NOT_FOUND", "The session has ended; sign in again")
+	ErrInvalidCredentials     = wrongGuess("INVALID_CREDENTIALS", "Invalid credentials").Saying("auth.error.invalid_credentials")
+	ErrInvalidCurrentPassword = wrongGuess("INVALID_CURRENT_PASSWORD", "The current password is wrong").Saying("auth.error.wrong_password").Beside("current_password", "password")
+	ErrSamePassword           = kit.NewError(400, "SAME_PASSWORD", "The new password must differ from the current one").Saying("auth.error.same_password").Beside("new_password")
+	ErrMFARequired            = kit.NewError(401, "MFA_REQUIRED", "A second factor is required").Saying("auth.error.mfa_required")
+	ErrInvalidMFACode         = wrongGuess("INVALID_MFA_CODE", "The code is wrong or has been used").Saying("auth.error.wrong_code").Beside("code")
+	ErrTokenInvalid           = traffic.Means(traffic.ForeignToken, refusedToken("TOKEN_INVALID", "The access token is not valid")).Saying("auth.error.token_invalid")
+	ErrTokenExpired           = refusedToken("TOKEN_EXPIRED", "The access token has expired").Saying("auth.error.token_expired")
+	ErrSessionNotFound        = refusedToken("SESSION_NOT_FOUND", "The session has ended; sign in again").Saying("auth.error.session_ended")
 	ErrInvalidRefreshToken    = kit.NewError(401, "INVALID_REFRESH_TOKEN", "Invalid, expired or revoked refresh token")
-	ErrAccountDisabled        = kit.NewError(403, "ACCOUNT_DISABLED", "User account is not active")
-	ErrAccountLocked          = kit.NewError(403, "ACCOUNT_LOCKED", "Too many failed attempts; try again later")
-	ErrEmailNotVerified       = kit.NewError(403, "EMAIL_NOT_VERIFIED", "Verify your email address before you sign in")
+	ErrAccountDisabled        = kit.NewError(403, "ACCOUNT_DISABLED", "User account is not active").Saying("auth.error.account_disabled")
+	ErrAccountLocked          = kit.NewError(403, "ACCOUNT_LOCKED", "Too many failed attempts; try again later").Saying("auth.error.account_locked")
+	ErrEmailNotVerified       = kit.NewError(403, "EMAIL_NOT_VERIFIED", "Verify your email address before you sign in").Saying("auth.error.email_not_verified")
 )
 
 var (
 	errUnknownRefreshToken = kit.ErrNotFound.WithMessage("Refresh token not found")
-	errCannotCheckFactor   = ErrMFARequired.WithMessage("This account has a second factor, which this server cannot check")
-	errUnknownSession      = kit.ErrNotFound.WithMessage("There is no such session")
+	errCannotCheckFactor   = ErrMFARequired.WithMessage("This account has a second factor, which this server cannot check").Saying("auth.error.cannot_check_factor")
+	errUnknownSession      = kit.ErrNotFound.WithMessage("There is no such session").Saying("auth.error.no_such_session")
 )
+
+func wrongGuess(code, message string) *kit.Error {
+	return traffic.Means(traffic.WrongGuess, kit.NewError(401, code, message))
+}
+
+func refusedToken(code, message string) *kit.Error {
+	return traffic.Means(traffic.RefusedToken, kit.NewError(401, code, message))
+}
 
 // SignInErrors lists what a route that ends in a sign-in may answer with, and more.
 func SignInErrors(more ...*kit.Error) []*kit.Error {

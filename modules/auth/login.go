@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/traffic"
@@ -55,12 +56,12 @@ func (in Login) check() error {
 	var problems kit.Problems
 	switch identifier := ident.Clean(in.Identifier); {
 	case identifier == "":
-		problems.Add("identifier", "is required")
+		problems.Check("identifier", bind.ErrRequired)
 	case utf8.RuneCountInString(identifier) > ident.MaxLength:
-		problems.Add("identifier", "must be at most 255 characters")
+		problems.Check("identifier", ident.ErrTooLong)
 	}
 	if password.Size(in.Password) > password.MaxBytes {
-		problems.Add("password", "must be at most 1024 bytes")
+		problems.Check("password", password.TooLong(password.MaxBytes))
 	}
 	in.Device.check(&problems)
 	return problems.Err()

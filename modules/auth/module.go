@@ -31,8 +31,8 @@ const (
 	defaultAlgorithm = "RS256"
 )
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -88,7 +88,7 @@ func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *AuthManager {
 		return &AuthManager{deferred: map[string]func(*database.Tx, string, json.RawMessage) error{}}
 	},
-		kit.Named[*AuthManager]("auth"), kit.Command(keysCommand),
+		kit.Named[*AuthManager]("auth"), kit.Command(keysCommand), kit.Messages(files),
 		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }))
 }
 
@@ -130,7 +130,7 @@ func (m *AuthManager) Setup() error {
 	p.Database.Expire(sessionTable, "expires_at", 24*time.Hour)
 	p.Database.Expire(lockoutTable, "expires_at", 0)
 	p.Database.Expire(originTable, "expires_at", 0)
-	return p.Database.AddMigrations("auth", migrations)
+	return p.Database.AddMigrations("auth", files)
 }
 
 // OnServe makes a signing key if there is none, or the newest is not of auth.algorithm.

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -33,9 +34,9 @@ func (m *AuthManager) ConfirmPassword(ctx context.Context, p *kit.Principal, fie
 			err = kit.ErrReauthRequired
 		}
 	case plain == "":
-		err = kit.Invalid(field, "is required")
+		err = bind.Invalid(field, bind.ErrRequired)
 	case password.Size(plain) > password.MaxBytes:
-		err = kit.Invalid(field, "must be at most 1024 bytes")
+		err = bind.Invalid(field, password.TooLong(password.MaxBytes))
 	default:
 		credential, err = m.provePassword(ctx, p.TenantID, plain, find)
 	}

@@ -24,7 +24,7 @@ func (m *Database) Ready(ctx context.Context) error {
 		return nil, m.Read(WithTimeout(context.WithoutCancel(ctx), probeTimeout), Global, func(*Tx) error { return nil })
 	})
 	if err != nil {
-		return kit.ErrUnavailable.WithMessage("The database is not answering").WithCause(err)
+		return kit.ErrUnavailable.WithMessage("The database is not answering").Saying("error.database_unavailable").WithCause(err)
 	}
 	return nil
 }

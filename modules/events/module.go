@@ -71,7 +71,7 @@ func (m *Bus) OnStop(context.Context) error { return m.feed.log.pool.Close() }
 // Ready returns kit.ErrUnavailable while this process is out of touch with the database.
 func (m *Bus) Ready(context.Context) error {
 	if !m.feed.current() {
-		return kit.ErrUnavailable.WithMessage("The database is not answering")
+		return kit.ErrUnavailable.WithMessage("The database is not answering").Saying("error.database_unavailable")
 	}
 	return nil
 }

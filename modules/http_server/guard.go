@@ -10,6 +10,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -202,7 +203,7 @@ func (m *HTTPServer) resolveTenant(call *Call, e *endpoint) error {
 	// A proxy that asks about a token can pass on a 403, and makes a 500 of a 400.
 	if named != "" && (call.Principal == nil || !e.OwnTenant) {
 		if err := ident.CheckTenantID(named); err != nil {
-			return kit.Invalid(tenantHeader, err.Error())
+			return bind.Invalid(tenantHeader, err)
 		}
 	}
 	if !e.OwnTenant {

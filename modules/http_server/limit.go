@@ -2,7 +2,6 @@ package http_server
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strconv"
 	"time"
@@ -46,11 +45,7 @@ func (m *HTTPServer) takeFrom(c *gin.Context, caller kit.Caller, class RateClass
 
 // checksCredential reports whether a route's failures are guesses.
 func (r *Route) checksCredential() bool {
-	return r.Rate == RateLogin || slices.ContainsFunc(r.Errors, isGuess)
-}
-
-func isGuess(refusal *kit.Error) bool {
-	return refusal.Code == "INVALID_CREDENTIALS" || refusal.Code == "INVALID_CURRENT_PASSWORD" || refusal.Code == "INVALID_MFA_CODE"
+	return r.Rate == RateLogin || slices.ContainsFunc(r.Errors, func(e *kit.Error) bool { return traffic.WrongGuess.Of(e) })
 }
 
 // limit comes after the guard, which says whose request it is, and counts those that it refused too.
@@ -109,7 +104,7 @@ func (m *HTTPServer) refuseStray(c *gin.Context, refusal error) {
 // countFailure counts a handler's error if it is a wrong guess. One past the
 // limit becomes a 429, as the right password would have.
 func (m *HTTPServer) countFailure(c *gin.Context, err error) error {
-	if refusal, ok := errors.AsType[*kit.Error](err); !ok || m.hooks.Limiter == nil || !isGuess(refusal) {
+	if m.hooks.Limiter == nil || !traffic.WrongGuess.Of(err) {
 		return err
 	}
 	return cmp.Or(m.take(c, RateLogin, 1), err)

@@ -58,6 +58,6 @@ func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 
 func (m *HTTPServer) requireOpen(c *gin.Context) {
 	if target := m.Params().Mount; target != nil && !target.open.Load() {
-		m.fail(c, kit.ErrUnavailable.WithMessage("The server is starting or stopping"))
+		m.fail(c, kit.ErrUnavailable.WithMessage("The server is starting or stopping").Saying("error.starting_or_stopping"))
 	}
 }

@@ -13,16 +13,17 @@ import (
 	"github.com/gin-gonic/gin"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // ErrTenantRequired refuses a request without X-Tenant-ID under tenant.require_header.
-var ErrTenantRequired = kit.NewError(http.StatusBadRequest, "TENANT_REQUIRED", "Name the tenant in the header X-Tenant-ID")
+var ErrTenantRequired = kit.NewError(http.StatusBadRequest, "TENANT_REQUIRED", "Name the tenant in the header X-Tenant-ID").Saying("error.tenant_required")
 
 var (
 	errNoRoute         = kit.ErrNotFound.WithMessage("There is no such route")
 	errNoMethod        = kit.NewError(http.StatusMethodNotAllowed, "METHOD_NOT_ALLOWED", "This route does not take that method")
-	errHeadersTooLarge = kit.NewError(http.StatusRequestHeaderFieldsTooLarge, "HEADERS_TOO_LARGE", "The request headers are larger than 32 KiB")
+	errHeadersTooLarge = kit.NewError(http.StatusRequestHeaderFieldsTooLarge, "HEADERS_TOO_LARGE", "The request headers are larger than 32 KiB").Saying("error.headers_too_large")
 )
 
 // ErrorResponse is the body of every error.
@@ -111,8 +112,7 @@ type (
 
 // challenge follows RFC 6750, which names an error only where a token was sent and refused.
 func challenge(refusal *kit.Error) string {
-	switch refusal.Code {
-	case "TOKEN_INVALID", "TOKEN_EXPIRED", "SESSION_NOT_FOUND":
+	if traffic.RefusedToken.Of(refusal) {
 		return `Bearer realm="latchkey", error="invalid_token"`
 	}
 	return `Bearer realm="latchkey"`

@@ -8,9 +8,6 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// errNotOurs matches the guard's refusal of a token that Latchkey has not issued.
-var errNotOurs = kit.NewError(http.StatusUnauthorized, "TOKEN_INVALID", "")
-
 // identify returns the user of a request's token or, where the route takes them, of its cookies.
 //
 // An application behind a proxy may send Bearer tokens of its own, so one that is not ours
@@ -20,7 +17,7 @@ func (m *HTTPServer) identify(call *Call, token string) (*kit.Principal, error) 
 	var refusal error = kit.ErrUnauthorized
 	if token != "" {
 		p, err := m.Params().Guard.Authenticate(call.Context(), token)
-		if err == nil || !errors.Is(err, errNotOurs) {
+		if verdict, _ := errors.AsType[*kit.Error](err); !traffic.ForeignToken.Of(err) || verdict.Status != http.StatusUnauthorized {
 			return p, err
 		}
 		refusal = err

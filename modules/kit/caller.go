@@ -49,7 +49,7 @@ func (p *Principal) Can(code string) bool {
 // Require returns ErrForbidden unless the user may use a permission.
 func (p *Principal) Require(code string) error {
 	if !p.Can(code) {
-		return ErrForbidden.WithMessage("This needs the permission " + code)
+		return ErrForbidden.WithMessage("This needs the permission "+code).Saying("error.permission_needed", "Permission", code)
 	}
 	return nil
 }
@@ -60,7 +60,8 @@ func (p *Principal) Require(code string) error {
 func (p *Principal) RequireAll(grants []string) error {
 	for _, grant := range grants {
 		if p != nil && !permission.Granted(p.Permissions, grant) {
-			return ErrForbidden.WithMessage("This concerns the permission " + grant + ", which you do not hold")
+			return ErrForbidden.WithMessage("This concerns the permission "+grant+", which you do not hold").
+				Saying("error.permission_not_held", "Permission", grant)
 		}
 	}
 	return nil

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 	"time"
+
+	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
 // Error is a refusal that a client may see: a stable code, a message that is
@@ -17,6 +19,10 @@ type Error struct {
 	RetryAfter time.Duration
 	// MFAToken is the challenge that comes with MFA_REQUIRED. It is not part of the error's text.
 	MFAToken string
+	// Wording is what end users' pages show in place of Message. See [Error.Saying].
+	Wording catalogue.Wording
+	// Fields are those of a form that the error may stand beside. See [Error.Beside].
+	Fields []string
 
 	cause error
 }
@@ -26,24 +32,26 @@ type Detail struct {
 	Field   string `json:"field"`
 	Code    string `json:"code"`
 	Message string `json:"message"`
+	// Wording, unless it is nil, is what end users' pages show in place of Message.
+	Wording *catalogue.Wording `json:"-"`
 }
 
 // The errors that any module may return. Each module declares its own beside
 // them. Compare with errors.Is, and never change one in place.
 var (
-	ErrValidation     = NewError(400, "VALIDATION_ERROR", "The request is not valid")
-	ErrTokenInvalid   = NewError(400, "TOKEN_INVALID", "This link or code is not valid")
-	ErrTokenExpired   = NewError(400, "TOKEN_EXPIRED", "This link or code has expired")
-	ErrTokenUsed      = NewError(400, "TOKEN_USED", "This link or code has already been used")
-	ErrUnauthorized   = NewError(401, "UNAUTHORIZED", "Send an access token in the header Authorization: Bearer <token>")
-	ErrForbidden      = NewError(403, "INSUFFICIENT_PERMISSIONS", "You do not have permission to do this")
-	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Confirm that it is you to do this: send a token from POST /apis/v1/auth/reauth as X-Reauth-Token")
-	ErrTenantMismatch = NewError(403, "TENANT_MISMATCH", "The token belongs to another tenant")
-	ErrRefused        = NewError(403, "REFUSED", "The application does not allow this")
-	ErrNotFound       = NewError(404, "NOT_FOUND", "Not found")
-	ErrRateLimited    = NewError(429, "RATE_LIMITED", "Too many requests; try again later")
-	ErrInternal       = NewError(500, "INTERNAL", "Something went wrong on the server")
-	ErrUnavailable    = NewError(503, "UNAVAILABLE", "The service is unavailable; try again shortly").WithRetryAfter(time.Second)
+	ErrValidation     = NewError(400, "VALIDATION_ERROR", "The request is not valid").Saying("error.validation")
+	ErrTokenInvalid   = NewError(400, "TOKEN_INVALID", "This link or code is not valid").Saying("error.token_invalid")
+	ErrTokenExpired   = NewError(400, "TOKEN_EXPIRED", "This link or code has expired").Saying("error.token_expired")
+	ErrTokenUsed      = NewError(400, "TOKEN_USED", "This link or code has already been used").Saying("error.token_used")
+	ErrUnauthorized   = NewError(401, "UNAUTHORIZED", "Send an access token in the header Authorization: Bearer <token>").Saying("error.unauthorized")
+	ErrForbidden      = NewError(403, "INSUFFICIENT_PERMISSIONS", "You do not have permission to do this").Saying("error.forbidden")
+	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Confirm that it is you to do this: send a token from POST /apis/v1/auth/reauth as X-Reauth-Token").Saying("error.reauth_required")
+	ErrTenantMismatch = NewError(403, "TENANT_MISMATCH", "The token belongs to another tenant").Saying("error.tenant_mismatch")
+	ErrRefused        = NewError(403, "REFUSED", "The application does not allow this").Saying("error.refused")
+	ErrNotFound       = NewError(404, "NOT_FOUND", "Not found").Saying("error.not_found")
+	ErrRateLimited    = NewError(429, "RATE_LIMITED", "Too many requests; try again later").Saying("error.rate_limited")
+	ErrInternal       = NewError(500, "INTERNAL", "Something went wrong on the server").Saying("error.internal")
+	ErrUnavailable    = NewError(503, "UNAVAILABLE", "The service is unavailable; try again shortly").Saying("error.unavailable").WithRetryAfter(time.Second)
 )
 
 // NewError declares an error.
@@ -71,10 +79,25 @@ func (e *Error) Is(target error) bool {
 	return ok && other.Status == e.Status && other.Code == e.Code
 }
 
-// WithMessage returns a copy with another message.
+// WithMessage returns a copy with another message, which pages show too.
 func (e *Error) WithMessage(message string) *Error {
 	c := *e
-	c.Message = message
+	c.Message, c.Wording = message, catalogue.Wording{}
+	return &c
+}
+
+// Saying returns a copy that end users' pages word by a message from [Messages]. The message is a
+// whole sentence, and pairs of a name and a value fill its placeholders. The API still sends Message.
+func (e *Error) Saying(id string, pairs ...any) *Error {
+	c := *e
+	c.Wording = catalogue.Wording{ID: id, Pairs: pairs}
+	return &c
+}
+
+// Beside returns a copy that a page shows beside one of these fields, if its form has any of them.
+func (e *Error) Beside(fields ...string) *Error {
+	c := *e
+	c.Fields = fields
 	return &c
 }
 
@@ -102,12 +125,17 @@ func (p *Problems) Add(field, text string) {
 }
 
 // Check records err against field, unless it is nil. An [Error] keeps its own
-// code and message; the text of any other is used as Add uses it.
+// code, message and wording; the text of any other is used as Add uses it.
 func (p *Problems) Check(field string, err error) {
 	if refusal, ok := errors.AsType[*Error](err); ok {
-		*p = append(*p, Detail{Field: field, Code: refusal.Code, Message: refusal.Message})
+		detail := Detail{Field: field, Code: refusal.Code, Message: refusal.Message}
+		if refusal.Wording.ID != "" {
+			detail.Wording = new(refusal.Wording)
+		}
+		*p = append(*p, detail)
 	} else if err != nil {
 		p.Add(field, err.Error())
+		(*p)[len(*p)-1].Wording = catalogue.WordingOf(err)
 	}
 }
 
@@ -123,6 +151,10 @@ func (p *Problems) Err() error {
 	}
 	err := ErrValidation.WithMessage(strings.Join(messages, "; "))
 	err.Details = *p
+	// A page that has no form to put them on tells the first.
+	if first := (*p)[0].Wording; first != nil {
+		err.Wording = *first
+	}
 	if len(*p) == 1 {
 		err.Code = (*p)[0].Code
 	}

@@ -4,10 +4,23 @@ import (
 	"io/fs"
 
 	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/modules/config"
 )
 
 // Messages adds the file messages/en.yaml of files to the catalogue, which holds every word that
 // pages and mail show to end users. The file is in go-i18n's format. Start each id with the module's name.
 func Messages(files fs.FS) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "latchkey.messages", Target: func() fs.FS { return files }})
+}
+
+type catalogueParams struct {
+	fx.In
+	Config *config.Config
+	Files  []fs.FS `group:"latchkey.messages"`
+}
+
+func newCatalogue(p catalogueParams) (*catalogue.Catalogue, error) {
+	return catalogue.New(p.Files, p.Config.App().MessagesDir, p.Config.AppKey("messages_dir"))
 }

@@ -9,7 +9,6 @@ import (
 
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/config"
 )
@@ -59,7 +58,7 @@ func Runtime(host Host) fx.Option {
 	}
 	return fx.Options(
 		fx.Supply(host, host.Settings),
-		fx.Provide(catalogue.New),
+		fx.Provide(newCatalogue),
 		fx.Provide(func() *runtime { return &runtime{host: &host} }),
 		fx.Provide(func(rt *runtime) wiring.ReadyCheck { return rt.ready }),
 		fx.Provide(func(rt *runtime) wiring.Figures[Figure] { return rt.figures }),

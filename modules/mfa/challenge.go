@@ -29,8 +29,8 @@ const (
 )
 
 var (
-	errBadChallenge     = auth.ErrTokenInvalid.WithMessage("The challenge has ended; sign in again")
-	errExpiredChallenge = auth.ErrTokenExpired.WithMessage("The challenge has expired; sign in again")
+	errBadChallenge     = auth.ErrTokenInvalid.WithMessage("The challenge has ended; sign in again").Saying("mfa.error.challenge_ended")
+	errExpiredChallenge = auth.ErrTokenExpired.WithMessage("The challenge has expired; sign in again").Saying("mfa.error.challenge_expired")
 )
 
 // secondFactor is what auth calls.

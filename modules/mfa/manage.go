@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -16,7 +17,7 @@ func (m *MFA) checkOwn(ctx context.Context, p *kit.Principal, code string, judge
 	case p.AccessKeyID != "":
 		return user.ErrKeyOnOwner
 	case normalise(code) == "":
-		return kit.Invalid("code", "is required")
+		return bind.Invalid("code", bind.ErrRequired)
 	}
 	return m.Params().Auth.CheckCode(ctx, p.TenantID, p.UserID, func(tx *database.Tx, _ user.User) (auth.Verdict, error) {
 		u, err := m.Params().Auth.HoldOwn(tx, p)

@@ -21,8 +21,8 @@ import (
 // ModuleName names the module.
 const ModuleName = "MFA"
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -47,7 +47,7 @@ type MFA struct {
 
 // Module provides *MFA.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *MFA { return &MFA{} }, kit.Command(userCommand), portable.Provide((*MFA).part))
+	return kit.Define(scope, func() *MFA { return &MFA{} }, kit.Messages(files), kit.Command(userCommand), portable.Provide((*MFA).part))
 }
 
 // Setup declares the tables, the subscriptions and the routes.
@@ -64,7 +64,7 @@ func (m *MFA) Setup() error {
 		}
 		return endChallenges(tx, e.UserID)
 	})
-	return errors.Join(p.Database.AddMigrations("mfa", migrations), m.addRoutes())
+	return errors.Join(p.Database.AddMigrations("mfa", files), m.addRoutes())
 }
 
 // onPasswordChanged removes the factor only where an administrator resets all access. A mailbox alone

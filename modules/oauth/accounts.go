@@ -183,7 +183,7 @@ func (m *OAuth) join(tx *database.Tx, userID string, data json.RawMessage) error
 		return err
 	}
 	if err := m.mayJoin(tx, u, who); holder != "" || errors.Is(err, errAddressTaken) {
-		return auth.ErrInvalidCredentials.WithMessage("The account has changed during this sign-in; start again")
+		return auth.ErrInvalidCredentials.WithMessage("The account has changed during this sign-in; start again").Saying("oauth.error.account_changed")
 	} else if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/oauth2"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -87,10 +88,11 @@ func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) {
 	}
 	var problems kit.Problems
 	if !m.allowed(f.RedirectURI) {
-		problems.Add("redirect_uri", "is not in "+m.GetConfigPath("redirect_urls"))
+		setting := m.GetConfigPath("redirect_urls")
+		problems.Check("redirect_uri", catalogue.Fault("is not in "+setting, "oauth.error.redirect_uri", "Setting", setting))
 	}
 	if !challengePattern.MatchString(f.Challenge) {
-		problems.Add("code_challenge", "must be a SHA-256 hash in base64url")
+		problems.Check("code_challenge", catalogue.Fault("must be a SHA-256 hash in base64url", "oauth.error.code_challenge"))
 	}
 	problems.Check("tenant_id", ident.CheckTenantID(in.TenantID))
 	if err := problems.Err(); err != nil {
@@ -102,7 +104,7 @@ func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) {
 	state := ident.NewToken(in.TenantID)
 	address, err := p.authorizationURL(ctx, m.callbackURL(p), state, f)
 	if err != nil {
-		return "", kit.ErrUnavailable.WithMessage("The provider " + p.name + " cannot be reached").WithCause(err)
+		return "", kit.ErrUnavailable.WithMessage("The provider "+p.name+" cannot be reached").Saying("oauth.error.unreachable", "Provider", p.name).WithCause(err)
 	}
 	return address, issue(ctx, m, in.TenantID, state, f, stateLife)
 }

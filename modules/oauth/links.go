@@ -82,7 +82,7 @@ func (m *OAuth) Unlink(ctx context.Context, tenantID, userID, name string) error
 		}
 		others := slices.DeleteFunc(slices.Clone(u.OAuthProviders), func(other string) bool { return other == name })
 		if len(others) == len(u.OAuthProviders) {
-			return kit.ErrNotFound.WithMessage("That provider is not linked")
+			return kit.ErrNotFound.WithMessage("That provider is not linked").Saying("oauth.error.not_linked")
 		}
 		if err := p.Users.SetProviders(tx, u.ID, others); err != nil {
 			return err

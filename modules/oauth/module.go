@@ -29,8 +29,8 @@ import (
 // ModuleName names the module.
 const ModuleName = "OAuth"
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -64,7 +64,7 @@ type OAuth struct {
 
 // Module provides *OAuth.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *OAuth { return &OAuth{} }, portable.Provide((*OAuth).part),
+	return kit.Define(scope, func() *OAuth { return &OAuth{} }, kit.Messages(files), portable.Provide((*OAuth).part),
 		fx.Provide(func(m *OAuth) *stranded.Page { return &m.stranded }))
 }
 
@@ -91,7 +91,7 @@ func (m *OAuth) Setup() (err error) {
 	events.Subscribe(p.Events, m.onCredentialsRemoved)
 	m.key = p.Keyring.Key("oauth.tickets")
 	p.Database.Expire(ticketTable, "expires_at", time.Hour)
-	return errors.Join(p.Database.AddMigrations("oauth", migrations), m.addRoutes(), m.addReauthRoute())
+	return errors.Join(p.Database.AddMigrations("oauth", files), m.addRoutes(), m.addReauthRoute())
 }
 
 // ProviderInfo names a provider.
@@ -116,10 +116,10 @@ func (m *OAuth) OnStop(context.Context) error {
 }
 
 var (
-	errNoProvider   = kit.ErrNotFound.WithMessage("There is no such provider")
-	errLinked       = kit.NewError(409, "ALREADY_EXISTS", "That identity belongs to another account, or this account has another at that provider")
-	errAddressTaken = user.ErrEmailExists.WithMessage("An account with this address exists; sign in to it and link the provider")
-	errNoAddress    = kit.ErrValidation.WithMessage("The provider gave no usable email address; add and verify one there, and try again")
+	errNoProvider   = kit.ErrNotFound.WithMessage("There is no such provider").Saying("oauth.error.no_such_provider")
+	errLinked       = kit.NewError(409, "ALREADY_EXISTS", "That identity belongs to another account, or this account has another at that provider").Saying("oauth.error.already_linked")
+	errAddressTaken = user.ErrEmailExists.WithMessage("An account with this address exists; sign in to it and link the provider").Saying("oauth.error.email_exists")
+	errNoAddress    = kit.ErrValidation.WithMessage("The provider gave no usable email address; add and verify one there, and try again").Saying("oauth.error.no_email")
 )
 
 // Linked is the event oauth.linked.

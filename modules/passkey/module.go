@@ -35,8 +35,8 @@ import (
 // ModuleName names the module.
 const ModuleName = "Passkey"
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -65,7 +65,7 @@ type Passkeys struct {
 
 // Module provides *Passkeys.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Passkeys { return &Passkeys{} }, portable.Provide((*Passkeys).part))
+	return kit.Define(scope, func() *Passkeys { return &Passkeys{} }, kit.Messages(files), portable.Provide((*Passkeys).part))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -98,7 +98,7 @@ func (m *Passkeys) Setup() error {
 	})
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.CredentialsRemoved) error { return m.removeAll(tx, e.UserID) })
 	p.Database.Expire(challengeTable, "expires_at", 0)
-	return errors.Join(p.Database.AddMigrations("passkey", migrations), m.addRoutes(), m.addReauthRoutes())
+	return errors.Join(p.Database.AddMigrations("passkey", files), m.addRoutes(), m.addReauthRoutes())
 }
 
 func (m *Passkeys) publicURL() *url.URL { return new(m.Params().HTTPServer.ParsedPublicURL()) }
@@ -115,7 +115,7 @@ func (m *Passkeys) Domain() string {
 
 func (m *Passkeys) newParty() (*webauthn.WebAuthn, error) {
 	if m.Domain() == "" {
-		return nil, kit.ErrNotFound.WithMessage("Passkeys need a domain name in http_server.public_url")
+		return nil, kit.ErrNotFound.WithMessage("Passkeys need a domain name in http_server.public_url").Saying("passkey.error.no_domain")
 	}
 	timeout := webauthn.TimeoutConfig{Timeout: challengeLife, TimeoutUVD: challengeLife}
 	config := &webauthn.Config{

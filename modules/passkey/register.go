@@ -10,6 +10,7 @@ import (
 	"github.com/go-webauthn/webauthn/protocol"
 	"github.com/go-webauthn/webauthn/webauthn"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -25,8 +26,8 @@ const (
 )
 
 var (
-	errNotFound = kit.ErrNotFound.WithMessage("There is no such passkey")
-	errExists   = kit.NewError(409, "ALREADY_EXISTS", "This passkey has been added before")
+	errNotFound = kit.ErrNotFound.WithMessage("There is no such passkey").Saying("passkey.error.not_found")
+	errExists   = kit.NewError(409, "ALREADY_EXISTS", "This passkey has been added before").Saying("passkey.error.exists")
 )
 
 // Passkey describes one.
@@ -54,7 +55,7 @@ func (m *Passkeys) holdFresh(tx *database.Tx, p *kit.Principal) (user.User, []pa
 	case u.Unclaimed:
 		err = user.ErrUnclaimed
 	case len(rows) >= maxPasskeys:
-		err = kit.ErrValidation.WithMessage("A user can have at most 50 passkeys; delete one first")
+		err = kit.ErrValidation.WithMessage("A user can have at most 50 passkeys; delete one first").Saying("passkey.error.too_many")
 	}
 	return u, rows, err
 }
@@ -88,7 +89,7 @@ func (m *Passkeys) BeginAdding(ctx context.Context, p *kit.Principal) (options O
 func (m *Passkeys) Add(ctx context.Context, p *kit.Principal, name string, answer Answer) (Passkey, error) {
 	name, err := ident.Name(name)
 	if err != nil {
-		return Passkey{}, kit.Invalid("name", err.Error())
+		return Passkey{}, bind.Invalid("name", err)
 	}
 	row, err := m.verifyNew(ctx, p, answer)
 	if err != nil {
@@ -117,7 +118,7 @@ func (m *Passkeys) verifyNew(ctx context.Context, p *kit.Principal, answer Answe
 	}
 	parsed, err := protocol.ParseCredentialCreationResponseBytes(answer.text())
 	if err != nil {
-		return passkeyRow{}, kit.ErrValidation.WithMessage("This is not a new credential in WebAuthn's JSON form")
+		return passkeyRow{}, kit.ErrValidation.WithMessage("This is not a new credential in WebAuthn's JSON form").Saying("passkey.error.malformed_credential")
 	}
 	state, err := m.spend(ctx, p.TenantID, p.SessionID, parsed.Response.CollectedClientData.Challenge)
 	if err != nil {
@@ -125,10 +126,10 @@ func (m *Passkeys) verifyNew(ctx context.Context, p *kit.Principal, answer Answe
 	}
 	made, err := party.CreateCredential(holder{handle: state.UserID}, state, parsed)
 	if err != nil {
-		return passkeyRow{}, kit.ErrValidation.WithMessage(fmt.Sprintf("The passkey cannot be accepted: %.200s", err))
+		return passkeyRow{}, kit.ErrValidation.WithMessage(fmt.Sprintf("The passkey cannot be accepted: %.200s", err)).Saying("passkey.error.not_accepted")
 	}
 	if len(made.PublicKey) > maxKeyBytes {
-		return passkeyRow{}, kit.ErrValidation.WithMessage("The passkey cannot be accepted: its public key is larger than 4 KiB")
+		return passkeyRow{}, kit.ErrValidation.WithMessage("The passkey cannot be accepted: its public key is larger than 4 KiB").Saying("passkey.error.key_too_large")
 	}
 	row := passkeyRow{
 		TenantID: p.TenantID, UserID: p.UserID, ID: kit.NewID(), CredentialID: made.ID, UserHandle: state.UserID, PublicKey: made.PublicKey,

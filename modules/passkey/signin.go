@@ -18,7 +18,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-var errRefused = auth.ErrInvalidCredentials.WithMessage("That passkey does not open an account here")
+var errRefused = auth.ErrInvalidCredentials.WithMessage("That passkey does not open an account here").Saying("passkey.error.unknown")
 
 // BeginSignIn returns the options with which a browser asks for any passkey of this site.
 func (m *Passkeys) BeginSignIn(ctx context.Context, tenantID string) (Options, error) {
@@ -64,7 +64,7 @@ func (m *Passkeys) prove(ctx context.Context, tenantID, owner string, answer Ans
 	}
 	parsed, err := protocol.ParseCredentialRequestResponseBytes(answer.text())
 	if err != nil {
-		return proof, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form")
+		return proof, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form").Saying("passkey.error.malformed_assertion")
 	}
 	challenge := parsed.Response.CollectedClientData.Challenge
 	if tenantID, err = ident.TenantOfToken(challenge, tenantID, errBadChallenge); err != nil {

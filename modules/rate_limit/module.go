@@ -14,6 +14,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/traffic"
+	_ "github.com/latchkey/latchkey/modules/auth" // It says which error codes are wrong guesses, even where it is not composed.
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )

@@ -23,8 +23,8 @@ import (
 // ModuleName names the module.
 const ModuleName = "TenantManager"
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -49,7 +49,7 @@ type TenantManager struct {
 
 // Module provides *TenantManager, by type and under the name "tenant".
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *TenantManager { return &TenantManager{} },
+	return kit.Define(scope, func() *TenantManager { return &TenantManager{} }, kit.Messages(files),
 		kit.Named[*TenantManager]("tenant"), fx.Provide(authority.NewActors),
 		fx.Provide(func(m *TenantManager) portable.RestoreTenant { return m.restore }),
 		fx.Provide(func(m *TenantManager) wiring.TenantIDs { return m.IDs }),
@@ -65,7 +65,7 @@ func (m *TenantManager) Setup() error {
 		return findTenant(tx)
 	})
 	m.Params().Actors.Add(func(tx *database.Tx, _ *kit.Principal) error { return m.CheckActive(tx.Context(), tx.TenantID()) })
-	return m.Params().Database.AddMigrations("tenant", migrations)
+	return m.Params().Database.AddMigrations("tenant", files)
 }
 
 // OnServe sweeps expired rows in a binary that has no jobs module to do it.

@@ -44,7 +44,7 @@ func (m *UserManager) confirmActor(tx *database.Tx, actor *kit.Principal) error 
 		return err
 	}
 	if now := (kit.Principal{Permissions: grants}); u.Status != Active || now.RequireAll(actor.Permissions) != nil {
-		return kit.ErrForbidden.WithMessage("Your account or its permissions changed during this request")
+		return kit.ErrForbidden.WithMessage("Your account or its permissions changed during this request").Saying("user.error.changed_meanwhile")
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -75,7 +76,7 @@ func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin N
 func (m *UserManager) prepare(ctx context.Context, in NewUser, more ...kit.Detail) (d draft, err error) {
 	var problems kit.Problems
 	if d.fields, problems = in.clean(); in.Email == nil {
-		problems.Add("email", "is required")
+		problems.Check("email", bind.ErrRequired)
 	}
 	if in.Password != "" {
 		var u User

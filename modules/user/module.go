@@ -22,8 +22,8 @@ import (
 // ModuleName names the module.
 const ModuleName = "UserManager"
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -61,7 +61,7 @@ type UserManager struct {
 
 // Module provides *UserManager, by type and under the name "user".
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *UserManager { return &UserManager{} },
+	return kit.Define(scope, func() *UserManager { return &UserManager{} }, kit.Messages(files),
 		kit.Named[*UserManager]("user"), kit.Command(userCommand),
 		fx.Provide(func(m *UserManager) portable.Users { return mover{m} }),
 		fx.Provide(func(m *UserManager) (custody.Users, custody.Registrar[Registration]) {
@@ -94,7 +94,7 @@ func (m *UserManager) Setup() error {
 		// Or its former holders would hold the next role of that key.
 		return m.cache.InvalidateTenant(tx)
 	})
-	return m.Params().Database.AddMigrations("user", migrations)
+	return m.Params().Database.AddMigrations("user", files)
 }
 
 // OnServe makes the first administrator.

@@ -137,7 +137,7 @@ func (m *UserManager) hash(ctx context.Context, plain string) (string, error) {
 
 func busy(err error) error {
 	if errors.Is(err, password.ErrBusy) {
-		return kit.ErrUnavailable.WithMessage("The server is busy; try again shortly").WithCause(err)
+		return kit.ErrUnavailable.WithMessage("The server is busy; try again shortly").Saying("user.error.busy").WithCause(err)
 	}
 	return err
 }

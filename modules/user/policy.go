@@ -3,8 +3,9 @@ package user
 import (
 	"context"
 
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/password"
-	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // NewPassword is a password that has met the policy and been hashed.
@@ -27,11 +28,13 @@ func (p NewPassword) hashFor(u User) (string, error) {
 // HashPassword prepares a password for ResetPassword, outside any transaction.
 // Under the strict rules, ResetPassword can still refuse it for holding the user's names.
 func (m *UserManager) HashPassword(ctx context.Context, plain string) (NewPassword, error) {
-	if err := refuseNewPassword(m.checkNewPassword(ctx, plain, User{})); err != nil {
+	if err := bind.Invalid("new_password", m.checkNewPassword(ctx, plain, User{})); err != nil {
 		return NewPassword{}, err
 	}
 	policy := m.policy(ctx)
-	suits := func(u User) error { return refuseNewPassword(weak(policy.Resemblance(plain, m.namesOf(u)...))) }
+	suits := func(u User) error {
+		return bind.Invalid("new_password", weak(policy.Resemblance(plain, m.namesOf(u)...)))
+	}
 	hash, err := m.hash(ctx, plain)
 	return NewPassword{hash, &suits}, err
 }
@@ -58,15 +61,10 @@ func (m *UserManager) namesOf(u User) []string {
 	return []string{u.Email, u.Username, u.DisplayName, u.FirstName, u.LastName, m.Params().Config.App().Name}
 }
 
-func weak(why string) error {
-	if why == "" {
-		return nil
+func weak(why error) error {
+	wording := catalogue.WordingOf(why)
+	if wording == nil {
+		return why
 	}
-	return ErrWeakPassword.WithMessage(why)
-}
-
-func refuseNewPassword(err error) error {
-	var problems kit.Problems
-	problems.Check("new_password", err)
-	return problems.Err()
+	return ErrWeakPassword.WithMessage(why.Error()).Saying(wording.ID, wording.Pairs...)
 }

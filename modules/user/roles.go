@@ -147,7 +147,8 @@ func checkGrant(tx *database.Tx, actor *kit.Principal, role rbac.Role) error {
 			return err
 		}
 		if holders >= int64(role.MaxUsers) {
-			return ErrRoleFull.WithMessage(fmt.Sprintf("The role %s has reached its limit of %d", role.Key, role.MaxUsers))
+			return ErrRoleFull.WithMessage(fmt.Sprintf("The role %s has reached its limit of %d", role.Key, role.MaxUsers)).
+				Saying("user.error.role_limit", "Role", role.Key, "Limit", role.MaxUsers)
 		}
 	}
 	return nil

@@ -89,7 +89,7 @@ func (m *UserManager) Find(ctx context.Context, tenantID, identifier string) (u 
 		return err
 	})
 	if errors.Is(err, ErrNotFound) {
-		err = ErrNotFound.WithMessage(fmt.Sprintf("There is no user %q in the tenant %q", identifier, tenantID))
+		err = ErrNotFound.WithMessage(fmt.Sprintf("There is no user %q in the tenant %q", identifier, tenantID)).Saying("user.error.not_found")
 	}
 	return u, err
 }

@@ -1,0 +1,8 @@
+account.error.same_email: "This is already your address."
+account.error.just_mailed: "A mail has just gone to that address; try again shortly."
+account.error.username_taken: "Somebody else has taken that username meanwhile; register again with another."
+account.error.no_magic_links: "Magic links are switched off."
+account.error.registration_closed: "Registration is closed; ask an administrator for an account."
+account.error.other_browser: "This is required, because this browser did not ask for the link."
+account.error.no_password: "This account has no password."
+account.error.passwords_differ: "This must be the same as the password."
