@@ -23,6 +23,7 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/config"
+	"github.com/latchkey/latchkey/modules/console"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/database/postgres"
 	"github.com/latchkey/latchkey/modules/database/sqlite"
@@ -31,16 +32,33 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/mailer"
 	"github.com/latchkey/latchkey/modules/user"
+	"github.com/latchkey/latchkey/modules/webhook"
+)
+
+// A composer's module, and one that needs something else of a third.
+type (
+	ledger        struct{ kit.Module[*kit.Params] }
+	stamps        interface{ Stamp() }
+	postroom      struct{ kit.Module[*postroomNeeds] }
+	postroomNeeds struct {
+		kit.Params
+		Stamps stamps `from:"post,office"`
+	}
 )
 
 func TestMissingModuleIsNamed(t *testing.T) {
 	t.Parallel()
 	base := core.Modules(sqlite.Driver())
 	type outsider struct{}
+	needsStamps := kit.Define("postroom", func() *postroom { return &postroom{} })
 	for want, modules := range map[string]fx.Option{
 		`add jobs.Module("jobs") and mailer.Module("mailer")`:  fx.Options(base, account.Module("account")),
 		`add pages.Module("pages"), or set account.`:           fx.Options(base, jobs.Module("jobs"), mailer.Module("mailer"), account.Module("account")),
 		`add logger.Module("logger") and config.Module("app")`: database.Module("database"),
+		`add pages.Module("pages")`:                            fx.Options(base, console.Module("console")),
+		`add webhook.Module("webhook")`:                        fx.Options(base, fx.Invoke(func(*webhook.Webhook) {})),
+		`add app_test.Module("app_test")`:                      fx.Options(base, fx.Invoke(func(*ledger) {})),
+		`add post.Module("office")`:                            fx.Options(base, needsStamps),
 		`give sqlite.Driver() to database.Module`:              core.Modules(),
 		`*app_test.outsider; add the module that provides it`:  fx.Options(base, fx.Invoke(func(*outsider) {})),
 	} {

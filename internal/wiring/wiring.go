@@ -4,8 +4,17 @@ package wiring
 
 import (
 	"context"
+	"reflect"
 	"time"
 )
+
+// ParamsType is the type of a module's Params, which kit.Define declares. A field whose type is
+// no module names the package that provides it in a tag, as from:"tenant", for the
+// error that start-up gives without it. A scope that differs follows a comma.
+type ParamsType reflect.Type
+
+// UserErased names the event after which no module may keep anything about a user.
+const UserErased = "user.delete"
 
 // TenantIDs lists every tenant. The tenant module provides it.
 type TenantIDs func(context.Context) ([]string, error)

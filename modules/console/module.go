@@ -45,7 +45,7 @@ var files embed.FS
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	Site     *web.Site
+	Site     *web.Site `from:"pages"`
 	Database *database.Database
 	Tenants  *tenant.TenantManager `name:"tenant"`
 	RBAC     *rbac.RBACManager     `name:"rbac"`

@@ -35,7 +35,7 @@ type Params struct {
 	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
 	Keyring  *keyring.Keyring
-	Tenants  wiring.TenantIDs
+	Tenants  wiring.TenantIDs `from:"tenant"`
 	Actors   *authority.Actors
 }
 
@@ -72,7 +72,7 @@ func (m *Jobs) Setup() error {
 	m.seal, m.client = p.Keyring.Key("jobs.payloads"), sync.OnceValues(m.newClient)
 	p.Database.Expire(table, "updated_at", m.settings.Retention)
 	p.Events.SubscribeAll(func(tx *database.Tx, e events.Envelope) error {
-		if e.Name != "user.delete" { // By name, since the user module is above this one.
+		if e.Name != wiring.UserErased {
 			return nil
 		}
 		return forgetUser(tx, e.ResourceID)

@@ -2,8 +2,12 @@ package kit
 
 import (
 	"context"
+	"reflect"
 
 	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/program"
+	"github.com/latchkey/latchkey/internal/wiring"
 )
 
 type steps interface {
@@ -45,7 +49,8 @@ func Define[T any, P interface {
 		return m, nil
 	}
 	// fx builds only what something asks for, so the module asks for itself.
-	return fx.Module(scope, fx.Provide(build), fx.Invoke(func(M) {}), fx.Options(extras...))
+	return fx.Module(scope, fx.Provide(build), fx.Invoke(func(M) {}), fx.Options(extras...),
+		program.Declare(wiring.ParamsType(reflect.TypeFor[T]())))
 }
 
 func lifecycle[P any](m steps, base *Module[P]) fx.Hook {

@@ -18,8 +18,8 @@ type Params struct {
 	fx.In
 
 	Lifecycle fx.Lifecycle
-	Logger    *zap.Logger
-	Config    *config.Config
+	Logger    *zap.Logger    `from:"logger"`
+	Config    *config.Config `from:"config,app"`
 }
 
 func (p *Params) common() *Params { return p }

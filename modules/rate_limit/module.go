@@ -25,7 +25,7 @@ const ModuleName = "RateLimit"
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	Hooks  *traffic.Hooks
+	Hooks  *traffic.Hooks        `from:"http_server"`
 	Shared traffic.SharedCounter `optional:"true"`
 }
 

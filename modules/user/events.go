@@ -1,6 +1,9 @@
 package user
 
-import "github.com/latchkey/latchkey/modules/events"
+import (
+	"github.com/latchkey/latchkey/internal/wiring"
+	"github.com/latchkey/latchkey/modules/events"
+)
 
 // Created is the event user.create.
 type Created struct {
@@ -58,7 +61,7 @@ type Deleted struct {
 }
 
 // Topic implements events.Event.
-func (e Deleted) Topic() events.Topic { return events.AboutUser("user.delete", e.UserID) }
+func (e Deleted) Topic() events.Topic { return events.AboutUser(wiring.UserErased, e.UserID) }
 
 // Via says how a password came to change.
 type Via string
