@@ -60,6 +60,17 @@ type Server interface {
 	Review(context.Context, *sql.DB, Target) ([]Flaw, error)
 }
 
+// Tuned is a Driver that needs care during an import.
+type Tuned interface{ BulkTuning() BulkTuning }
+
+// BulkTuning is how to run many large transactions in a row. The zero value asks for nothing.
+type BulkTuning struct {
+	// Prelude is a statement with which each transaction starts.
+	Prelude string
+	// Pause is the least time between two that write, in which other writers get their turn.
+	Pause time.Duration
+}
+
 // Migration is the circumstances of a run of migrations.
 type Migration struct {
 	// Direct is where they run, and Pooled where requests do.
@@ -101,4 +112,6 @@ type Plumbing struct {
 	AddMigrator func(owner string, open func(*sql.DB) (Migrator, error)) error
 	// Sweep deletes the expired rows of these tenants.
 	Sweep func(ctx context.Context, tenantIDs []string) error
+	// Bulk is the driver's tuning for imports.
+	Bulk BulkTuning
 }

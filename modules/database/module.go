@@ -84,10 +84,14 @@ func Module(scope string, opts ...Option) fx.Option {
 }
 
 func (m *Database) plumbing() sqldriver.Plumbing {
-	return sqldriver.Plumbing{
+	p := sqldriver.Plumbing{
 		Writer: func() (*sql.DB, error) { return m.writer.DB() }, OpenDirect: m.openDirect,
 		WriteOne: m.writeOne, DropIdle: m.dropIdle, AddMigrator: m.addMigrator, Sweep: m.sweep,
 	}
+	if tuned, ok := m.driver.(sqldriver.Tuned); ok {
+		p.Bulk = tuned.BulkTuning()
+	}
+	return p
 }
 
 // InitDefaultConfigs declares the settings.

@@ -20,9 +20,6 @@ import (
 // server's writes can wait for on SQLite.
 const minBatch, maxBatch = 1000, 8000
 
-// SQLite's waiting writers look for their turn every 100 ms.
-const turnForOthers = 110 * time.Millisecond
-
 func (r *run) batchSize() int { return min(max((r.added+r.present)/50, minBatch), maxBatch) }
 
 func (r *run) take(ctx context.Context, e entry) error {
@@ -89,8 +86,8 @@ func (r *run) flush(ctx context.Context) error {
 		if r.dryRun {
 			within = db.Read
 		}
-		if db.Dialect() == database.SQLite && !r.dryRun && len(batch) >= minBatch/2 {
-			time.Sleep(turnForOthers - time.Since(r.flushed))
+		if !r.dryRun && len(batch) >= minBatch/2 {
+			time.Sleep(r.m.Params().Plumbing.Bulk.Pause - time.Since(r.flushed))
 		}
 		if err := within(database.WithTimeout(ctx, time.Minute), batch[0].TenantID, func(tx *database.Tx) error { return r.store(tx, batch) }); err != nil {
 			return err
@@ -118,8 +115,8 @@ func (r *run) flush(ctx context.Context) error {
 
 func (r *run) store(tx *database.Tx, batch portable.Batch) error {
 	p := r.m.Params()
-	if p.Database.Dialect() == database.SQLite { // 16 MiB holds the upper levels of the indexes.
-		if err := tx.DB().Exec("PRAGMA cache_size = -16384").Error; err != nil {
+	if prelude := p.Plumbing.Bulk.Prelude; prelude != "" {
+		if err := tx.DB().Exec(prelude).Error; err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -21,13 +22,14 @@ const ModuleName = "Transfer"
 type Params struct {
 	kit.Params
 	Database *database.Database
+	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
 	Tenants  *tenant.TenantManager `name:"tenant"`
 	RBAC     *rbac.RBACManager     `name:"rbac"`
 	Auth     *auth.AuthManager     `name:"auth"`
 
-	Users         portable.Users
-	Keys          portable.Keys
+	Users         portable.Users `from:"user"`
+	Keys          portable.Keys  `from:"keyring"`
 	RestoreTenant portable.RestoreTenant
 	Parts         []portable.Part `group:"portable.parts"`
 }

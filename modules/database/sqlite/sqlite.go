@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	gormsqlite "github.com/libtnb/sqlite"
 	"gorm.io/gorm"
@@ -101,6 +102,12 @@ func (driver) WriteOne(ctx context.Context, pool *sql.DB, _, statement string, a
 		return 0, err
 	}
 	return result.RowsAffected()
+}
+
+// BulkTuning takes 16 MiB of cache, which holds the upper levels of the indexes. It
+// pauses for just over the 100 ms at which waiting writers look for their turn.
+func (driver) BulkTuning() sqldriver.BulkTuning {
+	return sqldriver.BulkTuning{Prelude: "PRAGMA cache_size = -16384", Pause: 110 * time.Millisecond}
 }
 
 // LockSchema uses a transaction on a second, empty database as a file lock
