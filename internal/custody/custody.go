@@ -12,6 +12,8 @@ import (
 
 // Users changes a user whom the transaction holds.
 type Users interface {
+	// Change starts such a transaction, and runs work in it if the signed-in caller may change the user.
+	Change(ctx context.Context, tenantID, id string, work func(*database.Tx) error) error
 	// VoidProofs fails every sign-in that has proved a credential and not yet opened its session.
 	VoidProofs(tx *database.Tx, id string) error
 	// Vouch records that whoever can sign in to the account also reads its mail. It does

@@ -126,16 +126,7 @@ func (m *AccessKeys) Delete(ctx context.Context, p *kit.Principal, id string) er
 
 // Reset deletes all of a user's keys. A signed-in caller must hold every permission that the user does.
 func (m *AccessKeys) Reset(ctx context.Context, tenantID, userID string) error {
-	users := m.Params().Users
-	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		if _, err := users.Hold(tx, userID); err != nil {
-			return err
-		}
-		if err := users.CheckChange(tx.Context(), tenantID, userID); err != nil {
-			return err
-		}
-		return m.removeAll(tx, userID)
-	})
+	return m.Params().Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error { return m.removeAll(tx, userID) })
 }
 
 func (m *AccessKeys) remove(tx *database.Tx, userID, id string) error {

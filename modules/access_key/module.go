@@ -34,11 +34,12 @@ type Params struct {
 	kit.Params
 	Database   *database.Database
 	Events     *events.Bus
-	HashKeys   portable.Keys
+	HashKeys   portable.Keys `from:"keyring"`
 	HTTPServer *http_server.HTTPServer
 	Tenants    *tenant.TenantManager `name:"tenant"`
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
+	Custody    custody.Users
 	// Without it nobody is told by mail of a new key.
 	Notices custody.Notices `optional:"true"`
 }

@@ -48,7 +48,7 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 	if err != nil && !errors.Is(err, user.ErrNotFound) {
 		return err
 	}
-	taken := err == nil && holder.ID != u.ID && (!holder.Provisional() || ident.Mailbox(holder.Email) == ident.Mailbox(address))
+	taken := err == nil && holder.ID != u.ID && !holder.GivesWayTo(address)
 	if taken && !m.settings.ConcealExistingEmail {
 		return user.ErrEmailExists
 	}

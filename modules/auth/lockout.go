@@ -175,7 +175,7 @@ func (m *AuthManager) Unlock(ctx context.Context, tenantID, userID string) error
 	if err := authority.NotOwn(kit.CallerFrom(ctx).Principal, userID); err != nil {
 		return err
 	}
-	return m.changeUser(ctx, tenantID, userID, func(tx *database.Tx) error {
+	return m.Params().Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error {
 		if err := clearCounts(tx, accountOf(userID)); err != nil {
 			return err
 		}

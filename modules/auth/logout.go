@@ -93,7 +93,7 @@ func (m *AuthManager) sessionToEnd(ctx context.Context, in Logout) (session sess
 // EndSession ends one of a user's live sessions. Any other is kit.ErrNotFound.
 // A signed-in caller must hold every permission that the user does.
 func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionID string) error {
-	return m.changeUser(ctx, tenantID, userID, func(tx *database.Tx) error {
+	return m.Params().Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error {
 		session, err := findSession(tx, sessionID)
 		if err != nil {
 			return err
@@ -107,22 +107,8 @@ func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionI
 
 // EndSessions is EndSession for all of a user's sessions.
 func (m *AuthManager) EndSessions(ctx context.Context, tenantID, userID string) error {
-	return m.changeUser(ctx, tenantID, userID, func(tx *database.Tx) error {
+	return m.Params().Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error {
 		return m.endAndPublish(tx.Context(), tenantID, sessionFilter{userID: userID}, endedWithAll, LoggedOut{UserID: userID, AllDevices: true})
-	})
-}
-
-// changeUser runs work on a user whom it holds, and whom the caller may change.
-func (m *AuthManager) changeUser(ctx context.Context, tenantID, userID string, work func(*database.Tx) error) error {
-	users := m.Params().Users
-	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		if _, err := users.Hold(tx, userID); err != nil {
-			return err
-		}
-		if err := users.CheckChange(tx.Context(), tenantID, userID); err != nil {
-			return err
-		}
-		return work(tx)
 	})
 }
 

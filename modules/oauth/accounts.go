@@ -130,7 +130,7 @@ func (m *OAuth) adopt(tx *database.Tx, who identity) (userID string, made bool, 
 	}
 	users := m.Params().Users
 	u, err := users.Find(tx.Context(), tx.TenantID(), who.Email)
-	if errors.Is(err, user.ErrNotFound) || u.Provisional() && ident.Mailbox(u.Email) != ident.Mailbox(who.Email) {
+	if errors.Is(err, user.ErrNotFound) || u.GivesWayTo(who.Email) {
 		if u, err = m.register(tx, who); err == nil {
 			err = m.attach(tx, u, who)
 		}

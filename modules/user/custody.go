@@ -19,6 +19,18 @@ const expiryBatch = 200
 // custodian implements custody.Users.
 type custodian struct{ m *UserManager }
 
+func (c custodian) Change(ctx context.Context, tenantID, id string, work func(*database.Tx) error) error {
+	return c.m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if _, err := c.m.Hold(tx, id); err != nil {
+			return err
+		}
+		if err := c.m.CheckChange(tx.Context(), tenantID, id); err != nil {
+			return err
+		}
+		return work(tx)
+	})
+}
+
 func (custodian) VoidProofs(tx *database.Tx, id string) error { return advanceVersion(tx, id) }
 
 func (c custodian) Vouch(tx *database.Tx, id string) error {

@@ -10,8 +10,7 @@ import (
 )
 
 // checkNames returns the error for an address or a username of u's that another user holds.
-// A provisional account under another spelling of the address is no obstacle, since its mail goes to
-// somebody else and the owner of this one could never claim it. checkNames returns its id.
+// It returns the id of an account that gives way to u, if there is one.
 func (m *UserManager) checkNames(tx *database.Tx, u User) (yielding string, err error) {
 	holder, err := findCredential(tx, "email_key", ident.Key(u.Email))
 	if err != nil {
@@ -19,7 +18,7 @@ func (m *UserManager) checkNames(tx *database.Tx, u User) (yielding string, err 
 	}
 	if holder.UserID != "" && holder.UserID != u.ID {
 		other, err := m.Get(tx.Context(), tx.TenantID(), holder.UserID)
-		if err != nil || !other.Provisional() || ident.Mailbox(other.Email) == ident.Mailbox(u.Email) {
+		if err != nil || !other.GivesWayTo(u.Email) {
 			return "", cmp.Or(err, error(ErrEmailExists))
 		}
 		yielding = other.ID

@@ -65,6 +65,13 @@ func (u User) Provisional() bool {
 	return u.selfRegistered && u.Unclaimed && u.LastLoginAt == nil && u.Status == Active
 }
 
+// GivesWayTo reports whether the account is no obstacle to another that wants an address which
+// matches its own. That is so if it is provisional and spells the address differently: its
+// mail goes to somebody else, so the owner of this address could never claim it.
+func (u User) GivesWayTo(address string) bool {
+	return u.Provisional() && ident.Mailbox(u.Email) != ident.Mailbox(address)
+}
+
 // EmailProved reports whether the address is verified on better grounds than the word of an untrusted provider.
 func (u User) EmailProved() bool { return u.EmailVerified && !u.Unvouched }
 
