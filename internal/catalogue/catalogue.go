@@ -1,7 +1,7 @@
 // Package catalogue holds the words that pages and mail show to end users. The console and the API do not use it.
 //
 // A message has an id, and may hold placeholders such as {{.Email}}. Callers fill those from pairs of a
-// name and a value. The one named Count also picks the plural form.
+// name and a value. The one named Count also picks the plural form. Every message has AppName.
 package catalogue
 
 import (
@@ -19,6 +19,7 @@ import (
 type Catalogue struct {
 	localizer *i18n.Localizer
 	messages  map[string]*i18n.Message
+	appName   string
 }
 
 // Has reports whether there is a message with an id.
@@ -26,7 +27,7 @@ func (c *Catalogue) Has(id string) bool { return c.messages[id] != nil }
 
 // Text returns a message. What is no message's id comes back as it is.
 func (c *Catalogue) Text(id string, pairs ...any) string {
-	values := map[string]any{}
+	values := map[string]any{"AppName": c.appName}
 	for i := 0; i+1 < len(pairs); i += 2 {
 		values[fmt.Sprint(pairs[i])] = pairs[i+1]
 	}

@@ -32,9 +32,9 @@ var common embed.FS
 
 // New reads the folder "messages" of each module's files, and then the operator's folder, unless that is "".
 // An error in the latter starts with setting.
-func New(modules []fs.FS, folder, setting string) (*Catalogue, error) {
+func New(appName string, modules []fs.FS, folder, setting string) (*Catalogue, error) {
 	bundle := i18n.NewBundle(language.English)
-	c := &Catalogue{localizer: i18n.NewLocalizer(bundle), messages: map[string]*i18n.Message{}}
+	c := &Catalogue{localizer: i18n.NewLocalizer(bundle), messages: map[string]*i18n.Message{}, appName: appName}
 	for _, files := range append(modules, common) {
 		if err := read(files, "messages", c.add); err != nil {
 			return nil, fmt.Errorf("a module's messages: %w", err)
@@ -62,7 +62,7 @@ func (c *Catalogue) add(m *i18n.Message) error {
 
 var placeholder = regexp.MustCompile(`\{\{[^}]*?\.(\w+)`)
 
-func placeholdersOf(m *i18n.Message) (names []string) {
+func placeholdersOf(m *i18n.Message, names ...string) []string {
 	for _, match := range placeholder.FindAllStringSubmatch(strings.Join(formsOf(m), " "), -1) {
 		names = append(names, match[1])
 	}
@@ -77,10 +77,10 @@ func (c *Catalogue) replace(m *i18n.Message) error {
 		if !c.Has(m.ID) {
 			return fmt.Errorf("this replaces nothing; check its spelling, or start the id of a new message with %q", ownPrefix)
 		}
-		offered := placeholdersOf(c.messages[m.ID])
+		offered := placeholdersOf(c.messages[m.ID], "AppName")
 		for _, name := range placeholdersOf(m) {
 			if !slices.Contains(offered, name) {
-				return fmt.Errorf("there is no placeholder %s; this message has %s", name, cmp.Or(strings.Join(offered, ", "), "none"))
+				return fmt.Errorf("there is no placeholder %s; this message has %s", name, strings.Join(offered, ", "))
 			}
 		}
 	}

@@ -33,18 +33,17 @@ const (
 
 type linkKind struct {
 	life      time.Duration
-	inWords   string
 	url, page string // the setting, and the hosted page that stands in for it
 }
 
 func (m *Account) kindOf(p purpose) linkKind {
 	switch p {
 	case forReset:
-		return linkKind{time.Hour, "one hour", m.settings.ResetURL, "reset-password"}
+		return linkKind{time.Hour, m.settings.ResetURL, "reset-password"}
 	case forSignIn:
-		return linkKind{15 * time.Minute, "15 minutes", m.settings.MagicLinkURL, "magic-link"}
+		return linkKind{15 * time.Minute, m.settings.MagicLinkURL, "magic-link"}
 	default:
-		return linkKind{24 * time.Hour, "24 hours", m.settings.VerifyURL, "verify-email"}
+		return linkKind{24 * time.Hour, m.settings.VerifyURL, "verify-email"}
 	}
 }
 
@@ -85,8 +84,15 @@ func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address strin
 func (m *Account) withLink(content mailer.Mail, p purpose, token string) mailer.Mail {
 	kind := m.kindOf(p)
 	pattern := cmp.Or(kind.url, m.Params().HTTPServer.PublicURL()+"/account/"+kind.page+"?token="+tokenMark)
-	content.Link, content.ExpiresIn = strings.ReplaceAll(pattern, tokenMark, token), kind.inWords
+	content.Link, content.ExpiresIn = strings.ReplaceAll(pattern, tokenMark, token), m.inWords(kind.life)
 	return content
+}
+
+func (m *Account) inWords(life time.Duration) string {
+	if life < time.Hour {
+		return m.Params().Catalogue.Text("account.mail.minutes", "Count", int(life.Minutes()))
+	}
+	return m.Params().Catalogue.Text("account.mail.hours", "Count", int(life.Hours()))
 }
 
 // onUpdated voids a disabled user's links, so that enabling the account does not let back in whoever it was disabled to keep out.

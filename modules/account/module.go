@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -38,6 +39,7 @@ type Params struct {
 	Events     *events.Bus
 	Keyring    *keyring.Keyring
 	HTTPServer *http_server.HTTPServer
+	Catalogue  *catalogue.Catalogue
 	Jobs       *jobs.Jobs
 	Mailer     *mailer.Mailer
 	Tenants    *tenant.TenantManager `name:"tenant"`

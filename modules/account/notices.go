@@ -35,7 +35,7 @@ func (m *Account) tellUser(tx *database.Tx, template string, u user.User, values
 // tellOfMove names the new address only to one that is proved, since an address can spell out a message.
 func (m *Account) tellOfMove(tx *database.Tx, template string, u user.User, address string) error {
 	if !u.EmailProved() {
-		address = "another address"
+		address = m.Params().Catalogue.Text("account.mail." + template + ".another_address")
 	}
 	return m.tellUser(tx, template, u, map[string]string{"NewEmail": address})
 }
@@ -50,14 +50,14 @@ func (m *Account) onLocked(tx *database.Tx, e auth.Locked) error {
 	if !e.ByCodes {
 		return nil
 	}
-	return m.tell(tx, "account_locked", e.UserID, map[string]string{"Until": e.Until.Format("2 Jan 2006, 15:04 UTC")})
+	return m.tell(tx, "account_locked", e.UserID, map[string]string{"Until": m.Params().Catalogue.Time(e.Until)})
 }
 
 // notices implements custody.Notices.
 type notices struct{ m *Account }
 
 func (n notices) KeyAdded(tx *database.Tx, userID string) error {
-	return n.m.AnnounceCredential(tx, userID, "a new access key")
+	return n.m.AnnounceCredential(tx, userID, n.m.Params().Catalogue.Text("account.mail.credential_added.access_key"))
 }
 
 func (n notices) FactorChanged(tx *database.Tx, userID, change string) error {

@@ -22,5 +22,5 @@ type catalogueParams struct {
 }
 
 func newCatalogue(p catalogueParams) (*catalogue.Catalogue, error) {
-	return catalogue.New(p.Files, p.Config.App().MessagesDir, p.Config.AppKey("messages_dir"))
+	return catalogue.New(p.Config.App().Name, p.Files, p.Config.App().MessagesDir, p.Config.AppKey("messages_dir"))
 }

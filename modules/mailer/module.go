@@ -13,6 +13,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -28,6 +29,7 @@ type Params struct {
 	kit.Params
 	Jobs       *jobs.Jobs
 	HTTPServer *http_server.HTTPServer
+	Catalogue  *catalogue.Catalogue
 	Transport  Transport `optional:"true"`
 	Templates  []fs.FS   `group:"mailer.templates"`
 }
@@ -56,7 +58,7 @@ type Mailer struct {
 
 // Module provides *Mailer.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Mailer { return &Mailer{} }, AddTemplates(ownTemplates), kit.Command(mailCommand))
+	return kit.Define(scope, func() *Mailer { return &Mailer{} }, AddTemplates(ownFiles), kit.Messages(ownFiles), kit.Command(mailCommand))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -80,7 +82,7 @@ func (m *Mailer) Setup() (err error) {
 			return err
 		}
 	}
-	if m.templates, err = loadTemplates(m.Params().Templates, m.settings.TemplatesDir); err != nil {
+	if m.templates, err = loadTemplates(m.Params().Templates, m.settings.TemplatesDir, m.Params().Catalogue); err != nil {
 		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
 	}
 	if m.queue, err = m.Params().Jobs.AddQueue(jobs.Queue{Name: "mail", Log: logName, Workers: 8, Work: m.deliver}); err != nil {

@@ -5,6 +5,7 @@ import (
 	"embed"
 	"errors"
 	"fmt"
+	"html"
 	htmltemplate "html/template"
 	"io/fs"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/internal/ident"
 )
@@ -21,24 +23,26 @@ const (
 	subjectPrefix = "Subject:"
 )
 
-//go:embed templates
-var ownTemplates embed.FS
+//go:embed messages templates
+var ownFiles embed.FS
 
 // AddTemplates adds the mail templates in the folder "templates" of files.
 //
 // NAME.txt is a line "Subject: ...", an empty line and the text. NAME.html, if
 // there is one, is placed in layout.html. A file of the same name in
-// mailer.templates_dir replaces either.
+// mailer.templates_dir replaces either. In both, {{t "id" "Name" value}} gives a
+// message that a module has added with kit.Messages.
 func AddTemplates(files fs.FS) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "mailer.templates", Target: func() fs.FS { return files }})
 }
 
 type template struct {
+	words         *catalogue.Catalogue
 	subject, text *texttemplate.Template
 	html          *htmltemplate.Template
 }
 
-func loadTemplates(builtIn []fs.FS, overrides string) (map[string]template, error) {
+func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]template, error) {
 	sources, err := fileio.Overlay(builtIn, "templates", overrides)
 	if err != nil {
 		return nil, err
@@ -48,9 +52,12 @@ func loadTemplates(builtIn []fs.FS, overrides string) (map[string]template, erro
 		return nil, err
 	}
 	all := map[string]template{}
-	for file := range sources {
+	for file, text := range sources {
+		if err := words.CheckTemplate(file, text); err != nil {
+			return nil, err
+		}
 		if name, ok := strings.CutSuffix(file, ".txt"); ok {
-			if all[name], err = parseTemplate(name, sources); err != nil {
+			if all[name], err = parseTemplate(name, sources, words); err != nil {
 				return nil, err
 			}
 			if strings.Contains(originals[file], ".Link") && !strings.Contains(sources[file], ".Link") {
@@ -61,17 +68,18 @@ func loadTemplates(builtIn []fs.FS, overrides string) (map[string]template, erro
 	return all, nil
 }
 
-func parseTemplate(name string, sources map[string]string) (t template, err error) {
-	file := name + ".txt"
+func parseTemplate(name string, sources map[string]string, words *catalogue.Catalogue) (t template, err error) {
+	t.words = words
+	file, functions := name+".txt", texttemplate.FuncMap{"t": words.Text}
 	first, _, _ := strings.Cut(sources[file], "\n")
 	if len(first) < len(subjectPrefix) || !strings.EqualFold(first[:len(subjectPrefix)], subjectPrefix) {
 		return t, fmt.Errorf("%s must start with a line such as %q", file, subjectPrefix+" Welcome")
 	}
 	var subjectErr, textErr, htmlErr error
-	t.subject, subjectErr = texttemplate.New(file).Option("missingkey=zero").Parse(first[len(subjectPrefix):])
-	t.text, textErr = texttemplate.New(file).Option("missingkey=zero").Parse(sources[file][len(first):])
+	t.subject, subjectErr = texttemplate.New(file).Option("missingkey=zero").Funcs(functions).Parse(first[len(subjectPrefix):])
+	t.text, textErr = texttemplate.New(file).Option("missingkey=zero").Funcs(functions).Parse(sources[file][len(first):])
 	if body, has := sources[name+".html"]; has {
-		if t.html, htmlErr = htmltemplate.New(layoutFile).Option("missingkey=zero").Parse(sources[layoutFile]); htmlErr == nil {
+		if t.html, htmlErr = htmltemplate.New(layoutFile).Option("missingkey=zero").Funcs(functions).Parse(sources[layoutFile]); htmlErr == nil {
 			if _, htmlErr = t.html.New(name + ".html").Parse(body); htmlErr == nil {
 				_, htmlErr = t.html.New("content").Parse(`{{template "` + name + `.html" .}}`)
 			}
@@ -82,28 +90,42 @@ func parseTemplate(name string, sources map[string]string) (t template, err erro
 	}
 	// A misspelt field shows only when it is reached, and must not wait for a user to reach it.
 	for _, sample := range []Mail{{}, {Name: "a", Link: "https://a", ExpiresIn: "a"}} {
-		if _, err := t.render(sample); err != nil {
+		message, err := t.render(sample)
+		if err != nil {
 			return t, err
+		}
+		if strings.Contains(message.Subject+message.Text+html.UnescapeString(message.HTML), "<no value>") {
+			return t, fmt.Errorf(`the mail %s gives no value for a message's placeholder; write {{t "id" "Name" .Name}}`, name)
 		}
 	}
 	return t, nil
 }
 
+// textData is what a text template sees.
+type textData struct {
+	Mail
+	Greeting string
+}
+
 // htmlData is what an HTML template sees.
 type htmlData struct {
-	Mail
+	textData
 	Subject string
 	// Link may have an app's own scheme, which html/template would blank. It comes from settings.
 	Link htmltemplate.URL
 }
 
 func (t template) render(content Mail) (Message, error) {
+	data := textData{Mail: content, Greeting: t.words.Text("mail.greeting")}
+	if content.Name != "" {
+		data.Greeting = t.words.Text("mail.greeting_by_name", "Name", content.Name)
+	}
 	var subject, text, page strings.Builder
-	err := errors.Join(t.subject.Execute(&subject, content), t.text.Execute(&text, content))
+	err := errors.Join(t.subject.Execute(&subject, data), t.text.Execute(&text, data))
 	message := Message{Subject: ident.OneLine(subject.String()), Text: strings.TrimSpace(text.String()) + "\n"}
 	if err == nil && t.html != nil {
 		//nolint:gosec // See htmlData.Link.
-		err = t.html.ExecuteTemplate(&page, layoutFile, htmlData{Mail: content, Subject: message.Subject, Link: htmltemplate.URL(content.Link)})
+		err = t.html.ExecuteTemplate(&page, layoutFile, htmlData{textData: data, Subject: message.Subject, Link: htmltemplate.URL(content.Link)})
 		message.HTML = page.String()
 	}
 	return message, err

@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/stranded"
@@ -39,6 +40,7 @@ type Params struct {
 	Events     *events.Bus
 	Keyring    *keyring.Keyring
 	HTTPServer *http_server.HTTPServer
+	Catalogue  *catalogue.Catalogue
 	Custody    custody.Users
 	Tenants    *tenant.TenantManager `name:"tenant"`
 	Users      *user.UserManager     `name:"user"`

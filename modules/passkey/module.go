@@ -21,6 +21,7 @@ import (
 	"github.com/go-webauthn/webauthn/webauthn"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/account"
@@ -44,6 +45,7 @@ type Params struct {
 	Database   *database.Database
 	Events     *events.Bus
 	HTTPServer *http_server.HTTPServer
+	Catalogue  *catalogue.Catalogue
 	Users      *user.UserManager `name:"user"`
 	Auth       *auth.AuthManager `name:"auth"`
 	// Without it nobody is told by mail of a new passkey.

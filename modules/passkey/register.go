@@ -105,7 +105,7 @@ func (m *Passkeys) Add(ctx context.Context, p *kit.Principal, name string, answe
 		}
 		err := m.Params().Events.Publish(tx, Created{UserID: p.UserID, PasskeyID: row.ID})
 		if flows := m.Params().Account; err == nil && flows != nil {
-			err = flows.AnnounceCredential(tx, p.UserID, "a passkey")
+			err = flows.AnnounceCredential(tx, p.UserID, m.Params().Catalogue.Text("passkey.mail.credential"))
 		}
 		return err
 	})

@@ -63,3 +63,10 @@ problem.password.too_common: "Password is too common; choose one that is harder 
 problem.password.too_close: "Password is too close to the account's name or email address, or to the name of this site."
 problem.too_many_permissions: "This must be at most 1000; a wildcard can stand for many."
 problem.permission: "This cannot hold {{.Permission}}: each must be at most 128 characters: segments of letters, digits, _ and - joined by . or :, of which the last may be *."
+
+mail.greeting: "Hello,"
+mail.greeting_by_name: "Hello {{.Name}},"
+mail.button: "Continue"
+mail.link_life: "The link works once, for {{.ExpiresIn}}."
+mail.copy_link: "If the button does nothing, copy this into your browser:"
+mail.footer: "{{.AppName}} sent this to {{.To}}."

@@ -7,3 +7,6 @@ oauth.error.account_changed: "The account has changed during this sign-in; start
 oauth.error.unreachable: "The provider {{.Provider}} cannot be reached."
 oauth.error.redirect_uri: "redirect_uri is not in {{.Setting}}."
 oauth.error.code_challenge: "code_challenge must be a SHA-256 hash in base64url."
+
+# This is What in account.mail.credential_added.text.
+oauth.mail.credential: "the provider {{.Provider}}"

@@ -10,3 +10,6 @@ passkey.error.challenge_invalid: "The passkey answered a challenge that is not o
 passkey.error.challenge_used: "The passkey's challenge has been used; try again."
 passkey.error.challenge_expired: "The passkey's challenge has expired; try again."
 passkey.error.no_domain: "Passkeys need a domain name in http_server.public_url."
+
+# This is What in account.mail.credential_added.text.
+passkey.mail.credential: "a passkey"
