@@ -17,4 +17,8 @@
 // A request gets its id and its client address, then passes the size limits,
 // the [Guard], the tenant check and binding, in that order. The handler's result
 // is sent as JSON, and its error in the one error format.
+//
+// Another program's server can take the listener's place: see [NoListener] for
+// net/http, and [Mount] and [MountLate] for Gin. [HTTPServer.RequireHTTP] and
+// [HTTPServer.Require] guard that program's own handlers.
 package http_server

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"net/http"
 	"regexp"
 	"strings"
 
@@ -71,11 +70,11 @@ var forwardedMethods = append(strings.Fields(`QUERY PURGE SEARCH REPORT PROPFIND
 // mountForwardAuth comes after every other route, since Gin panics at the later of two that clash.
 func (m *HTTPServer) mountForwardAuth() {
 	f, target := m.forwardAuth, m.Params().Mount
-	if f == nil || target == nil || f.mounted {
+	if f == nil || target == nil || target.router == nil || f.mounted {
 		return
 	}
 	f.mounted = true
-	forward := gin.WrapH(http.StripPrefix(target.base, m.router))
+	forward := gin.WrapH(m.mounted())
 	// One catch-all would clash with every route that the application has below the path.
 	for _, pattern := range []string{"/", "/:first", "/:first/*rest", ",:first", ",:first/*rest"} {
 		var clash string

@@ -57,7 +57,13 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 // Listen claims the port.
 func (m *HTTPServer) Listen(ctx context.Context) error {
 	m.addYielding()
-	if m.Params().Mount != nil {
+	if target := m.Params().Mount; target != nil {
+		if target.router == nil && m.public == nil {
+			m.Logger().Warn("Links and passkeys assume a URL that may not be the application's; set "+m.GetConfigPath("public_url"), zap.String("url", m.PublicURL()))
+		}
+		if target.late != nil {
+			return m.attachLate(target)
+		}
 		return nil
 	}
 	address := net.JoinHostPort(m.settings.Host, strconv.Itoa(m.settings.Port))
@@ -75,8 +81,7 @@ func (m *HTTPServer) Listen(ctx context.Context) error {
 
 // Accept starts answering requests.
 func (m *HTTPServer) Accept() {
-	if target := m.Params().Mount; target != nil {
-		target.open.Store(true)
+	if m.door.set(true); m.Params().Mount != nil {
 		return
 	}
 	m.server.Handler = m.underPublicPath()
@@ -95,15 +100,21 @@ func (m *HTTPServer) Accept() {
 
 // Drain finishes the requests in flight, for at most http_server.shutdown_timeout.
 func (m *HTTPServer) Drain(ctx context.Context) error {
-	if target := m.Params().Mount; target != nil {
-		target.open.Store(false)
+	ctx, cancel := context.WithTimeout(ctx, m.settings.ShutdownTimeout)
+	defer cancel()
+	// The listener goes first, since its requests in flight may have a guard still to pass.
+	err := m.closeListener(ctx)
+	if late := m.door.close(ctx); late != nil && m.listener == nil {
+		m.Logger().Warn("Stopped waiting for the requests that did not finish in time", zap.Error(late))
 	}
+	return err
+}
+
+func (m *HTTPServer) closeListener(ctx context.Context) error {
 	if m.listener == nil {
 		return nil
 	}
 	defer m.listener.Close() // Shutdown closes it only if Accept was reached.
-	ctx, cancel := context.WithTimeout(ctx, m.settings.ShutdownTimeout)
-	defer cancel()
 	if err := m.server.Shutdown(ctx); err != nil {
 		m.Logger().Warn("Dropped the requests that did not finish in time", zap.Error(err))
 		return m.server.Close()

@@ -25,6 +25,7 @@ const ModuleName = "HTTPServer"
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
+	Host       kit.Host
 	Shutdowner fx.Shutdowner
 	Ready      wiring.ReadyCheck
 	Mount      *mount  `optional:"true"`
@@ -61,6 +62,10 @@ type HTTPServer struct {
 	hsts     []string
 	// forwardAuth is nil in a binary that has no such route.
 	forwardAuth *forwardAuth
+
+	door door
+	// closed has no routes, and answers while the door is shut.
+	closed *gin.Engine
 
 	server   *http.Server
 	listener net.Listener
@@ -107,9 +112,13 @@ func (m *HTTPServer) Setup() error {
 	m.router.RedirectTrailingSlash = false
 	m.router.UseRawPath = true
 	m.router.RemoteIPHeaders = []string{forwardedFor}
-	m.router.Use(m.begin, crossOrigin, m.requireOpen, m.limitHeaders, m.answerForwardAuth)
+	m.router.Use(m.begin, crossOrigin, m.limitHeaders, m.answerForwardAuth)
 	m.router.NoRoute(func(c *gin.Context) { m.refuseStray(c, errNoRoute) })
 	m.router.NoMethod(func(c *gin.Context) { m.refuseStray(c, errNoMethod) })
+	m.closed = gin.New()
+	m.closed.Use(m.begin, crossOrigin, m.refuseClosed)
+	// A command never accepts requests, and may still use the guards.
+	m.door.set(m.Params().Host.Command && m.Params().Mount == nil)
 	m.document = sync.OnceValues(m.buildDocument)
 	// Handlers on the bare router may ask Gin for the client's address.
 	return errors.Join(m.router.SetTrustedProxies(m.settings.TrustedProxies), m.addRootRoutes())

@@ -5,19 +5,16 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/gin-gonic/gin"
 	"go.uber.org/fx"
-
-	"github.com/latchkey/latchkey/modules/kit"
 )
 
+// mount stands in place of the listener. Under NoListener it is empty.
 type mount struct {
-	router gin.IRoutes
+	router gin.IRoutes        // of Mount
+	late   func() *gin.Engine // of MountLate
 	base   string
-	// open is true from the application's start to its stop.
-	open atomic.Bool
 }
 
 // Mount adds the routes to an application's own *gin.Engine or *gin.RouterGroup,
@@ -37,7 +34,7 @@ func Mount(router gin.IRoutes) fx.Option {
 // that none of its settings, such as which proxies it trusts, changes an answer.
 func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	target := m.Params().Mount
-	if target == nil {
+	if target == nil || target.router == nil {
 		return nil
 	}
 	defer func() {
@@ -52,12 +49,11 @@ func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	if len(m.settings.AllowOrigins) > 0 && !slices.ContainsFunc(m.routes, func(other *endpoint) bool { return other.Path == e.Path }) {
 		methods = append(methods, http.MethodOptions)
 	}
-	target.router.Match(methods, e.FullPath(), gin.WrapH(http.StripPrefix(target.base, m.router)))
+	target.router.Match(methods, e.FullPath(), gin.WrapH(m.mounted()))
 	return nil
 }
 
-func (m *HTTPServer) requireOpen(c *gin.Context) {
-	if target := m.Params().Mount; target != nil && !target.open.Load() {
-		m.fail(c, kit.ErrUnavailable.WithMessage("The server is starting or stopping").Saying("error.starting_or_stopping"))
-	}
+// mounted takes the requests that the application's router passes on.
+func (m *HTTPServer) mounted() http.Handler {
+	return m.whileOpen(http.StripPrefix(m.Params().Mount.base, m.router))
 }

@@ -3,6 +3,7 @@ package http_server
 import (
 	"errors"
 	"fmt"
+	"net/http"
 
 	"github.com/gin-gonic/gin"
 
@@ -25,6 +26,33 @@ func (m *HTTPServer) Require(access Access) gin.HandlerFunc {
 // [AnyTenant] must keep to the data of the principal's tenant. Like Gin's own
 // route declarations, RequireIn panics on a rule that cannot work.
 func (m *HTTPServer) RequireIn(tenantID string, access Access) gin.HandlerFunc {
+	m.mustBeRule(tenantID, access)
+	return func(c *gin.Context) { m.pass(c, tenantID, access, c.Param("id")) }
+}
+
+// RequireHTTP is [HTTPServer.RequireHTTPIn] for the default tenant.
+func (m *HTTPServer) RequireHTTP(access Access) func(http.Handler) http.Handler {
+	return m.RequireHTTPIn(kit.DefaultTenant, access)
+}
+
+// RequireHTTPIn is [HTTPServer.RequireIn] as net/http middleware. The handler behind it gets the
+// server's own ResponseWriter, and finds the user in kit.CallerFrom(r.Context()).Principal.
+//
+// [SelfOr] reads r.PathValue("id"). Where the router has not set it, only the permission admits.
+func (m *HTTPServer) RequireHTTPIn(tenantID string, access Access) func(http.Handler) http.Handler {
+	m.mustBeRule(tenantID, access)
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			// This is Gin's only way to a context that sends nothing unless it is written to.
+			c := gin.CreateTestContextOnly(w, m.closed)
+			if c.Request = r; m.pass(c, tenantID, access, r.PathValue("id")) {
+				next.ServeHTTP(w, c.Request)
+			}
+		})
+	}
+}
+
+func (m *HTTPServer) mustBeRule(tenantID string, access Access) {
 	err := m.checkAccess(access)
 	if access == Public {
 		err = errors.New("a public handler needs no middleware")
@@ -34,25 +62,31 @@ func (m *HTTPServer) RequireIn(tenantID string, access Access) gin.HandlerFunc {
 	if err != nil {
 		panic("http_server.Require: " + err.Error())
 	}
-	return func(c *gin.Context) {
-		if kit.CallerFrom(c.Request.Context()).RequestID == "" {
-			m.identifyCaller(c)
-		}
-		if m.requireOpen(c); c.IsAborted() {
-			return
-		}
-		call := &Call{gin: c}
-		err := m.Identify(call)
-		if err == nil && tenantID != AnyTenant && tenantID != call.TenantID {
-			err = kit.ErrTenantMismatch
-		}
-		if err == nil {
-			err = m.authorize(call.Principal, access, c.Param("id"))
-		}
-		if err != nil {
-			m.fail(c, err)
-		}
+}
+
+// pass reports whether a request, whose path has this id, may go on. Otherwise it has answered it.
+func (m *HTTPServer) pass(c *gin.Context, tenantID string, access Access, id string) bool {
+	defer m.survivePanic(c)
+	if kit.CallerFrom(c.Request.Context()).RequestID == "" {
+		m.identifyCaller(c)
 	}
+	if !m.door.enter() {
+		m.refuseClosed(c)
+		return false
+	}
+	defer m.door.leave()
+	call := &Call{gin: c}
+	err := m.Identify(call)
+	if err == nil && tenantID != AnyTenant && tenantID != call.TenantID {
+		err = kit.ErrTenantMismatch
+	}
+	if err == nil {
+		err = m.authorize(call.Principal, access, id)
+	}
+	if err != nil {
+		m.fail(c, err)
+	}
+	return err == nil
 }
 
 // PrincipalOf returns the user whom [HTTPServer.Require] has let in, or nil.
