@@ -84,6 +84,58 @@ func TestExistingGinExample(t *testing.T) {
 	})
 }
 
+func TestHandlerExamples(t *testing.T) {
+	Full(t)
+	t.Parallel()
+	routers := example(t, "routers")
+	for name, program := range map[string][]string{"net-http": {example(t, "net-http")}, "chi": {routers, "chi"}, "echo": {routers, "echo"}} {
+		t.Run(name, func(t *testing.T) {
+			p := command(t, SQLite(t).With("user.default_admin_password="+Password, "http_server.allow_origins=https://app.example"), program[1:]...).of(program[0])
+			p.cmd.Env = append(p.cmd.Env, "ADDRESS=127.0.0.1:0")
+			latchkey := NewClient(t, p.start().listen().URL+"/id")
+			admin, plain, foreign := cast(latchkey)
+			get := func(s *Session, path string) *Response { return fetch(p.As(s.AccessToken), "GET", path, nil) }
+
+			fetch(p.Client, "GET", "/hello", nil).Want(401, "UNAUTHORIZED")
+			get(foreign, "/hello").Want(403, "TENANT_MISMATCH")
+			get(plain, "/hello").OK().Has("hello", "ada@example.com")
+			get(plain, "/inbox/"+plain.UserID).OK()
+			get(plain, "/inbox/"+admin.UserID).Want(403, "INSUFFICIENT_PERMISSIONS")
+			get(admin, "/inbox/"+plain.UserID).OK()
+
+			fetch(admin.Client, "GET", "/apis/v1/user/a%2Fb", nil).Want(404, "USER_NOT_FOUND")
+			fetch(plain.Client, "PUT", "/apis/v1/auth/verify/wiki/page", nil).OK().HasHeader("X-User-Id", plain.UserID)
+			latchkey.With("Origin", "https://app.example").Do("OPTIONS", "/auth/login", nil).Want(204)
+			Contains(t, fetch(latchkey, "GET", "/account/login", nil).OK().Body, `action="/id/account/login`)
+			p.terminate()
+		})
+	}
+}
+
+func TestWeedboxExample(t *testing.T) {
+	Full(t)
+	t.Parallel()
+	p := command(t, nil).of(example(t, "weedbox"))
+	copyFile(t, "../examples/weedbox/config.toml", filepath.Join(p.cmd.Dir, "config.toml"))
+	p.cmd.Env = append(p.cmd.Env, "SERVICE_HTTP_SERVER_PORT=0",
+		"SERVICE_LATCHKEY_USER_DEFAULT_ADMIN_PASSWORD_FILE="+WriteFile(t, "password", Password))
+	p.start().listen()
+	Eventually(t, "Latchkey is ready", func() bool { return fetch(p.Client, "GET", "/ready", nil).Status == 200 })
+	admin, plain, _ := cast(p.Client)
+
+	Contains(t, fetch(p.Client, "GET", "/healthz", nil).OK().Body, "The application is alive")
+	fetch(p.Client, "GET", "/apis/v1/badge", nil).Want(401, "UNAUTHORIZED")
+	fetch(plain.Client, "GET", "/apis/v1/badge", nil).Want(403, "INSUFFICIENT_PERMISSIONS")
+	admin.Post("/user", J{"email": "grace@example.com", "password": Password}).Want(201)
+	fetch(p.Login("grace@example.com").Client, "GET", "/apis/v1/badge", nil).OK().Has("site", "North", "email", "grace@example.com")
+
+	// Run ends the context of start-up, which the workers must outlive.
+	p.Post("/auth/register", J{"email": "joan@example.com", "password": Password}).Want(201)
+	Eventually(t, "the mail is sent", func() bool { return strings.Contains(p.stdout.String(), "http://localhost:8080/account/verify") })
+	p.terminate()
+	Contains(t, p.stderr.String(), "INFO\thttp_server\tRequest")
+}
+
 func TestResourceServerExample(t *testing.T) {
 	Full(t)
 	t.Parallel()

@@ -55,8 +55,8 @@ func build(folder string) (string, error) {
 	if runtime.GOOS == "windows" {
 		path += ".exe"
 	}
-	// Debugging information takes half of the linker's time.
-	if out, err := goCommand("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, folder).CombinedOutput(); err != nil {
+	// Debugging information takes half of the linker's time. The folder may have a go.mod of its own.
+	if out, err := goCommand("go", "build", "-C", folder, "-buildvcs=false", "-ldflags=-s -w", "-o", path).CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
 	return path, nil

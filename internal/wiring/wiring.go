@@ -6,6 +6,8 @@ import (
 	"context"
 	"reflect"
 	"time"
+
+	"go.uber.org/fx"
 )
 
 // ParamsType is the type of a module's Params, which kit.Define declares. A field whose type is
@@ -15,6 +17,9 @@ type ParamsType reflect.Type
 
 // UserErased names the event after which no module may keep anything about a user.
 const UserErased = "user.delete"
+
+// Logger marks the option that provides *zap.Logger, so that it can be left out of a graph that has one.
+type Logger struct{ fx.Option }
 
 // TenantIDs lists every tenant. The tenant module provides it.
 type TenantIDs func(context.Context) ([]string, error)

@@ -57,7 +57,7 @@ func (c *Config) decodeStruct(prefix string, target reflect.Value) error {
 // allowBlank accepts a section that is named and holds nothing.
 func (c *Config) allowBlank(section string) {
 	for _, l := range c.layers {
-		if v := l.values[section]; v != nil && v.shape == blank {
+		if v := l.values[l.spell(section)]; !l.env && v != nil && v.shape == blank {
 			v.known = true
 		}
 	}
@@ -70,7 +70,7 @@ func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 	}
 	if given != nil {
 		if takes, ok := assign(s.value, given, tag); !ok {
-			return badValue(s, given, takes)
+			return c.badValue(s, given, takes)
 		}
 	}
 	c.resolved = append(c.resolved, s)
@@ -78,14 +78,16 @@ func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 	return nil
 }
 
-func badValue(s resolved, given *value, takes string) error {
+func (c *Config) badValue(s resolved, given *value, takes string) error {
 	switch {
+	case given.converted && takes == "text":
+		takes += "; put the value in quotes"
 	case given.shape != scalar && s.value.Kind() == reflect.String:
 		takes += "; quote a value that starts with [, {, ! or &"
 	case given.shape == scalar && !s.secret:
 		takes += fmt.Sprintf(", not %q", given.text)
 	}
-	return fmt.Errorf("%s takes %s (from %s)", s.key, takes, given.origin)
+	return fmt.Errorf("%s takes %s (from %s)", c.Key(s.key), takes, given.origin)
 }
 
 // lookup returns the value of the strongest layer that has one.
@@ -105,11 +107,11 @@ func (c *Config) lookup(s resolved) (*value, error) {
 	case indirect == nil:
 		return direct, nil
 	case direct != nil && direct.text != "":
-		return nil, fmt.Errorf("%s is given both by %s and as a file by %s; keep one", s.key, direct.origin, indirect.origin)
+		return nil, fmt.Errorf("%s is given both by %s and as a file by %s; keep one", c.Key(s.key), direct.origin, indirect.origin)
 	}
 	text, err := readSecret(indirect.text)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w (from %s)", s.key, err, indirect.origin)
+		return nil, fmt.Errorf("%s: %w (from %s)", c.Key(s.key), err, indirect.origin)
 	}
 	return &value{text: text, origin: indirect.origin}, nil
 }
@@ -171,7 +173,7 @@ func (c *Config) entryNames(prefix string, defaults reflect.Value) []string {
 	}
 	// A variable cannot hold a dash, so HEAD_NURSE means an existing head-nurse.
 	for _, name := range fromEnv {
-		if name != "" && !slices.ContainsFunc(names, func(n string) bool { return envName(n) == envName(name) }) {
+		if name != "" && !slices.ContainsFunc(names, func(n string) bool { return envSpelling(n) == envSpelling(name) }) {
 			names = append(names, name)
 		}
 	}

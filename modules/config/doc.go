@@ -21,5 +21,6 @@
 // Values are taken from the file's text and not from viper, which would turn
 // the password 0123456 into a number and cannot find map entries that exist
 // only in the environment. The viper instance is loaded all the same, for
-// modules that read it.
+// modules that read it. Inside another program it is the other way round: the
+// settings are one Section of that program's instance, which is only read.
 package config

@@ -29,6 +29,7 @@ type App struct {
 type Config struct {
 	app      App
 	appScope string
+	section  string
 	viper    *viper.Viper
 	layers   []*layer // strongest first
 	scopes   []string
@@ -43,8 +44,8 @@ func Module(scope string) fx.Option {
 }
 
 func load(scope string, source Source) (*Config, error) {
-	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, viper: source.Viper}
-	if c.viper == nil {
+	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, section: source.Section, viper: source.Viper}
+	if c.viper == nil || c.section != "" {
 		c.viper = viper.New()
 	}
 	if err := c.read(source); err != nil {
@@ -67,4 +68,13 @@ func load(scope string, source Source) (*Config, error) {
 func (c *Config) App() App { return c.app }
 
 // AppKey returns the full name of one of [App]'s settings, for use in messages.
-func (c *Config) AppKey(key string) string { return c.appScope + "." + key }
+func (c *Config) AppKey(key string) string { return c.Key(c.appScope + "." + key) }
+
+// Key returns the name under which the operator writes a setting such as
+// http_server.port. It differs only where the [Source] has a Section.
+func (c *Config) Key(key string) string {
+	if c.section == "" {
+		return key
+	}
+	return c.section + "." + key
+}

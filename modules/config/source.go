@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/viper"
@@ -22,6 +23,10 @@ type Source struct {
 	// Viper gives the values that it already holds as the weakest layer, and
 	// receives the file and the final value of each declared setting.
 	Viper *viper.Viper
+	// Section is for a Viper that belongs to another program. Settings are then read
+	// from under this key alone, as latchkey.app.name is, through that instance's own
+	// file and environment prefix. An unknown key there is an error, and nothing is written.
+	Section string
 }
 
 // FromProcess returns the Source of a binary: the process's environment, the
@@ -60,31 +65,41 @@ type value struct {
 	items  []string
 	origin string
 	known  bool // some module has asked for this key
+	// converted is true where a parser has made a number, a date or a truth value of
+	// the text, which may have lost something: 0123456 comes back as 42798.
+	converted bool
 }
 
 // layer is one place that settings come from.
 type layer struct {
-	env    bool // keyed by variable name, not by dotted key
+	env    bool   // keyed by variable name, not by dotted key
+	prefix string // of every key
+	owned  bool   // no other program keeps keys here
 	values map[string]*value
+	// ask, if not nil, finds a key that values lacks.
+	ask func(key string) *value
 }
 
 func newLayer() *layer { return &layer{values: map[string]*value{}} }
 
 var envReplacer = strings.NewReplacer(".", "_", "-", "_")
 
-func envName(key string) string { return envPrefix + strings.ToUpper(envReplacer.Replace(key)) }
+func envSpelling(key string) string { return strings.ToUpper(envReplacer.Replace(key)) }
 
 // spell writes a dotted key as this layer does.
 func (l *layer) spell(key string) string {
 	if l.env {
-		return envName(key)
+		key = envSpelling(key)
 	}
-	return key
+	return l.prefix + key
 }
 
 // take returns the key's value, or nil, and notes that the key is known.
 func (l *layer) take(key string) *value {
 	v := l.values[l.spell(key)]
+	if v == nil && l.ask != nil {
+		v = l.ask(l.spell(key))
+	}
 	if v == nil {
 		return nil
 	}
@@ -95,30 +110,34 @@ func (l *layer) take(key string) *value {
 	return v
 }
 
-func (c *Config) read(source Source) error {
+func (c *Config) read(source Source) (err error) {
 	flags := newLayer()
 	for key, text := range source.Flags {
 		flags.values[key] = &value{text: text, origin: "the command line"}
 	}
-	program := viperLayer(c.viper)
+	program := []*layer{viperLayer(c.viper)}
+	if source.Section != "" && source.Viper != nil {
+		if program, err = sectionLayers(source.Viper, strings.ToLower(source.Section)); err != nil {
+			return err
+		}
+	}
 	file := newLayer()
 	if source.File != "" {
-		var err error
 		if file, err = readFile(source.File, c.viper); err != nil {
 			return err
 		}
 	}
-	c.layers = []*layer{flags, envLayer(source.Environ), file, program}
+	c.layers = append([]*layer{flags, envLayer(envPrefix, source.Environ), file}, program...)
 	return nil
 }
 
-func envLayer(environ []string) *layer {
+func envLayer(prefix string, environ []string) *layer {
 	l := newLayer()
-	l.env = true
+	l.env, l.prefix = true, prefix
 	for _, pair := range environ {
 		name, text, _ := strings.Cut(pair, "=")
 		// Compose files and shells pass an unset variable on as an empty one.
-		if strings.HasPrefix(name, envPrefix) && text != "" {
+		if strings.HasPrefix(name, prefix) && text != "" {
 			l.values[name] = &value{text: text, origin: name}
 		}
 	}
@@ -128,17 +147,35 @@ func envLayer(environ []string) *layer {
 func viperLayer(v *viper.Viper) *layer {
 	l := newLayer()
 	for _, key := range v.AllKeys() {
+		entry := heldValue(v.Get(key))
 		// The program may keep keys of its own in our scopes, so none is unknown.
-		entry := &value{origin: "the program", known: true}
-		switch held := v.Get(key).(type) {
-		case nil:
-			entry.shape = blank
-		case []string, []any:
-			entry.shape, entry.items = list, v.GetStringSlice(key)
-		default:
-			entry.text = fmt.Sprint(held)
-		}
+		entry.origin, entry.known = "the program", true
 		l.values[key] = entry
 	}
 	return l
+}
+
+// heldValue takes what viper's Get has returned.
+func heldValue(held any) *value {
+	switch held := held.(type) {
+	case nil:
+		return &value{shape: blank}
+	case []string:
+		return &value{shape: list, items: held}
+	case []any:
+		v := &value{shape: list}
+		for _, item := range held {
+			entry := heldValue(item)
+			if v.items = append(v.items, entry.text); entry.shape == list || entry.shape == unusable {
+				v.shape = unusable
+			}
+		}
+		return v
+	case map[string]any:
+		return &value{shape: unusable}
+	case float64: // Every number of a JSON file.
+		return &value{text: strconv.FormatFloat(held, 'f', -1, 64)}
+	default:
+		return &value{text: fmt.Sprint(held)}
+	}
 }

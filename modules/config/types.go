@@ -38,7 +38,7 @@ func assign(into reflect.Value, given *value, tag reflect.StructTag) (takes stri
 			return "one of " + strings.Join(choices, ", "), ok && single
 		}
 		*target = given.text
-		return "text", single
+		return "text", single && !given.converted
 	default:
 		return "nothing, because " + into.Type().String() + " is not a type that settings can have", false
 	}

@@ -14,7 +14,7 @@ var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_(TCP|UD
 
 // CheckUnknown reports a key that nobody declared in a scope that somebody
 // claimed, or a declared key under a misspelt scope. Other scopes are left to
-// the modules that read viper. It runs after every module has decoded.
+// the modules that read viper, except in a [Source]'s Section. It runs after every module has decoded.
 func (c *Config) CheckUnknown() error {
 	for _, l := range c.layers {
 		for _, key := range slices.Sorted(maps.Keys(l.values)) {
@@ -41,7 +41,7 @@ func (c *Config) adviceFor(l *layer, key string) string {
 			scope = s
 		}
 	}
-	if !l.env && key == scope {
+	if !l.env && key == l.spell(scope) {
 		return "it is a section, so put its keys on the lines below, indented with ordinary spaces"
 	}
 	var siblings []string
@@ -64,12 +64,14 @@ func (c *Config) adviceFor(l *layer, key string) string {
 	switch {
 	case closest != "":
 		return "did you mean " + closest + "?"
+	case scope == "" && l.owned:
+		return "no module of this program reads it"
 	case scope == "":
 		return ""
 	case len(siblings) == 0:
-		return scope + " has no such key"
+		return c.Key(scope) + " has no such key"
 	}
-	return scope + " takes " + strings.Join(siblings, ", ")
+	return c.Key(scope) + " takes " + strings.Join(siblings, ", ")
 }
 
 // misspeltScope is strict about short names, so that another module's api.name

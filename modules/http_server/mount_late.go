@@ -20,7 +20,8 @@ import (
 // It adds no route, but one middleware that takes the requests for Latchkey's paths
 // which the application has no route for. The application's NoRoute gets the rest.
 func MountLate[Server any](base string, engine func(Server) *gin.Engine) fx.Option {
-	return fx.Options(
+	// A module's invocations come before the runtime's, so a Server that nothing else asks for still starts in time.
+	return fx.Module("MountLate",
 		fx.Provide(func() *mount { return &mount{base: strings.TrimSuffix(path.Clean("/"+base), "/")} }),
 		// Not in the constructor, so that Server may itself depend on Latchkey.
 		fx.Invoke(func(target *mount, server Server) {

@@ -33,7 +33,7 @@ func Define[T any, P interface {
 	build := func(params T, rt *runtime) (M, error) {
 		m := create()
 		base, common := m.base(), P(&params).common()
-		base.params, base.scope, base.host = &params, scope, rt.host
+		base.params, base.path, base.host = &params, common.Config.Key(scope), rt.host
 		base.logger = common.Logger.Named(scope)
 		base.settings = &struct{}{}
 

@@ -27,7 +27,7 @@ func (p *Params) common() *Params { return p }
 // Module is embedded by every module. P is a pointer to the module's Params.
 type Module[P any] struct {
 	params   P
-	scope    string
+	path     string // of its settings
 	logger   *zap.Logger
 	host     *Host
 	settings any
@@ -50,7 +50,7 @@ func (m *Module[P]) Console() io.Writer { return m.host.Stdout }
 func (m *Module[P]) Now() time.Time { return m.host.Now().UTC().Truncate(time.Microsecond) }
 
 // GetConfigPath returns the full name of one of the module's settings.
-func (m *Module[P]) GetConfigPath(key string) string { return m.scope + "." + key }
+func (m *Module[P]) GetConfigPath(key string) string { return m.path + "." + key }
 
 // BindSettings names the struct, holding its defaults, that receives the
 // module's settings before Setup. Package config describes its tags.

@@ -11,6 +11,7 @@ import (
 	"go.uber.org/zap/zapcore"
 	"golang.org/x/term"
 
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -23,9 +24,9 @@ type settings struct {
 	Format string `setting:"format" oneof:"auto console json"`
 }
 
-// Module provides *zap.Logger, with its settings under scope.
+// Module provides *zap.Logger, with its settings under scope. core.Join leaves it out.
 func Module(scope string) fx.Option {
-	return fx.Module(scope,
+	return wiring.Logger{Option: fx.Module(scope,
 		fx.Provide(func(c *config.Config, host kit.Host) (*zap.Logger, error) {
 			s := settings{Level: "info", Format: "auto"}
 			if err := c.Decode(scope, &s); err != nil {
@@ -34,7 +35,7 @@ func Module(scope string) fx.Option {
 			return build(s, host.Stderr)
 		}),
 		kit.Flag("log-level", scope+".level", "least level to log: debug, info, warn or error"),
-	)
+	)}
 }
 
 func build(s settings, out io.Writer) (*zap.Logger, error) {

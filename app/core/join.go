@@ -1,0 +1,45 @@
+package core
+
+import (
+	"cmp"
+	"reflect"
+
+	"github.com/spf13/viper"
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/wiring"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// Join adds modules to an fx graph that another application builds and runs, such as one on weedbox:
+//
+//	fx.New(itsLogger, core.Join(kit.Host{}, app.Modules()), itsOtherModules).Run()
+//
+// They log to that graph's *zap.Logger, so logger.Module is left out of them. They read
+// the section "latchkey" of the global viper instance, unless host.Settings names another
+// Section or Viper. The application must have loaded it before it calls fx.New.
+//
+// Modules stop in the reverse of their order, so list Join before the application's own
+// server. Requests are accepted only once every fx.Module of the graph has started.
+func Join(host kit.Host, modules ...fx.Option) fx.Option {
+	host.Settings.Viper = cmp.Or(host.Settings.Viper, viper.GetViper())
+	host.Settings.Section = cmp.Or(host.Settings.Section, "latchkey")
+	return fx.Options(withoutLogger(fx.Options(modules...)), kit.Runtime(host))
+}
+
+// withoutLogger edits the list, because fx refuses a second provider of a type before any code
+// of ours could give way. What fx.Options returns is a slice of its arguments, of a private type.
+func withoutLogger(option fx.Option) fx.Option {
+	if _, isLogger := option.(wiring.Logger); isLogger {
+		return fx.Options()
+	}
+	list := reflect.ValueOf(option)
+	if !list.CanConvert(reflect.TypeFor[[]fx.Option]()) {
+		return option
+	}
+	var kept []fx.Option
+	for _, item := range list.Convert(reflect.TypeFor[[]fx.Option]()).Interface().([]fx.Option) {
+		kept = append(kept, withoutLogger(item))
+	}
+	return fx.Options(kept...)
+}
