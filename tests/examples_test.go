@@ -103,7 +103,7 @@ func TestHandlerExamples(t *testing.T) {
 			get(plain, "/inbox/"+admin.UserID).Want(403, "INSUFFICIENT_PERMISSIONS")
 			get(admin, "/inbox/"+plain.UserID).OK()
 
-			fetch(admin.Client, "GET", "/apis/v1/user/a%2Fb", nil).Want(404, "USER_NOT_FOUND")
+			fetch(admin.Client, "GET", "/apis/v1/user/a%2Fb", nil).Want(404).Has("error", "There is no such user")
 			fetch(plain.Client, "PUT", "/apis/v1/auth/verify/wiki/page", nil).OK().HasHeader("X-User-Id", plain.UserID)
 			latchkey.With("Origin", "https://app.example").Do("OPTIONS", "/auth/login", nil).Want(204)
 			Contains(t, fetch(latchkey, "GET", "/account/login", nil).OK().Body, `action="/id/account/login`)
