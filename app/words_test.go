@@ -1,6 +1,7 @@
 package app_test
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -11,9 +12,14 @@ import (
 	"strings"
 	"testing"
 
+	"go.uber.org/fx"
 	"go.yaml.in/yaml/v3"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/modules/account"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // sources returns by path the text of each file that is shipped and whose path matches a pattern.
@@ -168,4 +174,32 @@ func TestNoEnglishIsLeftInMail(t *testing.T) {
 			t.Errorf("no mail has shown %s", id)
 		}
 	}
+}
+
+func TestProblemsSayHowPagesWordThem(t *testing.T) {
+	t.Parallel()
+	var words *catalogue.Catalogue
+	var flows *account.Account
+	s := SQLite(t).StartWith(fx.Populate(&words, &flows))
+	for want, in := range map[string]account.Registration{
+		"email: This is required. password: This is required.":                                                      {},
+		"email: This must be an address such as ada@example.com. password: Password must be at least 8 characters.": {Email: "ada", Password: "short"},
+		"display_name: This must be at most 255 characters. password: This must be at most 1024 bytes.": {
+			Email: "ada@example.com", Password: strings.Repeat("x", 1025), Profile: user.Profile{DisplayName: new(strings.Repeat("x", 256))},
+		},
+		"password_confirmation: This must be the same as the password.": {Email: "ada@example.com", Password: Password, PasswordConfirmation: new("x")},
+	} {
+		_, err := flows.Register(t.Context(), kit.DefaultTenant, in)
+		refusal, _ := errors.AsType[*kit.Error](err)
+		var got []string
+		for _, detail := range refusal.Details {
+			got = append(got, detail.Field+": "+words.Text(detail.Wording.ID, detail.Wording.Pairs...))
+		}
+		Equal(t, "problems", strings.Join(got, " "), want)
+		Equal(t, "the wording of the whole", refusal.Wording, *refusal.Details[0].Wording)
+	}
+	s.Post("/auth/register", J{"password": Password}).Has("details", `[{"field":"email","code":"VALIDATION_ERROR","message":"email is required"}]`)
+
+	reworded := user.ErrEmailExists.WithMessage("Taken")
+	Equal(t, "what another message keeps", fmt.Sprint(reworded.Wording, reworded.Fields), "{ []} [email new_email]")
 }

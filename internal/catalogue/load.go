@@ -1,7 +1,6 @@
 package catalogue
 
 import (
-	"bytes"
 	"cmp"
 	"embed"
 	"errors"
@@ -16,10 +15,7 @@ import (
 	"text/template"
 
 	"github.com/nicksnyder/go-i18n/v2/i18n"
-	"go.yaml.in/yaml/v3"
 	"golang.org/x/text/language"
-
-	"github.com/latchkey/latchkey/internal/fileio"
 )
 
 // ownPrefix starts the id of a message that an operator adds. Any other must replace one, or it is most likely misspelt.
@@ -60,17 +56,19 @@ func (c *Catalogue) add(m *i18n.Message) error {
 	return nil
 }
 
-var placeholder = regexp.MustCompile(`\{\{[^}]*?\.(\w+)`)
+var action, field = regexp.MustCompile(`(?s)\{\{.*?\}\}`), regexp.MustCompile(`[{\s($|]\.(\pL\w*)`)
 
+// placeholdersOf adds to names those that a message uses. One that has plural forms uses Count.
 func placeholdersOf(m *i18n.Message, names ...string) []string {
-	for _, match := range placeholder.FindAllStringSubmatch(strings.Join(formsOf(m), " "), -1) {
+	for _, match := range field.FindAllStringSubmatch(strings.Join(action.FindAllString(m.One+m.Other, -1), ""), -1) {
 		names = append(names, match[1])
+	}
+	if m.One != "" {
+		names = append(names, "Count")
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
 }
-
-func formsOf(m *i18n.Message) []string { return []string{m.Zero, m.One, m.Two, m.Few, m.Many, m.Other} }
 
 func (c *Catalogue) replace(m *i18n.Message) error {
 	if !strings.HasPrefix(m.ID, ownPrefix) {
@@ -78,6 +76,9 @@ func (c *Catalogue) replace(m *i18n.Message) error {
 			return fmt.Errorf("this replaces nothing; check its spelling, or start the id of a new message with %q", ownPrefix)
 		}
 		offered := placeholdersOf(c.messages[m.ID], "AppName")
+		if m.One != "" && !slices.Contains(offered, "Count") {
+			return errors.New("this message counts nothing, so it has no plural forms")
+		}
 		for _, name := range placeholdersOf(m) {
 			if !slices.Contains(offered, name) {
 				return fmt.Errorf("there is no placeholder %s; this message has %s", name, strings.Join(offered, ", "))
@@ -95,14 +96,19 @@ func read(files fs.FS, folder string, use func(*i18n.Message) error) error {
 		return err
 	}
 	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
-		return e.Name()[0] == '.' || path.Ext(e.Name()) != ".yaml" && path.Ext(e.Name()) != ".yml"
+		extension := strings.ToLower(path.Ext(e.Name()))
+		return e.Name()[0] == '.' || extension != ".yaml" && extension != ".yml"
 	})
 	if len(entries) == 0 {
 		return errors.New("the folder has no file en.yaml")
 	}
 	seen := map[string]string{}
 	for _, entry := range entries {
-		messages, err := parse(files, path.Join(folder, entry.Name()))
+		data, err := fs.ReadFile(files, path.Join(folder, entry.Name()))
+		if err != nil {
+			return err
+		}
+		messages, err := parse(entry.Name(), data)
 		if err != nil {
 			return fmt.Errorf("%s: %w", entry.Name(), err)
 		}
@@ -120,48 +126,30 @@ func read(files fs.FS, folder string, use func(*i18n.Message) error) error {
 	return nil
 }
 
-func parse(files fs.FS, name string) ([]*i18n.Message, error) {
-	data, err := fs.ReadFile(files, name)
-	if err != nil {
-		return nil, err
-	}
-	text, err := fileio.DecodeText(data)
-	if err != nil {
-		return nil, err
-	}
-	file, err := i18n.ParseMessageFileBytes([]byte(text), name, map[string]i18n.UnmarshalFunc{"yaml": decodeYAML, "yml": decodeYAML})
-	if err != nil {
-		return nil, fmt.Errorf(`%w; write each line as id: "text"`, err)
-	}
-	if file.Tag != language.English {
-		return nil, errors.New("English is the only language; name the file en.yaml")
-	}
-	return file.Messages, nil
-}
+var singleBraces = regexp.MustCompile(`(^|[^{])\{\s*\.\w+\s*\}`)
 
-func decodeYAML(data []byte, target any) error {
-	decoder := yaml.NewDecoder(bytes.NewReader(data))
-	if err := decoder.Decode(target); errors.Is(err, io.EOF) { // It has only comments.
-		return yaml.Unmarshal([]byte("{}"), target)
-	} else if err != nil {
-		return err
-	}
-	var more any
-	if err := decoder.Decode(&more); more != nil || err != nil && !errors.Is(err, io.EOF) {
-		return errors.New("the file holds more than one YAML document")
-	}
-	return nil
-}
-
+// check fills a message in once, since a mistake would otherwise show a user its id.
 func check(m *i18n.Message) error {
 	if strings.TrimSpace(m.Other) == "" {
 		return errors.New("it has no text")
 	}
-	for _, form := range formsOf(m) {
-		if !strings.Contains(form, "{{") {
+	for _, form := range []string{m.One, m.Other} {
+		if !strings.Contains(form, "{") {
 			continue
 		}
-		if _, err := template.New("text").Parse(form); err != nil {
+		if singleBraces.MatchString(form) {
+			return errors.New("write a placeholder with two braces on each side, as in {{.AppName}}")
+		}
+		sample := map[string]any{}
+		for _, name := range placeholdersOf(m) {
+			sample[name] = "a"
+		}
+		sample["Count"] = 2
+		parsed, err := template.New("text").Parse(form)
+		if err == nil {
+			err = parsed.Execute(io.Discard, sample)
+		}
+		if err != nil {
 			return err
 		}
 	}

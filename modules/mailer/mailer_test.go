@@ -128,6 +128,8 @@ func TestBadTemplatesStopStartUp(t *testing.T) {
 		{"verify_email.txt", "Subject: x\n\n{{.Lnik}}", "Lnik"},
 		{"verify_email.txt", "Subject: x\n\nNo link", "leaves out {{.Link}}"},
 		{"layout.html", "{{if}}", "layout.html:1"},
+		{"verify_email.html", `{{if .Values.Never}}{{t "custom.thanks"}}{{end}}`, `verify_email.html: there is no message "custom.thanks"`},
+		{"verify_email.html", `{{t "mail.footer"}}`, "gives no value"},
 	} {
 		_, err := SQLite(t).TryStart(app.Modules(), "mailer.templates_dir="+filepath.Dir(WriteFile(t, c[0], c[1])))
 		Contains(t, fmt.Sprint(err), "mailer.templates_dir", c[2])

@@ -78,7 +78,7 @@ func TestAnUntrustedProviderVouchesForNothing(t *testing.T) {
 func TestAProviderJoinsOnlyOnceEveryFactorHasPassed(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		google, inbox := newStandIn(env, "google", "google"), env.Mail()
-		s := env.Start()
+		s := env.Start("app.messages_dir=" + filepath.Dir(WriteFile(t, "en.yaml", "oauth.mail.credential: your {{.Provider}} account")))
 		s.AddUser("ada")
 		ada := s.Login("ada")
 		phone := env.Enrol(ada)
@@ -87,7 +87,7 @@ func TestAProviderJoinsOnlyOnceEveryFactorHasPassed(t *testing.T) {
 		ada.Get("/me").Has("user.oauth_providers", "[]")
 		Equal(t, "links so far", len(s.Events("oauth.linked")), 0)
 		s.Post("/auth/mfa/challenge", J{"mfa_token": token, "code": phone.Next()}).OK().Has("user.oauth_providers", `["google"]`)
-		Contains(t, inbox.Take("ada@example.com", "way to sign in").Text, "google")
+		Contains(t, inbox.Take("ada@example.com", "way to sign in").Text, "with your google account.")
 
 		open := signIn(s, "google").Want(401, "MFA_REQUIRED").Text("mfa_token")
 		s.Login("admin").Delete("/user/" + ada.UserID + "/provider/google").OK()
