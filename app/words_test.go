@@ -184,8 +184,8 @@ func TestProblemsSayHowPagesWordThem(t *testing.T) {
 	for want, in := range map[string]account.Registration{
 		"email: This is required. password: This is required.":                                                      {},
 		"email: This must be an address such as ada@example.com. password: Password must be at least 8 characters.": {Email: "ada", Password: "short"},
-		"display_name: This must be at most 255 characters. password: This must be at most 1024 bytes.": {
-			Email: "ada@example.com", Password: strings.Repeat("x", 1025), Profile: user.Profile{DisplayName: new(strings.Repeat("x", 256))},
+		"display_name: This must be at most 255 characters. password: This must be at most 72 bytes.": {
+			Email: "ada@example.com", Password: strings.Repeat("x", 73), Profile: user.Profile{DisplayName: new(strings.Repeat("x", 256))},
 		},
 		"password_confirmation: This must be the same as the password.": {Email: "ada@example.com", Password: Password, PasswordConfirmation: new("x")},
 	} {

@@ -15,7 +15,7 @@ import (
 // A provider's authentication counts as just now for so long, which allows for its pages and its clock.
 const reauthWithin = 10 * time.Minute
 
-var errStaleAtProvider = kit.ErrReauthRequired.WithMessage("The provider did not authenticate you again; start the flow with reauth=true, or sign out at the provider first").Saying("error.reauth_required")
+var errStaleAtProvider = kit.ErrReauthRequired.WithMessage("The provider did not authenticate you again; start the flow with reauth=true, or sign out at the provider first")
 
 type oauthReauthBody struct {
 	Exchange

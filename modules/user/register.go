@@ -80,7 +80,7 @@ func (m *UserManager) checkOwnRole(tx *database.Tx, key string) error {
 		return err
 	}
 	if !role.SelfAssignable {
-		return kit.ErrForbidden.WithMessage("That role cannot be chosen at registration")
+		return kit.ErrForbidden.WithMessage("That role cannot be chosen at registration").Saying("user.error.role_not_open")
 	}
 	return nil
 }
