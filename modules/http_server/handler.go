@@ -11,7 +11,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-var errClosed = kit.ErrUnavailable.WithMessage("The server is starting or stopping").Saying("error.starting_or_stopping")
+var errClosed = kit.ErrUnavailable.WithMessage("The server is starting or stopping")
 
 // NoListener opens no port, for a program that serves [HTTPServer.Handler] itself.
 // Timeouts and TLS are then that program's. Set http_server.public_url.

@@ -23,7 +23,7 @@ var ErrTenantRequired = kit.NewError(http.StatusBadRequest, "TENANT_REQUIRED", "
 var (
 	errNoRoute         = kit.ErrNotFound.WithMessage("There is no such route")
 	errNoMethod        = kit.NewError(http.StatusMethodNotAllowed, "METHOD_NOT_ALLOWED", "This route does not take that method")
-	errHeadersTooLarge = kit.NewError(http.StatusRequestHeaderFieldsTooLarge, "HEADERS_TOO_LARGE", "The request headers are larger than 32 KiB").Saying("error.headers_too_large")
+	errHeadersTooLarge = kit.NewError(http.StatusRequestHeaderFieldsTooLarge, "HEADERS_TOO_LARGE", "The request headers are larger than 32 KiB")
 )
 
 // ErrorResponse is the body of every error.
