@@ -11,30 +11,30 @@ import (
 	"strings"
 )
 
-// Overlay returns by name the files in folder of each of builtIn, with those in the
-// directory overrides in their place. A file there that replaces nothing is an
-// error, since it is most likely misnamed.
-func Overlay(builtIn []fs.FS, folder, overrides string) (map[string]string, error) {
-	texts := map[string]string{}
-	for _, files := range builtIn {
-		err := eachFile(files, folder, func(name, text string) error {
-			if _, twice := texts[name]; twice {
-				return errors.New("two modules have a file of this name")
-			}
-			texts[name] = text
-			return nil
-		})
-		if err != nil {
-			return nil, err
-		}
+// AddTexts adds the files in a folder, if there is one, to texts by their names.
+func AddTexts(texts map[string]string, files fs.FS, folder string) error {
+	if _, err := fs.Stat(files, folder); errors.Is(err, fs.ErrNotExist) {
+		return nil
 	}
+	return eachFile(files, folder, func(name, text string) error {
+		if other, twice := texts[name]; twice && other != text {
+			return errors.New("two modules have a file of this name")
+		}
+		texts[name] = text
+		return nil
+	})
+}
+
+// ReplaceTexts puts the files in an operator's directory in the place of those of texts. A
+// file there that replaces nothing is an error, since it is most likely misnamed.
+func ReplaceTexts(texts map[string]string, overrides string) error {
 	if overrides == "" {
-		return texts, nil
+		return nil
 	}
 	if _, err := os.Stat(overrides); err != nil {
-		return nil, err
+		return err
 	}
-	return texts, eachFile(os.DirFS(overrides), ".", func(name, text string) error {
+	return eachFile(os.DirFS(overrides), ".", func(name, text string) error {
 		if _, known := texts[name]; !known {
 			return errors.New("this replaces nothing; the names are " + strings.Join(slices.Sorted(maps.Keys(texts)), ", "))
 		}

@@ -54,6 +54,29 @@ type Field struct {
 	With    map[string]string
 	Checked bool
 	Choices []string
+	// Labels has the words for those of Choices that do not stand for themselves.
+	Labels map[string]string
+}
+
+// Hint returns the field with a line below it. Unlike an option, the text may hold any character.
+func (f Field) Hint(text string) Field {
+	f.With["hint"] = text
+	return f
+}
+
+// Example is Hint for the placeholder.
+func (f Field) Example(text string) Field {
+	f.With["placeholder"] = text
+	return f
+}
+
+// Among returns a list with these choices, in pairs of a value and its label.
+func (f Field) Among(pairs ...string) Field {
+	f.Labels = map[string]string{}
+	for i := 0; i+1 < len(pairs); i += 2 {
+		f.Choices, f.Labels[pairs[i]] = append(f.Choices, pairs[i]), pairs[i+1]
+	}
+	return f
 }
 
 // Field returns an input. options is written "type=password|required", and stored

@@ -8,8 +8,10 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 )
 
-// VisitOf lets a route that is not one of the section's answer with one of its templates.
-func (s *Section) VisitOf(call *http_server.Call) *Visit { return s.visit(call, nil) }
+// VisitOf lets a route that is not one of the site's answer with a template of the pages.
+func (s *Site) VisitOf(call *http_server.Call) *Visit {
+	return s.page(LoginPath).section.visit(call, nil)
+}
 
 // FromOwnPage reports whether a GET can be taken to come from a link on this site, and not on another.
 func (v *Visit) FromOwnPage() bool {

@@ -15,23 +15,14 @@ const maxReturn = 4096
 // pathMarks matches an escape, or else a character that browsers or servers would misread in a path.
 var pathMarks = regexp.MustCompile(`%[0-9A-Fa-f]{2}|[%\\]`)
 
-// Why a visitor is not sent back, in words that follow "because".
+// The messages that say why a visitor is not sent back.
 const (
-	returnUnlisted  = "it is not in pages.return_urls"
-	returnMalformed = "its URL is not valid"
-	returnTooLong   = "its URL is too long"
+	returnUnlisted  = "pages.return.unlisted"
+	returnMalformed = "pages.return.malformed"
+	returnTooLong   = "pages.return.too_long"
 )
 
-// AllowedReturn returns text as an address that people may be sent to, or "".
-func (s *Site) AllowedReturn(text string) string {
-	address, _ := s.checkReturn(text)
-	return address
-}
-
-// DropLongReturn gives up return_to, and has the page say that it is too long.
-func (v *Visit) DropLongReturn() { v.ReturnTo, v.strayReturn = "", returnTooLong }
-
-// checkReturn is AllowedReturn with the reason for a refusal.
+// checkReturn returns text as an address that people may be sent to, or else why it is none.
 func (s *Site) checkReturn(text string) (address, refusal string) {
 	public := s.public()
 	return checkReturn(text, append([]*url.URL{{Scheme: public.Scheme, Host: public.Host}}, s.ReturnURLs...))

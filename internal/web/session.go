@@ -16,19 +16,16 @@ const sessionCookie Cookie = "session"
 // SessionCookies returns the names under which the session's cookie is read.
 func (s *Site) SessionCookies() []string { return s.names(sessionCookie) }
 
-// KeepSession is Keep for the session.
-func (v *Visit) KeepSession(value string, life time.Duration) { v.Keep(sessionCookie, value, life) }
-
 // KeepSessionAgain sets the cookie that holds p's session anew, with today's domain and path.
 func (v *Visit) KeepSessionAgain(p *kit.Principal, life time.Duration) {
 	if value := v.cookieOf(p); value != "" {
-		v.KeepSession(value, life)
+		v.Keep(sessionCookie, value, life)
 	}
 }
 
 // SignOut ends the browser's sessions and removes their cookies.
 func (v *Visit) SignOut() error {
-	err := v.EndSessions()
+	err := v.endSessions()
 	if err == nil {
 		v.Drop(sessionCookie)
 	}
@@ -49,9 +46,9 @@ func (v *Visit) cookieOf(p *kit.Principal) string {
 	return ""
 }
 
-// EndSessions ends the session of each of the browser's cookies, on behalf of its own user.
+// endSessions ends the session of each of the browser's cookies, on behalf of its own user.
 // One that was left alive would take the place of the session that the person has ended.
-func (v *Visit) EndSessions() (failures error) {
+func (v *Visit) endSessions() (failures error) {
 	caller := kit.CallerFrom(v.Context())
 	for _, value := range v.sessionCookies() {
 		p, err := v.section.Server.Params().Guard.AuthenticateCookie(v.Context(), value)

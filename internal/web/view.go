@@ -2,10 +2,10 @@ package web
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"html/template"
 	"net/http"
+	"net/url"
 	"strconv"
 	"strings"
 
@@ -37,8 +37,8 @@ type View struct {
 	Style, Script, Logo string
 	// User is nil on a page for people who are not signed in.
 	User *kit.Principal
-	// Data is the page's own.
-	Data any
+	// Data is the page's or the card's own. A card also sees the data of its page, as Page.
+	Data, Page any
 	// Notice, Alerts and Content are for the layout.
 	Notice  string
 	Alerts  []string
@@ -48,30 +48,31 @@ type View struct {
 	problems []*problem
 }
 
-// Render shows a template inside the section's layout.
-func (v *Visit) Render(name, title string, data any) (Response, error) {
+// Render implements pagekit.Visit.
+func (v *Visit) Render(name, title string, data any) (response Response, err error) {
 	s := v.section
-	view := &View{AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: problemsOf(v.refusal)}
-	if view.Style, view.Script = s.base()+s.Style, s.base()+s.Script; s.Logo != "" {
-		view.Logo = s.base() + s.Logo
+	if s.Extend != nil {
+		if data, err = s.Extend(v, name, data); err != nil {
+			return response, err
+		}
 	}
-	if v.action == nil {
-		view.Notice = s.notices[v.query.Get("done")]
+	view := &View{AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: v.problems()}
+	view.Style, view.Script, view.Logo = s.assetURL(s.Style), s.assetURL(s.Script), s.assetURL(s.Logo)
+	if notice := s.notices[v.query.Get("done")]; v.action == nil && notice != "" {
+		view.Notice = v.Text(notice)
 	}
-	var content, page bytes.Buffer
-	if err := s.templates.ExecuteTemplate(&content, name, view); err != nil {
-		return Response{}, err
+	if view.Content, err = markupOf(s.templates, name, view); err != nil {
+		return response, err
 	}
-	view.Content = template.HTML(content.String()) //nolint:gosec // A template has just escaped it.
 	for _, p := range view.problems {
 		if !p.taken {
 			view.Alerts = append(view.Alerts, p.onPage)
 		}
 	}
 	if v.strayReturn != "" {
-		view.Alerts = append(view.Alerts, "You will not be sent back to the site that you came from, because "+v.strayReturn+".")
+		view.Alerts = append(view.Alerts, v.Text(v.strayReturn))
 	}
-	response := Response{Header: s.headers()}
+	response.Header = s.headers()
 	if v.ReturnTo != "" {
 		// Browsers hold every redirect that follows a form to form-action, and the application may send the visitor anywhere.
 		response.Header.Set("Content-Security-Policy", pagePolicy)
@@ -79,9 +80,25 @@ func (v *Visit) Render(name, title string, data any) (Response, error) {
 	if v.refusal != nil {
 		response.Status = v.refusal.Status
 	}
-	err := s.templates.ExecuteTemplate(&page, "layout.html", view)
+	var page bytes.Buffer
+	err = s.templates.ExecuteTemplate(&page, "layout.html", view)
 	response.Body = page.Bytes()
 	return response, err
+}
+
+func (s *Site) assetURL(path string) string {
+	if path == "" {
+		return ""
+	}
+	return s.base() + path
+}
+
+// Asset returns the address of a file in some module's folder of assets.
+func (w *View) Asset(name string) (string, error) {
+	if path := w.visit.section.Assets[name]; path != "" {
+		return w.visit.section.assetURL(path), nil
+	}
+	return "", fmt.Errorf("there is no asset %q", name)
 }
 
 // URL is [Visit.URL].
@@ -93,30 +110,6 @@ func (w *View) Get(name string) string { return w.visit.Get(name) }
 // Can reports whether the signed-in user holds a permission.
 func (w *View) Can(code string) bool { return w.User != nil && w.User.Can(code) }
 
-// Administers reports whether to offer the signed-in user the console.
-func (w *View) Administers() bool {
-	return w.User != nil && w.visit.section.Administers != nil && w.visit.section.Administers(w.User)
-}
-
-// MenuItem is a link as the layout shows it.
-type MenuItem struct {
-	Label, URL string
-	Current    bool
-}
-
-// Menu returns the navigation of a signed-in user.
-func (w *View) Menu() (items []MenuItem) {
-	if w.User == nil {
-		return nil
-	}
-	for _, link := range w.visit.section.Menu(w.visit) {
-		// An item's page is its list's without the s.
-		current := w.visit.path == link.Path || !strings.HasSuffix(link.Path, "/") && strings.HasPrefix(w.visit.path, strings.TrimSuffix(link.Path, "s"))
-		items = append(items, MenuItem{Label: link.Label, URL: w.URL(link.Path), Current: current})
-	}
-	return items
-}
-
 // Pager is the links between the pages of a list.
 type Pager struct {
 	kit.PageInfo
@@ -125,11 +118,7 @@ type Pager struct {
 
 // Turn returns this page's address with one parameter changed.
 func (w *View) Turn(name string, value int) string {
-	var pairs []string
-	for key := range w.visit.query {
-		pairs = append(pairs, key, w.visit.query.Get(key))
-	}
-	return w.URL(w.visit.path, append(pairs, name, strconv.Itoa(value), "done", "")...)
+	return w.URL(w.visit.path, append(pairsOf(w.visit.query.Encode()), name, strconv.Itoa(value), "done", "")...)
 }
 
 // Pager returns the links for a list.
@@ -144,24 +133,11 @@ func (w *View) Pager(info kit.PageInfo) Pager {
 	return p
 }
 
-var functions = template.FuncMap{"join": strings.Join, "device": deviceOf, "initial": initialOf}
-
-// deviceOf names a browser and its system, or returns the user agent as it is.
-func deviceOf(agent string) string {
-	first := func(marks ...string) string {
-		for i := 0; i < len(marks); i += 2 {
-			if strings.Contains(agent, marks[i]) {
-				return marks[i+1]
-			}
-		}
-		return ""
+// pairsOf returns a query as [Visit.URL] takes it.
+func pairsOf(query string) (pairs []string) {
+	values, _ := url.ParseQuery(query) // What is well formed is kept.
+	for name := range values {
+		pairs = append(pairs, name, values.Get(name))
 	}
-	browser := first("Edg", "Edge", "OPR/", "Opera", "Firefox/", "Firefox", "FxiOS/", "Firefox", "Chrome/", "Chrome", "CriOS/", "Chrome", "Safari/", "Safari")
-	system := first("iPhone", "iPhone", "iPad", "iPad", "Android", "Android", "Windows", "Windows", "Mac OS", "macOS", "CrOS", "ChromeOS", "Linux", "Linux")
-	if browser == "" || system == "" {
-		return cmp.Or(agent, "Unknown device")
-	}
-	return browser + " on " + system
+	return pairs
 }
-
-func initialOf(name string) string { return strings.ToUpper(fmt.Sprintf("%.1s", name)) }

@@ -4,39 +4,56 @@ import (
 	"cmp"
 	"context"
 	"crypto/subtle"
-	"maps"
+	"errors"
 	"net/http"
 	"net/url"
 	"reflect"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/password"
+	"github.com/latchkey/latchkey/internal/wiring"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/tenant"
 )
 
-// Visit is one request for a page or an action.
+// Visit implements pagekit.Visit.
 type Visit struct {
+	wiring.Seal
 	*http_server.Call
 	// Tenant is the one that a mailed link or the URL names, else the signed-in user's, else the default one.
 	Tenant string
 	// ReturnTo is where to go after signing in. It has been checked, and may be empty.
 	ReturnTo string
+	// Patience, unless it is zero, is how long a query may take.
+	Patience time.Duration
 
 	section     *Section
-	action      *Action // nil for a page
-	path        string  // of the page that is shown
+	action      *pagekit.Action // nil for a page
+	path        string          // of the page that is shown
 	query, form url.Values
 	refusal     *kit.Error
-	// strayReturn says why return_to was dropped, if it was.
+	// strayReturn is the id of the message that says why return_to was dropped, if it was.
 	strayReturn string
+	// ofLink is the tenant that a mailed link names.
+	ofLink string
 }
 
-func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
+// Of returns the whole of a visit.
+func Of(v pagekit.Visit) *Visit { return v.(*Visit) }
+
+// Handler adapts a function that needs the whole of its visit.
+func Handler(answer func(*Visit) (Response, error)) func(pagekit.Visit) (Response, error) {
+	return func(v pagekit.Visit) (Response, error) { return answer(Of(v)) }
+}
+
+func (s *Section) visit(call *http_server.Call, action *pagekit.Action) *Visit {
 	request := call.Request()
 	// nginx cannot escape an address, so this parameter takes the rest of the query as it stands.
 	rest, returnTo, _ := strings.Cut("&"+request.URL.RawQuery, "&return_to_raw=")
@@ -46,8 +63,8 @@ func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
 		v.path += "/"
 	}
 	v.ReturnTo, v.strayReturn = s.checkReturn(cmp.Or(returnTo, v.Get("return_to")))
-	ofLink, _ := ident.TenantOfToken(strings.TrimSpace(v.Get("token")), "", nil)
-	if v.Tenant = cmp.Or(ofLink, v.Get("tenant_id")); v.Tenant == "" && call.Principal != nil {
+	v.ofLink, _ = ident.TenantOfToken(strings.TrimSpace(v.Get("token")), "", nil)
+	if v.Tenant = cmp.Or(v.ofLink, v.Get("tenant_id")); v.Tenant == "" && call.Principal != nil {
 		v.Tenant = call.Principal.TenantID
 	}
 	v.Tenant = cmp.Or(v.Tenant, kit.DefaultTenant)
@@ -56,14 +73,36 @@ func (s *Section) visit(call *http_server.Call, action *Action) *Visit {
 
 // Context returns the request's. A page has no earlier client to keep working, so
 // a password that is chosen on one always meets the strict rules.
-func (v *Visit) Context() context.Context { return password.Strictly(v.Call.Context()) }
+func (v *Visit) Context() context.Context {
+	ctx := password.Strictly(v.Call.Context())
+	if caller := kit.CallerFrom(ctx); v.Principal != nil && caller.Principal != v.Principal {
+		caller.Principal = v.Principal
+		ctx = kit.WithCaller(ctx, caller)
+	}
+	if v.Patience > 0 {
+		ctx = database.WithTimeout(ctx, v.Patience)
+	}
+	return ctx
+}
 
-var errCrossSite = kit.ErrRefused.WithMessage("This form came from another site or an earlier sign-in; reload the page and try again")
+// User implements pagekit.Visit.
+func (v *Visit) User() *kit.Principal { return v.Principal }
+
+// TenantID implements pagekit.Visit.
+func (v *Visit) TenantID() string { return v.Tenant }
+
+// Text implements pagekit.Visit.
+func (v *Visit) Text(id string, pairs ...any) string { return v.section.Words.Text(id, pairs...) }
+
+// Site returns the one that is visited.
+func (v *Visit) Site() *Site { return v.section.Site }
+
+var errCrossSite = kit.ErrRefused.WithMessage("This form came from another site or an earlier sign-in; reload the page and try again").Saying("pages.error.cross_site")
 
 // admit follows the guard.
 func (v *Visit) admit() error {
 	if err := bind.CheckText(v.query); err != nil {
-		return kit.ErrValidation.WithMessage("The address of this page " + err.Error())
+		return kit.ErrValidation.WithMessage("The address of this page " + err.Error()).Saying("pages.error.bad_url")
 	}
 	if ident.CheckTenantID(v.Tenant) != nil {
 		v.Tenant = kit.DefaultTenant
@@ -72,8 +111,13 @@ func (v *Visit) admit() error {
 	if v.Principal != nil && (v.Principal.TenantID != v.Tenant || v.Principal.AccessKeyID != "") {
 		return kit.ErrUnauthorized
 	}
-	if v.Principal != nil && v.section.Strict {
+	if v.Principal != nil && v.section.Admin {
 		v.Principal.Strict = true
+	}
+	if v.Principal == nil {
+		if err := v.CheckTenant(); err != nil {
+			return err
+		}
 	}
 	if v.action == nil {
 		return nil
@@ -90,7 +134,16 @@ func (v *Visit) admit() error {
 	return nil
 }
 
-// Get returns a field of the form, or else of the query.
+// CheckTenant does for a public page what the guard has done for any other.
+func (v *Visit) CheckTenant() error {
+	err := v.section.Server.Params().Tenants.CheckActive(v.Context(), v.Tenant)
+	if errors.Is(err, tenant.ErrNotFound) && v.Tenant == v.ofLink { // The link was not copied whole.
+		return kit.ErrTokenInvalid
+	}
+	return err
+}
+
+// Get implements pagekit.Visit.
 func (v *Visit) Get(name string) string {
 	if v.form.Has(name) {
 		return v.form.Get(name)
@@ -123,17 +176,20 @@ func Words(text string) []string {
 // Under makes the menu mark another page as the one that is shown.
 func (v *Visit) Under(path string) { v.path = path }
 
-// Query fills a request type of the API from the query, by the same rules.
-func Query[T any](v *Visit) (request T, err error) {
-	plan, err := bind.For(reflect.TypeFor[T]())
-	if err == nil {
-		err = plan.Fill(&request, nil, v.Request(), nil)
+// Bind implements pagekit.Visit.
+func (v *Visit) Bind(target any) error {
+	kind := reflect.TypeOf(target)
+	if kind == nil || kind.Kind() != reflect.Pointer {
+		return errors.New("pagekit: Bind takes a pointer to a struct")
 	}
-	return request, err
+	plan, err := bind.For(kind.Elem())
+	if err != nil {
+		return err
+	}
+	return plan.Fill(target, nil, v.Request(), nil)
 }
 
-// URL returns the address of a page, with pairs of names and values as its query.
-// The tenant and return_to travel along.
+// URL implements pagekit.Visit.
 func (v *Visit) URL(path string, pairs ...string) string {
 	query := url.Values{}
 	if v.Tenant != kit.DefaultTenant {
@@ -146,44 +202,4 @@ func (v *Visit) URL(path string, pairs ...string) string {
 		}
 	}
 	return strings.TrimSuffix(v.section.base()+path+"?"+query.Encode(), "?")
-}
-
-// Redirect sends the browser to an address.
-func (v *Visit) Redirect(address string) Response {
-	header := v.section.headers()
-	header.Set("Location", address)
-	return Response{Status: http.StatusSeeOther, Header: header}
-}
-
-// Done ends an action that has no page of its own to show. Unless err refuses it, the
-// browser goes back to the form's page, which keeps its id, and sees the action's notice.
-func (v *Visit) Done(err error) (Response, error) {
-	return v.DoneAt(err, v.action.From, "id", v.query.Get("id"))
-}
-
-// DoneAt is Done for another page.
-func (v *Visit) DoneAt(err error, path string, pairs ...string) (Response, error) {
-	return v.Redirect(v.URL(path, append(pairs, "done", v.action.Path)...)), err
-}
-
-// Question is asked before an action destroys something.
-type Question struct {
-	Title, Text, Button string
-	// Also, unless it is empty, is the label of a box named "also", for a further step.
-	Also string
-}
-
-// Confirmed reports whether the person has answered [Visit.Ask].
-func (v *Visit) Confirmed() bool { return v.Checked("confirmed") }
-
-// Ask shows a question whose button posts the same form again.
-func (v *Visit) Ask(q Question) (Response, error) {
-	fields := maps.Clone(v.form)
-	delete(fields, "csrf")
-	v.path = v.action.From
-	return v.Render("confirm.html", q.Title, struct {
-		Question
-		Path, From, ID string
-		Fields         url.Values
-	}{q, v.action.Path, v.action.From, v.query.Get("id"), fields})
 }

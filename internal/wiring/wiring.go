@@ -35,3 +35,11 @@ type SweptByJobs bool
 
 // SweepEvery is how often expired rows are deleted.
 const SweepEvery = 15 * time.Minute
+
+// Sealed is embedded by a public interface that only Latchkey may implement, with a [Seal].
+type Sealed interface{ sealed() }
+
+// Seal implements [Sealed].
+type Seal struct{}
+
+func (Seal) sealed() {}

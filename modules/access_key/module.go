@@ -14,11 +14,13 @@ import (
 
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -26,7 +28,7 @@ import (
 // ModuleName names the module.
 const ModuleName = "AccessKey"
 
-//go:embed messages migrations
+//go:embed messages migrations templates
 var files embed.FS
 
 // Params lists the module's dependencies.
@@ -52,7 +54,8 @@ type AccessKeys struct {
 
 // Module provides *AccessKeys.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} }, kit.Messages(files), portable.Provide((*AccessKeys).part))
+	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} },
+		kit.Messages(files), pagekit.Add((*AccessKeys).pages), web.Wire((*AccessKeys).wire), portable.Provide((*AccessKeys).part))
 }
 
 // Setup declares the table, the subscription and the routes.

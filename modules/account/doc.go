@@ -11,4 +11,7 @@
 // A request that names only an address, such as "forgot", does not look it up.
 // It queues a job, and the job decides whether there is anybody to write to. The
 // answer and its timing are therefore the same for every address.
+//
+// Opening a mailed link changes nothing, since mail scanners open links too. Only
+// the page's button does.
 package account

@@ -22,6 +22,7 @@ import (
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/mailer"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -71,7 +72,8 @@ type Account struct {
 
 // Module provides *Account.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Account { return &Account{} }, kit.Messages(files), mailer.AddTemplates(files), kit.Command(userCommand),
+	return kit.Define(scope, func() *Account { return &Account{} },
+		kit.Messages(files), mailer.AddTemplates(files), pagekit.Add((*Account).pages), kit.Command(userCommand),
 		fx.Provide(func(m *Account) custody.Notices { return notices{m} }))
 }
 

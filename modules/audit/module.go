@@ -16,6 +16,7 @@ import (
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -23,8 +24,8 @@ import (
 // ModuleName names the module.
 const ModuleName = "Audit"
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed migrations templates
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -32,6 +33,7 @@ type Params struct {
 	Database   *database.Database
 	Events     *events.Bus
 	HTTPServer *http_server.HTTPServer
+	Users      *user.UserManager `name:"user"`
 }
 
 // Audit writes and reads the log.
@@ -44,7 +46,7 @@ type Audit struct {
 
 // Module provides *Audit.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Audit { return &Audit{} },
+	return kit.Define(scope, func() *Audit { return &Audit{} }, pagekit.Add((*Audit).pages),
 		rbac.DeclarePermissions(rbac.Permission{Code: "audit.read", Name: "Read the audit log", Description: "See who did what, when and from where"}))
 }
 
@@ -59,5 +61,5 @@ func (m *Audit) Setup() error {
 	}
 	p.Events.SubscribeAll(record)
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.Deleted) error { return blankUser(tx, e.UserID) })
-	return errors.Join(p.Database.AddMigrations("audit", migrations), m.addRoutes())
+	return errors.Join(p.Database.AddMigrations("audit", files), m.addRoutes())
 }

@@ -3,13 +3,13 @@ package console
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
@@ -19,18 +19,19 @@ const (
 	newRolePath = "/admin/role/new"
 )
 
-func (m *console) addRoles() error {
-	return errors.Join(
-		m.addArea("Roles", rolesPath, "role.list", m.showRoles),
-		m.AddPages(
-			web.Page{Path: rolePath, Access: needs("role.read"), Show: m.showRole},
-			web.Page{Path: newRolePath, Access: needs("role.create"), Show: func(v *web.Visit) (web.Response, error) { return m.roleForm(v, rbac.Role{}, true) }},
-		),
-		m.AddActions(
-			web.Action{Path: newRolePath, Access: needs("role.create"), From: newRolePath, Done: "The role has been created.", Do: m.createRole},
-			web.Action{Path: rolePath, Access: needs("role.update"), From: rolePath, Done: "The role has been saved.", Do: m.updateRole},
-			web.Action{Path: rolePath + "/delete", Access: needs("role.delete"), From: rolePath, Done: "The role has been deleted.", Do: m.deleteRole},
-		))
+func (m *console) roles() pagekit.Set {
+	return pagekit.Set{
+		Pages: []pagekit.Page{
+			{Path: rolesPath, Access: needs("role.list"), Menu: "Roles", Order: -500, Show: web.Handler(m.showRoles)},
+			{Path: rolePath, Access: needs("role.read"), Show: web.Handler(m.showRole)},
+			{Path: newRolePath, Access: needs("role.create"), Show: web.Handler(func(v *web.Visit) (web.Response, error) { return m.roleForm(v, rbac.Role{}, true) })},
+		},
+		Actions: []pagekit.Action{
+			{Path: newRolePath, Access: needs("role.create"), From: newRolePath, Done: "The role has been created.", Do: web.Handler(m.createRole)},
+			{Path: rolePath, Access: needs("role.update"), From: rolePath, Done: "The role has been saved.", Do: web.Handler(m.updateRole)},
+			{Path: rolePath + "/delete", Access: needs("role.delete"), From: rolePath, Done: "The role has been deleted.", Do: web.Handler(m.deleteRole)},
+		},
+	}
 }
 
 func (m *console) showRoles(v *web.Visit) (web.Response, error) {
@@ -113,7 +114,7 @@ func (m *console) updateRole(v *web.Visit) (web.Response, error) {
 
 func (m *console) deleteRole(v *web.Visit) (web.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(web.Question{Title: "Delete this role?", Text: "Everybody who holds " + v.Get("id") + " loses it at once. This cannot be undone.", Button: "Delete role"})
+		return v.Ask(pagekit.Question{Title: "Delete this role?", Text: "Everybody who holds " + v.Get("id") + " loses it at once. This cannot be undone.", Button: "Delete role"})
 	}
 	_, err := m.Params().RBAC.Delete(v.Context(), v.Tenant, v.Get("id"))
 	return m.landing(v, err, "", rolesPath)

@@ -2,12 +2,12 @@ package console
 
 import (
 	"cmp"
-	"errors"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -18,32 +18,33 @@ const (
 	newTenantPath = "/admin/tenant/new"
 )
 
-func (m *console) addTenants() error {
+func (m *console) tenants() pagekit.Set {
 	update := needs("tenant.update")
 	change := func(v *web.Visit, changes tenant.Changes) (web.Response, error) {
 		_, err := m.Params().Tenants.Update(v.Context(), v.Get("id"), changes)
 		return v.Done(err)
 	}
-	return errors.Join(
-		m.addArea("Tenants", tenantsPath, "tenant.list", m.showTenants),
-		m.AddPages(
-			web.Page{Path: tenantPath, Access: needs("tenant.read"), Show: m.showTenant},
-			web.Page{Path: newTenantPath, Access: needs("tenant.create"), Show: func(v *web.Visit) (web.Response, error) { return v.Render("tenant-new.html", "New tenant", nil) }},
-		),
-		m.AddActions(
-			web.Action{Path: newTenantPath, Access: needs("tenant.create"), From: newTenantPath, Done: "The tenant has been created.", Do: m.createTenant},
-			web.Action{Path: tenantPath, Access: update, From: tenantPath, Done: "The tenant has been saved.", Do: m.renameTenant},
-			web.Action{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant is enabled.", Do: func(v *web.Visit) (web.Response, error) {
+	return pagekit.Set{
+		Pages: []pagekit.Page{
+			{Path: tenantsPath, Access: needs("tenant.list"), Menu: "Tenants", Order: -400, Show: web.Handler(m.showTenants)},
+			{Path: tenantPath, Access: needs("tenant.read"), Show: web.Handler(m.showTenant)},
+			{Path: newTenantPath, Access: needs("tenant.create"), Show: web.Handler(func(v *web.Visit) (web.Response, error) { return v.Render("tenant-new.html", "New tenant", nil) })},
+		},
+		Actions: []pagekit.Action{
+			{Path: newTenantPath, Access: needs("tenant.create"), From: newTenantPath, Done: "The tenant has been created.", Do: web.Handler(m.createTenant)},
+			{Path: tenantPath, Access: update, From: tenantPath, Done: "The tenant has been saved.", Do: web.Handler(m.renameTenant)},
+			{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant is enabled.", Do: web.Handler(func(v *web.Visit) (web.Response, error) {
 				return change(v, tenant.Changes{Status: new(tenant.Active)})
-			}},
-			web.Action{Path: tenantPath + "/disable", Access: update, From: tenantPath, Done: "The tenant is disabled.", Do: func(v *web.Visit) (web.Response, error) {
+			})},
+			{Path: tenantPath + "/disable", Access: update, From: tenantPath, Done: "The tenant is disabled.", Do: web.Handler(func(v *web.Visit) (web.Response, error) {
 				if !v.Confirmed() {
-					return v.Ask(web.Question{Title: "Disable this tenant?", Text: "Every user of " + v.Get("id") + " is refused until it is enabled.", Button: "Disable tenant"})
+					return v.Ask(pagekit.Question{Title: "Disable this tenant?", Text: "Every user of " + v.Get("id") + " is refused until it is enabled.", Button: "Disable tenant"})
 				}
 				return change(v, tenant.Changes{Status: new(tenant.Disabled)})
-			}},
-			web.Action{Path: tenantPath + "/delete", Access: needs("tenant.delete"), From: tenantPath, Done: "The tenant has been erased.", Do: m.deleteTenant},
-		))
+			})},
+			{Path: tenantPath + "/delete", Access: needs("tenant.delete"), From: tenantPath, Done: "The tenant has been erased.", Do: web.Handler(m.deleteTenant)},
+		},
+	}
 }
 
 func (m *console) showTenants(v *web.Visit) (web.Response, error) {
@@ -51,7 +52,8 @@ func (m *console) showTenants(v *web.Visit) (web.Response, error) {
 		kit.PageInfo
 		Tenants []tenant.Tenant
 	}
-	which, err := web.Query[kit.Page](v)
+	var which kit.Page
+	err := v.Bind(&which)
 	if err == nil {
 		page.Tenants, page.PageInfo, err = m.Params().Tenants.List(v.Context(), which)
 	}
@@ -94,7 +96,7 @@ func (m *console) createTenant(v *web.Visit) (web.Response, error) {
 
 func (m *console) deleteTenant(v *web.Visit) (web.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(web.Question{
+		return v.Ask(pagekit.Question{
 			Title: "Delete this tenant?", Text: "Every user, role and log entry of " + v.Get("id") + " will be erased. This cannot be undone.", Button: "Delete tenant",
 		})
 	}

@@ -10,28 +10,29 @@ import (
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/passkey"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
 const (
 	usersPath   = "/admin/users"
-	userPath    = "/admin/user"
+	userPath    = web.UserPath
 	newUserPath = "/admin/user/new"
 )
 
-func (m *console) addUsers() error {
-	return errors.Join(
-		m.addArea("Users", usersPath, "user.list", m.showUsers),
-		m.AddPages(
-			web.Page{Path: userPath, Access: needs("user.read"), Show: m.showUser},
-			web.Page{Path: newUserPath, Access: needs("user.create"), Show: m.showNewUser},
-		),
-		m.AddActions(
-			web.Action{Path: newUserPath, Access: needs("user.create"), From: newUserPath, Done: "The user has been created.", Do: m.createUser},
-			web.Action{Path: userPath, Access: needs("user.update"), From: userPath, Done: "The user has been saved.", Do: m.updateUser},
-		))
+func (m *console) users() pagekit.Set {
+	return pagekit.Set{
+		Pages: []pagekit.Page{
+			{Path: usersPath, Access: needs("user.list"), Menu: "Users", Order: -600, Show: web.Handler(m.showUsers)},
+			{Path: userPath, Access: needs("user.read"), Show: web.Handler(m.showUser)},
+			{Path: newUserPath, Access: needs("user.create"), Show: web.Handler(m.showNewUser)},
+		},
+		Actions: []pagekit.Action{
+			{Path: newUserPath, Access: needs("user.create"), From: newUserPath, Done: "The user has been created.", Do: web.Handler(m.createUser)},
+			{Path: userPath, Access: needs("user.update"), From: userPath, Done: "The user has been saved.", Do: web.Handler(m.updateUser)},
+		},
+	}
 }
 
 func (m *console) showUsers(v *web.Visit) (web.Response, error) {
@@ -41,7 +42,8 @@ func (m *console) showUsers(v *web.Visit) (web.Response, error) {
 		Roles    []string
 		Filtered bool
 	}
-	q, err := web.Query[user.Query](v)
+	var q user.Query
+	err := v.Bind(&q)
 	if page.Filtered = q.Keywords+q.Role+string(q.Status) != ""; err == nil {
 		page.Users, page.PageInfo, err = m.Params().Users.List(v.Context(), v.Tenant, q)
 	}
@@ -122,12 +124,12 @@ func (m *console) updateUser(v *web.Visit) (web.Response, error) {
 type userPage struct {
 	user.User
 	// Changeable is false where the user holds more than the viewer.
-	Changeable            bool
-	Digest                string
-	Assignable            []string
-	Sessions              auth.SessionList
-	Passkeys              int
-	MFA, OAuth, Mail, Log bool
+	Changeable bool
+	// Rekeys is true where the viewer may change how the user signs in.
+	Rekeys     bool
+	Digest     string
+	Assignable []string
+	Sessions   auth.SessionList
 }
 
 func (m *console) showUser(v *web.Visit) (web.Response, error) {
@@ -136,16 +138,12 @@ func (m *console) showUser(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	page := userPage{User: u, Digest: userDigest(u), Changeable: p.Users.CheckChange(ctx, v.Tenant, id) == nil, MFA: p.MFA != nil, OAuth: p.OAuth != nil, Mail: p.Account != nil, Log: v.MaySee(auditPath)}
+	page := userPage{User: u, Digest: userDigest(u), Changeable: p.Users.CheckChange(ctx, v.Tenant, id) == nil}
+	page.Rekeys = page.Changeable && v.Principal.Can("user.update") && id != v.Principal.UserID
 	roles, err := m.grantable(v)
 	page.Assignable = slices.DeleteFunc(keysOf(roles), func(key string) bool { return slices.Contains(u.Roles, key) })
 	if err == nil {
 		page.Sessions, err = p.Auth.Sessions(ctx, v.Tenant, id, kit.Page{Size: 20})
-	}
-	if err == nil && p.Passkeys != nil {
-		var keys []passkey.Passkey
-		keys, err = p.Passkeys.List(ctx, v.Tenant, id)
-		page.Passkeys = len(keys)
 	}
 	if err != nil {
 		return web.Response{}, err

@@ -17,6 +17,7 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 // ModuleName names the module.
@@ -58,7 +59,8 @@ type Mailer struct {
 
 // Module provides *Mailer.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Mailer { return &Mailer{} }, AddTemplates(ownFiles), kit.Messages(ownFiles), kit.Command(mailCommand))
+	return kit.Define(scope, func() *Mailer { return &Mailer{} },
+		AddTemplates(ownFiles), kit.Messages(ownFiles), pagekit.Add((*Mailer).pages), kit.Command(mailCommand))
 }
 
 // InitDefaultConfigs declares the settings.

@@ -1,13 +1,11 @@
 package mailer
 
 import (
-	"errors"
-	"net/http"
-
-	"github.com/latchkey/latchkey/internal/failure"
+	"github.com/latchkey/latchkey/internal/deliveries"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 type mailLog struct {
@@ -21,27 +19,21 @@ type mailLogsResponse struct {
 	MailLogs []mailLog `json:"mail_logs"`
 }
 
-func (m *Mailer) addRoutes() error {
-	retry := http_server.Handle(m.Params().HTTPServer, http_server.Route{
-		Method: http.MethodPost, Path: "/mail-log/:id/retry", ID: "retryMail", Access: http_server.Permission("mail.retry"),
-		Summary: "Try a mail again now", Errors: []*kit.Error{kit.ErrNotFound},
-	}, func(call *http_server.Call, r *retryRequest) (http_server.Message, error) {
-		return http_server.Message{Message: "The mail is queued"}, m.Params().Jobs.Retry(call.Context(), call.TenantID, logName, r.ID)
-	})
-	return errors.Join(retry, http_server.Handle(m.Params().HTTPServer, http_server.Route{
-		Method: http.MethodGet, Path: "/mail-logs", ID: "listMailLogs", Access: http_server.Permission("mail.read"),
-		Summary: "List the tenant's mail, without its content",
-	}, func(call *http_server.Call, q *jobs.Query) (mailLogsResponse, error) {
-		records, info, err := m.Params().Jobs.List(call.Context(), call.TenantID, logName, *q)
-		response := mailLogsResponse{PageInfo: info, MailLogs: make([]mailLog, len(records))}
-		for i, r := range records {
-			r.Error = failure.Reason(call.TenantID, r.Error)
-			response.MailLogs[i] = mailLog{Record: r, To: r.Recipient, Template: r.Kind}
-		}
-		return response, err
-	}))
+func (m *Mailer) log() deliveries.Log {
+	return deliveries.Log{
+		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/mail", Title: "Mail", Recipient: "To", Kind: "Template", Order: -200,
+		Empty: "Links and notices show here when they are mailed, without their content.",
+	}
 }
 
-type retryRequest struct {
-	ID string `path:"id"`
+func (m *Mailer) pages() pagekit.Set { return m.log().Pages() }
+
+func (m *Mailer) addRoutes() error {
+	return deliveries.Routes[mailLog, mailLogsResponse]{
+		List:     http_server.Route{Path: "/mail-logs", ID: "listMailLogs", Summary: "List the tenant's mail, without its content"},
+		Retry:    http_server.Route{Path: "/mail-log/:id/retry", ID: "retryMail", Summary: "Try a mail again now"},
+		Queued:   "The mail is queued",
+		Entry:    func(r jobs.Record) mailLog { return mailLog{r, r.Recipient, r.Kind} },
+		Response: func(info kit.PageInfo, entries []mailLog) mailLogsResponse { return mailLogsResponse{info, entries} },
+	}.Add(m.Params().HTTPServer, m.log())
 }

@@ -8,6 +8,7 @@ import (
 	"html"
 	htmltemplate "html/template"
 	"io/fs"
+	"maps"
 	"strings"
 	texttemplate "text/template"
 
@@ -43,11 +44,17 @@ type template struct {
 }
 
 func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]template, error) {
-	sources, err := fileio.Overlay(builtIn, "templates", overrides)
-	if err != nil {
-		return nil, err
+	originals := map[string]string{}
+	for _, files := range builtIn {
+		if _, err := fs.Stat(files, "templates"); err != nil {
+			return nil, err
+		}
+		if err := fileio.AddTexts(originals, files, "templates"); err != nil {
+			return nil, err
+		}
 	}
-	originals, err := fileio.Overlay(builtIn, "templates", "")
+	sources := maps.Clone(originals)
+	err := fileio.ReplaceTexts(sources, overrides)
 	if err != nil {
 		return nil, err
 	}

@@ -15,13 +15,14 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
 // ModuleName names the module.
 const ModuleName = "MFA"
 
-//go:embed messages migrations
+//go:embed messages migrations templates
 var files embed.FS
 
 // Params lists the module's dependencies.
@@ -47,7 +48,8 @@ type MFA struct {
 
 // Module provides *MFA.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *MFA { return &MFA{} }, kit.Messages(files), kit.Command(userCommand), portable.Provide((*MFA).part))
+	return kit.Define(scope, func() *MFA { return &MFA{} },
+		kit.Messages(files), pagekit.Add((*MFA).pages), kit.Command(userCommand), portable.Provide((*MFA).part))
 }
 
 // Setup declares the tables, the subscriptions and the routes.

@@ -1,29 +1,42 @@
 package oauth
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
+	"html/template"
+	"net/http"
 	"net/url"
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/stranded"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
 )
 
+// stranded is for a browser whose sign-in at a provider cannot go on, and which has no application to be sent back to.
+type stranded struct {
+	Title, Text string
+	// Tenant is that of the sign-in, as far as the request tells. It need not exist.
+	Tenant string
+	// Apps are the origins of the applications that may use providers.
+	Apps []string
+}
+
 // errorPage is what a browser sees of an error on its way to or from a provider.
 // Its links come from the settings, never from the request.
 func (m *OAuth) errorPage(call *http_server.Call, refusal *kit.Error) http_server.Raw {
-	notice := stranded.Notice{Title: "Sign-in failed", Text: refusal.Message + ".", Tenant: kit.DefaultTenant}
+	words := m.Params().Catalogue
+	notice := stranded{Title: words.Text("oauth.page.failed.title"), Text: web.Sentence(words, refusal), Tenant: kit.DefaultTenant}
 	switch {
 	case errors.Is(refusal, kit.ErrTokenUsed):
-		notice.Title, notice.Text = "This sign-in has already been used", "You may be signed in already. If you are not, start again."
+		notice.Title, notice.Text = words.Text("oauth.page.used.title"), words.Text("oauth.page.used.text")
 	case errors.Is(refusal, kit.ErrTokenExpired):
-		notice.Title, notice.Text = "This sign-in has expired", "It was not finished in time. Please start again."
+		notice.Title, notice.Text = words.Text("oauth.page.expired.title"), words.Text("oauth.page.expired.text")
 	case errors.Is(refusal, kit.ErrTokenInvalid):
-		notice.Title, notice.Text = "This sign-in is not valid", "It is too old, or it did not begin here. Please start again."
+		notice.Title, notice.Text = words.Text("oauth.page.invalid.title"), words.Text("oauth.page.invalid.text")
 	}
 	query := call.Request().URL.Query()
 	ofState, _ := ident.TenantOfToken(cmp.Or(call.Request().PostForm.Get("state"), query.Get("state")), "", nil)
@@ -36,5 +49,27 @@ func (m *OAuth) errorPage(call *http_server.Call, refusal *kit.Error) http_serve
 			notice.Apps = append(notice.Apps, origin)
 		}
 	}
-	return m.stranded.Show(call, notice)
+	if m.site != nil {
+		if page, err := showStranded(m.site.VisitOf(call), notice); err == nil {
+			return page
+		}
+	}
+	// The binary has no hosted pages, or their template is broken. This one is built in, and prints only strings.
+	var body bytes.Buffer
+	plain := template.Must(template.New("").Funcs(template.FuncMap{"t": words.Text}).ParseFS(files, "templates/plain.html"))
+	_ = plain.ExecuteTemplate(&body, "plain.html", notice)
+	return http_server.Raw{Body: body.Bytes(), Header: http.Header{
+		"Content-Type": {"text/html; charset=utf-8"}, "Referrer-Policy": {"no-referrer"},
+		"Content-Security-Policy": {"default-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
+	}}
+}
+
+// showStranded leads back to the sign-in page, and from there to where the latest flow was going.
+func showStranded(v *web.Visit, notice stranded) (web.Response, error) {
+	v.Tenant, v.ReturnTo = notice.Tenant, ""
+	flows := keptFlows(v)
+	if i := slices.IndexFunc(flows, func(f providerFlow) bool { return f.Tenant == v.Tenant }); i >= 0 {
+		resume(v, flows[i])
+	}
+	return v.Render("provider-failed.html", notice.Title, notice)
 }

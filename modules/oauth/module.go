@@ -15,7 +15,7 @@ import (
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/portable"
-	"github.com/latchkey/latchkey/internal/stranded"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -23,6 +23,7 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -30,7 +31,7 @@ import (
 // ModuleName names the module.
 const ModuleName = "OAuth"
 
-//go:embed messages migrations
+//go:embed messages migrations templates
 var files embed.FS
 
 // Params lists the module's dependencies.
@@ -61,13 +62,14 @@ type OAuth struct {
 	key       *keyring.Key
 	client    *http.Client
 	providers map[string]*provider
-	stranded  stranded.Page
+	// site is nil in a binary that has no hosted pages.
+	site *web.Site
 }
 
 // Module provides *OAuth.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *OAuth { return &OAuth{} }, kit.Messages(files), portable.Provide((*OAuth).part),
-		fx.Provide(func(m *OAuth) *stranded.Page { return &m.stranded }))
+	return kit.Define(scope, func() *OAuth { return &OAuth{} },
+		kit.Messages(files), pagekit.Add((*OAuth).pages), web.Wire((*OAuth).wire), portable.Provide((*OAuth).part))
 }
 
 // InitDefaultConfigs declares the settings.

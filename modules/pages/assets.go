@@ -2,20 +2,18 @@ package pages
 
 import (
 	"cmp"
-	_ "embed"
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
+	"mime"
 	"os"
 	"path/filepath"
 	"strings"
 )
 
 const defaultColor = "#4f46e5"
-
-//go:embed assets/passkeys.js
-var passkeyScript []byte
 
 var logoTypes = map[string]string{".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".webp": "image/webp", ".svg": "image/svg+xml"}
 
@@ -24,18 +22,34 @@ func (m *pages) addAssets(texts map[string]string) error {
 	if !ok {
 		return m.BadSetting("color", `a colour such as "#0f766e", not %q`, m.settings.Color)
 	}
-	var styleErr, scriptErr, logoErr error
-	m.Style, styleErr = m.AddAsset("style.css", "text/css; charset=utf-8", []byte(palette+texts["style.css"]+texts["custom.css"]))
-	m.Script, scriptErr = m.AddAsset("passkeys.js", "text/javascript; charset=utf-8", passkeyScript)
+	err := m.AddAsset("style.css", "text/css; charset=utf-8", []byte(palette+texts["style.css"]+texts["custom.css"]))
 	if path := m.settings.Logo; path != "" {
 		kind := logoTypes[strings.ToLower(filepath.Ext(path))]
-		logo, err := os.ReadFile(path) //nolint:gosec // The operator names the file.
-		if err != nil || kind == "" {
-			return m.BadSetting("logo", "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(err, errors.New("this has another ending")))
+		logo, readErr := os.ReadFile(path) //nolint:gosec // The operator names the file.
+		if readErr != nil || kind == "" {
+			return m.BadSetting("logo", "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(readErr, errors.New("this has another ending")))
 		}
-		m.Logo, logoErr = m.AddAsset("logo", kind, logo)
+		err = errors.Join(err, m.AddAsset("logo", kind, logo))
 	}
-	return errors.Join(styleErr, scriptErr, logoErr)
+	for _, set := range m.Sets {
+		if set.Files != nil {
+			err = errors.Join(err, m.addAssetsOf(set.Files))
+		}
+	}
+	m.Style, m.Logo, m.Script = m.Assets["style.css"], m.Assets["logo"], m.Assets[releasedScript]
+	return err
+}
+
+func (m *pages) addAssetsOf(files fs.FS) error {
+	entries, err := fs.ReadDir(files, "assets")
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	for _, entry := range entries {
+		content, readErr := fs.ReadFile(files, "assets/"+entry.Name())
+		err = errors.Join(err, readErr, m.AddAsset(entry.Name(), cmp.Or(mime.TypeByExtension(filepath.Ext(entry.Name())), "application/octet-stream"), content))
+	}
+	return err
 }
 
 // paletteOf returns the CSS for a colour, with black or white text on it, whichever contrasts more.

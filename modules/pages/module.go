@@ -1,20 +1,17 @@
-// Package pages serves sign-in and a person's own account under /account. The
-// pages are rendered on the server, call the same services as the API, and show
-// only what the binary has. Apart from passkeys they need no JavaScript.
+// Package pages is the shell of the hosted pages under /account. It has sign-in by password, the
+// profile, the password and the devices, and shows whatever else the composed modules have declared
+// with pagekit. The pages are rendered on the server, and call the same services as the API.
 //
 // A browser's session is an ordinary one, held in a cookie that only these pages,
 // the console and /auth/verify accept.
-//
-// Opening a mailed link changes nothing, since mail scanners open links too. Only
-// the page's button does.
 package pages
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
 	"regexp"
 	"strings"
@@ -23,45 +20,15 @@ import (
 
 	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/stranded"
-	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
-	"github.com/latchkey/latchkey/modules/access_key"
-	"github.com/latchkey/latchkey/modules/account"
-	"github.com/latchkey/latchkey/modules/auth"
-	"github.com/latchkey/latchkey/modules/database"
-	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/mfa"
-	"github.com/latchkey/latchkey/modules/oauth"
-	"github.com/latchkey/latchkey/modules/passkey"
-	"github.com/latchkey/latchkey/modules/tenant"
-	"github.com/latchkey/latchkey/modules/user"
 )
 
 // ModuleName names the module.
 const ModuleName = "Pages"
 
-//go:embed templates
+//go:embed messages templates
 var files embed.FS
-
-// Params lists the module's dependencies.
-type Params struct {
-	kit.Params
-	HTTPServer *http_server.HTTPServer
-	Hooks      *traffic.Hooks
-	Database   *database.Database
-	Tenants    *tenant.TenantManager `name:"tenant"`
-	Users      *user.UserManager     `name:"user"`
-	Auth       *auth.AuthManager     `name:"auth"`
-
-	Account    *account.Account       `optional:"true"`
-	MFA        *mfa.MFA               `optional:"true"`
-	OAuth      *oauth.OAuth           `optional:"true"`
-	Stranded   *stranded.Page         `optional:"true"`
-	Passkeys   *passkey.Passkeys      `optional:"true"`
-	AccessKeys *access_key.AccessKeys `optional:"true"`
-}
 
 type settings struct {
 	ReturnURLs   []string `setting:"return_urls"`
@@ -80,7 +47,7 @@ type pages struct {
 
 // Module adds the pages to the HTTP server.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *pages { return &pages{} }, fx.Provide(func(m *pages) *web.Site { return m.Site }))
+	return kit.Define(scope, func() *pages { return &pages{} }, kit.Messages(files), fx.Provide(func(m *pages) *web.Site { return m.Site }))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -95,16 +62,25 @@ func (m *pages) Setup() error {
 	if err != nil {
 		return err
 	}
-	texts, err := fileio.Overlay([]fs.FS{web.Files, files}, "templates", m.settings.TemplatesDir)
-	if err == nil {
-		m.Section, err = site.NewSection(texts)
+	for _, wire := range m.Params().Wires {
+		wire(site)
 	}
+	m.Section, m.Params().Hooks.SessionCookies = &web.Section{Site: site}, site.SessionCookies()
+	texts, err := m.Templates(files)
 	if err != nil {
-		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
+		return err
 	}
-	m.Menu, m.Params().Hooks.SessionCookies = m.menu, site.SessionCookies()
-	return errors.Join(m.addAssets(texts), m.addSignIn(), m.addMailFlows(), m.addProviders(), m.addPasskeys(),
-		m.addProfile(), m.addSecurity(), m.addAuthenticator(), m.addAccessKeys(), m.addDevices())
+	folder := m.settings.TemplatesDir
+	if folder != "" {
+		m.keepReleasedTemplates(texts)
+		err = fileio.ReplaceTexts(texts, folder)
+	}
+	if err = cmp.Or(err, m.Parse(texts)); err != nil && folder != "" {
+		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
+	} else if err != nil {
+		return err
+	}
+	return errors.Join(m.addAssets(texts), m.Open(m.own()))
 }
 
 var (
@@ -114,8 +90,12 @@ var (
 
 func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
-	site := &web.Site{Server: p.HTTPServer, Auth: p.Auth, AppName: p.Config.App().Name, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath}
-	public, _ := url.Parse(strings.ToLower(p.HTTPServer.PublicURL())) // The server has checked it.
+	site := &web.Site{
+		Server: p.HTTPServer, Auth: p.Auth, Users: p.Users, Words: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Sets,
+		Assets: map[string]string{}, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath,
+	}
+	public := p.HTTPServer.ParsedPublicURL()
+	public.Host = strings.ToLower(public.Host)
 	if site.CookieDomain != "" {
 		site.CookieDomain = ident.ASCIIHost(site.CookieDomain)
 	}
@@ -123,7 +103,7 @@ func (m *pages) newSite() (*web.Site, error) {
 	if d := site.CookieDomain; d != "" && (!domainName.MatchString(d) || !strings.HasSuffix("."+ident.ASCIIHost(public.Hostname()), "."+d)) {
 		return nil, m.BadSetting("cookie_domain", "the host of http_server.public_url or a parent of it, not %q", d)
 	}
-	if path := s.CookiePath; path != "" && (!cookiePath.MatchString(path) || !strings.HasPrefix(public.EscapedPath()+"/", strings.ToLower(strings.TrimSuffix(path, "/"))+"/")) {
+	if path := s.CookiePath; path != "" && (!cookiePath.MatchString(path) || !strings.HasPrefix(strings.ToLower(public.EscapedPath())+"/", strings.ToLower(strings.TrimSuffix(path, "/"))+"/")) {
 		return nil, m.BadSetting("cookie_path", "the path of http_server.public_url or a parent of it, such as /, not %q", path)
 	}
 	for _, text := range s.ReturnURLs {
@@ -147,18 +127,4 @@ func (m *pages) newSite() (*web.Site, error) {
 func (m *pages) OnServe(context.Context) error {
 	_, err := fmt.Fprintf(m.Console(), "Sign in at %s%s\n", m.Server.PublicURL(), web.LoginPath)
 	return err
-}
-
-const (
-	public   = http_server.Public
-	signedIn = http_server.SignedIn
-	fresh    = http_server.Fresh
-)
-
-func (m *pages) menu(*web.Visit) []web.Link {
-	links := []web.Link{{Label: "Profile", Path: web.AccountPath}, {Label: "Security", Path: securityPath}, {Label: "Devices", Path: devicesPath}}
-	if m.Params().AccessKeys != nil {
-		links = append(links, web.Link{Label: "Access keys", Path: keysPath})
-	}
-	return links
 }

@@ -1,31 +1,12 @@
 package pages
 
 import (
-	"errors"
-
 	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
-	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/user"
 )
-
-func (m *pages) addProfile() error {
-	p := m.Params()
-	actions := []web.Action{
-		{Path: "/account/profile", Access: signedIn, From: web.AccountPath, Done: "Your profile has been saved.", Do: m.saveProfile},
-		{Path: "/account/delete", Access: fresh, From: web.AccountPath, Done: "Your account has been deleted.", Do: m.deleteAccount},
-	}
-	if p.Account != nil {
-		actions = append(actions, web.Action{
-			Path: "/account/email", Access: signedIn, Rate: http_server.RateMail, Guesses: true, From: web.AccountPath,
-			Done: "Open the link that was mailed to the new address. The old one holds until then.",
-			Do: func(v *web.Visit) (web.Response, error) {
-				return v.Done(p.Account.ChangeEmail(v.Context(), v.Principal, v.Get("new_email"), v.Get("password")))
-			},
-		})
-	}
-	return errors.Join(m.AddPages(web.Page{Path: web.AccountPath, Access: signedIn, Show: m.showProfile}), m.AddActions(actions...))
-}
 
 // self is the signed-in user.
 type self struct {
@@ -45,15 +26,15 @@ func (m *pages) selfOf(v *web.Visit) (me self, err error) {
 	return me, err
 }
 
-func (m *pages) showProfile(v *web.Visit) (web.Response, error) {
-	me, err := m.selfOf(v)
-	if err != nil {
-		return web.Response{}, err
+// showSelf shows a page whose data is the signed-in user.
+func (m *pages) showSelf(template, title string) func(*web.Visit) (web.Response, error) {
+	return func(v *web.Visit) (web.Response, error) {
+		me, err := m.selfOf(v)
+		if err != nil {
+			return web.Response{}, err
+		}
+		return v.Render(template, v.Text(title), me)
 	}
-	return v.Render("profile.html", "Profile", struct {
-		self
-		Mail bool
-	}{me, m.Params().Account != nil})
 }
 
 func (m *pages) saveProfile(v *web.Visit) (web.Response, error) {
@@ -65,7 +46,15 @@ func (m *pages) saveProfile(v *web.Visit) (web.Response, error) {
 
 func (m *pages) deleteAccount(v *web.Visit) (web.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(web.Question{Title: "Delete your account?", Text: "The account of " + v.Principal.Email + " will be erased. This cannot be undone.", Button: "Delete my account"})
+		return v.Ask(pagekit.Question{
+			Title: v.Text("pages.delete.title"), Text: v.Text("pages.delete.text", "Email", v.Principal.Email), Button: v.Text("pages.delete.button"),
+		})
 	}
 	return leave(v, m.Params().Users.Delete(v.Context(), v.Tenant, v.Principal.UserID))
+}
+
+func (m *pages) changePassword(v *web.Visit) (web.Response, error) {
+	return v.Done(m.Params().Auth.ChangePassword(v.Context(), v.Principal, auth.PasswordChange{
+		Current: v.Get("current_password"), New: v.Get("new_password"), LogoutAllDevices: v.Checked("logout_all_devices"),
+	}))
 }

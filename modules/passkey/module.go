@@ -30,13 +30,14 @@ import (
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
 // ModuleName names the module.
 const ModuleName = "Passkey"
 
-//go:embed messages migrations
+//go:embed assets messages migrations templates
 var files embed.FS
 
 // Params lists the module's dependencies.
@@ -67,7 +68,8 @@ type Passkeys struct {
 
 // Module provides *Passkeys.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Passkeys { return &Passkeys{} }, kit.Messages(files), portable.Provide((*Passkeys).part))
+	return kit.Define(scope, func() *Passkeys { return &Passkeys{} },
+		kit.Messages(files), pagekit.Add((*Passkeys).pages), portable.Provide((*Passkeys).part))
 }
 
 // InitDefaultConfigs declares the settings.

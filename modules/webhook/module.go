@@ -24,6 +24,7 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 // ModuleName names the module.
@@ -60,7 +61,9 @@ type Webhook struct {
 }
 
 // Module provides *Webhook.
-func Module(scope string) fx.Option { return kit.Define(scope, func() *Webhook { return &Webhook{} }) }
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *Webhook { return &Webhook{} }, pagekit.Add((*Webhook).pages))
+}
 
 // InitDefaultConfigs declares the settings.
 func (m *Webhook) InitDefaultConfigs() {

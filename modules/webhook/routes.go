@@ -1,13 +1,11 @@
 package webhook
 
 import (
-	"errors"
-	"net/http"
-
-	"github.com/latchkey/latchkey/internal/failure"
+	"github.com/latchkey/latchkey/internal/deliveries"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 type delivery struct {
@@ -21,27 +19,23 @@ type deliveriesResponse struct {
 	Deliveries []delivery `json:"webhook_deliveries"`
 }
 
-func (m *Webhook) addRoutes() error {
-	retry := http_server.Handle(m.Params().HTTPServer, http_server.Route{
-		Method: http.MethodPost, Path: "/webhook-delivery/:id/retry", ID: "retryWebhookDelivery", Access: http_server.Permission("webhook.retry"),
-		Summary: "Try a delivery again now", Errors: []*kit.Error{kit.ErrNotFound},
-	}, func(call *http_server.Call, r *retryRequest) (http_server.Message, error) {
-		return http_server.Message{Message: "The delivery is queued"}, m.Params().Jobs.Retry(call.Context(), call.TenantID, logName, r.ID)
-	})
-	return errors.Join(retry, http_server.Handle(m.Params().HTTPServer, http_server.Route{
-		Method: http.MethodGet, Path: "/webhook-deliveries", ID: "listWebhookDeliveries", Access: http_server.Permission("webhook.read"),
-		Summary: "List the deliveries of the tenant's events",
-	}, func(call *http_server.Call, q *jobs.Query) (deliveriesResponse, error) {
-		records, info, err := m.Params().Jobs.List(call.Context(), call.TenantID, logName, *q)
-		response := deliveriesResponse{PageInfo: info, Deliveries: make([]delivery, len(records))}
-		for i, r := range records {
-			r.Error = failure.Reason(call.TenantID, r.Error)
-			response.Deliveries[i] = delivery{Record: r, Endpoint: r.Recipient, Event: r.Kind}
-		}
-		return response, err
-	}))
+func (m *Webhook) log() deliveries.Log {
+	return deliveries.Log{
+		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/webhooks", Title: "Webhooks", Recipient: "Endpoint", Kind: "Event", Order: -100,
+		Empty: "Events show here once the setting webhook.endpoints names a place to send them.",
+	}
 }
 
-type retryRequest struct {
-	ID string `path:"id"`
+func (m *Webhook) pages() pagekit.Set { return m.log().Pages() }
+
+func (m *Webhook) addRoutes() error {
+	return deliveries.Routes[delivery, deliveriesResponse]{
+		List:   http_server.Route{Path: "/webhook-deliveries", ID: "listWebhookDeliveries", Summary: "List the deliveries of the tenant's events"},
+		Retry:  http_server.Route{Path: "/webhook-delivery/:id/retry", ID: "retryWebhookDelivery", Summary: "Try a delivery again now"},
+		Queued: "The delivery is queued",
+		Entry:  func(r jobs.Record) delivery { return delivery{r, r.Recipient, r.Kind} },
+		Response: func(info kit.PageInfo, entries []delivery) deliveriesResponse {
+			return deliveriesResponse{info, entries}
+		},
+	}.Add(m.Params().HTTPServer, m.log())
 }

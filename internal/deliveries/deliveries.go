@@ -1,0 +1,104 @@
+// Package deliveries shows a tenant what has become of its mail and its webhooks, over REST and in the console.
+package deliveries
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/jobs"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+//go:embed templates
+var files embed.FS
+
+// Log is one of the jobs module's. Its permissions start with its name.
+type Log struct {
+	Jobs *jobs.Jobs
+	Name string
+
+	// These are for the console. Recipient and Kind head columns, and Empty says how entries come about.
+	Path, Title, Recipient, Kind, Empty string
+	Order                               int
+}
+
+func (l Log) needs(verb string) http_server.Access {
+	return http_server.Permission(l.Name + "." + verb)
+}
+
+func (l Log) list(ctx context.Context, tenantID string, q jobs.Query) ([]jobs.Record, kit.PageInfo, error) {
+	records, info, err := l.Jobs.List(ctx, tenantID, l.Name, q)
+	for i, r := range records {
+		records[i].Error = Reason(tenantID, r.Error)
+	}
+	return records, info, err
+}
+
+// Routes are the two of a log, by their Path, ID and Summary. Each lists entries of type Entry in a Response.
+type Routes[Entry, Response any] struct {
+	List, Retry http_server.Route
+	// Queued is the answer to a retry.
+	Queued   string
+	Entry    func(jobs.Record) Entry
+	Response func(kit.PageInfo, []Entry) Response
+}
+
+type retryRequest struct {
+	ID string `path:"id"`
+}
+
+// Add declares the routes.
+func (r Routes[Entry, Response]) Add(server *http_server.HTTPServer, l Log) error {
+	r.List.Method, r.List.Access = http.MethodGet, l.needs("read")
+	r.Retry.Method, r.Retry.Access, r.Retry.Errors = http.MethodPost, l.needs("retry"), []*kit.Error{kit.ErrNotFound}
+	return errors.Join(
+		http_server.Handle(server, r.Retry, func(call *http_server.Call, request *retryRequest) (http_server.Message, error) {
+			return http_server.Message{Message: r.Queued}, l.Jobs.Retry(call.Context(), call.TenantID, l.Name, request.ID)
+		}),
+		http_server.Handle(server, r.List, func(call *http_server.Call, q *jobs.Query) (Response, error) {
+			records, info, err := l.list(call.Context(), call.TenantID, *q)
+			entries := make([]Entry, len(records))
+			for i, record := range records {
+				entries[i] = r.Entry(record)
+			}
+			return r.Response(info, entries), err
+		}))
+}
+
+// Pages returns the log's area of the console, and its figure.
+func (l Log) Pages() pagekit.Set {
+	retry := func(v pagekit.Visit) (pagekit.Response, error) {
+		return v.Done(l.Jobs.Retry(v.Context(), v.TenantID(), l.Name, v.Get("delivery")))
+	}
+	countFailed := func(v pagekit.Visit) (int64, error) {
+		_, info, err := l.list(v.Context(), v.TenantID(), jobs.Query{Page: kit.Page{Size: 1}, Status: jobs.Failed})
+		return info.Total, err
+	}
+	return pagekit.Set{
+		Files:   files,
+		Pages:   []pagekit.Page{{Path: l.Path, Access: l.needs("read"), Menu: l.Title, Order: l.Order, Show: l.show}},
+		Actions: []pagekit.Action{{Path: l.Path + "/retry", Access: l.needs("retry"), From: l.Path, Done: "It is being tried again.", Do: retry}},
+		Figures: []pagekit.Figure{{Label: "Failed " + strings.ToLower(l.Title), Link: l.Path + "?status=failed", Order: l.Order, Count: countFailed}},
+	}
+}
+
+func (l Log) show(v pagekit.Visit) (pagekit.Response, error) {
+	var q jobs.Query
+	if err := v.Bind(&q); err != nil {
+		return pagekit.Response{}, err
+	}
+	records, info, err := l.list(v.Context(), v.TenantID(), q)
+	if err != nil {
+		return pagekit.Response{}, err
+	}
+	return v.Render("deliveries.html", l.Title, struct {
+		kit.PageInfo
+		Log     Log
+		Records []jobs.Record
+	}{info, l, records})
+}

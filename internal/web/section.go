@@ -1,0 +1,157 @@
+package web
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"html/template"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+// Section is the part of a site that has one layout.
+type Section struct {
+	*Site
+	// Admin is true for the console. It has the paths under /admin/, and holds its
+	// visitors to the rules of auth.strict_reauth, whatever that setting says.
+	Admin bool
+	// Extend, unless it is nil, may add to the data of a template.
+	Extend func(v *Visit, template string, data any) (any, error)
+
+	templates *template.Template
+}
+
+// page is one that a section serves.
+type page struct {
+	pagekit.Page
+	section *Section
+}
+
+// Open declares the section's part of the shell's own sets and of every module's.
+func (s *Section) Open(own ...pagekit.Set) (err error) {
+	if s.notices == nil {
+		s.notices = map[string]string{}
+	}
+	for _, set := range slices.Concat(own, s.Sets) {
+		for _, p := range set.Pages {
+			err = errors.Join(err, s.addPage(p))
+		}
+		for _, action := range set.Actions {
+			err = errors.Join(err, s.addAction(action))
+		}
+		if !s.Admin {
+			s.cards, s.steps = append(s.cards, set.Cards...), append(s.steps, set.Steps...)
+		}
+	}
+	slices.SortFunc(s.pages, func(a, b page) int { return cmp.Or(a.Order-b.Order, strings.Compare(a.Path, b.Path)) })
+	slices.SortStableFunc(s.cards, func(a, b pagekit.Card) int { return cmp.Or(a.Order-b.Order, strings.Compare(a.Template, b.Template)) })
+	slices.SortStableFunc(s.steps, func(a, b pagekit.Step) int { return a.Order - b.Order })
+	return cmp.Or(err, s.checkSets())
+}
+
+func isAdmin(path string) bool { return strings.HasPrefix(path+"/", AdminPath) }
+
+// checkSets finds at start-up the mistakes that would otherwise wait for a visitor.
+func (s *Section) checkSets() (err error) {
+	for _, card := range s.cards {
+		if card.Slot == "" || adminSlot(card.Slot) == s.Admin && s.templates.Lookup(card.Template) == nil {
+			err = errors.Join(err, fmt.Errorf("the card %q needs a Slot, and a template of that name in %s", card.Template, s.folder()))
+		}
+	}
+	for _, set := range s.Sets {
+		for _, action := range set.Actions {
+			if isAdmin(action.Path) == s.Admin && s.page(action.From).Show == nil {
+				err = errors.Join(err, fmt.Errorf("the action %s needs the path of its form's page as From", action.Path))
+			}
+		}
+		if slices.ContainsFunc(set.Steps, func(step pagekit.Step) bool { return step.Next == nil }) ||
+			slices.ContainsFunc(set.Figures, func(f pagekit.Figure) bool { return f.Count == nil || s.Admin && s.page(pathOf(f.Link)).Show == nil }) {
+			err = errors.Join(err, errors.New("each step needs Next, and each figure Count and a Link to a page"))
+		}
+	}
+	return err
+}
+
+// page returns the zero page where there is none.
+func (s *Site) page(path string) page {
+	if i := slices.IndexFunc(s.pages, func(p page) bool { return p.Path == path }); i >= 0 {
+		return s.pages[i]
+	}
+	return page{}
+}
+
+func (s *Section) route(method, path string, access http_server.Access, action *pagekit.Action) http_server.Route {
+	return http_server.Route{
+		Method: method, Path: "/" + path, ID: method + " page " + path, Access: access, Cookie: true,
+		ErrorPage: func(call *http_server.Call, refusal *kit.Error) Response {
+			if access == http_server.Public { // It may have looked at the browser's session, and still is a page for people who are signed out.
+				call.Principal = nil
+			}
+			return s.visit(call, action).refused(access, refusal)
+		},
+	}
+}
+
+// handle declares the route of a page or an action, whose request is of type R.
+func handle[R any](s *Section, route http_server.Route, action *pagekit.Action, answer func(pagekit.Visit) (Response, error)) error {
+	path := route.FullPath()
+	if answer == nil || !strings.HasPrefix(route.Path, "//") {
+		return fmt.Errorf("the page or action %q needs a Path that starts with /, and a function", route.Path[1:])
+	}
+	// Anybody can be a signed-in user, and a menu entry for them would open the console too.
+	if _, needed := route.Access.Permission(); s.Admin && !needed && path+"/" != AdminPath && path != AdminPath {
+		return fmt.Errorf("%s is in the console, so its Access must be a permission", path)
+	}
+	return http_server.Handle(s.Server, route, func(call *http_server.Call, _ *R) (Response, error) {
+		v := s.visit(call, action)
+		if err := v.admit(); err != nil {
+			return Response{}, err
+		}
+		return answer(v)
+	})
+}
+
+func (s *Section) addPage(p pagekit.Page) (err error) {
+	if isAdmin(p.Path) != s.Admin {
+		return nil
+	}
+	s.pages = append(s.pages, page{p, s})
+	for _, path := range slices.Compact([]string{p.Path, cmp.Or(strings.TrimSuffix(p.Path, "/"), p.Path)}) {
+		err = errors.Join(err, handle[http_server.Empty](s, s.route(http.MethodGet, path, p.Access, nil), nil, p.Show))
+	}
+	return err
+}
+
+func (s *Section) addAction(action pagekit.Action) error {
+	if isAdmin(action.Path) != s.Admin {
+		return nil
+	}
+	s.notices[action.Path] = action.Done
+	route := s.route(http.MethodPost, action.Path, action.Access, &action)
+	// Naming this error puts any password or code that the action checks under the limit on wrong ones.
+	route.Rate, route.Yields, route.Errors = action.Rate, action.Yields, []*kit.Error{auth.ErrInvalidCurrentPassword}
+	return handle[struct{ Body url.Values }](s, route, &action, action.Do)
+}
+
+// AddAsset serves a file, under a path that changes with its content.
+func (s *Section) AddAsset(name, contentType string, content []byte) error {
+	path := "/account/assets/" + name
+	s.Assets[name] = fmt.Sprintf("%s?v=%.6x", path, sha256.Sum256(content))
+	route := s.route(http.MethodGet, path, http_server.Public, nil)
+	route.Rate = http_server.RateExempt
+	return http_server.Handle(s.Server, route, func(*http_server.Call, *http_server.Empty) (Response, error) {
+		return Response{Body: content, Header: http.Header{
+			"Content-Type": {contentType}, "Cache-Control": {"public, max-age=86400"},
+			// An SVG file that is opened by itself can hold scripts.
+			"Content-Security-Policy": {"default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox"},
+		}}, nil
+	})
+}

@@ -1,0 +1,90 @@
+package web
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/fileio"
+)
+
+func (s *Section) folder() string {
+	if s.Admin {
+		return "templates/console"
+	}
+	return "templates/pages"
+}
+
+// Templates returns by name the shared files, the shell's own, and the section's from every module.
+func (s *Section) Templates(own fs.FS) (map[string]string, error) {
+	texts := map[string]string{}
+	err := errors.Join(fileio.AddTexts(texts, Files, "templates"), fileio.AddTexts(texts, own, "templates"))
+	for _, set := range s.Sets {
+		if set.Files != nil {
+			err = errors.Join(err, fileio.AddTexts(texts, set.Files, s.folder()))
+		}
+	}
+	return texts, err
+}
+
+// Parse takes the .html files among texts. One must be layout.html.
+func (s *Section) Parse(texts map[string]string) error {
+	s.templates = template.New("").Funcs(template.FuncMap{
+		"t": s.Words.Text, "rich": s.Words.Rich, "date": s.Words.Time, "when": s.when, "strong": strong, "link": link,
+		"join": strings.Join, "device": s.deviceOf, "initial": initialOf,
+	})
+	for name, text := range texts {
+		if strings.HasSuffix(name, ".html") {
+			if _, err := s.templates.New(name).Parse(text); err != nil {
+				return err
+			}
+			if err := s.Words.CheckTemplate(name, text); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func markupOf(set *template.Template, name string, data any) (template.HTML, error) {
+	var markup strings.Builder
+	err := set.ExecuteTemplate(&markup, name, data)
+	return template.HTML(markup.String()), err //nolint:gosec // A template has just escaped it.
+}
+
+// The next three make markup for a placeholder of the function rich.
+
+var inline = template.Must(template.New("").Parse(
+	`{{define "strong"}}<strong>{{.}}</strong>{{end}}{{define "link"}}<a href="{{index . 0}}">{{index . 1}}</a>{{end}}`))
+
+func strong(text string) (template.HTML, error) { return markupOf(inline, "strong", text) }
+
+func link(address, text string) (template.HTML, error) {
+	return markupOf(inline, "link", []string{address, text})
+}
+
+// when takes a time or a pointer to one.
+func (s *Section) when(at any) (template.HTML, error) { return markupOf(s.templates, "time", at) }
+
+// deviceOf names a browser and its system, or returns the user agent as it is.
+func (s *Section) deviceOf(agent string) string {
+	first := func(marks ...string) string {
+		for i := 0; i < len(marks); i += 2 {
+			if strings.Contains(agent, marks[i]) {
+				return marks[i+1]
+			}
+		}
+		return ""
+	}
+	browser := first("Edg", "Edge", "OPR/", "Opera", "Firefox/", "Firefox", "FxiOS/", "Firefox", "Chrome/", "Chrome", "CriOS/", "Chrome", "Safari/", "Safari")
+	system := first("iPhone", "iPhone", "iPad", "iPad", "Android", "Android", "Windows", "Windows", "Mac OS", "macOS", "CrOS", "ChromeOS", "Linux", "Linux")
+	if browser == "" || system == "" {
+		return cmp.Or(agent, s.Words.Text("pages.device.unknown"))
+	}
+	return s.Words.Text("pages.device.known", "Browser", browser, "System", system)
+}
+
+func initialOf(name string) string { return strings.ToUpper(fmt.Sprintf("%.1s", name)) }

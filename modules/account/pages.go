@@ -1,0 +1,61 @@
+package account
+
+import (
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+func (m *Account) pages() pagekit.Set {
+	set := pagekit.Set{
+		Files: files,
+		Steps: []pagekit.Step{{Order: -100, Next: m.afterSignIn}},
+		Actions: []pagekit.Action{
+			{Path: "/account/email", Access: http_server.SignedIn, Rate: http_server.RateMail, From: web.AccountPath, Done: "account.page.email.done", Do: m.changeEmailOnPage},
+			web.UserAction{
+				Name: "reset-access", Done: "Every way to sign in has been removed, and a reset link is on its way.", Do: m.resetAccessInConsole,
+				Ask: pagekit.Question{Title: "Reset this user's access?", Text: "{user} is signed out and loses every way to sign in. This cannot be undone.", Button: "Reset access"},
+			}.Action(),
+		},
+		Cards: []pagekit.Card{
+			{Slot: web.AboveSignIn, Template: "account-resend", Load: func(v pagekit.Visit, _ string) (any, error) {
+				return web.Of(v).RefusedWith(auth.ErrEmailNotVerified), nil
+			}},
+			{Slot: web.BesidePassword, Template: "account-forgot"},
+			{Slot: web.EmailCard, Template: "account-email"},
+			{Slot: pagekit.UserPage, Order: -100, Template: "account-reset-access.html"},
+		},
+	}
+	addForm(&set, "/account/register", http_server.RateRegister, m.showRegister, m.registerOnPage)
+	addRequest(&set, linkRequest{"/account/forgot-password", "account.page.forgot.title", "account.page.forgot.text"}, m.RequestReset)
+	addRequest(&set, linkRequest{"/account/resend", "account.page.resend.title", "account.page.resend.text"}, m.RequestVerification)
+	addLink(&set, verifyPath, m.showVerify, m.verifyOnPage)
+	addLink(&set, "/account/reset-password", m.showReset, m.resetOnPage)
+	if m.settings.Registration {
+		set.Cards = append(set.Cards, pagekit.Card{Slot: web.BelowSignIn, Template: "account-register"})
+	}
+	if m.settings.MagicLink {
+		set.Cards = append(set.Cards, pagekit.Card{Slot: pagekit.SignIn, Order: -100, Template: "account-magic-link"})
+		addRequest(&set, linkRequest{"/account/request-link", "account.page.request_link.title", "account.page.request_link.text"}, m.RequestMagicLink)
+		addLink(&set, "/account/magic-link", m.showMagicLink, m.signInOnPage)
+	}
+	return set
+}
+
+type handler = func(*web.Visit) (web.Response, error)
+
+// addForm adds a public page whose form posts to its own path.
+func addForm(set *pagekit.Set, path string, rate http_server.RateClass, show, do handler) {
+	set.Pages = append(set.Pages, pagekit.Page{Path: path, Access: http_server.Public, Show: web.Handler(show)})
+	set.Actions = append(set.Actions, pagekit.Action{Path: path, Access: http_server.Public, Rate: rate, From: path, Do: web.Handler(do)})
+}
+
+func (m *Account) changeEmailOnPage(v pagekit.Visit) (pagekit.Response, error) {
+	return v.Done(m.ChangeEmail(v.Context(), v.User(), v.Get("new_email"), v.Get("password")))
+}
+
+func (m *Account) resetAccessInConsole(v *web.Visit, id string) error {
+	_, err := m.ResetAccess(v.Context(), v.Tenant, id, v.Get("email"))
+	return err
+}

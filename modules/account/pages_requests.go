@@ -1,0 +1,61 @@
+package account
+
+import (
+	"context"
+	"net/url"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// returnCookie remembers return_to while a person goes to their mail and back.
+const returnCookie web.Cookie = "return"
+
+func (m *Account) showRegister(v *web.Visit) (web.Response, error) {
+	if !m.RegistrationOpen() {
+		return web.Response{}, ErrRegistrationDisabled
+	}
+	return v.Render("register.html", v.Text("account.page.register.title"), nil)
+}
+
+func (m *Account) registerOnPage(v *web.Visit) (web.Response, error) {
+	made, err := m.Register(v.Context(), v.Tenant, Registration{
+		Email: v.Get("email"), Password: v.Get("password"), PasswordConfirmation: v.Given("password_confirmation"), Profile: user.Profile{DisplayName: v.Given("display_name")},
+	})
+	if err == nil {
+		keepReceipt(v, made.Receipt)
+	}
+	if err != nil || made.Grant != nil {
+		return v.Enter(made.Grant, err)
+	}
+	return mailed(v, "account.page.mailed.registered")
+}
+
+// linkRequest is a page that asks for an address to mail a link to.
+type linkRequest struct{ Path, Title, Text string }
+
+func addRequest(set *pagekit.Set, page linkRequest, request func(ctx context.Context, tenantID, address string) error) {
+	show := func(v *web.Visit) (web.Response, error) {
+		return v.Render("request.html", v.Text(page.Title), linkRequest{page.Path, v.Text(page.Title), v.Text(page.Text)})
+	}
+	send := func(v *web.Visit) (web.Response, error) {
+		if err := request(v.Context(), v.Tenant, v.Get("email")); err != nil {
+			return web.Response{}, err
+		}
+		return mailed(v, "account.page.mailed.requested")
+	}
+	addForm(set, page.Path, http_server.RateMail, show, send)
+}
+
+func mailed(v *web.Visit, text string) (web.Response, error) {
+	if packed, fits := v.PackReturn(); !fits {
+		v.Drop(returnCookie)
+	} else if v.ReturnTo != "" {
+		v.Keep(returnCookie, url.QueryEscape(packed), 24*time.Hour)
+	}
+	return v.Tell(v.Text("account.page.mailed.title"),
+		web.Notice{Text: v.Text(text, "Email", v.Get("email")), Next: v.URL(web.LoginPath), Button: v.Text("common.back_to_sign_in")})
+}

@@ -1,0 +1,113 @@
+package audit
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+const (
+	auditPath     = "/admin/audit"
+	auditPageSize = 50
+)
+
+func (m *Audit) pages() pagekit.Set {
+	const read = "audit.read"
+	return pagekit.Set{
+		Files: files,
+		Pages: []pagekit.Page{{Path: auditPath, Access: http_server.Permission(read), Menu: "Audit log", Order: -300, Show: m.showAudit}},
+		Cards: []pagekit.Card{
+			{Slot: web.Overview, Permission: read, Template: "audit-activity.html", Load: m.loadActivity},
+			{Slot: web.UserHeading, Permission: read, Template: "audit-history"},
+		},
+		Figures: []pagekit.Figure{m.figure("Sign-ins", signedIn, -400), m.figure("Failed sign-ins", failedSignIn, -300)},
+	}
+}
+
+// party is an entry's actor or resource. URL is empty unless the viewer may open it.
+type party struct{ Name, URL string }
+
+type auditRow struct {
+	Entry
+	Actor, Resource party
+}
+
+func (m *Audit) auditRows(v pagekit.Visit, q Query) ([]auditRow, error) {
+	entries, err := m.List(v.Context(), v.TenantID(), q)
+	known := map[string]party{}
+	describe := func(id string) party {
+		if _, seen := known[id]; !seen {
+			known[id] = party{Name: id}
+			if id != "" && v.User().Can("user.read") {
+				if u, err := m.Params().Users.Get(v.Context(), v.TenantID(), id); err == nil { // One who is erased stays an id.
+					known[id] = party{u.Email, v.URL(web.UserPath, "id", id)}
+				}
+			}
+		}
+		return known[id]
+	}
+	rows := make([]auditRow, len(entries))
+	for i, e := range entries {
+		if rows[i] = (auditRow{e, describe(e.ActorID), party{Name: e.ResourceID}}); strings.HasPrefix(e.ResourceType, "user") {
+			rows[i].Resource = describe(e.ResourceID)
+		}
+	}
+	return rows, err
+}
+
+// auditQuery takes whole days, and a user's address or username in place of an id.
+func (m *Audit) auditQuery(v pagekit.Visit) (Query, error) {
+	text := func(name string) string { return strings.TrimSpace(v.Get(name)) }
+	idOf := func(name string) string {
+		if text(name) != "" && v.User().Can("user.read") && (name == "actor_id" || ident.IsEmail(text(name))) {
+			if u, err := m.Params().Users.Find(v.Context(), v.TenantID(), text(name)); err == nil {
+				return u.ID
+			}
+		}
+		return text(name)
+	}
+	var problems kit.Problems
+	day := func(name string, after time.Duration) time.Time {
+		t, err := time.Parse(time.DateOnly, text(name))
+		if err == nil {
+			return t.Add(after)
+		}
+		if text(name) != "" {
+			problems.Add(name, "must be a date such as 2026-12-31")
+		}
+		return time.Time{}
+	}
+	offset, _ := strconv.Atoi(text("offset")) // Anything else is the first page.
+	q := Query{
+		ActorID: idOf("actor_id"), ResourceID: idOf("resource_id"), ActionType: text("action_type"), ResourceType: text("resource_type"),
+		From: day("from", 0), To: day("to", 24*time.Hour-time.Microsecond), Limit: auditPageSize + 1, Offset: min(max(offset, 0), math.MaxInt32),
+	}
+	return q, problems.Err()
+}
+
+func (m *Audit) showAudit(v pagekit.Visit) (pagekit.Response, error) {
+	var page struct {
+		Rows               []auditRow
+		Newer, Older       int
+		HasNewer, HasOlder bool
+	}
+	q, err := m.auditQuery(v)
+	if err != nil {
+		err = web.Of(v).Refuse(err)
+	} else {
+		page.Rows, err = m.auditRows(v, q)
+	}
+	if err != nil {
+		return pagekit.Response{}, err
+	}
+	page.Newer, page.Older, page.HasNewer, page.HasOlder = max(q.Offset-auditPageSize, 0), q.Offset+auditPageSize, q.Offset > 0, len(page.Rows) > auditPageSize
+	page.Rows = page.Rows[:min(len(page.Rows), auditPageSize)]
+	return v.Render("audit.html", "Audit log", page)
+}

@@ -1,0 +1,121 @@
+package mfa
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+const (
+	factorPath        = "/account/second-factor"
+	backupPath        = "/account/backup-code"
+	authenticatorPath = "/account/authenticator"
+
+	challengeCookie web.Cookie = "challenge"
+)
+
+func (m *MFA) pages() pagekit.Set {
+	const public, signedIn, login = http_server.Public, http_server.SignedIn, http_server.RateLogin
+	return pagekit.Set{
+		Files: files,
+		Steps: []pagekit.Step{{Order: -200, Next: toChallenge}},
+		Pages: []pagekit.Page{
+			{Path: factorPath, Access: public, Show: showChallenge("second-factor.html", "mfa.page.challenge.title")},
+			{Path: backupPath, Access: public, Show: showChallenge("backup-code.html", "mfa.page.backup.title")},
+			{Path: authenticatorPath, Access: signedIn, Show: web.Handler(showEnrolmentAgain)},
+		},
+		Actions: []pagekit.Action{
+			{Path: factorPath, Access: public, Rate: login, From: factorPath, Do: m.answerOnPage},
+			{Path: backupPath, Access: public, Rate: login, From: backupPath, Do: m.answerOnPage},
+			{Path: authenticatorPath + "/change", Access: signedIn, Rate: login, From: web.SecurityPath, Done: "mfa.page.turned_off", Do: m.changeOnPage},
+			{Path: authenticatorPath, Access: signedIn, Rate: login, From: authenticatorPath, Do: func(v pagekit.Visit) (pagekit.Response, error) {
+				codes, err := m.Confirm(v.Context(), v.User(), v.Get("code"))
+				return showBackupCodes(v, codes, err)
+			}},
+			web.UserAction{
+				Name: "reset-factor", Done: "The second factor has been removed.",
+				Ask: pagekit.Question{Title: "Reset the second factor?", Text: "{user} is signed out, and can then sign in without a code. Be sure of who is asking.", Button: "Reset factor"},
+				Do:  func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) },
+			}.Action(),
+		},
+		Cards: []pagekit.Card{
+			{Slot: pagekit.Security, Order: -300, Template: "mfa-card.html"},
+			{Slot: web.UserCredentials, Order: -300, Template: "mfa-row.html"},
+		},
+	}
+}
+
+// toChallenge has the browser keep a sign-in's challenge until a session has opened.
+func toChallenge(v pagekit.Visit, refusal error) (string, error) {
+	if required, ok := errors.AsType[*kit.Error](refusal); ok && required.MFAToken != "" {
+		web.Of(v).Keep(challengeCookie, required.MFAToken, 10*time.Minute)
+		return v.URL(factorPath, "again", v.Get("again")), nil
+	}
+	if refusal == nil {
+		web.Of(v).Drop(challengeCookie)
+	}
+	return "", nil
+}
+
+func showChallenge(template, title string) func(pagekit.Visit) (pagekit.Response, error) {
+	return web.Handler(func(v *web.Visit) (pagekit.Response, error) {
+		if v.Kept(challengeCookie) == "" {
+			return v.Redirect(v.URL(web.LoginPath)), nil
+		}
+		return v.Render(template, v.Text(title), nil)
+	})
+}
+
+var errNoCode = bind.Invalid("code", catalogue.Fault("is required, and is at most 64 characters", "mfa.page.no_code"))
+
+func (m *MFA) answerOnPage(v pagekit.Visit) (pagekit.Response, error) {
+	if len(v.Get("code")) > 64 || strings.TrimSpace(v.Get("code")) == "" {
+		return pagekit.Response{}, errNoCode
+	}
+	return v.Enter(m.Answer(v.Context(), "", web.Of(v).Kept(challengeCookie), v.Get("code")))
+}
+
+// changeOnPage serves one form, whose buttons share the field for a current code.
+func (m *MFA) changeOnPage(v pagekit.Visit) (pagekit.Response, error) {
+	ctx, code := v.Context(), v.Get("code")
+	switch v.Get("change") {
+	case "off":
+		return v.Done(m.Disable(ctx, v.User(), code))
+	case "codes":
+		codes, err := m.ReplaceBackupCodes(ctx, v.User(), code)
+		return showBackupCodes(v, codes, err)
+	}
+	enrolment, err := m.Begin(ctx, v.User(), code)
+	if err != nil {
+		return pagekit.Response{}, err
+	}
+	return showEnrolment(v, enrolment.Secret, strings.TrimPrefix(enrolment.QRCode, "data:image/png;base64,"))
+}
+
+// showEnrolmentAgain follows a wrong code. The secret comes back in the form, since nothing gives it out twice.
+func showEnrolmentAgain(v *web.Visit) (pagekit.Response, error) {
+	if v.Given("secret") == nil {
+		return v.Redirect(v.URL(web.SecurityPath)), nil
+	}
+	return showEnrolment(v, v.Get("secret"), v.Get("picture"))
+}
+
+func showEnrolment(v pagekit.Visit, secret, picture string) (pagekit.Response, error) {
+	web.Of(v).Under(web.SecurityPath)
+	return v.Render("authenticator.html", v.Text("mfa.page.setup.title"), struct{ Secret, Picture string }{secret, picture})
+}
+
+func showBackupCodes(v pagekit.Visit, codes []string, err error) (pagekit.Response, error) {
+	if err != nil {
+		return pagekit.Response{}, err
+	}
+	web.Of(v).Under(web.SecurityPath)
+	return v.Render("backup-codes.html", v.Text("mfa.page.codes.title"), codes)
+}

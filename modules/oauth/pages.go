@@ -1,0 +1,101 @@
+package oauth
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+const providerPath = "/account/provider"
+
+func (m *OAuth) pages() pagekit.Set {
+	leave := func(purpose providerPurpose) func(pagekit.Visit) (pagekit.Response, error) {
+		return web.Handler(func(v *web.Visit) (pagekit.Response, error) { return m.leaveForProvider(v, purpose) })
+	}
+	buttons := func(pagekit.Visit, string) (any, error) {
+		return struct{ Providers []shownProvider }{m.shownProviders(nil)}, nil
+	}
+	const public, fresh = http_server.Public, http_server.Fresh
+	return pagekit.Set{
+		Files: files,
+		Pages: []pagekit.Page{{Path: providerPath, Access: public, Show: web.Handler(m.startProvider)}},
+		Actions: []pagekit.Action{
+			{Path: providerPath, Yields: true, Access: public, From: web.LoginPath, Do: leave(toSignIn)},
+			{Path: providerPath + "/link", Access: fresh, From: web.SecurityPath, Done: "oauth.page.link.done", Do: leave(toLink)},
+			{Path: providerPath + "/unlink", Access: fresh, From: web.SecurityPath, Done: "oauth.page.unlink.done", Do: m.unlinkOnPage},
+			web.UserAction{
+				Name: "unlink", Done: "The provider has been unlinked.", Do: m.unlinkInConsole,
+				Ask: pagekit.Question{Title: "Unlink this provider?", Text: "{user} is signed out, and can no longer sign in through it.", Button: "Unlink"},
+			}.Action(),
+		},
+		Cards: []pagekit.Card{
+			{Slot: pagekit.SignIn, Order: -200, Template: "providers", Load: buttons},
+			{Slot: web.Registration, Order: -200, Template: "providers", Load: buttons},
+			{Slot: pagekit.Security, Order: -100, Template: "provider-card.html", Load: m.loadLinks},
+			{Slot: web.KeptByReset, Order: -100, Template: "provider-kept.html", Load: m.loadLinks},
+			{Slot: web.UserCredentials, Order: -100, Template: "provider-row.html"},
+		},
+	}
+}
+
+func (m *OAuth) wire(site *web.Site) { m.site, site.Arrive = site, m.backFromProvider }
+
+type shownProvider struct {
+	Name, Label string
+	Linked      bool
+	LinkedAt    time.Time
+	// Start is on the public URL, where the provider's answer will come, so that the flow's cookie is there too.
+	Start string
+}
+
+// Label returns the provider's name as pages show it.
+func (p ProviderInfo) Label() string { return labelOf(p.Name) }
+
+func labelOf(name string) string {
+	if name == "github" {
+		return "GitHub"
+	}
+	return strings.ToUpper(name[:1]) + strings.NewReplacer("_", " ", "-", " ").Replace(name[1:])
+}
+
+// shownProviders lists those in the settings, and any other that is linked.
+func (m *OAuth) shownProviders(linked map[string]time.Time) (list []shownProvider) {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(linked)), maps.Keys(m.providers))
+	slices.Sort(names)
+	for _, name := range slices.Compact(names) {
+		at, has := linked[name]
+		list = append(list, shownProvider{Name: name, Label: labelOf(name), Linked: has, LinkedAt: at, Start: m.site.Origin()})
+	}
+	return list
+}
+
+func (m *OAuth) loadLinks(v pagekit.Visit, userID string) (any, error) {
+	u, err := m.Params().Users.Get(v.Context(), v.TenantID(), userID)
+	if err != nil {
+		return nil, err
+	}
+	linked, err := m.LinkedAt(v.Context(), u)
+	return m.shownProviders(linked), err
+}
+
+func (m *OAuth) unlinkOnPage(v pagekit.Visit) (pagekit.Response, error) {
+	if !v.Confirmed() {
+		return v.Ask(pagekit.Question{
+			Title: v.Text("oauth.page.unlink.title"), Text: v.Text("oauth.page.unlink.text", "Provider", v.Get("name")), Button: v.Text("oauth.page.unlink.button"),
+		})
+	}
+	return v.Done(m.Unlink(v.Context(), v.TenantID(), v.User().UserID, v.Get("name")))
+}
+
+func (m *OAuth) unlinkInConsole(v *web.Visit, id string) error {
+	if err := authority.NotOwn(v.Principal, id); err != nil {
+		return err
+	}
+	return m.Unlink(v.Context(), v.Tenant, id, v.Get("name"))
+}

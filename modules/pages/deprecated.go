@@ -1,0 +1,123 @@
+package pages
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/access_key"
+	"github.com/latchkey/latchkey/modules/account"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/mfa"
+	"github.com/latchkey/latchkey/modules/oauth"
+	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/passkey"
+	"github.com/latchkey/latchkey/modules/tenant"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// This is the only file that names a feature. It keeps what programs and replaced
+// templates were promised when the features' pages were here. Add no feature to it.
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	HTTPServer *http_server.HTTPServer
+	Hooks      *traffic.Hooks
+	Database   *database.Database
+	Tenants    *tenant.TenantManager `name:"tenant"`
+	Users      *user.UserManager     `name:"user"`
+	Auth       *auth.AuthManager     `name:"auth"`
+	Catalogue  *catalogue.Catalogue
+	Sets       []pagekit.Set     `group:"pagekit.sets"`
+	Wires      []func(*web.Site) `group:"web.wires"`
+
+	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
+	Account *account.Account `optional:"true"`
+	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
+	MFA *mfa.MFA `optional:"true"`
+	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
+	OAuth *oauth.OAuth `optional:"true"`
+	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
+	Passkeys *passkey.Passkeys `optional:"true"`
+	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
+	AccessKeys *access_key.AccessKeys `optional:"true"`
+}
+
+// releasedScript is what templates see as .Script.
+const releasedScript = "passkeys.js"
+
+// keepReleasedTemplates lets a replacement start and work whichever features are composed.
+func (m *pages) keepReleasedTemplates(texts map[string]string) {
+	for name := range strings.FieldsSeq(`authenticator backup-code backup-codes second-factor keys providers
+		magic-link register request reset-password verify-email`) {
+		if _, composed := texts[name+".html"]; !composed {
+			texts[name+".html"] = ""
+		}
+	}
+	texts["providers.html"] = cmp.Or(texts["providers.html"], `{{define "providers"}}{{end}}`)
+	m.Extend = m.addFeatures
+}
+
+type provider struct {
+	Name, Label, Start string
+	Linked             bool
+}
+
+// features is what a replaced template finds in .Data beside its page's own. The built-in ones have slots instead.
+type features struct {
+	Mail, Register, MagicLink, Unverified, Authenticator bool
+	Providers                                            []provider
+	PasskeyDomain                                        string
+	Passkeys                                             []passkey.Passkey
+}
+
+func (m *pages) addFeatures(v *web.Visit, template string, data any) (_ any, err error) {
+	p := m.Params()
+	me, _ := data.(self)
+	login, _ := data.(loginPage)
+	f := features{Mail: p.Account != nil, Authenticator: p.MFA != nil, Providers: m.providers(me.OAuthProviders)}
+	if p.Account != nil {
+		f.Register, f.MagicLink, f.Unverified = p.Account.RegistrationOpen(), p.Account.OffersMagicLinks(), v.RefusedWith(auth.ErrEmailNotVerified)
+	}
+	if p.Passkeys != nil {
+		f.PasskeyDomain = p.Passkeys.Domain()
+	}
+	switch template {
+	case "login.html", "register.html":
+		return struct {
+			loginPage
+			features
+		}{login, f}, nil
+	case "profile.html", "security.html":
+		if f.PasskeyDomain != "" && template == "security.html" {
+			f.Passkeys, err = p.Passkeys.List(v.Context(), v.Tenant, me.ID)
+		}
+		return struct {
+			self
+			features
+		}{me, f}, err
+	}
+	return data, nil
+}
+
+func (m *pages) providers(linked []string) (list []provider) {
+	if m.Params().OAuth == nil {
+		return nil
+	}
+	names := slices.Clone(linked)
+	for _, p := range m.Params().OAuth.Providers() {
+		names = append(names, p.Name)
+	}
+	slices.Sort(names)
+	for _, name := range slices.Compact(names) {
+		list = append(list, provider{Name: name, Label: oauth.ProviderInfo{Name: name}.Label(), Start: m.Origin(), Linked: slices.Contains(linked, name)})
+	}
+	return list
+}

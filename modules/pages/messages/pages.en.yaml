@@ -1,0 +1,102 @@
+common.cancel: Cancel
+common.any: Any
+common.never: never
+common.go_to_sign_in: Go to sign-in
+common.sign_out: Sign out
+common.continue: Continue
+common.password: Password
+common.remember: Keep me signed in
+common.sign_in: Sign in
+common.or: or
+common.username: Username
+common.email: Email address
+common.new_password: New password
+common.back_to_sign_in: Back to sign-in
+common.name: Name
+common.delete: Delete
+
+pages.delete.heading: Delete your account
+pages.delete.summary: Everything about it is erased for good.
+pages.delete.start: Delete account
+pages.delete.title: Delete your account?
+pages.delete.text: The account of {{.Email}} will be erased. This cannot be undone.
+pages.delete.button: Delete my account
+pages.delete.done: Your account has been deleted.
+
+pages.device.known: "{{.Browser}} on {{.System}}"
+pages.device.unknown: Unknown device
+pages.device.access_key: "Access key: {{.Device}}"
+pages.device.current: This device
+pages.device.signed_in: signed in {{.When}}
+
+pages.devices.end_all.button: Sign out everywhere
+pages.devices.heading: Where you are signed in
+pages.devices.text: If you do not know one of these, sign it out and change your password.
+pages.devices.title: Devices
+pages.devices.end_all.title: Sign out everywhere?
+pages.devices.end_all.text: Every device will have to sign in again, this one too.
+pages.devices.end.done: The device has been signed out.
+pages.devices.end_all.done: Every device has been signed out.
+
+pages.error.cross_site: This form came from another site or an earlier sign-in; reload the page and try again.
+pages.error.bad_url: The address of this page holds characters that are not allowed.
+
+pages.failed.title: That did not work
+pages.failed.go_to_account: Go to your account
+
+pages.forbidden.title: You do not have access
+
+pages.layout.menu: Your account
+pages.layout.skip: Skip to the content
+pages.layout.console: Console
+
+pages.link_expired.title: This link has expired
+pages.link_expired.text: Ask for a new one where you asked for this one.
+
+pages.link_invalid.title: This link is not valid
+pages.link_invalid.text: Check that you copied all of it. A link also stops working when the account's password or address changes.
+
+pages.link_used.title: This link has already been used
+pages.link_used.text: If that was you, there is nothing more to do. Otherwise ask for a new link.
+
+pages.login.current: You are signed in as {{.Email}}.
+pages.login.again.text: Sign in again, and then repeat what you were doing.
+pages.login.text: Welcome back to {{.AppName}}.
+pages.login.identifier: Email or username
+pages.login.again.title: Confirm that it is you
+
+pages.logout.done: You have been signed out.
+
+pages.not_found.title: Not found
+
+pages.pager.label: Pages
+pages.pager.position: Page {{.Page}} of {{.Total}}
+pages.pager.previous: Previous
+pages.pager.next: Next
+
+pages.password.change: Change password
+pages.password.set: Set password
+pages.password.none: You have none yet, and sign in another way.
+pages.password.current: Current password
+pages.password.sign_out_others: Sign my other devices out
+pages.password.done: Your password has been changed.
+
+pages.profile.about: About you
+pages.profile.display_name: Display name
+pages.profile.first_name: First name
+pages.profile.last_name: Last name
+pages.profile.save: Save profile
+pages.profile.verified: Verified
+pages.profile.unverified: Not verified
+pages.profile.title: Profile
+pages.profile.done: Your profile has been saved.
+
+pages.return.unlisted: You will not be sent back to the site that you came from, because it is not in pages.return_urls.
+pages.return.malformed: You will not be sent back to the site that you came from, because its URL is not valid.
+pages.return.too_long: You will not be sent back to the site that you came from, because its URL is too long.
+
+pages.security.title: Security
+
+pages.stale.title: We could not confirm that it is you
+pages.stale.text: You are signed in, but the provider did not confirm a recent sign-in. Sign out at the provider first and try again, or use another way to sign in.
+pages.stale.button: Try again

@@ -1,0 +1,30 @@
+package pages
+
+import (
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+// own is what every binary's pages have.
+func (m *pages) own() pagekit.Set {
+	const public, signedIn, fresh, login = http_server.Public, http_server.SignedIn, http_server.Fresh, http_server.RateLogin
+	const profile, security = "pages.profile.title", "pages.security.title"
+	return pagekit.Set{
+		Pages: []pagekit.Page{
+			{Path: web.LoginPath, Access: public, Show: web.Handler(m.showLogin)},
+			{Path: web.AccountPath, Access: signedIn, Menu: profile, Order: -400, Show: web.Handler(m.showSelf("profile.html", profile))},
+			{Path: web.SecurityPath, Access: signedIn, Menu: security, Order: -300, Show: web.Handler(m.showSelf("security.html", security))},
+			{Path: devicesPath, Access: signedIn, Menu: "pages.devices.title", Order: -200, Show: web.Handler(m.showDevices)},
+		},
+		Actions: []pagekit.Action{
+			{Path: web.LoginPath, Access: public, Rate: login, From: web.LoginPath, Do: web.Handler(m.login)},
+			{Path: "/account/logout", Access: signedIn, From: web.AccountPath, Done: "pages.logout.done", Do: web.Handler(m.logout)},
+			{Path: "/account/profile", Access: signedIn, From: web.AccountPath, Done: "pages.profile.done", Do: web.Handler(m.saveProfile)},
+			{Path: "/account/delete", Access: fresh, From: web.AccountPath, Done: "pages.delete.done", Do: web.Handler(m.deleteAccount)},
+			{Path: "/account/password", Access: signedIn, Rate: login, From: web.SecurityPath, Done: "pages.password.done", Do: web.Handler(m.changePassword)},
+			{Path: devicesPath + "/end", Access: signedIn, From: devicesPath, Done: "pages.devices.end.done", Do: web.Handler(m.endDevice)},
+			{Path: devicesPath + "/end-all", Access: signedIn, From: devicesPath, Done: "pages.devices.end_all.done", Do: web.Handler(m.endDevices)},
+		},
+	}
+}

@@ -1,0 +1,97 @@
+package passkey
+
+import (
+	"cmp"
+	"encoding/json"
+	"net/http"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+func (m *Passkeys) pages() pagekit.Set {
+	const public, fresh = http_server.Public, http_server.Fresh
+	return pagekit.Set{
+		Files: files,
+		Actions: []pagekit.Action{
+			{Path: "/account/passkey/login/begin", Access: public, From: web.LoginPath, Do: asJSON(m.beginSignInOnPage)},
+			{Path: "/account/passkey/login", Access: public, Rate: http_server.RateLogin, From: web.LoginPath, Do: m.signInOnPage},
+			{Path: "/account/passkey/add/begin", Access: fresh, From: web.SecurityPath, Do: asJSON(m.beginAddingOnPage)},
+			{Path: "/account/passkey/add", Access: fresh, From: web.SecurityPath, Done: "passkey.page.add.done", Do: m.addOnPage},
+			{Path: "/account/passkey/delete", Access: fresh, From: web.SecurityPath, Done: "passkey.page.delete.done", Do: m.deleteOnPage},
+			web.UserAction{
+				Name: "reset-passkeys", Done: "The passkeys have been deleted.",
+				Ask: pagekit.Question{Title: "Delete every passkey?", Text: "{user} is signed out, and will need another way to sign in.", Button: "Delete passkeys"},
+				Do:  func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) },
+			}.Action(),
+		},
+		Cards: []pagekit.Card{
+			{Slot: pagekit.SignIn, Order: -300, Template: "passkey-way.html", Load: func(pagekit.Visit, string) (any, error) { return m.Domain(), nil }},
+			{Slot: pagekit.Security, Order: -200, Template: "passkey-card.html", Load: m.loadCard},
+			{Slot: web.KeptByReset, Order: -200, Template: "passkey-kept.html", Load: m.loadCard},
+			{Slot: web.UserCredentials, Order: -200, Template: "passkey-row.html", Load: m.loadCard},
+		},
+	}
+}
+
+func (m *Passkeys) loadCard(v pagekit.Visit, userID string) (any, error) {
+	list, err := m.List(v.Context(), v.TenantID(), userID)
+	return struct {
+		Domain   string
+		Passkeys []Passkey
+	}{m.Domain(), list}, err
+}
+
+func (m *Passkeys) beginSignInOnPage(v pagekit.Visit) (Options, error) {
+	return m.BeginSignIn(v.Context(), v.TenantID())
+}
+
+func (m *Passkeys) beginAddingOnPage(v pagekit.Visit) (Options, error) {
+	return m.BeginAdding(v.Context(), v.User())
+}
+
+func (m *Passkeys) signInOnPage(v pagekit.Visit) (pagekit.Response, error) {
+	answer, err := answerOf(v, m.beginSignInOnPage)
+	if err != nil {
+		return pagekit.Response{}, err
+	}
+	return v.Enter(m.SignIn(v.Context(), v.TenantID(), answer, web.Of(v).Device()))
+}
+
+func (m *Passkeys) addOnPage(v pagekit.Visit) (pagekit.Response, error) {
+	answer, err := answerOf(v, m.beginAddingOnPage)
+	if err == nil {
+		_, err = m.Add(v.Context(), v.User(), v.Get("name"), answer)
+	}
+	return v.Done(err)
+}
+
+func (m *Passkeys) deleteOnPage(v pagekit.Visit) (pagekit.Response, error) {
+	if !v.Confirmed() {
+		return v.Ask(pagekit.Question{
+			Title: v.Text("passkey.page.delete.title"), Text: v.Text("passkey.page.delete.text"), Button: v.Text("passkey.page.delete.button"),
+		})
+	}
+	return v.Done(m.Delete(v.Context(), v.User(), v.Get("passkey")))
+}
+
+func asJSON(begin func(pagekit.Visit) (Options, error)) func(pagekit.Visit) (pagekit.Response, error) {
+	return func(v pagekit.Visit) (pagekit.Response, error) {
+		options, err := begin(v)
+		body, encodeErr := json.Marshal(options)
+		return pagekit.Response{Header: http.Header{"Content-Type": {"application/json"}}, Body: body}, cmp.Or(err, encodeErr)
+	}
+}
+
+var errNoAnswer = kit.ErrValidation.WithMessage("The browser gave no passkey; try again").Saying("passkey.page.no_answer")
+
+// answerOf reads the browser's answer. The script posts none where it could not begin, and beginning again tells why.
+func answerOf(v pagekit.Visit, begin func(pagekit.Visit) (Options, error)) (answer Answer, err error) {
+	if json.Unmarshal([]byte(v.Get("answer")), &answer) != nil {
+		_, err = begin(v)
+		err = cmp.Or(err, error(errNoAnswer))
+	}
+	return answer, err
+}
