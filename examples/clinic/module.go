@@ -14,12 +14,13 @@ import (
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-//go:embed migrations
-var migrations embed.FS
+//go:embed messages migrations templates
+var files embed.FS
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -43,9 +44,10 @@ type Clinic struct {
 	settings settings
 }
 
-// Module adds the clinic, with its permissions and roles.
+// Module adds the clinic, with its pages, permissions and roles.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Clinic { return &Clinic{} },
+		kit.Messages(files), pagekit.Add((*Clinic).pages), pagekit.Add((*Clinic).console),
 		rbac.DeclarePermissions(
 			rbac.Permission{Code: "patient:read", Name: "See patients"},
 			rbac.Permission{Code: "patient:write", Name: "Admit patients"}),
@@ -72,7 +74,7 @@ func (m *Clinic) Setup() error {
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.Registered) error {
 		return insertPatient(tx, patient{ID: kit.NewID(), Name: e.Email, UserID: &e.UserID})
 	})
-	return errors.Join(p.Database.AddMigrations("clinic", migrations), m.addRoutes())
+	return errors.Join(p.Database.AddMigrations("clinic", files), m.addRoutes())
 }
 
 func (m *Clinic) refuseBlockedDomains(_ context.Context, applicant user.Applicant) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"net/http"
 
@@ -28,12 +29,16 @@ type patientList struct {
 	Patients []patient `json:"patients"`
 }
 
-func (m *Clinic) list(call *http_server.Call, page *kit.Page) (list patientList, err error) {
-	err = m.Params().Database.Read(call.Context(), call.TenantID, func(tx *database.Tx) error {
-		list.Patients, list.PageInfo, err = listPatients(tx, *page)
+func (m *Clinic) patients(ctx context.Context, tenantID string, page kit.Page) (list patientList, err error) {
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		list.Patients, list.PageInfo, err = listPatients(tx, page)
 		return err
 	})
 	return list, err
+}
+
+func (m *Clinic) list(call *http_server.Call, page *kit.Page) (patientList, error) {
+	return m.patients(call.Context(), call.TenantID, *page)
 }
 
 type admission struct {
