@@ -31,8 +31,14 @@ func Version() string {
 // Name returns the binary's name.
 func Name() string { return strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") }
 
-// Invocation returns what a person types to run the binary again.
+// HasCommands is true once Latchkey's command line runs. A program with its own main function has none of its commands.
+var HasCommands bool
+
+// Invocation returns what a person types to run a command: this binary, or else the stock one.
 func Invocation() string {
+	if !HasCommands {
+		return "latchkey"
+	}
 	if strings.Contains(os.Args[0], "go-build") {
 		return "go run ."
 	}

@@ -104,7 +104,7 @@ func TestNothingIsServedBeforeTheStart(t *testing.T) {
 	t.Parallel()
 	var server *http_server.HTTPServer
 	var log Buffer
-	host := kit.Host{Settings: config.Source{Flags: SQLite(t).With("user.default_admin_password=" + Password)}, Stdout: io.Discard, Stderr: &log}
+	host := kit.Host{Settings: config.Source{Flags: SQLite(t).With("user.default_admin_password="+Password, "metrics.address=127.0.0.1:0")}, Stdout: io.Discard, Stderr: &log}
 	latchkey, err := core.New(host, app.Modules(), http_server.NoListener(), echoRoute, fx.Populate(&server))
 	Must(t, err)
 	mux := http.NewServeMux()

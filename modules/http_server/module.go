@@ -63,6 +63,9 @@ type HTTPServer struct {
 	// forwardAuth is nil in a binary that has no such route.
 	forwardAuth *forwardAuth
 
+	// settling is held while the routes that yield are added, since an early request may list the routes.
+	settling sync.Mutex
+
 	door door
 	// closed has no routes, and answers while the door is shut.
 	closed *gin.Engine

@@ -227,6 +227,8 @@ func (e *endpoint) locateParameters() error {
 
 // Routes lists the declared routes.
 func (m *HTTPServer) Routes() []Route {
+	m.settling.Lock()
+	defer m.settling.Unlock()
 	routes := make([]Route, len(m.routes))
 	for i, e := range m.routes {
 		routes[i] = e.Route

@@ -13,6 +13,8 @@ type waitingRoute struct {
 
 // addYielding comes before the first request, and before the OpenAPI document is built.
 func (m *HTTPServer) addYielding() {
+	m.settling.Lock()
+	defer m.settling.Unlock()
 	for _, r := range m.yielding {
 		for m.hasID(r.ID) {
 			r.ID += "Builtin"

@@ -156,7 +156,7 @@ func TestFirstAdminIsMadeOnce(t *testing.T) {
 		s.Stop()
 
 		s = env.Start("user.default_admin_password=")
-		Contains(t, s.Console.String(), "user set-password admin", s.URL)
+		Contains(t, s.Console.String(), "latchkey user set-password admin", s.URL)
 		password := printedPassword.FindStringSubmatch(s.Console.String())[1]
 		s.TryLogin("admin", password).OK().Has("user.email_verified", "true")
 		Lacks(t, "the log", s.Log.String(), password)

@@ -27,6 +27,7 @@ func Main(modules fx.Option) int {
 	// The first signal stops gracefully, and a second one kills.
 	context.AfterFunc(ctx, restore)
 
+	program.HasCommands = true
 	root, err := newRoot(modules, os.Stdout)
 	if err == nil {
 		err = root.ExecuteContext(ctx)
