@@ -61,8 +61,8 @@ func (m *HTTPServer) Listen(ctx context.Context) error {
 		if target.router == nil && m.public == nil {
 			m.Logger().Warn("Links and passkeys assume a URL that may not be the application's; set "+m.GetConfigPath("public_url"), zap.String("url", m.PublicURL()))
 		}
-		if target.late != nil {
-			return m.attachLate(target)
+		if m.lateEngine != nil {
+			return m.attachLate()
 		}
 		return nil
 	}

@@ -69,6 +69,8 @@ type HTTPServer struct {
 	door door
 	// closed has no routes, and answers while the door is shut.
 	closed *gin.Engine
+	// lateEngine is nil except under MountLate.
+	lateEngine func() *gin.Engine
 
 	server   *http.Server
 	listener net.Listener

@@ -10,10 +10,9 @@ import (
 	"go.uber.org/fx"
 )
 
-// mount stands in place of the listener. Under NoListener it is empty.
+// mount stands in place of the listener.
 type mount struct {
-	router gin.IRoutes        // of Mount
-	late   func() *gin.Engine // of MountLate
+	router gin.IRoutes // nil except under Mount
 	base   string
 }
 

@@ -24,20 +24,20 @@ func MountLate[Server any](base string, engine func(Server) *gin.Engine) fx.Opti
 	return fx.Module("MountLate",
 		fx.Provide(func() *mount { return &mount{base: strings.TrimSuffix(path.Clean("/"+base), "/")} }),
 		// Not in the constructor, so that Server may itself depend on Latchkey.
-		fx.Invoke(func(target *mount, server Server) {
-			target.late = func() *gin.Engine { return engine(server) }
+		fx.Invoke(func(m *HTTPServer, server Server) {
+			m.lateEngine = func() *gin.Engine { return engine(server) }
 		}),
 	)
 }
 
 // attachLate leaves the engine's routing tree alone, because the engine may be serving already.
 // Gin reads that tree with no lock, and sizes its pooled contexts by the routes that it had when it made them.
-func (m *HTTPServer) attachLate(target *mount) error {
-	engine := target.late()
+func (m *HTTPServer) attachLate() error {
+	engine := m.lateEngine()
 	if engine == nil {
 		return errors.New("the router of http_server.MountLate is still nil; list core.Join after the option whose start hook makes it")
 	}
-	ours, routes := m.pathsUnder(target.base), m.mounted()
+	ours, routes := m.pathsUnder(m.Params().Mount.base), m.mounted()
 	engine.Use(func(c *gin.Context) {
 		if c.FullPath() == "" && ours.MatchString(c.Request.URL.EscapedPath()) {
 			routes.ServeHTTP(c.Writer, c.Request)
