@@ -107,9 +107,10 @@ func (v *Visit) problems() (all []*problem) {
 		p := &problem{fields: []string{detail.Field, "new_" + detail.Field}, beside: detail.Message + ".", onPage: detail.Message + "."}
 		// The API's messages start with a field's name.
 		_, name, _ := strings.Cut(detail.Field, "admin.")
-		if w := detail.Wording; w != nil && v.section.Words.Has(w.ID) {
-			p.beside = v.Text(w.ID, w.Pairs...)
-			p.onPage = p.beside
+		if w := v.refusal.DetailWordings[detail]; v.section.Words.Has(w.ID) {
+			if p.beside = v.Text(w.ID, w.Pairs...); !v.section.Admin {
+				p.onPage = v.Text("pages.error.field", "Field", detail.Field, "Problem", p.beside)
+			}
 		} else if rest, named := strings.CutPrefix(p.beside, cmp.Or(name, detail.Field)+" "); named {
 			p.beside = "This " + rest
 		}

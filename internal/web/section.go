@@ -103,12 +103,13 @@ func (s *Section) route(method, path string, access http_server.Access, action *
 // handle declares the route of a page or an action, whose request is of type R.
 func handle[R any](s *Section, route http_server.Route, action *pagekit.Action, answer func(pagekit.Visit) (Response, error)) error {
 	path := route.FullPath()
+	overview := action == nil && strings.HasPrefix(AdminPath, path)
 	if answer == nil || !strings.HasPrefix(route.Path, "//") {
 		return fmt.Errorf("the page or action %q needs a Path that starts with /, and a function", route.Path[1:])
 	}
 	// Anybody can be a signed-in user, and a menu entry for them would open the console too.
-	if _, needed := route.Access.Permission(); s.Admin && !needed && path+"/" != AdminPath && path != AdminPath {
-		return fmt.Errorf("%s is in the console, so its Access must be a permission", path)
+	if _, needed := route.Access.Permission(); s.Admin && !needed && !overview {
+		return fmt.Errorf("%s %s is in the console, so its Access must be a permission", route.Method, path)
 	}
 	return http_server.Handle(s.Server, route, func(call *http_server.Call, _ *R) (Response, error) {
 		v := s.visit(call, action)

@@ -2,6 +2,7 @@ package kit
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,6 +22,8 @@ type Error struct {
 	MFAToken string
 	// Wording is what end users' pages show in place of Message. See [Error.Saying].
 	Wording catalogue.Wording
+	// DetailWordings is Wording for those of Details that have one.
+	DetailWordings map[Detail]catalogue.Wording
 	// Fields are those of a form that the error may stand beside. See [Error.Beside].
 	Fields []string
 
@@ -32,8 +35,9 @@ type Detail struct {
 	Field   string `json:"field"`
 	Code    string `json:"code"`
 	Message string `json:"message"`
-	// Wording, unless it is nil, is what end users' pages show in place of Message.
-	Wording *catalogue.Wording `json:"-"`
+
+	// wording is set only among [Problems], so that an Error's details equal what a program compares them with.
+	wording *catalogue.Wording
 }
 
 // The errors that any module may return. Each module declares its own beside
@@ -130,12 +134,12 @@ func (p *Problems) Check(field string, err error) {
 	if refusal, ok := errors.AsType[*Error](err); ok {
 		detail := Detail{Field: field, Code: refusal.Code, Message: refusal.Message}
 		if refusal.Wording.ID != "" {
-			detail.Wording = new(refusal.Wording)
+			detail.wording = new(refusal.Wording)
 		}
 		*p = append(*p, detail)
 	} else if err != nil {
 		p.Add(field, err.Error())
-		(*p)[len(*p)-1].Wording = catalogue.WordingOf(err)
+		(*p)[len(*p)-1].wording = catalogue.WordingOf(err)
 	}
 }
 
@@ -145,16 +149,15 @@ func (p *Problems) Err() error {
 	if len(*p) == 0 {
 		return nil
 	}
-	messages := make([]string, len(*p))
+	details, messages, wordings := slices.Clone(*p), make([]string, len(*p)), map[Detail]catalogue.Wording{}
 	for i, detail := range *p {
-		messages[i] = detail.Message
+		if messages[i], details[i].wording = detail.Message, nil; detail.wording != nil {
+			wordings[details[i]] = *detail.wording
+		}
 	}
 	err := ErrValidation.WithMessage(strings.Join(messages, "; "))
-	err.Details = *p
 	// A page that has no form to put them on tells the first.
-	if first := (*p)[0].Wording; first != nil {
-		err.Wording = *first
-	}
+	err.Details, err.DetailWordings, err.Wording = details, wordings, wordings[details[0]]
 	if len(*p) == 1 {
 		err.Code = (*p)[0].Code
 	}

@@ -1,4 +1,4 @@
-package pages_test
+package account_test
 
 import (
 	"net/url"

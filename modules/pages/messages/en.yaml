@@ -39,6 +39,7 @@ pages.devices.end.done: The device has been signed out.
 pages.devices.end_all.done: Every device has been signed out.
 
 pages.error.cross_site: This form came from another site or an earlier sign-in; reload the page and try again.
+pages.error.field: "{{.Field}}: {{.Problem}}"
 pages.error.bad_url: The address of this page holds characters that are not allowed.
 
 pages.failed.title: That did not work
