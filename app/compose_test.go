@@ -44,7 +44,15 @@ type (
 		kit.Params
 		Stamps stamps `from:"post,office"`
 	}
+	needs[T any] struct {
+		kit.Params
+		It T
+	}
 )
+
+func moduleThatNeeds[T any]() fx.Option {
+	return kit.Define("needy", func() *kit.Module[*needs[T]] { return &kit.Module[*needs[T]]{} })
+}
 
 func TestMissingModuleIsNamed(t *testing.T) {
 	t.Parallel()
@@ -56,8 +64,8 @@ func TestMissingModuleIsNamed(t *testing.T) {
 		`add pages.Module("pages"), or set account.`:           fx.Options(base, jobs.Module("jobs"), mailer.Module("mailer"), account.Module("account")),
 		`add logger.Module("logger") and config.Module("app")`: database.Module("database"),
 		`add pages.Module("pages")`:                            fx.Options(base, console.Module("console")),
-		`add webhook.Module("webhook")`:                        fx.Options(base, fx.Invoke(func(*webhook.Webhook) {})),
-		`add app_test.Module("app_test")`:                      fx.Options(base, fx.Invoke(func(*ledger) {})),
+		`add webhook.Module("webhook")`:                        fx.Options(base, moduleThatNeeds[*webhook.Webhook]()),
+		`add app_test.Module("app_test")`:                      fx.Options(base, moduleThatNeeds[*ledger]()),
 		`add post.Module("office")`:                            fx.Options(base, needsStamps),
 		`give sqlite.Driver() to database.Module`:              core.Modules(),
 		`*app_test.outsider; add the module that provides it`:  fx.Options(base, fx.Invoke(func(*outsider) {})),

@@ -15,7 +15,7 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 )
 
-// englishOn lists the words that a person can read on a page, apart from the test's own names and what is no language.
+// englishOn lists the words that a person can read on a page, apart from the test's own names and the name of a parameter.
 func englishOn(v *Visitor) []string {
 	text := v.All("html")[0].Text()
 	for _, e := range v.All("input", "img", "nav", "form") {
@@ -23,7 +23,7 @@ func englishOn(v *Visitor) []string {
 			text += " " + e.Get(attribute)
 		}
 	}
-	notWords := regexp.MustCompile(`\w+@example\.com|lk_\S+|[A-Z0-9]{5}-[A-Z0-9]{5}|[A-Z2-7]{32}|report:read user\.list|localhost|Go-http-client|[cC]orp`)
+	notWords := regexp.MustCompile(`\w+@example\.com|lk_\S+|[A-Z0-9]{5}-[A-Z0-9]{5}|[A-Z2-7]{32}|report:read user\.list|localhost|Go-http-client|[cC]orp|⟧page`)
 	return regexp.MustCompile(`[A-Za-z]+`).FindAllString(notWords.ReplaceAllString(text, " "), -1)
 }
 

@@ -193,10 +193,11 @@ func TestProblemsSayHowPagesWordThem(t *testing.T) {
 		refusal, _ := errors.AsType[*kit.Error](err)
 		var got []string
 		for _, detail := range refusal.Details {
-			got = append(got, detail.Field+": "+words.Text(detail.Wording.ID, detail.Wording.Pairs...))
+			w := refusal.DetailWordings[detail]
+			got = append(got, detail.Field+": "+words.Text(w.ID, w.Pairs...))
 		}
 		Equal(t, "problems", strings.Join(got, " "), want)
-		Equal(t, "the wording of the whole", refusal.Wording, *refusal.Details[0].Wording)
+		Equal(t, "the wording of the whole", refusal.Wording, refusal.DetailWordings[refusal.Details[0]])
 	}
 	s.Post("/auth/register", J{"password": Password}).Has("details", `[{"field":"email","code":"VALIDATION_ERROR","message":"email is required"}]`)
 

@@ -78,6 +78,18 @@ func Wire[M any](wire func(M, *Site)) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "web.wires", Target: func(m M) func(*Site) { return func(s *Site) { wire(m, s) } }})
 }
 
+// Composed is what modules have given to pagekit.Add and [Wire].
+type Composed struct {
+	Sets  []pagekit.Set
+	Wires []func(*Site)
+}
+
+// Gather provides *Composed.
+func Gather() fx.Option {
+	return fx.Provide(fx.Annotate(func(sets []pagekit.Set, wires []func(*Site)) *Composed { return &Composed{sets, wires} },
+		fx.ParamTags(`group:"pagekit.sets"`, `group:"web.wires"`)))
+}
+
 func (s *Site) public() *url.URL { return new(s.Server.ParsedPublicURL()) }
 
 // Origin is that of the public URL.

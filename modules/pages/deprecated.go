@@ -16,7 +16,6 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/mfa"
 	"github.com/latchkey/latchkey/modules/oauth"
-	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/passkey"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
@@ -35,8 +34,7 @@ type Params struct {
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
 	Catalogue  *catalogue.Catalogue
-	Sets       []pagekit.Set     `group:"pagekit.sets"`
-	Wires      []func(*web.Site) `group:"web.wires"`
+	Composed   *web.Composed
 
 	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
 	Account *account.Account `optional:"true"`

@@ -47,7 +47,7 @@ type pages struct {
 
 // Module adds the pages to the HTTP server.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *pages { return &pages{} }, kit.Messages(files), fx.Provide(func(m *pages) *web.Site { return m.Site }))
+	return kit.Define(scope, func() *pages { return &pages{} }, kit.Messages(files), web.Gather(), fx.Provide(func(m *pages) *web.Site { return m.Site }))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -62,7 +62,7 @@ func (m *pages) Setup() error {
 	if err != nil {
 		return err
 	}
-	for _, wire := range m.Params().Wires {
+	for _, wire := range m.Params().Composed.Wires {
 		wire(site)
 	}
 	m.Section, m.Params().Hooks.SessionCookies = &web.Section{Site: site}, site.SessionCookies()
@@ -91,7 +91,7 @@ var (
 func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
 	site := &web.Site{
-		Server: p.HTTPServer, Auth: p.Auth, Users: p.Users, Words: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Sets,
+		Server: p.HTTPServer, Auth: p.Auth, Users: p.Users, Words: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Composed.Sets,
 		Assets: map[string]string{}, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath,
 	}
 	public := p.HTTPServer.ParsedPublicURL()

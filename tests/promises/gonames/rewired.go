@@ -5,6 +5,11 @@ package main
 // Latchkey's own modules belongs here, which docs/composing.md leaves out of the promise.
 var rewired = []string{
 	"internal/traffic.Hooks",
+	"internal/web.Action",
+	"internal/web.Link",
+	"internal/web.Page",
+	"internal/web.Question",
+	"internal/web.Section",
 	"internal/web.Site",
 	"internal/web.Visit",
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -31,8 +32,8 @@ func explain(err error, modules ...fx.Option) error {
 	}
 	params, _ := program.Declared[wiring.ParamsType](fx.Options(modules...)) // err says more than its error would.
 	var calls []string
-	for _, missing := range missingTypes(err) {
-		name, scope, _ := strings.Cut(provider(missing, params), ",")
+	for _, missing := range missingType.FindAllStringSubmatch(err.Error(), -1) {
+		name, scope, _ := strings.Cut(provider(missing[1], params), ",")
 		if call := fmt.Sprintf("%s.Module(%q)", name, cmp.Or(scope, name)); name != "" && !slices.Contains(calls, call) {
 			calls = append(calls, call)
 		}
@@ -43,39 +44,25 @@ func explain(err error, modules ...fx.Option) error {
 	return fmt.Errorf("a module is missing; add %s", strings.Join(calls, " and "))
 }
 
-// provider names the module that provides a type, or returns "". A type that embeds kit.Module
-// is its own package's. For any other, a field of that type in some Params has a from tag.
-func provider(t reflect.Type, params []wiring.ParamsType) string {
-	if t.Implements(reflect.TypeFor[interface{ BindSettings(any) }]()) {
-		name, _, _ := strings.Cut(strings.TrimPrefix(t.String(), "*"), ".")
-		return name
-	}
+// provider names the module that provides a type which some module's Params asks for, or returns "".
+// A type that embeds kit.Module is its own package's. The field of any other has a from tag.
+func provider(typeName string, params []wiring.ParamsType) string {
 	for _, p := range params {
 		for _, field := range reflect.VisibleFields(p) {
-			if from := field.Tag.Get("from"); from != "" && field.Type == t {
+			if field.Type.String() != typeName {
+				continue
+			}
+			if from := field.Tag.Get("from"); from != "" {
 				return from
+			}
+			if field.Type.Implements(reflect.TypeFor[interface{ BindSettings(any) }]()) {
+				name, _, _ := strings.Cut(strings.TrimPrefix(typeName, "*"), ".")
+				return name
 			}
 		}
 	}
 	return ""
 }
 
-// missingTypes reads the types out of dig's error, which offers only their names. A module that
-// was left out has run no code, so its type is all that can speak for it. Should dig
-// change the shape of its error, this finds none and the message is merely less helpful.
-func missingTypes(err error) (types []reflect.Type) {
-	list := reflect.ValueOf(err)
-	if list.Kind() != reflect.Slice || list.Type().Elem().Kind() != reflect.Struct {
-		return nil
-	}
-	for _, missing := range list.Seq2() {
-		key := missing.FieldByName("Key")
-		if key.Kind() != reflect.Struct {
-			return nil
-		}
-		if t := key.FieldByName("t"); t.IsValid() && t.Type() == reflect.TypeFor[reflect.Type]() {
-			types = append(types, *(*reflect.Type)(t.Addr().UnsafePointer()))
-		}
-	}
-	return types
-}
+// missingType finds a type in dig's error, without the name that it may be asked for by.
+var missingType = regexp.MustCompile(`(?:: |; |- )(\*?\w+\.\w+(?:\[[^=\]]+\])?)`)
