@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"net/http"
 	"net/http/httptest"
 	"path"
 	"regexp"
@@ -187,4 +188,16 @@ func TestUseRefusesWhatItCannotShare(t *testing.T) {
 	}
 	_, err = SQLite(t).TryStart(fx.Options(core.Modules(postgres.Driver()), database.Use(db)))
 	Contains(t, fmt.Sprint(err), "its driver is *sqlite.Driver")
+}
+
+func TestGuardOnAnotherServerWorksWhileThatDrains(t *testing.T) {
+	t.Parallel()
+	engine, request, answer := gin.New(), httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/own", nil), httptest.NewRecorder()
+	s := SQLite(t).StartWith(fx.Invoke(func(lc fx.Lifecycle, guard *http_server.HTTPServer) {
+		engine.GET("/own", guard.Require(http_server.SignedIn), func(c *gin.Context) { c.Status(http.StatusTeapot) })
+		lc.Append(fx.StopHook(func() { engine.ServeHTTP(answer, request) }))
+	}))
+	request.Header.Set("Authorization", "Bearer "+s.TryLogin("admin", Password).Text("token.access_token"))
+	s.Stop()
+	Equal(t, "status", answer.Code, http.StatusTeapot)
 }

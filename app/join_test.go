@@ -55,14 +55,23 @@ func TestJoinAnotherApplicationsGraph(t *testing.T) {
 	}
 	server := &lateServer{}
 	sink, log := observer.New(zap.InfoLevel)
+	var verdicts []int
+	askAsAProxy := func() {
+		answer := httptest.NewRecorder()
+		server.engine.ServeHTTP(answer, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/apis/v1/auth/verify", nil))
+		verdicts = append(verdicts, answer.Code)
+	}
 	application := fx.New(fx.NopLogger, fx.Supply(zap.New(sink)),
-		joined(t), http_server.MountLate("/", (*lateServer).router),
+		joined(t),
 		// It has a module and a name like ours, and its server depends on ours.
 		fx.Module("auth", fx.Supply(fx.Annotated{Name: "auth", Target: &itsAuth{}})),
 		fx.Module("http_server", fx.Provide(func(lc fx.Lifecycle, _ *http_server.HTTPServer) *lateServer {
 			lc.Append(fx.StartHook(server.start))
 			return server
 		})),
+		http_server.MountLate("/", (*lateServer).router),
+		// Its later modules start and stop while it serves, and Latchkey is open for all that time.
+		fx.Module("daemon", fx.Invoke(func(lc fx.Lifecycle) { lc.Append(fx.StartStopHook(askAsAProxy, askAsAProxy)) })),
 		fx.Populate(&managers))
 	Must(t, application.Start(t.Context()))
 	listener := httptest.NewServer(server.engine)
@@ -76,6 +85,7 @@ func TestJoinAnotherApplicationsGraph(t *testing.T) {
 	}
 	Equal(t, "sign-ins in its log", log.FilterField(zap.String("route", "/apis/v1/auth/login")).Len(), 1)
 	Must(t, application.Stop(t.Context()))
+	Equal(t, "what a proxy hears at the start and at the stop", verdicts, []int{401, 401})
 }
 
 func TestJoinSaysWhatToMend(t *testing.T) {
@@ -86,5 +96,6 @@ func TestJoinSaysWhatToMend(t *testing.T) {
 	Contains(t, start(joined(t, "http_server.public_url=nowhere")), "latchkey.http_server.public_url takes")
 	Contains(t, start(joined(t, "auth.isuer=x")), "did you mean latchkey.auth.issuer?")
 	Contains(t, start(joined(t), http_server.MountLate("/", (*lateServer).router),
-		fx.Invoke(func(lc fx.Lifecycle, s *lateServer) { lc.Append(fx.StartHook(s.start)) })), "is still nil; list core.Join after")
+		fx.Invoke(func(lc fx.Lifecycle, s *lateServer) { lc.Append(fx.StartHook(s.start)) })), "list http_server.MountLate after")
+	Contains(t, start(joined(t), kit.Define("ledger", func() *ledger { return &ledger{} })), "add it to the modules of core.Join")
 }

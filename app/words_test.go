@@ -17,6 +17,7 @@ import (
 
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/account"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
@@ -197,10 +198,13 @@ func TestProblemsSayHowPagesWordThem(t *testing.T) {
 			got = append(got, detail.Field+": "+words.Text(w.ID, w.Pairs...))
 		}
 		Equal(t, "problems", strings.Join(got, " "), want)
-		Equal(t, "the wording of the whole", refusal.Wording, refusal.DetailWordings[refusal.Details[0]])
+		Equal(t, "the wording of the whole", refusal.Wording.ID, refusal.DetailWordings[refusal.Details[0]].ID)
 	}
 	s.Post("/auth/register", J{"password": Password}).Has("details", `[{"field":"email","code":"VALIDATION_ERROR","message":"email is required"}]`)
 
 	reworded := user.ErrEmailExists.WithMessage("Taken")
-	Equal(t, "what another message keeps", fmt.Sprint(reworded.Wording, reworded.Fields), "{ []} [email new_email]")
+	Equal(t, "what another message keeps", fmt.Sprint(reworded.Wording.ID, reworded.Fields), "[email new_email]")
+	copied := *kit.ErrRefused
+	copied.Message = "Closed today"
+	Equal(t, "a copy with its own message", web.Sentence(words, &copied), "Closed today.")
 }

@@ -19,12 +19,13 @@ import (
 // the section "latchkey" of the global viper instance, unless host.Settings names another
 // Section or Viper. The application must have loaded it before it calls fx.New.
 //
-// Modules stop in the reverse of their order, so list Join before the application's own
-// server. Requests are accepted only once every fx.Module of the graph has started.
+// The modules start where Join is listed, and stop in the reverse order. Before the application's own
+// server, they are open for as long as that serves. Give Join every module that is made with kit.Define.
 func Join(host kit.Host, modules ...fx.Option) fx.Option {
 	host.Settings.Viper = cmp.Or(host.Settings.Viper, viper.GetViper())
 	host.Settings.Section = cmp.Or(host.Settings.Section, "latchkey")
-	return fx.Options(withoutLogger(fx.Options(modules...)), kit.Runtime(host))
+	// Outside a module, the runtime's hooks would come after those of all the application's modules.
+	return fx.Module("latchkey", withoutLogger(fx.Options(modules...)), kit.Runtime(host))
 }
 
 // withoutLogger edits the list, because fx refuses a second provider of a type before any code

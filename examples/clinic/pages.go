@@ -46,7 +46,7 @@ func (m *Clinic) pages() pagekit.Set {
 			{Slot: pagekit.SignIn, Template: "clinic-way.html"},
 			{Slot: pagekit.Profile, Template: "clinic-card.html", Load: m.loadRecord},
 		},
-		Steps: []pagekit.Step{{Next: m.askForName}},
+		Steps: []pagekit.Step{{Path: welcomePath, Needed: m.lacksName}},
 	}
 }
 
@@ -94,16 +94,10 @@ func (m *Clinic) saveName(v pagekit.Visit) error {
 	return m.Params().Database.Write(v.Context(), v.TenantID(), func(tx *database.Tx) error { return renamePatient(tx, v.User().UserID, name) })
 }
 
-// askForName is a step for a patient whom the clinic still knows only by their email address.
-func (m *Clinic) askForName(v pagekit.Visit, refusal error) (string, error) {
-	if refusal != nil {
-		return "", nil //nolint:nilerr // The sign-in page shows it.
-	}
+// lacksName is true for a patient whom the clinic still knows only by their email address.
+func (m *Clinic) lacksName(v pagekit.Visit) (bool, error) {
 	p, err := m.recordOf(v, v.User().UserID)
-	if err != nil || p.Name != v.User().Email {
-		return "", err
-	}
-	return v.URL(welcomePath), nil
+	return p.Name == v.User().Email, err
 }
 
 // signInByID leaves the password to Login, and so keeps the lock, the second factor and every hook.

@@ -22,10 +22,10 @@ func main() {
 		standin.Logger(),
 
 		core.Join(kit.Host{}, app.Modules()),
-		http_server.MountLate("/", (*standin.HTTPServer).GetRouter),
 		fx.StartTimeout(10*time.Minute), // The migration of a large database can outlast fx's 15 seconds.
 
 		standin.HTTPServerModule("http_server"),
+		http_server.MountLate("/", (*standin.HTTPServer).GetRouter), // Right after the server.
 		staffModule("staff"),
 	).Run()
 }

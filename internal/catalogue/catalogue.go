@@ -1,4 +1,4 @@
-// Package catalogue holds the words that pages and mail show to end users. The console and the API do not use it.
+// Package catalogue holds the words that pages and mail show to end users. The API does not use it.
 //
 // A message has an id, and may hold placeholders such as {{.Email}}. Callers fill those from pairs of a
 // name and a value. The one named Count also picks the plural form. Every message has AppName.

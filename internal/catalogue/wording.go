@@ -6,6 +6,8 @@ import "errors"
 type Wording struct {
 	ID    string
 	Pairs []any
+	// For is the error's own message. A program may copy an error and give it another, which pages must then show.
+	For string
 }
 
 type fault struct {
@@ -16,7 +18,7 @@ type fault struct {
 func (f *fault) Error() string { return f.text }
 
 // Fault returns an error about one field. The API and the console show text, and pages show the message id.
-func Fault(text, id string, pairs ...any) error { return &fault{text, Wording{id, pairs}} }
+func Fault(text, id string, pairs ...any) error { return &fault{text, Wording{ID: id, Pairs: pairs}} }
 
 // WordingOf returns the wording of a [Fault], or nil for any other error.
 func WordingOf(err error) *Wording {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"net/http"
 	"net/url"
@@ -18,8 +19,13 @@ func (v *Visit) Redirect(address string) Response {
 	return Response{Status: http.StatusSeeOther, Header: header}
 }
 
+var errNoAction = errors.New("pagekit: Done and Ask are for an action, and not for a page")
+
 // Done implements pagekit.Visit.
 func (v *Visit) Done(err error) (Response, error) {
+	if v.action == nil {
+		return Response{}, errNoAction
+	}
 	return v.DoneAt(err, v.action.From, "id", v.query.Get("id"))
 }
 
@@ -35,7 +41,12 @@ func (v *Visit) Confirmed() bool { return v.Checked("confirmed") }
 func (v *Visit) Ask(q pagekit.Question) (Response, error) { return v.ask(q, "") }
 
 func (v *Visit) ask(q pagekit.Question, also string) (Response, error) {
-	fields := maps.Clone(v.form)
+	if v.action == nil {
+		return Response{}, errNoAction
+	}
+	q = pagekit.Question{Title: v.Text(q.Title), Text: v.Text(q.Text), Button: v.Text(q.Button)}
+	fields := maps.Clone(v.query)
+	maps.Copy(fields, v.form)
 	delete(fields, "csrf")
 	v.path = v.action.From
 	return v.Render("confirm.html", q.Title, struct {

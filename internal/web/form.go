@@ -133,7 +133,7 @@ func (f *Form) SelectAmong(name, label string, choices []string) Field {
 
 // Choose returns a list in which nothing is chosen, and something must be.
 func (f *Form) Choose(name, label string, choices []string) Field {
-	field := f.Field(name, label, "required|placeholder=Choose")
+	field := f.Field(name, label, "required").Example(f.view.visit.Text("common.choose"))
 	field.Choices = append([]string{""}, choices...)
 	return field
 }

@@ -47,7 +47,7 @@ func (v *Visit) refused(access http_server.Access, refusal *kit.Error) Response 
 		return v.Redirect(v.URL(LoginPath, "return_to", here, "again", "1"))
 	}
 	// A refused form is shown again, if it was read and the visitor may see its page.
-	if v.action != nil && v.form != nil && v.admit() == nil && v.MaySee(v.action.From) {
+	if v.action != nil && v.form != nil && v.admit() == nil && v.mayShowAgain(v.action.From) {
 		if response, err := v.Show(v.action.From); err == nil {
 			return response
 		}
@@ -58,6 +58,12 @@ func (v *Visit) refused(access http_server.Access, refusal *kit.Error) Response 
 		return Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(Sentence(v.section.Words, refusal))}
 	}
 	return response
+}
+
+// mayShowAgain stands in for the guard of a page. A menu is less strict, since its link leads through the guard.
+func (v *Visit) mayShowAgain(path string) bool {
+	p := v.section.page(path)
+	return v.mayOpen(p) && (p.Access != http_server.Fresh || v.Principal.Fresh(v.section.Auth.Now()))
 }
 
 func (v *Visit) explain(refusal *kit.Error) (string, Notice) {
@@ -83,13 +89,13 @@ func (v *Visit) explain(refusal *kit.Error) (string, Notice) {
 // Sentence words an error for a page. One that names no message, such as a hook's veto, speaks for itself.
 func Sentence(words *catalogue.Catalogue, refusal *kit.Error) string {
 	w := refusal.Wording
+	if w.For != refusal.Message || !words.Has(w.ID) {
+		return refusal.Message + "."
+	}
 	if minutes := int((refusal.RetryAfter + time.Minute - 1) / time.Minute); minutes > 1 && words.Has(w.ID+"_minutes") {
 		return words.Text(w.ID+"_minutes", "Count", minutes)
 	}
-	if words.Has(w.ID) {
-		return words.Text(w.ID, w.Pairs...)
-	}
-	return refusal.Message + "."
+	return words.Text(w.ID, w.Pairs...)
 }
 
 // problem is one thing that is wrong, which a field takes or else the top of the page shows.

@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"net/http"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,8 +24,8 @@ type Section struct {
 	// Admin is true for the console. It has the paths under /admin/, and holds its
 	// visitors to the rules of auth.strict_reauth, whatever that setting says.
 	Admin bool
-	// Extend, unless it is nil, may add to the data of a template.
-	Extend func(v *Visit, template string, data any) (any, error)
+	// Extend, unless it is nil, may add to what the template of a page or a card sees.
+	Extend func(v *Visit, template string, view *View) error
 
 	templates *template.Template
 }
@@ -51,10 +52,15 @@ func (s *Section) Open(own ...pagekit.Set) (err error) {
 			s.cards, s.steps = append(s.cards, set.Cards...), append(s.steps, set.Steps...)
 		}
 	}
-	slices.SortFunc(s.pages, func(a, b page) int { return cmp.Or(a.Order-b.Order, strings.Compare(a.Path, b.Path)) })
-	slices.SortStableFunc(s.cards, func(a, b pagekit.Card) int { return cmp.Or(a.Order-b.Order, strings.Compare(a.Template, b.Template)) })
-	slices.SortStableFunc(s.steps, func(a, b pagekit.Step) int { return a.Order - b.Order })
+	slices.SortFunc(s.pages, func(a, b page) int { return inOrder(a.Order, b.Order, a.Path, b.Path) })
+	slices.SortFunc(s.cards, func(a, b pagekit.Card) int { return inOrder(a.Order, b.Order, a.Template, b.Template) })
+	slices.SortFunc(s.steps, func(a, b pagekit.Step) int { return inOrder(a.Order, b.Order, a.Path, b.Path) })
 	return cmp.Or(err, s.checkSets())
+}
+
+// inOrder breaks a tie by name, since fx hands the sets over in another order at each start.
+func inOrder(a, b int, nameA, nameB string) int {
+	return cmp.Or(cmp.Compare(a, b), strings.Compare(nameA, nameB))
 }
 
 func isAdmin(path string) bool { return strings.HasPrefix(path+"/", AdminPath) }
@@ -62,8 +68,8 @@ func isAdmin(path string) bool { return strings.HasPrefix(path+"/", AdminPath) }
 // checkSets finds at start-up the mistakes that would otherwise wait for a visitor.
 func (s *Section) checkSets() (err error) {
 	for _, card := range s.cards {
-		if card.Slot == "" || adminSlot(card.Slot) == s.Admin && s.templates.Lookup(card.Template) == nil {
-			err = errors.Join(err, fmt.Errorf("the card %q needs a Slot, and a template of that name in %s", card.Template, s.folder()))
+		if admin, known := inConsole[card.Slot]; !known || admin == s.Admin && s.templates.Lookup(card.Template) == nil {
+			err = errors.Join(err, fmt.Errorf("the card %q needs one of pagekit's slots, and a template of that name in %s", card.Template, s.folder()))
 		}
 	}
 	for _, set := range s.Sets {
@@ -72,12 +78,22 @@ func (s *Section) checkSets() (err error) {
 				err = errors.Join(err, fmt.Errorf("the action %s needs the path of its form's page as From", action.Path))
 			}
 		}
-		if slices.ContainsFunc(set.Steps, func(step pagekit.Step) bool { return step.Next == nil }) ||
+		if slices.ContainsFunc(set.Steps, func(step pagekit.Step) bool { return step.Needed == nil || s.page(step.Path).Show == nil }) ||
 			slices.ContainsFunc(set.Figures, func(f pagekit.Figure) bool { return f.Count == nil || s.Admin && s.page(pathOf(f.Link)).Show == nil }) {
-			err = errors.Join(err, errors.New("each step needs Next, and each figure Count and a Link to a page"))
+			err = errors.Join(err, errors.New("each step must have Needed and the Path of a page, and each figure Count and a Link to a page"))
 		}
 	}
 	return err
+}
+
+var messageID = regexp.MustCompile(`^[a-z_]+(\.\w+)+$`)
+
+// checkText refuses what looks like the id of a message, and is none.
+func (s *Site) checkText(text string) error {
+	if messageID.MatchString(text) && !s.Words.Has(text) {
+		return fmt.Errorf("there is no message %q", text)
+	}
+	return nil
 }
 
 // page returns the zero page where there is none.
@@ -116,6 +132,9 @@ func handle[R any](s *Section, route http_server.Route, action *pagekit.Action, 
 		if err := v.admit(); err != nil {
 			return Response{}, err
 		}
+		if err := v.throttled(); err != nil {
+			return Response{}, err
+		}
 		return answer(v)
 	})
 }
@@ -124,7 +143,7 @@ func (s *Section) addPage(p pagekit.Page) (err error) {
 	if isAdmin(p.Path) != s.Admin {
 		return nil
 	}
-	s.pages = append(s.pages, page{p, s})
+	s.pages, err = append(s.pages, page{p, s}), s.checkText(p.Menu)
 	for _, path := range slices.Compact([]string{p.Path, cmp.Or(strings.TrimSuffix(p.Path, "/"), p.Path)}) {
 		err = errors.Join(err, handle[http_server.Empty](s, s.route(http.MethodGet, path, p.Access, nil), nil, p.Show))
 	}
@@ -137,15 +156,19 @@ func (s *Section) addAction(action pagekit.Action) error {
 	}
 	s.notices[action.Path] = action.Done
 	route := s.route(http.MethodPost, action.Path, action.Access, &action)
-	// Naming this error puts any password or code that the action checks under the limit on wrong ones.
+	// Naming this error puts any password or code that the action has the auth module check under the limit on wrong ones.
 	route.Rate, route.Yields, route.Errors = action.Rate, action.Yields, []*kit.Error{auth.ErrInvalidCurrentPassword}
-	return handle[struct{ Body url.Values }](s, route, &action, action.Do)
+	return errors.Join(s.checkText(action.Done), handle[struct{ Body url.Values }](s, route, &action, action.Do))
 }
 
 // AddAsset serves a file, under a path that changes with its content.
 func (s *Section) AddAsset(name, contentType string, content []byte) error {
 	path := "/account/assets/" + name
-	s.Assets[name] = fmt.Sprintf("%s?v=%.6x", path, sha256.Sum256(content))
+	versioned := fmt.Sprintf("%s?v=%.6x", path, sha256.Sum256(content))
+	if s.Assets[name] == versioned { // Two sets have the same files.
+		return nil
+	}
+	s.Assets[name] = versioned
 	route := s.route(http.MethodGet, path, http_server.Public, nil)
 	route.Rate = http_server.RateExempt
 	return http_server.Handle(s.Server, route, func(*http_server.Call, *http_server.Empty) (Response, error) {

@@ -8,7 +8,9 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -28,13 +30,20 @@ func (v *Visit) Device() auth.Device { return auth.Device{Remember: v.Checked("r
 // Enter implements pagekit.Visit. It ends every way to sign in.
 func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 	if refusal != nil {
-		next, err := v.nextStep(refusal)
-		if err != nil || next == "" {
-			return Response{}, cmp.Or(err, refusal)
-		}
-		return v.Redirect(next), nil
+		return v.turnAway(refusal)
 	}
-	s := v.section
+	if grant == nil {
+		return Response{}, errors.New("pagekit: Enter needs a grant or an error")
+	}
+	s, value := v.section, v.section.Auth.CookieOf(grant)
+	p, err := s.Server.Params().Guard.AuthenticateCookie(v.Context(), value)
+	if err != nil {
+		return Response{}, err
+	}
+	response, err := v.welcome(p)
+	if err != nil {
+		return Response{}, errors.Join(err, v.endSession(p))
+	}
 	if err := v.endSessions(); err != nil {
 		s.Logger.Warn("Cannot end the session that a sign-in has replaced", zap.Error(err))
 	}
@@ -42,21 +51,53 @@ func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 	if grant.Remember {
 		life = grant.RefreshExpiresAt.Sub(s.Auth.Now())
 	}
-	value := s.Auth.CookieOf(grant)
 	v.Keep(sessionCookie, value, life)
-	p, err := s.Server.Params().Guard.AuthenticateCookie(v.Context(), value)
-	if err != nil {
+	for _, tell := range s.OnSignIn {
+		tell(v, nil)
+	}
+	return response, nil
+}
+
+// throttled holds back an action that checks a secret, once its caller has made too many wrong guesses. It
+// comes before the action and again after its verdict, since many guesses may be in flight at once.
+func (v *Visit) throttled() error {
+	if v.action == nil || v.action.Rate != http_server.RateLogin {
+		return nil
+	}
+	return traffic.Throttled(v.Context())
+}
+
+func (v *Visit) turnAway(refusal error) (Response, error) {
+	if traffic.WrongGuess.Of(refusal) { // The server must see it, to count it.
+		return Response{}, refusal
+	}
+	if err := v.throttled(); err != nil {
 		return Response{}, err
 	}
-	v.Principal, v.Tenant = p, p.TenantID
-	response, err := v.Continue()
+	for _, claim := range v.section.OnSignIn {
+		if next := claim(v, refusal); next != "" {
+			return v.Redirect(next), nil
+		}
+	}
+	return Response{}, refusal
+}
+
+// welcome returns the answer for somebody who has just signed in, and whose browser has no cookie for that yet.
+func (v *Visit) welcome(p *kit.Principal) (Response, error) {
+	if err := v.throttled(); err != nil {
+		return Response{}, err
+	}
+	v.Tenant = p.TenantID
 	// A provider may ignore the request to authenticate the person again, as Google does.
-	if v.Principal = nil; err == nil && v.Get("again") != "" && !p.Fresh(s.Auth.Now()) {
+	if v.Get("again") != "" && !p.Fresh(v.section.Auth.Now()) {
 		return v.Tell(v.Text("pages.stale.title"), Notice{
 			Text: v.Text("pages.stale.text"), Failed: true, Next: v.URL(LoginPath, "again", "1"), Button: v.Text("pages.stale.button"),
 		})
 	}
-	return response, err
+	signedIn := *v
+	signedIn.Call = new(*v.Call)
+	signedIn.Principal = p
+	return signedIn.Continue()
 }
 
 // Continue implements pagekit.Visit.
@@ -64,17 +105,12 @@ func (v *Visit) Continue() (Response, error) {
 	if v.Principal == nil {
 		return Response{}, errors.New("pagekit: Continue is for a signed-in user")
 	}
-	next, err := v.nextStep(nil)
-	return v.Redirect(cmp.Or(next, v.Destination())), err
-}
-
-func (v *Visit) nextStep(refusal error) (next string, err error) {
 	for _, step := range v.section.steps {
-		if next, err = step.Next(v, refusal); next != "" || err != nil {
-			break
+		if needed, err := step.Needed(v); needed || err != nil {
+			return v.Redirect(v.URL(step.Path)), err
 		}
 	}
-	return next, err
+	return v.Redirect(v.Destination()), nil
 }
 
 // Destination is where a sign-in leads in the end.

@@ -57,6 +57,9 @@ type Site struct {
 
 	// Arrive, unless it is nil, answers a browser that comes back to the sign-in page with a state, from another site.
 	Arrive func(*Visit) (Response, error)
+	// OnSignIn are told of each attempt that reaches [Visit.Enter], with its refusal or nil. A URL that one
+	// returns for a refusal is where the browser goes instead. No two may claim the same refusal.
+	OnSignIn []func(v *Visit, refusal error) (next string)
 	// OnDisable, unless it is zero, is offered to an administrator who disables a user.
 	OnDisable Offer
 

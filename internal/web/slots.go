@@ -25,8 +25,11 @@ const (
 	UserCredentials pagekit.Slot = "user.credentials"
 )
 
-func adminSlot(slot pagekit.Slot) bool {
-	return slices.Contains([]pagekit.Slot{pagekit.UserPage, Overview, UserHeading, UserCredentials}, slot)
+// inConsole has every slot.
+var inConsole = map[pagekit.Slot]bool{
+	pagekit.SignIn: false, pagekit.Profile: false, pagekit.Security: false,
+	AboveSignIn: false, BesidePassword: false, BelowSignIn: false, Registration: false, EmailCard: false, KeptByReset: false,
+	pagekit.UserPage: true, Overview: true, UserHeading: true, UserCredentials: true,
 }
 
 // Cards renders the cards of a slot. about is the id of the user whom the page is about, if there is one.
@@ -42,7 +45,7 @@ func (w *View) Cards(slot pagekit.Slot, about ...string) (all template.HTML, err
 				return "", err
 			}
 		}
-		markup, err := markupOf(v.section.templates, card.Template, &view)
+		markup, err := view.execute(card.Template)
 		if err != nil {
 			return "", err
 		}
@@ -69,7 +72,7 @@ func (v *Visit) Figures(all ...pagekit.Figure) (shown []Figure, err error) {
 	for _, set := range v.section.Sets {
 		all = append(all, set.Figures...)
 	}
-	slices.SortFunc(all, func(a, b pagekit.Figure) int { return cmp.Or(a.Order-b.Order, strings.Compare(a.Label, b.Label)) })
+	slices.SortFunc(all, func(a, b pagekit.Figure) int { return inOrder(a.Order, b.Order, a.Label, b.Label) })
 	for _, f := range all {
 		path, query, _ := strings.Cut(f.Link, "?")
 		if !v.MaySee(path) {

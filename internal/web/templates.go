@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"html/template"
 	"io/fs"
+	"maps"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/fileio"
@@ -27,17 +30,31 @@ func (s *Section) Templates(own fs.FS) (map[string]string, error) {
 			err = errors.Join(err, fileio.AddTexts(texts, set.Files, s.folder()))
 		}
 	}
+	// Go lets the later of two definitions win in silence, even that of a form's token.
+	owners := map[string]string{}
+	for _, file := range slices.Sorted(maps.Keys(texts)) {
+		for _, match := range definition.FindAllStringSubmatch(texts[file], -1) {
+			if other, twice := owners[match[1]]; twice {
+				err = errors.Join(err, fmt.Errorf("both %s and %s define the template %q", other, file, match[1]))
+			}
+			owners[match[1]] = file
+		}
+	}
 	return texts, err
 }
 
-// Parse takes the .html files among texts. One must be layout.html.
-func (s *Section) Parse(texts map[string]string) error {
+var definition = regexp.MustCompile(`\{\{-?\s*(?:define|block)\s+"([^"]+)"`)
+
+// Parse takes the .html files among texts. Those that differ from builtIn come last, so that what they define wins.
+func (s *Section) Parse(texts, builtIn map[string]string) error {
 	s.templates = template.New("").Funcs(template.FuncMap{
 		"t": s.Words.Text, "rich": s.Words.Rich, "date": s.Words.Time, "when": s.when, "strong": strong, "link": link,
 		"join": strings.Join, "device": s.deviceOf, "initial": initialOf,
 	})
-	for name, text := range texts {
-		if strings.HasSuffix(name, ".html") {
+	names := slices.Sorted(maps.Keys(texts))
+	replaced := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return texts[name] == builtIn[name] })
+	for _, name := range append(slices.DeleteFunc(names, func(name string) bool { return slices.Contains(replaced, name) }), replaced...) {
+		if text := texts[name]; strings.HasSuffix(name, ".html") {
 			if _, err := s.templates.New(name).Parse(text); err != nil {
 				return err
 			}

@@ -51,17 +51,12 @@ type View struct {
 // Render implements pagekit.Visit.
 func (v *Visit) Render(name, title string, data any) (response Response, err error) {
 	s := v.section
-	if s.Extend != nil {
-		if data, err = s.Extend(v, name, data); err != nil {
-			return response, err
-		}
-	}
 	view := &View{AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: v.problems()}
 	view.Style, view.Script, view.Logo = s.assetURL(s.Style), s.assetURL(s.Script), s.assetURL(s.Logo)
 	if notice := s.notices[v.query.Get("done")]; v.action == nil && notice != "" {
 		view.Notice = v.Text(notice)
 	}
-	if view.Content, err = markupOf(s.templates, name, view); err != nil {
+	if view.Content, err = view.execute(name); err != nil {
 		return response, err
 	}
 	for _, p := range view.problems {
@@ -84,6 +79,15 @@ func (v *Visit) Render(name, title string, data any) (response Response, err err
 	err = s.templates.ExecuteTemplate(&page, "layout.html", view)
 	response.Body = page.Bytes()
 	return response, err
+}
+
+func (w *View) execute(name string) (template.HTML, error) {
+	if extend := w.visit.section.Extend; extend != nil {
+		if err := extend(w.visit, name, w); err != nil {
+			return "", err
+		}
+	}
+	return markupOf(w.visit.section.templates, name, w)
 }
 
 func (s *Site) assetURL(path string) string {

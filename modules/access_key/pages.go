@@ -60,9 +60,7 @@ func (m *AccessKeys) createOnPage(v pagekit.Visit) (pagekit.Response, error) {
 
 func (m *AccessKeys) deleteOnPage(v pagekit.Visit) (pagekit.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{
-			Title: v.Text("access_key.page.delete.title"), Text: v.Text("access_key.page.delete.text"), Button: v.Text("access_key.page.delete.button"),
-		})
+		return v.Ask(pagekit.Question{Title: "access_key.page.delete.title", Text: "access_key.page.delete.text", Button: "access_key.page.delete.button"})
 	}
 	return v.Done(m.Delete(v.Context(), v.User(), v.Get("key")))
 }

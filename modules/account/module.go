@@ -14,6 +14,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -73,7 +74,7 @@ type Account struct {
 // Module provides *Account.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Account { return &Account{} },
-		kit.Messages(files), mailer.AddTemplates(files), pagekit.Add((*Account).pages), kit.Command(userCommand),
+		kit.Messages(files), mailer.AddTemplates(files), pagekit.Add((*Account).pages), web.Wire((*Account).wire), kit.Command(userCommand),
 		fx.Provide(func(m *Account) custody.Notices { return notices{m} }))
 }
 

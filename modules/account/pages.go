@@ -10,7 +10,6 @@ import (
 func (m *Account) pages() pagekit.Set {
 	set := pagekit.Set{
 		Files: files,
-		Steps: []pagekit.Step{{Order: -100, Next: m.afterSignIn}},
 		Actions: []pagekit.Action{
 			{Path: "/account/email", Access: http_server.SignedIn, Rate: http_server.RateMail, From: web.AccountPath, Done: "account.page.email.done", Do: m.changeEmailOnPage},
 			web.UserAction{
@@ -42,6 +41,8 @@ func (m *Account) pages() pagekit.Set {
 	}
 	return set
 }
+
+func (m *Account) wire(site *web.Site) { site.OnSignIn = append(site.OnSignIn, m.onSignIn) }
 
 type handler = func(*web.Visit) (web.Response, error)
 

@@ -8,7 +8,6 @@ import (
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 const (
@@ -67,17 +66,16 @@ func (m *Account) verifyOnPage(v *web.Visit, link Link) (web.Response, error) {
 		web.Notice{Text: v.Text("account.page.verify.done.text"), Next: v.URL(web.LoginPath), Button: v.Text("common.sign_in")})
 }
 
-// afterSignIn is a step. If only the address held a sign-in back, the browser has shown that the
-// account is its own: it gets a receipt, and goes back to the verification link if it came from there.
-func (m *Account) afterSignIn(visit pagekit.Visit, refusal error) (string, error) {
-	v := web.Of(visit)
+// onSignIn forgets return_to once it has been used. If only the address held a sign-in back, the browser has shown
+// that the account is its own: it gets a receipt, and goes back to the verification link if it came from there.
+func (m *Account) onSignIn(v *web.Visit, refusal error) string {
 	if refusal == nil {
 		v.Drop(returnCookie)
 	} else if receipt := m.ReceiptOf(refusal); receipt != "" {
 		keepReceipt(v, receipt)
 		if linkPath, _, _ := strings.Cut(v.URL(verifyPath), "?"); strings.HasPrefix(v.ReturnTo, linkPath+"?") {
-			return v.ReturnTo, nil
+			return v.ReturnTo
 		}
 	}
-	return "", nil
+	return ""
 }

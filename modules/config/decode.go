@@ -80,7 +80,7 @@ func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 
 func (c *Config) badValue(s resolved, given *value, takes string) error {
 	switch {
-	case given.converted && takes == "text":
+	case given.converted && (takes == "text" || s.value.Kind() == reflect.Slice):
 		takes += "; put the value in quotes"
 	case given.shape != scalar && s.value.Kind() == reflect.String:
 		takes += "; quote a value that starts with [, {, ! or &"

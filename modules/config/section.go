@@ -53,7 +53,5 @@ func sectionEnv(v *viper.Viper, section string) *layer {
 func sectionValue(held any) *value {
 	v := heldValue(held)
 	v.origin = "the application's settings"
-	_, text := held.(string)
-	v.converted = v.shape == scalar && !text
 	return v
 }

@@ -149,7 +149,7 @@ func viperLayer(v *viper.Viper) *layer {
 	for _, key := range v.AllKeys() {
 		entry := heldValue(v.Get(key))
 		// The program may keep keys of its own in our scopes, so none is unknown.
-		entry.origin, entry.known = "the program", true
+		entry.origin, entry.known, entry.converted = "the program", true, false
 		l.values[key] = entry
 	}
 	return l
@@ -166,6 +166,7 @@ func heldValue(held any) *value {
 		v := &value{shape: list}
 		for _, item := range held {
 			entry := heldValue(item)
+			v.converted = v.converted || entry.converted
 			if v.items = append(v.items, entry.text); entry.shape == list || entry.shape == unusable {
 				v.shape = unusable
 			}
@@ -173,9 +174,11 @@ func heldValue(held any) *value {
 		return v
 	case map[string]any:
 		return &value{shape: unusable}
+	case string:
+		return &value{text: held}
 	case float64: // Every number of a JSON file.
-		return &value{text: strconv.FormatFloat(held, 'f', -1, 64)}
+		return &value{text: strconv.FormatFloat(held, 'f', -1, 64), converted: true}
 	default:
-		return &value{text: fmt.Sprint(held)}
+		return &value{text: fmt.Sprint(held), converted: true}
 	}
 }

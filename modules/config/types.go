@@ -18,7 +18,7 @@ func assign(into reflect.Value, given *value, tag reflect.StructTag) (takes stri
 		if choices := tag.Get("oneof"); choices != "" {
 			return "a list of " + strings.ReplaceAll(choices, " ", ", "), ok
 		}
-		return "a list of plain values", ok
+		return "a list of plain values", ok && !given.converted
 	case *bool:
 		*target, ok = parseBool(text)
 		return "true or false", ok && single

@@ -38,7 +38,7 @@ func Module(scope string) fx.Option { return kit.Define(scope, func() *console {
 func (m *console) Setup() error {
 	m.Section = &web.Section{Site: m.Params().Site, Admin: true}
 	texts, err := m.Templates(files)
-	if err = cmp.Or(err, m.Parse(texts)); err != nil {
+	if err = cmp.Or(err, m.Parse(texts, texts)); err != nil {
 		return err
 	}
 	overview := pagekit.Page{Path: web.AdminPath, Access: http_server.SignedIn, Menu: "Overview", Order: -1000, Show: web.Handler(m.showOverview)}

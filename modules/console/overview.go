@@ -11,7 +11,7 @@ import (
 
 func (m *console) showOverview(v *web.Visit) (web.Response, error) {
 	if !v.Administers() {
-		return web.Response{}, kit.ErrForbidden.WithMessage("Your account has no permission that the console uses; ask an administrator")
+		return web.Response{}, kit.ErrForbidden.Saying("pages.error.no_console")
 	}
 	v.Patience = 30 * time.Second // Counting a large tenant's rows takes longer than most reads.
 	t, err := m.Params().Tenants.Get(v.Context(), v.Tenant)

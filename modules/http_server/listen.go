@@ -61,8 +61,8 @@ func (m *HTTPServer) Listen(ctx context.Context) error {
 		if target.router == nil && m.public == nil {
 			m.Logger().Warn("Links and passkeys assume a URL that may not be the application's; set "+m.GetConfigPath("public_url"), zap.String("url", m.PublicURL()))
 		}
-		if m.lateEngine != nil {
-			return m.attachLate()
+		if m.public != nil && !strings.HasSuffix(m.public.Path, target.base) {
+			m.Logger().Warn("Links will leave out the path that Latchkey is mounted under; end "+m.GetConfigPath("public_url")+" in it", zap.String("path", target.base))
 		}
 		return nil
 	}
@@ -102,7 +102,6 @@ func (m *HTTPServer) Accept() {
 func (m *HTTPServer) Drain(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, m.settings.ShutdownTimeout)
 	defer cancel()
-	// The listener goes first, since its requests in flight may have a guard still to pass.
 	err := m.closeListener(ctx)
 	if late := m.door.close(ctx); late != nil && m.listener == nil {
 		m.Logger().Warn("Stopped waiting for the requests that did not finish in time", zap.Error(late))

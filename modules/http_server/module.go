@@ -25,7 +25,6 @@ const ModuleName = "HTTPServer"
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	Host       kit.Host
 	Shutdowner fx.Shutdowner
 	Ready      wiring.ReadyCheck
 	Mount      *mount  `optional:"true"`
@@ -69,8 +68,6 @@ type HTTPServer struct {
 	door door
 	// closed has no routes, and answers while the door is shut.
 	closed *gin.Engine
-	// lateEngine is nil except under MountLate.
-	lateEngine func() *gin.Engine
 
 	server   *http.Server
 	listener net.Listener
@@ -122,8 +119,6 @@ func (m *HTTPServer) Setup() error {
 	m.router.NoMethod(func(c *gin.Context) { m.refuseStray(c, errNoMethod) })
 	m.closed = gin.New()
 	m.closed.Use(m.begin, crossOrigin, m.refuseClosed)
-	// A command never accepts requests, and may still use the guards.
-	m.door.set(m.Params().Host.Command && m.Params().Mount == nil)
 	m.document = sync.OnceValues(m.buildDocument)
 	// Handlers on the bare router may ask Gin for the client's address.
 	return errors.Join(m.router.SetTrustedProxies(m.settings.TrustedProxies), m.addRootRoutes())

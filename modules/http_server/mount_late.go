@@ -19,24 +19,26 @@ import (
 //
 // It adds no route, but one middleware that takes the requests for Latchkey's paths
 // which the application has no route for. The application's NoRoute gets the rest.
+//
+// List it right after the module that starts the server. Until its own start hook has run, NoRoute gets
+// Latchkey's paths too, and a 200 from there would tell a proxy that asks /auth/verify to let anybody in.
 func MountLate[Server any](base string, engine func(Server) *gin.Engine) fx.Option {
-	// A module's invocations come before the runtime's, so a Server that nothing else asks for still starts in time.
 	return fx.Module("MountLate",
 		fx.Provide(func() *mount { return &mount{base: strings.TrimSuffix(path.Clean("/"+base), "/")} }),
 		// Not in the constructor, so that Server may itself depend on Latchkey.
-		fx.Invoke(func(m *HTTPServer, server Server) {
-			m.lateEngine = func() *gin.Engine { return engine(server) }
+		fx.Invoke(func(lc fx.Lifecycle, m *HTTPServer, server Server) {
+			lc.Append(fx.StartHook(func() error { return m.attach(engine(server)) }))
 		}),
 	)
 }
 
-// attachLate leaves the engine's routing tree alone, because the engine may be serving already.
+// attach leaves the engine's routing tree alone, because the engine may be serving already.
 // Gin reads that tree with no lock, and sizes its pooled contexts by the routes that it had when it made them.
-func (m *HTTPServer) attachLate() error {
-	engine := m.lateEngine()
+func (m *HTTPServer) attach(engine *gin.Engine) error {
 	if engine == nil {
-		return errors.New("the router of http_server.MountLate is still nil; list core.Join after the option whose start hook makes it")
+		return errors.New("the router is still nil; list http_server.MountLate after the fx.Module whose start hook makes it")
 	}
+	m.addYielding()
 	ours, routes := m.pathsUnder(m.Params().Mount.base), m.mounted()
 	engine.Use(func(c *gin.Context) {
 		if c.FullPath() == "" && ours.MatchString(c.Request.URL.EscapedPath()) {

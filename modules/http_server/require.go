@@ -70,11 +70,13 @@ func (m *HTTPServer) pass(c *gin.Context, tenantID string, access Access, id str
 	if kit.CallerFrom(c.Request.Context()).RequestID == "" {
 		m.identifyCaller(c)
 	}
-	if !m.door.enter() {
-		m.refuseClosed(c)
-		return false
+	if m.Params().Mount != nil {
+		if !m.door.enter() {
+			m.refuseClosed(c)
+			return false
+		}
+		defer m.door.leave()
 	}
-	defer m.door.leave()
 	call := &Call{gin: c}
 	err := m.Identify(call)
 	if err == nil && tenantID != AnyTenant && tenantID != call.TenantID {

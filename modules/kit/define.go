@@ -2,6 +2,7 @@ package kit
 
 import (
 	"context"
+	"fmt"
 	"reflect"
 
 	"go.uber.org/fx"
@@ -32,6 +33,9 @@ func Define[T any, P interface {
 }](scope string, create func() M, extras ...fx.Option) fx.Option {
 	build := func(params T, rt *runtime) (M, error) {
 		m := create()
+		if rt.complete {
+			return m, fmt.Errorf("the module %s comes after the others have been built; add it to the modules of core.Join", scope)
+		}
 		base, common := m.base(), P(&params).common()
 		base.params, base.path, base.host = &params, common.Config.Key(scope), rt.host
 		base.logger = common.Logger.Named(scope)

@@ -94,7 +94,7 @@ func (e *Error) WithMessage(message string) *Error {
 // whole sentence, and pairs of a name and a value fill its placeholders. The API still sends Message.
 func (e *Error) Saying(id string, pairs ...any) *Error {
 	c := *e
-	c.Wording = catalogue.Wording{ID: id, Pairs: pairs}
+	c.Wording = catalogue.Wording{ID: id, Pairs: pairs, For: e.Message}
 	return &c
 }
 
@@ -156,8 +156,10 @@ func (p *Problems) Err() error {
 		}
 	}
 	err := ErrValidation.WithMessage(strings.Join(messages, "; "))
-	// A page that has no form to put them on tells the first.
-	err.Details, err.DetailWordings, err.Wording = details, wordings, wordings[details[0]]
+	if first, worded := wordings[details[0]]; worded { // A page that has no form to put them on tells the first.
+		err = err.Saying(first.ID, first.Pairs...)
+	}
+	err.Details, err.DetailWordings = details, wordings
 	if len(*p) == 1 {
 		err.Code = (*p)[0].Code
 	}

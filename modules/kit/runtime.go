@@ -41,6 +41,8 @@ type Listener interface {
 type runtime struct {
 	host    *Host
 	modules []steps // each after those that it depends on
+	// complete is true once the hook that serves has its place. A later module would be served before it has started.
+	complete bool
 }
 
 // Runtime completes an application, and goes last in the list given to fx.New,
@@ -63,7 +65,7 @@ func Runtime(host Host) fx.Option {
 		fx.Provide(func(rt *runtime) wiring.ReadyCheck { return rt.ready }),
 		fx.Provide(func(rt *runtime) wiring.Figures[Figure] { return rt.figures }),
 		fx.Invoke(func(rt *runtime, settings *config.Config, lc fx.Lifecycle) error {
-			if !host.Command {
+			if rt.complete = true; !host.Command {
 				lc.Append(fx.Hook{OnStart: rt.serve, OnStop: rt.drain})
 			}
 			return settings.CheckUnknown()

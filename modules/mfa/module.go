@@ -9,6 +9,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -49,7 +50,7 @@ type MFA struct {
 // Module provides *MFA.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *MFA { return &MFA{} },
-		kit.Messages(files), pagekit.Add((*MFA).pages), kit.Command(userCommand), portable.Provide((*MFA).part))
+		kit.Messages(files), pagekit.Add((*MFA).pages), web.Wire((*MFA).wire), kit.Command(userCommand), portable.Provide((*MFA).part))
 }
 
 // Setup declares the tables, the subscriptions and the routes.

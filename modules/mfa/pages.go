@@ -25,7 +25,6 @@ func (m *MFA) pages() pagekit.Set {
 	const public, signedIn, login = http_server.Public, http_server.SignedIn, http_server.RateLogin
 	return pagekit.Set{
 		Files: files,
-		Steps: []pagekit.Step{{Order: -200, Next: toChallenge}},
 		Pages: []pagekit.Page{
 			{Path: factorPath, Access: public, Show: showChallenge("second-factor.html", "mfa.page.challenge.title")},
 			{Path: backupPath, Access: public, Show: showChallenge("backup-code.html", "mfa.page.backup.title")},
@@ -52,16 +51,18 @@ func (m *MFA) pages() pagekit.Set {
 	}
 }
 
+func (*MFA) wire(site *web.Site) { site.OnSignIn = append(site.OnSignIn, toChallenge) }
+
 // toChallenge has the browser keep a sign-in's challenge until a session has opened.
-func toChallenge(v pagekit.Visit, refusal error) (string, error) {
+func toChallenge(v *web.Visit, refusal error) string {
 	if required, ok := errors.AsType[*kit.Error](refusal); ok && required.MFAToken != "" {
-		web.Of(v).Keep(challengeCookie, required.MFAToken, 10*time.Minute)
-		return v.URL(factorPath, "again", v.Get("again")), nil
+		v.Keep(challengeCookie, required.MFAToken, 10*time.Minute)
+		return v.URL(factorPath, "again", v.Get("again"))
 	}
 	if refusal == nil {
-		web.Of(v).Drop(challengeCookie)
+		v.Drop(challengeCookie)
 	}
-	return "", nil
+	return ""
 }
 
 func showChallenge(template, title string) func(pagekit.Visit) (pagekit.Response, error) {

@@ -86,9 +86,7 @@ func (m *OAuth) loadLinks(v pagekit.Visit, userID string) (any, error) {
 
 func (m *OAuth) unlinkOnPage(v pagekit.Visit) (pagekit.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{
-			Title: v.Text("oauth.page.unlink.title"), Text: v.Text("oauth.page.unlink.text", "Provider", v.Get("name")), Button: v.Text("oauth.page.unlink.button"),
-		})
+		return v.Ask(pagekit.Question{Title: "oauth.page.unlink.title", Text: v.Text("oauth.page.unlink.text", "Provider", v.Get("name")), Button: "oauth.page.unlink.button"})
 	}
 	return v.Done(m.Unlink(v.Context(), v.TenantID(), v.User().UserID, v.Get("name")))
 }

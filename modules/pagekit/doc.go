@@ -24,6 +24,6 @@
 //	A card under /account, or on a user     A Card
 //	A figure on the console's overview      A [Figure]
 //
-// Menu, Done and Label take the id of a message that kit.Messages has added, or else plain text. Entries of a lower Order
-// come first. Latchkey's own are below zero.
+// Menu, Done, Label and a [Question] take the id of a message that kit.Messages has added, or else plain text.
+// Entries of a lower Order come first. Latchkey's own are below zero.
 package pagekit

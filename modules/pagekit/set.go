@@ -76,15 +76,16 @@ type Card struct {
 	Order int
 }
 
-// Step may send a browser to one more page when it signs in, by whatever means.
+// Step is a page that people come to after they sign in, by whatever means, and before they go on.
 //
-// It guides people, and is no barrier: once the session is open, a browser can go where it likes.
+// It guides them, and is no barrier: their session is open, and the REST API has no steps.
 // To keep somebody out, refuse them in AuthManager.BeforeSignIn.
 type Step struct {
-	// Next returns the page's URL, or "" to let the browser go on. refusal is why no session has opened. If it is nil,
-	// [Visit.User] has just signed in, and the page's action ends with [Visit.Continue].
-	Next  func(v Visit, refusal error) (string, error)
-	Order int
+	// Path is that of the page, whose action ends with [Visit.Continue].
+	Path string
+	// Needed reports whether [Visit.User] has still to take the step.
+	Needed func(Visit) (bool, error)
+	Order  int
 }
 
 // Figure is a number on the console's overview.

@@ -16,7 +16,7 @@ type Response = http_server.Raw
 type Visit interface {
 	wiring.Sealed
 
-	// Context carries the caller, by whom the managers judge a change.
+	// Context carries User, by whom the managers judge a change. On a public page they take it for the application's own.
 	Context() context.Context
 	// User is nil on a public page.
 	User() *kit.Principal
@@ -41,6 +41,7 @@ type Visit interface {
 	Confirmed() bool
 	// Enter ends an action with the results of AuthManager.SignIn or Login. It keeps
 	// the session in the browser, in place of any that it had, and takes the steps.
+	// An action that checks a secret itself has http_server.RateLogin, and returns auth.ErrInvalidCredentials for a wrong one.
 	Enter(grant *auth.Grant, err error) (Response, error)
 	// Continue takes a signed-in user to the next step, or else to where they were going.
 	Continue() (Response, error)

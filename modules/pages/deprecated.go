@@ -1,7 +1,6 @@
 package pages
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/mfa"
 	"github.com/latchkey/latchkey/modules/oauth"
+	"github.com/latchkey/latchkey/modules/pagekit"
 	"github.com/latchkey/latchkey/modules/passkey"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
@@ -53,13 +53,16 @@ const releasedScript = "passkeys.js"
 
 // keepReleasedTemplates lets a replacement start and work whichever features are composed.
 func (m *pages) keepReleasedTemplates(texts map[string]string) {
-	for name := range strings.FieldsSeq(`authenticator backup-code backup-codes second-factor keys providers
+	for name := range strings.FieldsSeq(`authenticator backup-code backup-codes second-factor keys
 		magic-link register request reset-password verify-email`) {
 		if _, composed := texts[name+".html"]; !composed {
 			texts[name+".html"] = ""
 		}
 	}
-	texts["providers.html"] = cmp.Or(texts["providers.html"], `{{define "providers"}}{{end}}`)
+	if m.Params().OAuth == nil {
+		texts["providers.html"] = `{{define "providers"}}{{end}}`
+		m.Sets = append(m.Sets, pagekit.Set{Cards: []pagekit.Card{{Slot: pagekit.SignIn, Template: "providers"}}})
+	}
 	m.Extend = m.addFeatures
 }
 
@@ -76,33 +79,40 @@ type features struct {
 	Passkeys                                             []passkey.Passkey
 }
 
-func (m *pages) addFeatures(v *web.Visit, template string, data any) (_ any, err error) {
+func (m *pages) addFeatures(v *web.Visit, template string, view *web.View) (err error) {
+	switch template {
+	case "providers":
+		view.Data = view.Page
+	case "login.html", "register.html":
+		login, _ := view.Data.(loginPage)
+		view.Data = struct {
+			loginPage
+			features
+		}{login, m.featuresOf(v, nil)}
+	case "profile.html", "security.html":
+		me, _ := view.Data.(self)
+		f := m.featuresOf(v, me.OAuthProviders)
+		if f.PasskeyDomain != "" && template == "security.html" {
+			f.Passkeys, err = m.Params().Passkeys.List(v.Context(), v.Tenant, me.ID)
+		}
+		view.Data = struct {
+			self
+			features
+		}{me, f}
+	}
+	return err
+}
+
+func (m *pages) featuresOf(v *web.Visit, linked []string) features {
 	p := m.Params()
-	me, _ := data.(self)
-	login, _ := data.(loginPage)
-	f := features{Mail: p.Account != nil, Authenticator: p.MFA != nil, Providers: m.providers(me.OAuthProviders)}
+	f := features{Mail: p.Account != nil, Authenticator: p.MFA != nil, Providers: m.providers(linked)}
 	if p.Account != nil {
 		f.Register, f.MagicLink, f.Unverified = p.Account.RegistrationOpen(), p.Account.OffersMagicLinks(), v.RefusedWith(auth.ErrEmailNotVerified)
 	}
 	if p.Passkeys != nil {
 		f.PasskeyDomain = p.Passkeys.Domain()
 	}
-	switch template {
-	case "login.html", "register.html":
-		return struct {
-			loginPage
-			features
-		}{login, f}, nil
-	case "profile.html", "security.html":
-		if f.PasskeyDomain != "" && template == "security.html" {
-			f.Passkeys, err = p.Passkeys.List(v.Context(), v.Tenant, me.ID)
-		}
-		return struct {
-			self
-			features
-		}{me, f}, err
-	}
-	return data, nil
+	return f
 }
 
 func (m *pages) providers(linked []string) (list []provider) {

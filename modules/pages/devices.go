@@ -26,9 +26,7 @@ func (m *pages) endDevice(v *web.Visit) (web.Response, error) {
 
 func (m *pages) endDevices(v *web.Visit) (web.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{
-			Title: v.Text("pages.devices.end_all.title"), Text: v.Text("pages.devices.end_all.text"), Button: v.Text("pages.devices.end_all.button"),
-		})
+		return v.Ask(pagekit.Question{Title: "pages.devices.end_all.title", Text: "pages.devices.end_all.text", Button: "pages.devices.end_all.button"})
 	}
 	return leave(v, m.Params().Auth.EndSessions(v.Context(), v.Tenant, v.Principal.UserID))
 }

@@ -12,6 +12,7 @@ import (
 	"embed"
 	"errors"
 	"fmt"
+	"maps"
 	"net/url"
 	"regexp"
 	"strings"
@@ -70,12 +71,12 @@ func (m *pages) Setup() error {
 	if err != nil {
 		return err
 	}
-	folder := m.settings.TemplatesDir
+	folder, builtIn := m.settings.TemplatesDir, maps.Clone(texts)
 	if folder != "" {
 		m.keepReleasedTemplates(texts)
 		err = fileio.ReplaceTexts(texts, folder)
 	}
-	if err = cmp.Or(err, m.Parse(texts)); err != nil && folder != "" {
+	if err = cmp.Or(err, m.Parse(texts, builtIn)); err != nil && folder != "" {
 		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
 	} else if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"go.uber.org/fx"
 
@@ -17,11 +18,12 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
-// compose returns the stock modules, and one more that has only a set.
+// compose returns the stock modules, and one more that has only a set. A second set has the same files.
 func compose(set func(*auth.AuthManager) pagekit.Set) fx.Option {
-	return fx.Options(app.Modules(), pagekit.Add(set))
+	return fx.Options(app.Modules(), pagekit.Add(set), pagekit.Add(func(m *auth.AuthManager) pagekit.Set { return pagekit.Set{Files: set(m).Files} }))
 }
 
 func folder(namesAndTexts ...string) fstest.MapFS {
@@ -41,20 +43,23 @@ func TestAWrongSetStopsStartUp(t *testing.T) {
 	const signedIn = http_server.SignedIn
 	show := render("own.html")
 	for want, set := range map[string]pagekit.Set{
-		"must be a permission":    {Pages: []pagekit.Page{{Path: "/admin/own", Access: signedIn, Menu: "Own", Show: show}}},
-		"/admin/own/do is in the": {Actions: []pagekit.Action{{Path: "/admin/own/do", Access: http_server.Public, From: "/admin/", Do: show}}},
-		"POST /admin/":            {Actions: []pagekit.Action{{Path: "/admin/", Access: signedIn, From: "/admin/", Do: show}}},
-		"no access rule":          {Pages: []pagekit.Page{{Path: "/account/own", Show: show}}},
-		"starts with /":           {Pages: []pagekit.Page{{Path: "account/own", Access: signedIn, Show: show}}},
-		"and a function":          {Pages: []pagekit.Page{{Path: "/account/own", Access: signedIn}}},
-		"GET /account/keys":       {Pages: []pagekit.Page{{Path: "/account/keys", Access: signedIn, Show: show}}},
-		"as From":                 {Actions: []pagekit.Action{{Path: "/account/own", Access: signedIn, Do: show}}},
-		"in templates/pages":      {Cards: []pagekit.Card{{Slot: pagekit.Profile, Template: "own.html"}}},
-		"in templates/console":    {Cards: []pagekit.Card{{Slot: pagekit.UserPage, Template: "login.html"}}},
-		"needs Next":              {Steps: []pagekit.Step{{}}},
-		"a Link to a page":        {Figures: []pagekit.Figure{{Link: "/admin/own", Count: func(pagekit.Visit) (int64, error) { return 0, nil }}}},
-		"two modules have":        {Files: folder("templates/pages/login.html", "mine")},
-		`no message "own.title"`:  {Files: folder("templates/pages/own.html", `{{t "own.title"}}`)},
+		"must be a permission":        {Pages: []pagekit.Page{{Path: "/admin/own", Access: signedIn, Menu: "Own", Show: show}}},
+		"/admin/own/do is in the":     {Actions: []pagekit.Action{{Path: "/admin/own/do", Access: http_server.Public, From: "/admin/", Do: show}}},
+		"POST /admin/":                {Actions: []pagekit.Action{{Path: "/admin/", Access: signedIn, From: "/admin/", Do: show}}},
+		"no access rule":              {Pages: []pagekit.Page{{Path: "/account/own", Show: show}}},
+		"starts with /":               {Pages: []pagekit.Page{{Path: "account/own", Access: signedIn, Show: show}}},
+		"and a function":              {Pages: []pagekit.Page{{Path: "/account/own", Access: signedIn}}},
+		"GET /account/keys":           {Pages: []pagekit.Page{{Path: "/account/keys", Access: signedIn, Show: show}}},
+		"as From":                     {Actions: []pagekit.Action{{Path: "/account/own", Access: signedIn, Do: show}}},
+		"in templates/pages":          {Cards: []pagekit.Card{{Slot: pagekit.Profile, Template: "own.html"}}},
+		"in templates/console":        {Cards: []pagekit.Card{{Slot: pagekit.UserPage, Template: "login.html"}}},
+		"must have Needed":            {Steps: []pagekit.Step{{}}},
+		"a Link to a page":            {Figures: []pagekit.Figure{{Link: "/admin/own", Count: func(pagekit.Visit) (int64, error) { return 0, nil }}}},
+		"pagekit's slots":             {Cards: []pagekit.Card{{Slot: "profil", Template: "login.html"}}},
+		`define the template "token"`: {Files: folder("templates/pages/own.html", `{{define "token"}}none{{end}}`)},
+		`no message "own.menu"`:       {Pages: []pagekit.Page{{Path: "/account/own", Access: signedIn, Menu: "own.menu", Show: show}}},
+		"two modules have":            {Files: folder("templates/pages/login.html", "mine")},
+		`no message "own.title"`:      {Files: folder("templates/pages/own.html", `{{t "own.title"}}`)},
 	} {
 		_, err := SQLite(t).TryStart(compose(func(*auth.AuthManager) pagekit.Set { return set }))
 		Contains(t, fmt.Sprint(err), want)
@@ -79,14 +84,12 @@ func doorAndTerms(sessions *auth.AuthManager) pagekit.Set {
 				return v.Continue()
 			}},
 		},
-		Steps: []pagekit.Step{{Next: func(v pagekit.Visit, refusal error) (string, error) {
-			if v.User() == nil {
-				return "", refusal
+		Steps: []pagekit.Step{{Path: "/account/terms", Needed: func(v pagekit.Visit) (bool, error) {
+			if v.Get("fail") != "" {
+				return false, kit.Refuse("Not today")
 			}
-			if _, done := agreed.Load(kit.CallerFrom(v.Context()).Principal.UserID); done {
-				return "", nil
-			}
-			return v.URL("/account/terms"), nil
+			_, done := agreed.Load(kit.CallerFrom(v.Context()).Principal.UserID)
+			return !done, nil
 		}}},
 	}
 }
@@ -119,6 +122,70 @@ func TestAComposersActionCountsWrongPasswordsWhateverItsRate(t *testing.T) {
 	Must(t, err)
 	v := s.Visitor().Open("/account/login")
 	v.Press("Knock", "password", "wrong").Sees(401).Press("Knock", "password", "wrong").Sees(401).Press("Knock").Sees(429)
+}
+
+func TestAStepThatFailsOpensNoSession(t *testing.T) {
+	t.Parallel()
+	s, err := SQLite(t).TryStart(compose(doorAndTerms))
+	Must(t, err)
+	v := s.Visitor().Send("POST", "/account/door?fail=1", url.Values{"password": {Password}}).Sees(403, "Not today")
+	Equal(t, "cookies", v.Cookies(), "")
+	s.Login("admin").Get("/me/sessions").Has("total", "1")
+}
+
+func TestAComposersOwnSecretIsNotGuessedPastTheLimit(t *testing.T) {
+	t.Parallel()
+	var userID string
+	arrived, release := make(chan bool), make(chan bool)
+	s, err := SQLite(t).TryStart(compose(func(sessions *auth.AuthManager) pagekit.Set {
+		check := func(v pagekit.Visit) (pagekit.Response, error) {
+			if v.Get("slow") != "" {
+				arrived <- true
+				<-release
+			}
+			if v.Get("pin") != "1234" {
+				return v.Enter(nil, auth.ErrInvalidCredentials)
+			}
+			return v.Enter(sessions.SignIn(v.Context(), auth.Proof{TenantID: v.TenantID(), UserID: userID, CredentialVersion: user.FirstCredential}))
+		}
+		return pagekit.Set{Actions: []pagekit.Action{{Path: "/account/pin", Access: http_server.Public, Rate: http_server.RateLogin, From: "/account/login", Do: check}}}
+	}), "rate_limit.login=2/1m")
+	Must(t, err)
+	userID = s.AddUser("ada").ID
+	try := func(query, pin string) *Visitor {
+		return s.Visitor().Send("POST", "/account/pin"+query, url.Values{"pin": {pin}})
+	}
+	try("", "1234").On("/account/")
+
+	// The right guess is already in flight when the wrong ones use the limit up.
+	inFlight := make(chan *Visitor)
+	go func() { inFlight <- try("?slow=1", "1234") }()
+	<-arrived
+	try("", "1").Sees(401)
+	try("", "2").Sees(401)
+	close(release)
+	Equal(t, "cookies", (<-inFlight).Sees(429).Cookies()+try("", "1234").Sees(429).Cookies(), "")
+}
+
+func TestARefusedFormShowsNoFreshPageToAStaleSession(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	s, err := env.TryStart(compose(func(*auth.AuthManager) pagekit.Set {
+		return pagekit.Set{
+			Files: folder("templates/pages/vault.html", `Gold {{template "button" (.Form "/account/vault" "box" "7").Button "Empty" ""}}`),
+			Pages: []pagekit.Page{{Path: "/account/vault", Access: http_server.Fresh, Show: render("vault.html")}},
+			Actions: []pagekit.Action{{Path: "/account/vault", Access: http_server.SignedIn, From: "/account/vault", Do: func(v pagekit.Visit) (pagekit.Response, error) {
+				if !v.Confirmed() {
+					return v.Ask(pagekit.Question{Title: "Sure?", Button: "Yes"})
+				}
+				return v.Done(kit.Refuse("Box " + v.Get("box") + " is locked"))
+			}}},
+		}
+	}))
+	Must(t, err)
+	v := s.Browse("admin").Open("/account/vault").Press("Empty").Press("Yes").Sees(403, "Box 7 is locked", "Gold").Press("Empty")
+	env.Advance(time.Hour)
+	v.Press("Yes").Sees(403, "Box 7 is locked").Misses("Gold")
 }
 
 func TestSlotsShowOnlyWhatTheViewerMaySee(t *testing.T) {

@@ -46,9 +46,7 @@ func (m *pages) saveProfile(v *web.Visit) (web.Response, error) {
 
 func (m *pages) deleteAccount(v *web.Visit) (web.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{
-			Title: v.Text("pages.delete.title"), Text: v.Text("pages.delete.text", "Email", v.Principal.Email), Button: v.Text("pages.delete.button"),
-		})
+		return v.Ask(pagekit.Question{Title: "pages.delete.title", Text: v.Text("pages.delete.text", "Email", v.Principal.Email), Button: "pages.delete.button"})
 	}
 	return leave(v, m.Params().Users.Delete(v.Context(), v.Tenant, v.Principal.UserID))
 }

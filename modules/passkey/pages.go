@@ -70,9 +70,7 @@ func (m *Passkeys) addOnPage(v pagekit.Visit) (pagekit.Response, error) {
 
 func (m *Passkeys) deleteOnPage(v pagekit.Visit) (pagekit.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{
-			Title: v.Text("passkey.page.delete.title"), Text: v.Text("passkey.page.delete.text"), Button: v.Text("passkey.page.delete.button"),
-		})
+		return v.Ask(pagekit.Question{Title: "passkey.page.delete.title", Text: "passkey.page.delete.text", Button: "passkey.page.delete.button"})
 	}
 	return v.Done(m.Delete(v.Context(), v.User(), v.Get("passkey")))
 }

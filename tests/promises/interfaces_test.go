@@ -6,11 +6,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"go.uber.org/fx"
+	"go.yaml.in/yaml/v3"
 
 	"github.com/latchkey/latchkey/app"
 	"github.com/latchkey/latchkey/app/core"
@@ -25,6 +27,7 @@ import (
 var lists = map[string]func(*testing.T) []string{
 	"commands.txt":   commandLines,
 	"events.txt":     eventLines,
+	"messages.txt":   messageLines,
 	"migrations.txt": migrationLines,
 	"pages.txt":      pageLines,
 	"templates.txt":  templateLines,
@@ -47,7 +50,11 @@ func TestLists(t *testing.T) {
 	for name, list := range lists {
 		t.Run(name, func(t *testing.T) {
 			today := list(t)
-			eachRelease(t, func(t *testing.T, r release) { r.report(t, lostLines(string(r.read(t, name)), today)) })
+			eachRelease(t, func(t *testing.T, r release) {
+				if r != "13f3c10" || name != "messages.txt" { // It had no catalogue.
+					r.report(t, lostLines(string(r.read(t, name)), today))
+				}
+			})
 		})
 	}
 }
@@ -101,6 +108,25 @@ func migrationLines(t *testing.T) (lines []string) {
 	for _, path := range glob(t, root+"/modules/*/migrations/*/*.sql") {
 		lines = append(lines, fmt.Sprintf("%s has the SHA-256 %x", strings.TrimPrefix(filepath.ToSlash(path), root+"/"), sha256.Sum256(readFile(t, path))))
 	}
+	return lines
+}
+
+// An operator's en.yaml that names a message or a placeholder which is gone stops start-up.
+func messageLines(t *testing.T) (lines []string) {
+	for _, path := range glob(t, root+"/*/*/messages/en.yaml") {
+		if strings.HasPrefix(path, root+"/examples") {
+			continue
+		}
+		var messages map[string]any
+		Must(t, yaml.Unmarshal(readFile(t, path), &messages))
+		for id, text := range messages {
+			lines = append(lines, id+" is a message")
+			for _, placeholder := range regexp.MustCompile(`\{\{\.\w+\}\}`).FindAllString(fmt.Sprint(text), -1) {
+				lines = append(lines, id+" has "+placeholder)
+			}
+		}
+	}
+	Contains(t, strings.Join(lines, "\n"), "pages.login.current has {{.Email}}", "error.internal is a message")
 	return lines
 }
 

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"go.uber.org/fx"
@@ -55,5 +56,25 @@ func TestReplacedTemplatesSeeTheirData(t *testing.T) {
 		Must(t, err)
 		bare.Visitor().Open("/account/login").Sees(200).Misses("Forgot", "passkey", "Continue with")
 		bare.Browse("admin").Misses("Change address").Follow("Security").Sees(200, "Current password").Misses("Authenticator", "Passkeys", "Linked")
+	})
+}
+
+// An operator more often replaces one template, which then stands among today's others.
+func TestEachReplacedTemplateWorksAlone(t *testing.T) {
+	t.Parallel()
+	eachRelease(t, func(t *testing.T, r release) {
+		released := r.copyOfTemplates(t)
+		for _, name := range []string{"layout.html", "parts.html", "login.html", "providers.html", "profile.html", "security.html"} {
+			text := string(readFile(t, filepath.Join(released, name)))
+			// This one has always seen all of its page's data.
+			text = strings.Replace(text, `{{define "providers" -}}`, `{{define "providers"}}{{if .Data.Register}}{{.Data.Identifier}}{{end}}`, 1)
+			s := SQLite(t).Start("pages.templates_dir="+filepath.Dir(WriteFile(t, name, text)), "oauth.providers.github.client_id=id", "oauth.providers.github.client_secret=secret")
+			s.Visitor().Open("/account/login").Sees(200, "Continue with GitHub", "with a passkey").Follow("Create an account").Sees(200, "Continue with GitHub")
+			s.Browse("admin").Sees(200, "Change address").Follow("Security").Sees(200, "Authenticator app", "GitHub").Follow("Access keys").Sees(200, "in 90 days")
+		}
+		own := filepath.Dir(WriteFile(t, "providers.html", `{{define "providers"}}Ask {{.AppName}} for {{.Data.Identifier}}{{end}}`))
+		bare, err := SQLite(t).TryStart(fx.Options(core.Modules(sqlite.Driver()), pages.Module("pages")), "pages.templates_dir="+own)
+		Must(t, err)
+		bare.Visitor().Open("/account/login").Sees(200, "Ask Latchkey for Email or username")
 	})
 }

@@ -1,5 +1,6 @@
 common.cancel: Cancel
 common.any: Any
+common.choose: Choose
 common.never: never
 common.go_to_sign_in: Go to sign-in
 common.sign_out: Sign out
@@ -40,6 +41,7 @@ pages.devices.end_all.done: Every device has been signed out.
 
 pages.error.cross_site: This form came from another site or an earlier sign-in; reload the page and try again.
 pages.error.field: "{{.Field}}: {{.Problem}}"
+pages.error.no_console: Your account has no permission that the console uses; ask an administrator.
 pages.error.bad_url: The address of this page holds characters that are not allowed.
 
 pages.failed.title: That did not work
