@@ -17,7 +17,10 @@ func (m *Clinic) console() pagekit.Set {
 		Pages: []pagekit.Page{{Path: patientsPath, Access: read, Menu: "Patients", Show: m.showPatients}},
 		Actions: []pagekit.Action{
 			{Path: patientsPath, Access: write, From: patientsPath, Done: "The patient has been admitted.", Do: m.admitPatient},
-			{Path: patientsPath + "/discharge", Access: write, From: patientsPath, Done: "The patient has been discharged.", Do: m.dischargePatient},
+			{
+				Path: patientsPath + "/discharge", Access: write, From: patientsPath, Done: "The patient has been discharged.", Do: m.dischargePatient,
+				Ask: pagekit.Question{Title: "Discharge this patient?", Text: "Their record will be erased.", Button: "Discharge patient"},
+			},
 		},
 		Cards: []pagekit.Card{{Slot: pagekit.UserPage, Permission: "patient:read", Template: "clinic-user.html", Load: m.loadRecord}},
 		Figures: []pagekit.Figure{{Label: "Patients", Link: patientsPath, Count: func(v pagekit.Visit) (int64, error) {
@@ -48,8 +51,5 @@ func (m *Clinic) admitPatient(v pagekit.Visit) (pagekit.Response, error) {
 }
 
 func (m *Clinic) dischargePatient(v pagekit.Visit) (pagekit.Response, error) {
-	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "Discharge this patient?", Text: "Their record will be erased.", Button: "Discharge patient"})
-	}
 	return v.Done(m.Params().Database.Write(v.Context(), v.TenantID(), func(tx *database.Tx) error { return deletePatient(tx, v.Get("patient")) }))
 }

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -81,24 +82,22 @@ func (l Log) Pages() pagekit.Set {
 	}
 	return pagekit.Set{
 		Files:   files,
-		Pages:   []pagekit.Page{{Path: l.Path, Access: l.needs("read"), Menu: l.Title, Order: l.Order, Show: l.show}},
+		Pages:   []pagekit.Page{{Path: l.Path, Access: l.needs("read"), Menu: l.Title, Order: l.Order, Show: web.Showing("deliveries.html", l.Title, l.load)}},
 		Actions: []pagekit.Action{{Path: l.Path + "/retry", Access: l.needs("retry"), From: l.Path, Done: "It is being tried again.", Do: retry}},
 		Figures: []pagekit.Figure{{Label: "Failed " + strings.ToLower(l.Title), Link: l.Path + "?status=failed", Order: l.Order, Count: countFailed}},
 	}
 }
 
-func (l Log) show(v pagekit.Visit) (pagekit.Response, error) {
+type page struct {
+	kit.PageInfo
+	Log     Log
+	Records []jobs.Record
+}
+
+func (l Log) load(v *web.Visit) (p page, err error) {
 	var q jobs.Query
-	if err := v.Bind(&q); err != nil {
-		return pagekit.Response{}, err
+	if p.Log, err = l, v.Bind(&q); err == nil {
+		p.Records, p.PageInfo, err = l.list(v.Context(), v.Tenant, q)
 	}
-	records, info, err := l.list(v.Context(), v.TenantID(), q)
-	if err != nil {
-		return pagekit.Response{}, err
-	}
-	return v.Render("deliveries.html", l.Title, struct {
-		kit.PageInfo
-		Log     Log
-		Records []jobs.Record
-	}{info, l, records})
+	return p, err
 }

@@ -19,12 +19,10 @@ func (v *Visit) Redirect(address string) Response {
 	return Response{Status: http.StatusSeeOther, Header: header}
 }
 
-var errNoAction = errors.New("pagekit: Done and Ask are for an action, and not for a page")
-
 // Done implements pagekit.Visit.
 func (v *Visit) Done(err error) (Response, error) {
 	if v.action == nil {
-		return Response{}, errNoAction
+		return Response{}, errors.New("pagekit: Done is for an action, and not for a page")
 	}
 	return v.DoneAt(err, v.action.From, "id", v.query.Get("id"))
 }
@@ -34,17 +32,25 @@ func (v *Visit) DoneAt(err error, path string, pairs ...string) (Response, error
 	return v.Redirect(v.URL(path, append(pairs, "done", v.action.Path)...)), err
 }
 
-// Confirmed implements pagekit.Visit.
+// Confirmed reports whether the person has answered [Visit.Ask].
 func (v *Visit) Confirmed() bool { return v.Checked("confirmed") }
 
-// Ask implements pagekit.Visit.
-func (v *Visit) Ask(q pagekit.Question) (Response, error) { return v.ask(q, "") }
-
-func (v *Visit) ask(q pagekit.Question, also string) (Response, error) {
-	if v.action == nil {
-		return Response{}, errNoAction
+// Ask shows a question whose button posts the same form again. also, unless it is empty, labels a box of that name.
+// In the console, {id} in the text stands for the parameter id, and {user} for that user's address.
+func (v *Visit) Ask(q pagekit.Question, also string) (Response, error) {
+	q, who := pagekit.Question{Title: v.Text(q.Title), Text: v.Text(q.Text), Button: v.Text(q.Button)}, "This user"
+	if v.action.From == UserPath {
+		u, err := v.section.Users.Get(v.Context(), v.Tenant, v.Get("id"))
+		if err != nil {
+			return Response{}, err
+		}
+		if v.Principal.Can("user.read") {
+			who = u.Email
+		}
 	}
-	q = pagekit.Question{Title: v.Text(q.Title), Text: v.Text(q.Text), Button: v.Text(q.Button)}
+	if v.section.Admin {
+		q.Text = strings.NewReplacer("{id}", v.Get("id"), "{user}", who).Replace(q.Text)
+	}
 	fields := maps.Clone(v.query)
 	maps.Copy(fields, v.form)
 	delete(fields, "csrf")
@@ -56,40 +62,31 @@ func (v *Visit) ask(q pagekit.Question, also string) (Response, error) {
 	}{q, also, v.action.Path, v.action.From, v.query.Get("id"), fields})
 }
 
-// AskAboutUser is Ask on a user's page, where {user} in the text is their address.
-// also, unless it is empty, labels a box of that name.
-func (v *Visit) AskAboutUser(q pagekit.Question, also string) (Response, error) {
-	u, err := v.section.Users.Get(v.Context(), v.Tenant, v.Get("id"))
-	if err != nil {
-		return Response{}, err
-	}
-	if !v.Principal.Can("user.read") {
-		u.Email = "This user"
-	}
-	q.Text = strings.ReplaceAll(q.Text, "{user}", u.Email)
-	return v.ask(q, also)
-}
-
 // UserAction is a button on a user's page in the console.
 type UserAction struct {
 	Name, Done string
 	// Permission is user.update unless it is given.
 	Permission string
-	// Ask, where it has a title, comes first.
-	Ask pagekit.Question
-	Do  func(v *Visit, userID string) error
+	Ask        pagekit.Question
+	Do         func(v *Visit, userID string) error
 }
 
 // Action declares it.
 func (a UserAction) Action() pagekit.Action {
 	return pagekit.Action{
-		Path: UserPath + "/" + a.Name, Access: http_server.Permission(cmp.Or(a.Permission, "user.update")), From: UserPath, Done: a.Done, Yields: true,
-		Do: Handler(func(v *Visit) (Response, error) {
-			if a.Ask.Title != "" && !v.Confirmed() {
-				return v.AskAboutUser(a.Ask, "")
-			}
-			return v.Done(a.Do(v, v.Get("id")))
-		}),
+		Path: UserPath + "/" + a.Name, Access: http_server.Permission(cmp.Or(a.Permission, "user.update")), From: UserPath, Ask: a.Ask, Done: a.Done, Yields: true,
+		Do: func(v pagekit.Visit) (Response, error) { return v.Done(a.Do(Of(v), v.Get("id"))) },
+	}
+}
+
+// Showing returns a page that shows what load returns, in a template. title is a message's id, or plain text.
+func Showing[Data any](template, title string, load func(*Visit) (Data, error)) func(pagekit.Visit) (Response, error) {
+	return func(v pagekit.Visit) (Response, error) {
+		data, err := load(Of(v))
+		if err != nil {
+			return Response{}, err
+		}
+		return v.Render(template, v.Text(title), data)
 	}
 }
 

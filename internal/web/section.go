@@ -89,9 +89,9 @@ func (s *Section) checkSets() (err error) {
 var messageID = regexp.MustCompile(`^[a-z_]+(\.\w+)+$`)
 
 // checkText refuses what looks like the id of a message, and is none.
-func (s *Site) checkText(text string) error {
-	if messageID.MatchString(text) && !s.Words.Has(text) {
-		return fmt.Errorf("there is no message %q", text)
+func (s *Site) checkText(texts ...string) error {
+	if i := slices.IndexFunc(texts, func(text string) bool { return messageID.MatchString(text) && !s.Words.Has(text) }); i >= 0 {
+		return fmt.Errorf("there is no message %q", texts[i])
 	}
 	return nil
 }
@@ -129,11 +129,11 @@ func handle[R any](s *Section, route http_server.Route, action *pagekit.Action, 
 	}
 	return http_server.Handle(s.Server, route, func(call *http_server.Call, _ *R) (Response, error) {
 		v := s.visit(call, action)
-		if err := v.admit(); err != nil {
+		if err := cmp.Or(v.admit(), v.throttled()); err != nil {
 			return Response{}, err
 		}
-		if err := v.throttled(); err != nil {
-			return Response{}, err
+		if action != nil && action.Ask.Title != "" && !v.Confirmed() {
+			return v.Ask(action.Ask, "")
 		}
 		return answer(v)
 	})
@@ -158,7 +158,8 @@ func (s *Section) addAction(action pagekit.Action) error {
 	route := s.route(http.MethodPost, action.Path, action.Access, &action)
 	// Naming this error puts any password or code that the action has the auth module check under the limit on wrong ones.
 	route.Rate, route.Yields, route.Errors = action.Rate, action.Yields, []*kit.Error{auth.ErrInvalidCurrentPassword}
-	return errors.Join(s.checkText(action.Done), handle[struct{ Body url.Values }](s, route, &action, action.Do))
+	return errors.Join(s.checkText(action.Done, action.Ask.Title, action.Ask.Text, action.Ask.Button),
+		handle[struct{ Body url.Values }](s, route, &action, action.Do))
 }
 
 // AddAsset serves a file, under a path that changes with its content.

@@ -13,13 +13,15 @@ import (
 const keysPath = "/account/keys"
 
 func (m *AccessKeys) pages() pagekit.Set {
-	show := func(v pagekit.Visit) (pagekit.Response, error) { return m.showKeys(v, "") }
 	return pagekit.Set{
 		Files: files,
-		Pages: []pagekit.Page{{Path: keysPath, Access: http_server.SignedIn, Menu: "access_key.page.title", Order: -100, Show: show}},
+		Pages: []pagekit.Page{{Path: keysPath, Access: http_server.SignedIn, Menu: "access_key.page.title", Order: -100, Show: m.showKeys("")}},
 		Actions: []pagekit.Action{
 			{Path: keysPath, Access: http_server.Fresh, From: keysPath, Do: m.createOnPage},
-			{Path: keysPath + "/delete", Access: http_server.SignedIn, From: keysPath, Done: "access_key.page.delete.done", Do: m.deleteOnPage},
+			{
+				Path: keysPath + "/delete", Access: http_server.SignedIn, From: keysPath, Done: "access_key.page.delete.done", Do: m.deleteOnPage,
+				Ask: pagekit.Question{Title: "access_key.page.delete.title", Text: "access_key.page.delete.text", Button: "access_key.page.delete.button"},
+			},
 		},
 	}
 }
@@ -28,15 +30,17 @@ func (m *AccessKeys) wire(site *web.Site) {
 	site.OnDisable = web.Offer{Label: "Also delete their access keys, which would work again once the user is enabled", Do: m.Reset}
 }
 
-func (m *AccessKeys) showKeys(v pagekit.Visit, made string) (pagekit.Response, error) {
-	list, err := m.List(v.Context(), v.TenantID(), v.User().UserID)
-	if err != nil {
-		return pagekit.Response{}, err
-	}
-	return v.Render("keys.html", v.Text("access_key.page.title"), struct {
-		Keys []AccessKey
-		Made string
-	}{list, made})
+type keysPage struct {
+	Keys []AccessKey
+	// Made is a key that has just been made.
+	Made string
+}
+
+func (m *AccessKeys) showKeys(made string) func(pagekit.Visit) (pagekit.Response, error) {
+	return web.Showing("keys.html", "access_key.page.title", func(v *web.Visit) (keysPage, error) {
+		list, err := m.List(v.Context(), v.Tenant, v.Principal.UserID)
+		return keysPage{list, made}, err
+	})
 }
 
 func (m *AccessKeys) createOnPage(v pagekit.Visit) (pagekit.Response, error) {
@@ -55,12 +59,9 @@ func (m *AccessKeys) createOnPage(v pagekit.Visit) (pagekit.Response, error) {
 	if err != nil {
 		return pagekit.Response{}, err
 	}
-	return m.showKeys(v, key)
+	return m.showKeys(key)(v)
 }
 
 func (m *AccessKeys) deleteOnPage(v pagekit.Visit) (pagekit.Response, error) {
-	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "access_key.page.delete.title", Text: "access_key.page.delete.text", Button: "access_key.page.delete.button"})
-	}
 	return v.Done(m.Delete(v.Context(), v.User(), v.Get("key")))
 }

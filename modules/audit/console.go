@@ -22,7 +22,7 @@ func (m *Audit) pages() pagekit.Set {
 	const read = "audit.read"
 	return pagekit.Set{
 		Files: files,
-		Pages: []pagekit.Page{{Path: auditPath, Access: http_server.Permission(read), Menu: "Audit log", Order: -300, Show: m.showAudit}},
+		Pages: []pagekit.Page{{Path: auditPath, Access: http_server.Permission(read), Menu: "Audit log", Order: -300, Show: web.Showing("audit.html", "Audit log", m.loadPage)}},
 		Cards: []pagekit.Card{
 			{Slot: web.Overview, Permission: read, Template: "audit-activity.html", Load: m.loadActivity},
 			{Slot: web.UserHeading, Permission: read, Template: "audit-history"},
@@ -92,22 +92,19 @@ func (m *Audit) auditQuery(v pagekit.Visit) (Query, error) {
 	return q, problems.Err()
 }
 
-func (m *Audit) showAudit(v pagekit.Visit) (pagekit.Response, error) {
-	var page struct {
-		Rows               []auditRow
-		Newer, Older       int
-		HasNewer, HasOlder bool
-	}
+type auditPage struct {
+	Rows               []auditRow
+	Newer, Older       int
+	HasNewer, HasOlder bool
+}
+
+func (m *Audit) loadPage(v *web.Visit) (page auditPage, err error) {
 	q, err := m.auditQuery(v)
 	if err != nil {
-		err = web.Of(v).Refuse(err)
-	} else {
-		page.Rows, err = m.auditRows(v, q)
+		return page, v.Refuse(err)
 	}
-	if err != nil {
-		return pagekit.Response{}, err
-	}
+	page.Rows, err = m.auditRows(v, q)
 	page.Newer, page.Older, page.HasNewer, page.HasOlder = max(q.Offset-auditPageSize, 0), q.Offset+auditPageSize, q.Offset > 0, len(page.Rows) > auditPageSize
 	page.Rows = page.Rows[:min(len(page.Rows), auditPageSize)]
-	return v.Render("audit.html", "Audit log", page)
+	return page, err
 }

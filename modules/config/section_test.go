@@ -70,6 +70,7 @@ func TestMistakesInASection(t *testing.T) {
 		{file: "lk: {server: 80}", want: "it is a section"},
 		{file: "lk: {logger: {level: info}}", want: "unknown setting lk.logger.level"},
 		{file: "lk: {server: {port: -1}}", want: "lk.server.port takes a whole number"},
+		{file: "lk: {server: {origins: [a, 1.10]}}", want: "takes a list of plain values; put the value in quotes"},
 		{file: "lk: {server: {password: 0123456}}", want: "lk.server.password takes text; put the value in quotes (from"},
 		{file: "lk: {server: {origins: [{a: hunter2}]}}", want: "takes a list of plain values"},
 		{file: "lk: {server: {password: hunter2, password_file: x}}", want: "keep one"},

@@ -41,7 +41,7 @@ func (m *console) Setup() error {
 	if err = cmp.Or(err, m.Parse(texts, texts)); err != nil {
 		return err
 	}
-	overview := pagekit.Page{Path: web.AdminPath, Access: http_server.SignedIn, Menu: "Overview", Order: -1000, Show: web.Handler(m.showOverview)}
+	overview := pagekit.Page{Path: web.AdminPath, Access: http_server.SignedIn, Menu: "Overview", Order: -1000, Show: web.Showing("overview.html", "Overview", m.loadOverview)}
 	return m.Open(pagekit.Set{Pages: []pagekit.Page{overview}}, m.users(), m.userActions(), m.roles(), m.tenants())
 }
 

@@ -22,24 +22,23 @@ const (
 func (m *console) roles() pagekit.Set {
 	return pagekit.Set{
 		Pages: []pagekit.Page{
-			{Path: rolesPath, Access: needs("role.list"), Menu: "Roles", Order: -500, Show: web.Handler(m.showRoles)},
+			{Path: rolesPath, Access: needs("role.list"), Menu: "Roles", Order: -500, Show: web.Showing("roles.html", "Roles", m.loadRoles)},
 			{Path: rolePath, Access: needs("role.read"), Show: web.Handler(m.showRole)},
 			{Path: newRolePath, Access: needs("role.create"), Show: web.Handler(func(v *web.Visit) (web.Response, error) { return m.roleForm(v, rbac.Role{}, true) })},
 		},
 		Actions: []pagekit.Action{
 			{Path: newRolePath, Access: needs("role.create"), From: newRolePath, Done: "The role has been created.", Do: web.Handler(m.createRole)},
 			{Path: rolePath, Access: needs("role.update"), From: rolePath, Done: "The role has been saved.", Do: web.Handler(m.updateRole)},
-			{Path: rolePath + "/delete", Access: needs("role.delete"), From: rolePath, Done: "The role has been deleted.", Do: web.Handler(m.deleteRole)},
+			{
+				Path: rolePath + "/delete", Access: needs("role.delete"), From: rolePath, Done: "The role has been deleted.", Do: web.Handler(m.deleteRole),
+				Ask: pagekit.Question{Title: "Delete this role?", Text: "Everybody who holds {id} loses it at once. This cannot be undone.", Button: "Delete role"},
+			},
 		},
 	}
 }
 
-func (m *console) showRoles(v *web.Visit) (web.Response, error) {
-	roles, err := m.Params().RBAC.Roles(v.Context(), v.Tenant)
-	if err != nil {
-		return web.Response{}, err
-	}
-	return v.Render("roles.html", "Roles", roles)
+func (m *console) loadRoles(v *web.Visit) ([]rbac.Role, error) {
+	return m.Params().RBAC.Roles(v.Context(), v.Tenant)
 }
 
 type rolePage struct {
@@ -113,9 +112,6 @@ func (m *console) updateRole(v *web.Visit) (web.Response, error) {
 }
 
 func (m *console) deleteRole(v *web.Visit) (web.Response, error) {
-	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "Delete this role?", Text: "Everybody who holds " + v.Get("id") + " loses it at once. This cannot be undone.", Button: "Delete role"})
-	}
 	_, err := m.Params().RBAC.Delete(v.Context(), v.Tenant, v.Get("id"))
 	return m.landing(v, err, "", rolesPath)
 }

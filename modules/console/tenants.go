@@ -20,47 +20,45 @@ const (
 
 func (m *console) tenants() pagekit.Set {
 	update := needs("tenant.update")
-	change := func(v *web.Visit, changes tenant.Changes) (web.Response, error) {
-		_, err := m.Params().Tenants.Update(v.Context(), v.Get("id"), changes)
-		return v.Done(err)
+	setStatus := func(status tenant.Status) func(pagekit.Visit) (web.Response, error) {
+		return func(v pagekit.Visit) (web.Response, error) {
+			_, err := m.Params().Tenants.Update(v.Context(), v.Get("id"), tenant.Changes{Status: &status})
+			return v.Done(err)
+		}
 	}
 	return pagekit.Set{
 		Pages: []pagekit.Page{
-			{Path: tenantsPath, Access: needs("tenant.list"), Menu: "Tenants", Order: -400, Show: web.Handler(m.showTenants)},
+			{Path: tenantsPath, Access: needs("tenant.list"), Menu: "Tenants", Order: -400, Show: web.Showing("tenants.html", "Tenants", m.loadTenants)},
 			{Path: tenantPath, Access: needs("tenant.read"), Show: web.Handler(m.showTenant)},
 			{Path: newTenantPath, Access: needs("tenant.create"), Show: web.Handler(func(v *web.Visit) (web.Response, error) { return v.Render("tenant-new.html", "New tenant", nil) })},
 		},
 		Actions: []pagekit.Action{
 			{Path: newTenantPath, Access: needs("tenant.create"), From: newTenantPath, Done: "The tenant has been created.", Do: web.Handler(m.createTenant)},
 			{Path: tenantPath, Access: update, From: tenantPath, Done: "The tenant has been saved.", Do: web.Handler(m.renameTenant)},
-			{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant is enabled.", Do: web.Handler(func(v *web.Visit) (web.Response, error) {
-				return change(v, tenant.Changes{Status: new(tenant.Active)})
-			})},
-			{Path: tenantPath + "/disable", Access: update, From: tenantPath, Done: "The tenant is disabled.", Do: web.Handler(func(v *web.Visit) (web.Response, error) {
-				if !v.Confirmed() {
-					return v.Ask(pagekit.Question{Title: "Disable this tenant?", Text: "Every user of " + v.Get("id") + " is refused until it is enabled.", Button: "Disable tenant"})
-				}
-				return change(v, tenant.Changes{Status: new(tenant.Disabled)})
-			})},
-			{Path: tenantPath + "/delete", Access: needs("tenant.delete"), From: tenantPath, Done: "The tenant has been erased.", Do: web.Handler(m.deleteTenant)},
+			{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant is enabled.", Do: setStatus(tenant.Active)},
+			{
+				Path: tenantPath + "/disable", Access: update, From: tenantPath, Done: "The tenant is disabled.", Do: setStatus(tenant.Disabled),
+				Ask: pagekit.Question{Title: "Disable this tenant?", Text: "Every user of {id} is refused until it is enabled.", Button: "Disable tenant"},
+			},
+			{
+				Path: tenantPath + "/delete", Access: needs("tenant.delete"), From: tenantPath, Done: "The tenant has been erased.", Do: web.Handler(m.deleteTenant),
+				Ask: pagekit.Question{Title: "Delete this tenant?", Text: "Every user, role and log entry of {id} will be erased. This cannot be undone.", Button: "Delete tenant"},
+			},
 		},
 	}
 }
 
-func (m *console) showTenants(v *web.Visit) (web.Response, error) {
-	var page struct {
-		kit.PageInfo
-		Tenants []tenant.Tenant
-	}
+type tenantsPage struct {
+	kit.PageInfo
+	Tenants []tenant.Tenant
+}
+
+func (m *console) loadTenants(v *web.Visit) (page tenantsPage, err error) {
 	var which kit.Page
-	err := v.Bind(&which)
-	if err == nil {
+	if err = v.Bind(&which); err == nil {
 		page.Tenants, page.PageInfo, err = m.Params().Tenants.List(v.Context(), which)
 	}
-	if err != nil {
-		return web.Response{}, err
-	}
-	return v.Render("tenants.html", "Tenants", page)
+	return page, err
 }
 
 func (m *console) showTenant(v *web.Visit) (web.Response, error) {
@@ -95,10 +93,5 @@ func (m *console) createTenant(v *web.Visit) (web.Response, error) {
 }
 
 func (m *console) deleteTenant(v *web.Visit) (web.Response, error) {
-	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{
-			Title: "Delete this tenant?", Text: "Every user, role and log entry of " + v.Get("id") + " will be erased. This cannot be undone.", Button: "Delete tenant",
-		})
-	}
 	return m.landing(v, m.Params().Tenants.Delete(v.Context(), v.Get("id")), "", tenantsPath)
 }

@@ -13,7 +13,10 @@ func (m *console) userActions() pagekit.Set {
 	users, sessions := m.Params().Users, m.Params().Auth
 	set := pagekit.Set{Actions: []pagekit.Action{
 		{Path: userPath + "/disable", Access: needs("user.update"), From: userPath, Done: "The user is disabled.", Yields: true, Do: web.Handler(m.disableUser)},
-		{Path: userPath + "/delete", Access: needs("user.delete"), From: userPath, Done: "The user has been erased.", Yields: true, Do: web.Handler(m.deleteUser)},
+		{
+			Path: userPath + "/delete", Access: needs("user.delete"), From: userPath, Done: "The user has been erased.", Yields: true, Do: web.Handler(m.deleteUser),
+			Ask: pagekit.Question{Title: "Delete this user?", Text: "{user} will be erased. This cannot be undone.", Button: "Delete user"},
+		},
 	}}
 	for _, a := range []web.UserAction{
 		{
@@ -58,7 +61,7 @@ func (m *console) setStatus(ctx context.Context, tenantID, id string, status use
 
 func (m *console) disableUser(v *web.Visit) (web.Response, error) {
 	if !v.Confirmed() {
-		return v.AskAboutUser(pagekit.Question{
+		return v.Ask(pagekit.Question{
 			Title: "Disable this user?", Text: "{user} is signed out, and cannot sign in until enabled.", Button: "Disable user",
 		}, m.OnDisable.Label)
 	}
@@ -71,8 +74,5 @@ func (m *console) disableUser(v *web.Visit) (web.Response, error) {
 }
 
 func (m *console) deleteUser(v *web.Visit) (web.Response, error) {
-	if !v.Confirmed() {
-		return v.AskAboutUser(pagekit.Question{Title: "Delete this user?", Text: "{user} will be erased. This cannot be undone.", Button: "Delete user"}, "")
-	}
 	return m.landing(v, m.Params().Users.Delete(v.Context(), v.Tenant, v.Get("id")), "", usersPath)
 }

@@ -24,9 +24,9 @@ const (
 func (m *console) users() pagekit.Set {
 	return pagekit.Set{
 		Pages: []pagekit.Page{
-			{Path: usersPath, Access: needs("user.list"), Menu: "Users", Order: -600, Show: web.Handler(m.showUsers)},
+			{Path: usersPath, Access: needs("user.list"), Menu: "Users", Order: -600, Show: web.Showing("users.html", "Users", m.loadUsers)},
 			{Path: userPath, Access: needs("user.read"), Show: web.Handler(m.showUser)},
-			{Path: newUserPath, Access: needs("user.create"), Show: web.Handler(m.showNewUser)},
+			{Path: newUserPath, Access: needs("user.create"), Show: web.Showing("user-new.html", "New user", m.grantable)},
 		},
 		Actions: []pagekit.Action{
 			{Path: newUserPath, Access: needs("user.create"), From: newUserPath, Done: "The user has been created.", Do: web.Handler(m.createUser)},
@@ -35,15 +35,16 @@ func (m *console) users() pagekit.Set {
 	}
 }
 
-func (m *console) showUsers(v *web.Visit) (web.Response, error) {
-	var page struct {
-		kit.PageInfo
-		Users    []user.User
-		Roles    []string
-		Filtered bool
-	}
+type usersPage struct {
+	kit.PageInfo
+	Users    []user.User
+	Roles    []string
+	Filtered bool
+}
+
+func (m *console) loadUsers(v *web.Visit) (page usersPage, err error) {
 	var q user.Query
-	err := v.Bind(&q)
+	err = v.Bind(&q)
 	if page.Filtered = q.Keywords+q.Role+string(q.Status) != ""; err == nil {
 		page.Users, page.PageInfo, err = m.Params().Users.List(v.Context(), v.Tenant, q)
 	}
@@ -55,10 +56,7 @@ func (m *console) showUsers(v *web.Visit) (web.Response, error) {
 		roles, err = m.Params().RBAC.Roles(v.Context(), v.Tenant)
 		page.Roles = append([]string{""}, keysOf(roles)...)
 	}
-	if err != nil {
-		return web.Response{}, err
-	}
-	return v.Render("users.html", "Users", page)
+	return page, err
 }
 
 func keysOf(roles []rbac.Role) (keys []string) {
@@ -75,14 +73,6 @@ func (m *console) grantable(v *web.Visit) ([]rbac.Role, error) {
 	}
 	roles, err := m.Params().RBAC.Roles(v.Context(), v.Tenant)
 	return slices.DeleteFunc(roles, func(role rbac.Role) bool { return v.Principal.RequireAll(role.Permissions) != nil }), err
-}
-
-func (m *console) showNewUser(v *web.Visit) (web.Response, error) {
-	roles, err := m.grantable(v)
-	if err != nil {
-		return web.Response{}, err
-	}
-	return v.Render("user-new.html", "New user", roles)
 }
 
 func fieldsOf(v *web.Visit) user.Fields {

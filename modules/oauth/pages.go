@@ -28,7 +28,7 @@ func (m *OAuth) pages() pagekit.Set {
 		Actions: []pagekit.Action{
 			{Path: providerPath, Yields: true, Access: public, From: web.LoginPath, Do: leave(toSignIn)},
 			{Path: providerPath + "/link", Access: fresh, From: web.SecurityPath, Done: "oauth.page.link.done", Do: leave(toLink)},
-			{Path: providerPath + "/unlink", Access: fresh, From: web.SecurityPath, Done: "oauth.page.unlink.done", Do: m.unlinkOnPage},
+			{Path: providerPath + "/unlink", Access: fresh, From: web.SecurityPath, Done: "oauth.page.unlink.done", Do: web.Handler(m.unlinkOnPage)},
 			web.UserAction{
 				Name: "unlink", Done: "The provider has been unlinked.", Do: m.unlinkInConsole,
 				Ask: pagekit.Question{Title: "Unlink this provider?", Text: "{user} is signed out, and can no longer sign in through it.", Button: "Unlink"},
@@ -84,9 +84,9 @@ func (m *OAuth) loadLinks(v pagekit.Visit, userID string) (any, error) {
 	return m.shownProviders(linked), err
 }
 
-func (m *OAuth) unlinkOnPage(v pagekit.Visit) (pagekit.Response, error) {
+func (m *OAuth) unlinkOnPage(v *web.Visit) (pagekit.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "oauth.page.unlink.title", Text: v.Text("oauth.page.unlink.text", "Provider", v.Get("name")), Button: "oauth.page.unlink.button"})
+		return v.Ask(pagekit.Question{Title: "oauth.page.unlink.title", Text: v.Text("oauth.page.unlink.text", "Provider", v.Get("name")), Button: "oauth.page.unlink.button"}, "")
 	}
 	return v.Done(m.Unlink(v.Context(), v.TenantID(), v.User().UserID, v.Get("name")))
 }

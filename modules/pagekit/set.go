@@ -44,12 +44,17 @@ type Action struct {
 	Rate   http_server.RateClass
 	// From is the path of the page that has the form.
 	From string
+	// Ask, where it has a title, is put to the person before Do is called.
+	Ask Question
 	// Done is the notice after [Visit.Done].
 	Done string
 	Do   func(Visit) (Response, error)
 	// Yields is as in http_server.Route.
 	Yields bool
 }
+
+// Question is asked before an action destroys something.
+type Question struct{ Title, Text, Button string }
 
 // Slot is a place in another module's page.
 type Slot string

@@ -36,9 +36,6 @@ type Visit interface {
 	// Done ends an action. Unless err refuses it, the browser goes back to the
 	// form's page, which keeps its parameter id, and sees the action's notice.
 	Done(err error) (Response, error)
-	// Ask shows a question whose button posts the same form again, after which Confirmed is true.
-	Ask(Question) (Response, error)
-	Confirmed() bool
 	// Enter ends an action with the results of AuthManager.SignIn or Login. It keeps
 	// the session in the browser, in place of any that it had, and takes the steps.
 	// An action that checks a secret itself has http_server.RateLogin, and returns auth.ErrInvalidCredentials for a wrong one.
@@ -46,6 +43,3 @@ type Visit interface {
 	// Continue takes a signed-in user to the next step, or else to where they were going.
 	Continue() (Response, error)
 }
-
-// Question is asked before an action destroys something.
-type Question struct{ Title, Text, Button string }

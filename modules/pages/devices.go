@@ -2,22 +2,18 @@ package pages
 
 import (
 	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 const devicesPath = "/account/devices"
 
-func (m *pages) showDevices(v *web.Visit) (web.Response, error) {
+func (m *pages) loadDevices(v *web.Visit) (auth.SessionList, error) {
 	var page kit.Page
 	if err := v.Bind(&page); err != nil {
-		return web.Response{}, err
+		return auth.SessionList{}, err
 	}
-	list, err := m.Params().Auth.Sessions(v.Context(), v.Tenant, v.Principal.UserID, page)
-	if err != nil {
-		return web.Response{}, err
-	}
-	return v.Render("devices.html", v.Text("pages.devices.title"), list)
+	return m.Params().Auth.Sessions(v.Context(), v.Tenant, v.Principal.UserID, page)
 }
 
 func (m *pages) endDevice(v *web.Visit) (web.Response, error) {
@@ -25,8 +21,5 @@ func (m *pages) endDevice(v *web.Visit) (web.Response, error) {
 }
 
 func (m *pages) endDevices(v *web.Visit) (web.Response, error) {
-	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "pages.devices.end_all.title", Text: "pages.devices.end_all.text", Button: "pages.devices.end_all.button"})
-	}
 	return leave(v, m.Params().Auth.EndSessions(v.Context(), v.Tenant, v.Principal.UserID))
 }

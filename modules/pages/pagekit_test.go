@@ -174,10 +174,7 @@ func TestARefusedFormShowsNoFreshPageToAStaleSession(t *testing.T) {
 		return pagekit.Set{
 			Files: folder("templates/pages/vault.html", `Gold {{template "button" (.Form "/account/vault" "box" "7").Button "Empty" ""}}`),
 			Pages: []pagekit.Page{{Path: "/account/vault", Access: http_server.Fresh, Show: render("vault.html")}},
-			Actions: []pagekit.Action{{Path: "/account/vault", Access: http_server.SignedIn, From: "/account/vault", Do: func(v pagekit.Visit) (pagekit.Response, error) {
-				if !v.Confirmed() {
-					return v.Ask(pagekit.Question{Title: "Sure?", Button: "Yes"})
-				}
+			Actions: []pagekit.Action{{Path: "/account/vault", Access: http_server.SignedIn, From: "/account/vault", Ask: pagekit.Question{Title: "Sure?", Button: "Yes"}, Do: func(v pagekit.Visit) (pagekit.Response, error) {
 				return v.Done(kit.Refuse("Box " + v.Get("box") + " is locked"))
 			}}},
 		}

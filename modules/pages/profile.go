@@ -26,17 +26,6 @@ func (m *pages) selfOf(v *web.Visit) (me self, err error) {
 	return me, err
 }
 
-// showSelf shows a page whose data is the signed-in user.
-func (m *pages) showSelf(template, title string) func(*web.Visit) (web.Response, error) {
-	return func(v *web.Visit) (web.Response, error) {
-		me, err := m.selfOf(v)
-		if err != nil {
-			return web.Response{}, err
-		}
-		return v.Render(template, v.Text(title), me)
-	}
-}
-
 func (m *pages) saveProfile(v *web.Visit) (web.Response, error) {
 	_, err := m.Params().Users.Update(v.Context(), v.Tenant, v.Principal.UserID, user.Fields{Profile: user.Profile{
 		DisplayName: v.Given("display_name"), FirstName: v.Given("first_name"), LastName: v.Given("last_name"), Username: v.Given("username"),
@@ -46,7 +35,7 @@ func (m *pages) saveProfile(v *web.Visit) (web.Response, error) {
 
 func (m *pages) deleteAccount(v *web.Visit) (web.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "pages.delete.title", Text: v.Text("pages.delete.text", "Email", v.Principal.Email), Button: "pages.delete.button"})
+		return v.Ask(pagekit.Question{Title: "pages.delete.title", Text: v.Text("pages.delete.text", "Email", v.Principal.Email), Button: "pages.delete.button"}, "")
 	}
 	return leave(v, m.Params().Users.Delete(v.Context(), v.Tenant, v.Principal.UserID))
 }

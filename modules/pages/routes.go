@@ -13,9 +13,9 @@ func (m *pages) own() pagekit.Set {
 	return pagekit.Set{
 		Pages: []pagekit.Page{
 			{Path: web.LoginPath, Access: public, Show: web.Handler(m.showLogin)},
-			{Path: web.AccountPath, Access: signedIn, Menu: profile, Order: -400, Show: web.Handler(m.showSelf("profile.html", profile))},
-			{Path: web.SecurityPath, Access: signedIn, Menu: security, Order: -300, Show: web.Handler(m.showSelf("security.html", security))},
-			{Path: devicesPath, Access: signedIn, Menu: "pages.devices.title", Order: -200, Show: web.Handler(m.showDevices)},
+			{Path: web.AccountPath, Access: signedIn, Menu: profile, Order: -400, Show: web.Showing("profile.html", profile, m.selfOf)},
+			{Path: web.SecurityPath, Access: signedIn, Menu: security, Order: -300, Show: web.Showing("security.html", security, m.selfOf)},
+			{Path: devicesPath, Access: signedIn, Menu: "pages.devices.title", Order: -200, Show: web.Showing("devices.html", "pages.devices.title", m.loadDevices)},
 		},
 		Actions: []pagekit.Action{
 			{Path: web.LoginPath, Access: public, Rate: login, From: web.LoginPath, Do: web.Handler(m.login)},
@@ -24,7 +24,10 @@ func (m *pages) own() pagekit.Set {
 			{Path: "/account/delete", Access: fresh, From: web.AccountPath, Done: "pages.delete.done", Do: web.Handler(m.deleteAccount)},
 			{Path: "/account/password", Access: signedIn, Rate: login, From: web.SecurityPath, Done: "pages.password.done", Do: web.Handler(m.changePassword)},
 			{Path: devicesPath + "/end", Access: signedIn, From: devicesPath, Done: "pages.devices.end.done", Do: web.Handler(m.endDevice)},
-			{Path: devicesPath + "/end-all", Access: signedIn, From: devicesPath, Done: "pages.devices.end_all.done", Do: web.Handler(m.endDevices)},
+			{
+				Path: devicesPath + "/end-all", Access: signedIn, From: devicesPath, Done: "pages.devices.end_all.done", Do: web.Handler(m.endDevices),
+				Ask: pagekit.Question{Title: "pages.devices.end_all.title", Text: "pages.devices.end_all.text", Button: "pages.devices.end_all.button"},
+			},
 		},
 	}
 }

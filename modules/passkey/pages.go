@@ -20,7 +20,10 @@ func (m *Passkeys) pages() pagekit.Set {
 			{Path: "/account/passkey/login", Access: public, Rate: http_server.RateLogin, From: web.LoginPath, Do: m.signInOnPage},
 			{Path: "/account/passkey/add/begin", Access: fresh, From: web.SecurityPath, Do: asJSON(m.beginAddingOnPage)},
 			{Path: "/account/passkey/add", Access: fresh, From: web.SecurityPath, Done: "passkey.page.add.done", Do: m.addOnPage},
-			{Path: "/account/passkey/delete", Access: fresh, From: web.SecurityPath, Done: "passkey.page.delete.done", Do: m.deleteOnPage},
+			{
+				Path: "/account/passkey/delete", Access: fresh, From: web.SecurityPath, Done: "passkey.page.delete.done", Do: m.deleteOnPage,
+				Ask: pagekit.Question{Title: "passkey.page.delete.title", Text: "passkey.page.delete.text", Button: "passkey.page.delete.button"},
+			},
 			web.UserAction{
 				Name: "reset-passkeys", Done: "The passkeys have been deleted.",
 				Ask: pagekit.Question{Title: "Delete every passkey?", Text: "{user} is signed out, and will need another way to sign in.", Button: "Delete passkeys"},
@@ -69,9 +72,6 @@ func (m *Passkeys) addOnPage(v pagekit.Visit) (pagekit.Response, error) {
 }
 
 func (m *Passkeys) deleteOnPage(v pagekit.Visit) (pagekit.Response, error) {
-	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "passkey.page.delete.title", Text: "passkey.page.delete.text", Button: "passkey.page.delete.button"})
-	}
 	return v.Done(m.Delete(v.Context(), v.User(), v.Get("passkey")))
 }
 
