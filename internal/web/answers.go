@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"maps"
 	"net/http"
@@ -62,20 +61,11 @@ func (v *Visit) Ask(q pagekit.Question, also string) (Response, error) {
 	}{q, also, v.action.Path, v.action.From, v.query.Get("id"), fields})
 }
 
-// UserAction is a button on a user's page in the console.
-type UserAction struct {
-	Name, Done string
-	// Permission is user.update unless it is given.
-	Permission string
-	Ask        pagekit.Question
-	Do         func(v *Visit, userID string) error
-}
-
-// Action declares it.
-func (a UserAction) Action() pagekit.Action {
+// OnUser returns the action of a button on a user's page in the console. ask may be zero.
+func OnUser(name, permission, done string, ask pagekit.Question, do func(v *Visit, userID string) error) pagekit.Action {
 	return pagekit.Action{
-		Path: UserPath + "/" + a.Name, Access: http_server.Permission(cmp.Or(a.Permission, "user.update")), From: UserPath, Ask: a.Ask, Done: a.Done, Yields: true,
-		Do: func(v pagekit.Visit) (Response, error) { return v.Done(a.Do(Of(v), v.Get("id"))) },
+		Path: UserPath + "/" + name, Access: http_server.Permission(permission), From: UserPath, Ask: ask, Done: done, Yields: true,
+		Do: func(v pagekit.Visit) (Response, error) { return v.Done(do(Of(v), v.Get("id"))) },
 	}
 }
 

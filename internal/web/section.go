@@ -38,9 +38,6 @@ type page struct {
 
 // Open declares the section's part of the shell's own sets and of every module's.
 func (s *Section) Open(own ...pagekit.Set) (err error) {
-	if s.notices == nil {
-		s.notices = map[string]string{}
-	}
 	for _, set := range slices.Concat(own, s.Sets) {
 		for _, p := range set.Pages {
 			err = errors.Join(err, s.addPage(p))
@@ -48,13 +45,16 @@ func (s *Section) Open(own ...pagekit.Set) (err error) {
 		for _, action := range set.Actions {
 			err = errors.Join(err, s.addAction(action))
 		}
-		if !s.Admin {
+		if s.Admin {
+			s.figures = append(s.figures, set.Figures...)
+		} else {
 			s.cards, s.steps = append(s.cards, set.Cards...), append(s.steps, set.Steps...)
 		}
 	}
 	slices.SortFunc(s.pages, func(a, b page) int { return inOrder(a.Order, b.Order, a.Path, b.Path) })
 	slices.SortFunc(s.cards, func(a, b pagekit.Card) int { return inOrder(a.Order, b.Order, a.Template, b.Template) })
 	slices.SortFunc(s.steps, func(a, b pagekit.Step) int { return inOrder(a.Order, b.Order, a.Path, b.Path) })
+	slices.SortFunc(s.figures, func(a, b pagekit.Figure) int { return inOrder(a.Order, b.Order, a.Label, b.Label) })
 	return cmp.Or(err, s.checkSets())
 }
 
@@ -72,16 +72,12 @@ func (s *Section) checkSets() (err error) {
 			err = errors.Join(err, fmt.Errorf("the card %q needs one of pagekit's slots, and a template of that name in %s", card.Template, s.folder()))
 		}
 	}
-	for _, set := range s.Sets {
-		for _, action := range set.Actions {
-			if isAdmin(action.Path) == s.Admin && s.page(action.From).Show == nil {
-				err = errors.Join(err, fmt.Errorf("the action %s needs the path of its form's page as From", action.Path))
-			}
-		}
-		if slices.ContainsFunc(set.Steps, func(step pagekit.Step) bool { return step.Needed == nil || s.page(step.Path).Show == nil }) ||
-			slices.ContainsFunc(set.Figures, func(f pagekit.Figure) bool { return f.Count == nil || s.Admin && s.page(pathOf(f.Link)).Show == nil }) {
-			err = errors.Join(err, errors.New("each step must have Needed and the Path of a page, and each figure Count and a Link to a page"))
-		}
+	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return s.page(a.From).Show == nil }); i >= 0 {
+		err = errors.Join(err, fmt.Errorf("the action %s needs the path of its form's page as From", s.actions[i].Path))
+	}
+	if slices.ContainsFunc(s.steps, func(step pagekit.Step) bool { return step.Needed == nil || s.page(step.Path).Show == nil }) ||
+		slices.ContainsFunc(s.figures, func(f pagekit.Figure) bool { return f.Count == nil || s.page(pathOf(f.Link)).Show == nil }) {
+		err = errors.Join(err, errors.New("each step must have Needed and the Path of a page, and each figure Count and a Link to a page"))
 	}
 	return err
 }
@@ -154,7 +150,7 @@ func (s *Section) addAction(action pagekit.Action) error {
 	if isAdmin(action.Path) != s.Admin {
 		return nil
 	}
-	s.notices[action.Path] = action.Done
+	s.actions = append(s.actions, action)
 	route := s.route(http.MethodPost, action.Path, action.Access, &action)
 	// Naming this error puts any password or code that the action has the auth module check under the limit on wrong ones.
 	route.Rate, route.Yields, route.Errors = action.Rate, action.Yields, []*kit.Error{auth.ErrInvalidCurrentPassword}

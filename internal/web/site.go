@@ -65,9 +65,10 @@ type Site struct {
 
 	// pages are in the order of their menus.
 	pages   []page
-	notices map[string]string
+	actions []pagekit.Action
 	cards   []pagekit.Card
 	steps   []pagekit.Step
+	figures []pagekit.Figure
 }
 
 // Offer is a further step for a question to have a box for.

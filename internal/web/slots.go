@@ -67,13 +67,9 @@ func pathOf(link string) string {
 	return path
 }
 
-// Figures counts those of a shell's own and of the modules' that the visitor may see.
-func (v *Visit) Figures(all ...pagekit.Figure) (shown []Figure, err error) {
-	for _, set := range v.section.Sets {
-		all = append(all, set.Figures...)
-	}
-	slices.SortFunc(all, func(a, b pagekit.Figure) int { return inOrder(a.Order, b.Order, a.Label, b.Label) })
-	for _, f := range all {
+// Figures counts those that the visitor may see.
+func (v *Visit) Figures() (shown []Figure, err error) {
+	for _, f := range v.section.figures {
 		path, query, _ := strings.Cut(f.Link, "?")
 		if !v.MaySee(path) {
 			continue

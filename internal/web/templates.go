@@ -51,14 +51,18 @@ func (s *Section) Parse(texts, builtIn map[string]string) error {
 		"t": s.Words.Text, "rich": s.Words.Rich, "date": s.Words.Time, "when": s.when, "strong": strong, "link": link,
 		"join": strings.Join, "device": s.deviceOf, "initial": initialOf,
 	})
-	names := slices.Sorted(maps.Keys(texts))
-	replaced := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return texts[name] == builtIn[name] })
-	for _, name := range append(slices.DeleteFunc(names, func(name string) bool { return slices.Contains(replaced, name) }), replaced...) {
+	var kept, replaced []string
+	for _, name := range slices.Sorted(maps.Keys(texts)) {
+		if texts[name] == builtIn[name] {
+			kept = append(kept, name)
+		} else {
+			replaced = append(replaced, name)
+		}
+	}
+	for _, name := range slices.Concat(kept, replaced) {
 		if text := texts[name]; strings.HasSuffix(name, ".html") {
-			if _, err := s.templates.New(name).Parse(text); err != nil {
-				return err
-			}
-			if err := s.Words.CheckTemplate(name, text); err != nil {
+			_, err := s.templates.New(name).Parse(text)
+			if err = cmp.Or(err, s.Words.CheckTemplate(name, text)); err != nil {
 				return err
 			}
 		}

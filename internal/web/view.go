@@ -6,10 +6,12 @@ import (
 	"html/template"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
@@ -53,8 +55,8 @@ func (v *Visit) Render(name, title string, data any) (response Response, err err
 	s := v.section
 	view := &View{AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: v.problems()}
 	view.Style, view.Script, view.Logo = s.assetURL(s.Style), s.assetURL(s.Script), s.assetURL(s.Logo)
-	if notice := s.notices[v.query.Get("done")]; v.action == nil && notice != "" {
-		view.Notice = v.Text(notice)
+	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return a.Path == v.query.Get("done") }); i >= 0 && v.action == nil {
+		view.Notice = v.Text(s.actions[i].Done)
 	}
 	if view.Content, err = view.execute(name); err != nil {
 		return response, err

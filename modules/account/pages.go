@@ -12,10 +12,8 @@ func (m *Account) pages() pagekit.Set {
 		Files: files,
 		Actions: []pagekit.Action{
 			{Path: "/account/email", Access: http_server.SignedIn, Rate: http_server.RateMail, From: web.AccountPath, Done: "account.page.email.done", Do: m.changeEmailOnPage},
-			web.UserAction{
-				Name: "reset-access", Done: "Every way to sign in has been removed, and a reset link is on its way.", Do: m.resetAccessInConsole,
-				Ask: pagekit.Question{Title: "Reset this user's access?", Text: "{user} is signed out and loses every way to sign in. This cannot be undone.", Button: "Reset access"},
-			}.Action(),
+			web.OnUser("reset-access", "user.update", "Every way to sign in has been removed, and a reset link is on its way.",
+				pagekit.Question{Title: "Reset this user's access?", Text: "{user} is signed out and loses every way to sign in. This cannot be undone.", Button: "Reset access"}, m.resetAccessInConsole),
 		},
 		Cards: []pagekit.Card{
 			{Slot: web.AboveSignIn, Template: "account-resend", Load: func(v pagekit.Visit, _ string) (any, error) {

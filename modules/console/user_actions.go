@@ -11,47 +11,34 @@ import (
 // userActions are the buttons on a user's page.
 func (m *console) userActions() pagekit.Set {
 	users, sessions := m.Params().Users, m.Params().Auth
-	set := pagekit.Set{Actions: []pagekit.Action{
+	return pagekit.Set{Actions: []pagekit.Action{
 		{Path: userPath + "/disable", Access: needs("user.update"), From: userPath, Done: "The user is disabled.", Yields: true, Do: web.Handler(m.disableUser)},
 		{
 			Path: userPath + "/delete", Access: needs("user.delete"), From: userPath, Done: "The user has been erased.", Yields: true, Do: web.Handler(m.deleteUser),
 			Ask: pagekit.Question{Title: "Delete this user?", Text: "{user} will be erased. This cannot be undone.", Button: "Delete user"},
 		},
-	}}
-	for _, a := range []web.UserAction{
-		{
-			Name: "assign", Permission: "role.assign", Done: "The role has been assigned.",
-			Do: func(v *web.Visit, id string) error { return users.AssignRole(v.Context(), v.Tenant, id, v.Get("role")) },
-		}, {
-			Name: "unassign", Permission: "role.assign", Done: "The role has been removed.",
-			Ask: pagekit.Question{Title: "Remove this role?", Text: "{user} loses its permissions at once.", Button: "Remove role"},
-			Do:  func(v *web.Visit, id string) error { return users.RemoveRole(v.Context(), v.Tenant, id, v.Get("role")) },
-		}, {
-			Name: "end-session", Done: "The session has ended.",
-			Ask: pagekit.Question{Title: "End this session?", Text: "{user} will have to sign in again on that device.", Button: "End session"},
-			Do: func(v *web.Visit, id string) error {
+		web.OnUser("assign", "role.assign", "The role has been assigned.", pagekit.Question{},
+			func(v *web.Visit, id string) error { return users.AssignRole(v.Context(), v.Tenant, id, v.Get("role")) }),
+		web.OnUser("unassign", "role.assign", "The role has been removed.",
+			pagekit.Question{Title: "Remove this role?", Text: "{user} loses its permissions at once.", Button: "Remove role"},
+			func(v *web.Visit, id string) error { return users.RemoveRole(v.Context(), v.Tenant, id, v.Get("role")) }),
+		web.OnUser("end-session", "user.update", "The session has ended.",
+			pagekit.Question{Title: "End this session?", Text: "{user} will have to sign in again on that device.", Button: "End session"},
+			func(v *web.Visit, id string) error {
 				return sessions.EndSession(v.Context(), v.Tenant, id, v.Get("session"))
-			},
-		}, {
-			Name: "end-sessions", Done: "The sessions have ended.",
-			Ask: pagekit.Question{Title: "End every session?", Text: "{user} will have to sign in again everywhere.", Button: "End all sessions"},
-			Do:  func(v *web.Visit, id string) error { return sessions.EndSessions(v.Context(), v.Tenant, id) },
-		}, {
-			Name: "enable", Done: "The user is enabled.",
-			Do: func(v *web.Visit, id string) error { return m.setStatus(v.Context(), v.Tenant, id, user.Active) },
-		}, {
-			Name: "unlock", Done: "Failed attempts are forgotten, and any lock is lifted.",
-			Do: func(v *web.Visit, id string) error { return sessions.Unlock(v.Context(), v.Tenant, id) },
-		}, {
-			Name: "password", Done: "The password has been set.",
-			Do: func(v *web.Visit, id string) error {
+			}),
+		web.OnUser("end-sessions", "user.update", "The sessions have ended.",
+			pagekit.Question{Title: "End every session?", Text: "{user} will have to sign in again everywhere.", Button: "End all sessions"},
+			func(v *web.Visit, id string) error { return sessions.EndSessions(v.Context(), v.Tenant, id) }),
+		web.OnUser("enable", "user.update", "The user is enabled.", pagekit.Question{},
+			func(v *web.Visit, id string) error { return m.setStatus(v.Context(), v.Tenant, id, user.Active) }),
+		web.OnUser("unlock", "user.update", "Failed attempts are forgotten, and any lock is lifted.", pagekit.Question{},
+			func(v *web.Visit, id string) error { return sessions.Unlock(v.Context(), v.Tenant, id) }),
+		web.OnUser("password", "user.update", "The password has been set.", pagekit.Question{},
+			func(v *web.Visit, id string) error {
 				return users.SetPassword(v.Context(), v.Tenant, id, v.Get("new_password"))
-			},
-		},
-	} {
-		set.Actions = append(set.Actions, a.Action())
-	}
-	return set
+			}),
+	}}
 }
 
 func (m *console) setStatus(ctx context.Context, tenantID, id string, status user.Status) error {

@@ -28,11 +28,17 @@ func (m *console) users() pagekit.Set {
 			{Path: userPath, Access: needs("user.read"), Show: web.Handler(m.showUser)},
 			{Path: newUserPath, Access: needs("user.create"), Show: web.Showing("user-new.html", "New user", m.grantable)},
 		},
+		Figures: []pagekit.Figure{{Label: "Users", Link: usersPath, Order: -500, Count: m.countUsers}},
 		Actions: []pagekit.Action{
 			{Path: newUserPath, Access: needs("user.create"), From: newUserPath, Done: "The user has been created.", Do: web.Handler(m.createUser)},
 			{Path: userPath, Access: needs("user.update"), From: userPath, Done: "The user has been saved.", Do: web.Handler(m.updateUser)},
 		},
 	}
+}
+
+func (m *console) countUsers(v pagekit.Visit) (int64, error) {
+	_, info, err := m.Params().Users.List(v.Context(), v.TenantID(), user.Query{Page: kit.Page{Size: 1}})
+	return info.Total, err
 }
 
 type usersPage struct {

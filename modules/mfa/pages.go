@@ -38,11 +38,9 @@ func (m *MFA) pages() pagekit.Set {
 				codes, err := m.Confirm(v.Context(), v.User(), v.Get("code"))
 				return showBackupCodes(v, codes, err)
 			}},
-			web.UserAction{
-				Name: "reset-factor", Done: "The second factor has been removed.",
-				Ask: pagekit.Question{Title: "Reset the second factor?", Text: "{user} is signed out, and can then sign in without a code. Be sure of who is asking.", Button: "Reset factor"},
-				Do:  func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) },
-			}.Action(),
+			web.OnUser("reset-factor", "user.update", "The second factor has been removed.",
+				pagekit.Question{Title: "Reset the second factor?", Text: "{user} is signed out, and can then sign in without a code. Be sure of who is asking.", Button: "Reset factor"},
+				func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) }),
 		},
 		Cards: []pagekit.Card{
 			{Slot: pagekit.Security, Order: -300, Template: "mfa-card.html"},

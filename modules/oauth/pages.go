@@ -29,10 +29,8 @@ func (m *OAuth) pages() pagekit.Set {
 			{Path: providerPath, Yields: true, Access: public, From: web.LoginPath, Do: leave(toSignIn)},
 			{Path: providerPath + "/link", Access: fresh, From: web.SecurityPath, Done: "oauth.page.link.done", Do: leave(toLink)},
 			{Path: providerPath + "/unlink", Access: fresh, From: web.SecurityPath, Done: "oauth.page.unlink.done", Do: web.Handler(m.unlinkOnPage)},
-			web.UserAction{
-				Name: "unlink", Done: "The provider has been unlinked.", Do: m.unlinkInConsole,
-				Ask: pagekit.Question{Title: "Unlink this provider?", Text: "{user} is signed out, and can no longer sign in through it.", Button: "Unlink"},
-			}.Action(),
+			web.OnUser("unlink", "user.update", "The provider has been unlinked.",
+				pagekit.Question{Title: "Unlink this provider?", Text: "{user} is signed out, and can no longer sign in through it.", Button: "Unlink"}, m.unlinkInConsole),
 		},
 		Cards: []pagekit.Card{
 			{Slot: pagekit.SignIn, Order: -200, Template: "providers", Load: buttons},

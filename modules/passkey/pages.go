@@ -24,11 +24,9 @@ func (m *Passkeys) pages() pagekit.Set {
 				Path: "/account/passkey/delete", Access: fresh, From: web.SecurityPath, Done: "passkey.page.delete.done", Do: m.deleteOnPage,
 				Ask: pagekit.Question{Title: "passkey.page.delete.title", Text: "passkey.page.delete.text", Button: "passkey.page.delete.button"},
 			},
-			web.UserAction{
-				Name: "reset-passkeys", Done: "The passkeys have been deleted.",
-				Ask: pagekit.Question{Title: "Delete every passkey?", Text: "{user} is signed out, and will need another way to sign in.", Button: "Delete passkeys"},
-				Do:  func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) },
-			}.Action(),
+			web.OnUser("reset-passkeys", "user.update", "The passkeys have been deleted.",
+				pagekit.Question{Title: "Delete every passkey?", Text: "{user} is signed out, and will need another way to sign in.", Button: "Delete passkeys"},
+				func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) }),
 		},
 		Cards: []pagekit.Card{
 			{Slot: pagekit.SignIn, Order: -300, Template: "passkey-way.html", Load: func(pagekit.Visit, string) (any, error) { return m.Domain(), nil }},
