@@ -11,11 +11,8 @@ import (
 	"strings"
 )
 
-// AddTexts adds the files in a folder, if there is one, to texts by their names.
+// AddTexts adds the files in a folder to texts by their names.
 func AddTexts(texts map[string]string, files fs.FS, folder string) error {
-	if _, err := fs.Stat(files, folder); errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
 	return eachFile(files, folder, func(name, text string) error {
 		if other, twice := texts[name]; twice && other != text {
 			return errors.New("two modules have a file of this name")

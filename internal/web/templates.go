@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/fileio"
+	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 func (s *Section) folder() string {
@@ -21,12 +22,21 @@ func (s *Section) folder() string {
 	return "templates/pages"
 }
 
+// Has reports whether a set's files have a folder.
+func Has(set pagekit.Set, folder string) bool {
+	if set.Files == nil {
+		return false
+	}
+	_, err := fs.Stat(set.Files, folder)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
 // Templates returns by name the shared files, the shell's own, and the section's from every module.
 func (s *Section) Templates(own fs.FS) (map[string]string, error) {
 	texts := map[string]string{}
 	err := errors.Join(fileio.AddTexts(texts, Files, "templates"), fileio.AddTexts(texts, own, "templates"))
 	for _, set := range s.Sets {
-		if set.Files != nil {
+		if Has(set, s.folder()) {
 			err = errors.Join(err, fileio.AddTexts(texts, set.Files, s.folder()))
 		}
 	}

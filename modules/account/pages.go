@@ -27,26 +27,24 @@ func (m *Account) pages() pagekit.Set {
 	addForm(&set, "/account/register", http_server.RateRegister, m.showRegister, m.registerOnPage)
 	addRequest(&set, linkRequest{"/account/forgot-password", "account.page.forgot.title", "account.page.forgot.text"}, m.RequestReset)
 	addRequest(&set, linkRequest{"/account/resend", "account.page.resend.title", "account.page.resend.text"}, m.RequestVerification)
-	addLink(&set, verifyPath, m.showVerify, m.verifyOnPage)
-	addLink(&set, "/account/reset-password", m.showReset, m.resetOnPage)
+	addForm(&set, verifyPath, http_server.RateDefault, web.Handler(m.showVerify), m.verifyOnPage)
+	addForm(&set, "/account/reset-password", http_server.RateDefault, web.Showing("reset-password.html", "account.page.reset.title", m.loadReset), m.resetOnPage)
 	if m.settings.Registration {
 		set.Cards = append(set.Cards, pagekit.Card{Slot: web.BelowSignIn, Template: "account-register"})
 	}
 	if m.settings.MagicLink {
 		set.Cards = append(set.Cards, pagekit.Card{Slot: pagekit.SignIn, Order: -100, Template: "account-magic-link"})
 		addRequest(&set, linkRequest{"/account/request-link", "account.page.request_link.title", "account.page.request_link.text"}, m.RequestMagicLink)
-		addLink(&set, "/account/magic-link", m.showMagicLink, m.signInOnPage)
+		addForm(&set, "/account/magic-link", http_server.RateDefault, web.Showing("magic-link.html", "common.sign_in", m.loadMagicLink), m.signInOnPage)
 	}
 	return set
 }
 
 func (m *Account) wire(site *web.Site) { site.OnSignIn = append(site.OnSignIn, m.onSignIn) }
 
-type handler = func(*web.Visit) (web.Response, error)
-
 // addForm adds a public page whose form posts to its own path.
-func addForm(set *pagekit.Set, path string, rate http_server.RateClass, show, do handler) {
-	set.Pages = append(set.Pages, pagekit.Page{Path: path, Access: http_server.Public, Show: web.Handler(show)})
+func addForm(set *pagekit.Set, path string, rate http_server.RateClass, show func(pagekit.Visit) (web.Response, error), do func(*web.Visit) (web.Response, error)) {
+	set.Pages = append(set.Pages, pagekit.Page{Path: path, Access: http_server.Public, Show: show})
 	set.Actions = append(set.Actions, pagekit.Action{Path: path, Access: http_server.Public, Rate: rate, From: path, Do: web.Handler(do)})
 }
 

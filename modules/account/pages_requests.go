@@ -14,7 +14,7 @@ import (
 // returnCookie remembers return_to while a person goes to their mail and back.
 const returnCookie web.Cookie = "return"
 
-func (m *Account) showRegister(v *web.Visit) (web.Response, error) {
+func (m *Account) showRegister(v pagekit.Visit) (web.Response, error) {
 	if !m.RegistrationOpen() {
 		return web.Response{}, ErrRegistrationDisabled
 	}
@@ -38,9 +38,9 @@ func (m *Account) registerOnPage(v *web.Visit) (web.Response, error) {
 type linkRequest struct{ Path, Title, Text string }
 
 func addRequest(set *pagekit.Set, page linkRequest, request func(ctx context.Context, tenantID, address string) error) {
-	show := func(v *web.Visit) (web.Response, error) {
-		return v.Render("request.html", v.Text(page.Title), linkRequest{page.Path, v.Text(page.Title), v.Text(page.Text)})
-	}
+	show := web.Showing("request.html", page.Title, func(v *web.Visit) (linkRequest, error) {
+		return linkRequest{page.Path, v.Text(page.Title), v.Text(page.Text)}, nil
+	})
 	send := func(v *web.Visit) (web.Response, error) {
 		if err := request(v.Context(), v.Tenant, v.Get("email")); err != nil {
 			return web.Response{}, err

@@ -36,7 +36,8 @@ type claimPage struct {
 	Choosing bool
 }
 
-func (m *Account) showVerify(v *web.Visit, link Link) (web.Response, error) {
+func (m *Account) showVerify(v *web.Visit) (web.Response, error) {
+	link := linkOf(v)
 	ctx, who := claimantOf(v)
 	found, err := m.ExamineEmailLink(ctx, link, who)
 	if err != nil {
@@ -51,7 +52,8 @@ func (m *Account) showVerify(v *web.Visit, link Link) (web.Response, error) {
 	})
 }
 
-func (m *Account) verifyOnPage(v *web.Visit, link Link) (web.Response, error) {
+func (m *Account) verifyOnPage(v *web.Visit) (web.Response, error) {
+	link := linkOf(v)
 	ctx, who := claimantOf(v)
 	who.Password, who.NewPassword, who.PasswordConfirmation = v.Get("password"), v.Get("new_password"), v.Given("password_confirmation")
 	if v.Given("new_password") != nil && who.NewPassword == "" && who.Password == "" {

@@ -46,9 +46,6 @@ type template struct {
 func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]template, error) {
 	originals := map[string]string{}
 	for _, files := range builtIn {
-		if _, err := fs.Stat(files, "templates"); err != nil {
-			return nil, err
-		}
 		if err := fileio.AddTexts(originals, files, "templates"); err != nil {
 			return nil, err
 		}

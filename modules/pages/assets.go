@@ -11,6 +11,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/latchkey/latchkey/internal/web"
 )
 
 const defaultColor = "#4f46e5"
@@ -32,7 +34,7 @@ func (m *pages) addAssets(texts map[string]string) error {
 		err = errors.Join(err, m.AddAsset("logo", kind, logo))
 	}
 	for _, set := range m.Sets {
-		if set.Files != nil {
+		if web.Has(set, "assets") {
 			err = errors.Join(err, m.addAssetsOf(set.Files))
 		}
 	}
@@ -42,9 +44,6 @@ func (m *pages) addAssets(texts map[string]string) error {
 
 func (m *pages) addAssetsOf(files fs.FS) error {
 	entries, err := fs.ReadDir(files, "assets")
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
 	for _, entry := range entries {
 		content, readErr := fs.ReadFile(files, "assets/"+entry.Name())
 		err = errors.Join(err, readErr, m.AddAsset(entry.Name(), cmp.Or(mime.TypeByExtension(filepath.Ext(entry.Name())), "application/octet-stream"), content))

@@ -81,7 +81,7 @@ func asJSON(begin func(pagekit.Visit) (Options, error)) func(pagekit.Visit) (pag
 	}
 }
 
-var errNoAnswer = kit.ErrValidation.WithMessage("The browser gave no passkey; try again").Saying("passkey.page.no_answer")
+var errNoAnswer = kit.ErrValidation.Saying("passkey.page.no_answer")
 
 // answerOf reads the browser's answer. The script posts none where it could not begin, and beginning again tells why.
 func answerOf(v pagekit.Visit, begin func(pagekit.Visit) (Options, error)) (answer Answer, err error) {
