@@ -75,6 +75,9 @@ func (s *Section) checkSets() (err error) {
 	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return s.page(a.From).Show == nil }); i >= 0 {
 		err = errors.Join(err, fmt.Errorf("the action %s needs the path of its form's page as From", s.actions[i].Path))
 	}
+	for _, f := range s.figures {
+		err = errors.Join(err, s.checkText(f.Label))
+	}
 	if slices.ContainsFunc(s.steps, func(step pagekit.Step) bool { return step.Needed == nil || s.page(step.Path).Show == nil }) ||
 		slices.ContainsFunc(s.figures, func(f pagekit.Figure) bool { return f.Count == nil || s.page(pathOf(f.Link)).Show == nil }) {
 		err = errors.Join(err, errors.New("each step must have Needed and the Path of a page, and each figure Count and a Link to a page"))
@@ -154,6 +157,9 @@ func (s *Section) addAction(action pagekit.Action) error {
 	route := s.route(http.MethodPost, action.Path, action.Access, &action)
 	// Naming this error puts any password or code that the action has the auth module check under the limit on wrong ones.
 	route.Rate, route.Yields, route.Errors = action.Rate, action.Yields, []*kit.Error{auth.ErrInvalidCurrentPassword}
+	if action.Rate == RateLogin {
+		route.Rate = http_server.RateLogin
+	}
 	return errors.Join(s.checkText(action.Done, action.Ask.Title, action.Ask.Text, action.Ask.Button),
 		handle[struct{ Body url.Values }](s, route, &action, action.Do))
 }

@@ -46,30 +46,23 @@ func (v *Visit) cookieOf(p *kit.Principal) string {
 	return ""
 }
 
-// endSessions ends the session of each of the browser's cookies. One that
-// was left alive would take the place of the session that the person has ended.
+// endSessions ends the session of each of the browser's cookies, on behalf of its own user.
+// One that was left alive would take the place of the session that the person has ended.
 func (v *Visit) endSessions() (failures error) {
+	caller := kit.CallerFrom(v.Context())
 	for _, value := range v.sessionCookies() {
 		p, err := v.section.Server.Params().Guard.AuthenticateCookie(v.Context(), value)
 		if traffic.IsRefusal(err) {
 			continue
 		}
-		if err == nil {
-			err = v.endSession(p)
+		if caller.Principal = p; err == nil {
+			err = v.section.Auth.EndSession(kit.WithCaller(v.Context(), caller), p.TenantID, p.UserID, p.SessionID)
 		}
-		failures = errors.Join(failures, err)
+		if !errors.Is(err, kit.ErrNotFound) {
+			failures = errors.Join(failures, err)
+		}
 	}
 	return failures
-}
-
-// endSession ends p's session on behalf of its own user, unless it has ended already.
-func (v *Visit) endSession(p *kit.Principal) error {
-	caller := kit.CallerFrom(v.Context())
-	caller.Principal = p
-	if err := v.section.Auth.EndSession(kit.WithCaller(v.Context(), caller), p.TenantID, p.UserID, p.SessionID); !errors.Is(err, kit.ErrNotFound) {
-		return err
-	}
-	return nil
 }
 
 // formToken can be made only from the cookie that signed the visitor in, and does not give it

@@ -37,12 +37,12 @@ func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 	}
 	s, value := v.section, v.section.Auth.CookieOf(grant)
 	p, err := s.Server.Params().Guard.AuthenticateCookie(v.Context(), value)
-	if err != nil {
-		return Response{}, err
+	var response Response
+	if err == nil {
+		response, err = v.welcome(p)
 	}
-	response, err := v.welcome(p)
-	if err != nil {
-		return Response{}, errors.Join(err, v.endSession(p))
+	if err != nil { // No browser will hold the session.
+		return Response{}, errors.Join(err, s.Auth.Logout(v.Context(), auth.Logout{RefreshToken: grant.RefreshToken}))
 	}
 	if err := v.endSessions(); err != nil {
 		s.Logger.Warn("Cannot end the session that a sign-in has replaced", zap.Error(err))
@@ -58,7 +58,11 @@ func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 	return response, nil
 }
 
-// throttled holds back an action that checks a secret, once its caller has made too many wrong guesses. It
+// RateLogin is http_server.RateLogin for an action that leaves its secret to a manager. Those ask the
+// limit themselves, after an account's lock, whose answer comes first.
+const RateLogin http_server.RateClass = "login, by a manager"
+
+// throttled holds back an action that checks a secret itself, once its caller has made too many wrong guesses. It
 // comes before the action and again after its verdict, since many guesses may be in flight at once.
 func (v *Visit) throttled() error {
 	if v.action == nil || v.action.Rate != http_server.RateLogin {

@@ -47,7 +47,7 @@ type runtime struct {
 
 // Runtime completes an application, and goes last in the list given to fx.New,
 // so that requests are accepted only once everything else has started.
-// core.Main, core.New and core.Join add it.
+// core.Main and core.New add it. core.Join adds it after the modules that it is given.
 func Runtime(host Host) fx.Option {
 	if host.Now == nil {
 		host.Now = time.Now

@@ -22,7 +22,7 @@ const (
 )
 
 func (m *MFA) pages() pagekit.Set {
-	const public, signedIn, login = http_server.Public, http_server.SignedIn, http_server.RateLogin
+	const public, signedIn, login = http_server.Public, http_server.SignedIn, web.RateLogin
 	return pagekit.Set{
 		Files: files,
 		Pages: []pagekit.Page{

@@ -88,7 +88,7 @@ type Card struct {
 type Step struct {
 	// Path is that of the page, whose action ends with [Visit.Continue].
 	Path string
-	// Needed reports whether [Visit.User] has still to take the step.
+	// Needed reports whether [Visit.User] has still to take the step. An error fails that sign-in, and ends its session.
 	Needed func(Visit) (bool, error)
 	Order  int
 }

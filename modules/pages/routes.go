@@ -8,7 +8,7 @@ import (
 
 // own is what every binary's pages have.
 func (m *pages) own() pagekit.Set {
-	const public, signedIn, fresh, login = http_server.Public, http_server.SignedIn, http_server.Fresh, http_server.RateLogin
+	const public, signedIn, fresh, login = http_server.Public, http_server.SignedIn, http_server.Fresh, web.RateLogin
 	const profile, security = "pages.profile.title", "pages.security.title"
 	return pagekit.Set{
 		Pages: []pagekit.Page{

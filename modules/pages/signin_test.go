@@ -176,3 +176,13 @@ func TestLooksCanBeOverridden(t *testing.T) {
 		Contains(t, fmt.Sprint(err), key)
 	}
 }
+
+func TestALockIsToldBeforeTheLimitOfTheAddress(t *testing.T) {
+	t.Parallel()
+	v := SQLite(t).Start("rate_limit.login=5/1h").Visitor()
+	for range 5 {
+		login(v, "", "admin", "wrong")
+	}
+	login(v, "", "admin", Password).Sees(403, "Too many failed attempts")
+	login(v, "", "nobody", Password).Sees(429)
+}

@@ -17,7 +17,7 @@ func (m *Passkeys) pages() pagekit.Set {
 		Files: files,
 		Actions: []pagekit.Action{
 			{Path: "/account/passkey/login/begin", Access: public, From: web.LoginPath, Do: asJSON(m.beginSignInOnPage)},
-			{Path: "/account/passkey/login", Access: public, Rate: http_server.RateLogin, From: web.LoginPath, Do: m.signInOnPage},
+			{Path: "/account/passkey/login", Access: public, Rate: web.RateLogin, From: web.LoginPath, Do: m.signInOnPage},
 			{Path: "/account/passkey/add/begin", Access: fresh, From: web.SecurityPath, Do: asJSON(m.beginAddingOnPage)},
 			{Path: "/account/passkey/add", Access: fresh, From: web.SecurityPath, Done: "passkey.page.add.done", Do: m.addOnPage},
 			{
