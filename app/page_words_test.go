@@ -95,12 +95,15 @@ func TestNoEnglishIsLeftOnPages(t *testing.T) {
 	}
 	post(ada, "/account/profile", "username", "я@")
 	post(nobody, "/account/register", "email", "bob@example.com", "password", Password)
-	read(signIn("bob@example.com").Open(inbox.Take("bob@example.com", "").Link()))
-	read(s.Visitor().Open(inbox.All()[len(inbox.All())-1].Link()))
+	link := inbox.Take("bob@example.com", "").Link()
+	read(signIn("bob@example.com").Open(link))
+	read(s.Visitor().Open(link))
 	for _, path := range []string{"/account/request-link", "/account/forgot-password"} {
+		s.Settle()
+		before := len(inbox.All())
 		post(nobody, path, "email", "ada@example.com")
 		s.Settle()
-		link := inbox.All()[len(inbox.All())-1].Link()
+		link := inbox.All()[before].Link()
 		read(nobody.Open(link))
 		env.Advance(2 * time.Hour)
 		read(nobody.Open(link))

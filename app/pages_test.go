@@ -130,3 +130,14 @@ func TestEveryPageIsSafeAndLabelled(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryStartHasTheSameRoutesInTheSameOrder(t *testing.T) {
+	t.Parallel()
+	ids := func() (all []string) {
+		for _, route := range SQLite(t).Start().HTTP.Routes() {
+			all = append(all, route.ID)
+		}
+		return all
+	}
+	Equal(t, "routes", ids(), ids())
+}

@@ -28,11 +28,12 @@ type contract struct {
 var contracts sync.Map
 
 func contractOf(routes []http_server.Route) *contract {
-	key := ""
+	var key []string
 	for _, route := range routes {
-		key += route.ID + " " + string(route.Access) + ","
+		key = append(key, route.ID+" "+string(route.Access))
 	}
-	c, _ := contracts.LoadOrStore(key, &contract{})
+	slices.Sort(key)
+	c, _ := contracts.LoadOrStore(strings.Join(key, ","), &contract{})
 	return c.(*contract)
 }
 

@@ -38,23 +38,26 @@ type page struct {
 
 // Open declares the section's part of the shell's own sets and of every module's.
 func (s *Section) Open(own ...pagekit.Set) (err error) {
+	var all pagekit.Set
 	for _, set := range slices.Concat(own, s.Sets) {
-		for _, p := range set.Pages {
-			err = errors.Join(err, s.addPage(p))
-		}
-		for _, action := range set.Actions {
-			err = errors.Join(err, s.addAction(action))
-		}
+		all.Pages, all.Actions = append(all.Pages, set.Pages...), append(all.Actions, set.Actions...)
 		if s.Admin {
 			s.figures = append(s.figures, set.Figures...)
 		} else {
 			s.cards, s.steps = append(s.cards, set.Cards...), append(s.steps, set.Steps...)
 		}
 	}
-	slices.SortFunc(s.pages, func(a, b page) int { return inOrder(a.Order, b.Order, a.Path, b.Path) })
+	slices.SortFunc(all.Pages, func(a, b pagekit.Page) int { return inOrder(a.Order, b.Order, a.Path, b.Path) })
+	slices.SortFunc(all.Actions, func(a, b pagekit.Action) int { return strings.Compare(a.Path, b.Path) })
 	slices.SortFunc(s.cards, func(a, b pagekit.Card) int { return inOrder(a.Order, b.Order, a.Template, b.Template) })
 	slices.SortFunc(s.steps, func(a, b pagekit.Step) int { return inOrder(a.Order, b.Order, a.Path, b.Path) })
 	slices.SortFunc(s.figures, func(a, b pagekit.Figure) int { return inOrder(a.Order, b.Order, a.Label, b.Label) })
+	for _, p := range all.Pages {
+		err = errors.Join(err, s.addPage(p))
+	}
+	for _, action := range all.Actions {
+		err = errors.Join(err, s.addAction(action))
+	}
 	return cmp.Or(err, s.checkSets())
 }
 

@@ -34,7 +34,6 @@ type Params struct {
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
 	Catalogue  *catalogue.Catalogue
-	Composed   *web.Composed
 
 	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
 	Account *account.Account `optional:"true"`
@@ -46,6 +45,9 @@ type Params struct {
 	Passkeys *passkey.Passkeys `optional:"true"`
 	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
 	AccessKeys *access_key.AccessKeys `optional:"true"`
+
+	// Composed comes last, because fx builds the modules behind it in no fixed order.
+	Composed *web.Composed
 }
 
 // releasedScript is what templates see as .Script.
