@@ -136,6 +136,7 @@ func (f *failover) fence() {
 	session := f.cached(f.servers["direct"])
 	f.primary.admin("ALTER SYSTEM SET default_transaction_read_only = on", "SELECT pg_reload_conf()")
 	f.await(503)
+	promised() // Until then a token may be checked from the caches.
 	for _, s := range f.servers {
 		s.As(session.AccessToken).Get("/auth/me").Want(503, "UNAVAILABLE")
 		s.Refresh(session.RefreshToken).Want(503, "UNAVAILABLE")
