@@ -14,6 +14,8 @@ import (
 type Users interface {
 	// Change starts such a transaction, and runs work in it if the signed-in caller may change the user.
 	Change(ctx context.Context, tenantID, id string, work func(*database.Tx) error) error
+	// Pin holds the user's row as a sign-in does, without the tenant's lock. It comes before the transaction's other writes.
+	Pin(tx *database.Tx, id string) error
 	// VoidProofs fails every sign-in that has proved a credential and not yet opened its session.
 	VoidProofs(tx *database.Tx, id string) error
 	// Vouch records that whoever can sign in to the account also reads its mail. It does
@@ -61,6 +63,15 @@ type Unverified struct {
 }
 
 func (Unverified) Error() string { return "a credential was proved" }
+
+// EditedClient is an OpenID Connect client that a user has created or changed.
+type EditedClient struct {
+	ClientID string `json:"client_id"`
+	Name     string `json:"name"`
+}
+
+// EditedClients lists them. A thief's changes outlast the reset of the account, so somebody must look at each. The provider provides it.
+type EditedClients func(ctx context.Context, tenantID, userID string) ([]EditedClient, error)
 
 // Notices mails users of changes to how they sign in. The account module provides it.
 type Notices interface {

@@ -91,7 +91,7 @@ type verifiedToken struct {
 // verifyAccessToken checks a signature once for each token, and its key and
 // expiry every time.
 func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verifiedToken, error) {
-	keys, err := m.signingKeys(ctx)
+	keys, err := m.own.keys(ctx)
 	if err != nil {
 		return verifiedToken{}, err
 	}
@@ -99,6 +99,10 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 	sum := sha256.Sum256(append(buffer[:0], text...))
 	digest := bounded.Key{Name: string(sum[:])}
 	token, seen := m.verified.Get(digest)
+	if !seen && m.provider.Admit != nil && isProvidersToken(text) {
+		g, err := m.provider.Admit(ctx, text)
+		return verifiedToken{tenantID: g.TenantID, userID: g.UserID, sessionID: g.ID}, err
+	}
 	if !seen {
 		if token, err = m.parseAccessToken(keys, text); err != nil {
 			return verifiedToken{}, err

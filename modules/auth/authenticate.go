@@ -38,10 +38,14 @@ func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, session
 		return nil, ErrSessionNotFound
 	}
 	who = who.within(session.limit())
-	return &kit.Principal{
+	p := &kit.Principal{
 		TenantID: tenantID, UserID: userID, SessionID: sessionID, Email: who.user.Email, EmailVerified: who.user.EmailProved(), Strict: m.settings.StrictReauth,
 		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.AuthenticatedAt, AccessKeyID: session.AccessKeyID,
-	}, nil
+	}
+	if p.ClientID = session.ClientID; p.ClientID != "" {
+		p.AuthenticatedAt = time.Time{}
+	}
+	return p, nil
 }
 
 // findHolder returns gone where the user or the tenant has been deleted.

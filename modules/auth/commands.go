@@ -36,12 +36,24 @@ func keysCommand(app kit.Launcher) *cobra.Command {
 }
 
 func (m *AuthManager) printKeys(ctx context.Context, out io.Writer) error {
-	keys, err := m.signingKeys(ctx)
-	if err != nil {
-		return err
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	for _, set := range m.keySets() {
+		keys, err := set.keys(ctx)
+		if err != nil {
+			return err
+		}
+		if set == m.own {
+			_, _ = fmt.Fprintln(table, "KEY\tALGORITHM\tCREATED\tSTATE") // Flush reports any error.
+		} else if len(keys) > 0 {
+			_, _ = fmt.Fprintln(table, "\nOPENID CONNECT KEY\tALGORITHM\tCREATED\tSTATE")
+		}
+		m.listKeys(table, keys)
 	}
-	table, now := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0), m.Now()
-	_, _ = fmt.Fprintln(table, "KEY\tALGORITHM\tCREATED\tSTATE") // Flush reports any error.
+	return table.Flush()
+}
+
+func (m *AuthManager) listKeys(table io.Writer, keys []signingKey) {
+	now := m.Now()
 	for _, key := range keys {
 		state := "expired"
 		switch {
@@ -54,5 +66,4 @@ func (m *AuthManager) printKeys(ctx context.Context, out io.Writer) error {
 		}
 		_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", key.id, key.algorithm.method.Alg(), key.createdAt.Format(time.RFC3339), state)
 	}
-	return table.Flush()
 }

@@ -13,4 +13,7 @@
 // An access token is a JWT that other services can check with the public keys
 // alone. [AuthManager.Authenticate] also asks whether its session, user and
 // tenant are still live, from caches that the change feed keeps current.
+//
+// What a user allows an OpenID Connect client is a session too, under the browser's.
+// The provider opens and renews those through internal/delegation.
 package auth

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
 )
 
 type signingKey struct {
@@ -30,23 +31,50 @@ func (k signingKey) publishedAt(now time.Time) bool {
 // Replicas' clocks differ, so one may sign with a key for a little longer than it should.
 const clockSlack = time.Minute
 
-// The cache of keys holds one entry: all of them, newest first.
+// keySet is the keys of Latchkey's own tokens, or those of the OpenID Connect provider's.
+type keySet struct {
+	// name is empty for Latchkey's own.
+	name, table string
+	cache       *events.Cache[[]signingKey]
+}
+
+// The cache of a key set holds one entry: all of its keys, newest first.
 const allKeys = "all"
 
-func (m *AuthManager) signingKeys(ctx context.Context) ([]signingKey, error) {
-	return m.keys.Get(ctx, database.Global, allKeys)
+func (m *AuthManager) newKeySet(name, table, cacheName string) *keySet {
+	set := &keySet{name: name, table: table}
+	set.cache = events.NewCache(m.Params().Events, cacheName, 16, func(tx *database.Tx, _ string) ([]signingKey, error) { return m.loadKeys(tx, set) })
+	return set
+}
+
+// errNoKeys keeps an empty set out of the cache, where it would hide another replica's first key.
+var errNoKeys = errors.New("there is no signing key; the server makes one when it starts")
+
+func (s *keySet) keys(ctx context.Context) ([]signingKey, error) {
+	keys, err := s.cache.Get(ctx, database.Global, allKeys)
+	if errors.Is(err, errNoKeys) {
+		return nil, nil
+	}
+	return keys, err
+}
+
+func (m *AuthManager) keySets() []*keySet {
+	if m.providerKeys == nil {
+		return []*keySet{m.own}
+	}
+	return []*keySet{m.own, m.providerKeys}
 }
 
 // loadKeys takes each public key from its sealed private one, so that somebody
 // who can only write to the database cannot add a key of their own.
-func (m *AuthManager) loadKeys(tx *database.Tx, _ string) ([]signingKey, error) {
-	rows, err := listSigningKeys(tx)
-	if err != nil {
-		return nil, err
+func (m *AuthManager) loadKeys(tx *database.Tx, set *keySet) ([]signingKey, error) {
+	rows, err := listSigningKeys(tx, set.table)
+	if err != nil || len(rows) == 0 {
+		return nil, cmp.Or(err, errNoKeys)
 	}
 	keys := make([]signingKey, len(rows))
 	for i, row := range rows {
-		der, err := m.signingSeal.Decrypt(row.PrivateKey, row.sealContext())
+		der, err := m.signingSeal.Decrypt(row.PrivateKey, row.sealContext(set))
 		if err != nil {
 			return nil, fmt.Errorf("the signing key %s: %w", row.ID, err)
 		}
@@ -90,17 +118,25 @@ func (m *AuthManager) signerAmong(keys []signingKey) signingKey {
 }
 
 func (m *AuthManager) currentKey(ctx context.Context) (signingKey, error) {
-	keys, err := m.signingKeys(ctx)
+	keys, err := m.own.keys(ctx)
 	if err != nil || len(keys) == 0 {
-		return signingKey{}, cmp.Or(err, errors.New("there is no signing key; the server makes one when it starts"))
+		return signingKey{}, cmp.Or(err, errNoKeys)
 	}
 	return m.signerAmong(keys), nil
 }
 
 // PublicKeys returns the keys that check access tokens, and for how long a client may keep them.
 func (m *AuthManager) PublicKeys(ctx context.Context) ([]JWK, time.Duration, error) {
-	keys, err := m.signingKeys(ctx)
-	public := []JWK{}
+	keys, err := m.own.keys(ctx)
+	if err != nil {
+		return []JWK{}, m.settings.KeySetMaxAge, err
+	}
+	public, err := m.published(keys)
+	return public, m.settings.KeySetMaxAge, err
+}
+
+func (m *AuthManager) published(keys []signingKey) (public []JWK, err error) {
+	public = []JWK{}
 	for i := 0; i < len(keys) && err == nil; i++ {
 		if keys[i].publishedAt(m.Now()) {
 			var jwk JWK
@@ -108,5 +144,5 @@ func (m *AuthManager) PublicKeys(ctx context.Context) ([]JWK, time.Duration, err
 			public = append(public, jwk)
 		}
 	}
-	return public, m.settings.KeySetMaxAge, err
+	return public, err
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -22,6 +23,7 @@ const (
 	endedWithKey        endReason = "access_key"
 	endedWithCredential endReason = "credential"
 	endedWithUser       endReason = "user"
+	endedByProvider     endReason = "client"
 )
 
 // Logout names a session by one of its tokens. Where both are given, AccessToken
@@ -150,9 +152,24 @@ func (m *AuthManager) endAndPublish(ctx context.Context, tenantID string, which 
 }
 
 func (m *AuthManager) end(tx *database.Tx, which sessionFilter, why endReason) (bool, error) {
-	ids, err := endSessions(tx, which, why, m.Now())
+	ended, err := endSessions(tx, which, why, m.Now())
 	if err != nil {
 		return false, err
 	}
-	return len(ids) > 0, m.sessions.Invalidate(tx, ids...)
+	return len(ended) > 0, m.announce(tx, ended)
+}
+
+// announce tells every process's cache, and the provider, of sessions that have ended.
+func (m *AuthManager) announce(tx *database.Tx, ended []endedSession) error {
+	var grants []delegation.Grant
+	ids := make([]string, len(ended))
+	for i, s := range ended {
+		if ids[i] = s.ID; s.ClientID != "" && s.Generation > 0 {
+			grants = append(grants, delegation.Grant{TenantID: tx.TenantID(), ID: s.ID, UserID: s.UserID, ClientID: s.ClientID})
+		}
+	}
+	if err := m.sessions.Invalidate(tx, ids...); err != nil || len(grants) == 0 || m.provider.Ended == nil {
+		return err
+	}
+	return m.provider.Ended(tx, grants)
 }

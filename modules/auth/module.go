@@ -11,6 +11,7 @@ import (
 	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/custody"
+	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
@@ -78,7 +79,10 @@ type AuthManager struct {
 
 	signingSeal, refreshKey, lockoutKey *keyring.Key
 
-	keys     *events.Cache[[]signingKey]
+	// provider is zero, and providerKeys nil, in a binary that has no OpenID Connect provider.
+	provider          delegation.Provider
+	own, providerKeys *keySet
+
 	sessions *events.Cache[*sessionRow]
 	verified bounded.Map[verifiedToken] // by the SHA-256 of the token
 }
@@ -89,7 +93,8 @@ func Module(scope string) fx.Option {
 		return &AuthManager{deferred: map[string]func(*database.Tx, string, json.RawMessage) error{}}
 	},
 		kit.Named[*AuthManager]("auth"), kit.Command(keysCommand), kit.Messages(files),
-		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }))
+		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }),
+		fx.Provide(func(m *AuthManager) (delegation.Sessions, delegation.Browsers) { return delegate{m}, delegate{m} }))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -119,7 +124,7 @@ func (m *AuthManager) Setup() error {
 	m.signingSeal = p.Keyring.Key("auth.signing_keys")
 	m.refreshKey = p.Keyring.Key("auth.refresh_tokens")
 	m.lockoutKey = p.Keyring.Key("auth.lockout")
-	m.keys = events.NewCache(p.Events, "auth.keys", 16, m.loadKeys)
+	m.own = m.newKeySet("", signingKeyTable, "auth.keys")
 	m.sessions = events.NewCache(p.Events, "auth.sessions", cachedSessions, loadSession)
 	m.verified = bounded.New[verifiedToken](cachedSessions)
 	p.Actors.Add(confirmSession)
@@ -135,8 +140,11 @@ func (m *AuthManager) Setup() error {
 
 // OnServe makes a signing key if there is none, or the newest is not of auth.algorithm.
 func (m *AuthManager) OnServe(ctx context.Context) error {
-	if err := m.ensureSigningKey(ctx); err != nil {
-		return err
+	err := m.ensureSigningKey(ctx)
+	for _, set := range m.keySets() {
+		if err == nil {
+			err = m.noteLives(ctx, set)
+		}
 	}
-	return m.noteLives(ctx)
+	return err
 }

@@ -22,6 +22,16 @@ var (
 	errCodeNeeded = ErrMFARequired.WithMessage("This account has a second factor; send its code as mfa_code")
 )
 
+func mayReauthenticate(p *kit.Principal) error {
+	switch {
+	case p.AccessKeyID != "":
+		return errKeyReauth
+	case p.ClientID != "":
+		return kit.ErrForbidden.WithMessage("An OpenID Connect client's token is never fresh; send the user to the hosted account pages")
+	}
+	return nil
+}
+
 // Reauth is what a re-authentication gives.
 type Reauth struct {
 	Token     string `json:"reauth_token" doc:"Send it as X-Reauth-Token, beside an access token of the same session"`
@@ -40,8 +50,8 @@ type codeChecker interface {
 
 // ReauthenticateByPassword is Reauthenticate for a password, and a code where the user has a second factor.
 func (m *AuthManager) ReauthenticateByPassword(ctx context.Context, p *kit.Principal, password, code string) (Reauth, error) {
-	if p.AccessKeyID != "" {
-		return Reauth{}, errKeyReauth
+	if err := mayReauthenticate(p); err != nil {
+		return Reauth{}, err
 	}
 	// Only a password counts here, however fresh the caller is.
 	credential, err := m.ConfirmPassword(ctx, &kit.Principal{TenantID: p.TenantID, UserID: p.UserID}, "password", password)
@@ -57,8 +67,10 @@ func (m *AuthManager) ReauthenticateByPassword(ctx context.Context, p *kit.Princ
 // Reauthenticate is SignIn for a user who has a session. It trusts the proof, asks for the second
 // factor that a sign-in would, and returns a token that makes that session's requests fresh.
 func (m *AuthManager) Reauthenticate(ctx context.Context, p *kit.Principal, proof Proof) (Reauth, error) {
-	switch {
-	case p.AccessKeyID != "" || proof.Key != nil:
+	switch err := mayReauthenticate(p); {
+	case err != nil:
+		return Reauth{}, err
+	case proof.Key != nil:
 		return Reauth{}, errKeyReauth
 	case proof.TenantID != p.TenantID || proof.UserID != p.UserID:
 		return Reauth{}, errNotYours

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -52,11 +53,7 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 		return nil, err
 	}
 	if limited := m.countRequest(ctx, session); limited != nil {
-		// A thief must not hide from the check for theft by using up the user's limit.
-		if session, err = m.readSession(ctx, session.TenantID, session.ID); err == nil && m.spentLongAgo(session, generation, m.Now()) {
-			return nil, cmp.Or(m.endStolen(ctx, session), error(ErrInvalidRefreshToken))
-		}
-		return nil, limited
+		return nil, m.unlessStolen(ctx, session, generation, limited)
 	}
 	who, err := m.findHolder(ctx, session.TenantID, session.UserID, ErrInvalidRefreshToken)
 	if err != nil {
@@ -79,6 +76,18 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 	return m.grant(key, who, extra, session, generation+1)
 }
 
+// errReused is ErrInvalidRefreshToken for a token whose session has just ended because of it.
+var errReused = ErrInvalidRefreshToken.WithCause(delegation.ErrReused)
+
+// unlessStolen returns why a token was refused before it could be spent. A thief must not hide
+// from the check for theft behind such a refusal, as by using up the user's limit.
+func (m *AuthManager) unlessStolen(ctx context.Context, session sessionRow, generation int64, refusal error) error {
+	if session, err := m.readSession(ctx, session.TenantID, session.ID); err == nil && m.spentLongAgo(session, generation, m.Now()) {
+		return cmp.Or(m.endStolen(ctx, session), error(errReused))
+	}
+	return refusal
+}
+
 // sessionToRefresh is cachedSession, unless that says that the session has expired.
 // A refresh extends a session without telling the cache.
 func (m *AuthManager) sessionToRefresh(ctx context.Context, tenantID, id string) (sessionRow, error) {
@@ -95,14 +104,22 @@ func (m *AuthManager) countRequest(ctx context.Context, session sessionRow) erro
 	if !session.liveAt(m.Now()) {
 		return nil
 	}
-	return traffic.CountAs(ctx, &kit.Principal{TenantID: session.TenantID, UserID: session.UserID, AccessKeyID: session.AccessKeyID})
+	return traffic.CountAs(ctx, &kit.Principal{TenantID: session.TenantID, UserID: session.UserID, AccessKeyID: session.AccessKeyID, ClientID: session.ClientID})
 }
 
-// sessionOfRefreshToken returns the session, ended or not, that issued a token,
-// and the token's generation.
-func (m *AuthManager) sessionOfRefreshToken(ctx context.Context, tenantID, text string,
-	find func(ctx context.Context, tenantID, id string) (sessionRow, error),
-) (sessionRow, int64, error) {
+type sessionFinder func(ctx context.Context, tenantID, id string) (sessionRow, error)
+
+// sessionOfRefreshToken is issuerOf for Latchkey's own routes, which know nothing of a client's refresh tokens.
+func (m *AuthManager) sessionOfRefreshToken(ctx context.Context, tenantID, text string, find sessionFinder) (sessionRow, int64, error) {
+	session, generation, err := m.issuerOf(ctx, tenantID, text, find)
+	if session.ClientID != "" {
+		return sessionRow{}, 0, errUnknownRefreshToken
+	}
+	return session, generation, err
+}
+
+// issuerOf returns the session, ended or not, that issued a refresh token, and the token's generation.
+func (m *AuthManager) issuerOf(ctx context.Context, tenantID, text string, find sessionFinder) (sessionRow, int64, error) {
 	token, ok := parseRefreshToken(strings.TrimSpace(text))
 	if !ok {
 		return sessionRow{}, 0, errUnknownRefreshToken
@@ -133,10 +150,8 @@ func (m *AuthManager) spend(ctx context.Context, session sessionRow, generation 
 	// A token from the future means that the database was restored, not stolen from.
 	case !session.liveAt(arrived), generation >= session.Generation:
 	case m.spentLongAgo(session, generation, arrived):
-		if err := m.endStolen(ctx, session); err != nil {
-			return session, err
-		}
-	case m.settings.RefreshRetry:
+		return session, cmp.Or(m.endStolen(ctx, session), error(errReused))
+	case m.settings.RefreshRetry, session.ClientID != "":
 		return session, nil
 	}
 	return session, ErrInvalidRefreshToken

@@ -57,7 +57,11 @@ func parseRefreshToken(text string) (refreshToken, bool) {
 }
 
 func hashedParts(session sessionRow, generation int64) []string {
-	return []string{session.TenantID, session.ID, session.UserID, session.Seed, strconv.FormatInt(generation, 10)}
+	parts := []string{session.TenantID, session.ID, session.UserID, session.Seed, strconv.FormatInt(generation, 10)}
+	if session.ClientID != "" { // So a replica that knows nothing of grants takes none of their tokens.
+		parts = append(parts, "client", session.ClientID)
+	}
+	return parts
 }
 
 func (m *AuthManager) refreshTokenOf(session sessionRow, generation int64) refreshToken {

@@ -20,6 +20,8 @@ type KeyRotated struct {
 	SignsFrom time.Time `json:"signs_from"`
 	// Withdrawn lists the keys whose tokens are refused from now on.
 	Withdrawn []string `json:"withdrawn"`
+	// KeySet is "oidc_provider" for a key of the OpenID Connect provider, and otherwise empty.
+	KeySet string `json:"key_set,omitempty"`
 }
 
 // Topic implements events.Event.
@@ -31,10 +33,10 @@ func (m *AuthManager) ensureSigningKey(ctx context.Context) error {
 	suits := func(keys []signingKey) bool {
 		return len(keys) > 0 && keys[0].algorithm.method.Alg() == m.settings.Algorithm
 	}
-	if keys, err := m.signingKeys(ctx); err != nil || suits(keys) {
+	if keys, err := m.own.keys(ctx); err != nil || suits(keys) {
 		return err
 	}
-	rotated, err := m.rotate(ctx, m.settings.Algorithm, false, suits)
+	rotated, err := m.rotate(ctx, m.own, m.settings.Algorithm, false, suits)
 	if rotated.SignsFrom.After(m.Now()) {
 		m.Logger().Info("The algorithm has changed; the new key is published now and signs later",
 			zap.String("algorithm", rotated.Algorithm), zap.Time("signs_from", rotated.SignsFrom))
@@ -43,19 +45,19 @@ func (m *AuthManager) ensureSigningKey(ctx context.Context) error {
 }
 
 // noteLives records this server's settings on the keys that it may sign with.
-func (m *AuthManager) noteLives(ctx context.Context) error {
+func (m *AuthManager) noteLives(ctx context.Context, set *keySet) error {
 	return m.Params().Database.Write(ctx, database.Global, func(tx *database.Tx) error {
 		if err := tx.Lock("signing_keys"); err != nil {
 			return err
 		}
-		keys, err := m.signingKeys(tx.Context())
+		keys, err := set.keys(tx.Context())
 		for i := 0; i < len(keys) && err == nil; i++ {
-			err = noteKeyLives(tx, keys[i].id, max(keys[i].tokenLife, m.settings.AccessTokenExpiry), m.settings.KeySetMaxAge)
+			err = noteKeyLives(tx, set.table, keys[i].id, max(keys[i].tokenLife, m.settings.AccessTokenExpiry), m.settings.KeySetMaxAge)
 			if keys[i].id == m.signerAmong(keys).id {
 				break
 			}
 		}
-		return cmp.Or(err, m.keys.Invalidate(tx, allKeys))
+		return cmp.Or(err, set.cache.Invalidate(tx, allKeys))
 	})
 }
 
@@ -64,8 +66,10 @@ func (m *AuthManager) noteLives(ctx context.Context) error {
 //
 // With withdraw, every earlier key goes and the new one signs at once. Their
 // access tokens are refused, and their sessions go on by refreshing.
+//
+// The OpenID Connect provider's keys, if it has any, rotate too.
 func (m *AuthManager) RotateKey(ctx context.Context, withdraw bool) (KeyRotated, error) {
-	keys, err := m.signingKeys(ctx)
+	keys, err := m.own.keys(ctx)
 	if err != nil {
 		return KeyRotated{}, err
 	}
@@ -74,11 +78,15 @@ func (m *AuthManager) RotateKey(ctx context.Context, withdraw bool) (KeyRotated,
 	if name == defaultAlgorithm && len(keys) > 0 {
 		name = keys[0].algorithm.method.Alg()
 	}
-	return m.rotate(ctx, name, withdraw, func([]signingKey) bool { return false })
+	rotated, err := m.rotate(ctx, m.own, name, withdraw, func([]signingKey) bool { return false })
+	if err == nil && m.providerKeys != nil {
+		_, err = m.rotate(ctx, m.providerKeys, providerAlgorithm, withdraw, func(keys []signingKey) bool { return len(keys) == 0 })
+	}
+	return rotated, err
 }
 
-func (m *AuthManager) rotate(ctx context.Context, algorithm string, withdraw bool, needless func([]signingKey) bool) (event KeyRotated, err error) {
-	row, err := m.generateKey(algorithm)
+func (m *AuthManager) rotate(ctx context.Context, set *keySet, algorithm string, withdraw bool, needless func([]signingKey) bool) (event KeyRotated, err error) {
+	row, err := m.generateKey(set, algorithm)
 	if err != nil {
 		return event, err
 	}
@@ -87,20 +95,20 @@ func (m *AuthManager) rotate(ctx context.Context, algorithm string, withdraw boo
 			return err
 		}
 		// Also where another replica has got there first: this one has cached what was before.
-		if err := m.keys.Invalidate(tx, allKeys); err != nil {
+		if err := set.cache.Invalidate(tx, allKeys); err != nil {
 			return err
 		}
-		keys, err := m.signingKeys(tx.Context())
+		keys, err := set.keys(tx.Context())
 		if err != nil || needless(keys) {
 			return err
 		}
-		event, err = m.addKey(tx, row, keys, withdraw)
+		event, err = m.addKey(tx, set, row, keys, withdraw)
 		return err
 	})
 	return event, err
 }
 
-func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signingKey, withdraw bool) (KeyRotated, error) {
+func (m *AuthManager) addKey(tx *database.Tx, set *keySet, row signingKeyRow, earlier []signingKey, withdraw bool) (KeyRotated, error) {
 	now := m.Now()
 	if len(earlier) > 0 {
 		row.TokenLife, row.CacheLife = max(row.TokenLife, int64(earlier[0].tokenLife)), int64(earlier[0].cacheLife)
@@ -109,18 +117,18 @@ func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signi
 		// The second is for the change feed, which takes the key to every replica.
 		row.SignsFrom = now.Add(time.Duration(row.CacheLife) + time.Second)
 	}
-	event := KeyRotated{KeyID: row.ID, Algorithm: row.Algorithm, SignsFrom: row.SignsFrom, Withdrawn: []string{}}
+	event := KeyRotated{KeyID: row.ID, Algorithm: row.Algorithm, SignsFrom: row.SignsFrom, Withdrawn: []string{}, KeySet: set.name}
 	for _, key := range earlier {
 		if withdraw {
 			event.Withdrawn = append(event.Withdrawn, key.id)
 		}
 		if withdraw || !key.publishedAt(now) {
-			if err := deleteSigningKey(tx, key.id); err != nil {
+			if err := deleteSigningKey(tx, set.table, key.id); err != nil {
 				return event, err
 			}
 		}
 	}
-	if err := insertSigningKey(tx, row); err != nil || len(earlier) == 0 {
+	if err := insertSigningKey(tx, set.table, row); err != nil || len(earlier) == 0 {
 		return event, err
 	}
 	return event, m.Params().Database.Write(tx.Context(), kit.DefaultTenant, func(tx *database.Tx) error {
@@ -128,13 +136,13 @@ func (m *AuthManager) addKey(tx *database.Tx, row signingKeyRow, earlier []signi
 	})
 }
 
-func (m *AuthManager) generateKey(algorithm string) (signingKeyRow, error) {
+func (m *AuthManager) generateKey(set *keySet, algorithm string) (signingKeyRow, error) {
 	row := signingKeyRow{ID: kit.NewID(), Algorithm: algorithm, TokenLife: int64(m.settings.AccessTokenExpiry), CacheLife: int64(m.settings.KeySetMaxAge)}
 	private, err := algorithms[row.Algorithm].generate()
 	if err != nil {
 		return row, err
 	}
 	der, err := x509.MarshalPKCS8PrivateKey(private)
-	row.PrivateKey = m.signingSeal.Encrypt(der, row.sealContext())
+	row.PrivateKey = m.signingSeal.Encrypt(der, row.sealContext(set))
 	return row, err
 }

@@ -22,6 +22,8 @@ type Session struct {
 	DeviceInfo      json.RawMessage `json:"device_info"`
 	DeviceToken     string          `json:"device_token" doc:"Empty where an access key asks"`
 	AccessKeyID     string          `json:"access_key_id,omitempty" doc:"Where an access key opened it"`
+	ClientID        string          `json:"client_id,omitempty" doc:"Where it is a grant to an OpenID Connect client"`
+	ClientName      string          `json:"client_name,omitempty" doc:"As it was when the user allowed that client"`
 	CreatedAt       time.Time       `json:"created_at"`
 	LastRefreshedAt *time.Time      `json:"last_refreshed_at"`
 	ExpiresAt       time.Time       `json:"expires_at"`
@@ -33,6 +35,9 @@ func (r sessionRow) session(ctx context.Context, roles []string) Session {
 	s := Session{
 		ID: r.ID, UserID: r.UserID, Roles: roles, AMR: r.AMR, IPAddress: r.IPAddress, UserAgent: r.UserAgent, Remember: r.Remember,
 		DeviceToken: r.DeviceToken, AccessKeyID: r.AccessKeyID, CreatedAt: r.CreatedAt, LastRefreshedAt: r.LastRefreshedAt, ExpiresAt: r.ExpiresAt,
+	}
+	if r.Terms != nil {
+		s.ClientID, s.ClientName = r.ClientID, r.Terms.ClientName
 	}
 	if r.Narrowed {
 		s.Roles = []string{}

@@ -21,21 +21,22 @@ type signingKeyRow struct {
 	TokenLife, CacheLife int64
 }
 
-func (r signingKeyRow) sealContext() string { return r.ID + " " + r.Algorithm }
+// sealContext keeps a row from being moved to another key set's table.
+func (r signingKeyRow) sealContext(set *keySet) string { return set.name + r.ID + " " + r.Algorithm }
 
-func listSigningKeys(tx *database.Tx) (rows []signingKeyRow, err error) {
-	err = tx.DB().Table(signingKeyTable).Order("created_at DESC, id DESC").Find(&rows).Error
+func listSigningKeys(tx *database.Tx, table string) (rows []signingKeyRow, err error) {
+	err = tx.DB().Table(table).Order("created_at DESC, id DESC").Find(&rows).Error
 	return rows, err
 }
 
-func insertSigningKey(tx *database.Tx, row signingKeyRow) error {
-	return tx.DB().Table(signingKeyTable).Create(&row).Error
+func insertSigningKey(tx *database.Tx, table string, row signingKeyRow) error {
+	return tx.DB().Table(table).Create(&row).Error
 }
 
-func deleteSigningKey(tx *database.Tx, id string) error {
-	return tx.DB().Table(signingKeyTable).Where("id = ?", id).Delete(nil).Error
+func deleteSigningKey(tx *database.Tx, table, id string) error {
+	return tx.DB().Table(table).Where("id = ?", id).Delete(nil).Error
 }
 
-func noteKeyLives(tx *database.Tx, id string, tokenLife, cacheLife time.Duration) error {
-	return tx.DB().Exec("UPDATE "+signingKeyTable+" SET token_life = ?, cache_life = ? WHERE id = ?", int64(tokenLife), int64(cacheLife), id).Error
+func noteKeyLives(tx *database.Tx, table, id string, tokenLife, cacheLife time.Duration) error {
+	return tx.DB().Exec("UPDATE "+table+" SET token_life = ?, cache_life = ? WHERE id = ?", int64(tokenLife), int64(cacheLife), id).Error
 }

@@ -11,6 +11,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -42,6 +43,12 @@ type sessionRow struct {
 	ExpiresAt       time.Time
 	EndedAt         *time.Time
 	EndReason       endReason
+
+	// These are set where the session is a grant to a client. Its generation is 0 until it is redeemed.
+	ClientID  string
+	BrowserID string
+	Offline   bool
+	Terms     *delegation.Terms `gorm:"serializer:json"`
 }
 
 func (r sessionRow) liveAt(now time.Time) bool { return r.EndedAt == nil && now.Before(r.ExpiresAt) }
@@ -77,8 +84,11 @@ func findSession(tx *database.Tx, id string) (sessionRow, error) {
 }
 
 func listSessions(tx *database.Tx, userID string, now time.Time, page kit.Page) ([]sessionRow, kit.PageInfo, error) {
-	live := tx.Table(sessionTable).Where("user_id = ? AND ended_at IS NULL AND expires_at > ?", userID, now)
-	return database.Paged[sessionRow](live, "created_at DESC, id DESC", page)
+	return database.Paged[sessionRow](liveSessions(tx, userID, now), "created_at DESC, id DESC", page)
+}
+
+func liveSessions(tx *database.Tx, userID string, now time.Time) *gorm.DB {
+	return tx.Table(sessionTable).Where("user_id = ? AND ended_at IS NULL AND expires_at > ? AND (client_id = '' OR generation > 0)", userID, now)
 }
 
 func insertSession(tx *database.Tx, row sessionRow) error {
@@ -129,10 +139,21 @@ func listItem(text string) string {
 	return string(quoted)
 }
 
-// endSessions returns the ids of the sessions that this call ended.
-func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.Time) (ids []string, err error) {
-	query := "UPDATE " + sessionTable + " SET ended_at = ?, end_reason = ? WHERE tenant_id = ? AND user_id = ? AND id <> ? AND ended_at IS NULL"
-	args := []any{now, string(why), tx.TenantID(), which.userID, which.except}
+// endedSession is one that a statement has ended.
+type endedSession struct {
+	ID, UserID, ClientID string
+	Generation           int64
+}
+
+func endWhere(tx *database.Tx, why endReason, now time.Time, condition string, args ...any) (ended []endedSession, err error) {
+	err = tx.DB().Raw("UPDATE "+sessionTable+" SET ended_at = ?, end_reason = ? WHERE tenant_id = ? AND ended_at IS NULL AND "+condition+
+		" RETURNING id, user_id, client_id, generation", append([]any{now, string(why), tx.TenantID()}, args...)...).Scan(&ended).Error
+	return ended, err
+}
+
+// endSessions also ends the grants that last only as long as one of those sessions.
+func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.Time) ([]endedSession, error) {
+	query, args := "user_id = ? AND id <> ?", []any{which.userID, which.except}
 	if which.only != "" {
 		query, args = query+" AND id = ?", append(args, which.only)
 	}
@@ -147,6 +168,21 @@ func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.T
 	} else if method != "" {
 		query, args = query+" AND replace(amr, ?, '') <> amr", append(args, listItem(method))
 	}
-	err = tx.DB().Raw(query+" RETURNING id", args...).Scan(&ids).Error
-	return ids, err
+	ended, err := endWhere(tx, why, now, query, args...)
+	var browsers []string
+	for _, s := range ended {
+		if s.ClientID == "" {
+			browsers = append(browsers, s.ID)
+		}
+	}
+	if err != nil || which == (sessionFilter{userID: which.userID, except: which.except}) { // That has left no grant to end.
+		return ended, err
+	}
+	for some := range slices.Chunk(browsers, 500) {
+		grants, err := endWhere(tx, why, now, "user_id = ? AND id <> ? AND NOT offline AND browser_id IN ?", which.userID, which.except, some)
+		if ended = append(ended, grants...); err != nil {
+			return nil, err
+		}
+	}
+	return ended, nil
 }

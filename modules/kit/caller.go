@@ -33,6 +33,8 @@ type Principal struct {
 	AuthenticatedAt time.Time
 	// AccessKeyID is set where a program opened the session with an access key.
 	AccessKeyID string
+	// ClientID is set where the token is that of a first-party OpenID Connect client.
+	ClientID string
 	// Strict is true under auth.strict_reauth, and always in the console. The managers
 	// then ask for re-authentication before more changes.
 	Strict bool
@@ -67,9 +69,9 @@ func (p *Principal) RequireAll(grants []string) error {
 	return nil
 }
 
-// Fresh reports whether the user proved a credential in the 15 minutes before now. An access key never is.
+// Fresh reports whether the user proved a credential in the 15 minutes before now. An access key or a client's token never is.
 func (p *Principal) Fresh(now time.Time) bool {
-	return p.AccessKeyID == "" && now.Sub(p.AuthenticatedAt) <= freshFor
+	return p.AccessKeyID == "" && p.ClientID == "" && now.Sub(p.AuthenticatedAt) <= freshFor
 }
 
 // Caller says where a piece of work came from. It is zero for the command line

@@ -13,11 +13,11 @@ import (
 // Each class counts so many callers exactly, apart from the other classes.
 const maxCallers = 50_000
 
-// callerOf is the user, or else the network. Each access key counts apart from
-// its owner, who could otherwise be kept from deleting a leaked one.
+// callerOf is the user, or else the network. Each access key and each client counts
+// apart from its user, who could otherwise be kept from removing one that misbehaves.
 func callerOf(from kit.Caller) bounded.Key {
 	if p := from.Principal; p != nil {
-		return bounded.Key{Group: p.TenantID + ":" + p.AccessKeyID, Name: p.UserID}
+		return bounded.Key{Group: p.TenantID + ":" + p.AccessKeyID + p.ClientID, Name: p.UserID}
 	}
 	return bounded.Key{Name: from.Network().String()}
 }

@@ -31,6 +31,8 @@ func (c custodian) Change(ctx context.Context, tenantID, id string, work func(*d
 	})
 }
 
+func (custodian) Pin(tx *database.Tx, id string) error { return holdUser(tx, id) }
+
 func (custodian) VoidProofs(tx *database.Tx, id string) error { return advanceVersion(tx, id) }
 
 func (c custodian) Vouch(tx *database.Tx, id string) error {
