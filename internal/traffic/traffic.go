@@ -67,13 +67,19 @@ func WithCounter(ctx context.Context, count func(*kit.Principal) error) context.
 
 // CountAs counts a request of one of [Hooks.TokenRoutes] against the user whose live session
 // its token has proved, and returns ErrRateLimited past the limit. It comes before any
-// change, outside any transaction. A request that never gets here counts against its address.
+// change, outside any transaction. A request counts once, and against its address if it never gets here.
 func CountAs(ctx context.Context, who *kit.Principal) error {
 	if count, ok := ctx.Value(counterKey{}).(func(*kit.Principal) error); ok {
 		return count(who)
 	}
 	return nil
 }
+
+// CountAsStranger is [CountAs] for a request that counts against its address, and must be refused before it does any work.
+func CountAsStranger(ctx context.Context) error { return CountAs(ctx, &kit.Principal{}) }
+
+// Spare is [CountAs] for a caller who has proved to be one whom no limit applies to.
+func Spare(ctx context.Context) { _ = CountAs(ctx, nil) }
 
 // WithThrottle returns a context for which [Throttled] asks check.
 func WithThrottle(ctx context.Context, check func() error) context.Context {

@@ -13,6 +13,11 @@ func (s *Site) VisitOf(call *http_server.Call) *Visit {
 	return s.page(LoginPath).section.visit(call, nil)
 }
 
+// VisitIn is VisitOf for a route whose path names the tenant. The request's parameters are not the pages' own, and are ignored.
+func (s *Site) VisitIn(call *http_server.Call, tenantID string) *Visit {
+	return &Visit{Call: call, Tenant: tenantID, section: s.page(LoginPath).section, query: url.Values{}}
+}
+
 // FromOwnPage reports whether a GET can be taken to come from a link on this site, and not on another.
 func (v *Visit) FromOwnPage() bool {
 	r := v.Request()

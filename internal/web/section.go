@@ -40,6 +40,7 @@ type page struct {
 func (s *Section) Open(own ...pagekit.Set) (err error) {
 	var all pagekit.Set
 	for _, set := range slices.Concat(own, s.Sets) {
+		set = s.withoutYielded(set)
 		all.Pages, all.Actions = append(all.Pages, set.Pages...), append(all.Actions, set.Actions...)
 		if s.Admin {
 			s.figures = append(s.figures, set.Figures...)
@@ -59,6 +60,20 @@ func (s *Section) Open(own ...pagekit.Set) (err error) {
 		err = errors.Join(err, s.addAction(action))
 	}
 	return cmp.Or(err, s.checkSets())
+}
+
+// withoutYielded leaves out the pages that give way to another set's, and the actions of their forms.
+func (s *Section) withoutYielded(set pagekit.Set) pagekit.Set {
+	yields := func(path string) bool {
+		return slices.ContainsFunc(set.Pages, func(p pagekit.Page) bool { return p.Path == path && p.Yields }) &&
+			slices.ContainsFunc(s.Sets, func(other pagekit.Set) bool {
+				return slices.ContainsFunc(other.Pages, func(p pagekit.Page) bool { return p.Path == path && !p.Yields })
+			})
+	}
+	kept := set
+	kept.Pages = slices.DeleteFunc(slices.Clone(set.Pages), func(p pagekit.Page) bool { return yields(p.Path) })
+	kept.Actions = slices.DeleteFunc(slices.Clone(set.Actions), func(a pagekit.Action) bool { return yields(a.From) })
+	return kept
 }
 
 // inOrder breaks a tie by name, since fx hands the sets over in another order at each start.
@@ -147,7 +162,9 @@ func (s *Section) addPage(p pagekit.Page) (err error) {
 	}
 	s.pages, err = append(s.pages, page{p, s}), s.checkText(p.Menu)
 	for _, path := range slices.Compact([]string{p.Path, cmp.Or(strings.TrimSuffix(p.Path, "/"), p.Path)}) {
-		err = errors.Join(err, handle[http_server.Empty](s, s.route(http.MethodGet, path, p.Access, nil), nil, p.Show))
+		route := s.route(http.MethodGet, path, p.Access, nil)
+		route.Yields = p.Yields
+		err = errors.Join(err, handle[http_server.Empty](s, route, nil, p.Show))
 	}
 	return err
 }

@@ -44,7 +44,7 @@ func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 	if err != nil { // No browser will hold the session.
 		return Response{}, errors.Join(err, s.Auth.Logout(v.Context(), auth.Logout{RefreshToken: grant.RefreshToken}))
 	}
-	if err := v.endSessions(); err != nil {
+	if err := v.endSessions(p); err != nil {
 		s.Logger.Warn("Cannot end the session that a sign-in has replaced", zap.Error(err))
 	}
 	var life time.Duration

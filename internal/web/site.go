@@ -14,6 +14,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/pagekit"
@@ -41,6 +42,7 @@ type Response = pagekit.Response
 type Site struct {
 	Server  *http_server.HTTPServer
 	Auth    *auth.AuthManager
+	Grants  delegation.Browsers
 	Users   *user.UserManager
 	Words   *catalogue.Catalogue
 	Logger  *zap.Logger
@@ -55,6 +57,8 @@ type Site struct {
 	ReturnURLs               []*url.URL
 	CookieDomain, CookiePath string
 
+	// RegisterPath is that of the page on which people register, or empty where they cannot.
+	RegisterPath string
 	// Arrive, unless it is nil, answers a browser that comes back to the sign-in page with a state, from another site.
 	Arrive func(*Visit) (Response, error)
 	// OnSignIn are told of a sign-in with nil, and of a refusal that is no wrong guess and within the limit.

@@ -70,7 +70,10 @@ func (v *Visit) Render(name, title string, data any) (response Response, err err
 		view.Alerts = append(view.Alerts, v.Text(v.strayReturn))
 	}
 	response.Header = s.headers()
-	if v.ReturnTo != "" {
+	if v.Passing {
+		view.User = nil
+	}
+	if v.ReturnTo != "" || v.Passing {
 		// Browsers hold every redirect that follows a form to form-action, and the application may send the visitor anywhere.
 		response.Header.Set("Content-Security-Policy", pagePolicy)
 	}

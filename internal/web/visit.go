@@ -33,6 +33,8 @@ type Visit struct {
 	ReturnTo string
 	// Patience, unless it is zero, is how long a query may take.
 	Patience time.Duration
+	// Passing is true for a page on the way to an application. It has no menu, and its forms may lead anywhere.
+	Passing bool
 
 	section     *Section
 	action      *pagekit.Action // nil for a page
@@ -108,7 +110,7 @@ func (v *Visit) admit() error {
 		v.Tenant = kit.DefaultTenant
 		return tenant.ErrNotFound
 	}
-	if v.Principal != nil && (v.Principal.TenantID != v.Tenant || v.Principal.AccessKeyID != "") {
+	if v.Principal != nil && (v.Principal.TenantID != v.Tenant || v.Principal.AccessKeyID != "" || v.Principal.ClientID != "") {
 		return kit.ErrUnauthorized
 	}
 	if v.Principal != nil && v.section.Admin {

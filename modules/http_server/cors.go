@@ -50,11 +50,34 @@ func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
 			return
 		}
 		if c.Request.Method == http.MethodOptions {
-			// Any header is allowed. They are named, since a * would not cover Authorization.
-			c.Header("Access-Control-Allow-Headers", strings.Join(slices.Concat(ownHeaders, c.Request.Header["Access-Control-Request-Headers"]), ","))
+			c.Header("Access-Control-Allow-Headers", allowedHeaders(c))
 		}
 		addHeaders(c)
 	}, nil
+}
+
+// These serve Route.AnyOrigin. Every answer shares the slices.
+var (
+	anyOrigin      = []string{"*"}
+	exposedHeaders = []string{requestIDHeader + ", Retry-After, WWW-Authenticate"}
+)
+
+func allowAnyOrigin(c *gin.Context) {
+	header := c.Writer.Header()
+	header["Access-Control-Allow-Origin"], header["Access-Control-Expose-Headers"] = anyOrigin, exposedHeaders
+}
+
+func answerPreflight(c *gin.Context) {
+	allowAnyOrigin(c)
+	c.Header("Access-Control-Allow-Methods", "GET, HEAD, POST, PUT, PATCH, DELETE")
+	c.Header("Access-Control-Allow-Headers", allowedHeaders(c))
+	c.Header("Access-Control-Max-Age", "3600")
+	c.Data(http.StatusNoContent, "", nil)
+}
+
+// allowedHeaders allows any header. They are named, since a * would not cover Authorization.
+func allowedHeaders(c *gin.Context) string {
+	return strings.Join(slices.Concat(ownHeaders, c.Request.Header["Access-Control-Request-Headers"]), ",")
 }
 
 // normalOrigin writes an origin as browsers send it. Any scheme will do, since

@@ -59,7 +59,13 @@ func (m *HTTPServer) limit(c *gin.Context, e *endpoint) error {
 	if e.countsLate {
 		c.Set(uncountedKey{}, true)
 		c.Request = c.Request.WithContext(traffic.WithCounter(c.Request.Context(), func(who *kit.Principal) error {
-			c.Set(uncountedKey{}, false)
+			uncounted := c.GetBool(uncountedKey{})
+			switch c.Set(uncountedKey{}, false); {
+			case who == nil || !uncounted:
+				return nil
+			case who.UserID == "":
+				return m.take(c, RateDefault, 1)
+			}
 			return m.takeFrom(c, kit.Caller{Principal: who}, RateDefault, 1)
 		}))
 		return nil

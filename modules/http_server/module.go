@@ -6,9 +6,11 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -61,6 +63,9 @@ type HTTPServer struct {
 	hsts     []string
 	// forwardAuth is nil in a binary that has no such route.
 	forwardAuth *forwardAuth
+
+	// unmounted matches the paths of the routes that stay off a mounted engine.
+	unmounted atomic.Pointer[regexp.Regexp]
 
 	// settling is held while the routes that yield are added, since an early request may list the routes.
 	settling sync.Mutex
@@ -119,6 +124,7 @@ func (m *HTTPServer) Setup() error {
 	m.router.NoMethod(func(c *gin.Context) { m.refuseStray(c, errNoMethod) })
 	m.closed = gin.New()
 	m.closed.Use(m.begin, crossOrigin, m.refuseClosed)
+	m.catchUnmounted()
 	m.document = sync.OnceValues(m.buildDocument)
 	// Handlers on the bare router may ask Gin for the client's address.
 	return errors.Join(m.router.SetTrustedProxies(m.settings.TrustedProxies), m.addRootRoutes())

@@ -33,7 +33,7 @@ func Mount(router gin.IRoutes) fx.Option {
 // that none of its settings, such as which proxies it trusts, changes an answer.
 func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	target := m.Params().Mount
-	if target == nil || target.router == nil {
+	if target == nil || target.router == nil || m.leftUnmounted(e) {
 		return nil
 	}
 	defer func() {
@@ -45,7 +45,7 @@ func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	if e.Method == http.MethodGet {
 		methods = append(methods, http.MethodHead)
 	}
-	if len(m.settings.AllowOrigins) > 0 && !slices.ContainsFunc(m.routes, func(other *endpoint) bool { return other.Path == e.Path }) {
+	if (e.AnyOrigin || len(m.settings.AllowOrigins) > 0) && !slices.ContainsFunc(m.routes, func(other *endpoint) bool { return other.Path == e.Path }) {
 		methods = append(methods, http.MethodOptions)
 	}
 	target.router.Match(methods, e.FullPath(), gin.WrapH(m.mounted()))

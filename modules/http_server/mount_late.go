@@ -2,6 +2,7 @@ package http_server
 
 import (
 	"errors"
+	"net/http"
 	"path"
 	"regexp"
 	"slices"
@@ -39,15 +40,36 @@ func (m *HTTPServer) attach(engine *gin.Engine) error {
 		return errors.New("the router is still nil; list http_server.MountLate after the fx.Module whose start hook makes it")
 	}
 	m.addYielding()
-	ours, routes := m.pathsUnder(m.Params().Mount.base), m.mounted()
+	var all, wellKnown []string
+	base := m.Params().Mount.base
+	for _, route := range m.router.Routes() {
+		// RFC 8615 puts these at the host's root, with the path that they are about after their name.
+		if all = append(all, route.Path); base != "" && strings.HasPrefix(route.Path, "/.well-known/") && strings.Contains(route.Path+"/", base+"/") {
+			wellKnown = append(wellKnown, route.Path)
+		}
+	}
+	if f := m.forwardAuth; f != nil {
+		all = append(all, f.path+"/*rest", f.path+",*rest")
+	}
+	ours, routes := matchPaths(base, all), m.mounted()
+	atRoot, rootRoutes := matchPaths("", wellKnown), m.whileOpen(m.router)
 	engine.Use(func(c *gin.Context) {
-		if c.FullPath() == "" && ours.MatchString(c.Request.URL.EscapedPath()) {
-			routes.ServeHTTP(c.Writer, c.Request)
-			c.Abort()
-			c.Writer.WriteHeaderNow() // Or Gin would add a text of its own to a 404 that has no body.
+		if !takeUnrouted(c, ours, routes) {
+			takeUnrouted(c, atRoot, rootRoutes)
 		}
 	})
 	return nil
+}
+
+// takeUnrouted answers a request for one of paths, which may be nil, if the application has no route for it.
+func takeUnrouted(c *gin.Context, paths *regexp.Regexp, routes http.Handler) bool {
+	if c.FullPath() != "" || paths == nil || !paths.MatchString(c.Request.URL.EscapedPath()) {
+		return false
+	}
+	routes.ServeHTTP(c.Writer, c.Request)
+	c.Abort()
+	c.Writer.WriteHeaderNow() // Or Gin would add a text of its own to a 404 that has no body.
+	return true
 }
 
 // These match Gin's two kinds of parameter in a path that regexp.QuoteMeta has escaped.
@@ -56,15 +78,11 @@ var (
 	restParameter    = regexp.MustCompile(`\\\*.*`)
 )
 
-// pathsUnder matches the escaped path of any request that a route takes, whatever its method.
-func (m *HTTPServer) pathsUnder(base string) *regexp.Regexp {
-	var patterns []string
-	for _, route := range m.router.Routes() {
-		pattern := restParameter.ReplaceAllString(regexp.QuoteMeta(route.Path), ".*")
-		patterns = append(patterns, segmentParameter.ReplaceAllString(pattern, "[^/]+"))
-	}
-	if f := m.forwardAuth; f != nil {
-		patterns = append(patterns, regexp.QuoteMeta(f.path)+"[/,].*")
+// matchPaths matches the escaped path of any request that a route with one of these paths takes.
+func matchPaths(base string, paths []string) *regexp.Regexp {
+	patterns := make([]string, len(paths))
+	for i, path := range paths {
+		patterns[i] = segmentParameter.ReplaceAllString(restParameter.ReplaceAllString(regexp.QuoteMeta(path), ".*"), "[^/]+")
 	}
 	slices.Sort(patterns)
 	return regexp.MustCompile("^" + regexp.QuoteMeta(base) + "(?:" + strings.Join(slices.Compact(patterns), "|") + ")$")

@@ -55,6 +55,9 @@ type Route struct {
 	// Yields is for a route that is new in a module which programs already use. It is added
 	// last, once the modules have started, and left out with a warning if its path is taken.
 	Yields bool
+	// AnyOrigin lets the scripts of every site call the route, whatever http_server.allow_origins
+	// says. Browsers then send no cookie, so it is for a route that takes none.
+	AnyOrigin bool
 }
 
 func (r *Route) atRoot() bool { return strings.HasPrefix(r.Path, "//") }
@@ -99,6 +102,9 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 	route.Status, route.Rate = cmp.Or(route.Status, http.StatusOK), cmp.Or(route.Rate, RateDefault)
 	e := &endpoint{Route: route, response: reflect.TypeFor[Response](), countsLate: slices.Contains(m.hooks.TokenRoutes, route.ID)}
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
+		if e.AnyOrigin {
+			allowAnyOrigin(c)
+		}
 		if e.ErrorPage != nil {
 			c.Set(errorPageKey{}, e)
 		} else if e.BrowserErrorPage != nil && c.NegotiateFormat(gin.MIMEJSON, gin.MIMEHTML) == gin.MIMEHTML {
@@ -203,6 +209,9 @@ func (m *HTTPServer) add(e *endpoint, handler gin.HandlerFunc) (err error) {
 	}
 	if err := m.mountRoute(e); err != nil {
 		return err
+	}
+	if e.AnyOrigin {
+		tryRoute(m.router, http.MethodOptions, e.FullPath(), answerPreflight) // The path may have one already.
 	}
 	m.routes = append(m.routes, e)
 	if e.ID == m.hooks.ForwardAuthRoute {

@@ -34,6 +34,8 @@ type Page struct {
 	// Menu, unless it is empty, labels the page's tab or console area, for those who may open it.
 	Menu  string
 	Order int
+	// Yields is as in http_server.Route. Where another set has a page of this path, this one is left out with its actions.
+	Yields bool
 }
 
 // Action is what a form does.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/access_key"
@@ -34,6 +35,7 @@ type Params struct {
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
 	Catalogue  *catalogue.Catalogue
+	Grants     delegation.Browsers `from:"auth"`
 
 	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
 	Account *account.Account `optional:"true"`

@@ -92,7 +92,7 @@ var (
 func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
 	site := &web.Site{
-		Server: p.HTTPServer, Auth: p.Auth, Users: p.Users, Words: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Composed.Sets,
+		Server: p.HTTPServer, Auth: p.Auth, Grants: p.Grants, Users: p.Users, Words: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Composed.Sets,
 		Assets: map[string]string{}, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath,
 	}
 	public := p.HTTPServer.ParsedPublicURL()

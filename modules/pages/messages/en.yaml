@@ -27,6 +27,7 @@ pages.delete.done: Your account has been deleted.
 pages.device.known: "{{.Browser}} on {{.System}}"
 pages.device.unknown: Unknown device
 pages.device.access_key: "Access key: {{.Device}}"
+pages.device.application: "{{.Name}}, from {{.Device}}"
 pages.device.current: This device
 pages.device.signed_in: signed in {{.When}}
 
