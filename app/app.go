@@ -21,6 +21,7 @@ import (
 	"github.com/latchkey/latchkey/modules/metrics"
 	"github.com/latchkey/latchkey/modules/mfa"
 	"github.com/latchkey/latchkey/modules/oauth"
+	"github.com/latchkey/latchkey/modules/oidc_provider"
 	"github.com/latchkey/latchkey/modules/pages"
 	"github.com/latchkey/latchkey/modules/passkey"
 	"github.com/latchkey/latchkey/modules/rbac_apis"
@@ -45,6 +46,7 @@ func Modules() fx.Option {
 		account.Module("account"),
 		mfa.Module("mfa"),
 		oauth.Module("oauth"),
+		oidc_provider.Module("oidc_provider"),
 		access_key.Module("access_key"),
 		webhook.Module("webhook"),
 		passkey.Module("passkey"),

@@ -205,6 +205,39 @@ oauth:
     #   userinfo_url:
     #   emails_url:
 
+oidc_provider:
+  # Lets any client register itself at /oidc/register, as MCP clients do.
+  dynamic_registration: false
+  # Lets a client use as its id the https URL of a document that describes it.
+  metadata_documents: false
+  # Private addresses and ranges at which an administrator's client may have its jwks_uri and backchannel_logout_uri.
+  allow_outbound: []
+  # The same for clients that register themselves, and for their documents. Anybody can then make the server call those addresses.
+  allow_outbound_self_registered: []
+  # By client id, each with its redirect_uris and either a secret or public: true.
+  clients:
+    # wiki:
+    #   name: Wiki
+    #   client_id:            # the default is the key, which is read in lower case
+    #   tenant_id: default
+    #   secret:               # secret
+    #   public: false
+    #   first_party: false
+    #   redirect_uris: [https://wiki.example.com/callback]
+    #   grant_types: [authorization_code, refresh_token]  # also client_credentials and device_code
+    #   scopes: []
+    #   resources: []
+    #   roles: []
+    #   post_logout_redirect_uris: []
+    #   backchannel_logout_uri:
+    #   jwks:                 # JSON, in quotes
+    #   jwks_uri:
+  # The APIs and MCP servers that any client may name. By name, each with url and scopes.
+  resources:
+    # notes:
+    #   url: https://notes.example.com/mcp
+    #   scopes: ["notes:read", "notes:write"]
+
 passkey:
   # The domain that passkeys belong to. The default is the host of http_server.public_url. Changing it strands every passkey.
   rp_id:

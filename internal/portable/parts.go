@@ -37,6 +37,8 @@ type Part struct {
 	Sift func(*database.Tx, Batch) error
 	// Import stores the data, once the users themselves are stored.
 	Import func(*database.Tx, Batch) error
+	// Clients is set only by the OpenID Connect provider.
+	Clients *Clients
 }
 
 // Provide offers the part of the module M.

@@ -61,6 +61,7 @@ type User struct {
 	Unlinked   []Identity  `json:"unlinked_identities,omitempty"`
 	Passkeys   []Passkey   `json:"passkeys,omitempty"`
 	AccessKeys []AccessKey `json:"access_keys,omitempty"`
+	Consents   []Consent   `json:"oidc_consents,omitempty"`
 
 	// Refusal is set by whichever module cannot take the account. ErrPresent is no fault.
 	Refusal error `json:"-"`

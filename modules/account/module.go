@@ -49,6 +49,7 @@ type Params struct {
 	Auth       *auth.AuthManager     `name:"auth"`
 	Custody    custody.Users
 	Registrar  custody.Registrar[user.Registration]
+	Edited     custody.EditedClients `optional:"true"`
 }
 
 type settings struct {

@@ -24,7 +24,7 @@ func (m *Account) pages() pagekit.Set {
 			{Slot: pagekit.UserPage, Order: -100, Template: "account-reset-access.html"},
 		},
 	}
-	addForm(&set, "/account/register", http_server.RateRegister, m.showRegister, m.registerOnPage)
+	addForm(&set, registerPath, http_server.RateRegister, m.showRegister, m.registerOnPage)
 	addRequest(&set, linkRequest{"/account/forgot-password", "account.page.forgot.title", "account.page.forgot.text"}, m.RequestReset)
 	addRequest(&set, linkRequest{"/account/resend", "account.page.resend.title", "account.page.resend.text"}, m.RequestVerification)
 	addForm(&set, verifyPath, http_server.RateDefault, web.Handler(m.showVerify), m.verifyOnPage)
@@ -40,7 +40,13 @@ func (m *Account) pages() pagekit.Set {
 	return set
 }
 
-func (m *Account) wire(site *web.Site) { site.OnSignIn = append(site.OnSignIn, m.onSignIn) }
+const registerPath = "/account/register"
+
+func (m *Account) wire(site *web.Site) {
+	if site.OnSignIn = append(site.OnSignIn, m.onSignIn); m.RegistrationOpen() {
+		site.RegisterPath = registerPath
+	}
+}
 
 // addForm adds a public page whose form posts to its own path.
 func addForm(set *pagekit.Set, path string, rate http_server.RateClass, show func(pagekit.Visit) (web.Response, error), do func(*web.Visit) (web.Response, error)) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -26,7 +27,7 @@ type AccessReset struct {
 func (e AccessReset) Topic() events.Topic { return events.AboutUser("user.access_reset", e.UserID) }
 
 // ResetAccess takes an account back from a thief. In one transaction it removes the password, second factor,
-// passkeys, providers, access keys, links and sessions, and mails a reset link.
+// passkeys, providers, access keys, links, sessions and grants, and mails a reset link.
 //
 // email becomes the user's address. It may be empty unless the address changed in the last 30 days.
 // A signed-in caller must be fresh, which an access key never is, and hold every permission that the user does.
@@ -70,13 +71,25 @@ type resetAccessRequest struct {
 }
 
 type resetAccessResponse struct {
-	Message string    `json:"message"`
-	User    user.User `json:"user"`
+	Message string                 `json:"message"`
+	User    user.User              `json:"user"`
+	Clients []custody.EditedClient `json:"clients" doc:"The OpenID Connect clients that the user created or changed. They stay as they are, so check each"`
+}
+
+func (m *Account) editedClients(ctx context.Context, u user.User) ([]custody.EditedClient, error) {
+	if list := m.Params().Edited; list != nil {
+		return list(ctx, u.TenantID, u.ID)
+	}
+	return []custody.EditedClient{}, nil
 }
 
 func (m *Account) resetAccess(call *http_server.Call, request *resetAccessRequest) (resetAccessResponse, error) {
 	u, err := m.ResetAccess(call.Context(), call.TenantID, request.ID, request.Body.Email)
-	return resetAccessResponse{Message: "Every way to sign in has been removed, and a reset link is on its way", User: u}, err
+	if err != nil {
+		return resetAccessResponse{}, err
+	}
+	clients, err := m.editedClients(call.Context(), u)
+	return resetAccessResponse{Message: "Every way to sign in has been removed, and a reset link is on its way", User: u, Clients: clients}, err
 }
 
 func userCommand(app kit.Launcher) *cobra.Command {
@@ -107,10 +120,15 @@ func userCommand(app kit.Launcher) *cobra.Command {
 				return fmt.Errorf("%s is an unverified account that nobody has signed in to, so it may be a decoy; find the stolen account's id, or give --id %s", name, before.ID)
 			}
 			after, err := m.ResetAccess(ctx, *tenantID, before.ID, *email)
-			if err == nil {
-				cmd.Printf("Removed every way to sign in as %s (id %s, created %s).\nThe server will mail a reset link to %s, which works for one hour.\n"+
-					"By this command's settings the link leads to %s. If that is wrong, run it again with the server's.\n",
-					before.Email, before.ID, before.CreatedAt.Format(time.DateOnly), after.Email, m.withLink(mailer.Mail{}, forReset, "...").Link)
+			if err != nil {
+				return err
+			}
+			cmd.Printf("Removed every way to sign in as %s (id %s, created %s).\nThe server will mail a reset link to %s, which works for one hour.\n"+
+				"By this command's settings the link leads to %s. If that is wrong, run it again with the server's.\n",
+				before.Email, before.ID, before.CreatedAt.Format(time.DateOnly), after.Email, m.withLink(mailer.Mail{}, forReset, "...").Link)
+			clients, err := m.editedClients(ctx, after)
+			for _, c := range clients {
+				cmd.Printf("The user created or changed the client %s (%s). Check it, and replace its secret.\n", c.ClientID, c.Name)
 			}
 			return err
 		}, &m)

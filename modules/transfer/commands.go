@@ -122,7 +122,7 @@ func exportCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export",
 		Short: "Write every tenant, role and user, for import elsewhere",
-		Long: "Write every tenant, role and user as JSON Lines, from which import restores them. It holds password hashes and\n" +
+		Long: "Write every tenant, role, client and user as JSON Lines, from which import restores them. It holds password hashes and\n" +
 			"second-factor secrets, so guard it as you would the database and its secret. --format csv holds no secrets.",
 		Args: cobra.NoArgs,
 	}

@@ -64,6 +64,9 @@ func (m *transfer) exportTenant(ctx context.Context, w writer, format, id string
 	if err == nil {
 		err = w.tenant(t, roles)
 	}
+	if l, whole := w.(lines); whole && err == nil {
+		err = m.exportClients(ctx, l, id)
+	}
 	for after := ""; err == nil; {
 		var batch portable.Batch
 		err = p.Database.Read(database.WithTimeout(ctx, time.Minute), id, func(tx *database.Tx) (err error) {

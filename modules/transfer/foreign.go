@@ -117,6 +117,9 @@ func (d *draft) readFields() {
 	if u.ID != "" && !strings.HasPrefix(u.ID, d.options.idPrefix) {
 		u.ID = d.options.idPrefix + u.ID
 	}
+	if portable.IsClientSubject(u.ID) {
+		d.fault(d.best(fieldID), errors.New("starts with client:, as only the subject of a client's own token may; put something before it with --id-prefix"))
+	}
 	u.CreatedAt = *cmp.Or(d.time(d.best(fieldCreated)), &d.now)
 	u.UpdatedAt = *cmp.Or(d.time(d.best(fieldUpdated)), &u.CreatedAt)
 	u.LastLoginAt, u.EmailVerifiedAt = d.time(d.best(fieldLastLogin)), d.since(d.best(fieldVerifiedAt))

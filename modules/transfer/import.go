@@ -62,6 +62,9 @@ func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options
 			return err
 		}
 	}
+	if err := r.importClients(ctx); err != nil {
+		return err
+	}
 	r.follow(file, "Importing")
 	err = r.entries(ctx, &native{}, func(e entry) error { return r.take(ctx, e) })
 	if err == nil {

@@ -20,7 +20,7 @@ import (
 // formatVersion goes up when an older release would misread an export.
 const formatVersion = 1
 
-// An export is a header, each tenant followed by its users, and an end. One is a line.
+// An export is a header, each tenant followed by its clients and its users, and an end. One is a line.
 type (
 	headerLine struct {
 		Type    string         `json:"type"`
@@ -46,6 +46,7 @@ type (
 type native struct {
 	header  headerLine
 	tenants []tenantLine
+	clients []clientLine
 	end     endLine
 	users   int
 }
@@ -73,6 +74,11 @@ func (n *native) read(row rowfile.Row) (*portable.User, error) {
 		err := decode(row, &t)
 		n.tenants = append(n.tenants, t)
 		return nil, err
+	case kind == clientType:
+		c := clientLine{line: row.Line}
+		c.damaged = decode(row, &c) != nil
+		n.clients = append(n.clients, c)
+		return nil, nil
 	case kind == "end":
 		return nil, decode(row, &n.end)
 	}

@@ -1,0 +1,159 @@
+package oidc_provider
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// accessToken is what a good signature has vouched for.
+type accessToken struct {
+	keyID, tenantID, clientID, userID, grantID string
+	scopes                                     []string
+	expires                                    time.Time
+	// forLatchkey is true where auth.audience is in its aud, beside the client.
+	forLatchkey bool
+}
+
+var (
+	errTokenExpired = because(errInvalidToken, "The access token has expired")
+	errTokenRevoked = because(errInvalidToken, "The access token has been revoked, or its user can no longer use this client")
+)
+
+// parseAccessToken checks the signature and the issuer. Any other text is errInvalidToken.
+func (m *provider) parseAccessToken(ctx context.Context, text string) (*accessToken, *accessClaims, error) {
+	var c accessClaims
+	keyID, err := m.keys.Parse(ctx, text, delegation.AccessTokenType, &c)
+	if errors.Is(err, delegation.ErrUnknown) || err == nil && c.Issuer != m.issuer(c.TenantID) {
+		return nil, nil, errInvalidToken
+	} else if err != nil {
+		return nil, nil, err
+	}
+	t := &accessToken{
+		keyID: keyID, tenantID: c.TenantID, clientID: c.ClientID, userID: c.Subject, grantID: c.SessionID, expires: c.ExpiresAt.UTC(),
+		scopes: filter(standardScopes, func(scope string) bool { return slices.Contains(c.scopes(), scope) }), forLatchkey: slices.Equal(c.Audience, audience{c.ClientID, m.audience}),
+	}
+	bounded.Pack(&t.keyID, &t.tenantID, &t.clientID, &t.userID, &t.grantID)
+	return t, &c, nil
+}
+
+// readAccessToken is parseAccessToken, once for each token. Of its scopes it keeps the standard ones.
+func (m *provider) readAccessToken(ctx context.Context, text string) (*accessToken, error) {
+	var buffer [2048]byte // It stays on the stack, where a conversion would not.
+	sum := sha256.Sum256(append(buffer[:0], text...))
+	place := bounded.Key{Name: string(sum[:])}
+	if t, seen := m.verified.Get(place); seen {
+		return t, nil
+	}
+	t, _, err := m.parseAccessToken(ctx, text)
+	if err == nil {
+		m.verified.Set(place, t)
+	}
+	return t, err
+}
+
+// clientOfToken checks what can change about any access token: its key, its expiry and its client.
+func (m *provider) clientOfToken(ctx context.Context, t *accessToken) (*client, error) {
+	if !m.Now().Before(t.expires) {
+		return nil, errTokenExpired
+	}
+	if published, err := m.keys.Published(ctx, t.keyID); err != nil || !published {
+		return nil, cmp.Or(err, error(errTokenRevoked))
+	}
+	c, err := m.activeClient(ctx, t.tenantID, t.clientID)
+	if err != nil && errors.Is(err, errNoClient) {
+		return nil, errTokenRevoked
+	}
+	return c, err
+}
+
+// standingOf returns a client's grant, or errTokenRevoked if it is of no use any more.
+func (m *provider) standingOf(ctx context.Context, c *client, grantID string) (delegation.Standing, error) {
+	s, err := m.Params().Grants.Standing(ctx, c.TenantID, grantID)
+	switch {
+	case err == nil && s.ClientID == c.ID && c.admits(s.User) && (c.FirstParty || !s.FirstParty):
+		return s, nil
+	case err == nil, errors.Is(err, delegation.ErrOver), errors.Is(err, delegation.ErrUnknown):
+		return s, errTokenRevoked
+	case traffic.IsRefusal(err): // A user or a tenant that is disabled.
+		return s, errTokenRevoked.WithCause(err)
+	}
+	return s, err
+}
+
+// admit is asked by the guard of Latchkey's own routes. It lets in only the token of a first-party client that names no resource.
+func (m *provider) admit(ctx context.Context, text string) (delegation.Grant, error) {
+	t, err := m.readAccessToken(ctx, text)
+	// To those routes any other is a stranger's, expired or not, and gives way to a cookie where they take one.
+	if err == nil && !t.forLatchkey || traffic.IsRefusal(err) {
+		return delegation.Grant{}, auth.ErrTokenInvalid
+	} else if err != nil {
+		return delegation.Grant{}, err
+	}
+	c, err := m.clientOfToken(ctx, t)
+	if err == nil {
+		_, err = m.standingOf(ctx, c, t.grantID)
+	}
+	switch {
+	case err == nil:
+		return delegation.Grant{TenantID: t.tenantID, UserID: t.userID, ID: t.grantID}, nil
+	case !m.Now().Before(t.expires):
+		err = auth.ErrTokenExpired
+	case errors.Is(err, errInvalidToken):
+		err = cmp.Or(errors.Unwrap(err), error(auth.ErrSessionNotFound))
+	}
+	return delegation.Grant{}, err
+}
+
+type userinfoResponse struct {
+	Subject string `json:"sub"`
+	userClaims
+}
+
+func (m *provider) userinfo(x *exchange) (http_server.Raw, error) {
+	ctx, text := x.Context(), x.Bearer()
+	switch posted := x.form["access_token"]; {
+	case len(posted) > 1 || len(posted) == 1 && text != "":
+		return http_server.Raw{}, because(errInvalidRequest, "Send the access token once, in the header or in the body")
+	case len(posted) == 1:
+		text = posted[0]
+	}
+	if text == "" {
+		return http_server.Raw{}, errNoToken
+	}
+	t, err := m.readAccessToken(ctx, text)
+	if err != nil {
+		return http_server.Raw{}, err
+	}
+	if t.tenantID != x.tenantID {
+		return http_server.Raw{}, because(errInvalidToken, "The access token is another issuer's")
+	}
+	if t.grantID == "" {
+		return http_server.Raw{}, because(errInvalidToken, "The access token is a client's own, and has no user")
+	}
+	c, err := m.clientOfToken(ctx, t)
+	if err != nil {
+		return http_server.Raw{}, err
+	}
+	s, err := m.standingOf(ctx, c, t.grantID)
+	if err == nil {
+		err = traffic.CountAs(ctx, &kit.Principal{TenantID: t.tenantID, UserID: t.userID, ClientID: c.ID})
+	}
+	if err == nil && !slices.Contains(t.scopes, scopeOpenID) {
+		err = errInsufficientScope
+	}
+	if err != nil {
+		return http_server.Raw{}, err
+	}
+	return answerJSON(userinfoResponse{s.UserID, claimsOf(s.User, t.scopes)})
+}

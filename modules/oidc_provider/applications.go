@@ -1,0 +1,93 @@
+package oidc_provider
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// oidcApplication is a client that a user has allowed, or is signed in to.
+type oidcApplication struct {
+	ID             string    `json:"id" doc:"The same as client_id"`
+	ClientID       string    `json:"client_id"`
+	Name           string    `json:"name"`
+	FirstParty     bool      `json:"first_party"`
+	SelfRegistered bool      `json:"self_registered" doc:"True where the client chose its own name, which nobody has checked"`
+	Scopes         []string  `json:"scopes"`
+	Resources      []string  `json:"resources"`
+	CreatedAt      time.Time `json:"created_at" doc:"When the user allowed it"`
+}
+
+var errNoApplication = kit.ErrNotFound.WithMessage("There is no such application").Saying("oidc_provider.error.no_application")
+
+// applications lists a user's by name.
+func (m *provider) applications(ctx context.Context, tenantID, userID string) ([]oidcApplication, error) {
+	var consents []consentRow
+	var grants []delegation.Grant
+	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) (err error) {
+		if consents, err = listConsents(tx, userID); err == nil {
+			grants, err = m.Params().Grants.Live(tx, userID)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, g := range grants { // A first-party client has grants and no consent.
+		consents = append(consents, consentRow{ClientID: g.ClientID, Scopes: g.Scopes, Resources: g.Resources, CreatedAt: g.CreatedAt})
+	}
+	list, places := []oidcApplication{}, map[string]int{}
+	for _, row := range consents {
+		c, err := m.storedClient(ctx, tenantID, row.ClientID)
+		if errors.Is(err, errNoClient) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		if _, listed := places[c.ID]; !listed {
+			places[c.ID] = len(list)
+			list = append(list, oidcApplication{ID: c.ID, ClientID: c.ID, Name: c.Name, FirstParty: c.FirstParty, SelfRegistered: c.selfRegistered(), CreatedAt: row.CreatedAt})
+		}
+		app := &list[places[c.ID]]
+		app.Scopes, app.Resources = tidy(slices.Concat(app.Scopes, row.Scopes)), tidy(slices.Concat(app.Resources, row.Resources))
+	}
+	slices.SortFunc(list, func(a, b oidcApplication) int {
+		return cmp.Or(strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)), strings.Compare(a.ID, b.ID))
+	})
+	return list, nil
+}
+
+// revokeApplication withdraws a user's consent and ends their grants. A signed-in caller must hold every permission that the user does.
+func (m *provider) revokeApplication(ctx context.Context, tenantID, userID, clientID string) error {
+	if clientID == "" {
+		return errNoApplication
+	}
+	return m.Params().Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error {
+		consented, err := deleteConsent(tx, userID, clientID)
+		if err != nil {
+			return err
+		}
+		ended, err := m.Params().Grants.End(tx, delegation.Filter{ClientID: clientID, UserID: userID})
+		if err != nil || !consented && ended == 0 {
+			return cmp.Or(err, error(errNoApplication))
+		}
+		return m.Params().Events.Publish(tx, ConsentRevoked{UserID: userID, ClientID: clientID})
+	})
+}
+
+// onPasswordChanged takes a reset to mean that somebody else may have had the account. If
+// they allowed a client of their own, one link would give it a new grant with no question.
+func (m *provider) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
+	if e.Via == user.ViaUser {
+		return nil
+	}
+	return deleteConsents(tx, e.UserID)
+}

@@ -1,0 +1,176 @@
+package oidc_provider
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+const codeLife = 2 * time.Minute
+
+// code is what an authorization code holds, encrypted.
+type code struct {
+	GrantID     string `json:"g"`
+	ClientID    string `json:"c"`
+	RedirectURI []byte `json:"r"` // as a digest
+	Implied     bool   `json:"i,omitempty"`
+	Challenge   string `json:"k,omitempty"`
+	Nonce       string `json:"n,omitempty"`
+}
+
+// answer is what the user has said on a consent page.
+type answer string
+
+const (
+	unasked answer = ""
+	allowed answer = "allow"
+	denied  answer = "deny"
+)
+
+// answerOf takes anything but the one button for a refusal.
+func answerOf(v *web.Visit) answer {
+	if given := v.Given("answer"); given != nil && answer(*given) == allowed {
+		return allowed
+	}
+	return denied
+}
+
+// authorization is one request on its way through a browser.
+type authorization struct {
+	*web.Visit
+	m      *provider
+	client *client
+	*request
+}
+
+func (m *provider) authorize(x *exchange) (web.Response, error) {
+	c, r, err := m.readTarget(x)
+	if err != nil {
+		return web.Response{}, err
+	}
+	a := &authorization{m.site.VisitIn(x.Call, x.tenantID), m, c, r}
+	if err := m.readRest(x, c, r); err != nil {
+		return a.fail(err)
+	}
+	// A browser leaves the session's cookie out of a POST from another site, and sends it with the GET that follows.
+	if x.Request().Method == http.MethodPost {
+		return redirect(a.resumeURL()), nil
+	}
+	return a.proceed(unasked)
+}
+
+func (a *authorization) sealed() string { return seal(a.m, forRequest, a.Tenant, a.request) }
+
+// resumeURL names the default tenant too, since the browser may be signed in to another.
+func (a *authorization) resumeURL() string {
+	return a.URL(consentPage, "id", a.sealed(), "tenant_id", a.Tenant)
+}
+
+var errStaleRequest = kit.ErrValidation.WithMessage("This request has expired; go back to the application and try again").Saying("oidc_provider.error.stale_request")
+
+// resume takes a request up again, and checks what may have changed since it began.
+func (m *provider) resume(v *web.Visit, said answer) (web.Response, error) {
+	r, ok := unseal[*request](m, forRequest, v.Tenant, v.Get("id"))
+	if !ok || m.Now().After(time.Unix(r.Began, 0).Add(requestLife)) {
+		return web.Response{}, errStaleRequest
+	}
+	c, err := m.requestingClient(v.Context(), v.Tenant, r.ClientID, false)
+	if err == nil {
+		err = c.checkTarget(r.RedirectURI)
+	}
+	if err != nil {
+		return web.Response{}, err
+	}
+	a := &authorization{v, m, c, r}
+	_, err = m.resourcesFor(c, r.Resources)
+	if err = cmp.Or(err, c.checkGrantType(byCode)); err != nil {
+		return a.fail(err)
+	}
+	return a.proceed(said)
+}
+
+// proceed decides a request's next step: sign-in, consent, or the way back to the client.
+func (a *authorization) proceed(said answer) (web.Response, error) {
+	if a.Request().Method == http.MethodHead { // A link scanner's.
+		return web.Response{}, nil
+	}
+	if said == denied {
+		return a.sendBack(errorValues(errAccessDenied))
+	}
+	p, err := browserOf(a.Visit)
+	if err != nil {
+		return web.Response{}, err
+	}
+	if !a.satisfiedBy(p) {
+		return a.toSignIn(p)
+	}
+	terms, err := a.m.offer(a.Visit, a.client, a.Scopes, a.Resources)
+	if err != nil {
+		return a.fail(err)
+	}
+	var id string
+	// Any program on the device could pass for a client that has no secret and listens there.
+	if said == allowed || !a.prompts(promptConsent) && !(a.client.Public && isLocal(a.RedirectURI)) {
+		id, err = a.m.allow(a.Context(), p, a.client, terms, said, a.m.Now().Add(codeLife), nil)
+	} else {
+		err = errConsentRequired
+	}
+	switch {
+	case errors.Is(err, errConsentRequired) && !a.prompts(promptNone):
+		return askConsent(a.Visit, a.client, terms, consentForm{Path: consentPage, ID: a.sealed(), RedirectURI: a.RedirectURI})
+	case errors.Is(err, auth.ErrSessionNotFound):
+		return a.toSignIn(nil)
+	case err != nil:
+		return a.fail(err)
+	}
+	return a.sendBack(url.Values{"code": {seal(a.m, forCode, a.Tenant, code{
+		GrantID: id, ClientID: a.ClientID, RedirectURI: digest(a.RedirectURI), Implied: a.Implied, Challenge: a.Challenge, Nonce: a.Nonce,
+	})}})
+}
+
+// browserOf returns the user of the browser's cookie, and makes the visit theirs. A Bearer
+// token must not allow a client: it would turn fifteen minutes' access into a lasting grant.
+func browserOf(v *web.Visit) (*kit.Principal, error) {
+	p, err := v.ByCookie()
+	// The form's token has been checked for the session that the guard found.
+	if p != nil && v.Principal != nil && p.SessionID != v.Principal.SessionID {
+		p = nil
+	}
+	v.Principal, v.Passing = p, true
+	return p, err
+}
+
+func (a *authorization) satisfiedBy(p *kit.Principal) bool {
+	if p == nil || a.Subject != "" && a.Subject != p.UserID || !a.Sent && (a.prompts(promptCreate) || a.prompts(promptSelect)) {
+		return false
+	}
+	return a.freshEnough(p, a.m.Now())
+}
+
+// toSignIn takes the session that the browser has, if it has one.
+func (a *authorization) toSignIn(p *kit.Principal) (web.Response, error) {
+	other := p != nil && a.Subject != "" && a.Subject != p.UserID
+	switch {
+	case other && (a.prompts(promptNone) || a.signedInSince(p)):
+		return a.fail(because(errLoginRequired, "The user who is signed in is not the one of id_token_hint"))
+	case a.prompts(promptNone):
+		return a.fail(errLoginRequired)
+	}
+	page, again := web.LoginPath, ""
+	if p != nil && !other && !a.freshEnough(p, a.m.Now()) {
+		again = "1"
+	}
+	if a.prompts(promptCreate) && !a.Sent {
+		page, again = a.m.site.RegisterPath, ""
+	}
+	if a.Sent, a.Replaced = true, ""; p != nil {
+		a.Replaced = p.SessionID
+	}
+	return redirect(a.URL(page, "return_to", a.resumeURL(), "again", again, "login_hint", a.LoginHint)), nil
+}

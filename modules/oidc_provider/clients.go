@@ -1,0 +1,315 @@
+package oidc_provider
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/base64"
+	"errors"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/custody"
+	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+const (
+	// secretPrefix lets people and secret scanners recognise one.
+	secretPrefix = "lks_"
+	usualOverlap = 24 * time.Hour
+	maxOverlap   = 30 * 24 * time.Hour
+	maxClients   = 1000
+)
+
+var (
+	errClientExists = kit.NewError(409, "ALREADY_EXISTS", "A client with this id exists").Beside("client_id")
+	errDeclared     = kit.NewError(409, "READ_ONLY", "This client is declared in the settings; change it there")
+	errItsOwn       = errDeclared.WithMessage("This client has registered itself, so it can only be deleted")
+)
+
+// oidcClientFields are what an administrator sets. One that is nil stays as it is.
+type oidcClientFields struct {
+	Name                   *string     `json:"name" doc:"What users see"`
+	Public                 *bool       `json:"public" doc:"True for a client that cannot keep a secret, such as one in a browser or on a phone. It cannot change"`
+	FirstParty             *bool       `json:"first_party" doc:"True for your own application. It needs no consent, and acts with all of the user's permissions"`
+	RedirectURIs           *[]string   `json:"redirect_uris"`
+	GrantTypes             *[]string   `json:"grant_types" doc:"The default is authorization_code and refresh_token"`
+	Scopes                 *[]string   `json:"scopes" doc:"The permissions that it may ask of users, and that it holds under client_credentials"`
+	Resources              *[]string   `json:"resources" doc:"The URLs of services for which it may get and introspect tokens"`
+	Roles                  *[]string   `json:"roles" doc:"Who may use it. The default is everybody"`
+	PostLogoutRedirectURIs *[]string   `json:"post_logout_redirect_uris"`
+	BackchannelLogoutURI   *string     `json:"backchannel_logout_uri"`
+	JWKS                   *kit.Object `json:"jwks" doc:"Its public keys, for private_key_jwt"`
+	JWKSURI                *string     `json:"jwks_uri"`
+}
+
+func (f oidcClientFields) applyTo(c *client) {
+	c.Name, c.Public, c.FirstParty = *cmp.Or(f.Name, &c.Name), *cmp.Or(f.Public, &c.Public), *cmp.Or(f.FirstParty, &c.FirstParty)
+	c.BackchannelLogoutURI, c.JWKS, c.JWKSURI = *cmp.Or(f.BackchannelLogoutURI, &c.BackchannelLogoutURI), *cmp.Or(f.JWKS, &c.JWKS), *cmp.Or(f.JWKSURI, &c.JWKSURI)
+	for list, given := range map[*database.List[string]]*[]string{
+		&c.RedirectURIs: f.RedirectURIs, &c.GrantTypes: f.GrantTypes, &c.Scopes: f.Scopes, &c.Resources: f.Resources, &c.Roles: f.Roles,
+		&c.PostLogoutRedirectURIs: f.PostLogoutRedirectURIs,
+	} {
+		if given != nil {
+			*list = *given
+		}
+	}
+}
+
+// changedFields names those of oidcClientFields in which two clients differ.
+func changedFields(before, after *client) []string {
+	changed := []string{}
+	for _, f := range bind.Fields(reflect.TypeFor[oidcClientFields](), "json") {
+		of := func(c *client) any { return reflect.ValueOf(c).Elem().FieldByName(f.Name).Interface() }
+		if !reflect.DeepEqual(of(before), of(after)) {
+			changed = append(changed, f.Key)
+		}
+	}
+	return changed
+}
+
+func (m *provider) giveSecret(c *client) string {
+	random := make([]byte, 32)
+	_, _ = rand.Read(random) // It never fails.
+	secret := secretPrefix + base64.RawURLEncoding.EncodeToString(random)
+	c.SecretHash = m.secretKey.Hash(c.TenantID, c.ID, secret)
+	return secret
+}
+
+func (c *client) created() ClientCreated {
+	return ClientCreated{ClientID: c.ID, Name: c.Name, Source: c.Source, FirstParty: c.FirstParty, Scopes: c.Scopes}
+}
+
+// takeCharge refuses a signed-in caller who is not fresh, or holds less than the client does. It notes one who passes.
+func (m *provider) takeCharge(ctx context.Context, c *client) error {
+	p := kit.CallerFrom(ctx).Principal
+	switch {
+	case p == nil:
+		return nil
+	case !p.Fresh(m.Now()):
+		return kit.ErrReauthRequired
+	}
+	c.Editors = tidy(append(slices.Clone(c.Editors), p.UserID))
+	return p.RequireAll(c.power())
+}
+
+// administer runs a change under the tenant's lock, which checks the caller's session and permissions again.
+func (m *provider) administer(ctx context.Context, tenantID string, work func(*database.Tx) error) error {
+	p := m.Params()
+	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := p.RBAC.Lock(tx); err != nil {
+			return err
+		}
+		if _, err := p.Tenants.Get(tx.Context(), tenantID); err != nil {
+			return err
+		}
+		return work(tx)
+	})
+}
+
+// checkManaged is clean, and the checks that need the database. roles are those that the client had, which may since have been deleted.
+func (m *provider) checkManaged(ctx context.Context, c *client, problems kit.Problems, roles []string) error {
+	problems = append(problems, m.clean(c)...)
+	known, err := m.Params().RBAC.Roles(ctx, c.TenantID)
+	for i := 0; i < len(c.Roles) && err == nil && len(problems) == 0; i++ {
+		if key := c.Roles[i]; !slices.Contains(roles, key) && !slices.ContainsFunc(known, func(r rbac.Role) bool { return r.Key == key }) {
+			problems.Add("roles", "cannot hold '"+key+"': there is no such role")
+		}
+	}
+	for i := 0; i < len(c.Resources) && err == nil && len(problems) == 0; i++ {
+		if _, err = m.storedClient(ctx, c.TenantID, c.Resources[i]); err == nil {
+			problems.Add("resources", "cannot hold '"+c.Resources[i]+"', which is the id of a client")
+		} else if errors.Is(err, errNoClient) {
+			err = nil
+		}
+	}
+	return cmp.Or(err, problems.Err())
+}
+
+// createClient returns the secret this once. A client that is public or has keys gets none.
+func (m *provider) createClient(ctx context.Context, tenantID, id string, fields oidcClientFields) (c *client, secret string, err error) {
+	now := m.Now()
+	c = &client{TenantID: tenantID, ID: cmp.Or(strings.TrimSpace(id), kit.NewID()), Source: fromAdministrator, CreatedAt: now, UpdatedAt: now}
+	fields.applyTo(c)
+	var problems kit.Problems
+	problems.Check("client_id", m.checkID(c.ID))
+	if _, err := m.Params().Tenants.Get(ctx, tenantID); err != nil {
+		return nil, "", err
+	}
+	invalid := m.checkManaged(ctx, c, problems, nil)
+	if err := cmp.Or(m.takeCharge(ctx, c), invalid); err != nil {
+		return nil, "", err
+	}
+	if !c.Public && !c.hasKeys() {
+		secret = m.giveSecret(c)
+	}
+	// An earlier client of this id may have left the settings, and its grants behind.
+	if err := m.endGrantsOfAbsent(ctx, c); err != nil {
+		return nil, "", err
+	}
+	return c, secret, m.administer(ctx, tenantID, func(tx *database.Tx) error {
+		if _, declared := m.declared[bounded.Key{Group: tenantID, Name: c.ID}]; declared {
+			return errClientExists
+		}
+		if count, err := countManagedClients(tx); err != nil || count >= maxClients {
+			return cmp.Or(err, error(kit.ErrValidation.WithMessage("A tenant can have at most 1000 clients; delete one first")))
+		}
+		if err := insertClient(tx, c); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, c.created())
+	})
+}
+
+// changeClient hands change a copy of an administrator's client, and stores that if change names any fields.
+func (m *provider) changeClient(ctx context.Context, tenantID, id string, change func(ctx context.Context, c *client) (fields []string, err error)) (c *client, err error) {
+	err = m.administer(ctx, tenantID, func(tx *database.Tx) error {
+		found, err := m.storedClient(tx.Context(), tenantID, id)
+		switch {
+		case err != nil:
+			return err
+		case found.Source == fromSettings:
+			return errDeclared
+		case found.selfRegistered():
+			return errItsOwn
+		}
+		c = new(*found)
+		if err := m.takeCharge(ctx, c); err != nil {
+			return err
+		}
+		fields, err := change(tx.Context(), c)
+		if err = cmp.Or(m.takeCharge(ctx, c), err); err != nil || len(fields) == 0 {
+			return err
+		}
+		// It is later even where the clock is not, since a console form's version is this time.
+		if c.UpdatedAt = m.Now(); !c.UpdatedAt.After(found.UpdatedAt) {
+			c.UpdatedAt = found.UpdatedAt.Add(time.Microsecond)
+		}
+		if err := cmp.Or(updateClient(tx, c), m.clients.Invalidate(tx, id)); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, ClientUpdated{ClientID: id, Fields: fields})
+	})
+	return c, err
+}
+
+// edit is the change that sets fields.
+func (m *provider) edit(ctx context.Context, c *client, fields oidcClientFields) ([]string, error) {
+	before := *c
+	fields.applyTo(c)
+	var problems kit.Problems
+	if c.Public != before.Public {
+		problems.Add("public", "cannot change; create another client")
+	}
+	err := m.checkManaged(ctx, c, problems, before.Roles)
+	return changedFields(&before, c), err
+}
+
+var secretField = []string{"secret"}
+
+// newSecret is the change that replaces the secret. The one before goes on working for overlap.
+func (m *provider) newSecret(c *client, overlap time.Duration) (string, error) {
+	switch {
+	case c.Public:
+		return "", kit.ErrValidation.WithMessage("A public client has no secret")
+	case overlap < 0 || overlap > maxOverlap:
+		return "", kit.Invalid("overlap", "must be from 0 to 30 days")
+	}
+	if c.PreviousHash, c.PreviousUntil = nil, nil; overlap > 0 && len(c.SecretHash) > 0 {
+		c.PreviousHash, c.PreviousUntil = c.SecretHash, new(m.Now().Add(overlap))
+	}
+	return m.giveSecret(c), nil
+}
+
+func (m *provider) replaceSecret(ctx context.Context, tenantID, id string, overlap time.Duration) (c *client, secret string, err error) {
+	c, err = m.changeClient(ctx, tenantID, id, func(_ context.Context, c *client) (fields []string, err error) {
+		secret, err = m.newSecret(c, overlap)
+		return secretField, err
+	})
+	return c, secret, err
+}
+
+// deleteClient takes its consents with it. Its tokens are refused from the commit on, and its grants end in batches after that.
+func (m *provider) deleteClient(ctx context.Context, tenantID, id string) error {
+	var c *client
+	err := m.administer(ctx, tenantID, func(tx *database.Tx) (err error) {
+		if c, err = m.storedClient(tx.Context(), tenantID, id); err != nil {
+			return err
+		}
+		if c.Source == fromSettings {
+			return errDeclared
+		}
+		if err := cmp.Or(removeClient(tx, id), m.clients.Invalidate(tx, id)); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, ClientDeleted{ClientID: id, Name: c.Name})
+	})
+	if err != nil {
+		return err
+	}
+	return m.endAllGrants(context.WithValue(ctx, removedKey{}, c), c)
+}
+
+// endGrantsOfAbsent keeps a new client from taking over the grants of an earlier one with its id.
+func (m *provider) endGrantsOfAbsent(ctx context.Context, c *client) error {
+	if _, err := m.storedClient(ctx, c.TenantID, c.ID); !errors.Is(err, errNoClient) {
+		return err
+	}
+	return m.endAllGrants(ctx, c)
+}
+
+func (m *provider) endAllGrants(ctx context.Context, c *client) (err error) {
+	for ended := delegation.EndBatch; ended > 0 && err == nil; {
+		err = m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) (err error) {
+			ended, err = m.Params().Grants.End(tx, delegation.Filter{ClientID: c.ID})
+			return err
+		})
+	}
+	return err
+}
+
+// listClients returns a page of a tenant's clients: those in the settings, then administrators', then those that registered themselves.
+func (m *provider) listClients(ctx context.Context, tenantID string, page kit.Page) (clients []*client, info kit.PageInfo, err error) {
+	var declared []*client
+	for _, key := range slices.SortedFunc(maps.Keys(m.declared), func(a, b bounded.Key) int { return strings.Compare(a.Name, b.Name) }) {
+		if key.Group == tenantID {
+			declared = append(declared, m.declared[key].client)
+		}
+	}
+	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		total, err := countClients(tx, m.Now())
+		if err != nil {
+			return err
+		}
+		info = page.Of(total + int64(len(declared)))
+		start := (info.Page - 1) * info.PageSize
+		clients = declared[min(start, len(declared)):min(start+info.PageSize, len(declared))]
+		stored, err := listStoredClients(tx, m.Now(), max(start-len(declared), 0), info.PageSize-len(clients))
+		clients = slices.Concat(clients, stored)
+		return err
+	})
+	return clients, info, err
+}
+
+// editedBy implements custody.EditedClients.
+func (m *provider) editedBy(ctx context.Context, tenantID, userID string) ([]custody.EditedClient, error) {
+	edited := []custody.EditedClient{}
+	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		clients, err := listEditors(tx)
+		for _, c := range clients {
+			if slices.Contains(c.Editors, userID) {
+				edited = append(edited, custody.EditedClient{ClientID: c.ID, Name: c.Name})
+			}
+		}
+		return err
+	})
+	return edited, err
+}

@@ -1,0 +1,149 @@
+// Package outbound makes requests to addresses that a tenant or a stranger has given the server.
+//
+// It judges the IP address of each connection after the name has been resolved, so a name that
+// changes its answer gains nothing. It follows no redirect, and bounds size and time.
+package outbound
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/program"
+)
+
+const (
+	timeout = 5 * time.Second
+	// MaxBody is the size of the largest answer, in bytes.
+	MaxBody = 64 << 10
+)
+
+// The failures that are not the network's.
+var (
+	ErrNotPublic = errors.New("the address is not public")
+	ErrTooLarge  = errors.New("the answer is larger than 64 KiB")
+)
+
+// Ranges are the addresses to let through although they are not public.
+type Ranges []netip.Prefix
+
+// ParseRanges takes addresses, and ranges such as 10.0.0.0/8.
+func ParseRanges(entries []string) (ranges Ranges, err error) {
+	for _, entry := range entries {
+		prefix, err := netip.ParsePrefix(entry)
+		if address, notAddress := netip.ParseAddr(entry); notAddress == nil && address.Zone() == "" {
+			prefix, err = address.Unmap().Prefix(address.Unmap().BitLen())
+		}
+		if err != nil {
+			return nil, fmt.Errorf("not %q", entry)
+		}
+		ranges = append(ranges, prefix)
+	}
+	return ranges, nil
+}
+
+func mustParse(list string) Ranges {
+	ranges, err := ParseRanges(strings.Fields(list))
+	if err != nil {
+		panic(err)
+	}
+	return ranges
+}
+
+func (r Ranges) contain(address netip.Addr) bool {
+	return slices.ContainsFunc(r, func(p netip.Prefix) bool { return p.Contains(address) })
+}
+
+var (
+	// special holds IANA's special-purpose ranges, multicast, and the address at which Azure's host answers its guests.
+	special = mustParse(`0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 192.0.0.0/24 192.0.2.0/24
+		192.88.99.0/24 192.168.0.0/16 198.18.0.0/15 198.51.100.0/24 203.0.113.0/24 224.0.0.0/3 168.63.129.16
+		2001::/23 2001:db8::/32 2002::/16 3fff::/20`)
+	globalIPv6 = netip.MustParsePrefix("2000::/3")
+	// A network that has only IPv6 reaches an IPv4 address at the end of this prefix.
+	nat64 = netip.MustParsePrefix("64:ff9b::/96")
+)
+
+// Allow reports whether an address is public, or in one of the ranges.
+func (r Ranges) Allow(address netip.Addr) bool {
+	if address = address.Unmap(); nat64.Contains(address) {
+		address = netip.AddrFrom4([4]byte(address.AsSlice()[12:]))
+	}
+	return r.contain(address) || (address.Is4() || globalIPv6.Contains(address)) && !special.contain(address)
+}
+
+// Client makes the requests of one purpose.
+type Client struct{ http *http.Client }
+
+// Guarded returns a client that connects only where ranges allow. It uses no proxy, whose address would be the one that is judged.
+func Guarded(ranges Ranges) Client {
+	dialer := &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
+		if target, err := netip.ParseAddrPort(address); err != nil || !ranges.Allow(target.Addr()) {
+			return ErrNotPublic
+		}
+		return nil
+	}}
+	return newClient(&http.Transport{DialContext: dialer.DialContext})
+}
+
+// Trusted returns a client for the operator's own addresses.
+func Trusted() Client { return newClient(&http.Transport{Proxy: http.ProxyFromEnvironment}) }
+
+func newClient(transport *http.Transport) Client {
+	transport.MaxIdleConns, transport.IdleConnTimeout, transport.TLSHandshakeTimeout, transport.MaxResponseHeaderBytes = 32, 30*time.Second, timeout, 32<<10
+	return Client{&http.Client{
+		Transport: transport, Timeout: timeout,
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}}
+}
+
+// Close closes idle connections.
+func (c Client) Close() { c.http.CloseIdleConnections() }
+
+// Answer is a response, read whole.
+type Answer struct {
+	Status int
+	Header http.Header
+	Body   []byte
+}
+
+// Get fetches JSON.
+func (c Client) Get(ctx context.Context, address string) (Answer, error) {
+	return c.do(ctx, http.MethodGet, address, "Accept", "application/json", nil)
+}
+
+// PostForm sends a form.
+func (c Client) PostForm(ctx context.Context, address string, form url.Values) (Answer, error) {
+	return c.do(ctx, http.MethodPost, address, "Content-Type", "application/x-www-form-urlencoded", strings.NewReader(form.Encode()))
+}
+
+// do leaves the URL, whose query may hold a secret, out of its errors.
+func (c Client) do(ctx context.Context, method, address, header, value string, body io.Reader) (Answer, error) {
+	request, err := http.NewRequestWithContext(ctx, method, address, body)
+	if err != nil {
+		return Answer{}, errors.New("the URL is not valid")
+	}
+	request.Header.Set(header, value)
+	request.Header.Set("User-Agent", "Latchkey/"+program.Version())
+	response, err := c.http.Do(request)
+	if failure, ok := errors.AsType[*url.Error](err); ok {
+		return Answer{}, failure.Err
+	} else if err != nil {
+		return Answer{}, err
+	}
+	defer response.Body.Close()
+	answer := Answer{Status: response.StatusCode, Header: response.Header}
+	if answer.Body, err = io.ReadAll(io.LimitReader(response.Body, MaxBody+1)); len(answer.Body) > MaxBody {
+		err = ErrTooLarge
+	}
+	return answer, err
+}

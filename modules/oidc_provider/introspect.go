@@ -1,0 +1,141 @@
+package oidc_provider
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/http_server"
+)
+
+// introspection follows RFC 7662. Of a token that is not active it says nothing more.
+type introspection struct {
+	Active      bool     `json:"active"`
+	TokenType   string   `json:"token_type,omitempty"`
+	Issuer      string   `json:"iss,omitempty"`
+	Subject     string   `json:"sub,omitempty"`
+	Audience    audience `json:"aud,omitempty"`
+	ClientID    string   `json:"client_id,omitempty"`
+	TenantID    string   `json:"tenant_id,omitempty"`
+	SessionID   string   `json:"sid,omitempty"`
+	ID          string   `json:"jti,omitempty"`
+	Scope       string   `json:"scope,omitempty"`
+	IssuedAt    int64    `json:"iat,omitempty"`
+	ExpiresAt   int64    `json:"exp,omitempty"`
+	Roles       []string `json:"roles,omitzero"`
+	Permissions []string `json:"permissions,omitzero"`
+}
+
+// isJWT tells an access token from a refresh token, so that token_type_hint is never needed.
+func isJWT(token string) bool { return strings.Contains(token, ".") }
+
+func (m *provider) introspect(x *exchange) (http_server.Raw, error) {
+	ctx := x.Context()
+	asker, err := m.authenticate(x, introspectPath)
+	if err != nil {
+		return http_server.Raw{}, err
+	}
+	if asker.Public {
+		return http_server.Raw{}, because(errInvalidClient, "A public client cannot introspect tokens, because it cannot authenticate")
+	}
+	// A service asks about each of its requests, as a proxy does at /auth/verify.
+	if !asker.selfRegistered() {
+		traffic.Spare(ctx)
+	} else if err := traffic.CountAsStranger(ctx); err != nil {
+		return http_server.Raw{}, err
+	}
+	token, err := x.required("token")
+	if err != nil {
+		return http_server.Raw{}, err
+	}
+	inspect := m.inspectRefreshToken
+	if isJWT(token) {
+		inspect = m.inspectAccessToken
+	}
+	found, err := inspect(ctx, asker, token)
+	if errors.Is(err, errInvalidToken) || errors.Is(err, delegation.ErrUnknown) {
+		return answerJSON(introspection{})
+	} else if err != nil {
+		return http_server.Raw{}, err
+	}
+	found.Active, found.Issuer, found.TenantID = true, m.issuer(x.tenantID), x.tenantID
+	return answerJSON(found)
+}
+
+func (m *provider) inspectAccessToken(ctx context.Context, asker *client, text string) (introspection, error) {
+	t, claims, err := m.parseAccessToken(ctx, text)
+	if err != nil {
+		return introspection{}, err
+	}
+	var resources []string
+	if claims.Audience[0] != claims.ClientID {
+		resources = claims.Audience
+	}
+	if t.tenantID != asker.TenantID || t.clientID != asker.ID && (resources == nil || asker.ownResource(resources[0]) == "") {
+		return introspection{}, errInvalidToken
+	}
+	c, err := m.clientOfToken(ctx, t)
+	if err != nil {
+		return introspection{}, err
+	}
+	if _, err := m.resourcesFor(c, resources); err != nil {
+		return introspection{}, errTokenRevoked
+	}
+	found := introspection{
+		TokenType: "Bearer", Subject: claims.Subject, Audience: claims.Audience, ClientID: c.ID, SessionID: t.grantID, ID: claims.ID,
+		IssuedAt: claims.IssuedAt.Unix(), ExpiresAt: claims.ExpiresAt.Unix(),
+	}
+	if t.grantID == "" {
+		found.Permissions = permission.Common(claims.scopes(), m.heldBy(c, resources))
+		found.Scope = strings.Join(found.Permissions, " ")
+		return found, m.checkOwnToken(ctx, c, claims)
+	}
+	s, err := m.standingOf(ctx, c, t.grantID)
+	if err != nil {
+		return introspection{}, err
+	}
+	scopes := m.grantable(c, holderOf(s), claims.scopes(), resources)
+	if found.Scope, found.Permissions = strings.Join(scopes, " "), permissionsAmong(scopes); s.FirstParty {
+		found.Roles = filter(claims.Roles, func(role string) bool { return slices.Contains(s.User.Roles, role) })
+		if found.Permissions = permission.Common(claims.Permissions, s.Permissions); claims.PermissionsOmitted {
+			found.Permissions = s.Permissions
+		}
+	}
+	return found, nil
+}
+
+func revokedKey(claims *accessClaims) []byte { return digest("token " + claims.ID) }
+
+// checkOwnToken is for a token of the client credentials grant, which has no session to end.
+func (m *provider) checkOwnToken(ctx context.Context, c *client, claims *accessClaims) error {
+	// One from before the client was made belongs to an earlier client of that id.
+	if !c.uses(byCredentials) || claims.IssuedAt.Unix() < c.CreatedAt.Unix() {
+		return errTokenRevoked
+	}
+	return m.Params().Database.Read(ctx, c.TenantID, func(tx *database.Tx) error {
+		revoked, err := isSpent(tx, revokedKey(claims))
+		if revoked {
+			return errTokenRevoked
+		}
+		return err
+	})
+}
+
+// inspectRefreshToken answers only the token's own client, since no service should ever see one.
+func (m *provider) inspectRefreshToken(ctx context.Context, asker *client, text string) (introspection, error) {
+	g, usable, err := m.Params().Grants.OfRefreshToken(ctx, asker.TenantID, text)
+	if err != nil || !usable {
+		return introspection{}, cmp.Or(err, error(errInvalidToken))
+	}
+	s, err := m.standingOf(ctx, asker, g.ID)
+	return introspection{
+		TokenType: "refresh_token", Subject: g.UserID, ClientID: g.ClientID, SessionID: g.ID, ExpiresAt: g.ExpiresAt.Unix(),
+		Scope: strings.Join(m.grantable(asker, holderOf(s), g.Scopes, g.Resources), " "),
+	}, err
+}

@@ -1,0 +1,109 @@
+package oidc_provider
+
+import (
+	"cmp"
+	"errors"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// A user may enter so many wrong codes in a window, from whatever addresses. rate_limit.login limits each address as well.
+const (
+	maxGuesses  = 10
+	guessWindow = 15 * time.Minute
+)
+
+var errWrongUserCode = traffic.Means(traffic.WrongGuess, kit.NewError(400, "INVALID_USER_CODE", "The code is wrong or has expired")).
+	Saying("oidc_provider.error.wrong_code").Beside("user_code")
+
+// toDevicePage answers verification_uri, which is short enough to type and names its tenant.
+func (m *provider) toDevicePage(x *exchange) (web.Response, error) {
+	typed := x.form.Get("user_code")
+	return redirect(m.site.VisitIn(x.Call, x.tenantID).URL(devicePage, "tenant_id", x.tenantID, "user_code", typed[:min(len(typed), 32)])), nil
+}
+
+// showDevicePage looks nothing up, so a link that holds a code neither counts as a guess nor tells anything.
+func showDevicePage(v *web.Visit) (web.Response, error) {
+	v.Passing = true
+	return v.Render("oidc-device.html", v.Text("oidc_provider.device.title"), nil)
+}
+
+// findUserCode counts a miss under the user's lock, so that guesses in flight together learn no more than guesses in a row.
+func (m *provider) findUserCode(v *web.Visit, userCode string) (row deviceRow, err error) {
+	var verdict error
+	err = m.Params().Database.Write(v.Context(), v.Tenant, func(tx *database.Tx) error {
+		userID, now := v.Principal.UserID, m.Now()
+		if err := m.Params().Custody.Pin(tx, userID); err != nil {
+			return err
+		}
+		guesses, err := findGuesses(tx, userID)
+		if err != nil {
+			return err
+		}
+		if !now.Before(guesses.ExpiresAt) {
+			guesses = guessRow{TenantID: v.Tenant, UserID: userID, ExpiresAt: now.Add(guessWindow)}
+		}
+		if guesses.Failures >= maxGuesses {
+			return kit.ErrRateLimited.WithRetryAfter(guesses.ExpiresAt.Sub(now))
+		}
+		if row, err = findPendingDevice(tx, m.seal.Hash("user", userCode), now); err != nil || row.ClientID != "" {
+			return err
+		}
+		guesses.Failures, verdict = guesses.Failures+1, errWrongUserCode
+		return saveGuesses(tx, guesses)
+	})
+	if err = cmp.Or(err, verdict); err != nil {
+		return row, err
+	}
+	return row, traffic.Throttled(v.Context())
+}
+
+// answerDevice takes a code, and then the answer to the question that it leads to. A device is asked about
+// every time, since whoever holds it may have sent the code to somebody else.
+func (m *provider) answerDevice(v *web.Visit) (web.Response, error) {
+	p, err := browserOf(v)
+	if err != nil || p == nil {
+		return web.Response{}, cmp.Or(err, error(kit.ErrUnauthorized))
+	}
+	userCode := normalUserCode(v.Get("user_code"))
+	if len(userCode) != userCodeLength {
+		return web.Response{}, kit.ErrValidation.WithMessage("The code has eight letters").Saying("oidc_provider.error.short_code").Beside("user_code")
+	}
+	row, err := m.findUserCode(v, userCode)
+	if err != nil {
+		return web.Response{}, err
+	}
+	c, err := m.activeClient(v.Context(), v.Tenant, row.ClientID)
+	if err != nil {
+		return web.Response{}, err
+	}
+	decide := func(tx *database.Tx, status deviceStatus, grantID string) error {
+		won, err := moveDevice(tx, row.Hash, devicePending, status, grantID)
+		if err == nil && !won {
+			return errStaleRequest
+		}
+		return err
+	}
+	terms, err := m.offer(v, c, row.Scopes, row.Resources)
+	switch {
+	case err != nil && !errors.Is(err, errAccessDenied):
+		return web.Response{}, err
+	case err == nil && v.Given("answer") == nil:
+		return askConsent(v, c, terms, consentForm{Path: devicePage, UserCode: showUserCode(userCode)})
+	case err == nil && answerOf(v) == allowed:
+		_, err := m.allow(v.Context(), p, c, terms, allowed, row.ExpiresAt, func(tx *database.Tx, grantID string) error { return decide(tx, deviceAllowed, grantID) })
+		if err != nil {
+			return web.Response{}, err
+		}
+		return v.Tell(v.Text("oidc_provider.device.allowed.title"), web.Notice{Text: v.Text("oidc_provider.device.allowed.text", "Name", c.Name)})
+	}
+	stored := m.Params().Database.Write(v.Context(), v.Tenant, func(tx *database.Tx) error { return decide(tx, deviceDenied, "") })
+	if err = cmp.Or(stored, err); err != nil {
+		return web.Response{}, err
+	}
+	return v.Tell(v.Text("oidc_provider.device.denied.title"), web.Notice{Failed: true, Text: v.Text("oidc_provider.device.denied.text", "Name", c.Name)})
+}

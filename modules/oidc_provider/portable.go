@@ -1,0 +1,133 @@
+package oidc_provider
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+func (m *provider) part() portable.Part {
+	return portable.Part{
+		Module: "oidc_provider", Export: exportConsents, Sift: siftConsents, Import: importConsents,
+		Clients: &portable.Clients{Page: m.exportClients, Clean: m.cleanImported, Import: m.importClient},
+	}
+}
+
+func (m *provider) exportClients(tx *database.Tx, after string, limit int) ([]portable.Client, error) {
+	clients, err := clientsAfter(tx, m.Now(), after, limit)
+	page := make([]portable.Client, len(clients))
+	for i, c := range clients {
+		page[i] = portable.Client(c)
+	}
+	return page, err
+}
+
+// cleanImported holds a client to the rules of whoever made it, since a file can be edited.
+func (m *provider) cleanImported(imported *portable.Client) error {
+	c := (*client)(imported)
+	problems := m.clean(c)
+	if c.Source == fromDocument {
+		problems.Check("client_id", checkDocumentURL(c.ID))
+	} else {
+		problems.Check("client_id", m.checkID(c.ID))
+	}
+	switch {
+	case c.Source != fromAdministrator && !c.selfRegistered():
+		problems.Add("source", "is not one that this release knows")
+	case c.selfRegistered() != (c.ExpiresAt != nil), (c.Source == fromDocument) != (c.FreshUntil != nil),
+		c.selfRegistered() && (c.FirstParty || c.uses(byCredentials) || len(c.Scopes)+len(c.Resources) > 0):
+		problems.Add("source", "does not fit the client's other fields")
+	}
+	c.CreatedAt, c.UpdatedAt = *portable.InUTC(&c.CreatedAt), *portable.InUTC(&c.UpdatedAt)
+	c.PreviousUntil, c.FreshUntil, c.ExpiresAt = portable.InUTC(c.PreviousUntil), portable.InUTC(c.FreshUntil), portable.InUTC(c.ExpiresAt)
+	return problems.Err()
+}
+
+func (m *provider) importClient(tx *database.Tx, imported portable.Client, dryRun bool) error {
+	c := client(imported)
+	here, err := findClient(tx, c.ID)
+	switch _, declared := m.declared[bounded.Key{Group: c.TenantID, Name: c.ID}]; {
+	case err == nil && (here.CreatedAt.Equal(c.CreatedAt) || c.Source == fromDocument):
+		return portable.ErrPresent
+	case err == nil || declared:
+		return errClientExists.WithMessage("another client has this id")
+	case !errors.Is(err, errNoClient):
+		return err
+	case dryRun:
+		return nil
+	}
+	if err := cmp.Or(m.endAllGrants(tx.Context(), &c), insertClient(tx, &c)); err != nil {
+		return err
+	}
+	return m.Params().Events.Publish(tx, c.created())
+}
+
+func exportConsents(tx *database.Tx, batch portable.Batch) error {
+	byID, ids := batch.ByID()
+	rows, err := consentsOfAll(tx, ids)
+	if err != nil {
+		return err
+	}
+	var clientIDs []string
+	for _, row := range rows {
+		clientIDs = append(clientIDs, row.ClientID)
+	}
+	births, err := clientBirths(tx, clientIDs)
+	for _, row := range rows {
+		consent := portable.Consent{ClientID: row.ClientID, Scopes: row.Scopes, Resources: row.Resources, CreatedAt: row.CreatedAt}
+		if row.StoredID != nil {
+			consent.ClientCreatedAt = new(births[row.ClientID])
+		}
+		byID[row.UserID].Consents = append(byID[row.UserID].Consents, consent)
+	}
+	return err
+}
+
+func siftConsents(_ *database.Tx, batch portable.Batch) error {
+	for _, u := range batch {
+		var ids []string
+		for _, consent := range u.Consents {
+			if id := consent.ClientID; slices.Contains(ids, id) || !idPattern.MatchString(id) && checkDocumentURL(id) != nil {
+				u.Refusal = fmt.Errorf("a consent names the client %.100q twice, or that is no client's id", id)
+			}
+			ids = append(ids, consent.ClientID)
+		}
+	}
+	return nil
+}
+
+// importConsents leaves out one whose client did not come along. Another client may have its id, and the user is only asked again.
+func importConsents(tx *database.Tx, batch portable.Batch) error {
+	var clientIDs []string
+	for _, u := range batch {
+		for _, consent := range u.Consents {
+			clientIDs = append(clientIDs, consent.ClientID)
+		}
+	}
+	births, err := clientBirths(tx, clientIDs)
+	if err != nil {
+		return err
+	}
+	var rows []consentRow
+	for _, u := range batch {
+		for _, consent := range u.Consents {
+			row := consentRow{
+				TenantID: tx.TenantID(), UserID: u.ID, ClientID: consent.ClientID, Scopes: consent.Scopes, Resources: consent.Resources, CreatedAt: *portable.InUTC(&consent.CreatedAt),
+			}
+			if born := consent.ClientCreatedAt; born != nil {
+				// A document's URL is the same client wherever it was fetched.
+				if here, stored := births[consent.ClientID]; !stored || !here.Equal(*born) && !isDocumentURL(consent.ClientID) {
+					continue
+				}
+				row.StoredID = &consent.ClientID
+			}
+			rows = append(rows, row)
+		}
+	}
+	return portable.Insert(tx, consentTable, rows)
+}

@@ -1,0 +1,121 @@
+package oidc_provider
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+func redirect(address string) web.Response {
+	return web.Response{Status: http.StatusSeeOther, Header: http.Header{"Location": {address}, "Referrer-Policy": {"no-referrer"}}}
+}
+
+func errorValues(refusal *kit.Error) url.Values {
+	body := inOAuthTerms(refusal)
+	return url.Values{"error": {body.Error}, "error_description": {body.Description}}
+}
+
+// wayBack is a page that leads to a client.
+type wayBack struct {
+	URI, Destination string
+	// Fields is nil where URI is a link, and not a form's action.
+	Fields url.Values
+	// Problem is set where the page waits for the person, and tells them why.
+	Problem string
+}
+
+// wayBack builds every answer to an authorization request, so that none lacks state or iss.
+func (a *authorization) wayBack(values url.Values) wayBack {
+	if values.Set("iss", a.m.issuer(a.Tenant)); a.State != "" {
+		values.Set("state", a.State)
+	}
+	way := wayBack{URI: a.RedirectURI, Destination: destinationOf(a.RedirectURI), Fields: values}
+	if !a.FormPost {
+		way.URI, way.Fields = withQuery(way.URI, values), nil
+	}
+	return way
+}
+
+func (a *authorization) sendBack(values url.Values) (web.Response, error) {
+	way := a.wayBack(values)
+	if way.Fields == nil {
+		return redirect(way.URI), nil
+	}
+	return showWayBack(a.Visit, "oidc_provider.return.title", way)
+}
+
+func showWayBack(v *web.Visit, title string, way wayBack) (web.Response, error) {
+	v.Passing = true
+	return v.Render("oidc-return.html", v.Text(title), way)
+}
+
+// fail tells the client of an error of OAuth's. Any other is for the person, who can try again.
+func (a *authorization) fail(err error) (web.Response, error) {
+	refusal, ok := errors.AsType[*kit.Error](err)
+	if !ok || !isOAuthError(refusal) {
+		return web.Response{}, err
+	}
+	if trusted, err := a.trustsTarget(); err != nil {
+		return web.Response{}, err
+	} else if trusted {
+		return a.sendBack(errorValues(refusal))
+	}
+	way := a.wayBack(errorValues(refusal))
+	way.Problem = refusal.Code + ": " + refusal.Message
+	response, err := showWayBack(a.Visit, "oidc_provider.refused.title", way)
+	response.Status = http.StatusBadRequest
+	return response, err
+}
+
+// trustsTarget reports whether the browser may be sent to the client unasked. Anybody can register a site
+// and send a bad request, and a link to this server would then lead wherever they like (RFC 9700, 4.11.2).
+func (a *authorization) trustsTarget() (trusted bool, err error) {
+	if !a.client.selfRegistered() || isLocal(a.RedirectURI) {
+		return true, nil
+	}
+	p, err := a.ByCookie()
+	if p == nil {
+		return false, err
+	}
+	err = a.m.Params().Database.Read(a.Context(), a.Tenant, func(tx *database.Tx) (err error) {
+		_, trusted, err = findConsent(tx, p.UserID, a.client.ID)
+		return err
+	})
+	return trusted, err
+}
+
+// refusalPage shows what was received, since the mistake is usually one character.
+type refusalPage struct {
+	oauthError
+	Received [][2]string
+}
+
+// refuseBrowser renders the errors that cannot be sent to a client.
+func (m *provider) refuseBrowser(call *http_server.Call, refusal *kit.Error) http_server.Raw {
+	v, r := m.site.VisitIn(call, kit.DefaultTenant), call.Request()
+	page, sent := refusalPage{oauthError: inOAuthTerms(refusal)}, r.PostForm
+	if r.Method != http.MethodPost {
+		sent = r.URL.Query()
+	}
+	for _, name := range []string{"client_id", "redirect_uri", "post_logout_redirect_uri"} {
+		if value := sent.Get(name); value != "" {
+			page.Received = append(page.Received, [2]string{name, fmt.Sprintf("%.1000s", strings.ToValidUTF8(value, "?"))})
+		}
+	}
+	response, err := v.Render("oidc-refused.html", v.Text("oidc_provider.refused.title"), page)
+	if err != nil { // A replaced template is broken.
+		response = web.Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(page.Description)}
+	}
+	if refusal.Status == http.StatusUnauthorized { // There is nothing that the browser could authenticate with.
+		call.Header().Del("WWW-Authenticate")
+		response.Status = http.StatusBadRequest
+	}
+	return response
+}

@@ -1,0 +1,70 @@
+package oidc_provider
+
+import (
+	"context"
+	"errors"
+
+	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/http_server"
+)
+
+var errNotItsToken = because(errInvalidGrant, "The token was issued to another client")
+
+// revoke follows RFC 7009. Either token of a grant ends all of it, and a token that is no good is no error.
+func (m *provider) revoke(x *exchange) (http_server.Raw, error) {
+	c, err := m.authenticate(x, revokePath)
+	if err != nil {
+		return http_server.Raw{}, err
+	}
+	token, err := x.required("token")
+	if err != nil {
+		return http_server.Raw{}, err
+	}
+	if isJWT(token) {
+		err = m.revokeAccessToken(x.Context(), c, token)
+	} else {
+		var g delegation.Grant
+		if g, _, err = m.Params().Grants.OfRefreshToken(x.Context(), x.tenantID, token); err == nil {
+			err = m.revokeGrant(x.Context(), c, g)
+		}
+	}
+	if errors.Is(err, errInvalidToken) || errors.Is(err, delegation.ErrUnknown) {
+		err = countAgainst(x.Context(), c)
+	}
+	return http_server.Raw{}, err
+}
+
+func (m *provider) revokeAccessToken(ctx context.Context, c *client, text string) error {
+	t, claims, err := m.parseAccessToken(ctx, text)
+	switch {
+	case err != nil:
+		return err
+	case t.tenantID != c.TenantID || !m.Now().Before(t.expires):
+		return errInvalidToken
+	case t.grantID != "":
+		return m.revokeGrant(ctx, c, delegation.Grant{TenantID: t.tenantID, ID: t.grantID, UserID: t.userID, ClientID: t.clientID})
+	case t.clientID != c.ID:
+		return errNotItsToken
+	}
+	return m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) error {
+		_, err := spend(tx, revokedKey(claims), t.expires)
+		return err
+	})
+}
+
+func (m *provider) revokeGrant(ctx context.Context, c *client, g delegation.Grant) error {
+	if g.ClientID != c.ID {
+		return errNotItsToken
+	}
+	return m.endGrant(ctx, g)
+}
+
+func (m *provider) endGrant(ctx context.Context, g delegation.Grant) error {
+	return m.Params().Database.Write(ctx, g.TenantID, func(tx *database.Tx) error {
+		if ended, err := m.Params().Grants.End(tx, delegation.Filter{ClientID: g.ClientID, ID: g.ID}); err != nil || ended == 0 {
+			return err
+		}
+		return m.Params().Events.Publish(tx, Revoked{UserID: g.UserID, ClientID: g.ClientID, SessionID: g.ID})
+	})
+}
