@@ -45,6 +45,17 @@ func openTab(t *testing.T) *tab {
 		start.Cleanup()
 	})
 	Must(t, browser.Connect())
+	return newTab(t, browser)
+}
+
+// another opens one more tab, with the same cookies and storage.
+func (b *tab) another() *tab {
+	b.t.Helper()
+	return newTab(b.t, b.Browser())
+}
+
+func newTab(t *testing.T, browser *rod.Browser) *tab {
+	t.Helper()
 	page, err := browser.Page(proto.TargetCreateTarget{})
 	Must(t, err)
 	b := &tab{Page: page.Timeout(5 * time.Minute).WithPanic(func(failure any) { t.Fatalf("%v\n%s", failure, debug.Stack()) }), t: t}
@@ -87,10 +98,22 @@ func (b *tab) open(address string) *tab {
 	return b.sees()
 }
 
+// control finds the first link or button that says this. A tab that is behind another takes no clicks, so it comes forward.
+func (b *tab) control(label string) *rod.Element {
+	b.t.Helper()
+	return b.sees(label).MustActivate().MustElementR("a, button", "^"+regexp.QuoteMeta(label)+"$")
+}
+
+// click is press for a button that stays on its page.
+func (b *tab) click(label string) {
+	b.t.Helper()
+	b.control(label).MustClick()
+}
+
 // press clicks the first link or button that says this, and waits for the next page.
 func (b *tab) press(label string) *tab {
 	b.t.Helper()
-	target := b.sees(label).MustElementR("a, button", "^"+regexp.QuoteMeta(label)+"$")
+	target := b.control(label)
 	b.ask("window.left = true")
 	target.MustClick()
 	return b.sees()
