@@ -24,7 +24,7 @@ func copyApacheExample(t *testing.T, edits ...string) (folder string) {
 		if err != nil {
 			return err
 		}
-		return os.Chmod(path, 0o755)
+		return os.Chmod(path, 0o755) //nolint:gosec // These are the public files of the example.
 	}))
 	return folder
 }

@@ -209,7 +209,7 @@ func relyingSite(t *testing.T, issuer string) *httptest.Server {
 		_ = r.ParseForm()
 		switch r.URL.Path {
 		case "/callback":
-			fmt.Fprintf(w, `Arrived by %s <output>%s</output>`, r.Method, html.EscapeString(r.Form.Encode()))
+			fmt.Fprintf(w, `Arrived by %s <output>%s</output>`, html.EscapeString(r.Method), html.EscapeString(r.Form.Encode()))
 		case "/post":
 			fmt.Fprintf(w, `<form method="post" action="%s/oidc/authorize">`, issuer)
 			for name := range r.Form {
