@@ -105,7 +105,8 @@ func TestNoRouteReachesAnotherTenant(t *testing.T) {
 func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	t.Parallel()
 	env := Postgres(t)
-	s := env.Start("database.max_open_conns=1", "account.create_after_verification=true")
+	s := env.Start("database.max_open_conns=1", "account.create_after_verification=true",
+		"oidc_provider.clients.own.public=true", "oidc_provider.clients.own.grant_types=device_code")
 	s.Post("/auth/register", J{"email": "ada@example.com", "password": Password}).Want(201)
 	admin := s.Login("admin")
 	s.Exec("INSERT INTO lk_oauth_unlinked VALUES ('default', ?, 'p', 's', now())", admin.UserID)
@@ -115,6 +116,12 @@ func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	s.TryLogin("admin", Password)
 	s.Exec("INSERT INTO lk_oauth_identities VALUES ('default', 'p', 's', ?, now())", admin.UserID)
 	s.Exec("INSERT INTO lk_oauth_tickets VALUES ('default', 'h', NULL, now())")
+	admin.Post("/oidc/client", J{"name": "Wiki", "redirect_uris": []string{"https://wiki.example/"}}).Want(201)
+	s.Exec("INSERT INTO lk_oidc_consents VALUES ('default', ?, 'c', NULL, '[]', '[]', '[]', now())", admin.UserID)
+	s.Exec("INSERT INTO lk_oidc_device_codes VALUES ('default', 'h', 'u', 'c', '[]', '[]', 'pending', '', NULL, now() + '1h')")
+	s.Exec("INSERT INTO lk_oidc_guesses VALUES ('default', ?, 1, now() + '1h')", admin.UserID)
+	s.Exec("INSERT INTO lk_oidc_spent VALUES ('default', 'h', now() + '1h')")
+	s.Exec("INSERT INTO lk_oidc_declared VALUES ('default', 'own', '')")
 	s.TryLogin("admin", "wrong")
 	s.Post("/auth/password/forgot", J{"email": "admin@localhost"})
 	s.Settle()

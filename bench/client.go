@@ -45,6 +45,8 @@ func (c *client) close() { _ = c.conn.Close() }
 // request is a GET, or with a body a POST, whose answer must be a success that holds want.
 type request struct {
 	path, token, body, want string
+	// form is true where the body is not JSON.
+	form bool
 }
 
 // do returns the answer's body, which is good until the next call.
@@ -58,7 +60,11 @@ func (c *client) do(r request) ([]byte, error) {
 		c.out = fmt.Appendf(c.out, "Authorization: Bearer %s\r\n", r.token)
 	}
 	if r.body != "" {
-		c.out = fmt.Appendf(c.out, "Content-Type: application/json\r\nContent-Length: %d\r\n", len(r.body))
+		kind := "json"
+		if r.form {
+			kind = "x-www-form-urlencoded"
+		}
+		c.out = fmt.Appendf(c.out, "Content-Type: application/%s\r\nContent-Length: %d\r\n", kind, len(r.body))
 	}
 	_ = c.conn.SetDeadline(time.Now().Add(time.Minute)) // A closed connection fails below.
 	if _, err := c.conn.Write(append(append(c.out, "\r\n"...), r.body...)); err != nil {

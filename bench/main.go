@@ -37,7 +37,7 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"tokens", (*site).tokens}, {"refresh", (*site).refresh}, {"signin", (*site).signIn}, {"scale", (*site).scale}, {"soak", (*site).endure},
+	{"tokens", (*site).tokens}, {"refresh", (*site).refresh}, {"provider", (*site).provider}, {"signin", (*site).signIn}, {"scale", (*site).scale}, {"soak", (*site).endure},
 }
 
 func main() {
@@ -54,7 +54,7 @@ func parse(args []string) (o options, err error) {
 	flags.StringVar(&o.binary, "binary", "", "the server to measure (default: build it)")
 	flags.BoolVar(&o.sqlite, "sqlite", true, "measure on SQLite")
 	flags.StringVar(&o.postgres, "postgres", "", "also measure in a temporary schema of this PostgreSQL, on loopback")
-	only := flags.String("only", "tokens,refresh,signin,scale,soak", "the suites to run")
+	only := flags.String("only", "tokens,refresh,provider,signin,scale,soak", "the suites to run")
 	flags.DurationVar(&o.step, "step", time.Second, "the length of one round; each figure is made of three")
 	flags.DurationVar(&o.soak, "soak", 10*time.Minute, "the length of the soak")
 	flags.IntVar(&o.sessions, "sessions", 10_000, "live sessions, each of its own user")

@@ -19,8 +19,8 @@ const (
 
 // person is a made-up user. Everything about one follows from a number.
 type person struct {
-	id, email, first, last string
-	access, refresh        string
+	id, email, first, last  string
+	access, refresh, cookie string
 }
 
 var syllables = strings.Fields("ba de fi go hu ka le mi no pu ra se ti vo wu za")
@@ -58,12 +58,15 @@ func (p *person) refreshTokens(c *client) error {
 	return p.keepTokens(c.do(request{path: "/apis/v1/auth/refresh", body: `{"refresh_token":"` + p.refresh + `"}`, want: p.id}))
 }
 
-func (p *person) keepTokens(answer []byte, err error) error {
+func (p *person) keepTokens(answer []byte, err error) error { return p.keep(answer, "token.", err) }
+
+// keep takes the tokens from under a path of the answer.
+func (p *person) keep(answer []byte, under string, err error) error {
 	if err != nil {
 		return err
 	}
 	spent := p.refresh
-	p.access, p.refresh = gjson.GetBytes(answer, "token.access_token").Str, gjson.GetBytes(answer, "token.refresh_token").Str
+	p.access, p.refresh = gjson.GetBytes(answer, under+"access_token").Str, gjson.GetBytes(answer, under+"refresh_token").Str
 	if p.access == "" || p.refresh == "" || p.refresh == spent {
 		return errors.New("the answer has no new pair of tokens")
 	}

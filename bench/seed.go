@@ -79,7 +79,7 @@ func (s *site) openSessions(db settings, count, users int) ([]person, error) {
 			p := personAt(n * users / count)
 			grant, err := m.Auth.SignIn(s.ctx, auth.Proof{TenantID: kit.DefaultTenant, UserID: p.id, CredentialVersion: user.FirstCredential, AMR: []string{"pwd"}})
 			if err == nil {
-				p.access, p.refresh = grant.AccessToken, grant.RefreshToken
+				p.access, p.refresh, p.cookie = grant.AccessToken, grant.RefreshToken, m.Auth.CookieOf(grant)
 				people[n] = p
 			}
 			return err

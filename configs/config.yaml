@@ -206,6 +206,8 @@ oauth:
     #   emails_url:
 
 oidc_provider:
+  # False removes the provider's routes and pages, and refuses its tokens. Its data stays.
+  enabled: true
   # Lets any client register itself at /oidc/register, as MCP clients do.
   dynamic_registration: false
   # Lets a client use as its id the https URL of a document that describes it.

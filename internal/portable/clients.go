@@ -49,7 +49,9 @@ type Consent struct {
 	ClientCreatedAt *time.Time `json:"client_created_at,omitempty"`
 	Scopes          []string   `json:"scopes"`
 	Resources       []string   `json:"resources,omitempty"`
-	CreatedAt       time.Time  `json:"created_at"`
+	// Places binds the consent to a site, where the client has registered itself.
+	Places    []string  `json:"places,omitempty"`
+	CreatedAt time.Time `json:"created_at"`
 }
 
 // Clients moves a tenant's clients. They are imported before its users, whose consents name them.

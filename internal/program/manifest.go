@@ -8,6 +8,9 @@ import (
 
 const group = "latchkey.manifest"
 
+// Yields is the annotation of a new top-level command, whose name a program may already have used.
+const Yields = "latchkey.yields"
+
 // Flag is a command-line flag that overrides a setting.
 type Flag struct{ Name, Key, Usage string }
 

@@ -20,6 +20,7 @@ import (
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 const (
@@ -84,6 +85,11 @@ func (m *provider) checkAssertion(ctx context.Context, c *client, text, path str
 	if !c.hasKeys() {
 		return because(errInvalidClient, "The client has neither jwks nor jwks_uri, so it cannot use private_key_jwt")
 	}
+	if c.selfRegistered() { // Or a stranger could have keys fetched, and rows written, without limit.
+		if err := traffic.CountAsStranger(ctx); err != nil {
+			return err
+		}
+	}
 	var claims jwt.RegisteredClaims
 	_, err := jwt.ParseWithClaims(text, &claims, func(token *jwt.Token) (any, error) {
 		keyID, _ := token.Header["kid"].(string)
@@ -93,7 +99,9 @@ func (m *provider) checkAssertion(ctx context.Context, c *client, text, path str
 	// OpenID Connect names the token endpoint, and the newer advice is the issuer. One that also names another server could be replayed from there.
 	issuer := m.issuer(c.TenantID)
 	ours := []string{issuer, issuer + tokenPath, issuer + path}
-	switch {
+	switch limited, isLimit := errors.AsType[*kit.Error](err); {
+	case isLimit:
+		return limited
 	case err != nil:
 		return because(errInvalidClient, "client_assertion is not valid: %.300s", err)
 	case len(claims.Audience) == 0 || !containsAll(ours, claims.Audience):
@@ -102,11 +110,6 @@ func (m *provider) checkAssertion(ctx context.Context, c *client, text, path str
 		return because(errInvalidClient, "client_assertion must have a jti")
 	case claims.ExpiresAt.After(m.Now().Add(maxAssertionLife + clockSkew)):
 		return because(errInvalidClient, "client_assertion must expire within an hour")
-	}
-	if c.selfRegistered() { // Or a stranger could have rows written without limit.
-		if err := traffic.CountAsStranger(ctx); err != nil {
-			return err
-		}
 	}
 	return m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) error {
 		first, err := spend(tx, digest("assertion "+c.ID+" "+claims.ID), claims.ExpiresAt.UTC())
@@ -148,16 +151,22 @@ func (m *provider) keysOf(ctx context.Context, c *client, keyID string) (set jwt
 // fetchKeys asks again when its copy is old or lacks the wanted key, as it does once the client has rotated its keys.
 func (m *provider) fetchKeys(ctx context.Context, c *client, wanted func(jose.JSONWebKey) bool) ([]jose.JSONWebKey, error) {
 	place, now := bounded.Key{Group: c.Source, Name: c.JWKSURI}, m.Now()
-	known, _ := m.keySets.Get(place)
+	kept := m.keySets[c.selfRegistered()]
+	known, _ := kept.Get(place)
 	current := func() bool { return now.Sub(known.fetched) < keySetLife }
 	if (!current() || !slices.ContainsFunc(known.keys, wanted)) && now.Sub(known.tried) >= keySetPause {
+		if c.selfRegistered() {
+			if err := m.countFetch(ctx); err != nil {
+				return nil, err
+			}
+		}
 		result, _, _ := m.fetching.Do(place.Group+" "+place.Name, func() (any, error) {
 			next := known
 			keys, err := m.downloadKeys(context.WithoutCancel(ctx), c)
 			if next.tried, next.err = now, err; err == nil {
 				next.keys, next.fetched = keys, now
 			}
-			m.keySets.Set(place, next)
+			kept.Set(place, next)
 			return next, nil
 		})
 		known = result.(fetchedKeys)

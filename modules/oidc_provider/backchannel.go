@@ -51,7 +51,7 @@ func (m *provider) addQueues() error {
 	return errors.Join(err, strangersErr)
 }
 
-// removedKey holds, in a context, a client whose row has just been deleted.
+// removedKey holds, in a context, a client that can no longer be looked up.
 type removedKey struct{}
 
 func (m *provider) queueLogouts(tx *database.Tx, grants []delegation.Grant) error {

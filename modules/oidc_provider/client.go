@@ -74,14 +74,14 @@ func (m *provider) storedClient(ctx context.Context, tenantID, id string) (*clie
 func (m *provider) activeClient(ctx context.Context, tenantID, id string) (*client, error) {
 	c, err := m.storedClient(ctx, tenantID, id)
 	// auth.audience may have changed since the client was made.
-	if err == nil && (c.Source == fromDocument && !m.settings.MetadataDocuments || c.ID == m.audience) {
+	if err == nil && (!m.settings.Enabled || c.Source == fromDocument && !m.settings.MetadataDocuments || c.ID == m.audience) {
 		return nil, errNoClient
 	}
 	return c, err
 }
 
 // requestingClient is activeClient for the client_id of a request. It fetches a metadata document that is new or stale.
-// With patient, an earlier copy serves while the document's host is down.
+// With patient, a recent copy serves while the document's host is down.
 func (m *provider) requestingClient(ctx context.Context, tenantID, id string, patient bool) (*client, error) {
 	c, err := m.activeClient(ctx, tenantID, id)
 	unknown := errors.Is(err, errNoClient)
@@ -92,8 +92,12 @@ func (m *provider) requestingClient(ctx context.Context, tenantID, id string, pa
 		return c, err
 	}
 	fetched, err := m.fetchClient(ctx, tenantID, id)
-	if c != nil && patient && (errors.Is(err, errHostDown) || errors.Is(err, kit.ErrRateLimited)) {
+	switch {
+	case c == nil || !patient || !errors.Is(err, errHostDown):
+		return fetched, err
+	case m.Now().Before(c.FreshUntil.Add(documentGrace)):
 		return c, nil
 	}
-	return fetched, err
+	// A client that was told invalid_client would throw its tokens away.
+	return nil, kit.ErrUnavailable.WithMessage("The client's metadata document cannot be fetched at the moment")
 }

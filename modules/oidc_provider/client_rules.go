@@ -146,11 +146,18 @@ func (m *provider) checkKeys(c *client, problems *kit.Problems) {
 	}
 }
 
-// power returns the permissions that one must hold to be in charge of the client. A first-party client acts
+// powerOf returns the permissions that one must hold to be in charge of a client. A first-party client acts
 // with all that its users hold, and one that lists a resource may issue and introspect tokens for any service.
-func (c *client) power() []string {
-	if c.FirstParty || len(c.Resources) > 0 {
+func (m *provider) powerOf(c *client) (power []string) {
+	switch {
+	case c.FirstParty || len(c.Resources) > 0:
 		return []string{"*"}
+	case len(c.Scopes) > 0 || !c.uses(byCode) && !c.uses(byDevice):
+		return permissionsAmong(c.Scopes)
 	}
-	return slices.DeleteFunc(slices.Clone(c.Scopes), isStandard)
+	for _, r := range m.resources {
+		power = append(power, r.Scopes...)
+	}
+	slices.Sort(power)
+	return power
 }

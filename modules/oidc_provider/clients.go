@@ -98,7 +98,7 @@ func (m *provider) takeCharge(ctx context.Context, c *client) error {
 		return kit.ErrReauthRequired
 	}
 	c.Editors = tidy(append(slices.Clone(c.Editors), p.UserID))
-	return p.RequireAll(c.power())
+	return p.RequireAll(m.powerOf(c))
 }
 
 // administer runs a change under the tenant's lock, which checks the caller's session and permissions again.
@@ -145,6 +145,10 @@ func (m *provider) createClient(ctx context.Context, tenantID, id string, fields
 		return nil, "", err
 	}
 	invalid := m.checkManaged(ctx, c, problems, nil)
+	// With no scopes it could ask for those of every shared resource, which is more than this caller may give it.
+	if len(c.Scopes) == 0 && kit.CallerFrom(ctx).Principal.RequireAll(m.powerOf(c)) != nil {
+		c.Scopes = standardScopes
+	}
 	if err := cmp.Or(m.takeCharge(ctx, c), invalid); err != nil {
 		return nil, "", err
 	}

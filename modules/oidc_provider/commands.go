@@ -9,12 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
 func clientCommand(app kit.Launcher) *cobra.Command {
-	group := &cobra.Command{Use: "client", Short: "Manage the applications that sign in by OpenID Connect"}
+	group := &cobra.Command{Use: "client", Short: "Manage the applications that sign in by OpenID Connect", Annotations: map[string]string{program.Yields: "true"}}
 	group.AddCommand(createCommand(app), listCommand(app), secretCommand(app), deleteCommand(app))
 	return group
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/delegation"
@@ -26,28 +27,52 @@ func (m *provider) offer(v *web.Visit, c *client, scopes, resources []string) (d
 	return m.termsFor(c, v.Principal, scopes, resources), err
 }
 
-// allow opens a grant that must be redeemed before a time. Unless the user has just allowed it, it needs an earlier
-// consent or a first-party client, and otherwise returns errConsentRequired. also, unless it is nil, commits with the grant.
-func (m *provider) allow(ctx context.Context, p *kit.Principal, c *client, terms delegation.Terms, said answer, until time.Time,
-	also func(tx *database.Tx, grantID string) error,
-) (id string, err error) {
+// proposal is a grant that is yet to be opened.
+type proposal struct {
+	delegation.Terms
+	client *client
+	// redirectURI is empty for a device.
+	redirectURI string
+	said        answer
+	// until is when the grant expires, unless it has been redeemed.
+	until time.Time
+	// also, unless it is nil, commits with the grant.
+	also func(tx *database.Tx, grantID string) error
+}
+
+// placesOf returns the site that a consent is bound to, if it is bound to one. A stranger can register a trusted
+// site beside their own, show the user the first, and then ask for the second with no page at all.
+func placesOf(c *client, redirectURI string) []string {
+	switch {
+	case !c.selfRegistered() || redirectURI == "":
+		return nil
+	case isOnLoopback(redirectURI):
+		return []string{"localhost"}
+	}
+	return []string{strings.ToLower(destinationOf(redirectURI))}
+}
+
+// allow opens a grant. Unless the user has just allowed it, that takes an earlier
+// consent or a first-party client, and the error is otherwise errConsentRequired.
+func (m *provider) allow(ctx context.Context, p *kit.Principal, offered proposal) (id string, err error) {
+	c, terms := offered.client, offered.Terms
 	err = m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
 		id, err = m.Params().Grants.Open(tx, p, delegation.Grant{
-			ClientID: c.ID, Terms: terms, Offline: slices.Contains(terms.Scopes, scopeOffline), ExpiresAt: until,
+			ClientID: c.ID, Terms: terms, Offline: slices.Contains(terms.Scopes, scopeOffline), ExpiresAt: offered.until,
 		})
 		if err != nil {
 			return err
 		}
-		if err := m.holdClient(tx, c); err != nil {
-			return err
-		}
 		if !c.FirstParty {
-			if err := m.settleConsent(tx, p.UserID, c, terms, said); err != nil {
+			if err := m.settleConsent(tx, p.UserID, offered); err != nil {
 				return err
 			}
 		}
-		if also != nil {
-			if err := also(tx, id); err != nil {
+		if err := m.holdClient(tx, c); err != nil {
+			return err
+		}
+		if offered.also != nil {
+			if err := offered.also(tx, id); err != nil {
 				return err
 			}
 		}
@@ -61,7 +86,9 @@ func (m *provider) holdClient(tx *database.Tx, c *client) (err error) {
 	switch {
 	case m.dueForKeeping(c, m.Now()):
 		err = m.keep(tx, c, m.Now())
-	case c.Source != fromSettings:
+	case c.Source == fromSettings:
+		err = noteDeclared(tx, c)
+	default:
 		err = shareClient(tx, c)
 	}
 	if errors.Is(err, errNoClient) {
@@ -70,17 +97,20 @@ func (m *provider) holdClient(tx *database.Tx, c *client) (err error) {
 	return err
 }
 
-func (m *provider) settleConsent(tx *database.Tx, userID string, c *client, terms delegation.Terms, said answer) error {
+func (m *provider) settleConsent(tx *database.Tx, userID string, offered proposal) error {
+	c, terms, places := offered.client, offered.Terms, placesOf(offered.client, offered.redirectURI)
 	row, found, err := findConsent(tx, userID, c.ID)
-	// Where the client has a row, a consent that does not name it was given to an earlier client of that id in the settings.
-	if found = found && row.isFor(c); err != nil || found && containsAll(row.Scopes, terms.Scopes) && containsAll(row.Resources, terms.Resources) {
+	found = found && row.isFor(c)
+	if err != nil || found && containsAll(row.Scopes, terms.Scopes) && containsAll(row.Resources, terms.Resources) && containsAll(row.Places, places) {
 		return err
 	}
-	if said != allowed {
+	if offered.said != allowed {
 		return errConsentRequired
 	}
-	if !found || len(row.Scopes) > maxConsented {
+	// What was allowed for one place must not be added to what is now allowed for another.
+	if !found || len(row.Scopes) > maxConsented || !slices.Equal(row.Places, places) {
 		row = newConsent(userID, c, m.Now())
+		row.Places = places
 	}
 	row.Scopes, row.Resources = tidy(slices.Concat(row.Scopes, terms.Scopes)), tidy(slices.Concat(row.Resources, terms.Resources))
 	if err := saveConsent(tx, row); err != nil {

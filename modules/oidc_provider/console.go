@@ -97,7 +97,7 @@ func (m *provider) renderClient(v *web.Visit, c *client, secret string) (web.Res
 	v.Under(clientPage)
 	return v.Render("oidc-client.html", c.Name, clientView{
 		oidcClient: m.describe(c), Version: versionOf(c), Secret: secret, Snippet: m.snippetFor(c, secret),
-		Editable:  c.Source == fromAdministrator && p.Can("oidc_client.update") && p.RequireAll(c.power()) == nil,
+		Editable:  c.Source == fromAdministrator && p.Can("oidc_client.update") && p.RequireAll(m.powerOf(c)) == nil,
 		Deletable: c.Source != fromSettings && p.Can("oidc_client.delete"),
 	})
 }

@@ -25,6 +25,8 @@ const (
 	leastDocumentLife = time.Minute
 	usualDocumentLife = 15 * time.Minute
 	mostDocumentLife  = 24 * time.Hour
+	// documentGrace is how long after that a copy serves at the token endpoint, while its host is down.
+	documentGrace = 24 * time.Hour
 	// fetchesAMinute is how many one network can cause, in each process. Failures are not cached, and count too.
 	fetchesAMinute = 60
 )
@@ -81,7 +83,9 @@ func (m *provider) fetchClient(ctx context.Context, tenantID, id string) (*clien
 			return nil, cmp.Or(err, error(because(errInvalidClient, "client_id cannot be the URL of a resource")))
 		}
 		c, err := m.downloadClient(ctx, tenantID, id)
-		if err != nil {
+		if err != nil && !errors.Is(err, errHostDown) {
+			return nil, cmp.Or(m.withdrawDocument(ctx, tenantID, id), err)
+		} else if err != nil {
 			return nil, err
 		}
 		return c, m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return m.storeDocument(tx, c) })
@@ -90,6 +94,15 @@ func (m *provider) fetchClient(ctx context.Context, tenantID, id string) (*clien
 		return nil, err
 	}
 	return c.(*client), nil
+}
+
+// withdrawDocument keeps the stored copy of a document that is gone or no good from serving in a later outage.
+func (m *provider) withdrawDocument(ctx context.Context, tenantID, id string) error {
+	long := m.Now().Add(-documentGrace)
+	if c, err := m.storedClient(ctx, tenantID, id); errors.Is(err, errNoClient) || err == nil && !c.FreshUntil.After(long) {
+		return nil
+	}
+	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return cmp.Or(ageDocument(tx, id, long), m.clients.Invalidate(tx, id)) })
 }
 
 func (m *provider) isResource(ctx context.Context, tenantID, id string) (taken bool, err error) {
@@ -181,7 +194,8 @@ func (m *provider) storeDocument(tx *database.Tx, c *client) error {
 	before, err := lockClient(tx, c.ID)
 	switch {
 	case errors.Is(err, errNoClient):
-		return m.addStranger(tx, c)
+		// A deletion that was cut short may have left grants behind.
+		return cmp.Or(m.endAllGrants(tx.Context(), c), m.addStranger(tx, c))
 	case err != nil:
 		return err
 	}

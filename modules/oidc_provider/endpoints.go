@@ -89,9 +89,6 @@ func (m *provider) addEndpoints() error {
 		{method: post, path: revokePath, answer: m.revoke, claims: true},
 		{method: post, path: introspectPath, answer: m.introspect, claims: true},
 	}
-	if m.settings.DynamicRegistration {
-		all = append(all, endpoint{method: post, path: registerPath, answer: m.register, rate: http_server.RateRegister, ownBody: true})
-	}
 	var err error
 	for _, name := range []string{"/.well-known/openid-configuration", "/.well-known/oauth-authorization-server"} {
 		all = append(all, endpoint{method: get, path: name, answer: m.discover, claims: true})
@@ -108,15 +105,22 @@ func (m *provider) addEndpoints() error {
 
 // wire adds the endpoints that need the hosted pages.
 func (m *provider) wire(site *web.Site) {
+	if !m.settings.Enabled {
+		return
+	}
 	const get, post = http.MethodGet, http.MethodPost
-	m.site, m.siteErr = site, m.add([]endpoint{
+	all := []endpoint{
 		{method: get, path: authorizePath, answer: m.authorize, browsers: true},
 		{method: post, path: authorizePath, answer: m.authorize, browsers: true},
 		{method: get, path: logoutPath, answer: m.endSession, browsers: true},
 		{method: post, path: logoutPath, answer: m.endSession, browsers: true},
 		{method: post, path: devicePath, answer: m.beginDevice},
 		{method: get, path: devicePath, answer: m.toDevicePage, browsers: true},
-	})
+	}
+	if m.settings.DynamicRegistration {
+		all = append(all, endpoint{method: post, path: registerPath, answer: m.register, rate: http_server.RateRegister, ownBody: true})
+	}
+	m.site, m.siteErr = site, m.add(all)
 }
 
 func (m *provider) add(all []endpoint) (err error) {

@@ -37,6 +37,8 @@ type site struct {
 	admin  *Session
 	adaID  string
 	tenant string
+	// base is the path under which the server is mounted.
+	base string
 }
 
 func start(env *Env, settings ...string) *site {
@@ -80,7 +82,7 @@ func (s *site) ada() *Visitor {
 // call sends a request to one of the issuer's endpoints, whose answers are not in the API's format.
 func (s *site) call(c *Client, method, path string, body any) *Response {
 	s.T.Helper()
-	r, err := c.Try(method, "/"+s.prefix()+path, body)
+	r, err := c.Try(method, "/"+s.base+s.prefix()+path, body)
 	Must(s.T, err)
 	return r
 }

@@ -111,11 +111,11 @@ func (m *provider) signOut(v *web.Visit, s signOut, confirmed bool) (web.Respons
 			return web.Response{}, err
 		}
 	}
-	return m.leave(v, s, p != nil)
+	return m.leave(v, s, p != nil && g.UserID == p.UserID)
 }
 
-// leave follows a sign-out. ended is false where the browser had no session, so that nobody has been asked anything.
-func (m *provider) leave(v *web.Visit, s signOut, ended bool) (web.Response, error) {
+// leave follows a sign-out. known is true where the person who has signed out had a grant to the client.
+func (m *provider) leave(v *web.Visit, s signOut, known bool) (web.Response, error) {
 	const title = "oidc_provider.sign_out.done.title"
 	c, err := m.activeClient(v.Context(), v.Tenant, s.ClientID)
 	switch {
@@ -123,7 +123,7 @@ func (m *provider) leave(v *web.Visit, s signOut, ended bool) (web.Response, err
 		return v.Tell(v.Text(title), web.Notice{Text: v.Text("oidc_provider.sign_out.done.text"), Next: v.URL(web.LoginPath), Button: v.Text("common.go_to_sign_in")})
 	case err != nil:
 		return web.Response{}, err
-	case c.selfRegistered() && !ended && !isLocal(s.Next): // As in trustsTarget.
+	case c.selfRegistered() && !known && !isOnLoopback(s.Next): // As in trustsTarget.
 		return showWayBack(v, title, wayBack{URI: s.Next, Destination: destinationOf(s.Next)})
 	}
 	return redirect(s.Next), nil

@@ -70,12 +70,12 @@ type provider struct {
 
 	clients   *events.Cache[*client]
 	verified  bounded.Map[*accessToken] // by the SHA-256 of the token
-	keySets   bounded.Map[fetchedKeys]  // by the client's source and jwks_uri
 	fetches   bounded.Map[fetchWindow]  // by the network that asked
 	fetching  singleflight.Group
-	outbound  map[string]outbound.Client // by the client's source
-	logouts   map[bool]*jobs.Queue       // by whether the client has registered itself
-	issuances map[string]*atomic.Uint64  // by grant type
+	outbound  map[string]outbound.Client        // by the client's source
+	logouts   map[bool]*jobs.Queue              // by whether the client has registered itself
+	keySets   map[bool]bounded.Map[fetchedKeys] // the same, and then by the client's source and jwks_uri
+	issuances map[string]*atomic.Uint64         // by grant type
 
 	// site is nil in a binary that has no hosted pages. siteErr is a mistake in declaring the routes that need them.
 	site    *web.Site
@@ -97,7 +97,10 @@ func Module(scope string) fx.Option {
 }
 
 // InitDefaultConfigs declares the settings.
-func (m *provider) InitDefaultConfigs() { m.BindSettings(&m.settings) }
+func (m *provider) InitDefaultConfigs() {
+	m.settings = settings{Enabled: true}
+	m.BindSettings(&m.settings)
+}
 
 // Setup checks the settings, and declares the tables, keys, caches and routes.
 func (m *provider) Setup() error {
@@ -109,7 +112,8 @@ func (m *provider) Setup() error {
 	m.keys = p.Grants.Attach(delegation.Provider{KeyTable: keyTable, Admit: m.admit, Ended: m.queueLogouts})
 	m.seal, m.secretKey = p.Keyring.Key("oidc_provider.requests"), p.HashKeys.Declare("oidc_provider.secrets")
 	m.clients = events.NewCache(p.Events, "oidc_provider.clients", 2000, findClient)
-	m.verified, m.keySets, m.fetches = bounded.New[*accessToken](50_000), bounded.New[fetchedKeys](200), bounded.New[fetchWindow](10_000)
+	m.verified, m.fetches = bounded.New[*accessToken](50_000), bounded.New[fetchWindow](10_000)
+	m.keySets = map[bool]bounded.Map[fetchedKeys]{false: bounded.New[fetchedKeys](1000), true: bounded.New[fetchedKeys](200)}
 	m.issuances = map[string]*atomic.Uint64{byCode: {}, byRefresh: {}, byCredentials: {}, byDevice: {}}
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	p.Database.Expire(clientTable, "expires_at", 0)
@@ -117,15 +121,21 @@ func (m *provider) Setup() error {
 	p.Database.Expire(deviceTable, "expires_at", time.Hour)
 	p.Database.Expire(guessTable, "expires_at", 0)
 	p.Database.Expire(spentTable, "expires_at", 2*clockSkew)
-	return errors.Join(p.Database.AddMigrations("oidc_provider", files), m.addQueues(), m.addEndpoints(), m.addRoutes())
+	if err := errors.Join(p.Database.AddMigrations("oidc_provider", files), m.addQueues()); err != nil || !m.settings.Enabled {
+		return err
+	}
+	return errors.Join(m.addEndpoints(), m.addRoutes())
 }
 
 // OnStart reports what could not be reported when the pages were built.
 func (m *provider) OnStart(context.Context) error { return m.siteErr }
 
-// OnServe warns of settings that work and are unwise.
+// OnServe acts on the clients in the settings. A command may not have the server's.
 func (m *provider) OnServe(context.Context) error {
-	m.warnOfWeakSecrets()
+	if m.settings.Enabled {
+		m.warnOfWeakSecrets()
+		m.Go(m.retireUndeclared)
+	}
 	return nil
 }
 

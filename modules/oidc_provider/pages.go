@@ -19,6 +19,9 @@ const (
 )
 
 func (m *provider) pages() pagekit.Set {
+	if !m.settings.Enabled {
+		return pagekit.Set{}
+	}
 	const public, signedIn, applications = http_server.Public, http_server.SignedIn, "oidc_provider.applications.title"
 	set := m.console()
 	set.Files = files

@@ -95,7 +95,9 @@ func (m *provider) answerDevice(v *web.Visit) (web.Response, error) {
 	case err == nil && v.Given("answer") == nil:
 		return askConsent(v, c, terms, consentForm{Path: devicePage, UserCode: showUserCode(userCode)})
 	case err == nil && answerOf(v) == allowed:
-		_, err := m.allow(v.Context(), p, c, terms, allowed, row.ExpiresAt, func(tx *database.Tx, grantID string) error { return decide(tx, deviceAllowed, grantID) })
+		_, err := m.allow(v.Context(), p, proposal{Terms: terms, client: c, said: allowed, until: row.ExpiresAt, also: func(tx *database.Tx, grantID string) error {
+			return decide(tx, deviceAllowed, grantID)
+		}})
 		if err != nil {
 			return web.Response{}, err
 		}

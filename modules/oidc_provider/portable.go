@@ -79,7 +79,7 @@ func exportConsents(tx *database.Tx, batch portable.Batch) error {
 	}
 	births, err := clientBirths(tx, clientIDs)
 	for _, row := range rows {
-		consent := portable.Consent{ClientID: row.ClientID, Scopes: row.Scopes, Resources: row.Resources, CreatedAt: row.CreatedAt}
+		consent := portable.Consent{ClientID: row.ClientID, Scopes: row.Scopes, Resources: row.Resources, Places: row.Places, CreatedAt: row.CreatedAt}
 		if row.StoredID != nil {
 			consent.ClientCreatedAt = new(births[row.ClientID])
 		}
@@ -117,7 +117,8 @@ func importConsents(tx *database.Tx, batch portable.Batch) error {
 	for _, u := range batch {
 		for _, consent := range u.Consents {
 			row := consentRow{
-				TenantID: tx.TenantID(), UserID: u.ID, ClientID: consent.ClientID, Scopes: consent.Scopes, Resources: consent.Resources, CreatedAt: *portable.InUTC(&consent.CreatedAt),
+				TenantID: tx.TenantID(), UserID: u.ID, ClientID: consent.ClientID, Scopes: consent.Scopes, Resources: consent.Resources,
+				Places: consent.Places, CreatedAt: *portable.InUTC(&consent.CreatedAt),
 			}
 			if born := consent.ClientCreatedAt; born != nil {
 				// A document's URL is the same client wherever it was fetched.

@@ -3,6 +3,7 @@ package oidc_provider
 import (
 	"errors"
 	"fmt"
+	"html/template"
 	"net/http"
 	"net/url"
 	"strings"
@@ -29,6 +30,11 @@ type wayBack struct {
 	Fields url.Values
 	// Problem is set where the page waits for the person, and tells them why.
 	Problem string
+}
+
+// Link lets a page use a private scheme.
+func (w wayBack) Link() template.URL {
+	return template.URL(w.URI) //nolint:gosec // It is registered, so checkRedirect has refused the schemes that run code.
 }
 
 // wayBack builds every answer to an authorization request, so that none lacks state or iss.
@@ -77,15 +83,16 @@ func (a *authorization) fail(err error) (web.Response, error) {
 // trustsTarget reports whether the browser may be sent to the client unasked. Anybody can register a site
 // and send a bad request, and a link to this server would then lead wherever they like (RFC 9700, 4.11.2).
 func (a *authorization) trustsTarget() (trusted bool, err error) {
-	if !a.client.selfRegistered() || isLocal(a.RedirectURI) {
+	if !a.client.selfRegistered() || isOnLoopback(a.RedirectURI) {
 		return true, nil
 	}
 	p, err := a.ByCookie()
 	if p == nil {
 		return false, err
 	}
-	err = a.m.Params().Database.Read(a.Context(), a.Tenant, func(tx *database.Tx) (err error) {
-		_, trusted, err = findConsent(tx, p.UserID, a.client.ID)
+	err = a.m.Params().Database.Read(a.Context(), a.Tenant, func(tx *database.Tx) error {
+		row, _, err := findConsent(tx, p.UserID, a.client.ID)
+		trusted = containsAll(row.Places, placesOf(a.client, a.RedirectURI))
 		return err
 	})
 	return trusted, err

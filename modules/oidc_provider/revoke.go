@@ -47,6 +47,9 @@ func (m *provider) revokeAccessToken(ctx context.Context, c *client, text string
 	case t.clientID != c.ID:
 		return errNotItsToken
 	}
+	if err := countAgainst(ctx, c); err != nil {
+		return err
+	}
 	return m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) error {
 		_, err := spend(tx, revokedKey(claims), t.expires)
 		return err
@@ -56,6 +59,10 @@ func (m *provider) revokeAccessToken(ctx context.Context, c *client, text string
 func (m *provider) revokeGrant(ctx context.Context, c *client, g delegation.Grant) error {
 	if g.ClientID != c.ID {
 		return errNotItsToken
+	}
+	// Ending a grant is never refused for a limit, and one that has ended costs no write.
+	if _, err := m.Params().Grants.Standing(ctx, g.TenantID, g.ID); errors.Is(err, delegation.ErrOver) {
+		return errInvalidToken
 	}
 	return m.endGrant(ctx, g)
 }

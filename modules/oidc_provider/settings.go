@@ -17,6 +17,7 @@ import (
 )
 
 type settings struct {
+	Enabled                     bool                        `setting:"enabled"`
 	DynamicRegistration         bool                        `setting:"dynamic_registration"`
 	MetadataDocuments           bool                        `setting:"metadata_documents"`
 	AllowOutbound               []string                    `setting:"allow_outbound"`

@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	keyTable    = "lk_oidc_keys"
-	clientTable = "lk_oidc_clients"
+	keyTable      = "lk_oidc_keys"
+	clientTable   = "lk_oidc_clients"
+	declaredTable = "lk_oidc_declared"
 )
 
 func clientByID(tx *database.Tx, id string) *gorm.DB {
@@ -43,6 +44,10 @@ func shareClient(tx *database.Tx, c *client) error {
 
 func keepClient(tx *database.Tx, c *client, until time.Time) error {
 	return database.OrMissing(clientByID(tx, c.ID).Where("created_at = ?", c.CreatedAt).UpdateColumns(map[string]any{"used": true, "expires_at": until}), errNoClient)
+}
+
+func ageDocument(tx *database.Tx, id string, freshUntil time.Time) error {
+	return clientByID(tx, id).UpdateColumn("fresh_until", freshUntil).Error
 }
 
 func insertClient(tx *database.Tx, c *client) error {
@@ -113,4 +118,28 @@ func clientBirths(tx *database.Tx, ids []string) (map[string]time.Time, error) {
 		births[c.ID] = c.CreatedAt
 	}
 	return births, err
+}
+
+type declaredRow struct{ TenantID, ID, BackchannelLogoutURI string }
+
+func noteDeclared(tx *database.Tx, c *client) error {
+	_, err := insertNew(tx, declaredTable, declaredRow{c.TenantID, c.ID, c.BackchannelLogoutURI})
+	return err
+}
+
+func listDeclared(tx *database.Tx) (rows []declaredRow, err error) {
+	err = tx.Table(declaredTable).Find(&rows).Error
+	return rows, err
+}
+
+func renoteDeclared(tx *database.Tx, c *client) error {
+	return tx.Table(declaredTable).Where("id = ?", c.ID).Update("backchannel_logout_uri", c.BackchannelLogoutURI).Error
+}
+
+// forgetDeclared also deletes the client's consents.
+func forgetDeclared(tx *database.Tx, id string) error {
+	if err := tx.Table(consentTable).Where("client_id = ? AND stored_id IS NULL", id).Delete(nil).Error; err != nil {
+		return err
+	}
+	return tx.Table(declaredTable).Where("id = ?", id).Delete(nil).Error
 }

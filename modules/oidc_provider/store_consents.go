@@ -14,9 +14,9 @@ const consentTable = "lk_oidc_consents"
 type consentRow struct {
 	TenantID, UserID, ClientID string
 	// StoredID is nil where the client is declared in the settings.
-	StoredID          *string
-	Scopes, Resources database.List[string]
-	CreatedAt         time.Time
+	StoredID                  *string
+	Scopes, Resources, Places database.List[string]
+	CreatedAt                 time.Time
 }
 
 func newConsent(userID string, c *client, now time.Time) consentRow {

@@ -24,7 +24,7 @@ func parseURI(text string) (*url.URL, error) {
 		return nil, errors.New("must be written in full, with no wildcard")
 	case err != nil || !u.IsAbs() || isWeb(u) && u.Hostname() == "":
 		return nil, errors.New("must be an absolute URL, such as https://app.example.com/callback")
-	case !uriText.MatchString(text):
+	case !uriText.MatchString(text), !uriText.MatchString(u.Host + "/"), strings.Contains(u.Host, "%"): // net/url has decoded the host.
 		return nil, errors.New("must be in ASCII with no spaces; percent-encode the rest, and write a host in its xn-- form")
 	case u.User != nil:
 		return nil, errors.New("must have no user name or password")
@@ -48,9 +48,11 @@ func isLoopback(u *url.URL) bool {
 }
 
 // isLocal reports whether a redirect stays on the user's device, where any program could be waiting for it.
-func isLocal(uri string) bool {
+func isLocal(uri string) bool { return hasPrivateScheme(uri) || isOnLoopback(uri) }
+
+func isOnLoopback(uri string) bool {
 	u, err := url.Parse(uri)
-	return err != nil || !isWeb(u) || isLoopback(u)
+	return err == nil && isWeb(u) && isLoopback(u)
 }
 
 func hasPrivateScheme(uri string) bool {

@@ -64,7 +64,13 @@ func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
 	}
 	var err error
 	for _, command := range commands {
-		err = errors.Join(err, merge(root, command))
+		// One that yields is left out where another module has a command of its name.
+		rival := func(c *cobra.Command) bool {
+			return c != command && (c.Name() == command.Name() || c.HasAlias(command.Name()))
+		}
+		if command.Annotations[program.Yields] == "" || !slices.ContainsFunc(commands, rival) {
+			err = errors.Join(err, merge(root, command))
+		}
 	}
 	for _, command := range root.Commands() {
 		refuseUnknownSubcommands(command)

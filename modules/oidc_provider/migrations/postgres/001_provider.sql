@@ -40,7 +40,16 @@ CREATE TABLE lk_oidc_clients (
     PRIMARY KEY (tenant_id, id)
 );
 
+-- The clients in the settings that have had a grant. By this a server notices that one has been removed.
+CREATE TABLE lk_oidc_declared (
+    tenant_id              text COLLATE "C" NOT NULL REFERENCES lk_tenants ON DELETE CASCADE,
+    id                     text COLLATE "C" NOT NULL,
+    backchannel_logout_uri text NOT NULL,
+    PRIMARY KEY (tenant_id, id)
+);
+
 -- stored_id repeats client_id where the client has a row, and is otherwise null.
+-- places lists where a client that has registered itself may take the user.
 CREATE TABLE lk_oidc_consents (
     tenant_id  text COLLATE "C" NOT NULL,
     user_id    text COLLATE "C" NOT NULL,
@@ -48,6 +57,7 @@ CREATE TABLE lk_oidc_consents (
     stored_id  text COLLATE "C",
     scopes     text NOT NULL,
     resources  text NOT NULL,
+    places     text NOT NULL,
     created_at timestamptz NOT NULL,
     PRIMARY KEY (tenant_id, user_id, client_id),
     FOREIGN KEY (tenant_id, user_id) REFERENCES lk_users ON DELETE CASCADE,
@@ -103,3 +113,6 @@ CREATE POLICY own_tenant ON lk_oidc_guesses USING (tenant_id = current_setting('
 
 ALTER TABLE lk_oidc_spent ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 CREATE POLICY own_tenant ON lk_oidc_spent USING (tenant_id = current_setting('latchkey.tenant', true));
+
+ALTER TABLE lk_oidc_declared ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+CREATE POLICY own_tenant ON lk_oidc_declared USING (tenant_id = current_setting('latchkey.tenant', true));

@@ -40,7 +40,16 @@ CREATE TABLE lk_oidc_clients (
     PRIMARY KEY (tenant_id, id)
 );
 
+-- The clients in the settings that have had a grant. By this a server notices that one has been removed.
+CREATE TABLE lk_oidc_declared (
+    tenant_id              TEXT NOT NULL REFERENCES lk_tenants ON DELETE CASCADE,
+    id                     TEXT NOT NULL,
+    backchannel_logout_uri TEXT NOT NULL,
+    PRIMARY KEY (tenant_id, id)
+);
+
 -- stored_id repeats client_id where the client has a row, and is otherwise null.
+-- places lists where a client that has registered itself may take the user.
 CREATE TABLE lk_oidc_consents (
     tenant_id  TEXT NOT NULL,
     user_id    TEXT NOT NULL,
@@ -48,6 +57,7 @@ CREATE TABLE lk_oidc_consents (
     stored_id  TEXT,
     scopes     TEXT NOT NULL,
     resources  TEXT NOT NULL,
+    places     TEXT NOT NULL,
     created_at DATETIME NOT NULL,
     PRIMARY KEY (tenant_id, user_id, client_id),
     FOREIGN KEY (tenant_id, user_id) REFERENCES lk_users ON DELETE CASCADE,

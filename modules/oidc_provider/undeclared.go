@@ -1,0 +1,51 @@
+package oidc_provider
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// retireUndeclared does for a client that has left the settings what deleting does for a stored
+// one. Its tokens are refused already, and must not work again when the id is next declared.
+func (m *provider) retireUndeclared(ctx context.Context) {
+	tenantIDs, err := m.Params().Tenants.IDs(ctx)
+	for i := 0; i < len(tenantIDs) && ctx.Err() == nil; i++ {
+		var rows []declaredRow
+		err = errors.Join(err, m.Params().Database.Read(ctx, tenantIDs[i], func(tx *database.Tx) (err error) {
+			rows, err = listDeclared(tx)
+			return err
+		}))
+		for _, row := range rows {
+			err = errors.Join(err, m.settleDeclared(ctx, row))
+		}
+	}
+	if err != nil && ctx.Err() == nil {
+		m.Logger().Warn("Cannot end the grants of clients that have left the settings; the next start tries again", zap.Error(err))
+	}
+}
+
+func (m *provider) settleDeclared(ctx context.Context, row declaredRow) error {
+	db := m.Params().Database
+	if d, declared := m.declared[bounded.Key{Group: row.TenantID, Name: row.ID}]; declared {
+		if d.BackchannelLogoutURI == row.BackchannelLogoutURI {
+			return nil
+		}
+		return db.Write(ctx, row.TenantID, func(tx *database.Tx) error { return renoteDeclared(tx, d.client) })
+	}
+	c := &client{TenantID: row.TenantID, ID: row.ID, Source: fromSettings, BackchannelLogoutURI: row.BackchannelLogoutURI}
+	if err := m.endAllGrants(context.WithValue(ctx, removedKey{}, c), c); err != nil {
+		return err
+	}
+	return db.Write(database.WithTimeout(ctx, time.Minute), row.TenantID, func(tx *database.Tx) error {
+		if err := forgetDeclared(tx, row.ID); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, ClientDeleted{ClientID: row.ID, Name: row.ID})
+	})
+}
