@@ -23,7 +23,7 @@ func englishOn(v *Visitor) []string {
 			text += " " + e.Get(attribute)
 		}
 	}
-	notWords := regexp.MustCompile(`\w+@example\.com|lk_\S+|[A-Z0-9]{5}-[A-Z0-9]{5}|[A-Z2-7]{32}|report:read user\.list|localhost|Go-http-client|[cC]orp|⟧page`)
+	notWords := regexp.MustCompile(`\w+@example\.com|lk_\S+|[A-Z0-9]{4,5}-[A-Z0-9]{4,5}|[A-Z2-7]{32}|report:read user\.list|localhost|Go-http-client|[cC]orp|⟧page`)
 	return regexp.MustCompile(`[A-Za-z]+`).FindAllString(notWords.ReplaceAllString(text, " "), -1)
 }
 
@@ -36,6 +36,7 @@ func TestNoEnglishIsLeftOnPages(t *testing.T) {
 	setting, marks := pseudoLanguage(t)
 	inbox := env.Mail()
 	s := env.Start(setting, "app.name=Клиника", "account.magic_link=true", "account.mail_cooldown=0s",
+		"oidc_provider.clients.corp.public=true", "oidc_provider.clients.corp.redirect_uris=http://localhost/", "oidc_provider.clients.corp.grant_types=authorization_code,refresh_token,device_code",
 		"oauth.providers.corp.issuer="+issuer.Issuer(), "oauth.providers.corp.client_id="+issuer.ClientID, "oauth.providers.corp.client_secret="+issuer.ClientSecret)
 	seen := ""
 	read := func(v *Visitor) *Visitor {
@@ -75,6 +76,18 @@ func TestNoEnglishIsLeftOnPages(t *testing.T) {
 	post(ada, "/account/authenticator", "code", phone.Next())
 	read(signIn("ada").On("/account/second-factor").Open("/account/backup-code"))
 
+	authorize := "/oidc/authorize?client_id=corp&response_type=code&response_mode=form_post&redirect_uri=http://localhost/&scope=openid+profile+email+roles+offline_access" +
+		"&code_challenge_method=S256&code_challenge=" + strings.Repeat("a", 43)
+	read(s.Visitor().Open(authorize))
+	read(read(ada.Open(authorize)).Press(marks["oidc_provider.consent.allow"]))
+	read(ada.Open("/oidc/logout"))
+	read(s.Visitor().Open("/oidc/logout"))
+	for _, answer := range []string{"allow", "deny"} {
+		device, err := s.Try(http.MethodPost, "//oidc/device", url.Values{"client_id": {"corp"}})
+		Must(t, err)
+		read(post(ada, "/account/device", "user_code", device.Text("user_code")).Press(marks["oidc_provider.consent."+answer]))
+	}
+
 	nobody := s.Visitor()
 	for _, route := range pagesOf(s) {
 		v := ada
@@ -113,7 +126,7 @@ func TestNoEnglishIsLeftOnPages(t *testing.T) {
 
 	for _, id := range strings.Fields(`mfa.page.codes.text mfa.page.backup.text access_key.page.made.title passkey.page.named oauth.page.linked_at
 		oauth.page.invalid.title account.page.verify.text account.page.claim.created account.page.magic_link.text account.page.login.resend
-		pages.link_expired.title pages.delete.text pages.return.malformed problem.email`) {
+		pages.link_expired.title pages.delete.text pages.return.malformed problem.email oidc_provider.applications.revoke.button oidc_provider.device.denied.title`) {
 		if !strings.Contains(seen, marks[id]) || marks[id] == "" {
 			t.Errorf("no page has shown %s", id)
 		}

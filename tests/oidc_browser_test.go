@@ -286,6 +286,7 @@ func TestBrowserCarriesAuthorizationsBetweenSites(t *testing.T) {
 	redeem(crossSite, answer("document", "POST"))
 
 	redeem(sameSite, silently("", "GET"))
+	redeem(sameSite, silently("&response_mode=form_post", "POST"))
 	Equal(t, "sign-ins", len(s.Events("user.logged_in")), 1)
 	Lacks(t, "the browser's console", b.console.String(), "Content Security Policy", "Uncaught")
 

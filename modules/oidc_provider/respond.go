@@ -54,7 +54,14 @@ func (a *authorization) sendBack(values url.Values) (web.Response, error) {
 	if way.Fields == nil {
 		return redirect(way.URI), nil
 	}
-	return showWayBack(a.Visit, "oidc_provider.return.title", way)
+	response, err := showWayBack(a.Visit, "oidc_provider.return.title", way)
+	if target, parseErr := url.Parse(way.URI); err == nil && parseErr == nil && a.prompts(promptNone) && !strings.ContainsAny(target.Host, ";,'") {
+		// The client asks from a hidden frame. The page holds only what it is about to be sent.
+		policy := response.Header.Get("Content-Security-Policy")
+		response.Header.Set("Content-Security-Policy", strings.Replace(policy, "frame-ancestors 'none'", "frame-ancestors "+target.Scheme+"://"+target.Host, 1))
+		response.Header.Del("X-Frame-Options")
+	}
+	return response, err
 }
 
 func showWayBack(v *web.Visit, title string, way wayBack) (web.Response, error) {

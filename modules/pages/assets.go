@@ -10,6 +10,7 @@ import (
 	"mime"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/web"
@@ -33,20 +34,31 @@ func (m *pages) addAssets(texts map[string]string) error {
 		}
 		err = errors.Join(err, m.AddAsset("logo", kind, logo))
 	}
-	for _, set := range m.Sets {
-		if web.Has(set, "assets") {
-			err = errors.Join(err, m.addAssetsOf(set.Files))
-		}
-	}
+	err = errors.Join(err, m.addModulesAssets())
 	m.Style, m.Logo, m.Script = m.Assets["style.css"], m.Assets["logo"], m.Assets[releasedScript]
 	return err
 }
 
-func (m *pages) addAssetsOf(files fs.FS) error {
-	entries, err := fs.ReadDir(files, "assets")
-	for _, entry := range entries {
-		content, readErr := fs.ReadFile(files, "assets/"+entry.Name())
-		err = errors.Join(err, readErr, m.AddAsset(entry.Name(), cmp.Or(mime.TypeByExtension(filepath.Ext(entry.Name())), "application/octet-stream"), content))
+// addModulesAssets goes by name, since fx hands the sets over in another order at each start.
+func (m *pages) addModulesAssets() (err error) {
+	type asset struct {
+		name  string
+		files fs.FS
+	}
+	var all []asset
+	for _, set := range m.Sets {
+		if web.Has(set, "assets") {
+			entries, readErr := fs.ReadDir(set.Files, "assets")
+			for _, entry := range entries {
+				all = append(all, asset{entry.Name(), set.Files})
+			}
+			err = errors.Join(err, readErr)
+		}
+	}
+	slices.SortFunc(all, func(a, b asset) int { return strings.Compare(a.name, b.name) })
+	for _, a := range all {
+		content, readErr := fs.ReadFile(a.files, "assets/"+a.name)
+		err = errors.Join(err, readErr, m.AddAsset(a.name, cmp.Or(mime.TypeByExtension(filepath.Ext(a.name)), "application/octet-stream"), content))
 	}
 	return err
 }

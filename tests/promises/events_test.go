@@ -20,6 +20,7 @@ import (
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/mfa"
 	"github.com/latchkey/latchkey/modules/oauth"
+	"github.com/latchkey/latchkey/modules/oidc_provider"
 	"github.com/latchkey/latchkey/modules/passkey"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/tenant"
@@ -30,17 +31,19 @@ import (
 // releasedEvents has a value of each type of event. Recording a release names those that it lacks.
 var releasedEvents = []events.Event{
 	access_key.Created{}, access_key.Deleted{},
-	account.EmailChangeRequested{}, account.ResetRequested{},
-	auth.KeyRotated{}, auth.LoggedIn{}, auth.LoginFailed{}, auth.Locked{}, auth.Unlocked{}, auth.LoggedOut{}, auth.ReuseDetected{},
+	account.EmailChangeRequested{}, account.ResetRequested{}, account.AccessReset{},
+	auth.KeyRotated{}, auth.LoggedIn{}, auth.LoginFailed{}, auth.Locked{}, auth.Unlocked{}, auth.LoggedOut{}, auth.ReuseDetected{}, auth.Reauthenticated{},
 	jobs.Retried{Log: "mail"},
 	mfa.Changed{What: "enabled"},
 	oauth.Linked{}, oauth.Unlinked{},
+	oidc_provider.ClientCreated{}, oidc_provider.ClientUpdated{}, oidc_provider.ClientDeleted{},
+	oidc_provider.Authorized{}, oidc_provider.Revoked{}, oidc_provider.ConsentGranted{}, oidc_provider.ConsentRevoked{},
 	passkey.Created{}, passkey.Deleted{},
 	rbac.Created{}, rbac.Updated{}, rbac.PermissionsUpdated{}, rbac.Deleted{},
 	tenant.Created{}, tenant.Updated{}, tenant.Deleted{},
 	transfer.Imported{}, transfer.Exported{},
 	user.Created{}, user.Registered{}, user.EmailVerified{}, user.Updated{}, user.EmailChanged{}, user.Deleted{},
-	user.PasswordChanged{}, user.RoleAssigned{}, user.RoleRemoved{},
+	user.PasswordChanged{}, user.CredentialsRemoved{}, user.RoleAssigned{}, user.RoleRemoved{},
 }
 
 var topicMethod = regexp.MustCompile(`(?m)^func \((?:\w+ )?(\w+)\) Topic\(\)`)

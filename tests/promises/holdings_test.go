@@ -30,6 +30,19 @@ type holdings struct {
 	// QueuedWebhook and FailedMail are ids of jobs.
 	QueuedWebhook, FailedMail string
 	Answers                   []answer
+	// OIDC is nil for a release that had no OpenID Connect provider.
+	OIDC *heldByClients `json:",omitempty"`
+}
+
+// heldByClients is what olga's browser and the client "wiki" had.
+type heldByClients struct {
+	Secret, PreviousSecret string
+	Cookie                 string
+	Grant                  tokens
+	// Code had not been redeemed, and the device was waiting for an answer.
+	Code, DeviceCode, UserCode string
+	// Revoked is a token of the client's own.
+	Revoked string
 }
 
 type tokens struct{ Access, Refresh string }

@@ -60,6 +60,7 @@ func populate(env *Env) *recorder {
 	r.addLinks()
 	r.addLocks()
 	r.addBrowsers()
+	r.addClients()
 	r.addJobs()
 	r.addAnswers()
 	r.addUntriedJob()

@@ -31,6 +31,7 @@ const (
 	appURL        = "https://app.example.com/back"
 	appVerifier   = "the-verifier-that-the-app-keeps-in-its-own-browser"
 	webhookSecret = "whsec_c2l4dGVlbiBieXRlcyBvciBtb3Jl"
+	ownSecret     = "the secret of the client in the settings"
 	postgresKey   = "the secret of the recorded PostgreSQL databases"
 )
 
@@ -53,6 +54,7 @@ func newSite(env *Env, now time.Time) *site {
 	maps.Copy(env.Settings, map[string]string{
 		"http_server.public_url": publicURL, "account.magic_link": "true", "oauth.redirect_urls": appURL,
 		"webhook.endpoints.crm.url": receiver.URL, "webhook.endpoints.crm.secret": webhookSecret, "webhook.endpoints.crm.events": "user.update",
+		"oidc_provider.clients.own.secret": ownSecret, "oidc_provider.clients.own.redirect_uris": appURL,
 		// River goes by the real clock, and a job that has waited longer than this is dropped.
 		"jobs.retention": "60000d",
 	})

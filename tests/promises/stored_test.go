@@ -60,6 +60,7 @@ func TestStoredDataWorks(t *testing.T) {
 				check{"users, roles, tenants and audit entries", u.checkAnswers},
 				check{"sessions", u.checkSessions},
 				check{"sign-ins in progress", u.checkFlows},
+				check{"OpenID Connect clients and grants", u.checkClients},
 				check{"credentials", u.checkCredentials},
 				check{"limits of roles and tenants", u.checkLimits},
 				check{"locks", u.checkLocks},

@@ -41,7 +41,7 @@ oidc_provider.sign_out.done.title: You are signed out
 oidc_provider.sign_out.done.text: You can close this page.
 
 oidc_provider.applications.title: Applications
-oidc_provider.applications.text: These applications can use your account.
+oidc_provider.applications.heading: Applications with access to your account
 oidc_provider.applications.empty: You have not signed in to any application with this account.
 oidc_provider.applications.since: Since {{.When}}
 oidc_provider.applications.unverified: Unverified
