@@ -61,6 +61,7 @@ func populate(env *Env) *recorder {
 	r.addLocks()
 	r.addBrowsers()
 	r.addClients()
+	r.addRegistration()
 	r.addJobs()
 	r.addAnswers()
 	r.addUntriedJob()
@@ -147,6 +148,9 @@ func (r *recorder) addAccounts() {
 
 	r.Users["pia"] = signInAt(s.Client, "corp", "pia").OK().Text("user.id")
 	r.Users["quinn"] = signInAt(s.Client, "forum", "quinn").OK().Text("user.id")
+	r.Users["ulla"] = signInAt(s.Client, "corp", "ulla").OK().Text("user.id")
+	r.admin.Put("/user/"+r.Users["ulla"]+"/password", J{"new_password": Password}).OK()
+	r.admin.Delete("/user/" + r.Users["ulla"] + "/provider/corp").OK()
 	r.Callback, r.Code = leaveFor(s.Client, "corp", "pia"), comeBack(s.Client, "corp", leaveFor(s.Client, "corp", "pia"))
 }
 
@@ -202,6 +206,15 @@ func (r *recorder) addBrowsers() {
 		r.Browsers = append(r.Browsers, b)
 		s.Stop()
 	}
+}
+
+// addRegistration leaves one that has no user yet.
+func (r *recorder) addRegistration() {
+	s := r.Start("account.create_after_verification=true")
+	s.Post("/auth/register", J{"email": address("rosa"), "password": Password}).Want(201)
+	r.Links["registration"] = r.link(r.T, "rosa", "verify-email")
+	s.Settle()
+	s.Stop()
 }
 
 func (r *recorder) addJobs() {

@@ -123,6 +123,11 @@ func (u *upgraded) checkFlows(t *testing.T, c *Client) {
 	u.wantUser(t, c.Post("/auth/passkey/finish", u.passkey().Get(u.Passkey.Options)), "vera")
 	u.wantUser(t, redeem(c, comeBack(c, "corp", u.Callback)), "pia")
 	u.wantUser(t, redeem(c, u.Code), "pia")
+	if link := u.Links["registration"]; link != "" { // The first release had neither of these.
+		c.Post("/auth/email/verify/confirm", J{"token": queryOf(t, link).Get("token"), "password": u.Password}).OK()
+		c.TryLogin(address("rosa"), u.Password).OK()
+		signInAt(c, "corp", "ulla").Want(409, "EMAIL_EXISTS") // She has been unlinked.
+	}
 }
 
 // checkCredentials covers what an export holds too.
