@@ -64,7 +64,10 @@ var (
 
 func allowAnyOrigin(c *gin.Context) {
 	header := c.Writer.Header()
-	header["Access-Control-Allow-Origin"], header["Access-Control-Expose-Headers"] = anyOrigin, exposedHeaders
+	// The first goes to every caller, since a cache may hand the answer to a script.
+	if header["Access-Control-Allow-Origin"] = anyOrigin; c.Request.Header["Origin"] != nil {
+		header["Access-Control-Expose-Headers"] = exposedHeaders
+	}
 }
 
 func answerPreflight(c *gin.Context) {

@@ -158,10 +158,12 @@ func handle[R any](m *provider, e endpoint, part string, partOf func(*R) string)
 	path := e.before + part + e.path
 	route := http_server.Route{
 		Method: e.method, Path: "/" + path, ID: "oidc " + e.method + " " + path, Access: http_server.Public, Rate: e.rate, Yields: true,
-		AnyOrigin: true, ErrorPage: refuseProgram, Errors: []*kit.Error{errGuessedSecret},
+		AnyOrigin: true, ErrorPage: refuseProgram,
 	}
 	if e.browsers {
-		route.AnyOrigin, route.ErrorPage, route.Errors = false, m.refuseBrowser, nil
+		route.AnyOrigin, route.ErrorPage = false, m.refuseBrowser
+	} else if e.method == http.MethodPost { // Naming this error puts a guessable secret under the limit on wrong ones.
+		route.Errors = []*kit.Error{errGuessedSecret}
 	}
 	if hooks := m.Params().Hooks; e.claims {
 		hooks.TokenRoutes = append(hooks.TokenRoutes, route.ID)

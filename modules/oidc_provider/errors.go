@@ -88,7 +88,7 @@ func inOAuthTerms(refusal *kit.Error) oauthError {
 	}, refusal.Message)}
 }
 
-var jsonHeader = http.Header{"Content-Type": {"application/json"}, "Pragma": {"no-cache"}}
+var jsonHeader = http.Header{"Content-Type": {"application/json"}}
 
 func answerJSON[Body any](body Body) (http_server.Raw, error) {
 	data, err := json.Marshal(body)

@@ -62,6 +62,7 @@ func (m *provider) token(x *exchange) (http_server.Raw, error) {
 		return http_server.Raw{}, err
 	}
 	m.issuances[grantType].Add(1)
+	x.Header().Set("Pragma", "no-cache") // RFC 6749 asks for it beside Cache-Control.
 	return answerJSON(response)
 }
 
