@@ -11,7 +11,7 @@ import (
 
 const (
 	benchClient   = "client_id=bench&client_secret=" + benchSecret
-	benchSecret   = "a-secret-that-only-the-benchmark-ever-uses" //nolint:gosec // It is a temporary server's.
+	benchSecret   = "a-secret-that-only-the-benchmark-ever-uses"
 	benchRedirect = "https://app.example/callback"
 )
 

@@ -12,8 +12,6 @@ import (
 	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
-	"github.com/latchkey/latchkey/modules/http_server"
-	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // accessToken is what a good signature has vouched for.
@@ -113,47 +111,4 @@ func (m *provider) admit(ctx context.Context, text string) (delegation.Grant, er
 		err = cmp.Or(errors.Unwrap(err), error(auth.ErrSessionNotFound))
 	}
 	return delegation.Grant{}, err
-}
-
-type userinfoResponse struct {
-	Subject string `json:"sub"`
-	userClaims
-}
-
-func (m *provider) userinfo(x *exchange) (http_server.Raw, error) {
-	ctx, text := x.Context(), x.Bearer()
-	switch posted := x.form["access_token"]; {
-	case len(posted) > 1 || len(posted) == 1 && text != "":
-		return http_server.Raw{}, because(errInvalidRequest, "Send the access token once, in the header or in the body")
-	case len(posted) == 1:
-		text = posted[0]
-	}
-	if text == "" {
-		return http_server.Raw{}, errNoToken
-	}
-	t, err := m.readAccessToken(ctx, text)
-	if err != nil {
-		return http_server.Raw{}, err
-	}
-	if t.tenantID != x.tenantID {
-		return http_server.Raw{}, because(errInvalidToken, "The access token is another issuer's")
-	}
-	if t.grantID == "" {
-		return http_server.Raw{}, because(errInvalidToken, "The access token is a client's own, and has no user")
-	}
-	c, err := m.clientOfToken(ctx, t)
-	if err != nil {
-		return http_server.Raw{}, err
-	}
-	s, err := m.standingOf(ctx, c, t.grantID)
-	if err == nil {
-		err = traffic.CountAs(ctx, &kit.Principal{TenantID: t.tenantID, UserID: t.userID, ClientID: c.ID})
-	}
-	if err == nil && !slices.Contains(t.scopes, scopeOpenID) {
-		err = errInsufficientScope
-	}
-	if err != nil {
-		return http_server.Raw{}, err
-	}
-	return answerJSON(userinfoResponse{s.UserID, claimsOf(s.User, t.scopes)})
 }

@@ -116,7 +116,8 @@ func (a *authorization) proceed(said answer) (web.Response, error) {
 	}
 	var id string
 	// Any program on the device could pass for a client that has no secret and listens there.
-	if said == allowed || !a.prompts(promptConsent) && !(a.client.Public && isLocal(a.RedirectURI)) {
+	mustAsk := a.prompts(promptConsent) || a.client.Public && isLocal(a.RedirectURI)
+	if said == allowed || !mustAsk {
 		id, err = a.m.allow(a.Context(), p, proposal{Terms: terms, client: a.client, redirectURI: a.RedirectURI, said: said, until: a.m.Now().Add(codeLife)})
 	} else {
 		err = errConsentRequired

@@ -28,7 +28,7 @@ func (a *app) verified(token string) *oidc.IDToken {
 func TestTheCodeFlow(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		root := start(env, "http_server.public_url=https://example.com/id")
-		for _, s := range []*site{root, root.in("acme")} {
+		for _, s := range []*site{root, root.inAcme()} {
 			s.admin.Put("/user/"+s.adaID, J{"first_name": "Ada", "last_name": "Lovelace"}).OK()
 			a, v := s.add(), s.Visitor()
 			a.send(v, "scope", "email openid profile roles groups", "nonce", "n-0S6", "login_hint", "ada").On("/account/login").Sees(200, "continue to Wiki")
@@ -256,7 +256,7 @@ func TestACodeWorksOnce(t *testing.T) {
 func TestDiscovery(t *testing.T) {
 	t.Parallel()
 	root := start(SQLite(t), "http_server.public_url=https://example.com/id", "http_server.allow_origins=https://listed.example")
-	for _, s := range []*site{root, root.in("acme")} {
+	for _, s := range []*site{root, root.inAcme()} {
 		document := s.call(s.Client, http.MethodGet, "/.well-known/openid-configuration", nil).OK().HasHeader("Access-Control-Allow-Origin", "*").Has(
 			"issuer", s.issuer(), "response_types_supported", `["code"]`, "subject_types_supported", `["public"]`, "id_token_signing_alg_values_supported", `["RS256"]`,
 			"code_challenge_methods_supported", `["S256"]`, "request_uri_parameter_supported", "false", "authorization_response_iss_parameter_supported", "true",

@@ -19,7 +19,7 @@ import (
 // The typ headers beside delegation.AccessTokenType. They keep a token of one kind from serving as another.
 const (
 	idTokenType     = "JWT"
-	logoutTokenType = "logout+jwt"
+	logoutTokenType = "logout+jwt" //nolint:gosec // It is a media type.
 )
 
 // maxPermissionBytes keeps a token within a cookie, and the header buffers of proxies.

@@ -86,7 +86,7 @@ func (m *provider) requestingClient(ctx context.Context, tenantID, id string, pa
 	c, err := m.activeClient(ctx, tenantID, id)
 	unknown := errors.Is(err, errNoClient)
 	switch {
-	case unknown && !(m.settings.MetadataDocuments && isDocumentURL(id)):
+	case unknown && (!m.settings.MetadataDocuments || !isDocumentURL(id)):
 		return nil, m.unknownClient(tenantID, id)
 	case !unknown && (err != nil || c.FreshUntil == nil || m.Now().Before(*c.FreshUntil)):
 		return c, err

@@ -3,16 +3,12 @@ package oidc_provider
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/base64"
 	"errors"
 	"maps"
-	"reflect"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/delegation"
@@ -21,68 +17,13 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
-const (
-	// secretPrefix lets people and secret scanners recognise one.
-	secretPrefix = "lks_"
-	usualOverlap = 24 * time.Hour
-	maxOverlap   = 30 * 24 * time.Hour
-	maxClients   = 1000
-)
+const maxClients = 1000
 
 var (
 	errClientExists = kit.NewError(409, "ALREADY_EXISTS", "A client with this id exists").Beside("client_id")
 	errDeclared     = kit.NewError(409, "READ_ONLY", "This client is declared in the settings; change it there")
 	errItsOwn       = errDeclared.WithMessage("This client has registered itself, so it can only be deleted")
 )
-
-// oidcClientFields are what an administrator sets. One that is nil stays as it is.
-type oidcClientFields struct {
-	Name                   *string     `json:"name" doc:"What users see"`
-	Public                 *bool       `json:"public" doc:"True for a client that cannot keep a secret, such as one in a browser or on a phone. It cannot change"`
-	FirstParty             *bool       `json:"first_party" doc:"True for your own application. It needs no consent, and acts with all of the user's permissions"`
-	RedirectURIs           *[]string   `json:"redirect_uris"`
-	GrantTypes             *[]string   `json:"grant_types" doc:"The default is authorization_code and refresh_token"`
-	Scopes                 *[]string   `json:"scopes" doc:"The permissions that it may ask of users, and that it holds under client_credentials"`
-	Resources              *[]string   `json:"resources" doc:"The URLs of services for which it may get and introspect tokens"`
-	Roles                  *[]string   `json:"roles" doc:"Who may use it. The default is everybody"`
-	PostLogoutRedirectURIs *[]string   `json:"post_logout_redirect_uris"`
-	BackchannelLogoutURI   *string     `json:"backchannel_logout_uri"`
-	JWKS                   *kit.Object `json:"jwks" doc:"Its public keys, for private_key_jwt"`
-	JWKSURI                *string     `json:"jwks_uri"`
-}
-
-func (f oidcClientFields) applyTo(c *client) {
-	c.Name, c.Public, c.FirstParty = *cmp.Or(f.Name, &c.Name), *cmp.Or(f.Public, &c.Public), *cmp.Or(f.FirstParty, &c.FirstParty)
-	c.BackchannelLogoutURI, c.JWKS, c.JWKSURI = *cmp.Or(f.BackchannelLogoutURI, &c.BackchannelLogoutURI), *cmp.Or(f.JWKS, &c.JWKS), *cmp.Or(f.JWKSURI, &c.JWKSURI)
-	for list, given := range map[*database.List[string]]*[]string{
-		&c.RedirectURIs: f.RedirectURIs, &c.GrantTypes: f.GrantTypes, &c.Scopes: f.Scopes, &c.Resources: f.Resources, &c.Roles: f.Roles,
-		&c.PostLogoutRedirectURIs: f.PostLogoutRedirectURIs,
-	} {
-		if given != nil {
-			*list = *given
-		}
-	}
-}
-
-// changedFields names those of oidcClientFields in which two clients differ.
-func changedFields(before, after *client) []string {
-	changed := []string{}
-	for _, f := range bind.Fields(reflect.TypeFor[oidcClientFields](), "json") {
-		of := func(c *client) any { return reflect.ValueOf(c).Elem().FieldByName(f.Name).Interface() }
-		if !reflect.DeepEqual(of(before), of(after)) {
-			changed = append(changed, f.Key)
-		}
-	}
-	return changed
-}
-
-func (m *provider) giveSecret(c *client) string {
-	random := make([]byte, 32)
-	_, _ = rand.Read(random) // It never fails.
-	secret := secretPrefix + base64.RawURLEncoding.EncodeToString(random)
-	c.SecretHash = m.secretKey.Hash(c.TenantID, c.ID, secret)
-	return secret
-}
 
 func (c *client) created() ClientCreated {
 	return ClientCreated{ClientID: c.ID, Name: c.Name, Source: c.Source, FirstParty: c.FirstParty, Scopes: c.Scopes}
@@ -215,30 +156,6 @@ func (m *provider) edit(ctx context.Context, c *client, fields oidcClientFields)
 	}
 	err := m.checkManaged(ctx, c, problems, before.Roles)
 	return changedFields(&before, c), err
-}
-
-var secretField = []string{"secret"}
-
-// newSecret is the change that replaces the secret. The one before goes on working for overlap.
-func (m *provider) newSecret(c *client, overlap time.Duration) (string, error) {
-	switch {
-	case c.Public:
-		return "", kit.ErrValidation.WithMessage("A public client has no secret")
-	case overlap < 0 || overlap > maxOverlap:
-		return "", kit.Invalid("overlap", "must be from 0 to 30 days")
-	}
-	if c.PreviousHash, c.PreviousUntil = nil, nil; overlap > 0 && len(c.SecretHash) > 0 {
-		c.PreviousHash, c.PreviousUntil = c.SecretHash, new(m.Now().Add(overlap))
-	}
-	return m.giveSecret(c), nil
-}
-
-func (m *provider) replaceSecret(ctx context.Context, tenantID, id string, overlap time.Duration) (c *client, secret string, err error) {
-	c, err = m.changeClient(ctx, tenantID, id, func(_ context.Context, c *client) (fields []string, err error) {
-		secret, err = m.newSecret(c, overlap)
-		return secretField, err
-	})
-	return c, secret, err
 }
 
 // deleteClient takes its consents with it. Its tokens are refused from the commit on, and its grants end in batches after that.

@@ -108,7 +108,7 @@ func TestClientsInSettings(t *testing.T) {
 	declared := list("oidc_provider.clients.key.client_id=My.App", "oidc_provider.clients.key.tenant_id=acme", "oidc_provider.clients.key.public=true",
 		"oidc_provider.clients.key.redirect_uris="+callback, "http_server.public_url=https://id.example", "oidc_provider.clients.key.backchannel_logout_uri="+listener.URL+"/")
 	root := start(env, declared...)
-	acme := root.in("acme")
+	acme := root.inAcme()
 	a, v := &app{acme, "My.App", "", callback}, acme.ada()
 	held := a.signIn(v)
 	a.at(root).send(root.Visitor()).Sees(400, "no client")
@@ -175,7 +175,7 @@ func TestClientsInTheConsole(t *testing.T) {
 
 func TestClientsOnTheCommandLine(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := start(env).in("acme")
+		s := start(env).inAcme()
 		run := func(line string) string {
 			out, err := env.Command(strings.Fields("client " + line + " --tenant acme")...)
 			if err != nil {
@@ -205,7 +205,7 @@ func TestExportCarriesClientsAndConsents(t *testing.T) {
 		from, file := SQLite(t), filepath.Join(t.TempDir(), "export.jsonl")
 		settings := list("oidc_provider.dynamic_registration=true", "oidc_provider.clients.own.public=true", "oidc_provider.clients.own.redirect_uris="+callback,
 			"oidc_provider.clients.own.tenant_id=acme", "http_server.public_url=https://id.example")
-		s := start(from, settings...).in("acme")
+		s := start(from, settings...).inAcme()
 		managed := s.add("scopes", list("notes:read"), "roles", list("reader"), "post_logout_redirect_uris", list(goodbye), "jwks", newSigner(t, "k").keySet(t))
 		managed.secret = s.admin.Post("/oidc/client/"+managed.id+"/secret", nil).Text("client_secret")
 		s.admin.Post("/oidc/client/"+managed.id+"/secret", nil).OK()

@@ -21,7 +21,7 @@ func (s *site) addDevice() *app {
 
 func TestTheDeviceFlow(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := start(env, "http_server.public_url=https://example.com/id").in("acme")
+		s := start(env, "http_server.public_url=https://example.com/id").inAcme()
 		a := s.addDevice()
 		refused(t, s.add().post("/oidc/device"), 400, "unauthorized_client")
 		refused(t, a.post("/oidc/device", "resource", "https://unknown.example"), 400, "invalid_target")

@@ -106,7 +106,7 @@ func (m *provider) withdrawDocument(ctx context.Context, tenantID, id string) er
 }
 
 func (m *provider) isResource(ctx context.Context, tenantID, id string) (taken bool, err error) {
-	if _, shared := m.resources[canonicalResource(id)]; shared || m.checkResource(id) != nil {
+	if _, shared := m.resources[canonicalResource(id)]; shared || m.isOwnAudience(id) {
 		return true, nil
 	}
 	for _, d := range m.declared {
@@ -180,7 +180,7 @@ func documentLife(header http.Header) time.Duration {
 			return leastDocumentLife
 		}
 		if seconds, err := strconv.ParseUint(value, 10, 32); name == "max-age" && err == nil {
-			life = time.Duration(seconds) * time.Second //nolint:gosec // It has 32 bits.
+			life = time.Duration(seconds) * time.Second
 		}
 	}
 	return min(max(life, leastDocumentLife), mostDocumentLife)

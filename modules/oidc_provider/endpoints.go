@@ -17,7 +17,7 @@ import (
 // The endpoints' paths, under the issuer.
 const (
 	authorizePath  = "/oidc/authorize"
-	tokenPath      = "/oidc/token" //nolint:gosec // It is a path.
+	tokenPath      = "/oidc/token"
 	userinfoPath   = "/oidc/userinfo"
 	jwksPath       = "/oidc/jwks"
 	revokePath     = "/oidc/revoke"

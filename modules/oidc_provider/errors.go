@@ -42,7 +42,7 @@ var (
 	errInvalidMetadata = kit.NewError(400, "invalid_client_metadata", "")
 )
 
-const wrongSecret = "The client secret is wrong"
+const wrongSecret = "The client secret is wrong" //nolint:gosec // It is a message.
 
 var (
 	// errGuessedSecret is invalid_client where the secret is short enough for wrong guesses to be counted.

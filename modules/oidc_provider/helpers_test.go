@@ -55,8 +55,9 @@ func (s *site) withAda(prefix string) *site {
 	return s
 }
 
-// in returns the same for a new tenant.
-func (s *site) in(tenant string) *site {
+// inAcme returns the same for a new tenant.
+func (s *site) inAcme() *site {
+	const tenant = "acme"
 	s.AddTenant(tenant)
 	s.AddUser(tenant+"/boss", "admin")
 	return (&site{Server: s.Server, env: s.env, admin: s.Login(tenant + "/boss"), tenant: tenant}).withAda(tenant + "/")

@@ -100,7 +100,7 @@ func TestAFirstPartyTokenOpensTheAPIAndIsNeverFresh(t *testing.T) {
 func TestNothingOfOneTenantWorksInAnother(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		root := start(env)
-		acme := root.in("acme")
+		acme := root.inAcme()
 		fields := []any{"client_id", "wiki", "first_party", true, "grant_types", list("authorization_code", "refresh_token", "client_credentials", byDevice)}
 		twins := []*app{root.add(fields...), acme.add(fields...)}
 		for i, a := range twins {

@@ -47,7 +47,7 @@ func (a *app) signedIn(v *Visitor) bool {
 func TestRPInitiatedLogout(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
-	s := start(env, "http_server.public_url=https://example.com/id").in("acme")
+	s := start(env, "http_server.public_url=https://example.com/id").inAcme()
 	a, other := s.add("post_logout_redirect_uris", list(goodbye)), s.add()
 	const next, state = "post_logout_redirect_uri", "a long; state&with=marks+"
 	unsigned := func(token string) string { return "eyJhbGciOiJub25lIn0." + strings.Split(token, ".")[1] + "." }

@@ -53,7 +53,7 @@ func (s *site) register(metadata J) *app {
 
 func TestDynamicRegistration(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
-		s := start(env, "oidc_provider.dynamic_registration=true").in("acme")
+		s := start(env, "oidc_provider.dynamic_registration=true").inAcme()
 		s.call(s.Client, http.MethodGet, "/.well-known/openid-configuration", nil).Has("registration_endpoint", s.issuer()+"/oidc/register")
 		r := s.tryRegister(J{
 			"client_name": "Agent\u202e\n" + strings.Repeat("x", 200), "redirect_uris": list("http://localhost/callback", "cursor://agent/oauth", callback),

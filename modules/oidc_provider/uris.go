@@ -152,9 +152,13 @@ func canonicalResource(text string) string {
 	return u.String()
 }
 
+func (m *provider) isOwnAudience(uri string) bool {
+	return canonicalResource(uri) == canonicalResource(m.audience)
+}
+
 func (m *provider) checkResource(text string) error {
 	_, err := parseURI(text)
-	if err == nil && canonicalResource(text) == canonicalResource(m.audience) {
+	if err == nil && m.isOwnAudience(text) {
 		return errors.New("must differ from auth.audience, which only Latchkey's own tokens and those of first-party clients have")
 	}
 	return err

@@ -3,6 +3,7 @@ package promises
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"testing"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
@@ -14,8 +15,8 @@ const deviceGrant = "urn:ietf:params:oauth:grant-type:device_code"
 func asWiki(c *Client, secret, endpoint string, pairs ...string) *Response {
 	c.T.Helper()
 	form := url.Values{"client_id": {"wiki"}, "client_secret": {secret}}
-	for i := 0; i < len(pairs); i += 2 {
-		form.Set(pairs[i], pairs[i+1])
+	for pair := range slices.Chunk(pairs, 2) {
+		form.Set(pair[0], pair[1])
 	}
 	r, err := c.Try(http.MethodPost, "//oidc/"+endpoint, form)
 	Must(c.T, err)
