@@ -118,7 +118,7 @@ func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	s.Exec("INSERT INTO lk_oauth_tickets VALUES ('default', 'h', NULL, now())")
 	admin.Post("/oidc/client", J{"name": "Wiki", "redirect_uris": []string{"https://wiki.example/"}}).Want(201)
 	s.Exec("INSERT INTO lk_oidc_consents VALUES ('default', ?, 'c', NULL, '[]', '[]', '[]', now())", admin.UserID)
-	s.Exec("INSERT INTO lk_oidc_device_codes VALUES ('default', 'h', 'u', 'c', '[]', '[]', 'pending', '', NULL, now() + '1h')")
+	s.Exec("INSERT INTO lk_oidc_device_codes VALUES ('default', 'h', 'u', 'c', '[]', '[]', 'pending', '', NULL, false, now() + '1h')")
 	s.Exec("INSERT INTO lk_oidc_guesses VALUES ('default', ?, 1, now() + '1h')", admin.UserID)
 	s.Exec("INSERT INTO lk_oidc_spent VALUES ('default', 'h', now() + '1h')")
 	s.Exec("INSERT INTO lk_oidc_declared VALUES ('default', 'own', '')")

@@ -61,3 +61,17 @@ func NotOwn(p *kit.Principal, userID string) error {
 	}
 	return nil
 }
+
+// ErrKeyReauth refuses a re-authentication by or with an access key.
+var ErrKeyReauth = kit.ErrForbidden.WithMessage("An access key cannot re-authenticate")
+
+// MayReauthenticate refuses a caller who can never be fresh. It comes before any credential is spent.
+func MayReauthenticate(p *kit.Principal) error {
+	switch {
+	case p.AccessKeyID != "":
+		return ErrKeyReauth
+	case p.ClientID != "":
+		return kit.ErrForbidden.WithMessage("An OpenID Connect client's token is never fresh; send the user to the hosted account pages")
+	}
+	return nil
+}

@@ -112,7 +112,7 @@ type Browsers interface {
 type Provider struct {
 	// KeyTable is a global table with the columns of lk_signing_keys.
 	KeyTable string
-	// Admit returns the grant of an access token that may open Latchkey's own routes.
+	// Admit returns the grant of an access token that may open Latchkey's own routes. Where it could once, its ids come with the error.
 	Admit func(ctx context.Context, token string) (Grant, error)
 	// Ended is told of redeemed grants in the transaction that ends them. Only their ids are filled in.
 	Ended func(*database.Tx, []Grant) error

@@ -63,6 +63,8 @@ type User struct {
 	AccessKeys []AccessKey `json:"access_keys,omitempty"`
 	Consents   []Consent   `json:"oidc_consents,omitempty"`
 
+	// LostConsents counts those that were not imported, because their client was not.
+	LostConsents int `json:"-"`
 	// Refusal is set by whichever module cannot take the account. ErrPresent is no fault.
 	Refusal error `json:"-"`
 }

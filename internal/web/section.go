@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"go.uber.org/zap"
+
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -69,6 +71,11 @@ func (s *Section) withoutYielded(set pagekit.Set) pagekit.Set {
 			slices.ContainsFunc(s.Sets, func(other pagekit.Set) bool {
 				return slices.ContainsFunc(other.Pages, func(p pagekit.Page) bool { return p.Path == path && !p.Yields })
 			})
+	}
+	for _, p := range set.Pages {
+		if isAdmin(p.Path) == s.Admin && yields(p.Path) {
+			s.Logger.Warn("The application's own page takes the place of a built-in one", zap.String("path", p.Path))
+		}
 	}
 	kept := set
 	kept.Pages = slices.DeleteFunc(slices.Clone(set.Pages), func(p pagekit.Page) bool { return yields(p.Path) })

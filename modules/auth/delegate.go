@@ -88,7 +88,7 @@ func (d delegate) HandOver(ctx context.Context, from, to *kit.Principal) error {
 		if err != nil {
 			return err
 		}
-		ids, err := moveGrants(tx, from.SessionID, browser)
+		ids, err := moveGrants(tx, from.SessionID, browser, d.m.Now())
 		return cmp.Or(err, d.m.sessions.Invalidate(tx, ids...))
 	})
 }

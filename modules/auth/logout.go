@@ -82,6 +82,10 @@ func (m *AuthManager) sessionToEnd(ctx context.Context, in Logout) (session sess
 	}
 	token, err := m.verifyAccessToken(ctx, in.AccessToken)
 	switch {
+	case errors.Is(err, ErrSessionNotFound): // A client's token, which may be signing out again.
+		if ended, readErr := m.readSession(ctx, token.tenantID, token.sessionID); readErr == nil && ended.EndedAt != nil {
+			return ended, false, nil
+		}
 	case errors.Is(err, ErrTokenInvalid), errors.Is(err, ErrTokenExpired) && in.RefreshToken != "":
 		err = errUnknownSession
 	case err == nil && in.TenantID != "" && in.TenantID != token.tenantID:

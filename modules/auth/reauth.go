@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
@@ -17,20 +18,9 @@ const reauthLife = 5 * time.Minute
 
 var (
 	errNoPassword = kit.ErrValidation.WithMessage("This account has no password; re-authenticate with a passkey or a provider, or set a password by a reset link")
-	errKeyReauth  = kit.ErrForbidden.WithMessage("An access key cannot re-authenticate")
 	errNotYours   = ErrInvalidCredentials.WithMessage("That credential does not belong to the signed-in account")
 	errCodeNeeded = ErrMFARequired.WithMessage("This account has a second factor; send its code as mfa_code")
 )
-
-func mayReauthenticate(p *kit.Principal) error {
-	switch {
-	case p.AccessKeyID != "":
-		return errKeyReauth
-	case p.ClientID != "":
-		return kit.ErrForbidden.WithMessage("An OpenID Connect client's token is never fresh; send the user to the hosted account pages")
-	}
-	return nil
-}
 
 // Reauth is what a re-authentication gives.
 type Reauth struct {
@@ -40,7 +30,7 @@ type Reauth struct {
 
 // ReauthErrors lists what a route that ends in [AuthManager.Reauthenticate] may answer with, and more.
 func ReauthErrors(more ...*kit.Error) []*kit.Error {
-	return append([]*kit.Error{ErrInvalidCredentials, ErrMFARequired, ErrInvalidMFACode, ErrAccountLocked, errKeyReauth}, more...)
+	return append([]*kit.Error{ErrInvalidCredentials, ErrMFARequired, ErrInvalidMFACode, ErrAccountLocked, authority.ErrKeyReauth}, more...)
 }
 
 // codeChecker is a [SecondFactor] that can check a code without opening a session.
@@ -50,7 +40,7 @@ type codeChecker interface {
 
 // ReauthenticateByPassword is Reauthenticate for a password, and a code where the user has a second factor.
 func (m *AuthManager) ReauthenticateByPassword(ctx context.Context, p *kit.Principal, password, code string) (Reauth, error) {
-	if err := mayReauthenticate(p); err != nil {
+	if err := authority.MayReauthenticate(p); err != nil {
 		return Reauth{}, err
 	}
 	// Only a password counts here, however fresh the caller is.
@@ -67,11 +57,11 @@ func (m *AuthManager) ReauthenticateByPassword(ctx context.Context, p *kit.Princ
 // Reauthenticate is SignIn for a user who has a session. It trusts the proof, asks for the second
 // factor that a sign-in would, and returns a token that makes that session's requests fresh.
 func (m *AuthManager) Reauthenticate(ctx context.Context, p *kit.Principal, proof Proof) (Reauth, error) {
-	switch err := mayReauthenticate(p); {
+	switch err := authority.MayReauthenticate(p); {
 	case err != nil:
 		return Reauth{}, err
 	case proof.Key != nil:
-		return Reauth{}, errKeyReauth
+		return Reauth{}, authority.ErrKeyReauth
 	case proof.TenantID != p.TenantID || proof.UserID != p.UserID:
 		return Reauth{}, errNotYours
 	}

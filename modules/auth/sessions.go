@@ -85,7 +85,7 @@ type SessionList struct {
 	Sessions []Session `json:"sessions"`
 }
 
-// Sessions returns a page of a user's live sessions, newest first.
+// Sessions returns a page of a user's live sessions, newest first, with grants to clients after the others.
 func (m *AuthManager) Sessions(ctx context.Context, tenantID, userID string, page kit.Page) (SessionList, error) {
 	list := SessionList{Sessions: []Session{}}
 	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {

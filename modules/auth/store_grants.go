@@ -28,7 +28,7 @@ func endGrants(tx *database.Tx, which delegation.Filter, now time.Time) ([]ended
 }
 
 // moveGrants returns the ids of those that it moved. Ended ones move too, since their ID tokens still name this browser at sign-out.
-func moveGrants(tx *database.Tx, from string, to sessionRow) (ids []string, err error) {
+func moveGrants(tx *database.Tx, from string, to sessionRow, now time.Time) (ids []string, err error) {
 	under := func() *gorm.DB {
 		return tx.Table(sessionTable).Where("user_id = ? AND browser_id = ?", to.UserID, from)
 	}
@@ -36,6 +36,9 @@ func moveGrants(tx *database.Tx, from string, to sessionRow) (ids []string, err 
 		return nil, err
 	}
 	if err := under().Where("NOT offline").Update("not_after", to.ExpiresAt).Error; err != nil {
+		return nil, err
+	}
+	if err := under().Where("NOT offline AND generation > 0 AND expires_at > ?", now).Update("expires_at", to.ExpiresAt).Error; err != nil {
 		return nil, err
 	}
 	return ids, under().Update("browser_id", to.ID).Error

@@ -84,7 +84,7 @@ func findSession(tx *database.Tx, id string) (sessionRow, error) {
 }
 
 func listSessions(tx *database.Tx, userID string, now time.Time, page kit.Page) ([]sessionRow, kit.PageInfo, error) {
-	return database.Paged[sessionRow](liveSessions(tx, userID, now), "created_at DESC, id DESC", page)
+	return database.Paged[sessionRow](liveSessions(tx, userID, now), "client_id <> '', created_at DESC, id DESC", page)
 }
 
 func liveSessions(tx *database.Tx, userID string, now time.Time) *gorm.DB {
@@ -154,6 +154,10 @@ func endWhere(tx *database.Tx, why endReason, now time.Time, condition string, a
 // endSessions also ends the grants that last only as long as one of those sessions.
 func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.Time) ([]endedSession, error) {
 	query, args := "user_id = ? AND id <> ?", []any{which.userID, which.except}
+	if which.except != "" { // A grant that is spared still needs its browser, to end with it.
+		query += " AND id NOT IN (SELECT browser_id FROM " + sessionTable + " WHERE tenant_id = ? AND id = ? AND NOT offline)"
+		args = append(args, tx.TenantID(), which.except)
+	}
 	if which.only != "" {
 		query, args = query+" AND id = ?", append(args, which.only)
 	}

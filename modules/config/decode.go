@@ -137,6 +137,7 @@ func (c *Config) decodeMap(prefix string, target reflect.Value) error {
 		return fmt.Errorf("%s must be a map from string to struct, not %s", prefix, target.Type())
 	}
 	c.allowBlank(prefix)
+	c.maps = append(c.maps, prefix)
 	decoded := reflect.MakeMap(target.Type())
 	for _, name := range c.entryNames(prefix, target) {
 		entry := reflect.New(entryType).Elem()

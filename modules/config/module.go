@@ -33,6 +33,7 @@ type Config struct {
 	viper    *viper.Viper
 	layers   []*layer // strongest first
 	scopes   []string
+	maps     []string // the keys that take entries by name
 	resolved []resolved
 }
 

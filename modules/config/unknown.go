@@ -44,6 +44,9 @@ func (c *Config) adviceFor(l *layer, key string) string {
 	if !l.env && key == l.spell(scope) {
 		return "it is a section, so put its keys on the lines below, indented with ordinary spaces"
 	}
+	if slices.ContainsFunc(c.maps, func(name string) bool { return key == l.spell(name) }) {
+		return "it takes entries by name, each with its keys indented below, and not a list or a value"
+	}
 	var siblings []string
 	closest, least := "", 3
 	for _, s := range c.resolved {
@@ -59,6 +62,11 @@ func (c *Config) adviceFor(l *layer, key string) string {
 		}
 		if distance < least {
 			closest, least = l.spell(s.key), distance
+		}
+	}
+	for _, name := range c.maps {
+		if own, rest, _ := strings.Cut(name, "."); own == scope {
+			siblings = append(siblings, rest)
 		}
 	}
 	switch {

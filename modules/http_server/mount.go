@@ -1,6 +1,7 @@
 package http_server
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -33,7 +34,13 @@ func Mount(router gin.IRoutes) fx.Option {
 // that none of its settings, such as which proxies it trusts, changes an answer.
 func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	target := m.Params().Mount
-	if target == nil || target.router == nil || m.leftUnmounted(e) {
+	if target == nil || target.router == nil {
+		return nil
+	}
+	if m.leftUnmounted(e) {
+		if slices.ContainsFunc(m.mountedEngine().Routes(), func(r gin.RouteInfo) bool { return r.Method == e.Method && r.Path == e.FullPath() }) {
+			return errors.New("the application's router has it")
+		}
 		return nil
 	}
 	defer func() {

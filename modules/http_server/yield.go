@@ -44,11 +44,11 @@ func (m *HTTPServer) addYielding() {
 // leftUnmounted reports whether a route stays off the engine that Latchkey is mounted on. The application may
 // add routes to that after start-up, and Gin would panic at one that clashes. Below a page of Latchkey's, none can.
 func (m *HTTPServer) leftUnmounted(e *endpoint) bool {
-	if m.mountedEngine() == nil || !e.Yields || !e.atRoot() {
+	if m.mountedEngine() == nil || !e.Yields {
 		return false
 	}
 	parent := path.Dir(e.FullPath())
-	return strings.Count(parent, "/") < 2 || !slices.ContainsFunc(m.routes, func(other *endpoint) bool { return !other.Yields && other.FullPath() == parent })
+	return !e.atRoot() || strings.Count(parent, "/") < 2 || !slices.ContainsFunc(m.routes, func(other *endpoint) bool { return !other.Yields && other.FullPath() == parent })
 }
 
 // mountedEngine returns nil unless the routes are mounted on a whole engine.

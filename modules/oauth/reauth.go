@@ -5,11 +5,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/user"
 )
 
 // A provider's authentication counts as just now for so long, which allows for its pages and its clock.
@@ -31,8 +31,8 @@ func (m *OAuth) addReauthRoute() error {
 
 func (m *OAuth) reauthenticate(call *http_server.Call, r *struct{ Body oauthReauthBody }) (auth.Reauth, error) {
 	p := call.Principal
-	if p.AccessKeyID != "" {
-		return auth.Reauth{}, user.ErrKeyOnOwner
+	if err := authority.MayReauthenticate(p); err != nil {
+		return auth.Reauth{}, err
 	}
 	var proof auth.Proof
 	_, err := m.withIdentity(call.Context(), p.TenantID, r.Body.Exchange, func(tx *database.Tx, who identity) error {

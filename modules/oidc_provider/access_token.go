@@ -104,11 +104,10 @@ func (m *provider) admit(ctx context.Context, text string) (delegation.Grant, er
 	}
 	switch {
 	case err == nil:
-		return delegation.Grant{TenantID: t.tenantID, UserID: t.userID, ID: t.grantID}, nil
 	case !m.Now().Before(t.expires):
 		err = auth.ErrTokenExpired
 	case errors.Is(err, errInvalidToken):
 		err = cmp.Or(errors.Unwrap(err), error(auth.ErrSessionNotFound))
 	}
-	return delegation.Grant{}, err
+	return delegation.Grant{TenantID: t.tenantID, UserID: t.userID, ID: t.grantID}, err
 }

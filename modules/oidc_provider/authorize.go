@@ -107,6 +107,9 @@ func (a *authorization) proceed(said answer) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
+	if limit := int64(recently / time.Second); needsFreshness(p, a.client, a.Scopes) && (a.MaxAge == nil || *a.MaxAge > limit) {
+		a.MaxAge = &limit
+	}
 	if !a.satisfiedBy(p) {
 		return a.toSignIn(p)
 	}

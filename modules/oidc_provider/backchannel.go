@@ -64,7 +64,10 @@ func (m *provider) queueLogouts(tx *database.Tx, grants []delegation.Grant) erro
 		c, seen := clients[g.ClientID]
 		if !seen {
 			var err error
-			if c, err = m.activeClient(tx.Context(), g.TenantID, g.ClientID); err != nil && !errors.Is(err, errNoClient) {
+			if c, err = m.activeClient(tx.Context(), g.TenantID, g.ClientID); errors.Is(err, errNoClient) {
+				c, err = onceDeclared(tx, g.ClientID) // A command may not have the server's settings.
+			}
+			if err != nil && !errors.Is(err, errNoClient) {
 				return err
 			}
 			clients[g.ClientID] = c

@@ -111,7 +111,7 @@ func TestBadAuthorizationRequests(t *testing.T) {
 		"unsupported_response_type": {{"response_type", "token"}, {"response_type", "code id_token"}},
 		"request_not_supported":     {{"request", "e30.e30."}},
 		"request_uri_not_supported": {{"request_uri", "https://app.example/request"}},
-		"invalid_scope":             {{"scope", `a"b`}, {"scope", strings.Repeat("a ", 1001)}},
+		"invalid_scope":             {{"scope", `a"b`}, {"scope", "openid,email"}, {"scope", strings.Repeat("a ", 1001)}},
 		"invalid_target":            {{"resource", "https://unknown.example/é"}, {"resource", notesURL + "#x"}, {"resource", "notes"}},
 		"invalid_request": {
 			{"response_type", ""}, {"response_mode", "fragment"}, {"+scope", "email"}, {"prompt", "none login"}, {"max_age", "-1"}, {"max_age", "soon"},
@@ -278,6 +278,7 @@ func TestDiscovery(t *testing.T) {
 		keys := s.call(s.Client, http.MethodGet, "/oidc/jwks", nil).OK().Has("keys.#", "1", "keys.0.kty", "RSA", "keys.0.d", "")
 		Lacks(t, "the first release's key set", s.Get("//.well-known/jwks.json").Body, keys.Text("keys.0.kid"))
 		s.call(s.Client, http.MethodPost, "/oidc/register", J{}).Want(404)
+		refused(t, s.call(s.Client, http.MethodGet, "/oidc/token", nil), 405, "invalid_request")
 
 		for _, origin := range list("https://any.example", "https://listed.example") {
 			asking := s.With("Origin", origin).With("Access-Control-Request-Method", "POST").With("Access-Control-Request-Headers", "mcp-protocol-version")

@@ -91,11 +91,16 @@ func (m *provider) requestingClient(ctx context.Context, tenantID, id string, pa
 	case !unknown && (err != nil || c.FreshUntil == nil || m.Now().Before(*c.FreshUntil)):
 		return c, err
 	}
-	fetched, err := m.fetchClient(ctx, tenantID, id)
-	switch {
-	case c == nil || !patient || !errors.Is(err, errHostDown):
-		return fetched, err
-	case m.Now().Before(c.FreshUntil.Add(documentGrace)):
+	// An outage is remembered for a while, or a busy client's refreshes would use up its address's fetches.
+	outage, patient := bounded.Key{Group: "down", Name: id}, patient && c != nil
+	if down, _ := m.fetches.Get(outage); !patient || !m.Now().Before(down.ends) {
+		fetched, err := m.fetchClient(ctx, tenantID, id)
+		if !patient || !errors.Is(err, errHostDown) {
+			return fetched, err
+		}
+		m.fetches.Set(outage, fetchWindow{ends: m.Now().Add(leastDocumentLife)})
+	}
+	if m.Now().Before(c.FreshUntil.Add(documentGrace)) {
 		return c, nil
 	}
 	// A client that was told invalid_client would throw its tokens away.

@@ -23,7 +23,7 @@ func (m *provider) issueToClient(x *exchange, c *client) (tokenResponse, error) 
 	held := m.heldBy(c, resources)
 	if asked = permissionsAmong(asked); len(asked) > 0 {
 		if held = permission.Common(held, filter(asked, func(scope string) bool { return permission.Check(scope) == nil })); len(held) == 0 {
-			return tokenResponse{}, because(errInvalidScope, "None of these is among the client's scopes and, if one is named, the resource's")
+			return tokenResponse{}, because(errInvalidScope, "The client has none of these scopes, or the resource does not list them")
 		}
 	}
 	sign, err := m.keys.Signer(x.Context())

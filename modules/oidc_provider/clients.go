@@ -96,18 +96,14 @@ func (m *provider) createClient(ctx context.Context, tenantID, id string, fields
 	if !c.Public && !c.hasKeys() {
 		secret = m.giveSecret(c)
 	}
-	// An earlier client of this id may have left the settings, and its grants behind.
-	if err := m.endGrantsOfAbsent(ctx, c); err != nil {
-		return nil, "", err
-	}
 	return c, secret, m.administer(ctx, tenantID, func(tx *database.Tx) error {
-		if _, declared := m.declared[bounded.Key{Group: tenantID, Name: c.ID}]; declared {
-			return errClientExists
+		if err := m.checkNotDeclared(tx, c.ID); err != nil {
+			return err
 		}
 		if count, err := countManagedClients(tx); err != nil || count >= maxClients {
 			return cmp.Or(err, error(kit.ErrValidation.WithMessage("A tenant can have at most 1000 clients; delete one first")))
 		}
-		if err := insertClient(tx, c); err != nil {
+		if err := m.addClient(tx, c); err != nil {
 			return err
 		}
 		return m.Params().Events.Publish(tx, c.created())
@@ -165,36 +161,43 @@ func (m *provider) deleteClient(ctx context.Context, tenantID, id string) error 
 		if c, err = m.storedClient(tx.Context(), tenantID, id); err != nil {
 			return err
 		}
-		if c.Source == fromSettings {
+		// One in the settings stays, and a stored one that it hides goes.
+		if err := cmp.Or(removeClient(tx, id), m.clients.Invalidate(tx, id)); errors.Is(err, errNoClient) && c.Source == fromSettings {
 			return errDeclared
-		}
-		if err := cmp.Or(removeClient(tx, id), m.clients.Invalidate(tx, id)); err != nil {
+		} else if err != nil {
 			return err
 		}
 		return m.Params().Events.Publish(tx, ClientDeleted{ClientID: id, Name: c.Name})
 	})
-	if err != nil {
+	if err != nil || c.Source == fromSettings {
 		return err
 	}
 	return m.endAllGrants(context.WithValue(ctx, removedKey{}, c), c)
 }
 
-// endGrantsOfAbsent keeps a new client from taking over the grants of an earlier one with its id.
-func (m *provider) endGrantsOfAbsent(ctx context.Context, c *client) error {
-	if _, err := m.storedClient(ctx, c.TenantID, c.ID); !errors.Is(err, errNoClient) {
-		return err
+// addClient keeps a new client from taking over any grants that an earlier one with its id has left behind.
+func (m *provider) addClient(tx *database.Tx, c *client) error {
+	if _, err := findClient(tx, c.ID); !errors.Is(err, errNoClient) {
+		return cmp.Or(err, error(errClientExists))
 	}
-	return m.endAllGrants(ctx, c)
+	return cmp.Or(m.endAllGrants(tx.Context(), c), insertClient(tx, c))
 }
 
-func (m *provider) endAllGrants(ctx context.Context, c *client) (err error) {
-	for ended := delegation.EndBatch; ended > 0 && err == nil; {
-		err = m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) (err error) {
+// endAllGrants tries a batch again, since one can deadlock with a sign-out that ends the same rows in another order.
+func (m *provider) endAllGrants(ctx context.Context, c *client) error {
+	db := m.Params().Database
+	for failures := 0; ; {
+		var ended int
+		err := db.Write(ctx, c.TenantID, func(tx *database.Tx) (err error) {
 			ended, err = m.Params().Grants.End(tx, delegation.Filter{ClientID: c.ID})
 			return err
 		})
+		if errors.Is(err, kit.ErrUnavailable) && failures < 3 && !db.InTransaction(ctx) {
+			failures++
+		} else if err != nil || ended == 0 {
+			return err
+		}
 	}
-	return err
 }
 
 // listClients returns a page of a tenant's clients: those in the settings, then administrators', then those that registered themselves.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -108,16 +109,32 @@ func TestClientsInSettings(t *testing.T) {
 	declared := list("oidc_provider.clients.key.client_id=My.App", "oidc_provider.clients.key.tenant_id=acme", "oidc_provider.clients.key.public=true",
 		"oidc_provider.clients.key.redirect_uris="+callback, "http_server.public_url=https://id.example", "oidc_provider.clients.key.backchannel_logout_uri="+listener.URL+"/")
 	root := start(env, declared...)
+	Contains(t, root.Log.String(), "a tenant that does not exist")
 	acme := root.inAcme()
 	a, v := &app{acme, "My.App", "", callback}, acme.ada()
 	held := a.signIn(v)
 	a.at(root).send(root.Visitor()).Sees(400, "no client")
 
+	// These commands have not been given the server's settings.
+	_, err := env.Command("client", "create", "--tenant", "acme", "--client-id", "My.App", "--name", "x", "--redirect-uri", callback)
+	Contains(t, fmt.Sprint(err), "in the server's settings")
+	a.signIn(acme.Browse("acme/boss"))
+	_, err = env.Command("user", "reset-access", "boss", "--tenant", "acme")
+	Must(t, err)
+	Eventually(t, "the client is told of the reset", func() bool { return len(listener.received("/")) == 1 })
+
 	// Once a server has started without the client, declaring it again brings nothing back.
 	later := env.Start(declared[4], "jobs.poll_interval=20ms")
-	Eventually(t, "the client is told", func() bool { return len(listener.received("/")) == 1 && len(later.Events("oidc_client.delete")) == 1 })
+	Eventually(t, "the client is told", func() bool { return len(listener.received("/")) == 2 && len(later.Events("oidc_client.delete")) == 1 })
 	a = a.at(&site{Server: env.Start(declared...), env: env, tenant: "acme"})
 	Equal(t, "its grant and its consent", []bool{a.works(&held), asksConsent(a.send(a.ada()))}, []bool{false, true})
+
+	hidden := root.add("client_id", "moved")
+	hiding := env.Start("oidc_provider.clients.moved.public=true", "oidc_provider.clients.moved.redirect_uris="+callback, declared[4])
+	Contains(t, hiding.Log.String(), "hides a stored client")
+	hiding.Login("admin").Delete("/oidc/client/moved").OK()
+	hiding.Login("admin").Delete("/oidc/client/moved").Want(409, "READ_ONLY")
+	Eventually(t, "the hidden secret is gone", func() bool { return hidden.refresh("junk").Status == http.StatusUnauthorized })
 
 	off := env.Start(append(declared, "oidc_provider.enabled=false")...)
 	off.Get("//.well-known/openid-configuration").Want(404)
@@ -126,17 +143,19 @@ func TestClientsInSettings(t *testing.T) {
 
 	const c = "oidc_provider.clients.x."
 	for want, settings := range map[string][]string{
-		c + "secret is required":            {c + "redirect_uris=" + callback},
-		c + "secret cannot be given":        {c + "redirect_uris=" + callback, c + "public=true", c + "secret=s"},
-		c + "redirect_uris is required":     {c + "public=true"},
-		c + "redirect_uris cannot hold":     {c + "public=true", c + "redirect_uris=app.example/callback"},
-		c + "client_id must differ":         {c + "public=true", c + "redirect_uris=" + callback, "auth.audience=x"},
-		c + "tenant_id":                     {c + "public=true", c + "redirect_uris=" + callback, c + "tenant_id=Acme Inc"},
-		c + "jwks must be":                  {c + "redirect_uris=" + callback, c + "jwks=keys.json"},
-		"resources.api.url must be":         {"oidc_provider.resources.api.scopes=a:b"},
-		"resources.api.url must differ":     {"oidc_provider.resources.api.url=https://api.example/", "auth.audience=https://api.example"},
-		"resources.api.scopes cannot":       {"oidc_provider.resources.api.url=https://api.example/", "oidc_provider.resources.api.scopes=a b"},
-		"oidc_provider.allow_outbound take": {"oidc_provider.allow_outbound=intranet"},
+		c + "secret is required":                 {c + "redirect_uris=" + callback},
+		c + "secret cannot be given":             {c + "redirect_uris=" + callback, c + "public=true", c + "secret=s"},
+		c + "redirect_uris is required":          {c + "public=true"},
+		c + "redirect_uris cannot hold":          {c + "public=true", c + "redirect_uris=app.example/callback"},
+		c + "client_id must differ":              {c + "public=true", c + "redirect_uris=" + callback, "auth.audience=x"},
+		c + "tenant_id":                          {c + "public=true", c + "redirect_uris=" + callback, c + "tenant_id=Acme Inc"},
+		"unknown setting " + c + "redirect_uri ": {c + "public=true", c + "redirect_uri=" + callback},
+		"takes entries by name":                  {"oidc_provider.clients=wiki"},
+		c + "jwks must be":                       {c + "redirect_uris=" + callback, c + "jwks=keys.json"},
+		"resources.api.url must be":              {"oidc_provider.resources.api.scopes=a:b"},
+		"resources.api.url must differ":          {"oidc_provider.resources.api.url=https://api.example/", "auth.audience=https://api.example"},
+		"resources.api.scopes cannot":            {"oidc_provider.resources.api.url=https://api.example/", "oidc_provider.resources.api.scopes=a b"},
+		"oidc_provider.allow_outbound take":      {"oidc_provider.allow_outbound=intranet"},
 	} {
 		_, err := env.TryStart(stock.Modules(), settings...)
 		Contains(t, fmt.Sprint(err), want)
@@ -186,7 +205,8 @@ func TestClientsOnTheCommandLine(t *testing.T) {
 		secretIn := regexp.MustCompile(`lks_\S+`).FindString
 		a := &app{s, "job", secretIn(run("create --name Job --client-id job --grant-type client_credentials --scope notes:read")), ""}
 		a.ownToken().OK().Has("scope", "notes:read")
-		Contains(t, run("create --name Wiki"), "failed: redirect_uris is required")
+		Contains(t, run("create --name Wiki"), "failed: --redirect-uri is required")
+		Contains(t, run("create --name Wiki --redirect-uri https://a.example/,https://b.example/ --post-logout-redirect-uri htps://a.example/"), "no comma", "looks like a slip")
 		Contains(t, run("create --name Wiki --public --redirect-uri https://app.example/a,b"), "/t/acme", "client_id:")
 		Contains(t, run("list"), "job", "https://app.example/a,b")
 
@@ -221,10 +241,13 @@ func TestExportCarriesClientsAndConsents(t *testing.T) {
 		server.AddTenant("acme")
 		_, err = to.Command("client", "create", "--tenant", "acme", "--client-id", "taken", "--name", "Another", "--public", "--redirect-uri", callback)
 		Must(t, err)
+		said := ""
 		for _, c := range [][2]string{{"--dry-run", "2 new, 0 already"}, {"--tenant=acme", "2 new, 0 already"}, {"--tenant=acme", "0 new, 2 already"}} {
 			out, err := to.Command("user", "import", file, c[0])
+			said += out
 			Contains(t, out+fmt.Sprint(err), c[1], `the client "taken": another client has this id`, "refused")
 		}
+		Contains(t, said, "Left out 1 consent")
 		Eventually(t, "the server knows the roles", func() bool {
 			return server.Login("acme/ada").Get("/auth/verify?tenant_id=acme&permission=notes:read").Status == 200
 		})
@@ -236,6 +259,16 @@ func TestExportCarriesClientsAndConsents(t *testing.T) {
 			a.redeem(a.back(a.send(v, "scope", "openid notes:read")).Get("code")).OK()
 		}
 		Equal(t, "another client of that id asks", asksConsent(apps[3].at(moved).send(v)), true)
+
+		whole, err := os.ReadFile(file)
+		Must(t, err)
+		for want, edit := range map[string][2]string{
+			"redirect_uris has the wrong type": {`"redirect_uris":["` + callback + `"]`, `"redirect_uris":7`}, "secret could not work": {`"hash_keys"`, `"other"`},
+			"oidc_consents.scopes has the wrong type": {`"scopes":["openid"]`, `"scopes":7`},
+		} {
+			out, _ := to.Command("user", "import", "--dry-run", WriteFile(t, "edited.jsonl", strings.ReplaceAll(string(whole), edit[0], edit[1])))
+			Contains(t, out, want)
+		}
 
 		out, _ := to.Command("user", "import", "--verified", WriteFile(t, "users.csv", "id,email\nclient:billing,eve@example.com\n"))
 		Contains(t, out, "starts with client:", "1 refused")

@@ -24,6 +24,11 @@ func tenantFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("tenant", kit.DefaultTenant, "the client's tenant")
 }
 
+// inFlags turns the names of fields into those of their flags.
+var inFlags = strings.NewReplacer("post_logout_redirect_uris ", "--post-logout-redirect-uri ", "redirect_uris ", "--redirect-uri ", "grant_types ", "--grant-type ",
+	"backchannel_logout_uri ", "--backchannel-logout-uri ", "jwks_uri ", "--jwks-uri ", "client_id ", "--client-id ",
+	"scopes cannot", "--scope cannot", "resources cannot", "--resource cannot", "roles cannot", "--role cannot")
+
 func createCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "create --name NAME --redirect-uri URL", Short: "Create a client, and print its id and secret", Args: cobra.NoArgs,
@@ -52,7 +57,9 @@ func createCommand(app kit.Launcher) *cobra.Command {
 		var m *provider
 		return app.Run(cmd.Context(), func(ctx context.Context) error {
 			c, secret, err := m.createClient(ctx, *tenantID, *id, fields)
-			if err != nil {
+			if errors.Is(err, kit.ErrValidation) {
+				return errors.New(inFlags.Replace(err.Error()))
+			} else if err != nil {
 				return err
 			}
 			cmd.Printf("Created the client %s in %s\n", c.Name, m.Params().Database)
@@ -99,7 +106,7 @@ func listCommand(app kit.Launcher) *cobra.Command {
 func secretCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{Use: "replace-secret CLIENT_ID", Short: "Give a client a new secret", Args: cobra.ExactArgs(1)}
 	tenantID := tenantFlag(cmd)
-	overlap := cmd.Flags().Duration("overlap", usualOverlap, "how long the old secret goes on working; give 0 for one that has leaked")
+	overlap := cmd.Flags().Duration("overlap", usualOverlap, "how long the old secret goes on working, such as 1h or 168h; give 0 for one that has leaked")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var m *provider
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {

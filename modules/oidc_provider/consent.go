@@ -1,6 +1,7 @@
 package oidc_provider
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -8,21 +9,34 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // maxConsented bounds a row, where a wildcard lets a client ask for ever more scopes.
 const maxConsented = 200
 
-var errNotAdmitted = because(errAccessDenied, "The user holds none of the roles that may use this client").Saying("oidc_provider.error.not_admitted")
+func whyNotAdmitted(u user.User) *kit.Error {
+	why := "The user holds none of the roles that may use this client"
+	if portable.IsClientSubject(u.ID) {
+		why = "The user's id starts with client:, so services would take the user for a client"
+	}
+	return errAccessDenied.WithMessage(why).Saying("oidc_provider.error.not_admitted")
+}
+
+// needsFreshness reports whether a grant is as good as an access key, which under auth.strict_reauth an old session cannot make either.
+func needsFreshness(p *kit.Principal, c *client, scopes []string) bool {
+	return p != nil && p.Strict && c.FirstParty && c.Public && slices.Contains(scopes, scopeOffline)
+}
 
 // offer returns what the visit's user can allow a client.
 func (m *provider) offer(v *web.Visit, c *client, scopes, resources []string) (delegation.Terms, error) {
 	u, err := m.Params().Users.Get(v.Context(), v.Tenant, v.Principal.UserID)
 	if err == nil && !c.admits(u) {
-		err = errNotAdmitted
+		err = whyNotAdmitted(u)
 	}
 	return m.termsFor(c, v.Principal, scopes, resources), err
 }
@@ -63,13 +77,19 @@ func (m *provider) allow(ctx context.Context, p *kit.Principal, offered proposal
 		if err != nil {
 			return err
 		}
-		if !c.FirstParty {
-			if err := m.settleConsent(tx, p.UserID, offered); err != nil {
-				return err
-			}
+		consent, err := m.consentToSave(tx, p.UserID, offered)
+		if err != nil {
+			return err
 		}
+		// The client comes before the consent, as it does in a deletion.
 		if err := m.holdClient(tx, c); err != nil {
 			return err
+		}
+		if consent != nil {
+			granted := ConsentGranted{UserID: p.UserID, ClientID: c.ID, Scopes: consent.Scopes, Resources: consent.Resources}
+			if err := cmp.Or(saveConsent(tx, *consent), m.Params().Events.Publish(tx, granted)); err != nil {
+				return err
+			}
 		}
 		if offered.also != nil {
 			if err := offered.also(tx, id); err != nil {
@@ -97,24 +117,25 @@ func (m *provider) holdClient(tx *database.Tx, c *client) (err error) {
 	return err
 }
 
-func (m *provider) settleConsent(tx *database.Tx, userID string, offered proposal) error {
-	c, terms, places := offered.client, offered.Terms, placesOf(offered.client, offered.redirectURI)
+// consentToSave returns nil where the client needs no consent, or has one that is enough.
+func (m *provider) consentToSave(tx *database.Tx, userID string, offered proposal) (*consentRow, error) {
+	c, places := offered.client, placesOf(offered.client, offered.redirectURI)
+	if c.FirstParty {
+		return nil, nil
+	}
 	row, found, err := findConsent(tx, userID, c.ID)
 	found = found && row.isFor(c)
-	if err != nil || found && containsAll(row.Scopes, terms.Scopes) && containsAll(row.Resources, terms.Resources) && containsAll(row.Places, places) {
-		return err
+	if err != nil || found && containsAll(row.Scopes, offered.Scopes) && containsAll(row.Resources, offered.Resources) && containsAll(row.Places, places) {
+		return nil, err
 	}
 	if offered.said != allowed {
-		return errConsentRequired
+		return nil, errConsentRequired
 	}
 	// What was allowed for one place must not be added to what is now allowed for another.
 	if !found || len(row.Scopes) > maxConsented || !slices.Equal(row.Places, places) {
 		row = newConsent(userID, c, m.Now())
 		row.Places = places
 	}
-	row.Scopes, row.Resources = tidy(slices.Concat(row.Scopes, terms.Scopes)), tidy(slices.Concat(row.Resources, terms.Resources))
-	if err := saveConsent(tx, row); err != nil {
-		return err
-	}
-	return m.Params().Events.Publish(tx, ConsentGranted{UserID: userID, ClientID: c.ID, Scopes: row.Scopes, Resources: row.Resources})
+	row.Scopes, row.Resources = tidy(slices.Concat(row.Scopes, offered.Scopes)), tidy(slices.Concat(row.Resources, offered.Resources))
+	return &row, nil
 }

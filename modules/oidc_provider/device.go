@@ -103,9 +103,10 @@ func (m *provider) pollDevice(x *exchange, c *client) (tokenResponse, error) {
 	}
 	var row deviceRow
 	var verdict error
+	_, _, byBasic := x.Request().BasicAuth()
 	err = db.Write(ctx, x.tenantID, func(tx *database.Tx) (err error) {
 		if row, err = findDevice(tx, m.seal.Hash("device", secret)); err == nil {
-			verdict, err = m.judgePoll(tx, c, row)
+			verdict, err = m.judgePoll(tx, c, row, byBasic)
 		}
 		return err
 	})
@@ -115,7 +116,7 @@ func (m *provider) pollDevice(x *exchange, c *client) (tokenResponse, error) {
 	response, err := m.renew(x, c, renewal{what: "device code"}, func(check delegation.Check) (delegation.Renewal, error) {
 		return m.Params().Grants.Redeem(ctx, x.tenantID, row.GrantID, check)
 	})
-	if err != nil && !errors.Is(err, errInvalidGrant) { // The device may try again.
+	if err != nil { // The device may try again, and is then told the same or succeeds.
 		err = errors.Join(err, db.Write(ctx, x.tenantID, func(tx *database.Tx) error {
 			_, err := moveDevice(tx, row.Hash, deviceTaken, deviceAllowed, row.GrantID)
 			return err
@@ -126,7 +127,7 @@ func (m *provider) pollDevice(x *exchange, c *client) (tokenResponse, error) {
 
 // judgePoll returns a nil verdict to the one poll that takes an allowed code. The others only
 // lose: a device that repeats a request has stolen nothing, so its grant goes on.
-func (m *provider) judgePoll(tx *database.Tx, c *client, row deviceRow) (verdict, err error) {
+func (m *provider) judgePoll(tx *database.Tx, c *client, row deviceRow, byBasic bool) (verdict, err error) {
 	now, used := m.Now(), because(errInvalidGrant, "The device code has been used")
 	switch {
 	case row.ClientID != c.ID:
@@ -143,7 +144,7 @@ func (m *provider) judgePoll(tx *database.Tx, c *client, row deviceRow) (verdict
 		}
 		return nil, nil
 	}
-	if patient, err := notePoll(tx, row.Hash, now, now.Add(pollSlack-pollInterval)); err != nil || !patient {
+	if patient, err := notePoll(tx, row.Hash, byBasic, now, now.Add(pollSlack-pollInterval)); err != nil || !patient {
 		return errSlowDown, err
 	}
 	return errPending, nil

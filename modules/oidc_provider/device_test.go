@@ -34,7 +34,10 @@ func TestTheDeviceFlow(t *testing.T) {
 		refused(t, a.poll(device), 400, "authorization_pending")
 		refused(t, a.poll(device), 400, "slow_down")
 		env.Advance(5 * time.Second)
+		// Go's oauth2 package sends each poll by Basic, and again without.
+		refused(t, s.call(basic(s.Client, a.id, ""), http.MethodPost, "/oidc/token", form("grant_type", byDevice, "device_code", device.Text("device_code"))), 400, "authorization_pending")
 		refused(t, a.poll(device), 400, "authorization_pending")
+		refused(t, a.poll(device), 400, "slow_down")
 
 		v := s.Visitor().Open(device.Text("verification_uri")).Press("Sign in", "identifier", "ada", "password", Password)
 		v.Press("Continue", "user_code", "BCD").Sees(400, "eight letters")

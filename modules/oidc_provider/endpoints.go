@@ -89,6 +89,9 @@ func (m *provider) addEndpoints() error {
 		{method: post, path: revokePath, answer: m.revoke, claims: true},
 		{method: post, path: introspectPath, answer: m.introspect, claims: true},
 	}
+	for _, path := range []string{tokenPath, revokePath, introspectPath} {
+		all = append(all, endpoint{method: get, path: path, answer: refuseGet})
+	}
 	var err error
 	for _, name := range []string{"/.well-known/openid-configuration", "/.well-known/oauth-authorization-server"} {
 		all = append(all, endpoint{method: get, path: name, answer: m.discover, claims: true})
@@ -101,6 +104,11 @@ func (m *provider) addEndpoints() error {
 		}
 	}
 	return errors.Join(err, m.add(all))
+}
+
+func refuseGet(x *exchange) (http_server.Raw, error) {
+	x.Header().Set("Allow", http.MethodPost)
+	return http_server.Raw{}, kit.NewError(http.StatusMethodNotAllowed, errInvalidRequest.Code, "Send a POST, with the parameters in its body")
 }
 
 // wire adds the endpoints that need the hosted pages.

@@ -35,7 +35,7 @@ var (
 	errSlowDown = kit.NewError(400, "slow_down", "The device polls too often; add five seconds to the interval")
 	errExpired  = kit.NewError(400, "expired_token", "The device code has expired; ask for a new one")
 
-	errInvalidToken      = kit.NewError(401, "invalid_token", "The access token is not valid")
+	errInvalidToken      = kit.NewError(401, "invalid_token", "The token is not an access token from this provider's token endpoint")
 	errInsufficientScope = kit.NewError(403, "insufficient_scope", "The access token lacks the scope openid")
 
 	errInvalidRedirect = kit.NewError(400, "invalid_redirect_uri", "")

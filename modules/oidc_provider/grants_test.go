@@ -123,6 +123,46 @@ func TestAGrantEndsWithThePasskeyThatOpenedIt(t *testing.T) {
 	Equal(t, "the passkey's grant and the password's", []bool{a.works(&stolen), a.works(&own)}, []bool{false, true})
 }
 
+func TestAGrantFollowsItsBrowser(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := start(env, "auth.refresh_token_expiry=10h")
+		a, v := s.add("first_party", true), s.ada()
+		held := a.signIn(v)
+		env.Advance(9 * time.Hour)
+		held = tokensOf(a.refresh(held.refresh))
+		v.Open("/account/login").Press("Sign in", "identifier", "ada", "password", Password)
+		env.Advance(2 * time.Hour)
+		held = tokensOf(a.refresh(held.refresh))
+
+		other := s.Login("ada")
+		other.Get("/me/sessions").Has("sessions.#.client_id", `["`+a.id+`"]`, "sessions.2.client_id", a.id)
+		s.As(held.access).Put("/me/password", J{"current_password": Password, "new_password": "another fine password", "logout_all_devices": true}).OK()
+		other.Get("/auth/me").Want(401)
+		Equal(t, "the grant that changed the password", a.works(&held), true)
+		v.Open("/account/").Press("Sign out")
+		Equal(t, "after its browser's sign-out", a.works(&held), false)
+	})
+}
+
+func TestInStrictModeAnOldSessionMakesNoLastingKey(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	s := start(env)
+	terminal, spa, v := s.addDevice(), s.add("public", true, "first_party", true), s.ada()
+	s.Stop()
+	s.Server = env.Start("auth.strict_reauth=true")
+	fresh := s.Visitor()
+	fresh.Header.Set("Cookie", v.Cookies())
+	env.Advance(time.Hour)
+	spa.signIn(fresh)
+	spa.send(fresh, "scope", "offline_access").On("/account/login")
+	device := terminal.post("/oidc/device", "scope", "offline_access").OK()
+	fresh.Open(device.Text("verification_uri_complete")).Press("Continue").On("/account/login").Header.Del("Cookie")
+	fresh.Press("Sign in", "password", Password).Press("Continue").Press("Allow")
+	terminal.poll(device).OK()
+	spa.signIn(fresh, "scope", "offline_access")
+}
+
 func TestNoGrantSlipsPastASignOut(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		s := start(env)
@@ -165,7 +205,8 @@ func TestScopesArePermissions(t *testing.T) {
 		"the resource's by default": {nil, "", notesURL, notesURL, "notes:read", `["notes:read"]`},
 		"its own resource":          {[]any{"scopes", list("files:read"), "resources", list(own)}, all, "https://files.example/", own, "openid files:read", `["files:read"]`},
 		"standard ones listed":      {[]any{"scopes", list("openid", "email")}, "openid email roles", "", "", "openid email", "[]"},
-		"first-party":               {[]any{"first_party", true}, all, notesURL, notesURL, "openid notes:read", `["files:read","notes:read"]`},
+		"first-party":               {[]any{"first_party", true}, all, notesURL, notesURL, "openid notes:read", `["notes:read"]`},
+		"first-party, at its own":   {[]any{"first_party", true, "resources", list(own)}, all, own, own, "openid", `["files:read","notes:read"]`},
 	} {
 		a := s.add(c.fields...)
 		if c.audience == "" {

@@ -103,8 +103,8 @@ func (m *provider) inspectAccessToken(ctx context.Context, asker *client, text s
 	scopes := m.grantable(c, holderOf(s), claims.scopes(), resources)
 	if found.Scope, found.Permissions = strings.Join(scopes, " "), permissionsAmong(scopes); s.FirstParty {
 		found.Roles = filter(claims.Roles, func(role string) bool { return slices.Contains(s.User.Roles, role) })
-		if found.Permissions = permission.Common(claims.Permissions, s.Permissions); claims.PermissionsOmitted {
-			found.Permissions = s.Permissions
+		if found.Permissions = m.wholePermissions(c, s, resources); !claims.PermissionsOmitted {
+			found.Permissions = permission.Common(claims.Permissions, found.Permissions)
 		}
 	}
 	return found, nil

@@ -90,6 +90,8 @@ func TestAFirstPartyTokenOpensTheAPIAndIsNeverFresh(t *testing.T) {
 		s.As(tokensOf(a.refresh(third.refresh)).access).Get("/auth/me").Want(401, "TOKEN_INVALID")
 
 		api.Post("/auth/logout", nil).OK()
+		api.Post("/auth/logout", nil).OK()
+		api.Post("/auth/logout", J{"all_devices": true}).Want(401)
 		Equal(t, "after signing out with it", a.works(&held), false)
 		late := s.As(a.signIn(v).access)
 		env.Advance(15 * time.Minute)

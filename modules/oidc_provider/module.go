@@ -70,7 +70,7 @@ type provider struct {
 
 	clients   *events.Cache[*client]
 	verified  bounded.Map[*accessToken] // by the SHA-256 of the token
-	fetches   bounded.Map[fetchWindow]  // by the network that asked
+	fetches   bounded.Map[fetchWindow]  // by the network that asked, and by the document whose host is down
 	fetching  singleflight.Group
 	outbound  map[string]outbound.Client        // by the client's source
 	logouts   map[bool]*jobs.Queue              // by whether the client has registered itself
@@ -131,9 +131,9 @@ func (m *provider) Setup() error {
 func (m *provider) OnStart(context.Context) error { return m.siteErr }
 
 // OnServe acts on the clients in the settings. A command may not have the server's.
-func (m *provider) OnServe(context.Context) error {
+func (m *provider) OnServe(ctx context.Context) error {
 	if m.settings.Enabled {
-		m.warnOfWeakSecrets()
+		m.reviewDeclared(ctx)
 		m.Go(m.retireUndeclared)
 	}
 	return nil

@@ -49,6 +49,7 @@ func TestMounted(t *testing.T) {
 			engine.GET("/t/:id", mine)
 			engine.POST("/oidc/token", mine)
 			engine.GET("/admin/clients", mine)
+			engine.GET("/apis/v1/oidc/client/:name", mine)
 			host.Start()
 			server.URL = address
 			root := &site{Server: server}

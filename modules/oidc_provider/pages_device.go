@@ -81,6 +81,9 @@ func (m *provider) answerDevice(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
+	if needsFreshness(p, c, row.Scopes) && !p.Fresh(m.Now()) {
+		return redirect(v.URL(web.LoginPath, "again", "1", "return_to", v.URL(devicePage, "user_code", showUserCode(userCode)))), nil
+	}
 	decide := func(tx *database.Tx, status deviceStatus, grantID string) error {
 		won, err := moveDevice(tx, row.Hash, devicePending, status, grantID)
 		if err == nil && !won {

@@ -1,12 +1,10 @@
 package oidc_provider
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 )
@@ -38,10 +36,14 @@ func (m *provider) cleanImported(imported *portable.Client) error {
 	}
 	switch {
 	case c.Source != fromAdministrator && !c.selfRegistered():
-		problems.Add("source", "is not one that this release knows")
+		problems.Add("source", "must be "+fromAdministrator+", "+fromRegistration+" or "+fromDocument)
+	case c.CreatedAt.IsZero():
+		problems.Add("created_at", "is required")
+	case c.Public && len(c.SecretHash) > 0:
+		problems.Add("secret_hash", "cannot be given to a public client")
 	case c.selfRegistered() != (c.ExpiresAt != nil), (c.Source == fromDocument) != (c.FreshUntil != nil),
-		c.selfRegistered() && (c.FirstParty || c.uses(byCredentials) || len(c.Scopes)+len(c.Resources) > 0):
-		problems.Add("source", "does not fit the client's other fields")
+		c.selfRegistered() && (c.FirstParty || c.uses(byCredentials) || c.uses(byDevice) || len(c.Scopes)+len(c.Resources) > 0):
+		problems.Add("source", "does not fit expires_at, fresh_until, first_party, grant_types, scopes or resources")
 	}
 	c.CreatedAt, c.UpdatedAt = *portable.InUTC(&c.CreatedAt), *portable.InUTC(&c.UpdatedAt)
 	c.PreviousUntil, c.FreshUntil, c.ExpiresAt = portable.InUTC(c.PreviousUntil), portable.InUTC(c.FreshUntil), portable.InUTC(c.ExpiresAt)
@@ -51,17 +53,18 @@ func (m *provider) cleanImported(imported *portable.Client) error {
 func (m *provider) importClient(tx *database.Tx, imported portable.Client, dryRun bool) error {
 	c := client(imported)
 	here, err := findClient(tx, c.ID)
-	switch _, declared := m.declared[bounded.Key{Group: c.TenantID, Name: c.ID}]; {
+	switch {
 	case err == nil && (here.CreatedAt.Equal(c.CreatedAt) || c.Source == fromDocument):
 		return portable.ErrPresent
-	case err == nil || declared:
+	case err == nil:
 		return errClientExists.WithMessage("another client has this id")
 	case !errors.Is(err, errNoClient):
 		return err
-	case dryRun:
-		return nil
 	}
-	if err := cmp.Or(m.endAllGrants(tx.Context(), &c), insertClient(tx, &c)); err != nil {
+	if err := m.checkNotDeclared(tx, c.ID); err != nil || dryRun {
+		return err
+	}
+	if err := m.addClient(tx, &c); err != nil {
 		return err
 	}
 	return m.Params().Events.Publish(tx, c.created())
@@ -92,8 +95,11 @@ func siftConsents(_ *database.Tx, batch portable.Batch) error {
 	for _, u := range batch {
 		var ids []string
 		for _, consent := range u.Consents {
-			if id := consent.ClientID; slices.Contains(ids, id) || !idPattern.MatchString(id) && checkDocumentURL(id) != nil {
-				u.Refusal = fmt.Errorf("a consent names the client %.100q twice, or that is no client's id", id)
+			switch id := consent.ClientID; {
+			case slices.Contains(ids, id):
+				u.Refusal = fmt.Errorf("oidc_consents has the client %.100q twice", id)
+			case !idPattern.MatchString(id) && checkDocumentURL(id) != nil:
+				u.Refusal = fmt.Errorf("oidc_consents has the client_id %.100q, which is not valid", id)
 			}
 			ids = append(ids, consent.ClientID)
 		}
@@ -114,6 +120,7 @@ func importConsents(tx *database.Tx, batch portable.Batch) error {
 		return err
 	}
 	var rows []consentRow
+	declared := map[string]bool{}
 	for _, u := range batch {
 		for _, consent := range u.Consents {
 			row := consentRow{
@@ -123,11 +130,19 @@ func importConsents(tx *database.Tx, batch portable.Batch) error {
 			if born := consent.ClientCreatedAt; born != nil {
 				// A document's URL is the same client wherever it was fetched.
 				if here, stored := births[consent.ClientID]; !stored || !here.Equal(*born) && !isDocumentURL(consent.ClientID) {
+					u.LostConsents++
 					continue
 				}
 				row.StoredID = &consent.ClientID
+			} else {
+				declared[consent.ClientID] = true
 			}
 			rows = append(rows, row)
+		}
+	}
+	for id := range declared { // So a server whose settings lack the client deletes these.
+		if err := noteDeclared(tx, &client{TenantID: tx.TenantID(), ID: id}); err != nil {
+			return err
 		}
 	}
 	return portable.Insert(tx, consentTable, rows)

@@ -53,7 +53,7 @@ func parseMetadata(data []byte) (md clientMetadata, err error) {
 	}
 	err = json.Unmarshal(data, &md)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return md, fmt.Errorf("has a %s of the wrong type", wrong.Field)
+		return md, fmt.Errorf("has the wrong type in %s", wrong.Field)
 	} else if err != nil {
 		return md, errors.New("must be valid JSON, whose jwks is an object")
 	}
@@ -79,11 +79,12 @@ func (m *provider) fromMetadata(tenantID, source string, md clientMetadata, meth
 	now := m.Now()
 	c := &client{
 		TenantID: tenantID, Source: source, Public: method == authNone, RedirectURIs: md.RedirectURIs, PostLogoutRedirectURIs: md.PostLogout,
-		GrantTypes: filter(md.GrantTypes, func(g string) bool { return g != byCredentials && slices.Contains(grantTypes, g) }),
+		// The device grant has neither PKCE nor a host to show, and would let anybody send users a code to allow.
+		GrantTypes: filter(md.GrantTypes, func(g string) bool { return g == byCode || g == byRefresh }),
 		CreatedAt:  now, UpdatedAt: now, ExpiresAt: new(now.Add(unusedLife)),
 	}
-	if len(md.GrantTypes) > 0 && !c.uses(byCode) && !c.uses(byDevice) {
-		return nil, because(errInvalidMetadata, "grant_types must include %s or %s", byCode, byDevice)
+	if len(md.GrantTypes) > 0 && !c.uses(byCode) {
+		return nil, because(errInvalidMetadata, "grant_types must include %s", byCode)
 	}
 	if method == authKey {
 		c.JWKS, c.JWKSURI = md.JWKS, md.JWKSURI
@@ -136,13 +137,10 @@ func (m *provider) register(x *exchange) (http_server.Raw, error) {
 		return http_server.Raw{}, refusal
 	}
 	c.ID = kit.NewID()
-	response := registrationResponse{ResponseTypes: []string{}, IssuedAt: c.CreatedAt.Unix(), clientMetadata: clientMetadata{
+	response := registrationResponse{ResponseTypes: []string{"code"}, IssuedAt: c.CreatedAt.Unix(), clientMetadata: clientMetadata{
 		ID: c.ID, Name: c.Name, RedirectURIs: c.RedirectURIs, GrantTypes: c.GrantTypes, AuthMethod: method,
 		JWKS: c.JWKS, JWKSURI: c.JWKSURI, PostLogout: c.PostLogoutRedirectURIs, Backchannel: c.BackchannelLogoutURI,
 	}}
-	if c.uses(byCode) {
-		response.ResponseTypes = []string{"code"}
-	}
 	if method == authBasic || method == authPost {
 		response.Secret, response.SecretExpiresAt = m.giveSecret(c), new(int64(0))
 	}

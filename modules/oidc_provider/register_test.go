@@ -57,7 +57,7 @@ func TestDynamicRegistration(t *testing.T) {
 		s.call(s.Client, http.MethodGet, "/.well-known/openid-configuration", nil).Has("registration_endpoint", s.issuer()+"/oidc/register")
 		r := s.tryRegister(J{
 			"client_name": "Agent\u202e\n" + strings.Repeat("x", 200), "redirect_uris": list("http://localhost/callback", "cursor://agent/oauth", callback),
-			"token_endpoint_auth_method": "none", "grant_types": list("authorization_code", "refresh_token", "client_credentials", "unheard_of"), "application_type": "native",
+			"token_endpoint_auth_method": "none", "grant_types": list("authorization_code", "refresh_token", "client_credentials", byDevice, "unheard_of"), "application_type": "native",
 			"logo_uri": 7, "client_id": "chosen", "first_party": true, "scope": "user.delete", "scopes": list("*"), "resources": list("https://files.example"),
 		}).Want(201).Has("client_secret", "", "grant_types", `["authorization_code","refresh_token"]`, "client_name", "Agent "+strings.Repeat("x", 74))
 		a, v := &app{s, r.Text("client_id"), "", "http://localhost:49152/callback"}, s.Browse("acme/boss")
@@ -113,11 +113,11 @@ func TestSelfRegisteredClientsAreLimitedAndSwept(t *testing.T) {
 		var sweeper *jobs.Jobs
 		server := env.StartWith(fx.Populate(&sweeper), "oidc_provider.dynamic_registration=true", "rate_limit.register=5/1h", "auth.remember_expiry=60d")
 		s := (&site{Server: server, env: env, admin: server.Login("admin")}).withAda("")
-		public := J{"redirect_uris": list(callback), "token_endpoint_auth_method": "none", "grant_types": list("authorization_code", "refresh_token", byDevice)}
-		busy, idle, unused, managed := s.register(public), s.register(public), s.register(public), s.add()
+		public := J{"redirect_uris": list(callback), "token_endpoint_auth_method": "none"}
+		busy, idle, unused, managed := s.register(public), s.register(public), s.register(public), s.addDevice()
 		held := busy.signIn(s.ada(), "scope", "openid offline_access")
 		idle.signIn(s.ada())
-		idle.post("/oidc/device").OK()
+		managed.post("/oidc/device").OK()
 		s.ada().Open("/oidc/device").Press("Continue", "user_code", "AAAA-AAAA")
 
 		// A flood pushes out only the oldest of those that nobody has allowed.
@@ -179,8 +179,10 @@ func TestMetadataDocuments(t *testing.T) {
 		// While its host is down, grants go on and nothing new begins.
 		env.Advance(time.Hour)
 		host.serve("/agent.json", 503, "")
-		held = tokensOf(a.refresh(held.refresh))
+		held = tokensOf(a.refresh(tokensOf(a.refresh(held.refresh)).refresh))
+		Equal(t, "fetches in an outage", len(host.received("/agent.json")), 2)
 		a.send(v).Sees(400, "answered 503")
+		env.Advance(time.Minute)
 		host.serve("/agent.json", 404, "")
 		refused(t, a.refresh(held.refresh), 401, "invalid_client", "answered 404")
 		host.serve("/agent.json", 503, "")

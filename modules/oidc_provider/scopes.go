@@ -36,6 +36,9 @@ func parseScope(text string) ([]string, error) {
 	if len(text) > maxScopeBytes || !scopeText.MatchString(text) {
 		return nil, because(errInvalidScope, "scope must be at most %d characters: names in ASCII, with spaces between", maxScopeBytes)
 	}
+	if parts := strings.Split(text, ","); len(parts) > 1 && slices.ContainsFunc(parts, isStandard) {
+		return nil, because(errInvalidScope, "scope must have spaces between its names, and not commas")
+	}
 	return tidy(strings.Fields(text)), nil
 }
 

@@ -2,6 +2,8 @@ package oidc_provider
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,8 +14,11 @@ import (
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/oidc_provider/internal/outbound"
+	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/tenant"
 )
 
 type settings struct {
@@ -94,7 +99,7 @@ func (m *provider) declareResource(key string, r resourceSettings) error {
 		return fmt.Errorf("%s %w", m.GetConfigPath(key+".scopes"), err)
 	}
 	if _, twice := m.resources[canonicalResource(r.URL)]; twice {
-		return m.BadSetting(key+".url", "a URL that no other resource has")
+		return fmt.Errorf("%s is also that of another resource", m.GetConfigPath(key+".url"))
 	}
 	r.Scopes = slices.DeleteFunc(slices.Clone(r.Scopes), isStandard)
 	m.resources[canonicalResource(r.URL)] = r
@@ -123,18 +128,39 @@ func (m *provider) declareClient(name string, s clientSettings) error {
 		m.declared[key] = declaredClient{c, s.Secret}
 		return nil
 	}
+	// A misspelt key is the likelier cause of a field that is missing.
+	if unknown := m.Params().Config.CheckUnknown(); unknown != nil && strings.Contains(unknown.Error(), m.GetConfigPath("clients."+name+".")) {
+		return unknown
+	}
 	messages := make([]string, len(problems))
 	for i, problem := range problems {
 		messages[i] = m.GetConfigPath("clients." + name + "." + problem.Message)
 	}
-	return fmt.Errorf("%s", strings.Join(messages, "; "))
+	return errors.New(strings.Join(messages, "; "))
 }
 
-func (m *provider) warnOfWeakSecrets() {
+// reviewDeclared warns of what cannot stop start-up, because a tenant or a role may yet be made. An outage only spares a warning.
+func (m *provider) reviewDeclared(ctx context.Context) {
+	p := m.Params()
 	for _, d := range m.declared {
+		warn := func(message string) {
+			m.Logger().Warn(message, zap.String("client_id", d.ID), zap.String("tenant_id", d.TenantID))
+		}
 		if d.guessable() {
-			m.Logger().Warn("A client's secret is shorter than 32 characters, so its requests are held to rate_limit.login; make one with: openssl rand -hex 32",
-				zap.String("client_id", d.ID))
+			warn("A client's secret is shorter than 32 characters, so its requests are held to rate_limit.login; make one with: openssl rand -hex 32")
+		}
+		if _, err := p.Tenants.Get(ctx, d.TenantID); errors.Is(err, tenant.ErrNotFound) {
+			warn("A client in the settings belongs to a tenant that does not exist")
+			continue
+		}
+		roles, err := p.RBAC.Roles(ctx, d.TenantID)
+		for _, key := range d.Roles {
+			if err == nil && !slices.ContainsFunc(roles, func(r rbac.Role) bool { return r.Key == key }) {
+				warn("A client in the settings names the role " + key + ", which does not exist")
+			}
+		}
+		if p.Database.Read(ctx, d.TenantID, func(tx *database.Tx) error { _, err := findClient(tx, d.ID); return err }) == nil {
+			warn("A client in the settings hides a stored client of the same id, whose secret would work again without it; remove that with: client delete " + d.ID + " --tenant " + d.TenantID)
 		}
 	}
 }

@@ -122,9 +122,22 @@ func clientBirths(tx *database.Tx, ids []string) (map[string]time.Time, error) {
 
 type declaredRow struct{ TenantID, ID, BackchannelLogoutURI string }
 
+func (r declaredRow) client() *client {
+	return &client{TenantID: r.TenantID, ID: r.ID, Source: fromSettings, BackchannelLogoutURI: r.BackchannelLogoutURI}
+}
+
 func noteDeclared(tx *database.Tx, c *client) error {
 	_, err := insertNew(tx, declaredTable, declaredRow{c.TenantID, c.ID, c.BackchannelLogoutURI})
 	return err
+}
+
+// onceDeclared returns as much of a client as has been noted, or errNoClient.
+func onceDeclared(tx *database.Tx, id string) (*client, error) {
+	var row declaredRow
+	if err := database.OrMissing(tx.Table(declaredTable).Where("id = ?", id).Find(&row), errNoClient); err != nil {
+		return nil, err
+	}
+	return row.client(), nil
 }
 
 func listDeclared(tx *database.Tx) (rows []declaredRow, err error) {

@@ -32,6 +32,7 @@ type deviceRow struct {
 	Status            deviceStatus
 	GrantID           string
 	PolledAt          *time.Time
+	ByBasic           bool
 	ExpiresAt         time.Time
 }
 
@@ -64,9 +65,14 @@ func moveDevice(tx *database.Tx, hash []byte, from, to deviceStatus, grantID str
 	return changed(deviceByHash(tx, hash).Where("status = ?", string(from)).Updates(map[string]any{"status": string(to), "grant_id": grantID}))
 }
 
-// notePoll reports whether the poll before, if there was one, was no later than a time.
-func notePoll(tx *database.Tx, hash []byte, now, latest time.Time) (bool, error) {
-	return changed(deviceByHash(tx, hash).Where("(polled_at IS NULL OR polled_at <= ?)", latest).Update("polled_at", now))
+// notePoll reports whether the poll before, if there was one, was no later than a time. A poll that
+// repeats one by Basic without it is no new poll: Go's oauth2 package sends each in both ways.
+func notePoll(tx *database.Tx, hash []byte, byBasic bool, now, latest time.Time) (bool, error) {
+	patient := "polled_at IS NULL OR polled_at <= ?"
+	if !byBasic {
+		patient += " OR by_basic"
+	}
+	return changed(deviceByHash(tx, hash).Where("("+patient+")", latest).Updates(map[string]any{"polled_at": now, "by_basic": byBasic}))
 }
 
 type guessRow struct {

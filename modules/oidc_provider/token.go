@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -166,7 +167,7 @@ func inGrantTerms(err error, what string) error {
 // accessFor returns the claims of a grant's next access token, less its times.
 func (m *provider) accessFor(ctx context.Context, c *client, s delegation.Standing, narrowed, named []string) (*accessClaims, error) {
 	if !c.admits(s.User) {
-		return nil, because(errInvalidGrant, "%s", errNotAdmitted.Message)
+		return nil, because(errInvalidGrant, "%s", whyNotAdmitted(s.User).Message)
 	}
 	// A grant that was never put to the user must not outlive the trust that spared it that.
 	if s.FirstParty && !c.FirstParty {
@@ -199,9 +200,17 @@ func (m *provider) accessFor(ctx context.Context, c *client, s delegation.Standi
 	if len(resources) == 0 {
 		claims.Audience = append(claims.Audience, m.audience)
 	}
-	claims.Roles, claims.Permissions = append([]string{}, s.User.Roles...), append([]string{}, s.Permissions...)
+	claims.Roles, claims.Permissions = append([]string{}, s.User.Roles...), m.wholePermissions(c, s, resources)
 	claims.extra, err = m.Params().Grants.Claims(ctx, s)
 	return claims, err
+}
+
+// wholePermissions returns those of a first-party client's token. A shared resource that the client does not list as its own learns only of its scopes.
+func (m *provider) wholePermissions(c *client, s delegation.Standing, resources []string) []string {
+	if len(resources) > 0 && c.ownResource(resources[0]) == "" {
+		return permission.Common(s.Permissions, m.resources[canonicalResource(resources[0])].Scopes)
+	}
+	return append([]string{}, s.Permissions...)
 }
 
 // oneResource returns the resource of a token as a list, which is empty where it has none. A token for

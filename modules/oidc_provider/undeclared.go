@@ -11,6 +11,18 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
+// checkNotDeclared also knows of the server's clients in a command that was not given its settings.
+func (m *provider) checkNotDeclared(tx *database.Tx, id string) error {
+	_, declared := m.declared[bounded.Key{Group: tx.TenantID(), Name: id}]
+	switch _, err := onceDeclared(tx, id); {
+	case declared || err == nil:
+		return errClientExists.WithMessage("A client in the server's settings has this id")
+	case !errors.Is(err, errNoClient):
+		return err
+	}
+	return nil
+}
+
 // retireUndeclared does for a client that has left the settings what deleting does for a stored
 // one. Its tokens are refused already, and must not work again when the id is next declared.
 func (m *provider) retireUndeclared(ctx context.Context) {
@@ -38,7 +50,7 @@ func (m *provider) settleDeclared(ctx context.Context, row declaredRow) error {
 		}
 		return db.Write(ctx, row.TenantID, func(tx *database.Tx) error { return renoteDeclared(tx, d.client) })
 	}
-	c := &client{TenantID: row.TenantID, ID: row.ID, Source: fromSettings, BackchannelLogoutURI: row.BackchannelLogoutURI}
+	c := row.client()
 	if err := m.endAllGrants(context.WithValue(ctx, removedKey{}, c), c); err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ func parseURI(text string) (*url.URL, error) {
 	case strings.Contains(text, "*"):
 		return nil, errors.New("must be written in full, with no wildcard")
 	case err != nil || !u.IsAbs() || isWeb(u) && u.Hostname() == "":
-		return nil, errors.New("must be an absolute URL, such as https://app.example.com/callback")
+		return nil, errors.New("must be an absolute URL, such as https://example.com/path")
 	case !uriText.MatchString(text), !uriText.MatchString(u.Host + "/"), strings.Contains(u.Host, "%"): // net/url has decoded the host.
 		return nil, errors.New("must be in ASCII with no spaces; percent-encode the rest, and write a host in its xn-- form")
 	case u.User != nil:
@@ -65,6 +65,8 @@ var refusedSchemes = strings.Fields(`javascript vbscript livescript data blob fi
 	chrome edge moz-icon intent android-app content ftp ftps sftp tftp gopher smb nfs ldap ldaps telnet ssh ws wss mailto sms tel search search-ms
 	ms-msdt ms-officecmd ms-appinstaller ms-word ms-excel ms-powerpoint microsoft-edge googlechrome googlechromes x-safari-http x-safari-https firefox itms-services`)
 
+var misspeltScheme = regexp.MustCompile(`^(h*t+p+s*|httsp)$`)
+
 func checkRedirect(text string, plainHTTP bool) error {
 	u, err := parseURI(text)
 	switch {
@@ -74,6 +76,10 @@ func checkRedirect(text string, plainHTTP bool) error {
 		return errors.New("must use https or the application's own scheme, and not " + u.Scheme + ":")
 	case u.Opaque != "" && u.Opaque[0] >= '0' && u.Opaque[0] <= '9':
 		return errors.New("must start with a scheme, as in http://localhost:3000/callback")
+	case !isWeb(u) && misspeltScheme.MatchString(u.Scheme):
+		return errors.New("must start with https://, and " + u.Scheme + ": looks like a slip")
+	case strings.Contains(u.Path, ",http"):
+		return errors.New("must be one URL; give each by itself, with no comma between")
 	case u.Scheme == "urn":
 		return errors.New("must be a URL; a program with no browser of its own uses the device flow")
 	case u.Scheme == "http" && !plainHTTP && !isLoopback(u):

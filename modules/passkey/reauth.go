@@ -5,11 +5,11 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/user"
 )
 
 var errNoPasskeys = kit.ErrNotFound.WithMessage("This account has no passkey")
@@ -33,8 +33,8 @@ func (m *Passkeys) addReauthRoutes() error {
 }
 
 func (m *Passkeys) beginReauth(call *http_server.Call, _ *http_server.Empty) (Options, error) {
-	if call.Principal.AccessKeyID != "" {
-		return Options{}, user.ErrKeyOnOwner
+	if err := authority.MayReauthenticate(call.Principal); err != nil {
+		return Options{}, err
 	}
 	var own []passkeyRow
 	err := m.Params().Database.Read(call.Context(), call.TenantID, func(tx *database.Tx) (err error) {
@@ -53,8 +53,8 @@ type passkeyReauthBody struct {
 }
 
 func (m *Passkeys) finishReauth(call *http_server.Call, r *struct{ Body passkeyReauthBody }) (auth.Reauth, error) {
-	if call.Principal.AccessKeyID != "" {
-		return auth.Reauth{}, user.ErrKeyOnOwner
+	if err := authority.MayReauthenticate(call.Principal); err != nil {
+		return auth.Reauth{}, err
 	}
 	proof, err := m.prove(call.Context(), call.TenantID, reauthOwner(call.Principal), r.Body.Answer)
 	if err != nil {

@@ -104,6 +104,7 @@ func (r *run) flush(ctx context.Context) error {
 			if r.added++; slices.ContainsFunc(e.Roles, holds(rbac.AdminRole)) {
 				r.admins++
 			}
+			r.lostConsents += e.LostConsents
 			for _, text := range e.notes {
 				r.note(e.line, text)
 			}

@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -18,8 +19,8 @@ const clientType = "oidc_client"
 type clientLine struct {
 	Type string `json:"type"`
 	portable.Client
-	line    int
-	damaged bool
+	line   int
+	damage error
 }
 
 // clients returns nil in a binary that has no OpenID Connect provider.
@@ -52,7 +53,7 @@ func (m *transfer) exportClients(ctx context.Context, l lines, tenantID string) 
 func (r *run) importClients(ctx context.Context) error {
 	var added, present int
 	for _, c := range r.native.clients {
-		if r.tenant != "" && c.TenantID != r.tenant && !c.damaged {
+		if r.tenant != "" && c.TenantID != r.tenant && c.damage == nil {
 			continue
 		}
 		switch refusal, err := r.importClient(ctx, c); {
@@ -75,8 +76,12 @@ func (r *run) importClients(ctx context.Context) error {
 func (r *run) importClient(ctx context.Context, c clientLine) (refusal, err error) {
 	mover, db := r.m.clients(), r.m.Params().Database
 	switch {
-	case c.damaged || !slices.ContainsFunc(r.native.tenants, func(t tenantLine) bool { return t.ID == c.TenantID }):
-		return errors.New("the row is not a whole client of one of the export's tenants"), nil
+	case c.damage != nil:
+		return c.damage, nil
+	case !slices.ContainsFunc(r.native.tenants, func(t tenantLine) bool { return t.ID == c.TenantID }):
+		return fmt.Errorf("its tenant_id %.70q is not one of the export's tenants", c.TenantID), nil
+	case len(c.SecretHash) > 0 && !slices.ContainsFunc(r.native.header.Keys, func(k portable.Key) bool { return bytes.HasPrefix(c.SecretHash, k.ID) }):
+		return errors.New("its secret_hash is of none of the export's hash_keys, so its secret could not work"), nil
 	case mover == nil:
 		return errors.New("it needs the module oidc_provider, which this binary lacks"), nil
 	}

@@ -32,11 +32,12 @@ type run struct {
 	pendingTenant string
 	flushed       time.Time
 	// planned counts by tenant and role the holders that a dry run would have added.
-	planned    map[[2]string]int64
-	madeRoles  []string
-	roleNames  map[string]string
-	admins     int
-	analyzedAt int
+	planned      map[[2]string]int64
+	madeRoles    []string
+	roleNames    map[string]string
+	admins       int
+	lostConsents int
+	analyzedAt   int
 }
 
 // entry is a row that has been read. With no user it is not about one.
@@ -75,6 +76,9 @@ func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options
 	}
 	if len(r.madeRoles) > 0 {
 		r.say("New roles, with no permissions yet: %.500s", strings.Join(r.madeRoles, ", "))
+	}
+	if r.lostConsents > 0 {
+		r.say("Left out %s to clients that did not come along; those users will be asked again", count(r.lostConsents, "consent"))
 	}
 	if r.admins > 0 && !r.isNative() {
 		r.say("The role admin, which may do everything, goes to %s", count(r.admins, "user"))

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -51,10 +53,24 @@ type native struct {
 	users   int
 }
 
-// decode leaves out the decoder's words, which may quote a secret.
+// damageIn leaves out the decoder's words, which may quote a secret.
+func damageIn(row rowfile.Row, into any) error {
+	err := json.Unmarshal([]byte(row.JSON), into)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("%s has the wrong type", strings.TrimPrefix(strings.TrimPrefix(wrong.Field, "Client."), "User."))
+	}
+	if _, ok := errors.AsType[*time.ParseError](err); ok {
+		return errors.New("a time is not in the form 2030-01-31T12:00:00Z")
+	}
+	if err != nil {
+		return errors.New("a hash, a key or the JSON is malformed")
+	}
+	return nil
+}
+
 func decode(row rowfile.Row, into any) error {
-	if json.Unmarshal([]byte(row.JSON), into) != nil {
-		return fmt.Errorf("line %d of the export is damaged", row.Line)
+	if err := damageIn(row, into); err != nil {
+		return fmt.Errorf("line %d of the export is damaged: %w", row.Line, err)
 	}
 	return nil
 }
@@ -76,7 +92,7 @@ func (n *native) read(row rowfile.Row) (*portable.User, error) {
 		return nil, err
 	case kind == clientType:
 		c := clientLine{line: row.Line}
-		c.damaged = decode(row, &c) != nil
+		c.damage = damageIn(row, &c)
 		n.clients = append(n.clients, c)
 		return nil, nil
 	case kind == "end":
@@ -84,7 +100,9 @@ func (n *native) read(row rowfile.Row) (*portable.User, error) {
 	}
 	n.users++
 	line := userLine{User: &portable.User{}}
-	if decode(row, &line) != nil || line.Type != "user" || line.ID == "" {
+	if err := damageIn(row, &line); err != nil {
+		line.Refusal = fmt.Errorf("the row is not a whole user: %w", err)
+	} else if line.Type != "user" || line.ID == "" {
 		line.Refusal = errors.New("the row is not a whole user")
 	}
 	return line.User, nil

@@ -65,7 +65,7 @@ CREATE TABLE lk_oidc_consents (
 );
 CREATE INDEX lk_oidc_consents_client ON lk_oidc_consents (tenant_id, stored_id);
 
--- hash and user_hash are keyed hashes of the device code and the user code.
+-- hash and user_hash are keyed hashes of the device code and the user code. by_basic is true where the last poll used Basic authentication.
 CREATE TABLE lk_oidc_device_codes (
     tenant_id  TEXT NOT NULL REFERENCES lk_tenants ON DELETE CASCADE,
     hash       BLOB NOT NULL,
@@ -76,6 +76,7 @@ CREATE TABLE lk_oidc_device_codes (
     status     TEXT NOT NULL,
     grant_id   TEXT NOT NULL,
     polled_at  DATETIME,
+    by_basic   BOOLEAN NOT NULL,
     expires_at DATETIME NOT NULL,
     PRIMARY KEY (tenant_id, hash)
 );
