@@ -71,7 +71,9 @@ type EditedClient struct {
 }
 
 // EditedClients lists them. A thief's changes outlast the reset of the account, so somebody must look at each. The provider provides it.
-type EditedClients func(ctx context.Context, tenantID, userID string) ([]EditedClient, error)
+type EditedClients interface {
+	EditedBy(ctx context.Context, tenantID, userID string) ([]EditedClient, error)
+}
 
 // Notices mails users of changes to how they sign in. The account module provides it.
 type Notices interface {

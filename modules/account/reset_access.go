@@ -77,8 +77,8 @@ type resetAccessResponse struct {
 }
 
 func (m *Account) editedClients(ctx context.Context, u user.User) ([]custody.EditedClient, error) {
-	if list := m.Params().Edited; list != nil {
-		return list(ctx, u.TenantID, u.ID)
+	if clients := m.Params().Edited; clients != nil {
+		return clients.EditedBy(ctx, u.TenantID, u.ID)
 	}
 	return []custody.EditedClient{}, nil
 }

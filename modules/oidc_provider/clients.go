@@ -223,8 +223,8 @@ func (m *provider) listClients(ctx context.Context, tenantID string, page kit.Pa
 	return clients, info, err
 }
 
-// editedBy implements custody.EditedClients.
-func (m *provider) editedBy(ctx context.Context, tenantID, userID string) ([]custody.EditedClient, error) {
+// EditedBy implements custody.EditedClients.
+func (m *provider) EditedBy(ctx context.Context, tenantID, userID string) ([]custody.EditedClient, error) {
 	edited := []custody.EditedClient{}
 	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		clients, err := listEditors(tx)

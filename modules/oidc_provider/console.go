@@ -49,7 +49,7 @@ func (m *provider) console() pagekit.Set {
 		Cards: []pagekit.Card{
 			{Slot: pagekit.UserPage, Order: -200, Template: "oidc-user.html", Load: func(v pagekit.Visit, id string) (any, error) { return m.showApplications(web.Of(v), id) }},
 			{Slot: pagekit.UserPage, Order: -150, Template: "oidc-edited.html", Permission: "oidc_client.list", Load: func(v pagekit.Visit, id string) (any, error) {
-				return m.editedBy(v.Context(), v.TenantID(), id)
+				return m.EditedBy(v.Context(), v.TenantID(), id)
 			}},
 		},
 	}

@@ -86,7 +86,7 @@ type provider struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *provider { return &provider{} },
 		kit.Messages(files), kit.Command(clientCommand), pagekit.Add((*provider).pages), web.Wire((*provider).wire), portable.Provide((*provider).part),
-		fx.Provide(func(m *provider) custody.EditedClients { return m.editedBy }),
+		fx.Provide(func(m *provider) custody.EditedClients { return m }),
 		rbac.DeclarePermissions(
 			rbac.Permission{Code: "oidc_client.list", Name: "List clients", Description: "List the applications that sign in by OpenID Connect"},
 			rbac.Permission{Code: "oidc_client.read", Name: "Read clients", Description: "See a client's settings"},
