@@ -26,6 +26,7 @@ import (
 	"github.com/latchkey/latchkey/modules/passkey"
 	"github.com/latchkey/latchkey/modules/rbac_apis"
 	"github.com/latchkey/latchkey/modules/redis"
+	"github.com/latchkey/latchkey/modules/revocation"
 	"github.com/latchkey/latchkey/modules/tenant_apis"
 	"github.com/latchkey/latchkey/modules/transfer"
 	"github.com/latchkey/latchkey/modules/user_apis"
@@ -48,6 +49,7 @@ func Modules() fx.Option {
 		oauth.Module("oauth"),
 		oidc_provider.Module("oidc_provider"),
 		access_key.Module("access_key"),
+		revocation.Module("revocation"),
 		webhook.Module("webhook"),
 		passkey.Module("passkey"),
 		transfer.Module("transfer"),

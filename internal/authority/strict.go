@@ -15,7 +15,7 @@ var ownPermissions = strings.Fields(`
 	user.list user.read user.create user.update user.delete
 	role.list role.read role.create role.update role.delete role.assign
 	tenant.list tenant.read tenant.create tenant.update tenant.delete
-	audit.read mail.read mail.retry webhook.read webhook.retry
+	audit.read mail.read mail.retry webhook.read webhook.retry revocation.read
 	oidc_client.list oidc_client.read oidc_client.create oidc_client.update oidc_client.delete`)
 
 var (

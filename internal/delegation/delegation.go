@@ -12,6 +12,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/latchkey/latchkey/internal/standing"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
@@ -114,6 +115,8 @@ type Provider struct {
 	KeyTable string
 	// Admit returns the grant of an access token that may open Latchkey's own routes. Where it could once, its ids come with the error.
 	Admit func(ctx context.Context, token string) (Grant, error)
+	// Inspect is standing.Inspector for the provider's access tokens.
+	Inspect func(ctx context.Context, tenantID, token string) (standing.TokenIntrospection, error)
 	// Ended is told of redeemed grants in the transaction that ends them. Only their ids are filled in.
 	Ended func(*database.Tx, []Grant) error
 }

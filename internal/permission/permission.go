@@ -1,15 +1,12 @@
 // Package permission holds the grammar of permission codes and the one rule
-// that matches them.
+// that matches them. Package verify links it, so it imports only the standard library.
 package permission
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
 const maxLength = 128
@@ -39,6 +36,9 @@ func Granted(grants []string, code string) bool {
 	return false
 }
 
+// ManagesTenants reports whether code is one that has an effect only in the default tenant.
+func ManagesTenants(code string) bool { return strings.HasPrefix(code, "tenant.") }
+
 // Common returns the grants that cover exactly what both a and b cover.
 func Common(a, b []string) []string {
 	both := []string{}
@@ -49,17 +49,4 @@ func Common(a, b []string) []string {
 	}
 	slices.Sort(both)
 	return slices.Compact(both)
-}
-
-// CheckAll is Check for a set of at most 1,000 codes.
-func CheckAll(codes []string) error {
-	if len(codes) > 1000 {
-		return catalogue.Fault("must be at most 1000; a wildcard can stand for many", "problem.too_many_permissions")
-	}
-	for _, code := range codes {
-		if err := Check(code); err != nil {
-			return catalogue.Fault(fmt.Sprintf("cannot hold %.130q: each %v", code, err), "problem.permission", "Permission", fmt.Sprintf("%.130q", code))
-		}
-	}
-	return nil
 }

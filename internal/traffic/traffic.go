@@ -14,6 +14,10 @@ type Hooks struct {
 	Observer func(Exchange)
 	// SessionCookies are the names that it may have. A binary that has no pages has none.
 	SessionCookies []string
+	// Draining is closed by the server when it begins to stop. A request that only waits then answers at once.
+	Draining chan struct{}
+	// QuietPaths are the full paths of routes that programs call all day. The access log has their successes at debug level.
+	QuietPaths []string
 
 	// These name routes by their IDs, and are set before those are declared.
 

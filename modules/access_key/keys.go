@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -88,7 +88,7 @@ func (m *AccessKeys) check(p *kit.Principal, in NewKey) (keyRow, error) {
 	if problems.Check("name", err); err == nil && name == "" {
 		problems.Check("name", bind.ErrRequired)
 	}
-	problems.Check("permissions", permission.CheckAll(in.Permissions))
+	problems.Check("permissions", authority.CheckPermissions(in.Permissions))
 	row := keyRow{
 		TenantID: p.TenantID, ID: kit.NewID(), UserID: p.UserID, Name: name, CreatedAt: now,
 		Narrowed: in.Permissions != nil, Permissions: slices.Compact(slices.Sorted(slices.Values(in.Permissions))),

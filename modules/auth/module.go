@@ -13,6 +13,7 @@ import (
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/internal/standing"
 	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -94,6 +95,7 @@ func Module(scope string) fx.Option {
 	},
 		kit.Named[*AuthManager]("auth"), kit.Command(keysCommand), kit.Messages(files),
 		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }),
+		fx.Provide(func(m *AuthManager) standing.Inspector { return inspector{m} }),
 		fx.Provide(func(m *AuthManager) (delegation.Sessions, delegation.Browsers) { return delegate{m}, delegate{m} }))
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/changefeed"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -41,6 +42,7 @@ type feed struct {
 	// onReturn is called when the database is back after an outage, or is another server.
 	onReturn func()
 	cursor   cursor
+	watchers []func(changefeed.Poll)
 
 	// polled is when the last good poll began. Whatever committed before then
 	// has been applied.
@@ -92,7 +94,21 @@ func (f *feed) poll(ctx context.Context) error {
 		}
 	}
 	f.polled.Store(&began)
+	for _, watch := range f.watchers {
+		watch(changefeed.Poll{Began: began, Source: next.source, Ordinal: next.ordinal, Afresh: afresh, Changes: changes})
+	}
 	return nil
+}
+
+// sharedFeed implements changefeed.Feed.
+type sharedFeed struct{ *feed }
+
+func (f sharedFeed) Watch(watch func(changefeed.Poll)) { f.watchers = append(f.watchers, watch) }
+
+func (f sharedFeed) CacheAge() time.Duration { return min(f.lag(), maxLag) }
+
+func (f sharedFeed) Announce(tx *database.Tx, name string) error {
+	return f.log.append(tx, []change{{Cache: name, Tenant: tx.TenantID()}})
 }
 
 func (f *feed) follow(ctx context.Context) {

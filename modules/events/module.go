@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/changefeed"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -40,7 +41,7 @@ func Module(scope string) fx.Option {
 			byType: map[reflect.Type][]func(*database.Tx, Event) error{},
 			feed:   feed{caches: map[string]evicter{}},
 		}
-	})
+	}, fx.Provide(func(m *Bus) changefeed.Feed { return sharedFeed{&m.feed} }))
 }
 
 // Setup declares the feed's table.

@@ -4,17 +4,15 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"strconv"
+	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/changefeed"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// change voids one entry of a cache, or with no Entry all those of the tenant.
-type change struct {
-	Cache  string
-	Tenant string
-	Entry  string
-}
+type change = changefeed.Change
 
 // changeLog is the table lk_changes. It is read on a connection of its own, so
 // that a busy pool cannot make the caches stale and the pool busier still.
@@ -29,6 +27,20 @@ type cursor struct {
 	// A pooler can move to a promoted or restored database without failing a poll.
 	source   string
 	position string
+	ordinal  uint64
+}
+
+// ordinalOf returns a number that grows with a position. For a snapshot, which is written
+// xmin:xmax:running,running, it counts the transactions that have finished. A finished
+// transaction stays finished, so of two snapshots the one with the higher count sees all that the other does.
+func ordinalOf(position string) (uint64, error) {
+	parts := strings.Split(position, ":")
+	if len(parts) != 3 {
+		return strconv.ParseUint(position, 10, 64)
+	}
+	next, err := strconv.ParseUint(parts[1], 10, 64)
+	running := strings.FieldsFunc(parts[2], func(r rune) bool { return r == ',' })
+	return next - uint64(len(running)), err
 }
 
 // pgSource is NULL on a read-only server. A standby's feed lags with the rest of
@@ -88,6 +100,9 @@ func (l changeLog) since(ctx context.Context, from cursor) (changes []change, ne
 		}
 	}
 	if err := rows.Err(); err != nil {
+		return nil, cursor{}, err
+	}
+	if next.ordinal, err = ordinalOf(next.position); err != nil {
 		return nil, cursor{}, err
 	}
 	return changes, next, nil

@@ -102,6 +102,7 @@ func (m *HTTPServer) Accept() {
 func (m *HTTPServer) Drain(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, m.settings.ShutdownTimeout)
 	defer cancel()
+	m.draining.Do(func() { close(m.hooks.Draining) })
 	err := m.closeListener(ctx)
 	if late := m.door.close(ctx); late != nil && m.listener == nil {
 		m.Logger().Warn("Stopped waiting for the requests that did not finish in time", zap.Error(late))

@@ -70,6 +70,8 @@ type HTTPServer struct {
 	// settling is held while the routes that yield are added, since an early request may list the routes.
 	settling sync.Mutex
 
+	draining sync.Once
+
 	door door
 	// closed has no routes, and answers while the door is shut.
 	closed *gin.Engine
@@ -80,7 +82,9 @@ type HTTPServer struct {
 
 // Module provides *HTTPServer.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *HTTPServer { return &HTTPServer{} },
+	return kit.Define(scope, func() *HTTPServer {
+		return &HTTPServer{hooks: traffic.Hooks{Draining: make(chan struct{}), QuietPaths: []string{healthPath, readyPath}}}
+	},
 		fx.Provide(func(m *HTTPServer) *traffic.Hooks { return &m.hooks }),
 		kit.Flag("host", scope+".host", "address to listen on"),
 		kit.Flag("port", scope+".port", "port to listen on"),

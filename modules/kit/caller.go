@@ -3,7 +3,6 @@ package kit
 import (
 	"context"
 	"net/netip"
-	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -42,7 +41,7 @@ type Principal struct {
 
 // Can reports whether the user may use a permission.
 func (p *Principal) Can(code string) bool {
-	if p.TenantID != DefaultTenant && strings.HasPrefix(code, "tenant.") {
+	if p.TenantID != DefaultTenant && permission.ManagesTenants(code) {
 		return false
 	}
 	return permission.Granted(p.Permissions, code)

@@ -58,6 +58,14 @@ type accessClaims struct {
 
 func (c *accessClaims) scopes() []string { return strings.Fields(c.Scope) }
 
+// resources returns the token's resource as a list, or nil where its audience is its client.
+func (c *accessClaims) resources() []string {
+	if c.Audience[0] == c.ClientID {
+		return nil
+	}
+	return c.Audience
+}
+
 // signAccess fills in the issuer and the times. No token outlives its grant.
 func (m *provider) signAccess(sign delegation.Sign, c *client, claims *accessClaims, notAfter time.Time) (tokenResponse, error) {
 	issued := m.Now().Truncate(time.Second)

@@ -9,9 +9,10 @@ import (
 
 	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/permission"
+	"github.com/latchkey/latchkey/internal/standing"
 	"github.com/latchkey/latchkey/internal/traffic"
-	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // introspection follows RFC 7662. Of a token that is not active it says nothing more.
@@ -73,44 +74,69 @@ func (m *provider) inspectAccessToken(ctx context.Context, asker *client, text s
 	if err != nil {
 		return introspection{}, err
 	}
-	var resources []string
-	if claims.Audience[0] != claims.ClientID {
-		resources = claims.Audience
-	}
-	if t.tenantID != asker.TenantID || t.clientID != asker.ID && (resources == nil || asker.ownResource(resources[0]) == "") {
+	if resources := claims.resources(); t.tenantID != asker.TenantID || t.clientID != asker.ID && (resources == nil || asker.ownResource(resources[0]) == "") {
 		return introspection{}, errInvalidToken
 	}
+	now, err := m.stillHeld(ctx, t, claims)
+	return introspection{
+		TokenType: "Bearer", Subject: claims.Subject, Audience: claims.Audience, ClientID: t.clientID, SessionID: t.grantID, ID: claims.ID,
+		IssuedAt: claims.IssuedAt.Unix(), ExpiresAt: claims.ExpiresAt.Unix(),
+		Scope: strings.Join(now.scopes, " "), Roles: now.roles, Permissions: now.permissions,
+	}, err
+}
+
+// inspectForService answers POST /auth/introspect, whose caller may ask about any access token of its tenant.
+func (m *provider) inspectForService(ctx context.Context, tenantID, text string) (standing.TokenIntrospection, error) {
+	t, claims, err := m.parseAccessToken(ctx, text)
+	if err != nil || t.tenantID != tenantID {
+		return standing.TokenIntrospection{}, cmp.Or(err, error(errInvalidToken))
+	}
+	now, err := m.stillHeld(ctx, t, claims)
+	found := standing.TokenIntrospection{
+		Active: true, Subject: claims.Subject, TenantID: tenantID, SessionID: t.grantID, ClientID: t.clientID, Audience: claims.Audience,
+		ExpiresAt: claims.ExpiresAt.Unix(), Scope: strings.Join(now.scopes, " "), Roles: now.roles, Permissions: now.permissions,
+	}
+	if slices.Contains(now.scopes, scopeEmail) {
+		found.Email, found.EmailVerified = now.user.Email, new(now.user.EmailProved())
+	}
+	return found, err
+}
+
+// held is the part of what an access token was given that it still has. A client's own token has no user.
+type held struct {
+	scopes, roles, permissions []string
+	user                       user.User
+}
+
+// stillHeld returns errInvalidToken for a token that is of no use any more.
+func (m *provider) stillHeld(ctx context.Context, t *accessToken, claims *accessClaims) (held, error) {
 	c, err := m.clientOfToken(ctx, t)
 	if err != nil {
-		return introspection{}, err
+		return held{}, err
 	}
+	resources := claims.resources()
 	if _, err := m.resourcesFor(c, resources); err != nil {
-		return introspection{}, errTokenRevoked
-	}
-	found := introspection{
-		TokenType: "Bearer", Subject: claims.Subject, Audience: claims.Audience, ClientID: c.ID, SessionID: t.grantID, ID: claims.ID,
-		IssuedAt: claims.IssuedAt.Unix(), ExpiresAt: claims.ExpiresAt.Unix(),
+		return held{}, errTokenRevoked
 	}
 	if t.grantID == "" {
-		found.Permissions = permission.Common(claims.scopes(), m.heldBy(c, resources))
-		found.Scope = strings.Join(found.Permissions, " ")
-		return found, m.checkOwnToken(ctx, c, claims)
+		permissions := permission.Common(claims.scopes(), m.heldBy(c, resources))
+		return held{scopes: permissions, permissions: permissions}, m.checkOwnToken(ctx, c, claims)
 	}
 	s, err := m.standingOf(ctx, c, t.grantID)
 	if err != nil {
-		return introspection{}, err
+		return held{}, err
 	}
-	scopes := m.grantable(c, holderOf(s), claims.scopes(), resources)
-	if found.Scope, found.Permissions = strings.Join(scopes, " "), permissionsAmong(scopes); s.FirstParty {
-		found.Roles = filter(claims.Roles, func(role string) bool { return slices.Contains(s.User.Roles, role) })
-		if found.Permissions = m.wholePermissions(c, s, resources); !claims.PermissionsOmitted {
-			found.Permissions = permission.Common(claims.Permissions, found.Permissions)
+	now := held{scopes: m.grantable(c, holderOf(s), claims.scopes(), resources), user: s.User}
+	if now.permissions = permissionsAmong(now.scopes); s.FirstParty {
+		now.roles = filter(claims.Roles, func(role string) bool { return slices.Contains(s.User.Roles, role) })
+		if now.permissions = m.wholePermissions(c, s, resources); !claims.PermissionsOmitted {
+			now.permissions = permission.Common(claims.Permissions, now.permissions)
 		}
 	}
-	return found, nil
+	return now, nil
 }
 
-func revokedKey(claims *accessClaims) []byte { return digest("token " + claims.ID) }
+func revokedKey(tokenID string) []byte { return digest("token " + tokenID) }
 
 // checkOwnToken is for a token of the client credentials grant, which has no session to end.
 func (m *provider) checkOwnToken(ctx context.Context, c *client, claims *accessClaims) error {
@@ -118,13 +144,11 @@ func (m *provider) checkOwnToken(ctx context.Context, c *client, claims *accessC
 	if !c.uses(byCredentials) || claims.IssuedAt.Unix() < c.CreatedAt.Unix() {
 		return errTokenRevoked
 	}
-	return m.Params().Database.Read(ctx, c.TenantID, func(tx *database.Tx) error {
-		revoked, err := isSpent(tx, revokedKey(claims))
-		if revoked {
-			return errTokenRevoked
-		}
-		return err
-	})
+	revoked, err := m.revoked.Get(ctx, c.TenantID, claims.ID)
+	if revoked {
+		return errTokenRevoked
+	}
+	return err
 }
 
 // inspectRefreshToken answers only the token's own client, since no service should ever see one.

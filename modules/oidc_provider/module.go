@@ -69,6 +69,7 @@ type provider struct {
 	secretKey portable.HashKey
 
 	clients   *events.Cache[*client]
+	revoked   *events.Cache[bool]       // by the jti of a client's own token
 	verified  bounded.Map[*accessToken] // by the SHA-256 of the token
 	fetches   bounded.Map[fetchWindow]  // by the network that asked, and by the document whose host is down
 	fetching  singleflight.Group
@@ -109,9 +110,10 @@ func (m *provider) Setup() error {
 	if err := m.readSettings(); err != nil {
 		return err
 	}
-	m.keys = p.Grants.Attach(delegation.Provider{KeyTable: keyTable, Admit: m.admit, Ended: m.queueLogouts})
+	m.keys = p.Grants.Attach(delegation.Provider{KeyTable: keyTable, Admit: m.admit, Inspect: m.inspectForService, Ended: m.queueLogouts})
 	m.seal, m.secretKey = p.Keyring.Key("oidc_provider.requests"), p.HashKeys.Declare("oidc_provider.secrets")
 	m.clients = events.NewCache(p.Events, "oidc_provider.clients", 2000, findClient)
+	m.revoked = events.NewCache(p.Events, "oidc_provider.revoked_tokens", 10_000, func(tx *database.Tx, id string) (bool, error) { return isSpent(tx, revokedKey(id)) })
 	m.verified, m.fetches = bounded.New[*accessToken](50_000), bounded.New[fetchWindow](10_000)
 	m.keySets = map[bool]bounded.Map[fetchedKeys]{false: bounded.New[fetchedKeys](1000), true: bounded.New[fetchedKeys](200)}
 	m.issuances = map[string]*atomic.Uint64{byCode: {}, byRefresh: {}, byCredentials: {}, byDevice: {}}

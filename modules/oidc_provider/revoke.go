@@ -51,8 +51,10 @@ func (m *provider) revokeAccessToken(ctx context.Context, c *client, text string
 		return err
 	}
 	return m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) error {
-		_, err := spend(tx, revokedKey(claims), t.expires)
-		return err
+		if first, err := spend(tx, revokedKey(claims.ID), t.expires); err != nil || !first {
+			return err
+		}
+		return m.revoked.Invalidate(tx, claims.ID)
 	})
 }
 

@@ -11,9 +11,9 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/oidc_provider/internal/outbound"
@@ -95,7 +95,7 @@ func (m *provider) declareResource(key string, r resourceSettings) error {
 	if err := m.checkResource(r.URL); err != nil {
 		return fmt.Errorf("%s %w", m.GetConfigPath(key+".url"), err)
 	}
-	if err := permission.CheckAll(r.Scopes); err != nil {
+	if err := authority.CheckPermissions(r.Scopes); err != nil {
 		return fmt.Errorf("%s %w", m.GetConfigPath(key+".scopes"), err)
 	}
 	if _, twice := m.resources[canonicalResource(r.URL)]; twice {

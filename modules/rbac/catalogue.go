@@ -10,6 +10,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -36,7 +37,7 @@ func (m *RBACManager) readCatalogue() error {
 		}
 		addEntry(m.named, p)
 	}
-	if err := permission.CheckAll(m.settings.Permissions); err != nil {
+	if err := authority.CheckPermissions(m.settings.Permissions); err != nil {
 		return fmt.Errorf("%s %w", m.GetConfigPath("permissions"), err)
 	}
 	for _, code := range m.settings.Permissions {

@@ -81,7 +81,7 @@ func (m *RBACManager) AddPermissions(ctx context.Context, tenantID, key string, 
 // RemovePermissions takes permissions from a role. One that a wildcard would go
 // on granting is refused, so that success means that it is gone.
 func (m *RBACManager) RemovePermissions(ctx context.Context, tenantID, key string, codes []string) (role Role, err error) {
-	if err := permission.CheckAll(codes); err != nil {
+	if err := authority.CheckPermissions(codes); err != nil {
 		return Role{}, kit.Invalid("permissions", err.Error())
 	}
 	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -45,7 +44,7 @@ func (r Role) clean() (Role, kit.Problems) {
 	r.Description, err = ident.Name(r.Description)
 	problems.Check("description", err)
 	r.Permissions = sortedSet(r.Permissions)
-	problems.Check("permissions", permission.CheckAll(r.Permissions))
+	problems.Check("permissions", authority.CheckPermissions(r.Permissions))
 	if r.MaxUsers < 0 || r.MaxUsers > 1_000_000_000 {
 		problems.Add("max_users", "must be from 0, for no limit, to 1000000000")
 	}

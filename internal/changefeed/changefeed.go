@@ -1,0 +1,38 @@
+// Package changefeed lets a module follow the change feed that keeps the caches current, with no query of its own.
+package changefeed
+
+import (
+	"time"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// Change voids one entry of a cache, or with no Entry all those of the tenant.
+type Change struct {
+	Cache  string
+	Tenant string
+	Entry  string
+}
+
+// Poll is one successful reading of the feed.
+type Poll struct {
+	// Began is a time before which every committed change has been read.
+	Began time.Time
+	// Source names the database server. Ordinals of one source can be compared, whichever process read them:
+	// a poll has read every change that a poll with the same or a lower Ordinal has.
+	Source  string
+	Ordinal uint64
+	// Afresh is true where changes since the last poll may have been missed, or the database may be another one.
+	Afresh  bool
+	Changes []Change
+}
+
+// Feed is provided by the events module.
+type Feed interface {
+	// Watch is called from a module's Setup. watch gets each poll in turn, after the caches have, and must not block.
+	Watch(watch func(Poll))
+	// CacheAge returns how far behind the database a look-up in a cache can be, if it starts now.
+	CacheAge() time.Duration
+	// Announce adds a change of the transaction's whole tenant, under a name that no cache has.
+	Announce(tx *database.Tx, name string) error
+}

@@ -1,0 +1,98 @@
+// Package revocation lets other services keep tokens in memory, and still learn of a sign-out
+// within a second. Package verify is its client for Go.
+//
+// A service asks POST /auth/introspect about each token once, and follows GET /auth/changes to
+// learn which answers to forget. Each process fills a journal from the change feed that it polls
+// anyway, so a waiting service costs no query, and a cursor from one replica works at any other.
+package revocation
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"go.uber.org/fx"
+	"go.uber.org/zap"
+
+	"github.com/latchkey/latchkey/internal/changefeed"
+	"github.com/latchkey/latchkey/internal/standing"
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/keyring"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+// ModuleName names the module.
+const ModuleName = "Revocation"
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Database   *database.Database
+	Feed       changefeed.Feed `from:"events"`
+	Keyring    *keyring.Keyring
+	HTTPServer *http_server.HTTPServer
+	Hooks      *traffic.Hooks     `from:"http_server"`
+	Tokens     standing.Inspector `from:"auth"`
+}
+
+type revocation struct {
+	kit.Module[*Params]
+	journal *journal
+	cursors cursors
+
+	waiting        atomic.Int64
+	introspections atomic.Uint64
+}
+
+// Module adds POST /auth/introspect and GET /auth/changes.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *revocation { return &revocation{journal: newJournal()} },
+		rbac.DeclarePermissions(rbac.Permission{
+			Code: standing.Permission, Name: "Check tokens", Description: "Look up access tokens, and follow which sessions and users change",
+		}))
+}
+
+// Setup declares the routes, and follows the change feed.
+func (m *revocation) Setup() error {
+	p := m.Params()
+	m.cursors.key = p.Keyring.Key("revocation.cursors")
+	p.Feed.Watch(m.journal.record)
+	route := func(method, path, id, summary string) http_server.Route {
+		return http_server.Route{
+			Method: method, Path: path, ID: id, Summary: summary,
+			Access: http_server.Permission(standing.Permission), Rate: http_server.RateExempt, OwnTenant: true, Yields: true,
+		}
+	}
+	introspect := route(http.MethodPost, standing.IntrospectPath, "introspectToken", "Look up what an access token of your tenant is good for now")
+	changes := route(http.MethodGet, standing.ChangesPath, "listTokenChanges", "Wait for changes that concern your tenant's access tokens")
+	p.Hooks.QuietPaths = append(p.Hooks.QuietPaths, changes.FullPath())
+	return errors.Join(http_server.Handle(p.HTTPServer, introspect, m.introspect), http_server.Handle(p.HTTPServer, changes, m.changes))
+}
+
+// OnStop takes back this server's answers. They follow from its settings, and
+// those of the replicas that go on may differ, as when a client has been removed from them.
+// A server that starts has the same effect, since it notes its settings on the signing keys.
+func (m *revocation) OnStop(ctx context.Context) error {
+	if m.introspections.Load() == 0 {
+		return nil
+	}
+	p := m.Params()
+	err := p.Database.Write(database.WithTimeout(ctx, time.Second), database.Global, func(tx *database.Tx) error { return p.Feed.Announce(tx, serverStopped) })
+	if err != nil {
+		m.Logger().Warn("Cannot tell other services to forget this server's answers", zap.Error(err))
+	}
+	return nil
+}
+
+// Figures reports the services that are waiting, and the tokens that they have asked about.
+func (m *revocation) Figures(context.Context) []kit.Figure {
+	return []kit.Figure{
+		{Name: "latchkey_services_waiting", Help: "Requests that are waiting at /auth/changes.", Value: float64(m.waiting.Load())},
+		{Name: "latchkey_introspections_total", Help: "Tokens that were looked up at /auth/introspect.", Value: float64(m.introspections.Load())},
+	}
+}

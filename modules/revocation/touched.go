@@ -1,0 +1,68 @@
+package revocation
+
+import "github.com/latchkey/latchkey/internal/changefeed"
+
+// kind is what the entries of a cache are to a token.
+type kind int
+
+const (
+	aSession kind = iota
+	aUser
+	aClient
+	aToken
+	// The kinds from here on have no ids.
+	everything
+	signingKeys
+)
+
+const serverStopped = "revocation.server_stopped"
+
+// kinds has the caches on which a token's standing depends, by name.
+var kinds = map[string]kind{
+	"auth.sessions":                aSession,
+	"user":                         aUser,
+	"oidc_provider.clients":        aClient,
+	"oidc_provider.revoked_tokens": aToken,
+	"tenant":                       everything,
+	"rbac.roles":                   everything,
+	serverStopped:                  everything,
+	"auth.keys":                    signingKeys,
+	"auth.provider_keys":           signingKeys,
+}
+
+// mostIDs keeps an answer small. Past it, a service is told to forget everything.
+const mostIDs = 2000
+
+// touched is what has changed in one tenant. With all, it lists no ids.
+type touched struct {
+	all, keys bool
+	ids       [everything][]string
+}
+
+func touchedBy(c changefeed.Change) (t touched, relevant bool) {
+	k, relevant := kinds[c.Cache]
+	if t.all, t.keys = k >= everything || c.Entry == "", k == signingKeys; !t.all {
+		t.ids[k] = []string{c.Entry}
+	}
+	return t, relevant
+}
+
+func (t *touched) add(other touched) {
+	t.keys = t.keys || other.keys
+	if t.all = t.all || other.all || t.count()+other.count() > mostIDs; t.all {
+		clear(t.ids[:])
+		return
+	}
+	for k, ids := range other.ids {
+		t.ids[k] = append(t.ids[k], ids...)
+	}
+}
+
+func (t *touched) count() (n int) {
+	for _, ids := range t.ids {
+		n += len(ids)
+	}
+	return n
+}
+
+func (t *touched) empty() bool { return !t.all && t.count() == 0 }
