@@ -1,0 +1,6 @@
+oidc_provider:
+  dynamic_registration: true
+  resources:
+    notes:
+      url: http://127.0.0.1:3001/mcp
+      scopes: ["notes:read", "notes:write"]

@@ -1,0 +1,109 @@
+package verify
+
+import (
+	"crypto/sha256"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// digest stands for a token, so that memory holds none.
+type digest = [sha256.Size]byte
+
+// answer is what Latchkey has said about a token. It never changes.
+type answer struct {
+	caller Caller
+	active bool
+	slots  slots
+	// asOf is a time before which every change is reflected in it.
+	asOf time.Time
+}
+
+// weight counts an answer once, and once more for each KiB of its lists.
+func (a *answer) weight() int {
+	const stringHeader = 16
+	size := 0
+	for _, list := range [][]string{a.caller.Roles, a.caller.Permissions, a.caller.Scopes} {
+		for _, text := range list {
+			size += stringHeader + len(text)
+		}
+	}
+	return 1 + size>>10
+}
+
+type entry struct {
+	*answer
+	// usedAt is in Unix seconds.
+	usedAt atomic.Int64
+}
+
+// cache keeps answers up to a total weight. Whether one still holds is for the feed to say.
+type cache struct {
+	mu            sync.RWMutex
+	entries       map[digest]*entry
+	weight, limit int
+}
+
+func newCache(limit int) *cache { return &cache{entries: map[digest]*entry{}, limit: limit} }
+
+func (c *cache) get(sum digest, now time.Time) *answer {
+	c.mu.RLock()
+	e := c.entries[sum]
+	c.mu.RUnlock()
+	if e == nil {
+		return nil
+	}
+	if second := now.Unix(); e.usedAt.Load() != second { // Cores that only read it do not slow each other.
+		e.usedAt.Store(second)
+	}
+	return e.answer
+}
+
+func (c *cache) put(sum digest, a *answer) {
+	e := &entry{answer: a}
+	e.usedAt.Store(time.Now().Unix())
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	// A replica that is behind another gives an older answer later.
+	if known := c.entries[sum]; known != nil && known.asOf.After(a.asOf) {
+		return
+	}
+	c.remove(sum)
+	weight := a.weight()
+	for len(c.entries) > 0 && c.weight+weight > c.limit {
+		c.remove(c.leastUsed())
+	}
+	c.entries[sum], c.weight = e, c.weight+weight
+}
+
+func (c *cache) remove(sum digest) {
+	if e := c.entries[sum]; e != nil {
+		c.weight -= e.weight()
+		delete(c.entries, sum)
+	}
+}
+
+// leastUsed picks among a few entries, from the random place where a map's iteration starts.
+func (c *cache) leastUsed() (victim digest) {
+	oldest, seen := int64(0), 0
+	for sum, e := range c.entries {
+		if used := e.usedAt.Load(); seen == 0 || used < oldest {
+			victim, oldest = sum, used
+		}
+		if seen++; seen == 8 {
+			break
+		}
+	}
+	return victim
+}
+
+// sweep drops the answers about tokens that have expired.
+func (c *cache) sweep(now time.Time) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for sum, e := range c.entries {
+		if !now.Before(e.caller.ExpiresAt) {
+			c.remove(sum)
+		}
+	}
+}

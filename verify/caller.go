@@ -1,0 +1,67 @@
+package verify
+
+import (
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/permission"
+)
+
+const defaultTenant = "default"
+
+// Caller is whoever presented a good token, with what they hold now.
+// Its slices are shared between requests, and must not be changed.
+type Caller struct {
+	TenantID string
+	// UserID is empty for a client that calls in its own name, with a token of the client credentials grant.
+	UserID string
+	// Subject is the user's id, or for such a client "client:" and its id.
+	Subject   string
+	SessionID string
+	// ClientID is set where the token was issued to an OpenID Connect client.
+	ClientID string
+	// Email is empty for a client's token that lacks the scope email.
+	Email         string
+	EmailVerified bool
+	// Roles is empty for a narrowed access key, and for a client that is not first-party.
+	Roles []string
+	// Permissions may hold wildcards, so test it with [Caller.Can].
+	Permissions []string
+	Scopes      []string
+	ExpiresAt   time.Time
+	// Unconfirmed is true where Latchkey could not be asked, and [WithOutageGrace] let the token in.
+	Unconfirmed bool
+
+	// payload is the middle part of the token, which is no credential by itself.
+	payload string
+}
+
+// Can reports whether the caller holds a permission, by the same rule as Latchkey. A nil Caller holds none.
+func (c *Caller) Can(code string) bool {
+	return c != nil && (c.TenantID == defaultTenant || !permission.ManagesTenants(code)) && permission.Granted(c.Permissions, code)
+}
+
+// Claims decodes the token's claims into a struct or a map, as [json.Unmarshal] does. They are as of when
+// the token was issued, so use this only for what Caller lacks, such as amr or a claim that a hook adds.
+func (c *Caller) Claims(into any) error {
+	data, err := base64.RawURLEncoding.DecodeString(c.payload)
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(data, into)
+}
+
+type callerKey struct{}
+
+// CallerFrom returns the caller that a Verifier's middleware has let in, or nil.
+func CallerFrom(ctx context.Context) *Caller {
+	caller, _ := ctx.Value(callerKey{}).(*Caller)
+	return caller
+}
+
+// ContextWithCaller returns a context for which [CallerFrom] returns caller. It is for interceptors, and for the tests of handlers.
+func ContextWithCaller(ctx context.Context, caller *Caller) context.Context {
+	return context.WithValue(ctx, callerKey{}, caller)
+}

@@ -1,0 +1,138 @@
+package verify
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/standing"
+)
+
+const (
+	// longestToken is the most that Latchkey takes in all of a request's headers.
+	longestToken = 32 << 10
+	askTimeout   = 3 * time.Second
+)
+
+// Verify checks an access token, which may still have "Bearer " before it. It is for gRPC
+// interceptors and whatever else is not an [http.Handler]. The error is [ErrInvalidToken] or [ErrUnavailable].
+func (v *Verifier) Verify(ctx context.Context, token string) (*Caller, error) {
+	if bare, ok := bearer(token); ok {
+		token = bare
+	}
+	caller, refused := v.check(ctx, token)
+	if refused != nil {
+		return nil, refused
+	}
+	return caller, nil
+}
+
+func bearer(authorization string) (token string, ok bool) {
+	if scheme, token, _ := strings.Cut(authorization, " "); strings.EqualFold(scheme, "Bearer") {
+		return strings.TrimSpace(token), true
+	}
+	return "", false
+}
+
+func (v *Verifier) check(ctx context.Context, text string) (*Caller, *refusal) {
+	switch {
+	case text == "":
+		return nil, errNoToken
+	case len(text) > longestToken:
+		return nil, errForeign
+	}
+	var buffer [2048]byte // It stays on the stack, where a conversion would not.
+	sum, now := sha256.Sum256(append(buffer[:0], text...)), time.Now()
+	a := v.cache.get(sum, now)
+	if a == nil || !v.feed.vouchesFor(a, now) {
+		var err error
+		if a, err = v.checkAnew(ctx, sum, text, now); err != nil {
+			return nil, refusalFor(err)
+		}
+		now = time.Now()
+	}
+	switch {
+	case !now.Before(a.caller.ExpiresAt):
+		return nil, errExpired
+	case !a.active:
+		return nil, errRevoked
+	}
+	caller := a.caller
+	caller.payload = text[strings.IndexByte(text, '.')+1 : strings.LastIndexByte(text, '.')]
+	return &caller, nil
+}
+
+// checkAnew troubles Latchkey only with a token that it has signed for this service.
+func (v *Verifier) checkAnew(ctx context.Context, sum digest, text string, arrived time.Time) (*answer, error) {
+	t, err := v.parse(ctx, text)
+	if err != nil {
+		return nil, err
+	}
+	// Once one question has gone unanswered, the others need not wait to learn the same.
+	if v.feed.unanswered.Load() && v.inGrace() {
+		return v.presume(sum, t)
+	}
+	a, err := v.ask(ctx, sum, t, arrived)
+	if isOutage(err) && v.inGrace() {
+		return v.presume(sum, t)
+	}
+	return a, err
+}
+
+// ask shares one question among the requests that bring the same token. It asks a second time if
+// the answer may be too old: the question left before this request came, or a change has overtaken it.
+func (v *Verifier) ask(ctx context.Context, sum digest, t *token, arrived time.Time) (*answer, error) {
+	question := func(ctx context.Context) (*answer, error) {
+		a, err := v.introspect(ctx, t)
+		if v.feed.unanswered.Store(isOutage(err)); err != nil {
+			v.complain(ctx, err)
+			return nil, err
+		}
+		v.cache.put(sum, a)
+		return a, nil
+	}
+	first := v.asking.join(v.workers, sum, question)
+	a, err := first.wait(ctx)
+	if err != nil || v.feed.vouchesFor(a, time.Now()) || !first.began.Before(arrived) && !v.feed.marks.touched(a.slots, first.began) {
+		return a, err
+	}
+	return v.asking.join(v.workers, sum, question).wait(ctx)
+}
+
+func (v *Verifier) introspect(ctx context.Context, t *token) (*answer, error) {
+	ctx, cancel := context.WithTimeout(ctx, askTimeout)
+	defer cancel()
+	select {
+	case v.turns <- struct{}{}:
+		defer func() { <-v.turns }()
+	case <-ctx.Done():
+		return nil, outageError{fmt.Errorf("waiting behind %d other tokens: %w", mostQuestions, ctx.Err())}
+	}
+	var found standing.TokenIntrospection
+	sent, err := v.session.call(ctx, http.MethodPost, apiPrefix+standing.IntrospectPath, map[string]string{"token": t.text}, &found)
+	if err != nil {
+		return nil, err
+	}
+	if found.AgeMillis <= 0 || found.Active && (found.Subject != t.claimed.Subject || found.TenantID != t.claimed.TenantID) {
+		return nil, errors.New("the answer of " + standing.IntrospectPath + " is not Latchkey's")
+	}
+	a := &answer{caller: t.claimed, active: found.Active, slots: t.slots, asOf: sent.Add(-time.Duration(found.AgeMillis) * time.Millisecond)}
+	c := &a.caller
+	c.Email, c.EmailVerified = found.Email, found.EmailVerified != nil && *found.EmailVerified
+	// With no room to spare, a handler that appends to one of these gets a copy.
+	c.Roles, c.Permissions, c.Scopes = slices.Clip(found.Roles), slices.Clip(found.Permissions), slices.Clip(strings.Fields(found.Scope))
+	return a, nil
+}
+
+// complain logs at most once a minute, since in an outage every request fails.
+func (v *Verifier) complain(ctx context.Context, err error) {
+	last, now := v.complainedAt.Load(), time.Now().Unix()
+	if ctx.Err() == nil && now-last >= 60 && v.complainedAt.CompareAndSwap(last, now) {
+		v.settings.logger.WarnContext(ctx, "Cannot ask Latchkey about an access token", "error", err)
+	}
+}

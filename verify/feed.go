@@ -1,0 +1,121 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"hash/maphash"
+	"net/http"
+	"net/url"
+	"sync/atomic"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/standing"
+)
+
+const (
+	// trustedFor is the promise: a change is refused within this time, or Latchkey is asked.
+	trustedFor  = time.Second
+	pollTimeout = 2 * time.Second
+	// pollGap lets the changes of a busy tenant gather.
+	pollGap      = 200 * time.Millisecond
+	longestPause = time.Second
+	sweepEvery   = time.Minute
+)
+
+// feed follows GET /auth/changes.
+type feed struct {
+	session *session
+	cursor  string
+	marks   *marks
+
+	// heard is a time before which every change is in marks. It is nil after a refusal.
+	heard  atomic.Pointer[time.Time]
+	keysAt atomic.Pointer[time.Time]
+	// failing is about the last poll. unanswered is true if a question has found Latchkey down, and no request has succeeded since.
+	failing, unanswered atomic.Bool
+}
+
+func newFeed(s *session) *feed {
+	f := &feed{session: s, marks: &marks{seed: maphash.MakeSeed(), start: time.Now()}}
+	f.keysAt.Store(&time.Time{})
+	return f
+}
+
+// silence returns for how long changes may have gone unnoticed.
+func (f *feed) silence(now time.Time) (_ time.Duration, heard bool) {
+	at := f.heard.Load()
+	if at == nil {
+		return 0, false
+	}
+	// The monotonic clock stands still while a machine is suspended.
+	return max(now.Sub(*at), now.Round(0).Sub(*at)), true
+}
+
+// vouchesFor reports whether an answer may be used with no question.
+func (f *feed) vouchesFor(a *answer, now time.Time) bool {
+	silence, heard := f.silence(now)
+	return heard && silence < trustedFor && !f.marks.touched(a.slots, a.asOf)
+}
+
+func (f *feed) keysChanged() time.Time { return *f.keysAt.Load() }
+
+func (f *feed) poll(ctx context.Context) error {
+	var changes standing.TokenChanges
+	sent, err := f.session.call(ctx, http.MethodGet, apiPrefix+standing.ChangesPath+"?cursor="+url.QueryEscape(f.cursor), nil, &changes)
+	if err == nil && (changes.Cursor == "" || changes.AgeMillis <= 0) {
+		err = errors.New("the answer of " + standing.ChangesPath + " is not Latchkey's")
+	}
+	if err != nil {
+		if !isOutage(err) {
+			f.heard.Store(nil)
+		}
+		f.failing.Store(true)
+		return err
+	}
+	received := time.Now()
+	if f.marks.note(&changes, received); changes.Keys {
+		f.keysAt.Store(&received)
+	}
+	// It counts from the request, so an answer that was slow to come back shows no more than a quick one.
+	waited := min(time.Duration(changes.WaitedMillis)*time.Millisecond, received.Sub(sent))
+	heard := sent.Add(waited - time.Duration(changes.AgeMillis)*time.Millisecond)
+	if before := f.heard.Load(); before == nil || heard.After(*before) {
+		f.heard.Store(&heard)
+	}
+	f.cursor = changes.Cursor
+	f.failing.Store(false)
+	f.unanswered.Store(false)
+	return nil
+}
+
+// follow polls until ctx ends, and does the Verifier's housekeeping between polls.
+func (v *Verifier) follow(ctx context.Context) {
+	log, swept, reported := v.settings.logger, time.Now(), ""
+	for pause := time.Duration(0); sleep(ctx, pause); {
+		began := time.Now()
+		limited, cancel := context.WithTimeout(ctx, pollTimeout)
+		err := v.feed.poll(limited)
+		cancel()
+		switch {
+		case ctx.Err() != nil:
+		case err != nil:
+			if kind := kindOf(err); kind != reported {
+				reported, pause = kind, 0
+				log.WarnContext(ctx, "Cannot follow Latchkey's changes, so no access token is accepted from memory", "error", err)
+			}
+			v.api.hangUp() // An idle connection may have died unnoticed too.
+			pause = jitter(min(2*pause+pollGap, longestPause))
+		default:
+			if reported != "" {
+				log.InfoContext(ctx, "Following Latchkey's changes again")
+			}
+			v.signInKeys.maintain(v.feed.keysChanged())
+			v.providerKeys.maintain(v.feed.keysChanged())
+			reported, pause = "", pollGap-time.Since(began)
+		}
+		if time.Since(swept) >= sweepEvery {
+			swept = time.Now()
+			v.cache.sweep(swept)
+		}
+	}
+}

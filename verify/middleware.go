@@ -1,0 +1,80 @@
+package verify
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/latchkey/latchkey/internal/permission"
+)
+
+// Middleware lets in a request that has a good token in its Authorization header, and puts its [Caller]
+// in the request's context. It answers any other with 401, or with 503 if Latchkey cannot be asked.
+func (v *Verifier) Middleware(next http.Handler) http.Handler { return v.guard(nil, next) }
+
+// Require is [Verifier.Middleware] for callers who hold every one of these permissions. Others get 403.
+// It panics if one is not a permission's code.
+func (v *Verifier) Require(code string, more ...string) func(http.Handler) http.Handler {
+	codes := append([]string{code}, more...)
+	for _, code := range codes {
+		if err := permission.Check(code); err != nil {
+			panic(fmt.Sprintf("verify: the permission %q %v", code, err))
+		}
+	}
+	return func(next http.Handler) http.Handler { return v.guard(codes, next) }
+}
+
+func (v *Verifier) guard(codes []string, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		token, _ := bearer(r.Header.Get("Authorization"))
+		caller, refused := v.check(r.Context(), token)
+		if refused != nil {
+			v.refuse(w, refused, nil)
+			return
+		}
+		for _, code := range codes {
+			if !caller.Can(code) {
+				// A client that asks for these scopes in place of its own must not lose what it has.
+				scopes := slices.Compact(slices.Sorted(slices.Values(slices.Concat(caller.Scopes, codes))))
+				v.refuse(w, &refusal{status: http.StatusForbidden, code: "INSUFFICIENT_PERMISSIONS", message: "This needs the permission " + code}, scopes)
+				return
+			}
+		}
+		next.ServeHTTP(w, r.WithContext(ContextWithCaller(r.Context(), caller)))
+	})
+}
+
+type errorResponse struct {
+	Error string `json:"error"`
+	Code  string `json:"code"`
+}
+
+func (v *Verifier) refuse(w http.ResponseWriter, r *refusal, scopes []string) {
+	header := w.Header()
+	header.Set("Content-Type", "application/json")
+	header.Set("Cache-Control", "no-store")
+	if r.status == http.StatusServiceUnavailable {
+		header.Set("Retry-After", "1")
+	} else {
+		header.Set("WWW-Authenticate", v.challenge(r, scopes))
+	}
+	w.WriteHeader(r.status)
+	_ = json.NewEncoder(w).Encode(errorResponse{Error: r.message, Code: r.code}) // The client may be gone.
+}
+
+// challenge follows RFC 6750, which names an error only where a token was sent. Scopes hold no quote or backslash.
+func (v *Verifier) challenge(r *refusal, scopes []string) string {
+	parameters := []string{`realm="latchkey"`}
+	switch {
+	case r.status == http.StatusForbidden:
+		parameters = append(parameters, `error="insufficient_scope"`, `scope="`+strings.Join(scopes, " ")+`"`)
+	case r != errNoToken:
+		parameters = append(parameters, `error="invalid_token"`)
+	}
+	if v.settings.resource != nil {
+		parameters = append(parameters, fmt.Sprintf("resource_metadata=%q", v.settings.resource.metadata.String()))
+	}
+	return "Bearer " + strings.Join(parameters, ", ")
+}

@@ -1,0 +1,150 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+)
+
+// credentials is the service's own access token. It also shows how the server is set up.
+type credentials struct {
+	accessToken                string
+	tenantID, issuer, audience string
+	obtained, renewAt          time.Time
+}
+
+// session is the one that the access key has opened.
+type session struct {
+	api     *api
+	workers *workers
+	key     string
+
+	current  atomic.Pointer[credentials]
+	renewals flights[struct{}, *credentials]
+	// unproved counts the access tokens that were obtained since one last worked.
+	unproved atomic.Int32
+
+	// Only a renewal, of which there is one at a time, uses these.
+	refreshToken string
+	failure      error
+	retryAt      time.Time
+}
+
+const (
+	// replicaLag is how long a replica usually takes to learn of a key that another has begun to sign with.
+	replicaLag = 100 * time.Millisecond
+	attempts   = 4
+)
+
+// call sends a request in the service's name, and returns when the attempt that was answered left.
+func (s *session) call(ctx context.Context, method, path string, body, into any) (sent time.Time, err error) {
+	for attempt := 1; ; attempt++ {
+		own := s.current.Load()
+		if sent = time.Now(); sent.After(own.renewAt) {
+			s.renew()
+		}
+		if err = s.api.do(ctx, method, path, own.accessToken, body, into); err == nil {
+			s.unproved.Store(0)
+		}
+		if !hasStatus(err, http.StatusUnauthorized) || attempt == attempts {
+			return sent, err
+		}
+		switch {
+		case s.current.Load() != own:
+		// A server that refuses every token, as behind a proxy that drops the header, is asked for new ones ever more rarely.
+		case time.Since(own.obtained) < 2*replicaLag<<min(s.unproved.Load(), 8):
+			sleep(ctx, replicaLag)
+		default:
+			if _, err := s.renew().wait(ctx); err != nil {
+				return sent, outageIfLate(ctx, err)
+			}
+		}
+	}
+}
+
+func (s *session) renew() *flight[*credentials] {
+	return s.renewals.join(s.workers, struct{}{}, func(ctx context.Context) (*credentials, error) {
+		if time.Now().Before(s.retryAt) {
+			return nil, s.failure
+		}
+		ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+		defer cancel()
+		own, err := s.obtain(ctx)
+		if err != nil {
+			s.failure, s.retryAt = err, time.Now().Add(pauseAfter(err))
+			return nil, err
+		}
+		s.unproved.Add(1)
+		s.current.Store(own)
+		return own, nil
+	})
+}
+
+func pauseAfter(err error) time.Duration {
+	answered, ok := errors.AsType[*apiError](err)
+	switch {
+	case !ok || isOutage(err):
+		return jitter(pollGap)
+	case answered.Code == "INVALID_CREDENTIALS":
+		// The key is gone. Each attempt counts against this IP address, whose limit other services and people may share.
+		return 5 * time.Minute
+	}
+	return jitter(2*time.Second) + time.Duration(answered.RetryAfter)*time.Second
+}
+
+type tokenAnswer struct {
+	Token struct {
+		Access    string `json:"access_token"`
+		Refresh   string `json:"refresh_token"`
+		ExpiresIn int64  `json:"expires_in"`
+	} `json:"token"`
+}
+
+// obtain refreshes the session, or opens another.
+func (s *session) obtain(ctx context.Context) (*credentials, error) {
+	var granted tokenAnswer
+	if s.refreshToken != "" {
+		err := s.api.do(ctx, http.MethodPost, apiPrefix+"/auth/refresh", "", map[string]string{"refresh_token": s.refreshToken}, &granted)
+		if err == nil {
+			return s.keep(granted)
+		}
+		if hasStatus(err, http.StatusForbidden) || hasStatus(err, http.StatusTooManyRequests) {
+			return nil, err
+		}
+		// It may have been spent even if no answer came, and using it again would be reported as theft.
+		s.refreshToken = ""
+	}
+	if err := s.api.do(ctx, http.MethodPost, apiPrefix+"/auth/access-key", "", map[string]string{"access_key": s.key}, &granted); err != nil {
+		return nil, err
+	}
+	return s.keep(granted)
+}
+
+func (s *session) keep(granted tokenAnswer) (*credentials, error) {
+	all := jwt.MapClaims{}
+	// It has come straight from the server, as the keys to check it with would.
+	if _, _, err := parser.ParseUnverified(granted.Token.Access, all); err != nil {
+		return nil, fmt.Errorf("the server gave no access token for the access key: %w", err)
+	}
+	s.refreshToken = granted.Token.Refresh
+	c, now, life := claims(all), time.Now(), max(time.Duration(granted.Token.ExpiresIn)*time.Second, time.Second)
+	return &credentials{
+		accessToken: granted.Token.Access, tenantID: c.text("tenant_id"), issuer: c.text("iss"), audience: c.text("aud"),
+		obtained: now, renewAt: now.Add(jitter(life * 3 / 4)),
+	}, nil
+}
+
+// signOut follows the last renewal. If it fails, the session expires by itself.
+func (s *session) signOut() {
+	if s.refreshToken == "" {
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	_ = s.api.do(ctx, http.MethodPost, apiPrefix+"/auth/logout", "", map[string]string{"refresh_token": s.refreshToken}, &struct{}{})
+}
