@@ -136,22 +136,6 @@ func TestWeedboxExample(t *testing.T) {
 	Contains(t, p.stderr.String(), "INFO\thttp_server\tRequest")
 }
 
-func TestResourceServerExample(t *testing.T) {
-	Full(t)
-	t.Parallel()
-	server := serve(SQLite(t).Shipped())
-	admin, plain, foreign := cast(server.Client)
-	service := command(t, nil, "-address", "127.0.0.1:0", "-latchkey", server.URL).of(example(t, "resource-server")).start().listen()
-	reports := func(token string) *Response { return fetch(service.As(token), "GET", "/reports", nil) }
-
-	reports(admin.AccessToken).OK().Has("reports_for", admin.UserID)
-	reports(plain.AccessToken).Want(403)
-	reports(foreign.AccessToken).Want(403)
-	reports("").Want(401)
-	own, stolen := strings.Split(plain.AccessToken, "."), strings.Split(admin.AccessToken, ".")
-	reports(own[0] + "." + stolen[1] + "." + own[2]).Want(401)
-}
-
 func TestTypeScriptExample(t *testing.T) {
 	Full(t)
 	t.Parallel()

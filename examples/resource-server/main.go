@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 	"time"
 
@@ -21,6 +22,7 @@ import (
 var (
 	address  = flag.String("address", "127.0.0.1:3000", "where to listen")
 	latchkey = flag.String("latchkey", "http://127.0.0.1:8080", "Latchkey's URL")
+	audience = flag.String("audience", "latchkey", "the audiences to accept, with commas between")
 )
 
 func reports(w http.ResponseWriter, r *http.Request) {
@@ -32,7 +34,7 @@ func run() error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
-	tokens, err := verify.New(ctx, *latchkey, os.Getenv("ACCESS_KEY"))
+	tokens, err := verify.New(ctx, *latchkey, os.Getenv("ACCESS_KEY"), verify.WithAudience(strings.Split(*audience, ",")...))
 	if err != nil {
 		return err
 	}

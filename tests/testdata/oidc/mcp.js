@@ -15,6 +15,7 @@ import {StreamableHTTPServerTransport} from '@modelcontextprotocol/sdk/server/st
 import express from 'express'
 import * as jose from 'jose'
 import {z} from 'zod'
+import {agent, clientMetadata, redirectUrl} from './agent.js'
 import {Browser} from './browser.js'
 
 const {issuer, user, resource, certFile, keyFile} = JSON.parse(process.env.INPUT)
@@ -54,16 +55,7 @@ app.post(pathname, guard, express.json(), async (request, response) => {
 const notes = app.listen(Number(port), hostname)
 await once(notes, 'listening')
 
-// The agent, whose redirect has a port that its metadata does not.
-
-const redirectUrl = 'http://127.0.0.1:49152/callback'
-const clientMetadata = {
-  client_name: 'Agent of notes',
-  redirect_uris: ['http://127.0.0.1/callback'],
-  grant_types: ['authorization_code', 'refresh_token'],
-  response_types: ['code'],
-  token_endpoint_auth_method: 'none',
-}
+// The agent.
 
 let documentFetches = 0
 const site = https.createServer({cert: readFileSync(certFile), key: readFileSync(keyFile)}, (_, response) => {
@@ -82,18 +74,7 @@ after(() => {
 async function callTool(options) {
   const browser = new Browser(issuer)
   const saved = {}
-  const authProvider = {
-    redirectUrl,
-    clientMetadata,
-    clientInformation: () => saved.client,
-    saveClientInformation: (client) => (saved.client = client),
-    tokens: () => saved.tokens,
-    saveTokens: (tokens) => (saved.tokens = tokens),
-    codeVerifier: () => saved.verifier,
-    saveCodeVerifier: (verifier) => (saved.verifier = verifier),
-    redirectToAuthorization: (address) => browser.open(address),
-    ...options,
-  }
+  const authProvider = {...agent(browser, saved), ...options}
   const posts = []
   async function recording(address, request) {
     const answer = await fetch(address, request)
