@@ -82,12 +82,12 @@ func (a *api) do(ctx context.Context, method, path, accessToken string, body, in
 	what, _, _ := strings.Cut(method+" "+a.base+path, "?")
 	response, err := a.client.Do(request)
 	if err != nil {
-		return outageError{fmt.Errorf("%s: %w", what, errors.Unwrap(err))}
+		return silenceError{fmt.Errorf("%s: %w", what, errors.Unwrap(err))}
 	}
 	defer response.Body.Close()
 	received, err := io.ReadAll(io.LimitReader(response.Body, longestAnswer))
 	if err != nil {
-		return outageError{fmt.Errorf("%s: %w", what, err)}
+		return silenceError{fmt.Errorf("%s: %w", what, err)}
 	}
 	if response.StatusCode != http.StatusOK {
 		refused := &apiError{what: what, status: response.StatusCode}
@@ -95,60 +95,7 @@ func (a *api) do(ctx context.Context, method, path, accessToken string, body, in
 		return refused
 	}
 	if err := json.Unmarshal(received, into); err != nil {
-		return fmt.Errorf("the answer of %s is not Latchkey's: %w", what, err)
+		return strangersAnswer(what)
 	}
 	return nil
-}
-
-// apiError is an answer other than 200.
-type apiError struct {
-	what       string
-	status     int
-	Message    string `json:"error"`
-	Code       string `json:"code"`
-	RetryAfter int32  `json:"retry_after"`
-}
-
-func (e *apiError) Error() string {
-	text := fmt.Sprintf("%s answered %d", e.what, e.status)
-	if e.Code != "" {
-		text += fmt.Sprintf(" %.50s: %.300s", e.Code, e.Message)
-	}
-	if e.status == http.StatusNotFound || e.status/100 == 3 {
-		text += "; check the URL, and that the server has the modules access_key and revocation"
-	}
-	return text
-}
-
-func hasStatus(err error, status int) bool {
-	answered, ok := errors.AsType[*apiError](err)
-	return ok && answered.status == status
-}
-
-// outageError is a request that got no answer.
-type outageError struct{ error }
-
-func (e outageError) Unwrap() error { return e.error }
-
-// outageIfLate is for the error of waiting for another request, within one of this package's own time limits.
-func outageIfLate(ctx context.Context, err error) error {
-	if errors.Is(err, ctx.Err()) {
-		return outageError{err}
-	}
-	return err
-}
-
-// isOutage tells a server that is down from one that has said no.
-func isOutage(err error) bool {
-	_, silent := errors.AsType[outageError](err)
-	answered, ok := errors.AsType[*apiError](err)
-	return silent || ok && answered.status >= http.StatusInternalServerError
-}
-
-// kindOf is the same for errors that are not worth logging twice.
-func kindOf(err error) string {
-	if isOutage(err) {
-		return "outage"
-	}
-	return err.Error()
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unique"
 )
 
 // digest stands for a token, so that memory holds none.
@@ -17,6 +18,8 @@ type answer struct {
 	slots  slots
 	// asOf is a time before which every change is reflected in it.
 	asOf time.Time
+	// settingsID is that of the server which gave it.
+	settingsID unique.Handle[string]
 }
 
 // weight counts an answer once, and once more for each KiB of its lists.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/base64"
 	"encoding/json"
+	"errors"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/permission"
@@ -46,6 +47,9 @@ func (c *Caller) Can(code string) bool {
 // Claims decodes the token's claims into a struct or a map, as [json.Unmarshal] does. They are as of when
 // the token was issued, so use this only for what Caller lacks, such as amr or a claim that a hook adds.
 func (c *Caller) Claims(into any) error {
+	if c == nil || c.payload == "" {
+		return errors.New("verify: this Caller did not come from a token, and has no claims")
+	}
 	data, err := base64.RawURLEncoding.DecodeString(c.payload)
 	if err != nil {
 		return err

@@ -9,8 +9,6 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/tidwall/gjson"
-
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/verify"
 )
@@ -86,9 +84,7 @@ func TestAnAnswerFromAReplicaThatIsBehindIsNotKept(t *testing.T) {
 	v.catchUp()
 
 	// The question leaves after the change has arrived, so only the answer's age can show that it is older.
-	s.link.Divert(introspectPath, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
-		_, _ = io.WriteString(w, strings.Replace(before, `"age_ms":`, `"age_ms":9999`, 1))
-	})
+	s.link.Divert(introspectPath, page(strings.Replace(before, `"age_ms":`, `"age_ms":9999`, 1)))
 	v.accepts(ada.AccessToken)
 	s.link.Divert(introspectPath, nil)
 	v.refuses(ada.AccessToken, "revoked")
@@ -101,9 +97,9 @@ func TestAFeedThatIsSlowOrBehindIsNotTrusted(t *testing.T) {
 		"behind": func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 			answer := httptest.NewRecorder()
 			next.ServeHTTP(answer, r)
-			_, _ = io.WriteString(w, `{"cursor":"`+gjson.Get(answer.Body.String(), "cursor").Str+`","age_ms":5000}`)
+			_, _ = io.WriteString(w, strings.Replace(answer.Body.String(), `"age_ms":`, `"age_ms":9999`, 1))
 		},
-		"another server's": func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { _, _ = io.WriteString(w, "{}") },
+		"another server's": page("{}"),
 		"failing":          Status(http.StatusBadGateway),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -130,8 +126,7 @@ func TestALostCursorEmptiesTheCache(t *testing.T) {
 	s := start(SQLite(t))
 	ada, v := s.reader("ada"), s.service()
 	v.remembers(ada.AccessToken)
-	s.link.Divert(changesPath, Status(http.StatusBadGateway))
-	Eventually(t, "the service has lost the feed", func() bool { return strings.Contains(v.log.String(), "Cannot follow") })
+	v.lose(changesPath, Status(http.StatusBadGateway))
 	ada.Post("/auth/logout", nil).OK()
 	promised()
 	s.link.Divert(changesPath, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
@@ -141,6 +136,21 @@ func TestALostCursorEmptiesTheCache(t *testing.T) {
 	})
 	v.catchUp()
 	v.refuses(ada.AccessToken, "revoked")
+}
+
+func TestTheAnswersOfAServerWithOtherSettingsDoNotOutliveIt(t *testing.T) {
+	t.Parallel()
+	const robot = "oidc_provider.clients.robot."
+	env := SQLite(t)
+	env.Settings["http_server.public_url"] = "https://id.example"
+	s := start(env, robot+"secret="+Secret, robot+"grant_types=client_credentials", robot+"scopes=notes:read")
+	token, v := (&client{s, "robot", Secret}).ownToken(), s.service(verify.WithResource(notesURL))
+	successor := env.Start("oidc_provider.resources.notes.url="+notesURL, "oidc_provider.resources.notes.scopes=notes:read,notes:write")
+	v.remembers(token)
+	v.accepts(token)
+	s.link.LeadTo(successor.URL)
+	promised()
+	v.refuses(token, "revoked")
 }
 
 func TestKeysRotateUnderARunningService(t *testing.T) {
@@ -176,8 +186,7 @@ func TestANewKeyIsFetchedBeforeTheFeedNamesIt(t *testing.T) {
 	t.Parallel()
 	s := start(SQLite(t))
 	v := s.service()
-	s.link.Divert(changesPath, Status(http.StatusBadGateway))
-	Eventually(t, "the service has lost the feed", func() bool { return strings.Contains(v.log.String(), "Cannot follow") })
+	v.lose(changesPath, Status(http.StatusBadGateway))
 	_, err := s.Auth.RotateKey(t.Context(), true)
 	Must(t, err)
 	v.accepts(s.Login("admin").AccessToken)

@@ -3,12 +3,12 @@ package verify
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 	"time"
+	"unique"
 
 	"github.com/latchkey/latchkey/internal/standing"
 )
@@ -73,8 +73,11 @@ func (v *Verifier) checkAnew(ctx context.Context, sum digest, text string, arriv
 	if err != nil {
 		return nil, err
 	}
-	// Once one question has gone unanswered, the others need not wait to learn the same.
+	// Once one question has gone unanswered, the others need not wait to learn the same. One a second finds out when that changes.
 	if v.feed.unanswered.Load() && v.inGrace() {
+		if v.probes.pass(time.Second) {
+			v.question(sum, t)
+		}
 		return v.presume(sum, t)
 	}
 	a, err := v.ask(ctx, sum, t, arrived)
@@ -84,24 +87,27 @@ func (v *Verifier) checkAnew(ctx context.Context, sum digest, text string, arriv
 	return a, err
 }
 
-// ask shares one question among the requests that bring the same token. It asks a second time if
-// the answer may be too old: the question left before this request came, or a change has overtaken it.
+// ask asks a second time if the answer may be too old: the question left before this request came, or a change has overtaken it.
 func (v *Verifier) ask(ctx context.Context, sum digest, t *token, arrived time.Time) (*answer, error) {
-	question := func(ctx context.Context) (*answer, error) {
-		a, err := v.introspect(ctx, t)
-		if v.feed.unanswered.Store(isOutage(err)); err != nil {
-			v.complain(ctx, err)
-			return nil, err
-		}
-		v.cache.put(sum, a)
-		return a, nil
-	}
-	first := v.asking.join(v.workers, sum, question)
+	first := v.question(sum, t)
 	a, err := first.wait(ctx)
 	if err != nil || v.feed.vouchesFor(a, time.Now()) || !first.began.Before(arrived) && !v.feed.marks.touched(a.slots, first.began) {
 		return a, err
 	}
-	return v.asking.join(v.workers, sum, question).wait(ctx)
+	return v.question(sum, t).wait(ctx)
+}
+
+// question is shared among the requests that bring the same token.
+func (v *Verifier) question(sum digest, t *token) *flight[*answer] {
+	return v.asking.join(v.workers, sum, func(ctx context.Context) (*answer, error) {
+		a, err := v.introspect(ctx, t)
+		if v.feed.unanswered.Store(isOutage(err)); err != nil {
+			v.complain(err)
+			return nil, err
+		}
+		v.cache.put(sum, a)
+		return a, nil
+	})
 }
 
 func (v *Verifier) introspect(ctx context.Context, t *token) (*answer, error) {
@@ -111,7 +117,7 @@ func (v *Verifier) introspect(ctx context.Context, t *token) (*answer, error) {
 	case v.turns <- struct{}{}:
 		defer func() { <-v.turns }()
 	case <-ctx.Done():
-		return nil, outageError{fmt.Errorf("waiting behind %d other tokens: %w", mostQuestions, ctx.Err())}
+		return nil, silenceError{fmt.Errorf("waiting behind %d other tokens: %w", mostQuestions, ctx.Err())}
 	}
 	var found standing.TokenIntrospection
 	sent, err := v.session.call(ctx, http.MethodPost, apiPrefix+standing.IntrospectPath, map[string]string{"token": t.text}, &found)
@@ -119,9 +125,10 @@ func (v *Verifier) introspect(ctx context.Context, t *token) (*answer, error) {
 		return nil, err
 	}
 	if found.AgeMillis <= 0 || found.Active && (found.Subject != t.claimed.Subject || found.TenantID != t.claimed.TenantID) {
-		return nil, errors.New("the answer of " + standing.IntrospectPath + " is not Latchkey's")
+		return nil, strangersAnswer(standing.IntrospectPath)
 	}
-	a := &answer{caller: t.claimed, active: found.Active, slots: t.slots, asOf: sent.Add(-time.Duration(found.AgeMillis) * time.Millisecond)}
+	a := &answer{caller: t.claimed, active: found.Active, slots: t.slots, settingsID: unique.Make(found.SettingsID)}
+	a.asOf = sent.Add(-time.Duration(found.AgeMillis) * time.Millisecond)
 	c := &a.caller
 	c.Email, c.EmailVerified = found.Email, found.EmailVerified != nil && *found.EmailVerified
 	// With no room to spare, a handler that appends to one of these gets a copy.
@@ -130,9 +137,8 @@ func (v *Verifier) introspect(ctx context.Context, t *token) (*answer, error) {
 }
 
 // complain logs at most once a minute, since in an outage every request fails.
-func (v *Verifier) complain(ctx context.Context, err error) {
-	last, now := v.complainedAt.Load(), time.Now().Unix()
-	if ctx.Err() == nil && now-last >= 60 && v.complainedAt.CompareAndSwap(last, now) {
-		v.settings.logger.WarnContext(ctx, "Cannot ask Latchkey about an access token", "error", err)
+func (v *Verifier) complain(err error) {
+	if v.workers.ctx.Err() == nil && v.complaints.pass(time.Minute) {
+		v.settings.logger.Warn("Cannot ask Latchkey about an access token", "error", err)
 	}
 }

@@ -1,7 +1,7 @@
 // Package verify protects a Go service with Latchkey's access tokens. It checks a token from
 // memory, and still refuses it within a second of a sign-out, a disabled account or a lost permission.
 //
-//	tokens, err := verify.New(ctx, "https://id.example.com", os.Getenv("LATCHKEY_ACCESS_KEY"))
+//	tokens, err := verify.New(ctx, "https://id.example.com", os.Getenv("ACCESS_KEY"))
 //	if err != nil {
 //		log.Fatal(err)
 //	}

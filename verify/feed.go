@@ -2,12 +2,12 @@ package verify
 
 import (
 	"context"
-	"errors"
 	"hash/maphash"
 	"net/http"
 	"net/url"
 	"sync/atomic"
 	"time"
+	"unique"
 
 	"github.com/latchkey/latchkey/internal/standing"
 )
@@ -31,6 +31,8 @@ type feed struct {
 	// heard is a time before which every change is in marks. It is nil after a refusal.
 	heard  atomic.Pointer[time.Time]
 	keysAt atomic.Pointer[time.Time]
+	// settingsID is that of the server which answered last. Another's answers would outlive it, since its end is no change.
+	settingsID atomic.Pointer[unique.Handle[string]]
 	// failing is about the last poll. unanswered is true if a question has found Latchkey down, and no request has succeeded since.
 	failing, unanswered atomic.Bool
 }
@@ -54,7 +56,7 @@ func (f *feed) silence(now time.Time) (_ time.Duration, heard bool) {
 // vouchesFor reports whether an answer may be used with no question.
 func (f *feed) vouchesFor(a *answer, now time.Time) bool {
 	silence, heard := f.silence(now)
-	return heard && silence < trustedFor && !f.marks.touched(a.slots, a.asOf)
+	return heard && silence < trustedFor && a.settingsID == *f.settingsID.Load() && !f.marks.touched(a.slots, a.asOf)
 }
 
 func (f *feed) keysChanged() time.Time { return *f.keysAt.Load() }
@@ -63,7 +65,7 @@ func (f *feed) poll(ctx context.Context) error {
 	var changes standing.TokenChanges
 	sent, err := f.session.call(ctx, http.MethodGet, apiPrefix+standing.ChangesPath+"?cursor="+url.QueryEscape(f.cursor), nil, &changes)
 	if err == nil && (changes.Cursor == "" || changes.AgeMillis <= 0) {
-		err = errors.New("the answer of " + standing.ChangesPath + " is not Latchkey's")
+		err = strangersAnswer(standing.ChangesPath)
 	}
 	if err != nil {
 		if !isOutage(err) {
@@ -73,6 +75,7 @@ func (f *feed) poll(ctx context.Context) error {
 		return err
 	}
 	received := time.Now()
+	f.settingsID.Store(new(unique.Make(changes.SettingsID)))
 	if f.marks.note(&changes, received); changes.Keys {
 		f.keysAt.Store(&received)
 	}
@@ -101,7 +104,7 @@ func (v *Verifier) follow(ctx context.Context) {
 		case err != nil:
 			if kind := kindOf(err); kind != reported {
 				reported, pause = kind, 0
-				log.WarnContext(ctx, "Cannot follow Latchkey's changes, so no access token is accepted from memory", "error", err)
+				log.WarnContext(ctx, "Cannot follow Latchkey's changes, so it must be asked about every access token", "error", err)
 			}
 			v.api.hangUp() // An idle connection may have died unnoticed too.
 			pause = jitter(min(2*pause+pollGap, longestPause))
@@ -112,6 +115,9 @@ func (v *Verifier) follow(ctx context.Context) {
 			v.signInKeys.maintain(v.feed.keysChanged())
 			v.providerKeys.maintain(v.feed.keysChanged())
 			reported, pause = "", pollGap-time.Since(began)
+		}
+		if !v.inGrace() && v.presuming.Swap(false) {
+			log.WarnContext(ctx, "Access tokens are no longer accepted by their signatures alone")
 		}
 		if time.Since(swept) >= sweepEvery {
 			swept = time.Now()

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -92,6 +93,14 @@ func (g *flights[K, V]) join(w *workers, key K, work func(context.Context) (V, e
 	}
 	g.running[key] = f
 	return f
+}
+
+// gate lets one caller through, and then none for a while.
+type gate struct{ opened atomic.Int64 }
+
+func (g *gate) pass(every time.Duration) bool {
+	last, now := g.opened.Load(), time.Now().UnixNano()
+	return time.Duration(now-last).Abs() >= every && g.opened.CompareAndSwap(last, now)
 }
 
 // sleep reports false if ctx ends first.

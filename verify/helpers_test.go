@@ -1,11 +1,14 @@
 package verify_test
 
 import (
+	"encoding/base64"
 	"errors"
+	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"strings"
 	"testing"
 	"time"
 
@@ -171,6 +174,25 @@ func (v *service) catchUp() {
 	v.t.Helper()
 	began := time.Now()
 	Eventually(v.t, "the service has heard of every change", func() bool { return v.HeardUntil().After(began) })
+}
+
+// lose sets a detour, and waits until it has cost the service its feed.
+func (v *service) lose(path string, detour Detour) {
+	v.t.Helper()
+	losses := func() int {
+		return strings.Count(v.log.String(), "Cannot follow") - strings.Count(v.log.String(), "changes again")
+	}
+	Eventually(v.t, "the service has the feed", func() bool { return losses() == 0 })
+	v.link.Divert(path, detour)
+	Eventually(v.t, "the service has lost the feed", func() bool { return losses() > 0 })
+}
+
+func page(body string) Detour {
+	return func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { _, _ = io.WriteString(w, body) }
+}
+
+func withUnknownKey(token string) string {
+	return base64.RawURLEncoding.EncodeToString([]byte(`{"alg":"RS256","typ":"at+jwt","kid":"unknown"}`)) + token[strings.IndexByte(token, '.'):]
 }
 
 // promised waits out the second within which a change must hold. A service that is slow stops trusting its memory, so load cannot fail this.

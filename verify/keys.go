@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -17,11 +18,14 @@ import (
 )
 
 const (
+	discoveryPath = "/.well-known/openid-configuration"
 	// fetchGap is the least time between two fetches that strangers' tokens cause.
 	fetchGap = time.Second
 	// A retired key leaves its set with no change in the feed.
 	keysLife = 5 * time.Minute
 )
+
+var errNoProvider = errors.New("a token is of the OpenID Connect provider's type, but " + discoveryPath + " answers 404")
 
 // fetchedKeys is a key set as it was at one time. The provider's comes with its issuer.
 type fetchedKeys struct {
@@ -40,10 +44,11 @@ func (k *fetchedKeys) find(t *jwt.Token) (key any, found bool) {
 
 // keySet keeps one of Latchkey's two key sets.
 type keySet struct {
-	workers *workers
-	fetch   func(context.Context) (*fetchedKeys, error)
-	current atomic.Pointer[fetchedKeys]
-	flights flights[struct{}, *fetchedKeys]
+	workers  *workers
+	fetch    func(context.Context) (*fetchedKeys, error)
+	complain func(error)
+	current  atomic.Pointer[fetchedKeys]
+	flights  flights[struct{}, *fetchedKeys]
 
 	mu     sync.Mutex
 	latest *flight[*fetchedKeys]
@@ -62,11 +67,13 @@ func (s *keySet) refetchLocked() *flight[*fetchedKeys] {
 		defer cancel()
 		began := time.Now()
 		keys, err := s.fetch(ctx)
-		if err == nil {
-			keys.at = began
-			s.current.Store(keys)
+		if err != nil {
+			s.complain(err)
+			return nil, err
 		}
-		return keys, err
+		keys.at = began
+		s.current.Store(keys)
+		return keys, nil
 	})
 	return s.latest
 }
@@ -91,6 +98,9 @@ func (s *keySet) keyFor(ctx context.Context, t *jwt.Token) (any, *fetchedKeys, e
 	keys, err := latest.wait(ctx)
 	if key, found := keys.find(t); found {
 		return key, keys, nil
+	}
+	if err == nil && keys.keyfunc == nil {
+		s.complain(errNoProvider)
 	}
 	return nil, nil, cmp.Or(err, error(errForeign))
 }
@@ -120,7 +130,12 @@ func (v *Verifier) fetchProviderKeys(ctx context.Context) (*fetchedKeys, error) 
 	var discovered struct {
 		Issuer string `json:"issuer"`
 	}
-	if err := v.getAnew(ctx, base+"/.well-known/openid-configuration", &discovered); hasStatus(err, http.StatusNotFound) {
+	err := v.getAnew(ctx, base+discoveryPath, &discovered)
+	if err == nil && discovered.Issuer == "" {
+		err = strangersAnswer(base + discoveryPath)
+	}
+	// A proxy that has lost the server answers 404 too, which must not cost the keys that are known.
+	if known := v.providerKeys.current.Load(); hasStatus(err, http.StatusNotFound) && (!isOutage(err) || known == nil || known.keyfunc == nil) {
 		return &fetchedKeys{}, nil
 	} else if err != nil {
 		return nil, err
@@ -129,11 +144,13 @@ func (v *Verifier) fetchProviderKeys(ctx context.Context) (*fetchedKeys, error) 
 }
 
 func (v *Verifier) fetchKeys(ctx context.Context, path, issuer string) (*fetchedKeys, error) {
-	var set json.RawMessage
-	if err := v.getAnew(ctx, path, &set); err != nil {
-		return nil, err
+	var set struct {
+		Keys json.RawMessage `json:"keys"`
 	}
-	keys, err := keyfunc.NewJWKSetJSON(set)
+	if err := v.getAnew(ctx, path, &set); err != nil || set.Keys == nil {
+		return nil, cmp.Or(err, strangersAnswer(path))
+	}
+	keys, err := keyfunc.NewJWKSetJSON(fmt.Appendf(nil, `{"keys":%s}`, set.Keys))
 	if err != nil {
 		return nil, fmt.Errorf("the key set at %s: %w", path, err)
 	}

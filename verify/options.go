@@ -66,7 +66,8 @@ func WithResource(resourceURL string, scopes ...string) Option {
 }
 
 // WithOutageGrace accepts tokens by their signatures while Latchkey does not answer, for at most
-// this long after it last did. A sign-out during that time is not noticed. [Caller.Unconfirmed] marks such callers.
+// this long after it last did. [Caller.Unconfirmed] marks such callers. Any sign-out during that time
+// goes unnoticed, and so can an earlier change: a lost permission, or a sign-out from before the service started.
 func WithOutageGrace(longest time.Duration) Option {
 	return func(s *settings) error {
 		if s.grace = longest; longest != 0 && longest < time.Second {

@@ -16,9 +16,14 @@ func (v *Verifier) presume(sum digest, t *token) (*answer, error) {
 	a := answer{caller: t.claimed, active: true, asOf: now.Add(-now.Sub(t.issued))} // That has a monotonic reading, as marks need.
 	if known := v.cache.get(sum, now); known != nil {
 		a = *known
+	} else if t.omitsPermissions {
+		return nil, errNoAnswer
 	}
 	if a.active && (v.feed.marks.mayHaveEnded(t.slots, a.asOf) || t.fetched.Before(v.feed.keysChanged())) {
 		return nil, errNoAnswer
+	}
+	if a.active && !v.presuming.Swap(true) {
+		v.settings.logger.Warn("Latchkey does not answer, so access tokens are accepted by their signatures alone", "grace", v.settings.grace)
 	}
 	a.caller.Unconfirmed = true
 	return &a, nil

@@ -2,7 +2,9 @@ package verify_test
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -16,8 +18,7 @@ func TestInAnOutageNothingIsAccepted(t *testing.T) {
 	s := start(SQLite(t))
 	ada, bob, v := s.reader("ada"), s.reader("bob"), s.service()
 	v.remembers(ada.AccessToken, bob.AccessToken)
-	s.link.Divert("", Status(http.StatusServiceUnavailable))
-	Eventually(t, "the service has lost the feed", func() bool { return strings.Contains(v.log.String(), "Cannot follow") })
+	v.lose("", Status(http.StatusServiceUnavailable))
 	bob.Post("/auth/logout", nil).OK()
 	promised()
 	v.cannotTell(ada.AccessToken)
@@ -40,24 +41,38 @@ func TestGraceAcceptsSignaturesButNotWhatIsKnownToBeOver(t *testing.T) {
 	s := start(SQLite(t))
 	foreign := siteAt(s.Server, "acme").admin
 	known, demoted, unseen, refused, signedOut, unseenSignedOut := s.reader("ada"), s.reader("bob"), s.reader("cy"), s.reader("di"), s.reader("ed"), s.reader("flo")
-	robot := s.addClient("robot", false).ownToken()
+	var many []string
+	for i := range 400 {
+		many = append(many, fmt.Sprint("notes:page", i))
+	}
+	s.admin.Post("/role", J{"key": "many", "permissions": many}).Want(201)
+	s.AddUser("gil", "many")
+	omitting, robot := s.Login("gil"), s.addClient("robot", false).ownToken()
 	s.admin.Delete("/user/" + demoted.UserID + "/role/reader").OK()
 	refused.Post("/auth/logout", nil).OK()
 	v := s.service(verify.WithOutageGrace(time.Hour), verify.WithAudience("latchkey", notesURL))
 	v.remembers(known.AccessToken, demoted.AccessToken, refused.AccessToken, signedOut.AccessToken)
+
+	// These reach the service together with a reset.
+	v.lose(changesPath, Status(http.StatusBadGateway))
 	signedOut.Post("/auth/logout", nil).OK()
+	s.admin.Post("/role", J{"key": "spare"}).Want(201)
 	unseenSignedOut.Post("/auth/logout", nil).OK()
-	promised() // By then it has fetched the key sets for the last time.
+	promised()
+	s.link.Divert(changesPath, nil)
 	v.catchUp()
 
-	s.link.Divert("", Status(http.StatusBadGateway))
-	Eventually(t, "the service has lost the feed", func() bool { return strings.Contains(v.log.String(), "Cannot follow") })
+	v.lose("", Status(http.StatusBadGateway))
 	promised()
 	for token, can := range map[string]bool{known.AccessToken: true, unseen.AccessToken: true, robot: true, demoted.AccessToken: false} {
 		c := v.accepts(token)
 		Equal(t, c.Subject, []bool{c.Unconfirmed, c.Can("notes:read")}, []bool{true, can})
 	}
-	Equal(t, "further questions", v.asked(known.AccessToken, unseen.AccessToken), 0)
+	began := time.Now()
+	if asked := v.asked(slices.Repeat([]string{known.AccessToken, unseen.AccessToken}, 50)...); asked > int(time.Since(began).Seconds())+2 {
+		t.Errorf("%d further questions", asked)
+	}
+	v.cannotTell(omitting.AccessToken)
 	v.refuses(refused.AccessToken, "revoked")
 	v.refuses(foreign.AccessToken, "another tenant")
 	v.cannotTell(signedOut.AccessToken)
@@ -76,10 +91,55 @@ func TestGraceEnds(t *testing.T) {
 	s := start(SQLite(t))
 	ada, v := s.reader("ada"), s.service(verify.WithOutageGrace(grace))
 	v.remembers(ada.AccessToken)
-	s.link.Divert("", Status(http.StatusBadGateway))
-	Eventually(t, "the service has lost the feed", func() bool { return strings.Contains(v.log.String(), "Cannot follow") })
+	v.lose("", Status(http.StatusBadGateway))
 	time.Sleep(grace)
 	v.cannotTell(ada.AccessToken)
+}
+
+func TestGraceCoversWhateverAProxyAnswers(t *testing.T) {
+	t.Parallel()
+	s := start(SQLite(t))
+	robot := s.addClient("robot", false).ownToken()
+	promised() // The provider has made its first key, and the service must not hear of that.
+	v := s.service(verify.WithOutageGrace(time.Hour), verify.WithResource(notesURL))
+	v.lose("", Status(http.StatusNotFound))
+	for _, detour := range []Detour{Status(http.StatusNotFound), page("<h1>Back soon</h1>"), page("{}"), Status(http.StatusBadGateway)} {
+		s.link.Divert("", detour)
+		promised()
+		v.cannotTell(withUnknownKey(robot))
+		Equal(t, "unconfirmed", v.accepts(robot).Unconfirmed, true)
+	}
+	s.link.Divert("", nil)
+	Eventually(t, "the end is logged", func() bool { return strings.Contains(v.log.String(), "no longer accepted by their signatures") })
+	Equal(t, "lines about the start", strings.Count(v.log.String(), "so access tokens are accepted by their signatures"), 1)
+}
+
+func TestGraceStopsWhenQuestionsAreAnsweredAgain(t *testing.T) {
+	t.Parallel()
+	s := start(SQLite(t))
+	ada, v := s.reader("ada"), s.service(verify.WithOutageGrace(time.Hour))
+	v.lose(changesPath, Status(http.StatusGatewayTimeout))
+	s.link.Divert(introspectPath, Status(http.StatusBadGateway))
+	Equal(t, "unconfirmed", v.accepts(ada.AccessToken).Unconfirmed, true)
+	ada.Post("/auth/logout", nil).OK()
+	s.link.Divert(introspectPath, nil)
+	Eventually(t, "the token is refused with no feed", func() bool {
+		_, err := v.Verify(t.Context(), ada.AccessToken)
+		return errors.Is(err, verify.ErrInvalidToken)
+	})
+}
+
+func TestAKeySetThatCannotBeHadIsLogged(t *testing.T) {
+	t.Parallel()
+	s := start(SQLite(t))
+	robot := s.addClient("robot", false).ownToken()
+	for _, status := range []int{http.StatusNotFound, http.StatusForbidden} {
+		s.link.Divert("/.well-known/openid-configuration", Status(status))
+		v := s.service(verify.WithAudience(notesURL))
+		_, err := v.Verify(t.Context(), robot)
+		Equal(t, "refused", err != nil, true)
+		Contains(t, v.log.String(), "openid-configuration", fmt.Sprint(" ", status))
+	}
 }
 
 func TestGraceIsNotForAServerThatSaysNo(t *testing.T) {

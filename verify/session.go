@@ -3,7 +3,6 @@ package verify
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"sync/atomic"
 	"time"
@@ -31,8 +30,10 @@ type session struct {
 
 	// Only a renewal, of which there is one at a time, uses these.
 	refreshToken string
-	failure      error
-	retryAt      time.Time
+	// doubtful is true if the refresh token may have been spent by a request that got no answer.
+	doubtful bool
+	failure  error
+	retryAt  time.Time
 }
 
 const (
@@ -61,7 +62,7 @@ func (s *session) call(ctx context.Context, method, path string, body, into any)
 			sleep(ctx, replicaLag)
 		default:
 			if _, err := s.renew().wait(ctx); err != nil {
-				return sent, outageIfLate(ctx, err)
+				return sent, silenceIfLate(ctx, err)
 			}
 		}
 	}
@@ -88,7 +89,7 @@ func (s *session) renew() *flight[*credentials] {
 func pauseAfter(err error) time.Duration {
 	answered, ok := errors.AsType[*apiError](err)
 	switch {
-	case !ok || isOutage(err):
+	case !ok || isDown(err):
 		return jitter(pollGap)
 	case answered.Code == "INVALID_CREDENTIALS":
 		// The key is gone. Each attempt counts against this IP address, whose limit other services and people may share.
@@ -105,33 +106,44 @@ type tokenAnswer struct {
 	} `json:"token"`
 }
 
-// obtain refreshes the session, or opens another.
+// obtain refreshes the session, or opens another. A doubtful refresh token is the last resort, because a second use is
+// reported as theft. It is needed where others' wrong passwords have used up the sign-ins of this IP address.
 func (s *session) obtain(ctx context.Context) (*credentials, error) {
-	var granted tokenAnswer
-	if s.refreshToken != "" {
-		err := s.api.do(ctx, http.MethodPost, apiPrefix+"/auth/refresh", "", map[string]string{"refresh_token": s.refreshToken}, &granted)
-		if err == nil {
-			return s.keep(granted)
+	if s.refreshToken != "" && !s.doubtful {
+		if own, err := s.refresh(ctx); s.refreshToken != "" && !s.doubtful {
+			return own, err
 		}
-		if hasStatus(err, http.StatusForbidden) || hasStatus(err, http.StatusTooManyRequests) {
-			return nil, err
-		}
-		// It may have been spent even if no answer came, and using it again would be reported as theft.
-		s.refreshToken = ""
 	}
-	if err := s.api.do(ctx, http.MethodPost, apiPrefix+"/auth/access-key", "", map[string]string{"access_key": s.key}, &granted); err != nil {
-		return nil, err
+	own, err := s.trade(ctx, "/auth/access-key", "access_key", s.key)
+	if hasStatus(err, http.StatusTooManyRequests) && s.refreshToken != "" {
+		return s.refresh(ctx)
 	}
-	return s.keep(granted)
+	return own, err
 }
 
-func (s *session) keep(granted tokenAnswer) (*credentials, error) {
+func (s *session) refresh(ctx context.Context) (*credentials, error) {
+	own, err := s.trade(ctx, "/auth/refresh", "refresh_token", s.refreshToken)
+	switch {
+	case err == nil, neverLeft(err), hasStatus(err, http.StatusForbidden), hasStatus(err, http.StatusTooManyRequests):
+	case isOutage(err):
+		s.doubtful = true
+	default:
+		s.refreshToken = ""
+	}
+	return own, err
+}
+
+func (s *session) trade(ctx context.Context, path, field, secret string) (*credentials, error) {
+	var granted tokenAnswer
+	if err := s.api.do(ctx, http.MethodPost, apiPrefix+path, "", map[string]string{field: secret}, &granted); err != nil {
+		return nil, err
+	}
 	all := jwt.MapClaims{}
 	// It has come straight from the server, as the keys to check it with would.
 	if _, _, err := parser.ParseUnverified(granted.Token.Access, all); err != nil {
-		return nil, fmt.Errorf("the server gave no access token for the access key: %w", err)
+		return nil, strangersAnswer(path)
 	}
-	s.refreshToken = granted.Token.Refresh
+	s.refreshToken, s.doubtful = granted.Token.Refresh, false
 	c, now, life := claims(all), time.Now(), max(time.Duration(granted.Token.ExpiresIn)*time.Second, time.Second)
 	return &credentials{
 		accessToken: granted.Token.Access, tenantID: c.text("tenant_id"), issuer: c.text("iss"), audience: c.text("aud"),
@@ -141,7 +153,7 @@ func (s *session) keep(granted tokenAnswer) (*credentials, error) {
 
 // signOut follows the last renewal. If it fails, the session expires by itself.
 func (s *session) signOut() {
-	if s.refreshToken == "" {
+	if s.refreshToken == "" || s.doubtful {
 		return
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)

@@ -25,6 +25,8 @@ type token struct {
 	issued  time.Time
 	// fetched is when the key that signed it was last seen in its key set.
 	fetched time.Time
+	// omitsPermissions is true where they were too many to list.
+	omitsPermissions bool
 }
 
 // claims reads what a token says. A hook may add claims of any name and type, so they are not decoded into a struct.
@@ -84,7 +86,7 @@ func (v *Verifier) parse(ctx context.Context, text string) (*token, error) {
 	case !slices.ContainsFunc(audiences, func(name string) bool { return v.isAudience(name, server) }):
 		return nil, errOtherAudience
 	}
-	t := &token{text: text, claimed: callerOf(c, ofProvider), fetched: keys.at}
+	t := &token{text: text, claimed: callerOf(c, ofProvider), fetched: keys.at, omitsPermissions: all["permissions_omitted"] == true}
 	expires, _ := all.GetExpirationTime() // The parser has required it.
 	t.claimed.ExpiresAt = expires.UTC()
 	if issued, _ := all.GetIssuedAt(); issued != nil {

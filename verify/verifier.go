@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -24,10 +25,11 @@ type Verifier struct {
 
 	asking flights[digest, *answer]
 	// turns has one element for each question that is on its way to Latchkey.
-	turns chan struct{}
-	// complainedAt is when a failed question was last logged, in Unix seconds.
-	complainedAt atomic.Int64
-	closing      sync.Once
+	turns              chan struct{}
+	complaints, probes gate
+	// presuming is true from the first token that the outage grace lets in, until that grace is over.
+	presuming atomic.Bool
+	closing   sync.Once
 }
 
 const (
@@ -55,11 +57,12 @@ func New(ctx context.Context, latchkeyURL, accessKey string, options ...Option) 
 	v := &Verifier{settings: s, workers: newWorkers(), api: server, cache: newCache(s.cacheSize), turns: make(chan struct{}, mostQuestions)}
 	v.session = &session{api: server, workers: v.workers, key: accessKey}
 	v.feed = newFeed(v.session)
-	v.signInKeys, v.providerKeys = &keySet{workers: v.workers, fetch: v.fetchSignInKeys}, &keySet{workers: v.workers, fetch: v.fetchProviderKeys}
+	v.signInKeys = &keySet{workers: v.workers, fetch: v.fetchSignInKeys, complain: v.complain}
+	v.providerKeys = &keySet{workers: v.workers, fetch: v.fetchProviderKeys, complain: v.complain}
 
 	if err := v.start(ctx); err != nil {
 		v.Close()
-		if isOutage(err) || ctx.Err() != nil {
+		if isDown(err) || hasStatus(err, http.StatusTooManyRequests) || ctx.Err() != nil {
 			return nil, errNoAnswer.because(err)
 		}
 		return nil, fmt.Errorf("verify: %w", err)

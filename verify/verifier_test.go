@@ -38,7 +38,7 @@ func TestNewSaysWhatIsWrong(t *testing.T) {
 	s.link.Divert("/old/apis/v1/auth/access-key", func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
 		http.Redirect(w, r, elsewhere.URL+"/apis/v1/auth/access-key", http.StatusPermanentRedirect)
 	})
-	s.link.Divert("/page/apis/v1/auth/access-key", func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { _, _ = io.WriteString(w, "<html>") })
+	s.link.Divert("/page/apis/v1/auth/access-key", page("<html>"))
 	s.link.Divert("/down/apis/v1/auth/access-key", Status(http.StatusBadGateway))
 	for _, c := range []struct {
 		url, key string
@@ -109,6 +109,29 @@ func TestItKeepsItsOwnSessionAlive(t *testing.T) {
 	s.admin.Delete("/user/" + s.Login("service@example.com").UserID + "/sessions").OK()
 	Eventually(t, "it signs in again after being signed out", func() bool { return s.link.Count("/apis/v1/auth/access-key") >= 3 })
 	v.remembers(s.admin.AccessToken)
+	v.accepts(s.admin.AccessToken)
+}
+
+func TestAFailedRefreshIsMadeGoodWhereOthersHaveUsedUpTheSignIns(t *testing.T) {
+	t.Parallel()
+	const refreshPath = "/apis/v1/auth/refresh"
+	env := SQLite(t)
+	s, strict := start(env), env.Start("auth.access_token_expiry=1s", "rate_limit.login=3/15m")
+	s.link.LeadTo(strict.URL)
+	v := s.service()
+	for range 3 {
+		strict.TryLogin("nobody", "a wrong password")
+	}
+	_, err := verify.New(t.Context(), strict.URL, s.key)
+	Equal(t, fmt.Sprint("worth trying again after ", err), errors.Is(err, verify.ErrUnavailable), true)
+
+	before := s.link.Count(refreshPath)
+	s.link.Divert(refreshPath, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+		s.link.Divert(refreshPath, nil)
+		w.WriteHeader(http.StatusServiceUnavailable)
+	})
+	Eventually(t, "it goes on refreshing", func() bool { return s.link.Count(refreshPath) >= before+4 })
+	Equal(t, "sign-ins", s.link.Count("/apis/v1/auth/access-key"), 2)
 	v.accepts(s.admin.AccessToken)
 }
 

@@ -26,6 +26,7 @@ func underGRPC(tokens *verify.Verifier) http.Handler {
 			}
 			return handler(ctx, request)
 		}),
+		// A stream is checked only when it opens. To end one after a sign-out, call admit again for each message.
 		grpc.StreamInterceptor(func(service any, stream grpc.ServerStream, _ *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
 			ctx, err := admit(stream.Context(), tokens, "report:read")
 			if err != nil {

@@ -1,4 +1,5 @@
 oidc_provider:
+  # Anybody can then register a client. It gets nothing until a user allows it.
   dynamic_registration: true
   resources:
     notes:

@@ -1,11 +1,7 @@
 // Package changefeed lets a module follow the change feed that keeps the caches current, with no query of its own.
 package changefeed
 
-import (
-	"time"
-
-	"github.com/latchkey/latchkey/modules/database"
-)
+import "time"
 
 // Change voids one entry of a cache, or with no Entry all those of the tenant.
 type Change struct {
@@ -33,6 +29,4 @@ type Feed interface {
 	Watch(watch func(Poll))
 	// CacheAge returns how far behind the database a look-up in a cache can be, if it starts now.
 	CacheAge() time.Duration
-	// Announce adds a change of the transaction's whole tenant, under a name that no cache has.
-	Announce(tx *database.Tx, name string) error
 }

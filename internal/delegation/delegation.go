@@ -117,6 +117,8 @@ type Provider struct {
 	Admit func(ctx context.Context, token string) (Grant, error)
 	// Inspect is standing.Inspector for the provider's access tokens.
 	Inspect func(ctx context.Context, tenantID, token string) (standing.TokenIntrospection, error)
+	// Settings is text that differs between two servers whose Inspect can disagree.
+	Settings string
 	// Ended is told of redeemed grants in the transaction that ends them. Only their ids are filled in.
 	Ended func(*database.Tx, []Grant) error
 }

@@ -13,7 +13,7 @@ const (
 	ChangesPath    = "/auth/changes"
 )
 
-// TokenIntrospection is what an access token is good for now. For one that is not active it holds only that, and its age.
+// TokenIntrospection is what an access token is good for now. For one that is not active it holds only that, and the last two fields.
 type TokenIntrospection struct {
 	Active        bool     `json:"active"`
 	Subject       string   `json:"sub,omitempty" doc:"The user's id, or client:<id> for a client's own token"`
@@ -28,18 +28,20 @@ type TokenIntrospection struct {
 	Scope         string   `json:"scope,omitempty"`
 	Roles         []string `json:"roles,omitzero"`
 	Permissions   []string `json:"permissions,omitzero"`
+	SettingsID    string   `json:"settings_id" doc:"Keep the answer only while the feed of changes gives the same"`
 	AgeMillis     int64    `json:"age_ms" doc:"The answer reflects every change that was made at least this long before the request arrived"`
 }
 
 // TokenChanges names what has changed in a tenant since a cursor. It may name something twice, or something whose change concerns no token.
 type TokenChanges struct {
 	Cursor       string   `json:"cursor" doc:"Send it with the next request, to any replica"`
-	Reset        bool     `json:"reset" doc:"Forget every token. The lists are then empty"`
+	Reset        bool     `json:"reset" doc:"Forget every token. The lists may then be incomplete"`
 	Keys         bool     `json:"keys" doc:"Fetch the key sets again"`
 	Sessions     []string `json:"sessions" doc:"Forget the tokens that have one of these as their sid"`
 	Users        []string `json:"users" doc:"The same, by sub"`
 	Clients      []string `json:"clients" doc:"The same, by client_id"`
 	Tokens       []string `json:"tokens" doc:"The same, by jti"`
+	SettingsID   string   `json:"settings_id" doc:"Differs between servers whose settings judge tokens differently, as during a rolling deployment"`
 	WaitedMillis int64    `json:"waited_ms" doc:"How long the server held the request"`
 	AgeMillis    int64    `json:"age_ms" doc:"The answer covers every change that was made at least this long before the wait ended"`
 }
@@ -49,4 +51,6 @@ type Inspector interface {
 	// Inspect returns the standing of one of a tenant's access tokens, of either kind.
 	// For any other text, and for a token that is of no use any more, the error is a refusal.
 	Inspect(ctx context.Context, tenantID, token string) (TokenIntrospection, error)
+	// Settings spells out the settings on which Inspect depends, for comparison with those of another server.
+	Settings() []string
 }

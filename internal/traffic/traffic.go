@@ -16,8 +16,6 @@ type Hooks struct {
 	SessionCookies []string
 	// Draining is closed by the server when it begins to stop. A request that only waits then answers at once.
 	Draining chan struct{}
-	// QuietPaths are the full paths of routes that programs call all day. The access log has their successes at debug level.
-	QuietPaths []string
 
 	// These name routes by their IDs, and are set before those are declared.
 
@@ -26,6 +24,8 @@ type Hooks struct {
 	ForwardAuthRoute string
 	// TokenRoutes are public, and learn from a token whose request it is. They call [CountAs].
 	TokenRoutes []string
+	// QuietRoutes are called by programs all day. The access log has their successes at debug level.
+	QuietRoutes []string
 }
 
 // Quota is where a caller stands within a limit.

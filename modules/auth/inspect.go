@@ -10,6 +10,10 @@ import (
 // inspector implements standing.Inspector.
 type inspector struct{ m *AuthManager }
 
+func (i inspector) Settings() []string {
+	return []string{i.m.settings.Issuer, i.m.settings.Audience, i.m.provider.Settings}
+}
+
 func (i inspector) Inspect(ctx context.Context, tenantID, text string) (standing.TokenIntrospection, error) {
 	m := i.m
 	if m.provider.Inspect != nil && isProvidersToken(text) {

@@ -107,10 +107,6 @@ func (f sharedFeed) Watch(watch func(changefeed.Poll)) { f.watchers = append(f.w
 
 func (f sharedFeed) CacheAge() time.Duration { return min(f.lag(), maxLag) }
 
-func (f sharedFeed) Announce(tx *database.Tx, name string) error {
-	return f.log.append(tx, []change{{Cache: name, Tenant: tx.TenantID()}})
-}
-
 func (f *feed) follow(ctx context.Context) {
 	failing := false
 	kit.Every(ctx, pollEvery, func() {

@@ -101,7 +101,7 @@ func (m *HTTPServer) routeOf(c *gin.Context) string {
 // logAccess writes the route's pattern, since a path or a query may hold a token.
 func (m *HTTPServer) logAccess(c *gin.Context, began time.Time) {
 	route, status, level := m.routeOf(c), c.Writer.Status(), zap.InfoLevel
-	if status == http.StatusOK && slices.Contains(m.hooks.QuietPaths, route) {
+	if status == http.StatusOK && (route == healthPath || route == readyPath || c.GetBool(quietKey{})) {
 		level = zap.DebugLevel
 	}
 	entry := m.Logger().Check(level, "Request")

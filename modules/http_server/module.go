@@ -82,9 +82,7 @@ type HTTPServer struct {
 
 // Module provides *HTTPServer.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *HTTPServer {
-		return &HTTPServer{hooks: traffic.Hooks{Draining: make(chan struct{}), QuietPaths: []string{healthPath, readyPath}}}
-	},
+	return kit.Define(scope, func() *HTTPServer { return &HTTPServer{hooks: traffic.Hooks{Draining: make(chan struct{})}} },
 		fx.Provide(func(m *HTTPServer) *traffic.Hooks { return &m.hooks }),
 		kit.Flag("host", scope+".host", "address to listen on"),
 		kit.Flag("port", scope+".port", "port to listen on"),

@@ -108,6 +108,7 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 type (
 	errorPageKey struct{}
 	errorCodeKey struct{}
+	quietKey     struct{}
 )
 
 // challenge follows RFC 6750, which names an error only where a token was sent and refused.

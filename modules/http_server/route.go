@@ -101,7 +101,11 @@ type endpoint struct {
 func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Call, *Request) (Response, error)) error {
 	route.Status, route.Rate = cmp.Or(route.Status, http.StatusOK), cmp.Or(route.Rate, RateDefault)
 	e := &endpoint{Route: route, response: reflect.TypeFor[Response](), countsLate: slices.Contains(m.hooks.TokenRoutes, route.ID)}
+	quiet := slices.Contains(m.hooks.QuietRoutes, route.ID)
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
+		if quiet {
+			c.Set(quietKey{}, true)
+		}
 		if e.AnyOrigin {
 			allowAnyOrigin(c)
 		}

@@ -110,7 +110,7 @@ func (m *provider) Setup() error {
 	if err := m.readSettings(); err != nil {
 		return err
 	}
-	m.keys = p.Grants.Attach(delegation.Provider{KeyTable: keyTable, Admit: m.admit, Inspect: m.inspectForService, Ended: m.queueLogouts})
+	m.keys = p.Grants.Attach(delegation.Provider{KeyTable: keyTable, Admit: m.admit, Inspect: m.inspectForService, Settings: m.settings.onTokens(), Ended: m.queueLogouts})
 	m.seal, m.secretKey = p.Keyring.Key("oidc_provider.requests"), p.HashKeys.Declare("oidc_provider.secrets")
 	m.clients = events.NewCache(p.Events, "oidc_provider.clients", 2000, findClient)
 	m.revoked = events.NewCache(p.Events, "oidc_provider.revoked_tokens", 10_000, func(tx *database.Tx, id string) (bool, error) { return isSpent(tx, revokedKey(id)) })

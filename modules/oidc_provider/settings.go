@@ -31,6 +31,16 @@ type settings struct {
 	Resources                   map[string]resourceSettings `setting:"resources"`
 }
 
+// onTokens spells out the settings that decide what an access token is still good for.
+func (s settings) onTokens() string {
+	clients := maps.Clone(s.Clients)
+	for name, c := range clients {
+		c.Secret = ""
+		clients[name] = c
+	}
+	return fmt.Sprintf("%t %t %#v %#v", s.Enabled, s.MetadataDocuments, clients, s.Resources)
+}
+
 type clientSettings struct {
 	// ClientID is for an id that cannot be a key: one with a dot or a capital, or that two tenants share.
 	ClientID               string   `setting:"client_id"`

@@ -42,6 +42,6 @@ func (m *revocation) changes(call *http_server.Call, request *changesRequest) (s
 	return standing.TokenChanges{
 		Cursor: m.cursors.seal(head), Reset: found.all, Keys: found.keys,
 		Sessions: list(aSession), Users: list(aUser), Clients: list(aClient), Tokens: list(aToken),
-		WaitedMillis: now.Sub(arrived).Milliseconds(), AgeMillis: ceilMillis(age),
+		SettingsID: m.settingsID(), WaitedMillis: now.Sub(arrived).Milliseconds(), AgeMillis: ceilMillis(age),
 	}, nil
 }

@@ -24,7 +24,7 @@ func (m *revocation) introspect(call *http_server.Call, request *introspectReque
 	if traffic.IsRefusal(err) {
 		found, err = standing.TokenIntrospection{}, nil
 	}
-	found.AgeMillis = ceilMillis(age)
+	found.SettingsID, found.AgeMillis = m.settingsID(), ceilMillis(age)
 	return found, err
 }
 

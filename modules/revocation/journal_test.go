@@ -109,7 +109,7 @@ func TestTheJournalAndItsAnswersAreBounded(t *testing.T) {
 	h.signOut("theirs", 10*journalSize)
 	h.signOut("ours", 1)
 	h.poll(r, false)
-	if found, _, _ := r.since(old, "theirs"); !found.all || found.count() > 0 {
+	if found, _, _ := r.since(old, "theirs"); !found.all || found.count() > mostIDs {
 		t.Errorf("a burst lists %d ids", found.count())
 	}
 	if found, _, _ := r.since(old, "ours"); found.all || !slices.Equal(found.ids[aSession], []string{h.changes[len(h.changes)-1].Entry}) {

@@ -8,18 +8,17 @@ package revocation
 
 import (
 	"context"
+	"encoding/base64"
 	"errors"
 	"net/http"
+	"sync"
 	"sync/atomic"
-	"time"
 
 	"go.uber.org/fx"
-	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/internal/changefeed"
 	"github.com/latchkey/latchkey/internal/standing"
 	"github.com/latchkey/latchkey/internal/traffic"
-	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -32,7 +31,6 @@ const ModuleName = "Revocation"
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	Database   *database.Database
 	Feed       changefeed.Feed `from:"events"`
 	Keyring    *keyring.Keyring
 	HTTPServer *http_server.HTTPServer
@@ -44,6 +42,9 @@ type revocation struct {
 	kit.Module[*Params]
 	journal *journal
 	cursors cursors
+	// settingsID lets a service drop the answers of a server that has been replaced by one with other
+	// settings, as when a client is removed from them. No change in the database would tell it to.
+	settingsID func() string
 
 	waiting        atomic.Int64
 	introspections atomic.Uint64
@@ -61,6 +62,9 @@ func Module(scope string) fx.Option {
 func (m *revocation) Setup() error {
 	p := m.Params()
 	m.cursors.key = p.Keyring.Key("revocation.cursors")
+	m.settingsID = sync.OnceValue(func() string {
+		return base64.RawURLEncoding.EncodeToString(m.cursors.key.Hash(p.Tokens.Settings()...))
+	})
 	p.Feed.Watch(m.journal.record)
 	route := func(method, path, id, summary string) http_server.Route {
 		return http_server.Route{
@@ -70,23 +74,8 @@ func (m *revocation) Setup() error {
 	}
 	introspect := route(http.MethodPost, standing.IntrospectPath, "introspectToken", "Look up what an access token of your tenant is good for now")
 	changes := route(http.MethodGet, standing.ChangesPath, "listTokenChanges", "Wait for changes that concern your tenant's access tokens")
-	p.Hooks.QuietPaths = append(p.Hooks.QuietPaths, changes.FullPath())
+	p.Hooks.QuietRoutes = append(p.Hooks.QuietRoutes, changes.ID)
 	return errors.Join(http_server.Handle(p.HTTPServer, introspect, m.introspect), http_server.Handle(p.HTTPServer, changes, m.changes))
-}
-
-// OnStop takes back this server's answers. They follow from its settings, and
-// those of the replicas that go on may differ, as when a client has been removed from them.
-// A server that starts has the same effect, since it notes its settings on the signing keys.
-func (m *revocation) OnStop(ctx context.Context) error {
-	if m.introspections.Load() == 0 {
-		return nil
-	}
-	p := m.Params()
-	err := p.Database.Write(database.WithTimeout(ctx, time.Second), database.Global, func(tx *database.Tx) error { return p.Feed.Announce(tx, serverStopped) })
-	if err != nil {
-		m.Logger().Warn("Cannot tell other services to forget this server's answers", zap.Error(err))
-	}
-	return nil
 }
 
 // Figures reports the services that are waiting, and the tokens that they have asked about.

@@ -105,7 +105,7 @@ func TestIntrospectionSaysNothingOfATokenThatIsNotActive(t *testing.T) {
 		Must(t, err)
 
 		for _, token := range []string{"junk", "a.b.c", admin.RefreshToken, expired.AccessToken, left.AccessToken, disabled.AccessToken, boss.AccessToken, robot.Text("access_token")} {
-			asker.introspect(token).Has("@keys", `["active","age_ms"]`, "active", "false")
+			asker.introspect(token).Has("@keys", `["active","settings_id","age_ms"]`, "active", "false")
 		}
 		serviceOf(boss, "acme").introspect(robot.Text("access_token")).Has("active", "true", "sub", "client:robot", "client_id", "robot", "sid", "", "email", "")
 	})
@@ -180,18 +180,22 @@ func TestALostCursorIsAReset(t *testing.T) {
 	})
 }
 
-func TestAServerThatStopsTakesItsAnswersBack(t *testing.T) {
-	Each(t, func(t *testing.T, env *Env) {
-		staying, unasked, asked := env.Start(), env.Start(), env.Start()
-		admin := staying.Login("admin")
-		asker := serviceOf(admin, "default")
-		asker.settle(asked, staying)
-		asked.As(asker.AccessToken).Post("/auth/introspect", J{"token": admin.AccessToken}).OK()
-		unasked.Stop()
-		Lacks(t, "the answers", asker.gather(staying), `"reset":true`)
-		asked.Stop()
-		Contains(t, asker.gather(staying), `"reset":true`)
-	})
+func TestOnlySettingsThatJudgeTokensChangeTheSettingsID(t *testing.T) {
+	t.Parallel()
+	const robot = "oidc_provider.clients.robot."
+	env := SQLite(t)
+	asker := serviceOf(env.Start().Login("admin"), "default")
+	idWith := func(settings ...string) string {
+		c := env.Start(append([]string{robot + "secret=" + Secret, robot + "grant_types=client_credentials"}, settings...)...).As(asker.AccessToken)
+		id := c.Get("/auth/changes").OK().Text("settings_id")
+		c.Post("/auth/introspect", J{"token": "junk"}).OK().Has("settings_id", id)
+		return id
+	}
+	usual := idWith()
+	Equal(t, "with another URL and secret", idWith("http_server.public_url=https://id.example", robot+"secret=another"+Secret), usual)
+	for _, setting := range []string{robot + "scopes=report:read", "oidc_provider.resources.notes.url=https://notes.example", "oidc_provider.enabled=false", "oidc_provider.metadata_documents=true"} {
+		Equal(t, "the same with "+setting, idWith(setting) == usual, false)
+	}
 }
 
 func TestBothRoutesAreUnlimitedAndPollsAreNotLogged(t *testing.T) {
@@ -212,11 +216,12 @@ func TestBothRoutesAreUnlimitedAndPollsAreNotLogged(t *testing.T) {
 func TestAComposersOwnRoutesWin(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t).StartWith(fx.Invoke(func(server *http_server.HTTPServer) {
-		server.GetRouter().POST("/apis/v1/auth/introspect", func(c *gin.Context) { c.String(http.StatusOK, "the application's") })
-	}))
-	r, err := s.Try(http.MethodPost, "/auth/introspect", nil)
+		server.GetRouter().GET("/apis/v1/auth/changes", func(c *gin.Context) { c.String(http.StatusOK, "the application's") })
+	}), "logger.level=info")
+	r, err := s.Try(http.MethodGet, "/auth/changes", nil)
 	Must(t, err)
 	Equal(t, "the answer", r.Body, "the application's")
+	Eventually(t, "it is in the access log", func() bool { return strings.Contains(s.Log.String(), `"route":"/apis/v1/auth/changes"`) })
 }
 
 // A cache that decides who gets in, and that services never hear of, would keep a revoked token alive in them.

@@ -15,8 +15,6 @@ const (
 	signingKeys
 )
 
-const serverStopped = "revocation.server_stopped"
-
 // kinds has the caches on which a token's standing depends, by name.
 var kinds = map[string]kind{
 	"auth.sessions":                aSession,
@@ -25,7 +23,6 @@ var kinds = map[string]kind{
 	"oidc_provider.revoked_tokens": aToken,
 	"tenant":                       everything,
 	"rbac.roles":                   everything,
-	serverStopped:                  everything,
 	"auth.keys":                    signingKeys,
 	"auth.provider_keys":           signingKeys,
 }
@@ -33,7 +30,8 @@ var kinds = map[string]kind{
 // mostIDs keeps an answer small. Past it, a service is told to forget everything.
 const mostIDs = 2000
 
-// touched is what has changed in one tenant. With all, it lists no ids.
+// touched is what has changed in one tenant. It lists ids even with all, since a
+// service in its outage grace refuses only the sessions that it has been told of.
 type touched struct {
 	all, keys bool
 	ids       [everything][]string
@@ -48,9 +46,8 @@ func touchedBy(c changefeed.Change) (t touched, relevant bool) {
 }
 
 func (t *touched) add(other touched) {
-	t.keys = t.keys || other.keys
-	if t.all = t.all || other.all || t.count()+other.count() > mostIDs; t.all {
-		clear(t.ids[:])
+	fits := t.count()+other.count() <= mostIDs
+	if t.keys, t.all = t.keys || other.keys, t.all || other.all || !fits; !fits {
 		return
 	}
 	for k, ids := range other.ids {
