@@ -14,8 +14,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strconv"
@@ -35,13 +33,10 @@ const baselineRows = 10_000
 
 func (s *site) serveBaselines() (*process, error) {
 	db, err := s.newDatabase()
-	self, selfErr := os.Executable()
-	if err := errors.Join(err, selfErr); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	cmd := exec.CommandContext(s.ctx, self) //nolint:gosec // It is this program.
-	cmd.Env = append(os.Environ(), baselineVariable+"="+cmp.Or(db["database.url"], "file:"+filepath.Join(db["app.data_dir"], "baseline.db")))
-	return s.start(cmd)
+	return s.startSelf(baselineVariable + "=" + cmp.Or(db["database.url"], "file:"+filepath.Join(db["app.data_dir"], "baseline.db")))
 }
 
 // openBaseline is as durable as Latchkey, with pools of the same sizes.

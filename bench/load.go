@@ -76,7 +76,12 @@ func (l *load) round(ctx context.Context, length time.Duration) error {
 // alternate warms loads up and then runs them in turn, three times, so that a
 // change in the machine's speed falls on all of them.
 func alternate(ctx context.Context, step time.Duration, loads ...*load) error {
-	for round := range 4 {
+	return alternateIn(ctx, 3, step, loads...)
+}
+
+// alternateIn is alternate with any number of rounds. Many short ones show a smaller difference.
+func alternateIn(ctx context.Context, rounds int, step time.Duration, loads ...*load) error {
+	for round := range 1 + rounds {
 		for _, l := range loads {
 			length := step
 			if round == 0 {

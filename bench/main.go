@@ -37,7 +37,8 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"tokens", (*site).tokens}, {"refresh", (*site).refresh}, {"provider", (*site).provider}, {"signin", (*site).signIn}, {"scale", (*site).scale}, {"soak", (*site).endure},
+	{"tokens", (*site).tokens}, {"refresh", (*site).refresh}, {"provider", (*site).provider}, {"services", (*site).services},
+	{"signin", (*site).signIn}, {"scale", (*site).scale}, {"soak", (*site).endure},
 }
 
 func main() {
@@ -54,7 +55,7 @@ func parse(args []string) (o options, err error) {
 	flags.StringVar(&o.binary, "binary", "", "the server to measure (default: build it)")
 	flags.BoolVar(&o.sqlite, "sqlite", true, "measure on SQLite")
 	flags.StringVar(&o.postgres, "postgres", "", "also measure in a temporary schema of this PostgreSQL, on loopback")
-	only := flags.String("only", "tokens,refresh,provider,signin,scale,soak", "the suites to run")
+	only := flags.String("only", "tokens,refresh,provider,services,signin,scale,soak", "the suites to run")
 	flags.DurationVar(&o.step, "step", time.Second, "the length of one round; each figure is made of three")
 	flags.DurationVar(&o.soak, "soak", 10*time.Minute, "the length of the soak")
 	flags.IntVar(&o.sessions, "sessions", 10_000, "live sessions, each of its own user")
@@ -86,6 +87,9 @@ func parse(args []string) (o options, err error) {
 func run(ctx context.Context, args []string, out io.Writer) error {
 	if spec := os.Getenv(baselineVariable); spec != "" {
 		return serveBaselines(ctx, spec)
+	}
+	if server := os.Getenv(serviceVariable); server != "" {
+		return serveService(ctx, server)
 	}
 	o, err := parse(args)
 	if err != nil {

@@ -8,14 +8,20 @@ import (
 	"time"
 )
 
-func (s *site) tokens() error {
+// serveWithMetrics is serve for all of the sessions. It also returns the URL of the server's metrics.
+func (s *site) serveWithMetrics() (*process, []person, string, error) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
-		return err
+		return nil, nil, "", err
 	}
 	metrics := listener.Addr().String()
 	_ = listener.Close()
 	server, people, err := s.serve(s.sessions, settings{"metrics.address": metrics})
+	return server, people, "http://" + metrics, err
+}
+
+func (s *site) tokens() error {
+	server, people, metrics, err := s.serveWithMetrics()
 	if err != nil {
 		return err
 	}
@@ -25,7 +31,7 @@ func (s *site) tokens() error {
 	if err != nil {
 		return err
 	}
-	if err := s.coldTokens(server, people, "http://"+metrics); err != nil {
+	if err := s.coldTokens(server, people, metrics); err != nil {
 		return err
 	}
 	for _, l := range []struct {
@@ -76,9 +82,11 @@ func (s *site) coldTokens(server *process, people []person, metrics string) erro
 	return nil
 }
 
-// queries reads the server's own count.
-func queries(metrics string) (count float64, err error) {
-	const name = "\nlatchkey_db_queries_total "
+func queries(metrics string) (float64, error) { return figure(metrics, "latchkey_db_queries_total") }
+
+// figure reads one of the server's own metrics.
+func figure(metrics, name string) (count float64, err error) {
+	name = "\n" + name + " "
 	figures, err := once(metrics, request{path: "/metrics", want: name})
 	if _, rest, _ := strings.Cut(string(figures), name); err == nil {
 		_, err = fmt.Sscan(rest, &count)
