@@ -2,6 +2,7 @@ package verify
 
 import (
 	"crypto/sha256"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -22,6 +23,14 @@ type answer struct {
 	settingsID unique.Handle[string]
 }
 
+// callerWith returns a request's own copy of the caller. token is the one that the answer is about.
+func (a *answer) callerWith(token string) Caller {
+	caller := a.caller
+	_, rest, _ := strings.Cut(token, ".")
+	caller.payload, _, _ = strings.Cut(rest, ".")
+	return caller
+}
+
 // weight counts an answer once, and once more for each KiB of its lists.
 func (a *answer) weight() int {
 	const stringHeader = 16
@@ -35,7 +44,7 @@ func (a *answer) weight() int {
 }
 
 type entry struct {
-	*answer
+	answer
 	// usedAt is in Unix seconds.
 	usedAt atomic.Int64
 }
@@ -59,11 +68,11 @@ func (c *cache) get(sum digest, now time.Time) *answer {
 	if second := now.Unix(); e.usedAt.Load() != second { // Cores that only read it do not slow each other.
 		e.usedAt.Store(second)
 	}
-	return e.answer
+	return &e.answer
 }
 
 func (c *cache) put(sum digest, a *answer) {
-	e := &entry{answer: a}
+	e := &entry{answer: *a}
 	e.usedAt.Store(time.Now().Unix())
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -59,6 +59,19 @@ func (c *Caller) Claims(into any) error {
 
 type callerKey struct{}
 
+// callerContext is [ContextWithCaller] in one allocation.
+type callerContext struct {
+	context.Context
+	caller Caller
+}
+
+func (c *callerContext) Value(key any) any {
+	if key == (callerKey{}) {
+		return &c.caller
+	}
+	return c.Context.Value(key)
+}
+
 // CallerFrom returns the caller that a Verifier's middleware has let in, or nil.
 func CallerFrom(ctx context.Context) *Caller {
 	caller, _ := ctx.Value(callerKey{}).(*Caller)

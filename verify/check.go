@@ -25,11 +25,11 @@ func (v *Verifier) Verify(ctx context.Context, token string) (*Caller, error) {
 	if bare, ok := bearer(token); ok {
 		token = bare
 	}
-	caller, refused := v.check(ctx, token)
+	a, refused := v.check(ctx, token)
 	if refused != nil {
 		return nil, refused
 	}
-	return caller, nil
+	return new(a.callerWith(token)), nil
 }
 
 func bearer(authorization string) (token string, ok bool) {
@@ -39,7 +39,7 @@ func bearer(authorization string) (token string, ok bool) {
 	return "", false
 }
 
-func (v *Verifier) check(ctx context.Context, text string) (*Caller, *refusal) {
+func (v *Verifier) check(ctx context.Context, text string) (*answer, *refusal) {
 	switch {
 	case text == "":
 		return nil, errNoToken
@@ -62,9 +62,7 @@ func (v *Verifier) check(ctx context.Context, text string) (*Caller, *refusal) {
 	case !a.active:
 		return nil, errRevoked
 	}
-	caller := a.caller
-	caller.payload = text[strings.IndexByte(text, '.')+1 : strings.LastIndexByte(text, '.')]
-	return &caller, nil
+	return a, nil
 }
 
 // checkAnew troubles Latchkey only with a token that it has signed for this service.

@@ -29,20 +29,20 @@ func (v *Verifier) Require(code string, more ...string) func(http.Handler) http.
 func (v *Verifier) guard(codes []string, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		token, _ := bearer(r.Header.Get("Authorization"))
-		caller, refused := v.check(r.Context(), token)
+		a, refused := v.check(r.Context(), token)
 		if refused != nil {
 			v.refuse(w, refused, nil)
 			return
 		}
 		for _, code := range codes {
-			if !caller.Can(code) {
+			if !a.caller.Can(code) {
 				// A client that asks for these scopes in place of its own must not lose what it has.
-				scopes := slices.Compact(slices.Sorted(slices.Values(slices.Concat(caller.Scopes, codes))))
+				scopes := slices.Compact(slices.Sorted(slices.Values(slices.Concat(a.caller.Scopes, codes))))
 				v.refuse(w, &refusal{status: http.StatusForbidden, code: "INSUFFICIENT_PERMISSIONS", message: "This needs the permission " + code}, scopes)
 				return
 			}
 		}
-		next.ServeHTTP(w, r.WithContext(ContextWithCaller(r.Context(), caller)))
+		next.ServeHTTP(w, r.WithContext(&callerContext{r.Context(), a.callerWith(token)}))
 	})
 }
 

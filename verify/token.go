@@ -87,8 +87,8 @@ func (v *Verifier) parse(ctx context.Context, text string) (*token, error) {
 		return nil, errOtherAudience
 	}
 	t := &token{text: text, claimed: callerOf(c, ofProvider), fetched: keys.at, omitsPermissions: all["permissions_omitted"] == true}
-	expires, _ := all.GetExpirationTime() // The parser has required it.
-	t.claimed.ExpiresAt = expires.UTC()
+	expires, _ := all.GetExpirationTime()                                    // The parser has required it.
+	t.claimed.ExpiresAt, t.claimed.TenantID = expires.UTC(), server.tenantID // One string serves all callers.
 	if issued, _ := all.GetIssuedAt(); issued != nil {
 		t.issued = issued.Time
 	}
@@ -97,7 +97,7 @@ func (v *Verifier) parse(ctx context.Context, text string) (*token, error) {
 }
 
 func callerOf(c claims, ofProvider bool) Caller {
-	caller := Caller{TenantID: c.text("tenant_id"), Subject: c.text("sub"), SessionID: c.text("sid"), Roles: c.list("roles"), Permissions: c.list("permissions")}
+	caller := Caller{Subject: c.text("sub"), SessionID: c.text("sid"), Roles: c.list("roles"), Permissions: c.list("permissions")}
 	if caller.SessionID != "" {
 		caller.UserID = caller.Subject
 	}
