@@ -59,6 +59,15 @@ func TestMiddlewareAnswers(t *testing.T) {
 	Equal(t, "an unguarded request's permissions", verify.CallerFrom(t.Context()).Can("notes:read"), false)
 }
 
+func TestACallerThatNoTokenGaveHasNoClaims(t *testing.T) {
+	t.Parallel()
+	made := verify.CallerFrom(verify.ContextWithCaller(t.Context(), &verify.Caller{Permissions: []string{"notes:*"}}))
+	Equal(t, "its permissions", []bool{made.Can("notes:read"), made.Can("reports:read")}, []bool{true, false})
+	for _, caller := range []*verify.Caller{made, nil} {
+		Contains(t, fmt.Sprint(caller.Claims(&struct{}{})), "did not come from a token")
+	}
+}
+
 func TestMistakesInSettingUpPanic(t *testing.T) {
 	t.Parallel()
 	v := start(SQLite(t)).service()
