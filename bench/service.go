@@ -39,8 +39,8 @@ func serveService(ctx context.Context, latchkey string) error {
 	mux := http.NewServeMux()
 	mux.Handle("GET /open", greeting(func(*http.Request) (string, error) { return nobody, nil }))
 	mux.Handle("GET /verify", tokens.Require(checkedPermission)(greeting(func(r *http.Request) (string, error) { return verify.CallerFrom(r.Context()).UserID, nil })))
-	mux.Handle("GET /signature", greeting(bySignature(keys)))
-	mux.Handle("GET /request", greeting(byRequest(latchkey)))
+	mux.Handle("GET /signature", bySignature(keys))
+	mux.Handle("GET /request", byRequest(latchkey))
 	server := &http.Server{Handler: mux, ReadHeaderTimeout: time.Minute}
 	go func() { _ = server.Serve(listener) }()
 	fmt.Printf("The service is listening on http://%s\n", listener.Addr())
@@ -80,12 +80,12 @@ func bySignature(keys keyfunc.Keyfunc) greeting {
 func byRequest(latchkey string) greeting {
 	client := &http.Client{Timeout: time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: 64}}
 	return func(r *http.Request) (string, error) {
-		question, err := http.NewRequestWithContext(r.Context(), http.MethodGet, latchkey+"/apis/v1/auth/verify?permission="+checkedPermission, nil)
+		question, err := http.NewRequestWithContext(r.Context(), http.MethodGet, latchkey+"/apis/v1/auth/verify?permission="+checkedPermission, nil) //nolint:gosec // The benchmark started that server.
 		if err != nil {
 			return "", err
 		}
 		question.Header.Set("Authorization", r.Header.Get("Authorization"))
-		answer, err := client.Do(question)
+		answer, err := client.Do(question) //nolint:gosec // As above.
 		if err != nil {
 			return "", err
 		}

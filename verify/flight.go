@@ -19,7 +19,7 @@ type workers struct {
 
 func newWorkers() *workers {
 	w := &workers{}
-	w.ctx, w.cancel = context.WithCancel(context.Background()) //nolint:gosec // stop calls it.
+	w.ctx, w.cancel = context.WithCancel(context.Background())
 	return w
 }
 
