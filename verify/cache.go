@@ -88,6 +88,12 @@ func (c *cache) put(sum digest, a *answer) {
 	c.entries[sum], c.weight = e, c.weight+weight
 }
 
+func (c *cache) count() int {
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	return len(c.entries)
+}
+
 func (c *cache) remove(sum digest) {
 	if e := c.entries[sum]; e != nil {
 		c.weight -= e.weight()

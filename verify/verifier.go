@@ -10,6 +10,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/latchkey/latchkey/verify/internal/probe"
 )
 
 // Verifier checks the access tokens of one tenant. It is safe for concurrent use, and a service needs only one.
@@ -67,6 +69,7 @@ func New(ctx context.Context, latchkeyURL, accessKey string, options ...Option) 
 		}
 		return nil, fmt.Errorf("verify: %w", err)
 	}
+	probe.Offer(ctx, probe.Probe{Heard: v.feed.heard.Load, Remembered: v.cache.count, Sweep: v.cache.sweep})
 	v.workers.start(v.follow)
 	return v, nil
 }

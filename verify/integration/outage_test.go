@@ -1,4 +1,4 @@
-package verify_test
+package integration_test
 
 import (
 	"errors"

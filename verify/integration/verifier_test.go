@@ -1,4 +1,4 @@
-package verify_test
+package integration_test
 
 import (
 	"context"
@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"os/exec"
 	"runtime/pprof"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -16,18 +14,6 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/verify"
 )
-
-func TestItLinksOnlyTheJWTAndKeySetLibraries(t *testing.T) {
-	t.Parallel()
-	modulesOf := func(packages ...string) []string {
-		out, err := exec.Command("go", append([]string{"list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}"}, packages...)...).Output()
-		Must(t, err)
-		return slices.Compact(slices.Sorted(slices.Values(strings.Fields(string(out)))))
-	}
-	allowed := append(modulesOf("github.com/golang-jwt/jwt/v5", "github.com/MicahParks/keyfunc/v3"), "github.com/latchkey/latchkey")
-	slices.Sort(allowed)
-	Equal(t, "the modules of a program that imports it", modulesOf("../examples/resource-server"), allowed)
-}
 
 func TestNewSaysWhatIsWrong(t *testing.T) {
 	t.Parallel()

@@ -1,4 +1,4 @@
-package verify_test
+package integration_test
 
 import (
 	"encoding/base64"
@@ -14,6 +14,7 @@ import (
 
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/verify"
+	"github.com/latchkey/latchkey/verify/internal/probe"
 )
 
 const (
@@ -106,6 +107,7 @@ func (c *client) tokensOf(name, scope string, resource ...string) *Response {
 // service is a Verifier that reaches its site through the balancer.
 type service struct {
 	*verify.Verifier
+	probe.Probe
 	t    *testing.T
 	link *Balancer
 	log  Buffer
@@ -115,7 +117,7 @@ func (s *site) service(options ...verify.Option) *service {
 	s.T.Helper()
 	v := &service{t: s.T, link: s.link}
 	var err error
-	v.Verifier, err = verify.New(s.T.Context(), s.link.URL, s.key, append(options, verify.WithLogger(slog.New(slog.NewTextHandler(&v.log, nil))))...)
+	v.Verifier, err = verify.New(v.In(s.T.Context()), s.link.URL, s.key, append(options, verify.WithLogger(slog.New(slog.NewTextHandler(&v.log, nil))))...)
 	Must(s.T, err)
 	s.T.Cleanup(v.Close)
 	return v
@@ -173,7 +175,10 @@ func (v *service) remembers(tokens ...string) {
 func (v *service) catchUp() {
 	v.t.Helper()
 	began := time.Now()
-	Eventually(v.t, "the service has heard of every change", func() bool { return v.HeardUntil().After(began) })
+	Eventually(v.t, "the service has heard of every change", func() bool {
+		heard := v.Heard()
+		return heard != nil && heard.After(began)
+	})
 }
 
 // lose sets a detour, and waits until it has cost the service its feed.
