@@ -12,13 +12,11 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net"
 	"net/http"
 	"path/filepath"
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/gin-gonic/gin"
 	"github.com/golang-jwt/jwt/v5"
@@ -61,8 +59,7 @@ func serveBaselines(ctx context.Context, address string) error {
 	pool, err := openBaseline(address)
 	rsaKey, rsaErr := rsa.GenerateKey(rand.Reader, 2048)
 	ecKey, ecErr := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	listener, listenErr := net.Listen("tcp", "127.0.0.1:0")
-	if err := errors.Join(err, rsaErr, ecErr, listenErr); err != nil {
+	if err := errors.Join(err, rsaErr, ecErr); err != nil {
 		return err
 	}
 	gin.SetMode(gin.ReleaseMode)
@@ -73,11 +70,7 @@ func serveBaselines(ctx context.Context, address string) error {
 	})
 	router.POST("/RS256/:row", writeAndSign(pool, jwt.SigningMethodRS256, rsaKey))
 	router.POST("/ES256/:row", writeAndSign(pool, jwt.SigningMethodES256, ecKey))
-	server := &http.Server{Handler: router, ReadHeaderTimeout: time.Minute}
-	go func() { _ = server.Serve(listener) }()
-	fmt.Printf("The baseline is listening on http://%s\n", listener.Addr())
-	<-ctx.Done()
-	return errors.Join(server.Close(), pool.Close())
+	return errors.Join(serveUntilDone(ctx, "baseline", router), pool.Close())
 }
 
 func writeAndSign(pool *sql.DB, method jwt.SigningMethod, key crypto.Signer) gin.HandlerFunc {

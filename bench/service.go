@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"slices"
@@ -31,9 +29,8 @@ func serveService(ctx context.Context, latchkey string) error {
 		return err
 	}
 	defer tokens.Close()
-	keys, keysErr := keyfunc.NewDefaultCtx(ctx, []string{latchkey + "/.well-known/jwks.json"})
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err := cmp.Or(keysErr, err); err != nil {
+	keys, err := keyfunc.NewDefaultCtx(ctx, []string{latchkey + "/.well-known/jwks.json"})
+	if err != nil {
 		return err
 	}
 	mux := http.NewServeMux()
@@ -41,11 +38,7 @@ func serveService(ctx context.Context, latchkey string) error {
 	mux.Handle("GET /verify", tokens.Require(checkedPermission)(greeting(func(r *http.Request) (string, error) { return verify.CallerFrom(r.Context()).UserID, nil })))
 	mux.Handle("GET /signature", bySignature(keys))
 	mux.Handle("GET /request", byRequest(latchkey))
-	server := &http.Server{Handler: mux, ReadHeaderTimeout: time.Minute}
-	go func() { _ = server.Serve(listener) }()
-	fmt.Printf("The service is listening on http://%s\n", listener.Addr())
-	<-ctx.Done()
-	return server.Close()
+	return serveUntilDone(ctx, "service", mux)
 }
 
 // greeting answers with the caller's id.

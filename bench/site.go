@@ -84,17 +84,6 @@ func (s *site) start(cmd *exec.Cmd) (*process, error) {
 	return p, err
 }
 
-// startSelf runs another copy of this program, whose variables make it a server.
-func (s *site) startSelf(variables ...string) (*process, error) {
-	self, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
-	cmd := exec.CommandContext(s.ctx, self) //nolint:gosec // It is this program.
-	cmd.Env = append(os.Environ(), variables...)
-	return s.start(cmd)
-}
-
 // serve starts a server on a new database with so many users, each signed in once.
 func (s *site) serve(users int, more settings) (*process, []person, error) {
 	db, err := s.newDatabase()
