@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 
@@ -181,6 +182,21 @@ func TestAServiceOutlivesARestartAndARestore(t *testing.T) {
 	promised()
 	service.remembers(early)
 	Equal(t, "the status of a user whom the restore has undone", service.verdict(late), 401)
+}
+
+func TestResourceServerExample(t *testing.T) {
+	Full(t)
+	t.Parallel()
+	server := serve(SQLite(t).Shipped())
+	admin, plain, foreign := cast(server.Client)
+	service := startReports(t, nil, server.URL, admin.ServiceKey("default"))
+
+	service.get(admin.AccessToken).OK().Has("reports_for", admin.UserID)
+	service.get(plain.AccessToken).Want(403, "INSUFFICIENT_PERMISSIONS")
+	service.get(foreign.AccessToken).Want(401, "TOKEN_INVALID")
+	service.get("").Want(401, "UNAUTHORIZED")
+	own, stolen := strings.Split(plain.AccessToken, "."), strings.Split(admin.AccessToken, ".")
+	service.get(own[0]+"."+stolen[1]+"."+own[2]).Want(401, "TOKEN_INVALID")
 }
 
 func TestFrameworksExample(t *testing.T) {
