@@ -10,8 +10,6 @@ import (
 	"github.com/latchkey/latchkey/internal/permission"
 )
 
-const defaultTenant = "default"
-
 // Caller is whoever presented a good token, with what they hold now.
 // Its slices are shared between requests, and must not be changed.
 type Caller struct {
@@ -41,7 +39,7 @@ type Caller struct {
 
 // Can reports whether the caller holds a permission, by the same rule as Latchkey. A nil Caller holds none.
 func (c *Caller) Can(code string) bool {
-	return c != nil && (c.TenantID == defaultTenant || !permission.ManagesTenants(code)) && permission.Granted(c.Permissions, code)
+	return c != nil && permission.GrantedIn(c.TenantID, c.Permissions, code)
 }
 
 // Claims decodes the token's claims into a struct or a map, as [json.Unmarshal] does. They are as of when

@@ -10,6 +10,7 @@ import (
 	"time"
 	"unique"
 
+	"github.com/latchkey/latchkey/internal/bearer"
 	"github.com/latchkey/latchkey/internal/standing"
 )
 
@@ -22,7 +23,7 @@ const (
 // Verify checks an access token, which may still have "Bearer " before it. It is for gRPC
 // interceptors and whatever else is not an [http.Handler]. The error is [ErrInvalidToken] or [ErrUnavailable].
 func (v *Verifier) Verify(ctx context.Context, token string) (*Caller, error) {
-	if bare, ok := bearer(token); ok {
+	if bare, ok := bearer.Token(token); ok {
 		token = bare
 	}
 	a, refused := v.check(ctx, token)
@@ -30,13 +31,6 @@ func (v *Verifier) Verify(ctx context.Context, token string) (*Caller, error) {
 		return nil, refused
 	}
 	return new(a.callerWith(token)), nil
-}
-
-func bearer(authorization string) (token string, ok bool) {
-	if scheme, token, _ := strings.Cut(authorization, " "); strings.EqualFold(scheme, "Bearer") {
-		return strings.TrimSpace(token), true
-	}
-	return "", false
 }
 
 func (v *Verifier) check(ctx context.Context, text string) (*answer, *refusal) {

@@ -9,6 +9,7 @@ import (
 	"time"
 	"unique"
 
+	"github.com/latchkey/latchkey/internal/changefeed"
 	"github.com/latchkey/latchkey/internal/standing"
 )
 
@@ -49,8 +50,7 @@ func (f *feed) silence(now time.Time) (_ time.Duration, heard bool) {
 	if at == nil {
 		return 0, false
 	}
-	// The monotonic clock stands still while a machine is suspended.
-	return max(now.Sub(*at), now.Round(0).Sub(*at)), true
+	return changefeed.Age(*at, now), true
 }
 
 // vouchesFor reports whether an answer may be used with no question.

@@ -15,6 +15,8 @@ import (
 
 	"github.com/MicahParks/keyfunc/v3"
 	"github.com/golang-jwt/jwt/v5"
+
+	"github.com/latchkey/latchkey/internal/permission"
 )
 
 const (
@@ -124,7 +126,7 @@ func (v *Verifier) fetchSignInKeys(ctx context.Context) (*fetchedKeys, error) {
 
 func (v *Verifier) fetchProviderKeys(ctx context.Context) (*fetchedKeys, error) {
 	base := ""
-	if tenantID := v.session.current.Load().tenantID; tenantID != defaultTenant {
+	if tenantID := v.session.current.Load().tenantID; tenantID != permission.DefaultTenant {
 		base = "/t/" + url.PathEscape(tenantID)
 	}
 	var discovered struct {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/bearer"
 	"github.com/latchkey/latchkey/internal/permission"
 )
 
@@ -28,7 +29,7 @@ func (v *Verifier) Require(code string, more ...string) func(http.Handler) http.
 
 func (v *Verifier) guard(codes []string, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		token, _ := bearer(r.Header.Get("Authorization"))
+		token, _ := bearer.Token(r.Header.Get("Authorization"))
 		a, refused := v.check(r.Context(), token)
 		if refused != nil {
 			v.refuse(w, refused, nil)

@@ -10,10 +10,9 @@ import (
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
-)
 
-// providerTokenType is the typ header of the OpenID Connect provider's access tokens. Its ID tokens have another.
-const providerTokenType = "at+jwt"
+	"github.com/latchkey/latchkey/internal/bearer"
+)
 
 var parser = jwt.NewParser(jwt.WithValidMethods([]string{"RS256", "ES256", "EdDSA"}), jwt.WithExpirationRequired(), jwt.WithStrictDecoding())
 
@@ -60,7 +59,7 @@ func (v *Verifier) parse(ctx context.Context, text string) (*token, error) {
 	)
 	_, err := parser.ParseWithClaims(text, all, func(t *jwt.Token) (key any, _ error) {
 		set := v.signInKeys
-		if ofProvider = t.Header["typ"] == providerTokenType; ofProvider {
+		if ofProvider = t.Header["typ"] == bearer.ProviderType; ofProvider {
 			set = v.providerKeys
 		}
 		key, keys, keyErr = set.keyFor(ctx, t)
@@ -116,12 +115,11 @@ func (v *Verifier) isAudience(name string, server *credentials) bool {
 	return slices.Contains(v.settings.audiences, canonicalAudience(name))
 }
 
-// canonicalAudience spells a URL as Latchkey compares those of resources: the host in any case, and an empty path as /.
+// canonicalAudience spells a URL as Latchkey compares those of resources, and leaves any other name as it is.
 func canonicalAudience(name string) string {
 	u, err := url.Parse(name)
 	if err != nil || u.Host == "" {
 		return name
 	}
-	u.Host, u.Path = strings.ToLower(u.Host), cmp.Or(u.Path, "/")
-	return u.String()
+	return bearer.Audience(*u)
 }

@@ -1,4 +1,5 @@
 // Package changefeed lets a module follow the change feed that keeps the caches current, with no query of its own.
+// Package verify links it, so it imports only the standard library.
 package changefeed
 
 import "time"
@@ -30,3 +31,6 @@ type Feed interface {
 	// CacheAge returns how far behind the database a look-up in a cache can be, if it starts now.
 	CacheAge() time.Duration
 }
+
+// Age returns how long ago a poll began. It reads both clocks, since the monotonic one stands still while a machine is suspended.
+func Age(began, now time.Time) time.Duration { return max(now.Sub(began), now.Round(0).Sub(began)) }

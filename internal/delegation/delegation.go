@@ -123,9 +123,6 @@ type Provider struct {
 	Ended func(*database.Tx, []Grant) error
 }
 
-// AccessTokenType is the typ header of the provider's access tokens.
-const AccessTokenType = "at+jwt"
-
 // Keys are the provider's own RS256 keys. The first is made when it is first needed.
 type Keys interface {
 	// Signer returns a function that touches no database.

@@ -36,8 +36,13 @@ func Granted(grants []string, code string) bool {
 	return false
 }
 
-// ManagesTenants reports whether code is one that has an effect only in the default tenant.
-func ManagesTenants(code string) bool { return strings.HasPrefix(code, "tenant.") }
+// DefaultTenant is the only one from which tenants are managed.
+const DefaultTenant = "default"
+
+// GrantedIn is Granted for a caller of a tenant. The codes that manage tenants have an effect only in the default one.
+func GrantedIn(tenantID string, grants []string, code string) bool {
+	return (tenantID == DefaultTenant || !strings.HasPrefix(code, "tenant.")) && Granted(grants, code)
+}
 
 // Common returns the grants that cover exactly what both a and b cover.
 func Common(a, b []string) []string {

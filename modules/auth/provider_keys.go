@@ -12,6 +12,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/latchkey/latchkey/internal/bearer"
 	"github.com/latchkey/latchkey/internal/delegation"
 )
 
@@ -100,5 +101,5 @@ func (p *providerKeys) Set(ctx context.Context) (json.RawMessage, time.Duration,
 func isProvidersToken(text string) bool {
 	encoded, _, _ := strings.Cut(text, ".")
 	header, err := base64.RawURLEncoding.DecodeString(encoded)
-	return err == nil && bytes.Contains(header, []byte(`"typ":"`+delegation.AccessTokenType+`"`))
+	return err == nil && bytes.Contains(header, []byte(`"typ":"`+bearer.ProviderType+`"`))
 }

@@ -54,9 +54,7 @@ func (f *feed) lag() time.Duration {
 	if polled == nil {
 		return maxAbsence
 	}
-	// The monotonic clock stands still while a machine is suspended.
-	now := time.Now()
-	return max(now.Sub(*polled), now.Round(0).Sub(*polled))
+	return changefeed.Age(*polled, time.Now())
 }
 
 func (f *feed) current() bool { return f.lag() < maxLag }

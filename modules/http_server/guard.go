@@ -10,6 +10,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/latchkey/latchkey/internal/bearer"
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/permission"
@@ -118,11 +119,8 @@ func (c *Call) Header() http.Header { return c.gin.Writer.Header() }
 
 // Bearer returns the token in the Authorization header, unchecked, or "".
 func (c *Call) Bearer() string {
-	scheme, token, _ := strings.Cut(c.gin.GetHeader("Authorization"), " ")
-	if !strings.EqualFold(scheme, "Bearer") {
-		return ""
-	}
-	return strings.TrimSpace(token)
+	token, _ := bearer.Token(c.gin.GetHeader("Authorization"))
+	return token
 }
 
 // RequireTenantHeader applies tenant.require_header, for the handler of an

@@ -10,9 +10,9 @@ import (
 	"github.com/latchkey/latchkey/internal/permission"
 )
 
-// DefaultTenant is the tenant that always exists, and the only one from which
+// DefaultTenant is "default", the tenant that always exists, and the only one from which
 // other tenants are managed.
-const DefaultTenant = "default"
+const DefaultTenant = permission.DefaultTenant
 
 const freshFor = 15 * time.Minute
 
@@ -41,10 +41,7 @@ type Principal struct {
 
 // Can reports whether the user may use a permission.
 func (p *Principal) Can(code string) bool {
-	if p.TenantID != DefaultTenant && permission.ManagesTenants(code) {
-		return false
-	}
-	return permission.Granted(p.Permissions, code)
+	return permission.GrantedIn(p.TenantID, p.Permissions, code)
 }
 
 // Require returns ErrForbidden unless the user may use a permission.

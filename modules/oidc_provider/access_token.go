@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/bearer"
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/traffic"
@@ -31,7 +32,7 @@ var (
 // parseAccessToken checks the signature and the issuer. Any other text is errInvalidToken.
 func (m *provider) parseAccessToken(ctx context.Context, text string) (*accessToken, *accessClaims, error) {
 	var c accessClaims
-	keyID, err := m.keys.Parse(ctx, text, delegation.AccessTokenType, &c)
+	keyID, err := m.keys.Parse(ctx, text, bearer.ProviderType, &c)
 	if errors.Is(err, delegation.ErrUnknown) || err == nil && c.Issuer != m.issuer(c.TenantID) {
 		return nil, nil, errInvalidToken
 	} else if err != nil {

@@ -11,12 +11,13 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/latchkey/latchkey/internal/bearer"
 	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// The typ headers beside delegation.AccessTokenType. They keep a token of one kind from serving as another.
+// The typ headers beside bearer.ProviderType. They keep a token of one kind from serving as another.
 const (
 	idTokenType     = "JWT"
 	logoutTokenType = "logout+jwt" //nolint:gosec // It is a media type.
@@ -82,7 +83,7 @@ func (m *provider) signAccess(sign delegation.Sign, c *client, claims *accessCla
 	if err != nil {
 		return tokenResponse{}, err
 	}
-	token, err := sign(delegation.AccessTokenType, all)
+	token, err := sign(bearer.ProviderType, all)
 	return tokenResponse{AccessToken: token, TokenType: "Bearer", ExpiresIn: int64(life / time.Second), Scope: claims.Scope}, err
 }
 

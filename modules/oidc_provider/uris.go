@@ -1,13 +1,14 @@
 package oidc_provider
 
 import (
-	"cmp"
 	"errors"
 	"net/netip"
 	"net/url"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/latchkey/latchkey/internal/bearer"
 )
 
 // uriText holds the characters of RFC 3986, less # and *. Browsers and net/url disagree about some of the others.
@@ -152,10 +153,7 @@ func canonicalResource(text string) string {
 	if err != nil {
 		return ""
 	}
-	if u.Host = strings.ToLower(u.Host); u.Opaque == "" {
-		u.Path = cmp.Or(u.Path, "/")
-	}
-	return u.String()
+	return bearer.Audience(*u)
 }
 
 func (m *provider) isOwnAudience(uri string) bool {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/changefeed"
 	"github.com/latchkey/latchkey/internal/standing"
 	"github.com/latchkey/latchkey/modules/http_server"
 )
@@ -34,14 +35,12 @@ func (m *revocation) changes(call *http_server.Call, request *changesRequest) (s
 		over = true
 	}
 	now := time.Now()
-	// The monotonic clock stands still while a machine is suspended.
-	age := max(now.Sub(head.At), now.Round(0).Sub(head.At))
 	list := func(k kind) []string {
 		return append([]string{}, slices.Compact(slices.Sorted(slices.Values(found.ids[k])))...)
 	}
 	return standing.TokenChanges{
 		Cursor: m.cursors.seal(head), Reset: found.all, Keys: found.keys,
 		Sessions: list(aSession), Users: list(aUser), Clients: list(aClient), Tokens: list(aToken),
-		SettingsID: m.settingsID(), WaitedMillis: now.Sub(arrived).Milliseconds(), AgeMillis: ceilMillis(age),
+		SettingsID: m.settingsID(), WaitedMillis: now.Sub(arrived).Milliseconds(), AgeMillis: ceilMillis(changefeed.Age(head.At, now)),
 	}, nil
 }

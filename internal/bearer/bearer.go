@@ -1,0 +1,28 @@
+// Package bearer holds the rules by which the server and package verify must read an access token alike.
+// Package verify links it, so it imports only the standard library.
+package bearer
+
+import (
+	"cmp"
+	"net/url"
+	"strings"
+)
+
+// ProviderType is the typ header of the OpenID Connect provider's access tokens. Its ID tokens have another.
+const ProviderType = "at+jwt"
+
+// Token returns the token in an Authorization header, unchecked, and whether the scheme is Bearer.
+func Token(authorization string) (token string, ok bool) {
+	if scheme, token, _ := strings.Cut(authorization, " "); strings.EqualFold(scheme, "Bearer") {
+		return strings.TrimSpace(token), true
+	}
+	return "", false
+}
+
+// Audience spells a resource's URL as audiences are compared: the host in lower case, and an empty path as /.
+func Audience(u url.URL) string {
+	if u.Host = strings.ToLower(u.Host); u.Opaque == "" {
+		u.Path = cmp.Or(u.Path, "/")
+	}
+	return u.String()
+}
