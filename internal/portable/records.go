@@ -51,8 +51,9 @@ type User struct {
 	HandedOver      bool         `json:"handed_over,omitempty"`
 	EmailChangedAt  *time.Time   `json:"email_changed_at,omitempty"`
 
-	PasswordHash string `json:"password_hash,omitempty"`
-	MFAEnabled   bool   `json:"mfa_enabled,omitempty"`
+	PasswordHash       string `json:"password_hash,omitempty"`
+	MustChangePassword bool   `json:"must_change_password,omitempty"`
+	MFAEnabled         bool   `json:"mfa_enabled,omitempty"`
 	// Providers lists those whose Identities count.
 	Providers  []string   `json:"oauth_providers,omitempty"`
 	Factor     *Factor    `json:"factor,omitempty"`

@@ -30,6 +30,9 @@ type ReadyCheck func(context.Context) error
 // Figures asks every module for its figures.
 type Figures[Figure any] func(context.Context) []Figure
 
+// Diagnosers lists the modules that have checks, each after those that it depends on.
+type Diagnosers[Diagnoser any] func() []Diagnoser
+
 // SweptByJobs is true where the jobs module is there to have one replica sweep.
 type SweptByJobs bool
 

@@ -35,6 +35,7 @@ type Config struct {
 	scopes   []string
 	maps     []string // the keys that take entries by name
 	resolved []resolved
+	warnings []string
 }
 
 // Module provides *Config, and reads the settings of [App] under scope.

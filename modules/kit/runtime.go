@@ -64,6 +64,7 @@ func Runtime(host Host) fx.Option {
 		fx.Provide(func() *runtime { return &runtime{host: &host} }),
 		fx.Provide(func(rt *runtime) wiring.ReadyCheck { return rt.ready }),
 		fx.Provide(func(rt *runtime) wiring.Figures[Figure] { return rt.figures }),
+		fx.Provide(func(rt *runtime) wiring.Diagnosers[Diagnoser] { return rt.diagnosers }),
 		fx.Invoke(func(rt *runtime, settings *config.Config, lc fx.Lifecycle) error {
 			if rt.complete = true; !host.Command {
 				lc.Append(fx.Hook{OnStart: rt.serve, OnStop: rt.drain})
