@@ -30,6 +30,7 @@ type Config struct {
 	app      App
 	appScope string
 	section  string
+	file     string
 	viper    *viper.Viper
 	layers   []*layer // strongest first
 	scopes   []string
@@ -46,7 +47,7 @@ func Module(scope string) fx.Option {
 }
 
 func load(scope string, source Source) (*Config, error) {
-	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, section: source.Section, viper: source.Viper}
+	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, section: source.Section, file: source.File, viper: source.Viper}
 	if c.viper == nil || c.section != "" {
 		c.viper = viper.New()
 	}
@@ -68,6 +69,9 @@ func load(scope string, source Source) (*Config, error) {
 
 // App returns the application's own settings.
 func (c *Config) App() App { return c.app }
+
+// File returns the path of the settings file that was read, as it was given or found, or "" if there was none.
+func (c *Config) File() string { return c.file }
 
 // AppKey returns the full name of one of [App]'s settings, for use in messages.
 func (c *Config) AppKey(key string) string { return c.Key(c.appScope + "." + key) }
