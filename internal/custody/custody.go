@@ -82,3 +82,8 @@ type Notices interface {
 	// FactorChanged tells of a change to the second factor: enabled, disabled, reset or backup_codes_replaced.
 	FactorChanged(tx *database.Tx, userID, change string) error
 }
+
+// RequiredChange is how auth gets the token with which a user replaces a password that must change. The account module sets Issue.
+type RequiredChange struct {
+	Issue func(ctx context.Context, tenantID, userID string, credentialVersion int64) (string, error)
+}

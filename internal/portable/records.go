@@ -49,7 +49,9 @@ type User struct {
 	Unvouched       bool         `json:"unvouched,omitempty"`
 	SelfRegistered  bool         `json:"self_registered,omitempty"`
 	HandedOver      bool         `json:"handed_over,omitempty"`
-	EmailChangedAt  *time.Time   `json:"email_changed_at,omitempty"`
+	// NoEmail marks a user who had no address, and whose Email is made up. They sign in without verifying it.
+	NoEmail        bool       `json:"no_email,omitempty"`
+	EmailChangedAt *time.Time `json:"email_changed_at,omitempty"`
 
 	PasswordHash       string `json:"password_hash,omitempty"`
 	MustChangePassword bool   `json:"must_change_password,omitempty"`

@@ -27,6 +27,8 @@ const (
 	forChange purpose = "change_email"
 	forReset  purpose = "reset_password"
 	forSignIn purpose = "magic_link"
+	// forRequiredChange is that of the token which a sign-in gives for a password that must change. It is never mailed.
+	forRequiredChange purpose = "required_change"
 	// forRegister is that of a registration which has no user yet. Its mail is that of forVerify.
 	forRegister purpose = "register"
 )
@@ -42,6 +44,8 @@ func (m *Account) kindOf(p purpose) linkKind {
 		return linkKind{time.Hour, m.settings.ResetURL, "reset-password"}
 	case forSignIn:
 		return linkKind{15 * time.Minute, m.settings.MagicLinkURL, "magic-link"}
+	case forRequiredChange:
+		return linkKind{life: 15 * time.Minute}
 	default:
 		return linkKind{24 * time.Hour, m.settings.VerifyURL, "verify-email"}
 	}

@@ -49,6 +49,7 @@ type Params struct {
 	Auth       *auth.AuthManager     `name:"auth"`
 	Custody    custody.Users
 	Registrar  custody.Registrar[user.Registration]
+	Required   *custody.RequiredChange
 	Edited     custody.EditedClients `optional:"true"`
 }
 
@@ -94,6 +95,7 @@ func (m *Account) Setup() (err error) {
 			return m.BadSetting(key, "a whole URL with {token} in it, such as https://app.example.com/verify?token={token}")
 		}
 	}
+	p.Required.Issue = m.issueChangeToken
 	m.key = p.Keyring.Key("account.links")
 	if m.requests, err = p.Jobs.AddQueue(jobs.Queue{Name: "account", Workers: 4, Work: m.answerRequest}); err != nil {
 		return err

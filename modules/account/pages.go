@@ -28,7 +28,7 @@ func (m *Account) pages() pagekit.Set {
 	addRequest(&set, linkRequest{"/account/forgot-password", "account.page.forgot.title", "account.page.forgot.text"}, m.RequestReset)
 	addRequest(&set, linkRequest{"/account/resend", "account.page.resend.title", "account.page.resend.text"}, m.RequestVerification)
 	addForm(&set, verifyPath, http_server.RateDefault, web.Handler(m.showVerify), m.verifyOnPage)
-	addForm(&set, "/account/reset-password", http_server.RateDefault, web.Showing("reset-password.html", "account.page.reset.title", m.loadReset), m.resetOnPage)
+	addForm(&set, resetPath, http_server.RateDefault, web.Showing("reset-password.html", "account.page.reset.title", m.loadReset), m.resetOnPage)
 	if m.settings.Registration {
 		set.Cards = append(set.Cards, pagekit.Card{Slot: web.BelowSignIn, Template: "account-register"})
 	}
@@ -43,7 +43,7 @@ func (m *Account) pages() pagekit.Set {
 const registerPath = "/account/register"
 
 func (m *Account) wire(site *web.Site) {
-	if site.OnSignIn = append(site.OnSignIn, m.onSignIn); m.RegistrationOpen() {
+	if site.OnSignIn = append(site.OnSignIn, m.onSignIn, toRequiredChange); m.RegistrationOpen() {
 		site.RegisterPath = registerPath
 	}
 }

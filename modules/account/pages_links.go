@@ -2,11 +2,15 @@ package account
 
 import (
 	"cmp"
+	"errors"
 	"net/url"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/kit"
 )
+
+const resetPath = "/account/reset-password"
 
 // linkPage is what a mailed link opens.
 type linkPage struct{ Token, Email string }
@@ -24,16 +28,30 @@ type resetPage struct {
 	UserID string
 	// Doubtful is true where a stranger may have made the account, so that these go in any case.
 	Doubtful bool
+	// Required is true for a password that must change. Its token lists and removes nothing.
+	Required bool
 }
 
 func (m *Account) loadReset(v *web.Visit) (resetPage, error) {
 	link := linkOf(v)
-	address, err := m.InspectResetLink(v.Context(), link)
+	row, err := m.inspect(v.Context(), link, forReset, forRequiredChange)
 	if err != nil {
 		return resetPage{}, err
 	}
-	u, err := m.Params().Users.Find(v.Context(), v.Tenant, address)
-	return resetPage{linkPage: linkPage{Token: link.Token, Email: address}, UserID: u.ID, Doubtful: u.Unclaimed || u.Unvouched}, err
+	u, err := m.Params().Users.Get(v.Context(), row.TenantID, row.UserID)
+	page := resetPage{linkPage: linkPage{Token: link.Token, Email: row.Address}, UserID: u.ID, Doubtful: u.Unclaimed || u.Unvouched}
+	if page.Required = row.Purpose == forRequiredChange; u.NoEmail {
+		page.Email = cmp.Or(u.Username, page.Email)
+	}
+	return page, err
+}
+
+// toRequiredChange sends a browser whose password must change to the page that changes it.
+func toRequiredChange(v *web.Visit, refusal error) string {
+	if required, ok := errors.AsType[*kit.Error](refusal); ok && required.ResetToken != "" {
+		return v.URL(resetPath, "token", required.ResetToken)
+	}
+	return ""
 }
 
 func (m *Account) resetOnPage(v *web.Visit) (web.Response, error) {

@@ -11,7 +11,7 @@ import (
 // InspectResetLink returns the address of the account that ResetPassword would
 // change, and changes nothing.
 func (m *Account) InspectResetLink(ctx context.Context, link Link) (string, error) {
-	row, err := m.inspect(ctx, link, forReset)
+	row, err := m.inspect(ctx, link, forReset, forRequiredChange)
 	return row.Address, err
 }
 
@@ -27,14 +27,24 @@ func (m *Account) ResetPassword(ctx context.Context, link Link, password string,
 	return m.Reset(ctx, link, PasswordReset{NewPassword: password, PasswordConfirmation: confirmation})
 }
 
-// Reset sets a password by a link. A password that is refused leaves the link unused.
+// Reset sets a password by a link, or by the token of PASSWORD_CHANGE_REQUIRED. A password that is refused leaves the link unused.
 func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error {
-	row, err := m.inspect(ctx, link, forReset)
+	row, err := m.inspect(ctx, link, forReset, forRequiredChange)
 	if err != nil {
 		return err
 	}
+	old, err := m.passwordToChange(ctx, row)
+	if err != nil {
+		return err
+	}
+	if row.Purpose == forRequiredChange {
+		return m.changeRequired(ctx, row, old, in)
+	}
 	hashed, err := m.hashChosen(ctx, in.NewPassword, in.PasswordConfirmation)
 	if err != nil {
+		return err
+	}
+	if err := m.checkDiffers(ctx, old, in.NewPassword); err != nil {
 		return err
 	}
 	return m.redeem(ctx, row, func(tx *database.Tx, u user.User) error {
@@ -47,15 +57,22 @@ func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error 
 
 // hashChosen prepares the password that the holder of a link has chosen.
 func (m *Account) hashChosen(ctx context.Context, password string, confirmation *string) (user.NewPassword, error) {
-	var problems kit.Problems
-	checkConfirmation(&problems, password, confirmation)
-	if err := problems.Err(); err != nil {
+	if err := checkConfirmed(password, confirmation); err != nil {
 		return user.NewPassword{}, err
 	}
 	return m.Params().Users.HashPassword(ctx, password)
 }
 
+func checkConfirmed(password string, confirmation *string) error {
+	var problems kit.Problems
+	checkConfirmation(&problems, password, confirmation)
+	return problems.Err()
+}
+
 func (m *Account) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
+	if err := useLinks(tx, e.UserID, forRequiredChange); err != nil {
+		return err
+	}
 	if err := voidLinks(tx, e.UserID, forChange, forReset, forSignIn); err != nil || e.Via == user.ViaClaim {
 		return err
 	}

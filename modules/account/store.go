@@ -20,6 +20,8 @@ type linkRow struct {
 	Used      bool
 	Voided    bool
 	ExpiresAt time.Time
+	// CredentialVersion is set only under forRequiredChange.
+	CredentialVersion int64
 }
 
 func insertLink(tx *database.Tx, row linkRow) error {
@@ -39,6 +41,13 @@ func useLinks(tx *database.Tx, userID string, p purpose) error {
 
 func voidLinks(tx *database.Tx, userID string, purposes ...purpose) error {
 	return tx.Table(linkTable).Where("user_id = ? AND purpose IN ? AND NOT used", userID, purposes).Delete(nil).Error
+}
+
+// trimLinks deletes all but the newest of a user's links of one purpose.
+func trimLinks(tx *database.Tx, userID string, p purpose, keep int) error {
+	const own = "user_id = ? AND purpose = ?"
+	newest := tx.Table(linkTable).Select("hash").Where(own, userID, p).Order("expires_at DESC").Limit(keep)
+	return tx.Table(linkTable).Where(own+" AND hash NOT IN (?)", userID, p, newest).Delete(nil).Error
 }
 
 // suspendLinks voids a user's links and keeps their rows, so that their holders can be told that the account is disabled.

@@ -20,6 +20,7 @@ var (
 	ErrAccountDisabled        = kit.NewError(403, "ACCOUNT_DISABLED", "User account is not active").Saying("auth.error.account_disabled")
 	ErrAccountLocked          = kit.NewError(403, "ACCOUNT_LOCKED", "Too many failed attempts; try again later").Saying("auth.error.account_locked")
 	ErrEmailNotVerified       = kit.NewError(403, "EMAIL_NOT_VERIFIED", "Verify your email address before you sign in").Saying("auth.error.email_not_verified")
+	ErrPasswordChangeRequired = kit.NewError(403, "PASSWORD_CHANGE_REQUIRED", "Choose a new password before you sign in").Saying("auth.error.password_change_required")
 )
 
 var (
@@ -39,6 +40,6 @@ func refusedToken(code, message string) *kit.Error {
 // SignInErrors lists what a route that ends in a sign-in may answer with, and more.
 func SignInErrors(more ...*kit.Error) []*kit.Error {
 	return append([]*kit.Error{
-		ErrInvalidCredentials, ErrMFARequired, ErrAccountLocked, ErrAccountDisabled, ErrEmailNotVerified, tenant.ErrDisabled, kit.ErrRefused,
+		ErrInvalidCredentials, ErrMFARequired, ErrAccountLocked, ErrAccountDisabled, ErrEmailNotVerified, ErrPasswordChangeRequired, tenant.ErrDisabled, kit.ErrRefused,
 	}, more...)
 }

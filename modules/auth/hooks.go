@@ -48,7 +48,7 @@ func (h holder) subject(session sessionRow) Subject {
 }
 
 // consultHooks runs before the transaction that opens the session, so that a slow
-// hook holds up no other writer. Hooks hear only of users who would be let in.
+// hook holds up no other writer. Hooks hear only of users who would be let in, if need be after a change of password.
 func (m *AuthManager) consultHooks(ctx context.Context, proof Proof, session sessionRow) (extra json.RawMessage, err error) {
 	if len(m.beforeSignIn)+len(m.claimHooks) == 0 {
 		return nil, nil

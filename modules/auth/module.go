@@ -75,6 +75,8 @@ type AuthManager struct {
 	factor   SecondFactor
 	deferred map[string]func(tx *database.Tx, userID string, data json.RawMessage) error
 
+	requiredChange custody.RequiredChange
+
 	beforeSignIn wiring.Hooks[Subject]
 	claimHooks   wiring.Hooks[claimsCall]
 
@@ -95,6 +97,7 @@ func Module(scope string) fx.Option {
 	},
 		kit.Named[*AuthManager]("auth"), kit.Command(keysCommand), kit.Messages(files),
 		fx.Provide(func(m *AuthManager) http_server.Guard { return guard{m} }),
+		fx.Provide(func(m *AuthManager) *custody.RequiredChange { return &m.requiredChange }),
 		fx.Provide(func(m *AuthManager) standing.Inspector { return inspector{m} }),
 		fx.Provide(func(m *AuthManager) (delegation.Sessions, delegation.Browsers) { return delegate{m}, delegate{m} }))
 }

@@ -111,6 +111,9 @@ func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
 	if errors.Is(err, ErrMFARequired) && m.factor != nil {
 		return m.factor.Continue(ctx, proof)
 	}
+	if errors.Is(err, ErrPasswordChangeRequired) {
+		err = m.offerChange(ctx, proof)
+	}
 	if err != nil {
 		return nil, m.recordRefusal(ctx, proof, err)
 	}
@@ -129,6 +132,10 @@ func (m *AuthManager) open(tx *database.Tx, proof Proof, session sessionRow) (ho
 	who, err := m.admissible(tx, proof, u, err)
 	if err != nil {
 		return who, err
+	}
+	// This comes after the hooks, so that nobody whom one vetoes gets to choose a password. A key has no use for one.
+	if u.MustChangePassword && proof.Key == nil {
+		return who, ErrPasswordChangeRequired
 	}
 	if err := insertSession(tx, session); err != nil {
 		return who, err
@@ -162,7 +169,7 @@ func (m *AuthManager) admissible(tx *database.Tx, proof Proof, u user.User, err 
 	switch {
 	case err != nil:
 		return holder{}, err
-	case m.settings.RequireVerifiedEmail && !u.EmailVerified:
+	case m.settings.RequireVerifiedEmail && !u.EmailVerified && !u.NoEmail:
 		return holder{}, ErrEmailNotVerified.WithCause(custody.Unverified{TenantID: u.TenantID, UserID: u.ID, CredentialVersion: proof.CredentialVersion})
 	case u.MFAEnabled && !proof.BothFactors && proof.Key == nil:
 		// Leaving a module out of a binary must not weaken an account.

@@ -36,7 +36,7 @@ func (m *console) userActions() pagekit.Set {
 			func(v *web.Visit, id string) error { return sessions.Unlock(v.Context(), v.Tenant, id) }),
 		web.OnUser("password", "user.update", "The password has been set.", pagekit.Question{},
 			func(v *web.Visit, id string) error {
-				return users.SetPassword(v.Context(), v.Tenant, id, v.Get("new_password"))
+				return users.AssignPassword(v.Context(), v.Tenant, id, user.AssignedPassword{NewPassword: v.Get("new_password"), MustChange: mustChange(v)})
 			}),
 	}}
 }

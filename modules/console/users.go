@@ -95,7 +95,16 @@ func fieldsOf(v *web.Visit) user.Fields {
 			Username: v.Given("username"), DisplayName: v.Given("display_name"), FirstName: v.Given("first_name"), LastName: v.Given("last_name"), Metadata: object("metadata"),
 		},
 		Email: v.Given("email"), EmailVerified: new(v.Checked("email_verified")), AppMetadata: object("app_metadata"),
+		MustChangePassword: mustChange(v),
 	}
+}
+
+// mustChange is nil for a form that has no such box, such as a replaced template's, which must not lift the requirement.
+func mustChange(v *web.Visit) *bool {
+	if !v.Checked("chose_change") {
+		return nil
+	}
+	return new(v.Checked("must_change_password"))
 }
 
 func (m *console) createUser(v *web.Visit) (web.Response, error) {

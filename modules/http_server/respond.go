@@ -34,6 +34,7 @@ type ErrorResponse struct {
 	Details    []kit.Detail `json:"details,omitempty"`
 	RetryAfter int64        `json:"retry_after,omitempty" doc:"Seconds to wait"`
 	MFAToken   string       `json:"mfa_token,omitempty" doc:"With MFA_REQUIRED, the challenge to answer"`
+	ResetToken string       `json:"reset_token,omitempty" doc:"With PASSWORD_CHANGE_REQUIRED, the token for /auth/password/reset"`
 }
 
 func (m *HTTPServer) send(c *gin.Context, status int, body any) {
@@ -77,7 +78,7 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 		refusal = kit.ErrInternal
 	}
 	body := ErrorResponse{
-		Error: refusal.Message, Code: refusal.Code, Details: refusal.Details, MFAToken: refusal.MFAToken,
+		Error: refusal.Message, Code: refusal.Code, Details: refusal.Details, MFAToken: refusal.MFAToken, ResetToken: refusal.ResetToken,
 		RequestID:  kit.CallerFrom(c.Request.Context()).RequestID,
 		RetryAfter: int64((refusal.RetryAfter + time.Second - 1) / time.Second),
 	}

@@ -84,6 +84,8 @@ type PasswordChanged struct {
 	Via    Via    `json:"via"`
 	// EndsSessions spares, under ViaUser, the session that made the change.
 	EndsSessions bool `json:"ends_sessions"`
+	// MustChange is true where the user must replace the new password at their next sign-in.
+	MustChange bool `json:"must_change_password,omitempty"`
 	// NewOwner is true where a stranger may have made the account. Every way to
 	// sign in that was added before must go.
 	NewOwner bool `json:"-"`

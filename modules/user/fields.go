@@ -25,11 +25,12 @@ type Profile struct {
 // Fields adds to Profile what only administrators may write.
 type Fields struct {
 	Profile
-	Email         *string     `json:"email"`
-	EmailVerified *bool       `json:"email_verified"`
-	Status        *Status     `json:"status" doc:"active, inactive or suspended"`
-	AppMetadata   *kit.Object `json:"app_metadata" doc:"Replaces the whole object"`
-	Roles         *[]string   `json:"roles" doc:"Replaces the whole set"`
+	Email              *string     `json:"email"`
+	EmailVerified      *bool       `json:"email_verified"`
+	Status             *Status     `json:"status" doc:"active, inactive or suspended"`
+	AppMetadata        *kit.Object `json:"app_metadata" doc:"Replaces the whole object"`
+	Roles              *[]string   `json:"roles" doc:"Replaces the whole set"`
+	MustChangePassword *bool       `json:"must_change_password" doc:"Have the user choose a new password at their next sign-in"`
 }
 
 // clean returns the fields as they are stored, and what is wrong with them.
@@ -90,6 +91,7 @@ func (f Fields) applyTo(u *User) {
 	u.AvatarURL = *cmp.Or(f.AvatarURL, &u.AvatarURL)
 	u.Metadata = *cmp.Or(f.Metadata, &u.Metadata)
 	u.AppMetadata = *cmp.Or(f.AppMetadata, &u.AppMetadata)
+	u.MustChangePassword = *cmp.Or(f.MustChangePassword, &u.MustChangePassword)
 	u.Status = *cmp.Or(f.Status, &u.Status)
 }
 

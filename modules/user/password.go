@@ -1,6 +1,7 @@
 package user
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -72,7 +73,18 @@ func (m *UserManager) UpgradePassword(ctx context.Context, tenantID string, c Cr
 // SetPassword replaces a user's password as an administrator does. It ends their
 // sessions and lifts a lock. A signed-in caller must be fresh.
 func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain string) error {
-	chosen, err := m.HashPassword(ctx, plain)
+	return m.AssignPassword(ctx, tenantID, id, AssignedPassword{NewPassword: plain})
+}
+
+// AssignedPassword is a password that an administrator gives a user.
+type AssignedPassword struct {
+	NewPassword string `json:"new_password" binding:"required"`
+	MustChange  *bool  `json:"must_change_password" doc:"Have the user choose their own at their next sign-in. Left out, it stays as it was"`
+}
+
+// AssignPassword is SetPassword that can also say whether the user must change it.
+func (m *UserManager) AssignPassword(ctx context.Context, tenantID, id string, in AssignedPassword) error {
+	chosen, err := m.HashPassword(ctx, in.NewPassword)
 	if err != nil {
 		return err
 	}
@@ -93,7 +105,7 @@ func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain strin
 				return err
 			}
 		}
-		return m.storePassword(tx, hash, PasswordChanged{UserID: id, Via: ViaAdministrator, EndsSessions: true})
+		return m.storePassword(tx, hash, PasswordChanged{UserID: id, Via: ViaAdministrator, EndsSessions: true, MustChange: *cmp.Or(in.MustChange, &u.MustChangePassword)})
 	})
 }
 
@@ -124,7 +136,7 @@ func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old C
 }
 
 func (m *UserManager) storePassword(tx *database.Tx, hash string, event PasswordChanged) error {
-	if err := replacePassword(tx, event.UserID, hash, m.Now()); err != nil {
+	if err := replacePassword(tx, event.UserID, hash, event.MustChange, m.Now()); err != nil {
 		return err
 	}
 	return m.changed(tx, event.UserID, event)

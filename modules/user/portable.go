@@ -73,7 +73,8 @@ func (mover) Import(tx *database.Tx, batch portable.Batch) error {
 		u := User{
 			TenantID: tx.TenantID(), ID: p.ID, Username: p.Username, Email: p.Email, EmailVerifiedAt: portable.InUTC(p.EmailVerifiedAt),
 			DisplayName: p.DisplayName, FirstName: p.FirstName, LastName: p.LastName, AvatarURL: p.AvatarURL, Metadata: p.Metadata, AppMetadata: p.AppMetadata,
-			Status: Status(p.Status), MFAEnabled: p.MFAEnabled, OAuthProviders: p.Providers, Unclaimed: p.Unclaimed, Unvouched: p.Unvouched,
+			Status: Status(p.Status), MFAEnabled: p.MFAEnabled, OAuthProviders: p.Providers, Unclaimed: p.Unclaimed && !p.NoEmail, Unvouched: p.Unvouched,
+			MustChangePassword: p.MustChangePassword, NoEmail: p.NoEmail,
 			selfRegistered: p.SelfRegistered, handedOver: p.HandedOver, emailChangedAt: portable.InUTC(p.EmailChangedAt),
 			LastLoginAt: portable.InUTC(p.LastLoginAt), CreatedAt: *portable.InUTC(&p.CreatedAt), UpdatedAt: *portable.InUTC(&p.UpdatedAt),
 		}
@@ -100,6 +101,7 @@ func (mover) Page(tx *database.Tx, after string, limit int) (portable.Batch, err
 			Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Status: r.Status, Roles: []portable.Assignment{},
 			LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Unclaimed: r.Unclaimed, Unvouched: r.Unvouched,
 			SelfRegistered: r.SelfRegistered && r.Unclaimed, HandedOver: r.HandedOver && r.Unvouched, EmailChangedAt: r.EmailChangedAt, PasswordHash: r.PasswordHash, MFAEnabled: r.MFAEnabled, Providers: r.OAuthProviders,
+			MustChangePassword: r.MustChangePassword, NoEmail: r.NoEmail,
 		}
 	}
 	byID, ids := batch.ByID()

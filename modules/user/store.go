@@ -20,32 +20,34 @@ const (
 )
 
 type userRow struct {
-	TenantID          string
-	ID                string
-	Username          string
-	UsernameKey       *string
-	Email             string
-	EmailKey          string
-	EmailVerifiedAt   *time.Time
-	Unclaimed         bool
-	Unvouched         bool
-	SelfRegistered    bool
-	HandedOver        bool
-	EmailChangedAt    *time.Time
-	PasswordHash      string
-	CredentialVersion int64
-	DisplayName       string
-	FirstName         string
-	LastName          string
-	AvatarURL         string
-	Metadata          string
-	AppMetadata       string
-	Status            string
-	MFAEnabled        bool                  `gorm:"column:mfa_enabled"`
-	OAuthProviders    database.List[string] `gorm:"column:oauth_providers"`
-	LastLoginAt       *time.Time
-	CreatedAt         time.Time
-	UpdatedAt         time.Time
+	TenantID           string
+	ID                 string
+	Username           string
+	UsernameKey        *string
+	Email              string
+	EmailKey           string
+	EmailVerifiedAt    *time.Time
+	Unclaimed          bool
+	Unvouched          bool
+	SelfRegistered     bool
+	HandedOver         bool
+	EmailChangedAt     *time.Time
+	PasswordHash       string
+	CredentialVersion  int64
+	MustChangePassword bool
+	NoEmail            bool
+	DisplayName        string
+	FirstName          string
+	LastName           string
+	AvatarURL          string
+	Metadata           string
+	AppMetadata        string
+	Status             string
+	MFAEnabled         bool                  `gorm:"column:mfa_enabled"`
+	OAuthProviders     database.List[string] `gorm:"column:oauth_providers"`
+	LastLoginAt        *time.Time
+	CreatedAt          time.Time
+	UpdatedAt          time.Time
 }
 
 func rowOf(u User) userRow {
@@ -53,7 +55,7 @@ func rowOf(u User) userRow {
 		TenantID: u.TenantID, ID: u.ID, Username: u.Username, Email: u.Email, EmailKey: ident.Key(u.Email),
 		EmailVerifiedAt: u.EmailVerifiedAt, DisplayName: u.DisplayName, FirstName: u.FirstName, LastName: u.LastName,
 		AvatarURL: u.AvatarURL, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
-		Unclaimed: u.Unclaimed, Unvouched: u.Unvouched, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders,
+		Unclaimed: u.Unclaimed, Unvouched: u.Unvouched, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders, MustChangePassword: u.MustChangePassword, NoEmail: u.NoEmail,
 		SelfRegistered: u.selfRegistered, HandedOver: u.handedOver, EmailChangedAt: u.emailChangedAt, LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
 	if u.Username != "" {
@@ -68,7 +70,7 @@ func (r userRow) user() User {
 		EmailVerified: r.EmailVerifiedAt != nil, EmailVerifiedAt: r.EmailVerifiedAt,
 		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
 		Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Roles: []string{}, Status: Status(r.Status),
-		Unclaimed: r.Unclaimed, Unvouched: r.Unvouched, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders,
+		Unclaimed: r.Unclaimed, Unvouched: r.Unvouched, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders, MustChangePassword: r.MustChangePassword, NoEmail: r.NoEmail,
 		selfRegistered: r.SelfRegistered, handedOver: r.HandedOver, emailChangedAt: r.EmailChangedAt, LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
 	}
 }
@@ -125,7 +127,7 @@ func insertUser(tx *database.Tx, u User, passwordHash string) error {
 // sign-in or change of password that runs beside it.
 func updateUser(tx *database.Tx, u User) error {
 	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "email_changed_at", "unclaimed", "display_name",
-		"first_name", "last_name", "avatar_url", "metadata", "app_metadata", "status", "updated_at").UpdateColumns(rowOf(u)).Error
+		"first_name", "last_name", "avatar_url", "metadata", "app_metadata", "status", "must_change_password", "no_email", "updated_at").UpdateColumns(rowOf(u)).Error
 	if err != nil {
 		return err
 	}
@@ -144,9 +146,9 @@ func touchLastLogin(tx *database.Tx, id string, version int64, now time.Time) er
 	return mustMatch(byID(tx, id).Where("credential_version = ?", version).Update("last_login_at", now))
 }
 
-func replacePassword(tx *database.Tx, id, hash string, now time.Time) error {
+func replacePassword(tx *database.Tx, id, hash string, mustChange bool, now time.Time) error {
 	return mustMatch(byID(tx, id).Updates(map[string]any{
-		"password_hash": hash, "credential_version": gorm.Expr("credential_version + 1"), "updated_at": now,
+		"password_hash": hash, "must_change_password": mustChange, "credential_version": gorm.Expr("credential_version + 1"), "updated_at": now,
 	}))
 }
 

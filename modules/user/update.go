@@ -42,7 +42,7 @@ func (m *UserManager) checkUpdate(tx *database.Tx, actor *kit.Principal, before,
 	if after.Email != before.Email || actor != nil && actor.Strict && after.EmailVerified && !before.EmailVerified {
 		return m.checkCredentialChange(tx, before)
 	}
-	if after.AppMetadata != before.AppMetadata || after.EmailVerified != before.EmailVerified {
+	if after.AppMetadata != before.AppMetadata || after.EmailVerified != before.EmailVerified || before.MustChangePassword && !after.MustChangePassword {
 		return authority.NotOwn(actor, before.ID)
 	}
 	return nil
@@ -62,7 +62,7 @@ func (m *UserManager) save(tx *database.Tx, before User, after *User) error {
 		after.EmailVerifiedAt, after.Unclaimed = &now, false
 	}
 	if moved {
-		after.emailChangedAt = &now
+		after.emailChangedAt, after.NoEmail = &now, false
 	}
 	if err := m.takeNames(tx, *after); err != nil {
 		return err
@@ -82,7 +82,7 @@ func difference(a, b User) (fields []string) {
 		"email": a.Email == b.Email, "email_verified": a.EmailVerified == b.EmailVerified, "username": a.Username == b.Username,
 		"display_name": a.DisplayName == b.DisplayName, "first_name": a.FirstName == b.FirstName, "last_name": a.LastName == b.LastName,
 		"avatar_url": a.AvatarURL == b.AvatarURL, "metadata": a.Metadata == b.Metadata, "app_metadata": a.AppMetadata == b.AppMetadata,
-		"status": a.Status == b.Status,
+		"status": a.Status == b.Status, "must_change_password": a.MustChangePassword == b.MustChangePassword,
 	} {
 		if !same {
 			fields = append(fields, name)

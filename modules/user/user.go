@@ -25,25 +25,26 @@ const (
 
 // User is a person's account in one tenant. It holds no secret.
 type User struct {
-	ID              string     `json:"id"`
-	TenantID        string     `json:"tenant_id"`
-	Username        string     `json:"username" doc:"Empty where there is none"`
-	Email           string     `json:"email"`
-	EmailVerified   bool       `json:"email_verified"`
-	EmailVerifiedAt *time.Time `json:"email_verified_at"`
-	DisplayName     string     `json:"display_name"`
-	FirstName       string     `json:"first_name"`
-	LastName        string     `json:"last_name"`
-	AvatarURL       string     `json:"avatar_url"`
-	Metadata        kit.Object `json:"metadata" doc:"Written by the user"`
-	AppMetadata     kit.Object `json:"app_metadata" doc:"Written only by administrators"`
-	Roles           []string   `json:"roles"`
-	Status          Status     `json:"status" binding:"oneof=active inactive suspended"`
-	MFAEnabled      bool       `json:"mfa_enabled"`
-	OAuthProviders  []string   `json:"oauth_providers"`
-	LastLoginAt     *time.Time `json:"last_login_at"`
-	CreatedAt       time.Time  `json:"created_at"`
-	UpdatedAt       time.Time  `json:"updated_at"`
+	ID                 string     `json:"id"`
+	TenantID           string     `json:"tenant_id"`
+	Username           string     `json:"username" doc:"Empty where there is none"`
+	Email              string     `json:"email"`
+	EmailVerified      bool       `json:"email_verified"`
+	EmailVerifiedAt    *time.Time `json:"email_verified_at"`
+	DisplayName        string     `json:"display_name"`
+	FirstName          string     `json:"first_name"`
+	LastName           string     `json:"last_name"`
+	AvatarURL          string     `json:"avatar_url"`
+	Metadata           kit.Object `json:"metadata" doc:"Written by the user"`
+	AppMetadata        kit.Object `json:"app_metadata" doc:"Written only by administrators"`
+	Roles              []string   `json:"roles"`
+	Status             Status     `json:"status" binding:"oneof=active inactive suspended"`
+	MFAEnabled         bool       `json:"mfa_enabled"`
+	MustChangePassword bool       `json:"must_change_password" doc:"Sign-in is refused until the user has chosen a new password"`
+	OAuthProviders     []string   `json:"oauth_providers"`
+	LastLoginAt        *time.Time `json:"last_login_at"`
+	CreatedAt          time.Time  `json:"created_at"`
+	UpdatedAt          time.Time  `json:"updated_at"`
 	// Unclaimed marks an account that registered itself and has never been
 	// verified. Whoever made it may not own its address, so it can add no way in
 	// that would outlast the real owner's arrival.
@@ -53,6 +54,9 @@ type User struct {
 	// does not count. A verification link alone does not clear it: the address's owner may
 	// follow that link for a stranger's identity, which no new password would shut out.
 	Unvouched bool `json:"-"`
+
+	// NoEmail marks an imported user who had no address. Theirs is made up, and can never be verified.
+	NoEmail bool `json:"-"`
 
 	selfRegistered, handedOver bool
 	emailChangedAt             *time.Time

@@ -97,13 +97,11 @@ func (m *apis) delete(call *http_server.Call, request *userRequest) (http_server
 
 type passwordRequest struct {
 	userRequest
-	Body struct {
-		NewPassword string `json:"new_password" binding:"required"`
-	}
+	Body user.AssignedPassword
 }
 
 func (m *apis) setPassword(call *http_server.Call, request *passwordRequest) (http_server.Message, error) {
-	err := m.Params().Users.SetPassword(call.Context(), call.TenantID, request.ID, request.Body.NewPassword)
+	err := m.Params().Users.AssignPassword(call.Context(), call.TenantID, request.ID, request.Body)
 	return http_server.Message{Message: "The password has been set"}, err
 }
 

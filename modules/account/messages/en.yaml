@@ -44,6 +44,7 @@ account.page.request_link.text: We will mail you a link that signs you in.
 account.page.resend.title: Verify your address
 account.page.resend.text: We will mail you a new link.
 
+account.page.reset.required: You must change your password before you sign in.
 account.page.reset.text: For {{.Email}}. This signs you out on every device.
 account.page.reset.others_removed: These were added before anybody proved this address, so they will be removed. You can add your own again.
 account.page.reset.others_kept: These keep working after the reset. If you do not recognize one, remove them all and add your own again.

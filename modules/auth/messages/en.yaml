@@ -14,3 +14,5 @@ auth.error.account_locked_minutes:
 auth.error.email_not_verified: "Verify your email address before you sign in."
 auth.error.cannot_check_factor: "This account has a second factor, which this server cannot check."
 auth.error.no_such_session: "There is no such session."
+auth.error.password_change_required: "Choose a new password before you sign in."
+auth.error.cannot_offer_change: "Your password must be changed. Ask an administrator to set a new one."

@@ -1,0 +1,3 @@
+-- +goose Up
+-- credential_version is the user's at the sign-in that gave the token. A mailed link has none.
+ALTER TABLE lk_links ADD COLUMN credential_version bigint NOT NULL DEFAULT 0;

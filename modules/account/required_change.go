@@ -1,0 +1,89 @@
+package account
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// A user's earlier tokens go, or whoever has the password could fill the table.
+const maxChangeTokens = 20
+
+// issueChangeToken is for a sign-in that only must_change_password has held back.
+func (m *Account) issueChangeToken(ctx context.Context, tenantID, userID string, version int64) (string, error) {
+	token := ident.NewToken(tenantID)
+	err := m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+		if err := m.Params().Custody.Pin(tx, userID); err != nil {
+			return err
+		}
+		u, err := m.Params().Users.Get(tx.Context(), tenantID, userID)
+		if err = cmp.Or(err, trimLinks(tx, userID, forRequiredChange, maxChangeTokens-1)); err != nil {
+			return err
+		}
+		return insertLink(tx, linkRow{
+			TenantID: tenantID, Hash: m.key.Hash(token), UserID: userID, Purpose: forRequiredChange, Address: u.Email,
+			CredentialVersion: version, ExpiresAt: m.Now().Add(m.kindOf(forRequiredChange).life),
+		})
+	})
+	if errors.Is(err, user.ErrNotFound) {
+		err = auth.ErrInvalidCredentials
+	}
+	return token, err
+}
+
+// passwordToChange returns the credential that a link's user must replace, or the zero one.
+func (m *Account) passwordToChange(ctx context.Context, link linkRow) (old user.Credential, err error) {
+	users := m.Params().Users
+	err = m.Params().Database.Read(ctx, link.TenantID, func(tx *database.Tx) error {
+		u, err := users.Get(tx.Context(), link.TenantID, link.UserID)
+		if err == nil && u.MustChangePassword {
+			old, err = users.CredentialOf(tx, u.ID)
+		}
+		return err
+	})
+	if errors.Is(err, user.ErrNotFound) {
+		err = kit.ErrTokenInvalid
+	}
+	return old, err
+}
+
+// checkDiffers keeps a password that must change from being chosen again. It counts no failure,
+// because a wrong guess becomes the new password and so uses the link up.
+func (m *Account) checkDiffers(ctx context.Context, old user.Credential, plain string) error {
+	if !old.HasPassword() {
+		return nil
+	}
+	same, err := m.Params().Users.VerifyPassword(ctx, old, plain)
+	if same {
+		return auth.ErrSamePassword
+	}
+	return err
+}
+
+// changeRequired sets a password by a sign-in's token. No mail was read for it, so unlike a reset it
+// verifies no address and takes no account over. It is void once any of the user's credentials has changed.
+func (m *Account) changeRequired(ctx context.Context, link linkRow, old user.Credential, in PasswordReset) error {
+	switch {
+	case old.UserID == "" || old.Version != link.CredentialVersion:
+		return kit.ErrTokenInvalid
+	case in.RemoveOtherCredentials:
+		return kit.Invalid("remove_other_credentials", "needs a reset link from a mail; this token only changes the password")
+	}
+	if err := checkConfirmed(in.NewPassword, in.PasswordConfirmation); err != nil {
+		return err
+	}
+	if err := m.checkDiffers(ctx, old, in.NewPassword); err != nil {
+		return err
+	}
+	err := m.Params().Users.ChangePassword(ctx, link.TenantID, old, in.NewPassword, true)
+	if errors.Is(err, user.ErrNotFound) {
+		return kit.ErrTokenUsed
+	}
+	return err
+}

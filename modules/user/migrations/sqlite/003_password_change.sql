@@ -1,0 +1,4 @@
+-- +goose Up
+-- no_email marks an imported user who had no address, and holds a made-up one.
+ALTER TABLE lk_users ADD COLUMN must_change_password BOOLEAN NOT NULL DEFAULT false;
+ALTER TABLE lk_users ADD COLUMN no_email BOOLEAN NOT NULL DEFAULT false;
