@@ -16,6 +16,7 @@ import (
 	"github.com/latchkey/latchkey/modules/console"
 	"github.com/latchkey/latchkey/modules/database/postgres"
 	"github.com/latchkey/latchkey/modules/database/sqlite"
+	"github.com/latchkey/latchkey/modules/doctor"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/mailer"
 	"github.com/latchkey/latchkey/modules/metrics"
@@ -53,6 +54,7 @@ func Modules() fx.Option {
 		webhook.Module("webhook"),
 		passkey.Module("passkey"),
 		transfer.Module("transfer"),
+		doctor.Module("doctor"),
 		pages.Module("pages"),
 		console.Module("console"),
 		api_docs.Module("api_docs"),

@@ -14,7 +14,7 @@ import (
 var ownPermissions = strings.Fields(`
 	user.list user.read user.create user.update user.delete
 	role.list role.read role.create role.update role.delete role.assign
-	tenant.list tenant.read tenant.create tenant.update tenant.delete
+	tenant.list tenant.read tenant.create tenant.update tenant.delete tenant.diagnose
 	audit.read mail.read mail.retry webhook.read webhook.retry revocation.read
 	oidc_client.list oidc_client.read oidc_client.create oidc_client.update oidc_client.delete`)
 

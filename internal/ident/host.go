@@ -1,6 +1,7 @@
 package ident
 
 import (
+	"net/netip"
 	"net/url"
 	"strings"
 )
@@ -20,4 +21,11 @@ func ASCIIHostPort(u *url.URL) string {
 		return strings.ToLower(u.Host)
 	}
 	return strings.TrimSuffix(ASCIIHost(u.Hostname())+":"+u.Port(), ":")
+}
+
+// IsLoopback reports whether a host name or an IP address can only mean this machine.
+func IsLoopback(host string) bool {
+	host = strings.TrimSuffix(strings.ToLower(host), ".")
+	address, err := netip.ParseAddr(host)
+	return host == "localhost" || strings.HasSuffix(host, ".localhost") || err == nil && address.Unmap().IsLoopback()
 }

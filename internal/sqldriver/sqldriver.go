@@ -58,6 +58,8 @@ type Server interface {
 	OpenForMigrations(context.Context, Migration) (*sql.DB, error)
 	// Review returns what is unsafe in the set-up that a target's guarded pool leads to.
 	Review(context.Context, *sql.DB, Target) ([]Flaw, error)
+	// ThroughPooler connects, and reports whether a pooler is in the way. Its error is also for a URL that cannot work through one.
+	ThroughPooler(context.Context, Target) (bool, error)
 }
 
 // Tuned is a Driver that needs care during an import.
@@ -78,7 +80,22 @@ type Migration struct {
 }
 
 // Flaw is a warning for the operator, with the SQL that mends it if there is any.
-type Flaw struct{ Message, SQL string }
+type Flaw struct {
+	Subject      Subject
+	Message, SQL string
+}
+
+// Subject is what a flaw is in. It names a check of the doctor command.
+type Subject string
+
+// The subjects.
+const (
+	Role        Subject = "role"
+	Grants      Subject = "grants"
+	RowSecurity Subject = "row_security"
+	Settings    Subject = "settings"
+	Pooler      Subject = "pooler"
+)
 
 // Holder returns the release function of a lock that lasts as long as tx does.
 func Holder(tx *sql.Tx, pool *sql.DB) func() {

@@ -20,14 +20,20 @@ import (
 // schema is the migrations of one module.
 type schema struct {
 	owner string
+	// table holds the applied versions. It is empty where a library keeps them.
+	table string
 	open  func(*sql.DB) (sqldriver.Migrator, error)
 }
 
 func (m *Database) addMigrator(owner string, open func(*sql.DB) (sqldriver.Migrator, error)) error {
-	if !ownerPattern.MatchString(owner) || slices.ContainsFunc(m.schemas, func(s schema) bool { return s.owner == owner }) {
-		return fmt.Errorf("the owner of migrations, %q, must be unique and match %s", owner, ownerPattern)
+	return m.addSchema(schema{owner: owner, open: open})
+}
+
+func (m *Database) addSchema(added schema) error {
+	if !ownerPattern.MatchString(added.owner) || slices.ContainsFunc(m.schemas, func(s schema) bool { return s.owner == added.owner }) {
+		return fmt.Errorf("the owner of migrations, %q, must be unique and match %s", added.owner, ownerPattern)
 	}
-	m.schemas = append(m.schemas, schema{owner: owner, open: open})
+	m.schemas = append(m.schemas, added)
 	return nil
 }
 
@@ -59,10 +65,10 @@ func (m *Database) AddMigrations(owner string, files fs.FS) error {
 		return err
 	}
 	dialect := map[Dialect]goose.Dialect{SQLite: goose.DialectSQLite3, Postgres: goose.DialectPostgres}[m.Dialect()]
-	return m.addMigrator(owner, func(pool *sql.DB) (sqldriver.Migrator, error) {
+	return m.addSchema(schema{owner: owner, table: versionTable + owner, open: func(pool *sql.DB) (sqldriver.Migrator, error) {
 		provider, err := goose.NewProvider(dialect, pool, own, goose.WithTableName(versionTable+owner), goose.WithDisableGlobalRegistry(true))
 		return sqlFiles{provider}, err
-	})
+	}})
 }
 
 // migrate applies what is pending, in the order in which modules depend on
@@ -84,11 +90,12 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 
 	// Every module is checked before any is changed: an older binary must leave
 	// a newer database exactly as it found it.
-	providers := make([]sqldriver.Migrator, len(m.schemas))
+	providers, fresh := make([]versioned, len(m.schemas)), true
 	for i, s := range m.schemas {
 		if providers[i], err = m.checkedProvider(ctx, pool, s); err != nil {
 			return nil, err
 		}
+		fresh = fresh && providers[i].stored == 0
 	}
 	var applied []string
 	for i, s := range m.schemas {
@@ -100,10 +107,22 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 			applied = append(applied, s.owner+"/"+name)
 		}
 	}
+	if fresh && len(applied) > 0 {
+		m.announceNew()
+	}
 	if len(applied) > 0 {
 		m.Logger().Info("Migrated", zap.String("database", m.name), zap.Int("migrations", len(applied)))
 	}
 	return applied, nil
+}
+
+// announceNew is the only sign that a command has run in the wrong folder, so no log level hides it there.
+func (m *Database) announceNew() {
+	if m.commandErrors == nil {
+		m.Logger().Info("Made a new database", zap.String("database", m.name))
+		return
+	}
+	_, _ = fmt.Fprintf(m.commandErrors, "Made a new database: %s\nIf you have one already, run this in the server's folder, or with its settings.\n", m.name)
 }
 
 func (m *Database) openForMigrations(ctx context.Context) (*sql.DB, error) {
@@ -121,22 +140,28 @@ type serverError interface {
 
 const insufficientPrivilege = "42501"
 
-func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (sqldriver.Migrator, error) {
+// versioned is a module's migrations, with the version that is stored and the highest that is known.
+type versioned struct {
+	sqldriver.Migrator
+	stored, known int64
+}
+
+func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) (versioned, error) {
 	provider, err := s.open(pool)
 	if err != nil {
-		return nil, fmt.Errorf("the migrations of %s: %w", s.owner, err)
+		return versioned{}, fmt.Errorf("the migrations of %s: %w", s.owner, err)
 	}
 	stored, known, err := provider.GetVersions(ctx)
 	if refusal, ok := errors.AsType[serverError](err); ok && refusal.SQLState() == insufficientPrivilege {
-		return nil, fmt.Errorf("cannot read the schema version of %s: %w; docs/postgresql.md shows what to grant the role", m.name, refusal)
+		return versioned{}, fmt.Errorf("cannot read the schema version of %s: %w; docs/postgresql.md shows what to grant the role", m.name, refusal)
 	} else if err != nil {
-		return nil, fmt.Errorf("cannot read the schema version of %s: %w", m.name, err)
+		return versioned{}, fmt.Errorf("cannot read the schema version of %s: %w", m.name, err)
 	}
 	if stored > known {
-		return nil, fmt.Errorf("%s is newer than this binary: %s is at version %d and this binary knows up to %d; run the newer release",
+		return versioned{}, fmt.Errorf("%s is newer than this binary: %s is at version %d and this binary knows up to %d; run the newer release",
 			m.name, s.owner, stored, known)
 	}
-	return provider, nil
+	return versioned{provider, stored, known}, nil
 }
 
 func migrateCommand(app kit.Launcher) *cobra.Command {

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -49,6 +50,8 @@ type Database struct {
 	drivers  []sqldriver.Driver
 	schemas  []schema
 	expiries []expiry
+	// commandErrors is a command's standard error, and nil in a server.
+	commandErrors io.Writer
 
 	driver         sqldriver.Driver
 	name           string
@@ -80,7 +83,13 @@ func Module(scope string, opts ...Option) fx.Option {
 			opt(m)
 		}
 		return m
-	}, kit.Command(migrateCommand), kit.Command(backupCommand), fx.Provide((*Database).plumbing))
+	}, kit.Command(migrateCommand), kit.Command(backupCommand), fx.Provide((*Database).plumbing), fx.Invoke((*Database).meet))
+}
+
+func (m *Database) meet(host kit.Host) {
+	if host.Command {
+		m.commandErrors = host.Stderr
+	}
 }
 
 func (m *Database) plumbing() sqldriver.Plumbing {

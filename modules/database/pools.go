@@ -32,7 +32,9 @@ func (m *Database) openPools(ctx context.Context) error {
 			return err
 		}
 		m.writer = m.shared
-		return errors.Join(m.checkSameTables(ctx), m.warnOfBypass(ctx))
+		flaws, err := m.bypassFlaws(m.shared.WithContext(ctx))
+		m.warnOfFlaws(flaws, nil)
+		return errors.Join(m.checkSameTables(m.shared.WithContext(ctx)), err)
 	}
 	m.shared = m.plain
 	// SQLite's writers queue for one connection instead of spinning on the file lock.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"go.uber.org/zap"
+	"gorm.io/gorm"
 
 	"github.com/latchkey/latchkey/internal/sqldriver"
 )
@@ -15,11 +16,7 @@ func (m *Database) OnServe(ctx context.Context) error {
 	if !ok {
 		return nil
 	}
-	pool, err := m.writer.DB()
-	if err != nil {
-		return err
-	}
-	m.warnOfFlaws(server.Review(ctx, pool, m.pooled))
+	m.warnOfFlaws(server.Review(ctx, m.guarded, m.pooled))
 	return nil
 }
 
@@ -31,13 +28,12 @@ func (m *Database) reviewAfterMigrating(ctx context.Context) {
 		return
 	}
 	review := func(target sqldriver.Target) ([]sqldriver.Flaw, error) {
-		pool, err := m.driver.Open(target)
+		db, release, err := m.visit(ctx, target)
 		if err != nil {
 			return nil, err
 		}
-		guarded := server.Guard(pool)
-		defer guarded.Close()
-		return server.Review(ctx, guarded, target)
+		defer release()
+		return server.Review(ctx, poolOf(db), target)
 	}
 	flaws, err := review(m.pooled)
 	if err != nil && m.direct != m.pooled {
@@ -59,28 +55,25 @@ func (m *Database) warnOfFlaws(flaws []sqldriver.Flaw, err error) {
 	}
 }
 
-func (m *Database) warnOfBypass(ctx context.Context) error {
+func (m *Database) bypassFlaws(db *gorm.DB) ([]sqldriver.Flaw, error) {
 	var role string
 	var bypasses bool
-	err := m.shared.WithContext(ctx).
-		Raw("SELECT rolname, rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user").
-		Row().Scan(&role, &bypasses)
-	if bypasses {
-		m.Logger().Warn(fmt.Sprintf("The database role %s bypasses row-level security, so only the queries keep tenants apart. "+
-			"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
-			"hand the tables over to that role as docs/postgresql.md shows, and name it in %s", role, m.GetConfigPath("url")))
+	err := db.Raw("SELECT rolname, rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user").Row().Scan(&role, &bypasses)
+	if !bypasses {
+		return nil, err
 	}
-	return err
+	return []sqldriver.Flaw{{Subject: sqldriver.Role, Message: fmt.Sprintf("The database role %s bypasses row-level security, so only the queries keep tenants apart. "+
+		"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
+		"hand the tables over to that role as docs/postgresql.md shows, and name it in %s", role, m.GetConfigPath("url"))}}, nil
 }
 
 // checkSameTables finds a database.url that leads elsewhere than the migrations went.
-func (m *Database) checkSameTables(ctx context.Context) error {
+func (m *Database) checkSameTables(db *gorm.DB) error {
 	if m.direct == m.pooled {
 		return nil
 	}
 	var found bool
-	err := m.shared.WithContext(ctx).
-		Raw("SELECT EXISTS (SELECT FROM pg_class WHERE starts_with(relname, ?) AND pg_table_is_visible(oid))", versionTable).Row().Scan(&found)
+	err := db.Raw("SELECT EXISTS (SELECT FROM pg_class WHERE starts_with(relname, ?) AND pg_table_is_visible(oid))", versionTable).Row().Scan(&found)
 	if err == nil && !found && len(m.schemas) > 0 {
 		return fmt.Errorf("the tables that %s leads to are not there; both must name one database, with the same search_path, "+
 			"and the role needs USAGE on the schema", m.GetConfigPath("direct_url"))

@@ -15,10 +15,14 @@ type keyRow struct {
 
 // lockKeys returns every key, oldest first, and keeps other processes from
 // adding one until the transaction ends.
-func lockKeys(tx *database.Tx) (rows []keyRow, err error) {
+func lockKeys(tx *database.Tx) ([]keyRow, error) {
 	if err := tx.Lock("keyring"); err != nil {
 		return nil, err
 	}
+	return allKeys(tx)
+}
+
+func allKeys(tx *database.Tx) (rows []keyRow, err error) {
 	err = tx.DB().Table("lk_keys").Order("created_at, id").Find(&rows).Error
 	return rows, err
 }

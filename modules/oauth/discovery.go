@@ -38,6 +38,20 @@ func (p *provider) endpoints(ctx context.Context) (*endpoints, error) {
 	if known := p.discovered.Load(); known != nil {
 		return known, nil
 	}
+	e, err := p.findEndpoints(ctx)
+	if err != nil {
+		return nil, err
+	}
+	e.keys = tolerantKeys{oidc.NewRemoteKeySet(oidc.ClientContext(context.Background(), p.client), e.JWKSURL)}
+	e.verifier = oidc.NewVerifier(e.Issuer, e.keys, &oidc.Config{
+		ClientID: p.ClientID, SkipIssuerCheck: true, // checkClaims does it.
+		SupportedSigningAlgs: []string{oidc.RS256, oidc.RS384, oidc.RS512, oidc.PS256, oidc.ES256, oidc.ES384, oidc.ES512, oidc.EdDSA},
+	})
+	p.discovered.Store(e)
+	return e, nil
+}
+
+func (p *provider) findEndpoints(ctx context.Context) (*endpoints, error) {
 	e := &endpoints{Issuer: p.Issuer}
 	switch {
 	case p.Type == github:
@@ -57,12 +71,6 @@ func (p *provider) endpoints(ctx context.Context) (*endpoints, error) {
 	if e.AuthURL == "" || e.TokenURL == "" {
 		return nil, errors.New("discovery named no endpoints")
 	}
-	e.keys = tolerantKeys{oidc.NewRemoteKeySet(oidc.ClientContext(context.Background(), p.client), e.JWKSURL)}
-	e.verifier = oidc.NewVerifier(e.Issuer, e.keys, &oidc.Config{
-		ClientID: p.ClientID, SkipIssuerCheck: true, // checkClaims does it.
-		SupportedSigningAlgs: []string{oidc.RS256, oidc.RS384, oidc.RS512, oidc.PS256, oidc.ES256, oidc.ES384, oidc.ES512, oidc.EdDSA},
-	})
-	p.discovered.Store(e)
 	return e, nil
 }
 

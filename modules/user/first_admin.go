@@ -46,16 +46,25 @@ func (m *UserManager) createFirstAdmin(ctx context.Context) error {
 		if won, err := settleFirstAdmin(tx, m.Now()); err != nil || !won {
 			return err // Another replica got there first.
 		}
-		_, err := m.insert(tx, actor, d)
+		u, err := m.insert(tx, actor, d)
 		if errors.Is(err, ErrEmailExists) || errors.Is(err, ErrUsernameExists) {
 			m.Logger().Info("No first administrator was made, because admin or admin@localhost is taken")
 			return nil
 		}
-		made = err == nil
-		return err
+		if made = err == nil; !made {
+			return err
+		}
+		return noteFirstAdmin(tx, u.ID)
 	})
 	if err == nil && made && m.settings.DefaultAdminPassword == "" {
 		_, err = fmt.Fprintf(m.Console(), firstAdminNotice, plain, program.Invocation())
 	}
 	return err
+}
+
+func onPasswordChanged(tx *database.Tx, e PasswordChanged) error {
+	if tx.TenantID() != kit.DefaultTenant {
+		return nil
+	}
+	return forgetFirstPassword(tx, e.UserID)
 }

@@ -94,6 +94,7 @@ func (m *UserManager) Setup() error {
 		// Or its former holders would hold the next role of that key.
 		return m.cache.InvalidateTenant(tx)
 	})
+	events.Subscribe(m.Params().Events, onPasswordChanged)
 	return m.Params().Database.AddMigrations("user", files)
 }
 

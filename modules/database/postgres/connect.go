@@ -11,6 +11,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/latchkey/latchkey/internal/sqldriver"
 )
 
 var errReadOnly = errors.New("the server is read-only: it is a standby, or default_transaction_read_only is on; Latchkey needs the primary")
@@ -103,6 +105,21 @@ func explore(ctx context.Context, config *pgx.ConnConfig) (found route, err erro
 	// A pooler greets a client with a process id of its own making, since no one backend is that client's.
 	found.pooler = backend != conn.PgConn().PID()
 	return found, err
+}
+
+func (d driver) ThroughPooler(ctx context.Context, target sqldriver.Target) (bool, error) {
+	config, err := d.parse(target)
+	if err != nil {
+		return false, err
+	}
+	found, err := explore(ctx, config)
+	if err != nil {
+		return false, brief(err)
+	}
+	if found.pooler && strings.Contains(config.ConnString(), execModeOption+"cache_statement") {
+		return true, errors.New("the URL asks for " + execModeOption + "cache_statement, whose prepared statements do not survive a pooler")
+	}
+	return found.pooler, nil
 }
 
 // chosen reports whether the URL sets a parameter, by itself or in its options.

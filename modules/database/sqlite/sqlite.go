@@ -60,6 +60,9 @@ func (d driver) Describe(target sqldriver.Target) (string, error) {
 	if target.URL != "" && (path == "" || path == ":memory:" || strings.Contains(path, "?")) {
 		return "", errors.New("the path of a file after sqlite:, with no options")
 	}
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
 	return "SQLite at " + path, nil
 }
 

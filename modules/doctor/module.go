@@ -1,0 +1,60 @@
+// Package doctor checks a set-up before it goes live, from the command line and in the console.
+//
+// It has one check of its own, that of the settings. The rest come from the modules that
+// implement kit.Diagnoser. The command builds the application and starts nothing, because
+// starting would make or migrate the database.
+package doctor
+
+import (
+	"context"
+	"embed"
+
+	"go.uber.org/fx"
+	"golang.org/x/sync/singleflight"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/internal/wiring"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/rbac"
+)
+
+// ModuleName names the module.
+const ModuleName = "Doctor"
+
+// The findings name the operator's hosts, and a tenant.* permission counts only in the default tenant.
+const permission = "tenant.diagnose"
+
+//go:embed templates
+var files embed.FS
+
+// Params lists the module's dependencies.
+type Params struct {
+	kit.Params
+	Diagnosers wiring.Diagnosers[kit.Diagnoser]
+}
+
+type doctor struct {
+	kit.Module[*Params]
+	runs singleflight.Group
+}
+
+// Module adds the doctor command, and its page of the console.
+func Module(scope string) fx.Option {
+	return kit.Define(scope, func() *doctor { return &doctor{} }, kit.Command(command), pagekit.Add((*doctor).pages),
+		rbac.DeclarePermissions(rbac.Permission{Code: permission, Name: "Check the set-up", Description: "See what is wrong with the database, mail and other parts of the server"}))
+}
+
+func (m *doctor) pages() pagekit.Set {
+	return pagekit.Set{Files: files, Pages: []pagekit.Page{{
+		Path: "/admin/doctor", Access: http_server.Permission(permission), Menu: "Set-up checks", Order: -50, Yields: true,
+		Show: web.Showing("doctor.html", "Set-up checks", m.load),
+	}}}
+}
+
+// load shares a run between viewers, so that reloading the page does not multiply connections to other servers.
+func (m *doctor) load(*web.Visit) (report, error) {
+	shared, err, _ := m.runs.Do("", func() (any, error) { return m.examine(context.Background()), nil })
+	return shared.(report), err
+}

@@ -1,0 +1,33 @@
+package tests
+
+import (
+	"testing"
+
+	. "github.com/latchkey/latchkey/internal/apptest"
+)
+
+func TestCommandSaysThatItMadeADatabase(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		create := func(address string) string {
+			p := command(t, env.With("logger.level=error"), "user", "create", "--no-password", "--email", address)
+			p.succeeds()
+			return p.stderr.String()
+		}
+		where := "SQLite at " + env.Settings["app.data_dir"]
+		if env.Postgres {
+			where = "PostgreSQL at "
+		}
+		Contains(t, create("ada@example.com"), "Made a new database: "+where)
+		Equal(t, "what a second command says of it", create("bob@example.com"), "")
+	})
+}
+
+func TestDoctorsExitStatus(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	Contains(t, command(t, env.Settings, "doctor").succeeds(), "✓ settings", "! database.connection")
+	serve(env).terminate()
+	p := command(t, env.Settings, "doctor", "--json")
+	p.fails("found 2 failures")
+	Contains(t, p.stdout.String(), `"ok": false`, `"check": "admin.password"`)
+}
