@@ -28,6 +28,7 @@ func TestDoctorsExitStatus(t *testing.T) {
 	Contains(t, command(t, env.Settings, "doctor").succeeds(), "✓ settings", "! database.connection")
 	serve(env).terminate()
 	p := command(t, env.Settings, "doctor", "--json")
-	p.fails("found 2 failures")
+	p.start().wait(1)
+	Contains(t, p.stderr.String(), "found 2 failures")
 	Contains(t, p.stdout.String(), `"ok": false`, `"check": "admin.password"`)
 }

@@ -161,7 +161,7 @@ func (p *process) fails(parts ...string) {
 	p.start().wait(1)
 	var said []string
 	for line := range strings.Lines(p.stdout.String() + p.stderr.String()) {
-		if !strings.HasPrefix(line, `{"level":"info"`) {
+		if !strings.HasPrefix(line, `{"level":"info"`) && !strings.HasPrefix(line, "Made a new database") {
 			said = append(said, line)
 		}
 	}

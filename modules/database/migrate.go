@@ -122,7 +122,7 @@ func (m *Database) announceNew() {
 		m.Logger().Info("Made a new database", zap.String("database", m.name))
 		return
 	}
-	_, _ = fmt.Fprintf(m.commandErrors, "Made a new database: %s\nIf you have one already, run this in the server's folder, or with its settings.\n", m.name)
+	_, _ = fmt.Fprintf(m.commandErrors, "Made a new database: %s. If you have one already, run this in the server's folder, or with its settings.\n", m.name)
 }
 
 func (m *Database) openForMigrations(ctx context.Context) (*sql.DB, error) {
