@@ -16,6 +16,8 @@ type Target struct {
 	DataDir string
 	// Lifetime is how long a connection to a server is used.
 	Lifetime time.Duration
+	// AsFound has a file opened without changing how it is kept, for somebody who only looks.
+	AsFound bool
 }
 
 // Driver opens one kind of database. None of its errors quotes a password.

@@ -92,7 +92,7 @@ func (e EmailChangeRequested) Topic() events.Topic {
 }
 
 func (m *Account) onEmailChanged(tx *database.Tx, e user.EmailChanged) error {
-	if err := voidLinks(tx, e.UserID, forVerify, forChange, forReset, forSignIn); err != nil || e.Before == nil {
+	if err := voidLinks(tx, e.UserID, forVerify, forChange, forReset, forSignIn, forRequiredChange); err != nil || e.Before == nil {
 		return err
 	}
 	return m.tellOfMove(tx, "email_changed", *e.Before, e.Email)

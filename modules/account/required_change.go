@@ -66,10 +66,26 @@ func (m *Account) checkDiffers(ctx context.Context, old user.Credential, plain s
 	return err
 }
 
+// hashReplacement is hashChosen for a link whose user exists, and so may have a password that must change.
+func (m *Account) hashReplacement(ctx context.Context, link linkRow, password string, confirmation *string) (user.NewPassword, error) {
+	hashed, err := m.hashChosen(ctx, password, confirmation)
+	if err != nil {
+		return hashed, err
+	}
+	old, err := m.passwordToChange(ctx, link)
+	if err != nil {
+		return hashed, err
+	}
+	return hashed, m.checkDiffers(ctx, old, password)
+}
+
 // changeRequired sets a password by a sign-in's token. No mail was read for it, so unlike a reset it
 // verifies no address and takes no account over. It is void once any of the user's credentials has changed.
-func (m *Account) changeRequired(ctx context.Context, link linkRow, old user.Credential, in PasswordReset) error {
+func (m *Account) changeRequired(ctx context.Context, link linkRow, in PasswordReset) error {
+	old, err := m.passwordToChange(ctx, link)
 	switch {
+	case err != nil:
+		return err
 	case old.UserID == "" || old.Version != link.CredentialVersion:
 		return kit.ErrTokenInvalid
 	case in.RemoveOtherCredentials:
@@ -81,7 +97,7 @@ func (m *Account) changeRequired(ctx context.Context, link linkRow, old user.Cre
 	if err := m.checkDiffers(ctx, old, in.NewPassword); err != nil {
 		return err
 	}
-	err := m.Params().Users.ChangePassword(ctx, link.TenantID, old, in.NewPassword, true)
+	err = m.Params().Users.ChangePassword(ctx, link.TenantID, old, in.NewPassword, true)
 	if errors.Is(err, user.ErrNotFound) {
 		return kit.ErrTokenUsed
 	}

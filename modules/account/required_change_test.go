@@ -92,6 +92,14 @@ func TestChangeTokenProvesNoAddressAndDoesNotLast(t *testing.T) {
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_USED")
 
 		token = changeToken(s, "ada")
+		admin.Delete("/user/" + id + "/sessions").OK()
+		changeBy(s, token, ownChoice).Want(400, "TOKEN_INVALID")
+
+		token = changeToken(s, "ada")
+		admin.Put("/user/"+id, J{"email": "lovelace@example.com"}).OK()
+		changeBy(s, token, ownChoice).Want(400, "TOKEN_INVALID")
+
+		token = changeToken(s, "ada")
 		env.Advance(15 * time.Minute)
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_EXPIRED")
 
@@ -118,6 +126,38 @@ func TestMailedResetMeetsARequiredChange(t *testing.T) {
 	changeBy(s, token, Password).Want(400, "SAME_PASSWORD")
 	changeBy(s, token, ownChoice).OK()
 	s.TryLogin("ada", ownChoice).OK()
+}
+
+func TestVerificationLinkCannotKeepAPasswordThatMustChange(t *testing.T) {
+	env := SQLite(t)
+	mail := env.Mail()
+	s := env.Start()
+	s.Login("admin").Post("/user", J{"email": "ada@example.com", "password": Password, "email_verified": false, "must_change_password": true}).Want(201)
+	s.Post("/auth/email/verify/request", J{"email": "ada@example.com"}).OK()
+	v := s.Visitor().Open("/account/verify-email?token=" + mail.Take("ada@example.com", "Verify").Token())
+	v.Press("Set password and verify", "new_password", Password).Sees(400, "must differ")
+	v.Press("Set password and verify", "new_password", ownChoice).Sees(200)
+	s.TryLogin("ada@example.com", ownChoice).OK()
+}
+
+func TestOnlyTheLastBackupCodeServesBothSignIns(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		ada := s.AddUser("ada")
+		codes := env.Enrol(s.Login("ada")).Backup
+		requireChange(s.Login("admin"), ada.ID)
+		signIn := func(password, code string) *Response {
+			return s.Post("/auth/login", J{"identifier": "ada", "password": password, "mfa_code": code})
+		}
+		var token string
+		for _, code := range codes {
+			token = signIn(Password, code).Want(403, changeRequired).Text("reset_token")
+		}
+		changeBy(s, token, ownChoice).OK()
+		signIn(ownChoice, codes[0]).Want(401, "INVALID_MFA_CODE")
+		signIn(ownChoice, codes[len(codes)-1]).OK()
+		signIn(ownChoice, codes[len(codes)-1]).Want(401, "INVALID_MFA_CODE")
+	})
 }
 
 func TestRequiredChangeOnThePages(t *testing.T) {

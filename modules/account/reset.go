@@ -33,18 +33,11 @@ func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error 
 	if err != nil {
 		return err
 	}
-	old, err := m.passwordToChange(ctx, row)
-	if err != nil {
-		return err
-	}
 	if row.Purpose == forRequiredChange {
-		return m.changeRequired(ctx, row, old, in)
+		return m.changeRequired(ctx, row, in)
 	}
-	hashed, err := m.hashChosen(ctx, in.NewPassword, in.PasswordConfirmation)
+	hashed, err := m.hashReplacement(ctx, row, in.NewPassword, in.PasswordConfirmation)
 	if err != nil {
-		return err
-	}
-	if err := m.checkDiffers(ctx, old, in.NewPassword); err != nil {
 		return err
 	}
 	return m.redeem(ctx, row, func(tx *database.Tx, u user.User) error {

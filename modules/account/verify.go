@@ -194,7 +194,7 @@ func (m *Account) takeOver(ctx context.Context, e examined, who Claimant) (int64
 	if e.row.Purpose == forRegister {
 		return e.version, m.admitWith(ctx, e, who)
 	}
-	hashed, err := m.hashChosen(ctx, who.NewPassword, who.PasswordConfirmation)
+	hashed, err := m.hashReplacement(ctx, e.row, who.NewPassword, who.PasswordConfirmation)
 	if err != nil {
 		return 0, err
 	}

@@ -59,6 +59,7 @@ func causeOf(err error) error {
 
 // visit opens a connection of its own, guarded as those of requests are.
 func (m *Database) visit(ctx context.Context, target sqldriver.Target) (db *gorm.DB, release func(), err error) {
+	target.AsFound = true
 	pool, err := m.driver.Open(target)
 	if err != nil {
 		return nil, nil, err

@@ -104,6 +104,20 @@ func TestDatabaseThatCannotBeUsed(t *testing.T) {
 	Lacks(t, "the report", r.Body, "hunter2")
 }
 
+func TestBackupStaysAsItIs(t *testing.T) {
+	t.Parallel()
+	env, backup := SQLite(t), filepath.Join(t.TempDir(), "copy.db")
+	env.Start()
+	_, err := env.Command("backup", backup)
+	Must(t, err)
+	before, err := os.ReadFile(backup)
+	Must(t, err)
+	env.Doctor("database.url=sqlite:"+backup).Finds("database.connection", "ok").Finds("admin.password", "failed")
+	after, err := os.ReadFile(backup)
+	Must(t, err)
+	Equal(t, "the file is unchanged", string(after) == string(before), true)
+}
+
 func TestSettings(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)

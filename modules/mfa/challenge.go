@@ -61,7 +61,11 @@ func (m *MFA) signIn(ctx context.Context, proof auth.Proof, code string) (*auth.
 	}
 	proof.BothFactors, proof.AMR = true, append(slices.Clone(proof.AMR), anyCode, "mfa")
 	proof.Credentials = append(slices.Clone(proof.Credentials), shown)
-	return m.Params().Auth.SignIn(ctx, proof)
+	grant, err := m.Params().Auth.SignIn(ctx, proof)
+	if shown == backupCode && errors.Is(err, auth.ErrPasswordChangeRequired) {
+		err = cmp.Or(m.giveBackLast(ctx, proof, code), err)
+	}
+	return grant, err
 }
 
 // challenge returns the error that carries a new challenge's token.

@@ -1,6 +1,7 @@
 package mfa
 
 import (
+	"context"
 	"crypto/hmac"
 	"crypto/rand"
 	"slices"
@@ -89,21 +90,38 @@ func (m *MFA) judgeTOTP(tx *database.Tx, userID, code string) (auth.Verdict, err
 	}
 }
 
-func (m *MFA) judgeBackup(tx *database.Tx, userID, code string) (auth.Verdict, error) {
+// findBackup returns a user's backup codes, and the place of one among them or -1.
+func (m *MFA) findBackup(tx *database.Tx, userID, code string) ([]backupRow, int, error) {
 	rows, err := listBackupCodes(tx, userID)
 	if err != nil {
-		return auth.Wrong, err
+		return nil, -1, err
 	}
 	hashes, err := m.backupKey.Hashes(tx.Context(), userID, normalise(code))
-	switch i := slices.IndexFunc(rows, func(row backupRow) bool {
+	return rows, slices.IndexFunc(rows, func(row backupRow) bool {
 		return slices.ContainsFunc(hashes, func(hash []byte) bool { return hmac.Equal(hash, row.Hash) })
-	}); {
+	}), err
+}
+
+// giveBackLast makes a backup code usable again if the user has no other. A password that must change
+// takes two sign-ins, and somebody who has lost their authenticator could otherwise never make the second.
+func (m *MFA) giveBackLast(ctx context.Context, proof auth.Proof, code string) error {
+	return m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
+		rows, i, err := m.findBackup(tx, proof.UserID, code)
+		if err != nil || i < 0 || slices.ContainsFunc(rows, func(row backupRow) bool { return !row.Used }) {
+			return err
+		}
+		return markBackupCode(tx, rows[i], false)
+	})
+}
+
+func (m *MFA) judgeBackup(tx *database.Tx, userID, code string) (auth.Verdict, error) {
+	switch rows, i, err := m.findBackup(tx, userID, code); {
 	case err != nil || i < 0:
 		return auth.Wrong, err
 	case rows[i].Used:
 		return auth.Spent, nil
 	default:
-		if err := useBackupCode(tx, rows[i]); err != nil {
+		if err := markBackupCode(tx, rows[i], true); err != nil {
 			return auth.Wrong, err
 		}
 		return auth.Right, m.publish(tx, userID, "backup_code_used")

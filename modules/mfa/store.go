@@ -58,8 +58,8 @@ func listBackupCodes(tx *database.Tx, userID string) (rows []backupRow, err erro
 	return rows, err
 }
 
-func useBackupCode(tx *database.Tx, row backupRow) error {
-	return ofUser(tx, backupTable, row.UserID).Where("hash = ?", row.Hash).Update("used", true).Error
+func markBackupCode(tx *database.Tx, row backupRow, used bool) error {
+	return ofUser(tx, backupTable, row.UserID).Where("hash = ?", row.Hash).Update("used", used).Error
 }
 
 func replaceBackupCodes(tx *database.Tx, userID string, rows []backupRow) error {

@@ -2,13 +2,13 @@ package oidc_provider
 
 import (
 	"errors"
-	"net/netip"
 	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/bearer"
+	"github.com/latchkey/latchkey/internal/ident"
 )
 
 // uriText holds the characters of RFC 3986, less # and *. Browsers and net/url disagree about some of the others.
@@ -42,11 +42,7 @@ func hasFreePort(u *url.URL) bool {
 }
 
 // isLoopback takes more spellings than hasFreePort, since it decides where to be careful.
-func isLoopback(u *url.URL) bool {
-	host := strings.TrimSuffix(strings.ToLower(u.Hostname()), ".")
-	address, err := netip.ParseAddr(host)
-	return host == "localhost" || strings.HasSuffix(host, ".localhost") || err == nil && address.Unmap().IsLoopback()
-}
+func isLoopback(u *url.URL) bool { return ident.IsLoopback(u.Hostname()) }
 
 // isLocal reports whether a redirect stays on the user's device, where any program could be waiting for it.
 func isLocal(uri string) bool { return hasPrivateScheme(uri) || isOnLoopback(uri) }

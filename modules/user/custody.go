@@ -67,6 +67,8 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 		if err := m.freeAddress(tx, after); err != nil {
 			return err
 		}
+	} else if before.NoEmail {
+		return kit.Invalid("email", "is required, because the user has no address to which the link could go")
 	} else if at := before.emailChangedAt; at != nil && m.Now().Sub(*at) <= movedLately {
 		return kit.Invalid("email", "is required, because the user's address changed on "+at.Format(time.DateOnly)+" and may be a thief's; give the one that is theirs")
 	}

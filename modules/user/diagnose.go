@@ -51,7 +51,7 @@ func checkFirstPassword(a administrator) kit.Finding {
 		return passwordCheck.Fail("The first administrator, %s, still has its first password, which a log or the settings may hold", a.Email).
 			Fix("Change it under Security in that account, or run: %s user set-password %s", program.Invocation(), cmp.Or(a.Username, a.Email))
 	}
-	return passwordCheck.Pass("The first administrator's password has been changed")
+	return passwordCheck.Pass("The first administrator's password has been set since the server made it")
 }
 
 func checkFactors(admins []administrator) kit.Finding {

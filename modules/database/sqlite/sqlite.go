@@ -26,8 +26,11 @@ import (
 // secure_delete keeps an erased user out of the file's free pages.
 // Each connection has its own page cache, and a write by another empties it, so it is small.
 // Times are compared as text, so they are all written in UTC.
-const options = "_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
+const commonOptions = "_pragma=busy_timeout(10000)&_pragma=synchronous(FULL)" +
 	"&_pragma=secure_delete(ON)&_pragma=foreign_keys(ON)&_pragma=cache_size(-512)&_txlock=immediate&_time_format=sqlite&_timezone=UTC"
+
+// The journal mode is written into the file.
+const options = commonOptions + "&_pragma=journal_mode(WAL)"
 
 // Driver lets the database module open SQLite.
 func Driver() database.Option { return database.WithDriver(driver{}) }
@@ -72,6 +75,9 @@ func (d driver) Absent(target sqldriver.Target) bool {
 }
 
 func (d driver) Open(target sqldriver.Target) (*sql.DB, error) {
+	if target.AsFound {
+		return open(d.pathOf(target), commonOptions)
+	}
 	return open(d.pathOf(target), options)
 }
 
