@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -42,6 +43,8 @@ type Queue struct {
 	Log string
 	// Workers is how many jobs each process runs at once.
 	Workers int
+	// RetryFor is how long a job that keeps failing is tried, at least. The default is 25 hours.
+	RetryFor time.Duration
 	// OutlivesUser lets a queued job go on when its user is erased.
 	OutlivesUser bool
 	// Work does one job, and bounds its own time. Its error goes into the log of
@@ -59,7 +62,7 @@ func (m *Jobs) AddQueue(q Queue) (*Queue, error) {
 	if !queueName.MatchString(q.Name) || len(q.Name) > 50 || m.queues[q.Name] != nil || q.Name == sweepQueue {
 		return nil, fmt.Errorf("the queue %q needs a name of its own, of at most 50 lower-case letters and digits with single _ or - between", q.Name)
 	}
-	q.jobs, q.Workers = m, max(q.Workers, 1)
+	q.jobs, q.Workers, q.RetryFor = m, max(q.Workers, 1), cmp.Or(q.RetryFor, defaultRetryFor)
 	q.attempts = map[Status]*atomic.Uint64{Queued: {}, Sent: {}, Failed: {}}
 	m.queues[q.Name] = &q
 	return &q, nil
@@ -79,18 +82,12 @@ func (q *Queue) Add(tx *database.Tx, job Job) error {
 	return q.jobs.schedule(tx, row)
 }
 
-type permanentError struct{ error }
-
-func (e permanentError) Unwrap() error { return e.error }
-
-// Permanent marks a failure that trying again would not mend.
-func Permanent(err error) error { return permanentError{err} }
-
 // Record is a job as its log shows it.
 type Record struct {
 	ID        string    `json:"id"`
 	Recipient string    `json:"-"`
 	Kind      string    `json:"-"`
+	Note      string    `json:"-"` // See Noted.
 	Status    Status    `json:"status" binding:"oneof=queued sent failed"`
 	Attempts  int       `json:"attempts"`
 	Error     string    `json:"error" doc:"Why the last attempt failed"`

@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"log/slog"
 	"time"
@@ -31,6 +32,9 @@ const (
 type pointer struct {
 	TenantID string `json:"tenant_id"`
 	ID       string `json:"id"`
+
+	// askedWait is not stored. It passes from Work to NextRetry, which River calls with the same job.
+	askedWait time.Duration
 }
 
 func (pointer) Kind() string { return "latchkey_job" }
@@ -44,7 +48,11 @@ func (w *worker) Work(ctx context.Context, job *river.Job[pointer]) error {
 	w.m.leases.Store(job.ID, true)
 	defer w.m.leases.Delete(job.ID)
 	if job.Queue != queuePrefix+sweepQueue {
-		return w.m.attempt(ctx, job.Args, job.Attempt >= job.MaxAttempts)
+		err := w.m.attempt(ctx, job.Args, job.Attempt >= job.MaxAttempts)
+		if delayed, ok := errors.AsType[delayedError](err); ok {
+			job.Args.askedWait = delayed.wait
+		}
+		return err
 	}
 	if err := w.m.Sweep(ctx); err != nil && ctx.Err() == nil {
 		w.m.Logger().Warn("Cannot sweep expired rows", zap.Error(err))
@@ -53,7 +61,7 @@ func (w *worker) Work(ctx context.Context, job *river.Job[pointer]) error {
 }
 
 func (*worker) NextRetry(job *river.Job[pointer]) time.Time {
-	return time.Now().Add(waitAfter(job.Attempt))
+	return time.Now().Add(nextWait(job.Attempt, job.Args.askedWait))
 }
 
 func (m *Jobs) driver(pool *sql.DB) riverdriver.Driver[*sql.Tx] {
@@ -85,7 +93,7 @@ func (m *Jobs) newClient() (*river.Client[*sql.Tx], error) {
 	}, &river.PeriodicJobOpts{RunOnStart: true})
 	return river.NewClient(m.driver(pool), &river.Config{
 		Workers: workers, Queues: queues, PeriodicJobs: []*river.PeriodicJob{sweep}, Logger: m.riverLogger(),
-		MaxAttempts: maxAttempts, JobTimeout: time.Hour, RescueStuckJobsAfter: 2 * time.Hour, SoftStopTimeout: softStop,
+		JobTimeout: time.Hour, RescueStuckJobsAfter: 2 * time.Hour, SoftStopTimeout: softStop,
 		// Polling works through a pooler, where LISTEN does not.
 		PollOnly: true, FetchPollInterval: m.settings.PollInterval, FetchCooldown: 20 * time.Millisecond,
 		CompletedJobRetentionPeriod: time.Hour, DiscardedJobRetentionPeriod: time.Hour,
@@ -98,7 +106,7 @@ func (m *Jobs) schedule(tx *database.Tx, row jobRow) error {
 		return err
 	}
 	_, err = client.InsertTx(tx.Context(), tx.DB().Statement.ConnPool.(*sql.Tx), pointer{TenantID: row.TenantID, ID: row.ID},
-		&river.InsertOpts{Queue: queuePrefix + row.Queue})
+		&river.InsertOpts{Queue: queuePrefix + row.Queue, MaxAttempts: attemptsOver(m.queues[row.Queue].RetryFor)})
 	return err
 }
 

@@ -27,6 +27,7 @@ type jobRow struct {
 	Status       Status
 	Attempts     int
 	Error        string
+	Note         string
 	CreatedAt    time.Time
 	UpdatedAt    time.Time
 }
@@ -50,7 +51,8 @@ func noteAttempt(tx *database.Tx, row jobRow) error {
 		return job.Delete(nil).Error
 	}
 	return job.Updates(map[string]any{
-		"status": string(row.Status), "attempts": gorm.Expr("attempts + 1"), "error": row.Error, "payload": row.Payload, "updated_at": row.UpdatedAt,
+		"status": string(row.Status), "attempts": gorm.Expr("attempts + 1"), "error": row.Error, "note": row.Note,
+		"payload": row.Payload, "updated_at": row.UpdatedAt,
 	}).Error
 }
 

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"time"
 
 	"go.uber.org/zap"
 
@@ -14,17 +13,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-const (
-	firstWait   = 2 * time.Second
-	longestWait = time.Hour
-	// Eleven doublings and then hourly: 25 hours in all.
-	maxAttempts = 36
-	maxError    = 500
-)
-
-func waitAfter(attempt int) time.Duration {
-	return min(firstWait<<min(max(attempt-1, 0), 20), longestWait)
-}
+const maxError = 500
 
 // errAgain is all that River is told. Its table has no tenants and is not
 // erased with a user, and the real error may quote an address.
@@ -44,9 +33,10 @@ func (m *Jobs) attempt(ctx context.Context, at pointer, last bool) error {
 
 	failure := m.run(ctx, row)
 	_, permanent := errors.AsType[permanentError](failure)
+	note, done := errors.AsType[noted](failure)
 	switch {
-	case failure == nil:
-		row.Status, row.Error, row.Payload = Sent, "", nil
+	case failure == nil || done:
+		row.Status, row.Note, row.Error, row.Payload = Sent, string(note), "", nil
 	case ctx.Err() != nil:
 		return ctx.Err() // The server is stopping, which is not the job's fault.
 	default:
@@ -61,7 +51,8 @@ func (m *Jobs) attempt(ctx context.Context, at pointer, last bool) error {
 	m.queues[row.Queue].attempts[row.Status].Add(1)
 	err = db.Write(ctx, row.TenantID, func(tx *database.Tx) error { return noteAttempt(tx, row) })
 	if err == nil && row.Status == Queued {
-		return errAgain
+		delayed, _ := errors.AsType[delayedError](failure)
+		return RetryAfter(errAgain, delayed.wait)
 	}
 	return err
 }
