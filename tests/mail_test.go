@@ -40,7 +40,9 @@ func TestMailSurvivesAStalledServerAndACrash(t *testing.T) {
 func TestMailTestCommand(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
-	Contains(t, command(t, env.Settings, "mail", "test", "ada@example.com").succeeds(), "To: ada@example.com", "Nothing was sent")
+	printed := command(t, env.Settings, "mail", "test", "ada@example.com").succeeds()
+	Contains(t, printed, "To: ada@example.com", "Nothing was sent", "only printed")
+	Lacks(t, "the output", printed, "settings are right", "works")
 	inbox := env.Mail()
 	Contains(t, command(t, env.Settings, "mail", "test", "ada@example.com").succeeds(), "accepted")
 	inbox.Take("ada@example.com", "works")

@@ -33,6 +33,9 @@ type Letter struct {
 	// Secure and Mechanism say how it came.
 	Secure    bool
 	Mechanism string
+	// Hello and Sender are the arguments of EHLO and MAIL, and UTF8 says whether MAIL declared SMTPUTF8.
+	Hello, Sender string
+	UTF8          bool
 }
 
 var linkPattern = regexp.MustCompile(`\S+://\S*token=([\w-]+)`)
@@ -49,6 +52,12 @@ type MailServer struct {
 	TLS string
 	// Mechanism, if set, is the one way in which it takes the login ada:hunter2, and then requires.
 	Mechanism string
+	// OnToken judges the token of an XOAUTH2 login, in place of that.
+	OnToken func(user, token string) error
+	// NoUTF8 keeps it from offering SMTPUTF8.
+	NoUTF8 bool
+	// OnSender may refuse a sender.
+	OnSender func(address string) error
 	// OnRecipient may stall or refuse a recipient.
 	OnRecipient func(address string) error
 
@@ -72,7 +81,7 @@ func (e *Env) MailWith(m *MailServer) *MailServer {
 		"mailer.host": "127.0.0.1", "mailer.port": port, "mailer.tls": cmp.Or(m.TLS, "none"), "mailer.from": "no-reply@example.com",
 	})
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) { return &smtpSession{server: m, conn: conn}, nil }))
-	server.AllowInsecureAuth, server.EnableSMTPUTF8, server.ErrorLog = true, true, log.New(io.Discard, "", 0)
+	server.AllowInsecureAuth, server.EnableSMTPUTF8, server.ErrorLog = true, !m.NoUTF8, log.New(io.Discard, "", 0)
 	if m.TLS != "" {
 		certFile, keyFile := Certificate(e.T)
 		pair, err := tls.LoadX509KeyPair(certFile, keyFile)
@@ -144,7 +153,25 @@ func (s *smtpSession) Auth(mechanism string) (sasl.Server, error) {
 	if mechanism == sasl.Plain {
 		return sasl.NewPlainServer(check), nil
 	}
+	if mechanism == "XOAUTH2" {
+		return xoauth2Server{s}, nil
+	}
 	return &loginServer{check: check}, nil
+}
+
+type xoauth2Server struct{ *smtpSession }
+
+var xoauth2Response = regexp.MustCompile(`^user=([^\x01]+)\x01auth=Bearer ([^\x01]+)\x01\x01$`)
+
+func (x xoauth2Server) Next(response []byte) (challenge []byte, done bool, err error) {
+	parts := xoauth2Response.FindStringSubmatch(string(response))
+	if parts == nil {
+		return nil, true, smtp.ErrAuthFailed
+	}
+	if err = x.server.OnToken(parts[1], parts[2]); err == nil {
+		x.letter.Mechanism = "XOAUTH2"
+	}
+	return nil, true, err
 }
 
 type loginServer struct {
@@ -162,11 +189,15 @@ func (l *loginServer) Next(response []byte) (challenge []byte, done bool, err er
 	return nil, true, l.check("", l.answers[0], l.answers[1])
 }
 
-func (s *smtpSession) Mail(string, *smtp.MailOptions) error {
+func (s *smtpSession) Mail(from string, options *smtp.MailOptions) error {
 	if s.letter.Mechanism != s.server.Mechanism {
 		return &smtp.SMTPError{Code: 530, Message: "Authentication required"}
 	}
-	return nil
+	s.letter.Hello, s.letter.Sender, s.letter.UTF8 = s.conn.Hostname(), from, options.UTF8
+	if s.server.OnSender == nil {
+		return nil
+	}
+	return s.server.OnSender(from)
 }
 
 func (s *smtpSession) Rcpt(to string, _ *smtp.RcptOptions) error {

@@ -26,6 +26,8 @@ type Log struct {
 	// These are for the console. Recipient and Kind head columns, and Empty says how entries come about.
 	Path, Title, Recipient, Kind, Empty string
 	Order                               int
+	// Retries says what follows a failure. Warning, if set, is shown above the log.
+	Retries, Warning string
 }
 
 func (l Log) needs(verb string) http_server.Access {

@@ -14,6 +14,13 @@ var (
 	smtpStatus = regexp.MustCompile(`(?:^|: )([45]\d\d)(?:[ -]"?([45]\.\d{1,3}\.\d{1,3}) |[ -]|$)`)
 )
 
+// These are Latchkey's own reasons for not sending something. An error that starts with one shows it to every tenant.
+const (
+	InvalidDomain = "an address under .invalid receives no mail"
+	NeedsSMTPUTF8 = "the mail server does not take international addresses"
+	EndpointGone  = "the endpoint is paused, because it answered 410 Gone"
+)
+
 // reasons are tried in order, against an error in lower case.
 var reasons = []struct {
 	marks  *regexp.Regexp
@@ -34,6 +41,11 @@ var reasons = []struct {
 func Reason(tenantID, stored string) string {
 	if tenantID == kit.DefaultTenant || stored == "" {
 		return stored
+	}
+	for _, own := range []string{InvalidDomain, NeedsSMTPUTF8, EndpointGone} {
+		if strings.HasPrefix(stored, own) {
+			return own
+		}
 	}
 	if match := httpStatus.FindStringSubmatch(stored); match != nil {
 		status, _ := strconv.Atoi(match[1]) // It is three digits.

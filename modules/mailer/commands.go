@@ -17,7 +17,11 @@ func mailCommand(app kit.Launcher) *cobra.Command {
 			if err := app.Build(&m); err != nil {
 				return err
 			}
-			message, err := m.render(Mail{Template: "test", To: args[0]})
+			values := map[string]string{}
+			if m.prints() {
+				values["Printed"] = "true"
+			}
+			message, err := m.render(Mail{Template: "test", To: args[0], Values: values})
 			if err != nil {
 				return err
 			}
@@ -25,8 +29,8 @@ func mailCommand(app kit.Launcher) *cobra.Command {
 			if err := m.send(cmd.Context(), message); err != nil {
 				return err
 			}
-			if _, printed := m.transport.(console); printed {
-				cmd.Println("Nothing was sent; set", m.GetConfigPath("host"), "to send mail")
+			if m.prints() {
+				cmd.Println("Nothing was sent. With no mail server, mail is only printed; set", m.GetConfigPath("host"), "to send it")
 			} else {
 				cmd.Println("The mail server accepted a mail to", message.To)
 			}

@@ -147,6 +147,25 @@ func TestMailIsPrintedWhereThereIsNoServer(t *testing.T) {
 	s.Post("/auth/email/verify/confirm", J{"token": token}).OK()
 }
 
+func TestTheLogTellsPrintedMailFromSent(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		register(s, "ada@example.com", "")
+		s.Settle()
+		page := s.Browse("admin").Open("/admin/mail").Sees(200, "only printed", "mailer.host").Body
+		Contains(t, page, ">printed</span>")
+		Lacks(t, "the console", page, ">sent</span>")
+		s.Stop()
+
+		env.Mail()
+		s = env.Start()
+		register(s, "bob@example.com", "")
+		s.Settle()
+		s.Login("admin").Get("/mail-logs").Has("mail_logs.#.[to,status,printed]", `[["bob@example.com","sent",false],["ada@example.com","sent",true]]`)
+		Contains(t, s.Browse("admin").Open("/admin/mail").Misses("only printed").Body, ">printed</span>", ">sent</span>")
+	})
+}
+
 type channel chan mailer.Message
 
 func (c channel) Send(_ context.Context, message mailer.Message) error {

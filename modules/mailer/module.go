@@ -42,6 +42,8 @@ type settings struct {
 	CAFile       string        `setting:"ca_file"`
 	Username     string        `setting:"username"`
 	Password     string        `setting:"password,secret"`
+	OAuth        oauthSettings `setting:"oauth"`
+	Hello        string        `setting:"hello"`
 	From         string        `setting:"from"`
 	Timeout      time.Duration `setting:"timeout" min:"100ms" max:"10m"`
 	TemplatesDir string        `setting:"templates_dir"`
@@ -77,13 +79,14 @@ func (m *Mailer) Setup() (err error) {
 	}
 	switch m.transport = m.Params().Transport; {
 	case m.transport != nil:
-	case m.settings.Host == "":
+	case m.prints():
 		m.transport = console{m.Console()}
 	default:
 		if m.transport, err = m.newSMTP(); err != nil {
 			return err
 		}
 	}
+	m.warnOfDoubts()
 	if m.templates, err = loadTemplates(m.Params().Templates, m.settings.TemplatesDir, m.Params().Catalogue); err != nil {
 		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
 	}

@@ -12,6 +12,7 @@ type mailLog struct {
 	jobs.Record
 	To       string `json:"to"`
 	Template string `json:"template"`
+	Printed  bool   `json:"printed" doc:"True if no mail server was set, so that the mail was only printed. Its status is then sent"`
 }
 
 type mailLogsResponse struct {
@@ -20,10 +21,15 @@ type mailLogsResponse struct {
 }
 
 func (m *Mailer) log() deliveries.Log {
-	return deliveries.Log{
+	log := deliveries.Log{
 		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/mail", Title: "Mail", Recipient: "To", Kind: "Template", Order: -200,
-		Empty: "Links and notices show here when they are mailed, without their content.",
+		Empty:   "Links and notices show here when they are mailed, without their content.",
+		Retries: "A mail that fails is tried again for a day, unless it is refused for good.",
 	}
+	if m.prints() {
+		log.Warning = "No mail server is set, so mail is only printed to the server's output and reaches nobody. To send it, set " + m.GetConfigPath("host") + "."
+	}
+	return log
 }
 
 func (m *Mailer) pages() pagekit.Set { return m.log().Pages() }
@@ -33,7 +39,7 @@ func (m *Mailer) addRoutes() error {
 		List:     http_server.Route{Path: "/mail-logs", ID: "listMailLogs", Summary: "List the tenant's mail, without its content"},
 		Retry:    http_server.Route{Path: "/mail-log/:id/retry", ID: "retryMail", Summary: "Try a mail again now"},
 		Queued:   "The mail is queued",
-		Entry:    func(r jobs.Record) mailLog { return mailLog{r, r.Recipient, r.Kind} },
+		Entry:    func(r jobs.Record) mailLog { return mailLog{r, r.Recipient, r.Kind, r.Note == printed} },
 		Response: func(info kit.PageInfo, entries []mailLog) mailLogsResponse { return mailLogsResponse{info, entries} },
 	}.Add(m.Params().HTTPServer, m.log())
 }

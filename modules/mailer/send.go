@@ -9,6 +9,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/deliveries"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/jobs"
@@ -91,15 +92,27 @@ func (m *Mailer) deliver(ctx context.Context, job jobs.Job) error {
 	if err := json.Unmarshal(job.Payload, &message); err != nil {
 		return jobs.Permanent(err)
 	}
-	return m.send(ctx, message)
+	if err := m.send(ctx, message); err != nil || !m.prints() {
+		return err
+	}
+	return jobs.Noted(printed)
 }
 
 func (m *Mailer) send(ctx context.Context, message Message) error {
+	// Import gives such addresses to users who have none. A relay might still route one, and its bounce counts against the sender.
+	if isUnder(domainOf(message.To), "invalid") {
+		return jobs.Permanent(fmt.Errorf("%s, so nothing was sent", deliveries.InvalidDomain))
+	}
 	ctx, cancel := context.WithTimeout(ctx, m.settings.Timeout)
 	defer cancel()
 	message.From = m.from
 	return m.transport.Send(ctx, message)
 }
+
+// printed is the log's note on a mail that went to the console.
+const printed = "printed"
+
+func (m *Mailer) prints() bool { return m.Params().Transport == nil && m.settings.Host == "" }
 
 // console is the transport of a server that has no mail server yet.
 type console struct{ out io.Writer }

@@ -22,7 +22,8 @@ type deliveriesResponse struct {
 func (m *Webhook) log() deliveries.Log {
 	return deliveries.Log{
 		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/webhooks", Title: "Webhooks", Recipient: "Endpoint", Kind: "Event", Order: -100,
-		Empty: "Events show here once the setting webhook.endpoints names a place to send them.",
+		Retries: "A delivery that fails is tried again for three days, unless the endpoint answers 410 Gone.",
+		Empty:   "Events show here once the setting webhook.endpoints names a place to send them.",
 	}
 }
 
