@@ -24,8 +24,9 @@ import (
 
 type endpoint struct {
 	name, url string
-	events    []string // none is all
-	signer    *standardwebhooks.Webhook
+	events    []string                    // none is all
+	signers   []*standardwebhooks.Webhook // of the secret, and during a rotation of the previous one
+	throttle  throttle
 	client    *http.Client
 	queue     *jobs.Queue
 }
@@ -69,22 +70,24 @@ func (m *Webhook) queue(tx *database.Tx, e events.Envelope) error {
 	return nil
 }
 
+// resume lets a delivery that an administrator retries go at once.
+func (m *Webhook) resume(_ *database.Tx, retried jobs.Retried) error {
+	if retried.Log == logName {
+		for _, e := range m.endpoints {
+			e.throttle.lift()
+		}
+	}
+	return nil
+}
+
 func (e *endpoint) deliver(ctx context.Context, job jobs.Job) error {
-	now := time.Now() // The receiver compares it with its own clock.
-	signature, err := e.signer.Sign(job.ID, now, job.Payload)
+	if err := e.throttle.wait(ctx); err != nil {
+		return err
+	}
+	request, err := e.newRequest(ctx, job)
 	if err != nil {
 		return err
 	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, e.url, bytes.NewReader(job.Payload))
-	if err != nil {
-		return errors.New("the endpoint's URL is not valid")
-	}
-	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("User-Agent", "Latchkey/"+program.Version())
-	request.Header.Set(standardwebhooks.HeaderWebhookID, job.ID)
-	request.Header.Set(standardwebhooks.HeaderWebhookTimestamp, strconv.FormatInt(now.Unix(), 10))
-	request.Header.Set(standardwebhooks.HeaderWebhookSignature, signature)
-
 	response, err := e.client.Do(request)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
 		return failure.Err // Without the URL.
@@ -93,8 +96,34 @@ func (e *endpoint) deliver(ctx context.Context, job jobs.Job) error {
 	}
 	defer response.Body.Close()
 	_, _ = io.CopyN(io.Discard, response.Body, 64<<10) // Lets the connection be used again.
-	if response.StatusCode/100 != 2 {
-		return fmt.Errorf("the endpoint answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+
+	status, asked := response.StatusCode, retryAfter(response.Header, time.Now())
+	if e.throttle.note(status, asked); status/100 == 2 {
+		return nil
 	}
-	return nil
+	refusal := fmt.Errorf("the endpoint answered %d %s", status, http.StatusText(status))
+	if status == http.StatusGone {
+		return jobs.Permanent(fmt.Errorf("%w; if it wants no more events, remove it from the settings", refusal))
+	}
+	return jobs.RetryAfter(refusal, asked)
+}
+
+func (e *endpoint) newRequest(ctx context.Context, job jobs.Job) (*http.Request, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, e.url, bytes.NewReader(job.Payload))
+	if err != nil {
+		return nil, errors.New("the endpoint's URL is not valid")
+	}
+	now := time.Now() // The receiver compares it with its own clock.
+	signatures := make([]string, len(e.signers))
+	for i, signer := range e.signers {
+		if signatures[i], err = signer.Sign(job.ID, now, job.Payload); err != nil {
+			return nil, err
+		}
+	}
+	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("User-Agent", "Latchkey/"+program.Version())
+	request.Header.Set(standardwebhooks.HeaderWebhookID, job.ID)
+	request.Header.Set(standardwebhooks.HeaderWebhookTimestamp, strconv.FormatInt(now.Unix(), 10))
+	request.Header.Set(standardwebhooks.HeaderWebhookSignature, strings.Join(signatures, " "))
+	return request, nil
 }

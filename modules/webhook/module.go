@@ -7,16 +7,13 @@ package webhook
 
 import (
 	"context"
-	"encoding/base64"
 	"fmt"
 	"maps"
 	"net/http"
 	"net/url"
 	"slices"
-	"strings"
 	"time"
 
-	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/permission"
@@ -42,9 +39,11 @@ type Params struct {
 
 type endpointSettings struct {
 	// Some services put a token in the path, so all of it is secret.
-	URL    string   `setting:"url,secret"`
-	Secret string   `setting:"secret,secret"`
-	Events []string `setting:"events"`
+	URL    string `setting:"url,secret"`
+	Secret string `setting:"secret,secret"`
+	// PreviousSecret signs too, until the receiver has changed to Secret.
+	PreviousSecret string   `setting:"previous_secret,secret"`
+	Events         []string `setting:"events"`
 }
 
 type settings struct {
@@ -86,6 +85,7 @@ func (m *Webhook) Setup() error {
 		m.endpoints = append(m.endpoints, e)
 	}
 	m.Params().Events.SubscribeAll(m.queue)
+	events.Subscribe(m.Params().Events, m.resume)
 	return m.addRoutes()
 }
 
@@ -96,8 +96,9 @@ func (m *Webhook) OnStop(context.Context) error {
 }
 
 const (
-	workers        = 4
-	minSecretBytes = 16
+	workers = 4
+	// Standard Webhooks asks for retries over several days.
+	retryFor = 72 * time.Hour
 )
 
 func (m *Webhook) newEndpoint(name string, s endpointSettings) (*endpoint, error) {
@@ -105,19 +106,19 @@ func (m *Webhook) newEndpoint(name string, s endpointSettings) (*endpoint, error
 	if u, err := url.Parse(s.URL); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
 		return nil, m.BadSetting(key+".url", "an http or https URL, and is required")
 	}
-	secret, err := base64.StdEncoding.DecodeString(strings.TrimPrefix(s.Secret, "whsec_"))
-	if err != nil || len(secret) < minSecretBytes {
-		return nil, m.BadSetting(key+".secret", "whsec_ and at least 16 bytes in base64; make one with: echo whsec_$(openssl rand -base64 32)")
+	signers, err := m.newSigners(key, s)
+	if err != nil {
+		return nil, err
 	}
 	for _, pattern := range s.Events {
 		if permission.Check(pattern) != nil {
 			return nil, m.BadSetting(key+".events", "names such as user.registered, user.* or *, not %q", pattern)
 		}
 	}
-	e := &endpoint{name: name, url: s.URL, events: s.Events, client: m.client}
-	if e.signer, err = standardwebhooks.NewWebhookRaw(secret); err == nil {
-		e.queue, err = m.Params().Jobs.AddQueue(jobs.Queue{Name: "webhook_" + name, Log: logName, Workers: workers, OutlivesUser: true, Work: e.deliver})
-	}
+	e := &endpoint{name: name, url: s.URL, events: s.Events, signers: signers, client: m.client}
+	e.queue, err = m.Params().Jobs.AddQueue(jobs.Queue{
+		Name: "webhook_" + name, Log: logName, Workers: workers, RetryFor: retryFor, OutlivesUser: true, Work: e.deliver,
+	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", m.GetConfigPath(key), err)
 	}

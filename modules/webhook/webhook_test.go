@@ -6,14 +6,18 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strconv"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 	"github.com/tidwall/gjson"
+	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/app"
 	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/modules/config"
 )
 
 const secret = "whsec_YSBzZWNyZXQgdGhhdCBvbmx5IHRlc3RzIHVzZQ=="
@@ -97,10 +101,105 @@ func TestFailuresAreRetriedUnderOneID(t *testing.T) {
 
 func TestBadEndpointsStopStartUp(t *testing.T) {
 	t.Parallel()
-	for setting, want := range map[string]string{"url=crm.example": "crm.url takes", "secret=hunter2": "crm.secret takes", "events=user registered": "crm.events takes"} {
+	for setting, want := range map[string]string{
+		"url=crm.example": "crm.url takes", "secret=hunter2": "crm.secret takes", "events=user registered": "crm.events takes",
+		"previous_secret=hunter2": "crm.previous_secret takes",
+	} {
 		env := SQLite(t)
 		endpoint(env, "crm", accept)
 		_, err := env.TryStart(app.Modules(), "webhook.endpoints.crm."+setting)
 		Contains(t, fmt.Sprint(err), want)
+	}
+}
+
+// oneEndpoint starts a server whose endpoint gets an event for each call of the returned function.
+func oneEndpoint(env *Env, settings ...string) (s *Server, admin *Session, cause func()) {
+	s = env.Start(append(settings, "webhook.endpoints.crm.events=user.delete")...)
+	admin = s.Login("admin")
+	return s, admin, func() { admin.Delete("/user/" + s.AddUser("ada").ID).OK() }
+}
+
+// attempted waits until the newest delivery has been tried, and returns the log.
+func attempted(admin *Session) (r *Response) {
+	admin.T.Helper()
+	Eventually(admin.T, "the attempt is logged", func() bool {
+		r = admin.Get("/webhook-deliveries").OK()
+		return r.Text("webhook_deliveries.0.attempts") != "0"
+	})
+	return r
+}
+
+func TestGoneEndsTheDeliveryAndPausesTheEndpoint(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		var mended atomic.Bool
+		got := endpoint(env, "crm", func(w http.ResponseWriter, _ *http.Request) {
+			if !mended.Load() {
+				w.WriteHeader(http.StatusGone)
+			}
+		})
+		s, admin, cause := oneEndpoint(env)
+		cause()
+		first := attempted(admin).Has("webhook_deliveries.#.[status,attempts]", `[["failed",1]]`).Text("webhook_deliveries.0.id")
+		cause()
+		Contains(t, attempted(admin).Has("webhook_deliveries.0.status", "queued").Text("webhook_deliveries.0.error"), "paused", "410")
+		Equal(t, "requests", len(got), 1)
+
+		mended.Store(true)
+		admin.Post("/webhook-delivery/"+first+"/retry", nil).OK()
+		s.Settle()
+		admin.Get("/webhook-deliveries").Has("webhook_deliveries.#.status", `["sent","sent"]`)
+	})
+}
+
+func TestRetryAfterPutsOffTheNextAttemptWithinBounds(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		asks := make(chan string, 1)
+		endpoint(env, "crm", func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Retry-After", <-asks)
+			w.WriteHeader(http.StatusInternalServerError)
+		})
+		s, _, cause := oneEndpoint(env)
+		hours := "(julianday(scheduled_at) - julianday(attempted_at)) * 24"
+		if env.Postgres {
+			hours = "extract(epoch FROM scheduled_at - attempted_at) / 3600"
+		}
+		for i, c := range []struct {
+			ask   string
+			hours float64
+		}{{"7200", 2}, {time.Now().Add(5 * time.Hour).UTC().Format(http.TimeFormat), 5}, {"31536000", 12}} {
+			asks <- c.ask
+			cause()
+			var waits []string
+			Eventually(t, "the next attempt is planned", func() bool {
+				waits = s.Column("SELECT CAST(" + hours + " AS text) FROM river_job WHERE state = 'retryable' AND max_attempts > 72 ORDER BY id")
+				return len(waits) > i
+			})
+			if wait, _ := strconv.ParseFloat(waits[i], 64); wait < c.hours-0.1 || wait > c.hours*1.2+0.1 {
+				t.Errorf("Retry-After: %s gives a wait of %s hours", c.ask, waits[i])
+			}
+		}
+	})
+}
+
+func TestBothSecretsSignDuringARotation(t *testing.T) {
+	t.Parallel()
+	const newSecret = "whsec_YW5vdGhlciBzZWNyZXQgdGhhdCBvbmx5IHRlc3RzIHVzZQ=="
+	env, headers := SQLite(t), make(chan http.Header, 1)
+	got := endpoint(env, "crm", func(_ http.ResponseWriter, r *http.Request) { headers <- r.Header }) // It knows only the old secret.
+	_, _, cause := oneEndpoint(env, "webhook.endpoints.crm.secret="+newSecret, "webhook.endpoints.crm.previous_secret="+secret)
+	cause()
+	verifier, err := standardwebhooks.NewWebhook(newSecret)
+	Must(t, err)
+	Must(t, verifier.Verify([]byte(next(t, got).body), <-headers))
+}
+
+func TestDoubtfulSecretsStartWithAWarning(t *testing.T) {
+	t.Parallel()
+	for setting, want := range map[string]string{"secret=whsec_c2l4dGVlbiBieXRlcyEhIQ==": "crm.secret has 16 bytes", "previous_secret=" + secret: "is the same as"} {
+		env := SQLite(t)
+		endpoint(env, "crm", accept)
+		var settings *config.Config
+		env.StartWith(fx.Populate(&settings), "webhook.endpoints.crm.events=user.delete", "webhook.endpoints.crm."+setting)
+		Contains(t, fmt.Sprint(settings.Warnings()), want)
 	}
 }
