@@ -1,11 +1,12 @@
 package redis
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	goredis "github.com/redis/go-redis/v9"
-	"go.uber.org/zap"
 )
 
 // One script, so that no crash can leave a count that never expires.
@@ -23,22 +24,23 @@ type counter struct{ m *connection }
 
 // Add does not try while Redis is down, so that an outage delays no request but the first.
 func (c counter) Add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, bool) {
-	if c.m.client == nil || c.m.down.Load() {
+	if c.m.client.Load() == nil || c.m.down.Load() {
 		return 0, 0, false
 	}
-	return c.m.add(ctx, key, n, window)
+	count, left, err := c.m.add(ctx, key, n, window)
+	if err != nil {
+		c.m.fail(err)
+	}
+	return count, left, err == nil
 }
 
-func (m *connection) add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, bool) {
+func (m *connection) add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, error) {
 	// A client that hangs up is neither an outage nor a way not to be counted.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
 	defer cancel()
-	answer, err := addScript.Run(ctx, m.client, []string{m.settings.Prefix + key}, n, window.Milliseconds()).Int64Slice()
-	if err == nil && len(answer) == 2 {
-		return int(answer[0]), time.Duration(answer[1]) * time.Millisecond, true
+	answer, err := addScript.Run(ctx, *m.client.Load(), []string{m.settings.Prefix + key}, n, window.Milliseconds()).Int64Slice()
+	if err != nil || len(answer) != 2 {
+		return 0, 0, cmp.Or(err, errors.New("the answer is not a count"))
 	}
-	if m.down.CompareAndSwap(false, true) {
-		m.Logger().Warn("Redis is not answering; this replica limits by itself until it is back", zap.Error(err))
-	}
-	return 0, 0, false
+	return int(answer[0]), time.Duration(answer[1]) * time.Millisecond, nil
 }

@@ -1,16 +1,19 @@
 // Package redis lets replicas share counters. Redis holds only what may be lost,
 // so the server starts, and stays ready, without it.
+//
+// redis.url names one server, a cluster, or the sentinels of a master. Each count
+// is one key, under the same name in all three, and no command touches two keys.
 package redis
 
 import (
 	"context"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	goredis "github.com/redis/go-redis/v9"
 	"go.uber.org/fx"
+	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -22,6 +25,8 @@ const ModuleName = "Redis"
 const (
 	timeout    = 500 * time.Millisecond
 	probeEvery = time.Second
+	// probeTimeout leaves time to meet the nodes of a cluster.
+	probeTimeout = 2 * time.Second
 )
 
 // Params lists the module's dependencies.
@@ -31,6 +36,7 @@ type Params struct {
 
 type settings struct {
 	URL    string `setting:"url,url"`
+	CAFile string `setting:"ca_file"`
 	Prefix string `setting:"prefix"`
 }
 
@@ -38,9 +44,10 @@ type settings struct {
 type connection struct {
 	kit.Module[*Params]
 	settings settings
-	options  *goredis.Options
-	client   *goredis.Client
-	down     atomic.Bool
+	target   *target
+	// client is replaced once, if the server proves to be a node of a cluster.
+	client atomic.Pointer[goredis.UniversalClient]
+	down   atomic.Bool
 }
 
 // Module lets the rate_limit module share its counts.
@@ -56,16 +63,10 @@ func (m *connection) InitDefaultConfigs() {
 
 // Setup checks the URL.
 func (m *connection) Setup() (err error) {
-	if m.settings.URL == "" {
-		return nil
+	if m.settings.URL != "" {
+		m.target, err = m.readTarget()
 	}
-	if m.options, err = goredis.ParseURL(strings.TrimSpace(m.settings.URL)); err != nil {
-		// The parser's error may quote the password.
-		return m.BadSetting("url", "a URL such as redis://:password@host:6379/0, with special characters in the password percent-encoded")
-	}
-	// A request waits for Redis once at most, and briefly. A retry could also count it twice.
-	m.options.DialTimeout, m.options.MaxRetries, m.options.DialerRetries, m.options.ContextTimeoutEnabled = timeout, -1, 1, true
-	return nil
+	return err
 }
 
 type silence struct{}
@@ -77,11 +78,10 @@ var quietLibrary = sync.OnceFunc(func() { goredis.SetLogger(silence{}) })
 
 // OnServe connects, and goes on if it cannot.
 func (m *connection) OnServe(ctx context.Context) error {
-	if m.options == nil {
+	if m.target == nil {
 		return nil
 	}
-	quietLibrary()
-	m.client = goredis.NewClient(m.options)
+	m.client.Store(new(m.target.open()))
 	m.probe(ctx)
 	m.Go(func(ctx context.Context) {
 		kit.Every(ctx, probeEvery, func() {
@@ -93,24 +93,48 @@ func (m *connection) OnServe(ctx context.Context) error {
 	return nil
 }
 
-// probe counts instead of pinging, since a Redis that is full or read-only answers a ping.
 func (m *connection) probe(ctx context.Context) {
-	if _, _, ok := m.add(ctx, "probe", 1, time.Second); ok && m.down.CompareAndSwap(true, false) {
+	if err := m.check(ctx); err != nil {
+		m.fail(err)
+	} else if m.down.CompareAndSwap(true, false) {
 		m.Logger().Info("Redis is back; limits are shared again")
+	}
+}
+
+// check counts instead of pinging, since a Redis that is full or read-only answers a ping. In a cluster
+// it tries every master, or else a sound one would end each outage that a broken one begins again.
+func (m *connection) check(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	defer cancel()
+	client := m.target.widen(ctx, *m.client.Load())
+	m.client.Store(&client)
+	if cluster, ok := client.(*goredis.ClusterClient); ok {
+		if _, err := rehearse(ctx, cluster, m.settings.Prefix); err != nil {
+			cluster.ReloadState(ctx) // A replica may have taken over.
+			return err
+		}
+	}
+	_, _, err := m.add(ctx, "probe", 1, time.Second)
+	return err
+}
+
+func (m *connection) fail(err error) {
+	if m.down.CompareAndSwap(false, true) {
+		m.Logger().Warn("Redis is not answering; this replica limits by itself until it is back", zap.Error(m.target.redact(err)))
 	}
 }
 
 // OnStop closes the connection.
 func (m *connection) OnStop(context.Context) error {
-	if m.client == nil {
+	if m.client.Load() == nil {
 		return nil
 	}
-	return m.client.Close()
+	return (*m.client.Load()).Close()
 }
 
 // Figures reports whether Redis answers.
 func (m *connection) Figures(context.Context) []kit.Figure {
-	if m.client == nil {
+	if m.client.Load() == nil {
 		return nil
 	}
 	up := kit.Figure{Name: "latchkey_redis_up", Help: "1 while Redis answers."}
