@@ -156,10 +156,21 @@ mailer:
   tls: starttls
   # A PEM certificate to trust in place of the system's, for a private relay.
   ca_file:
-  # For PLAIN or LOGIN, if the server asks.
+  # For PLAIN or LOGIN, if the server asks. With oauth it is the mailbox, and the default is the sender's address.
   username:
   # Secret. Goes with username.
   password:
+  oauth:
+    # Logs in by XOAUTH2 with client credentials, in place of a password. For Microsoft 365: https://login.microsoftonline.com/TENANT_ID/oauth2/v2.0/token
+    token_url:
+    # The application's id.
+    client_id:
+    # Secret. Goes with client_id.
+    client_secret:
+    # The default for Microsoft 365 is https://outlook.office365.com/.default.
+    scopes: []
+  # The name with which to greet the mail server. The default is the host of http_server.public_url.
+  hello:
   # Required with a host, such as "Acme <no-reply@example.com>".
   from:
   # For one whole attempt.
@@ -175,6 +186,7 @@ webhook:
     # crm:
     #   url: https://crm.example.com/hooks/latchkey  # secret
     #   secret: whsec_...                            # secret
+    #   previous_secret: whsec_...                   # secret; also signs, during a rotation
     #   events: [user.registered, "role.*"]          # the default is all
 
 jobs:
@@ -273,8 +285,10 @@ rate_limit:
   default: 600/1m
 
 redis:
-  # Secret. redis://:password@host:6379/0, or rediss://. With it, replicas share their rate limits.
+  # Secret. redis://:password@host:6379/0, or rediss://. With it, replicas share their rate limits. It may name a cluster's node, or Sentinel with ?master_name=NAME.
   url:
+  # A PEM certificate to trust in place of the system's, with rediss://.
+  ca_file:
   # Put before every key, so that several installations can share one Redis.
   prefix: "latchkey:"
 

@@ -44,6 +44,15 @@ func TestDoctorChecksTheMailServer(t *testing.T) {
 	env.Doctor().Finds("mail.server", "failed", "Cannot connect", "mailer.port")
 }
 
+func TestDoctorWarnsOfMailThatTravelsUnencrypted(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	env.Mail()
+	env.Doctor().Finds("mail.tls", "ok", "stays on this machine")
+	// This address reaches the same server, and is not known to be this machine's.
+	env.Doctor("mailer.host=0.0.0.0").Finds("mail.tls", "warning", "unencrypted", "mailer.tls")
+}
+
 func TestDoctorChecksXOAUTH2(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
