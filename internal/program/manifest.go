@@ -8,7 +8,8 @@ import (
 
 const group = "latchkey.manifest"
 
-// Yields is the annotation of a new top-level command, whose name a program may already have used.
+// Yields is the annotation of a new command or subcommand, whose name a program may already have used.
+// The program's own then takes its place. Two groups of one name are still merged.
 const Yields = "latchkey.yields"
 
 // Flag is a command-line flag that overrides a setting.

@@ -15,6 +15,10 @@ import (
 // error that start-up gives without it. A scope that differs follows a comma.
 type ParamsType reflect.Type
 
+// SetAside lists settings, or sections of them, that are read as if nobody had given them.
+// The command line supplies it to look past one mistake for the next, in an application that never starts.
+type SetAside []string
+
 // UserErased names the event after which no module may keep anything about a user.
 const UserErased = "user.delete"
 

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"reflect"
@@ -22,6 +23,7 @@ type resolved struct {
 
 // Decode fills the struct that target points to from the keys under scope, and
 // claims the scope: from then on a key in it that nobody declares is an error.
+// Its error has a line for each bad value.
 func (c *Config) Decode(scope string, target any) error {
 	pointer := reflect.ValueOf(target)
 	if pointer.Kind() != reflect.Pointer || pointer.Elem().Kind() != reflect.Struct {
@@ -34,6 +36,7 @@ func (c *Config) Decode(scope string, target any) error {
 
 func (c *Config) decodeStruct(prefix string, target reflect.Value) error {
 	c.allowBlank(prefix)
+	var mistakes []error
 	for field, into := range target.Fields() {
 		name, option, _ := strings.Cut(field.Tag.Get("setting"), ",")
 		key := prefix + "." + name
@@ -47,11 +50,13 @@ func (c *Config) decodeStruct(prefix string, target reflect.Value) error {
 		default:
 			err = c.decodeField(resolved{key: key, value: into, secret: option == "secret" || option == "url", url: option == "url"}, field.Tag)
 		}
-		if err != nil {
-			return err
-		}
+		mistakes = append(mistakes, err)
 	}
-	return nil
+	return errors.Join(mistakes...)
+}
+
+func (c *Config) isSetAside(key string) bool {
+	return slices.ContainsFunc(c.setAside, func(name string) bool { return strings.HasPrefix(key+".", name+".") })
 }
 
 // allowBlank accepts a section that is named and holds nothing.
@@ -65,6 +70,10 @@ func (c *Config) allowBlank(section string) {
 
 func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 	given, err := c.lookup(s)
+	c.resolved = append(c.resolved, s)
+	if c.isSetAside(s.key) {
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -73,7 +82,7 @@ func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 			return c.badValue(s, given, takes)
 		}
 	}
-	c.resolved = append(c.resolved, s)
+	c.doubtText(s, tag)
 	c.viper.Set(s.key, s.value.Interface())
 	return nil
 }
@@ -139,18 +148,19 @@ func (c *Config) decodeMap(prefix string, target reflect.Value) error {
 	c.allowBlank(prefix)
 	c.maps = append(c.maps, prefix)
 	decoded := reflect.MakeMap(target.Type())
+	var mistakes []error
 	for _, name := range c.entryNames(prefix, target) {
 		entry := reflect.New(entryType).Elem()
 		if preset := target.MapIndex(reflect.ValueOf(name)); preset.IsValid() {
 			entry.Set(preset)
 		}
-		if err := c.decodeStruct(prefix+"."+name, entry); err != nil {
-			return err
+		mistakes = append(mistakes, c.decodeStruct(prefix+"."+name, entry))
+		if !c.isSetAside(prefix + "." + name) {
+			decoded.SetMapIndex(reflect.ValueOf(name), entry)
 		}
-		decoded.SetMapIndex(reflect.ValueOf(name), entry)
 	}
 	target.Set(decoded)
-	return nil
+	return errors.Join(mistakes...)
 }
 
 // entryNames lists the entries of a map that any layer, or the default, names.

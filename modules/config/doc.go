@@ -18,6 +18,9 @@
 // string to struct. A secret is never shown, and can be read from the file that
 // <key>_file names. A url is a secret of which the host and path may be shown.
 //
+// A bad value is an error, and so is an unknown key in a scope that a module has claimed.
+// Any other key that nobody reads is a warning, unless [DeclareScopes] names its scope.
+//
 // Values are taken from the file's text and not from viper, which would turn
 // the password 0123456 into a number and cannot find map entries that exist
 // only in the environment. The viper instance is loaded all the same, for

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -44,7 +45,8 @@ func parseFile(path string, data []byte) (*layer, map[string]any, error) {
 	if err := root.Decode(&all); err != nil {
 		return nil, nil, yamlError(err)
 	}
-	f := flattener{path: path, layer: newLayer()}
+	f := flattener{path: path, layer: newLayer(), aliased: map[*yaml.Node]bool{}}
+	f.findAliases(root)
 	return f.layer, all, f.mapping("", root, false)
 }
 
@@ -84,6 +86,18 @@ func yamlError(err error) error {
 type flattener struct {
 	path  string
 	layer *layer
+	// aliased holds the nodes that an alias stands for, and shared is true below one of them.
+	aliased map[*yaml.Node]bool
+	shared  bool
+}
+
+func (f flattener) findAliases(node *yaml.Node) {
+	if node.Kind == yaml.AliasNode {
+		f.aliased[node.Alias] = true
+	}
+	for _, child := range node.Content {
+		f.findAliases(child)
+	}
 }
 
 // mapping adds the keys under node. Merged keys (<<) yield to those already there.
@@ -93,6 +107,8 @@ func (f flattener) mapping(prefix string, node *yaml.Node, merged bool) error {
 		name, child := node.Content[i], followAlias(node.Content[i+1])
 		key := prefix + strings.ToLower(strings.TrimSpace(name.Value))
 		origin := fmt.Sprintf("%s line %d", f.path, name.Line)
+		below := f
+		below.shared = f.shared || f.aliased[node.Content[i+1]]
 		switch {
 		case strings.ContainsRune(name.Value, '\u00A0'):
 			return fmt.Errorf("line %d holds a no-break space, as text from a web page does; use ordinary spaces", name.Line)
@@ -105,11 +121,14 @@ func (f flattener) mapping(prefix string, node *yaml.Node, merged bool) error {
 				// Recorded so that a setting which takes a plain value can refuse it.
 				f.layer.values[key] = &value{shape: unusable, origin: origin, known: true}
 			}
-			if err := f.mapping(key+".", child, merged); err != nil {
+			if err := below.mapping(key+".", child, merged); err != nil {
 				return err
 			}
 		case f.layer.values[key] == nil:
-			f.layer.values[key] = leaf(child, origin)
+			v := leaf(child, origin)
+			v.quoted, v.comment = child.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0, cmp.Or(child.LineComment, name.LineComment)
+			v.shared, v.strayAnchor = below.shared, child.Anchor != "" && !f.aliased[child]
+			f.layer.values[key] = v
 		case !merged:
 			return fmt.Errorf("line %d: %s is set twice", name.Line, key)
 		}

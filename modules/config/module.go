@@ -2,10 +2,13 @@ package config
 
 import (
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/viper"
 	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/wiring"
 )
 
 // ModuleName names the module.
@@ -37,17 +40,32 @@ type Config struct {
 	maps     []string // the keys that take entries by name
 	resolved []resolved
 	warnings []string
+	foreign  []string // the scopes of DeclareScopes
+	setAside wiring.SetAside
 }
 
 // Module provides *Config, and reads the settings of [App] under scope.
 func Module(scope string) fx.Option {
-	return fx.Module(scope, fx.Provide(func(source Source) (*Config, error) {
-		return load(scope, source)
-	}))
+	type params struct {
+		fx.In
+		Source   Source
+		SetAside wiring.SetAside `optional:"true"`
+	}
+	return fx.Module(scope, fx.Provide(func(p params) (*Config, error) { return load(scope, p.Source, p.SetAside...) }))
 }
 
-func load(scope string, source Source) (*Config, error) {
-	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, section: source.Section, file: source.File, viper: source.Viper}
+// DeclareScopes names the scopes that a program reads by itself, from viper or the environment.
+// Their keys and variables are then never reported as unknown. A module made with kit.Define needs no such call.
+func DeclareScopes(scopes ...string) fx.Option {
+	return fx.Invoke(func(c *Config) {
+		for _, scope := range scopes {
+			c.foreign = append(c.foreign, strings.ToLower(scope))
+		}
+	})
+}
+
+func load(scope string, source Source, setAside ...string) (*Config, error) {
+	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, section: source.Section, file: source.File, viper: source.Viper, setAside: setAside}
 	if c.viper == nil || c.section != "" {
 		c.viper = viper.New()
 	}

@@ -1,15 +1,21 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/viper"
 )
 
-const envPrefix = "LATCHKEY_"
+const (
+	envPrefix     = "LATCHKEY_"
+	fileVariable  = envPrefix + "CONFIG"
+	programOrigin = "the program"
+)
 
 // Source says where settings come from. The zero Source gives the defaults and
 // reads nothing of the process.
@@ -27,26 +33,43 @@ type Source struct {
 	// from under this key alone, as latchkey.app.name is, through that instance's own
 	// file and environment prefix. An unknown key there is an error, and nothing is written.
 	Section string
+
+	passedOver []string
 }
 
 // FromProcess returns the Source of a binary: the process's environment, the
 // global viper instance, and file. With no file it takes the one that
-// LATCHKEY_CONFIG names, else config.yaml in . or ./configs.
+// LATCHKEY_CONFIG names, else config.yaml in . or ./configs, else config.yml there.
 func FromProcess(file string) Source {
 	global := viper.GetViper()
 	global.SetEnvPrefix(strings.TrimSuffix(envPrefix, "_"))
 	global.SetEnvKeyReplacer(envReplacer)
 	global.AutomaticEnv()
 
-	if file == "" {
-		file = os.Getenv(envPrefix + "CONFIG")
+	source := Source{Environ: os.Environ(), File: cmp.Or(file, os.Getenv(fileVariable)), Viper: global}
+	if source.File == "" {
+		source.File, source.passedOver = findFile()
 	}
-	for _, candidate := range []string{"config.yaml", "configs/config.yaml"} {
-		if _, err := os.Stat(candidate); file == "" && err == nil {
-			file = candidate
-		}
+	return source
+}
+
+// findFile also returns the files that their author probably expects to be read.
+func findFile() (found string, passedOver []string) {
+	existing := func(paths ...string) []string {
+		return slices.DeleteFunc(paths, func(path string) bool {
+			info, err := os.Stat(path)
+			return err != nil || info.IsDir() && !strings.HasSuffix(path, ".yaml")
+		})
 	}
-	return Source{Environ: os.Environ(), File: file, Viper: global}
+	// Both .yaml files come first, so that a stray config.yml never replaces the settings of a running installation.
+	usual, short := existing("config.yaml", "configs/config.yaml"), existing("config.yml", "configs/config.yml")
+	switch {
+	case len(usual) > 0:
+		return usual[0], short
+	case len(short) > 0:
+		return short[0], short[1:]
+	}
+	return "", existing("latchkey.yaml", "latchkey.yml", "config.yaml.txt", "config/config.yaml", "config/config.yml")
 }
 
 type shape int
@@ -68,6 +91,11 @@ type value struct {
 	// converted is true where a parser has made a number, a date or a truth value of
 	// the text, which may have lost something: 0123456 comes back as 42798.
 	converted bool
+	// quoted is true where the file has the text in quotes, and comment is what follows on its line.
+	quoted  bool
+	comment string
+	// shared is true for a part of the file that an alias uses elsewhere, and strayAnchor for an anchor that none uses.
+	shared, strayAnchor bool
 }
 
 // layer is one place that settings come from.
@@ -128,6 +156,7 @@ func (c *Config) read(source Source) (err error) {
 		}
 	}
 	c.layers = append([]*layer{flags, envLayer(envPrefix, source.Environ), file}, program...)
+	c.doubtSource(source)
 	return nil
 }
 
@@ -149,7 +178,7 @@ func viperLayer(v *viper.Viper) *layer {
 	for _, key := range v.AllKeys() {
 		entry := heldValue(v.Get(key))
 		// The program may keep keys of its own in our scopes, so none is unknown.
-		entry.origin, entry.known, entry.converted = "the program", true, false
+		entry.origin, entry.known, entry.converted = programOrigin, true, false
 		l.values[key] = entry
 	}
 	return l

@@ -1,10 +1,12 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -12,32 +14,76 @@ import (
 // named latchkey-database puts them into our scopes.
 var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_(TCP|UDP)\w*=|_PORT=(tcp|udp)://`)
 
-// CheckUnknown reports a key that nobody declared in a scope that somebody
-// claimed, or a declared key under a misspelt scope. Other scopes are left to
-// the modules that read viper, except in a [Source]'s Section. It runs after every module has decoded.
+// CheckUnknown reports each key that nobody declared in a scope that somebody
+// claimed, and each declared key under a misspelt scope, one to a line. Other scopes only
+// get [Config.Warnings], except in a [Source]'s Section. It runs after every module has decoded.
 func (c *Config) CheckUnknown() error {
+	var mistakes []error
+	for l, key := range c.undeclared {
+		if advice := c.adviceFor(l, key); advice != "" {
+			mistakes = append(mistakes, fmt.Errorf("unknown setting %s; %s", l.describe(key), advice))
+		}
+	}
+	return errors.Join(mistakes...)
+}
+
+// unread warns of the keys that CheckUnknown lets pass, since a module that reads viper may want them.
+func (c *Config) unread() (warnings []string) {
+	for l, key := range c.undeclared {
+		v := l.values[key]
+		if v.shared || key == fileVariable || strings.HasPrefix(key, envPrefix+"TEST_") || c.adviceFor(l, key) != "" {
+			continue
+		}
+		warning := l.describe(key) + " is ignored, because no Latchkey module reads it"
+		if guess := c.guess(l, key); guess != "" {
+			warnings = append(warnings, warning+"; did you mean "+guess+"?")
+		} else if v.shape != blank {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings
+}
+
+// undeclared yields the keys that nobody has asked for.
+func (c *Config) undeclared(yield func(*layer, string) bool) {
 	for _, l := range c.layers {
 		for _, key := range slices.Sorted(maps.Keys(l.values)) {
 			v := l.values[key]
-			if v.known || l.env && serviceLink.MatchString(key+"="+v.text) {
+			foreign := slices.ContainsFunc(c.foreign, func(scope string) bool { return l.within(scope, key) })
+			if v.known || foreign || l.env && serviceLink.MatchString(key+"="+v.text) {
 				continue
 			}
-			if advice := c.adviceFor(l, key); advice != "" {
-				if !l.env {
-					key += " (from " + v.origin + ")"
-				}
-				return fmt.Errorf("unknown setting %s; %s", key, advice)
+			if !yield(l, key) {
+				return
 			}
 		}
 	}
-	return nil
+}
+
+func (l *layer) within(scope, key string) bool {
+	return key == l.spell(scope) || strings.HasPrefix(key, l.spell(scope+"."))
+}
+
+// describe names a key and its place. With no space after its colon, a key runs on into a value that may be secret.
+func (l *layer) describe(key string) string {
+	name := key
+	if i := strings.IndexAny(key, ":= \t\n"); i >= 0 {
+		name = key[:i] + "..."
+	}
+	if quoted := strconv.Quote(name); quoted != `"`+name+`"` { // It shows what is invisible.
+		name = quoted
+	}
+	if l.env {
+		return name
+	}
+	return name + " (from " + l.values[key].origin + ")"
 }
 
 // adviceFor says how to mend an undeclared key, or "" if it is not ours.
 func (c *Config) adviceFor(l *layer, key string) string {
 	scope := ""
 	for _, s := range c.scopes {
-		if len(s) > len(scope) && (key == l.spell(s) || strings.HasPrefix(key, l.spell(s+"."))) {
+		if len(s) > len(scope) && l.within(s, key) {
 			scope = s
 		}
 	}
@@ -68,6 +114,9 @@ func (c *Config) adviceFor(l *layer, key string) string {
 		if own, rest, _ := strings.Cut(name, "."); own == scope {
 			siblings = append(siblings, rest)
 		}
+	}
+	if closest == "" && (scope != "" || l.owned) {
+		closest = l.spellIfAny(c.guessSetting(words(strings.TrimPrefix(key, l.prefix))))
 	}
 	switch {
 	case closest != "":

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"go.uber.org/fx"
+	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/config"
@@ -65,13 +66,36 @@ func Runtime(host Host) fx.Option {
 		fx.Provide(func(rt *runtime) wiring.ReadyCheck { return rt.ready }),
 		fx.Provide(func(rt *runtime) wiring.Figures[Figure] { return rt.figures }),
 		fx.Provide(func(rt *runtime) wiring.Diagnosers[Diagnoser] { return rt.diagnosers }),
-		fx.Invoke(func(rt *runtime, settings *config.Config, lc fx.Lifecycle) error {
-			if rt.complete = true; !host.Command {
-				lc.Append(fx.Hook{OnStart: rt.serve, OnStop: rt.drain})
-			}
-			return settings.CheckUnknown()
-		}),
+		fx.Invoke((*runtime).finish),
 	)
+}
+
+type runtimeParams struct {
+	fx.In
+
+	Lifecycle fx.Lifecycle
+	Config    *config.Config
+	Logger    *zap.Logger `optional:"true"`
+}
+
+func (rt *runtime) finish(p runtimeParams) error {
+	rt.complete = true
+	if err := p.Config.CheckUnknown(); err != nil || rt.host.Command {
+		return err
+	}
+	p.Lifecycle.Append(fx.Hook{OnStart: rt.serve, OnStop: rt.drain})
+	if p.Logger == nil {
+		return nil
+	}
+	// This comes before anything starts, because a warning may explain why something cannot.
+	log := p.Logger.Named("config")
+	if file := p.Config.File(); file != "" {
+		log.Info("Read the settings", zap.String("file", file))
+	}
+	for _, warning := range p.Config.Warnings() {
+		log.Warn(warning)
+	}
+	return nil
 }
 
 func (rt *runtime) listeners() []Listener {

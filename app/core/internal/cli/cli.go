@@ -30,13 +30,27 @@ func Main(modules fx.Option) int {
 	program.HasCommands = true
 	root, err := newRoot(modules, os.Stdout)
 	if err == nil {
-		err = root.ExecuteContext(ctx)
+		err = execute(ctx, root)
 	}
+	if err == nil {
+		return 0
+	}
+	lines := []string{err.Error()}
+	if found, ok := errors.AsType[*mistakes](err); ok && found.Error() == err.Error() {
+		lines = found.lines
+	}
+	for _, line := range lines {
+		fmt.Fprintf(os.Stderr, "%s: %s\n", program.Name(), strings.Join(strings.Fields(line), " "))
+	}
+	return 1
+}
+
+func execute(ctx context.Context, root *cobra.Command) error {
+	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "%s: %s\n", program.Name(), strings.Join(strings.Fields(err.Error()), " "))
-		return 1
+		return withUsage(cmd, err)
 	}
-	return 0
+	return nil
 }
 
 func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
@@ -46,7 +60,7 @@ func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
 	}
 	root.SetOut(out)
 	app := &launcher{modules: modules, flags: root.PersistentFlags()}
-	app.flags.StringVar(&app.file, "config", "", "settings file (default: config.yaml in . or ./configs)")
+	app.flags.StringVar(&app.file, "config", "", "settings file (default: config.yaml or config.yml, in . or ./configs)")
 
 	var flagsErr, commandsErr error
 	app.overrides, flagsErr = program.Declared[program.Flag](modules)
@@ -64,13 +78,7 @@ func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
 	}
 	var err error
 	for _, command := range commands {
-		// One that yields is left out where another module has a command of its name.
-		rival := func(c *cobra.Command) bool {
-			return c != command && (c.Name() == command.Name() || c.HasAlias(command.Name()))
-		}
-		if command.Annotations[program.Yields] == "" || !slices.ContainsFunc(commands, rival) {
-			err = errors.Join(err, merge(root, command))
-		}
+		err = errors.Join(err, merge(root, command))
 	}
 	for _, command := range root.Commands() {
 		refuseUnknownSubcommands(command)
@@ -80,20 +88,40 @@ func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
 
 // merge adds command to parent, or its subcommands to a group of the same name.
 func merge(parent, command *cobra.Command) (err error) {
-	i := slices.IndexFunc(parent.Commands(), func(c *cobra.Command) bool { return c.Name() == command.Name() })
+	for _, other := range slices.Clone(parent.Commands()) {
+		if yields(other) && !yields(command) && answersTo(command, other.Name()) {
+			parent.RemoveCommand(other)
+			defer func() { err = errors.Join(err, merge(parent, other)) }()
+		}
+	}
+	i := slices.IndexFunc(parent.Commands(), func(c *cobra.Command) bool {
+		return c.Name() == command.Name() || yields(command) && answersTo(c, command.Name())
+	})
 	if i < 0 {
 		parent.AddCommand(command)
 		return nil
 	}
 	group := parent.Commands()[i]
 	if group.Runnable() || command.Runnable() {
+		if yields(command) {
+			return nil
+		}
 		return fmt.Errorf("two modules add the command %q", group.CommandPath())
 	}
 	group.Short = cmp.Or(group.Short, command.Short)
 	for _, sub := range command.Commands() {
+		if yields(command) {
+			sub.Annotations = command.Annotations
+		}
 		err = errors.Join(err, merge(group, sub))
 	}
 	return err
+}
+
+func yields(command *cobra.Command) bool { return command.Annotations[program.Yields] != "" }
+
+func answersTo(command *cobra.Command, name string) bool {
+	return command.Name() == name || command.HasAlias(name)
 }
 
 // Left alone, cobra answers "config chek" with help and exit status 0.
@@ -101,5 +129,8 @@ func refuseUnknownSubcommands(group *cobra.Command) {
 	if !group.Runnable() {
 		group.Args = cobra.NoArgs
 		group.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	}
+	for _, sub := range group.Commands() {
+		refuseUnknownSubcommands(sub)
 	}
 }

@@ -1,13 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"os"
+	"os/signal"
 	"runtime/debug"
+	"syscall"
 	"time"
 
 	"github.com/spf13/pflag"
 	"go.uber.org/fx"
+	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/config"
@@ -25,7 +30,7 @@ type launcher struct {
 	file      string
 }
 
-func (l *launcher) compose(command bool, targets []any) (*fx.App, error) {
+func (l *launcher) source() config.Source {
 	source := config.FromProcess(l.file)
 	source.Flags = map[string]string{}
 	for _, override := range l.overrides {
@@ -33,7 +38,15 @@ func (l *launcher) compose(command bool, targets []any) (*fx.App, error) {
 			source.Flags[override.Key] = flag.Value.String()
 		}
 	}
-	return Compose(kit.Host{Settings: source, Command: command}, l.modules, fx.Populate(targets...))
+	return source
+}
+
+func (l *launcher) compose(command bool, targets []any) (*fx.App, error) {
+	app, err := Compose(kit.Host{Settings: l.source(), Command: command}, l.modules, fx.Populate(targets...))
+	if err != nil {
+		return nil, findMistakes(err, l.source(), l.modules)
+	}
+	return app, nil
 }
 
 func (l *launcher) Build(targets ...any) error {
@@ -42,28 +55,44 @@ func (l *launcher) Build(targets ...any) error {
 }
 
 func (l *launcher) Run(ctx context.Context, work func(context.Context) error, targets ...any) error {
-	app, err := l.compose(true, targets)
+	var settings *config.Config
+	app, err := l.compose(true, append([]any{&settings}, targets...))
 	if err != nil {
 		return err
 	}
+	printWarnings(os.Stderr, settings.Warnings()) // An ignored setting may mean that this is the wrong database.
 	return run(ctx, app, work)
 }
 
 func (l *launcher) serve(ctx context.Context) error {
-	app, err := l.compose(false, nil)
+	// Tools that renew certificates or rotate logs send this, and by default it would end the process.
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+
+	var optional struct {
+		fx.In
+		Logger *zap.Logger `optional:"true"`
+	}
+	app, err := l.compose(false, []any{&optional})
 	if err != nil {
 		return err
 	}
+	log := cmp.Or(optional.Logger, zap.NewNop())
 	return run(ctx, app, func(ctx context.Context) error {
 		debug.FreeOSMemory() // What start-up used, such as the first administrator's hash.
-		select {
-		case <-ctx.Done():
-		case shutdown := <-app.Wait():
-			if shutdown.ExitCode != 0 {
-				return errors.New("a module stopped the server; the log says why")
+		for shutdowns := app.Wait(); ; {
+			select {
+			case <-hangUps:
+				log.Info("Ignored SIGHUP. A renewed TLS certificate is served without it, and changed settings need a restart")
+			case <-ctx.Done():
+				return nil
+			case shutdown := <-shutdowns:
+				if shutdown.ExitCode != 0 {
+					return errors.New("a module stopped the server; the log says why")
+				}
+				return nil
 			}
 		}
-		return nil
 	})
 }
 

@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"cmp"
+	_ "embed"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/latchkey/latchkey/internal/fileio"
+	"github.com/latchkey/latchkey/internal/program"
+	"github.com/latchkey/latchkey/modules/config"
+)
+
+//go:embed starter.yaml
+var starter string
+
+func configCommand(app *launcher) *cobra.Command {
+	group := &cobra.Command{Use: "config", Short: "Write, show and check settings"}
+	group.AddCommand(printCommand(app), checkCommand(app), initCommand(app))
+	return group
+}
+
+func printCommand(app *launcher) *cobra.Command {
+	return &cobra.Command{
+		Use:   "print",
+		Short: "Print every setting's final value, with secrets masked",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			var settings *config.Config
+			if err := app.Build(&settings); err != nil {
+				return err
+			}
+			if file := settings.File(); file != "" {
+				cmd.PrintErrf("# %s was read\n", file)
+			}
+			printWarnings(cmd.ErrOrStderr(), settings.Warnings())
+			return settings.Print(cmd.OutOrStdout())
+		},
+	}
+}
+
+func checkCommand(app *launcher) *cobra.Command {
+	cmd := &cobra.Command{Use: "check", Short: "Check the settings, without connecting to anything", Args: cobra.NoArgs}
+	strict := cmd.Flags().Bool("strict", false, "fail on a warning too")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		read := cmp.Or(app.source().File, "no file") + " was read"
+		var settings *config.Config
+		if err := app.Build(&settings); err != nil {
+			if found, ok := errors.AsType[*mistakes](err); ok {
+				printWarnings(cmd.ErrOrStderr(), found.warnings)
+			}
+			if file := app.source().File; file != "" && !strings.Contains(err.Error(), file) {
+				cmd.PrintErrln(read)
+			}
+			return err
+		}
+		warnings := settings.Warnings()
+		printWarnings(cmd.ErrOrStderr(), warnings)
+		counted := fmt.Sprintf("%d warnings", len(warnings))
+		if len(warnings) == 1 {
+			counted = "1 warning"
+		}
+		switch {
+		case len(warnings) == 0:
+			cmd.Printf("The settings are valid; %s\n", read)
+		case *strict:
+			return fmt.Errorf("the settings have %s; %s", counted, read)
+		default:
+			cmd.Printf("The settings are valid, with %s; %s\n", counted, read)
+		}
+		return nil
+	}
+	return cmd
+}
+
+func printWarnings(out io.Writer, warnings []string) {
+	for _, warning := range warnings {
+		_, _ = fmt.Fprintln(out, "Warning:", warning)
+	}
+}
+
+func initCommand(app *launcher) *cobra.Command {
+	return &cobra.Command{
+		Use:         "init [FILE]",
+		Short:       "Write a settings file to start from",
+		Long:        "Write a settings file to start from, by default ./config.yaml. It never replaces a file.",
+		Args:        cobra.MaximumNArgs(1),
+		Annotations: map[string]string{program.Yields: "true"},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			// A file that would be read today is the default, so that a new one never hides it unasked.
+			path, flag := cmp.Or(app.source().File, "config.yaml"), ""
+			if len(args) > 0 {
+				path = args[0]
+			}
+			err := fileio.CreateWhole(path, func(file *os.File) error {
+				_, err := file.WriteString(starter)
+				return err
+			})
+			if err != nil {
+				return err
+			}
+			if config.FromProcess("").File != path {
+				flag = " --config " + path
+			}
+			cmd.Printf("Wrote %s. Edit it, and then run: %s config check%s\n", path, program.Invocation(), flag)
+			return nil
+		},
+	}
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.uber.org/fx"
+
+	"github.com/latchkey/latchkey/internal/wiring"
+	"github.com/latchkey/latchkey/modules/config"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// mistakes is the error of settings that cannot be used, with one mistake on each line.
+type mistakes struct {
+	first    error
+	lines    []string
+	warnings []string
+	// faulty holds the keys that the lines are about.
+	faulty []string
+}
+
+func (m *mistakes) Error() string { return strings.Join(m.lines, "\n") }
+func (m *mistakes) Unwrap() error { return m.first }
+
+const (
+	unknownSetting = "unknown setting "
+	keyPattern     = `[a-z][\w-]*(?:\.[\pL\pN_-]+)+`
+	maxBuilds      = 50
+)
+
+var (
+	anyKey     = regexp.MustCompile(keyPattern)
+	leadingKey = regexp.MustCompile(`^` + keyPattern)
+)
+
+// findMistakes looks past the error that has stopped a build. fx builds nothing after a module that
+// fails, so the application is built again, with each refused setting set aside, until none is refused.
+// It relies on the rule that an error about a setting starts with that setting's key.
+func findMistakes(first error, source config.Source, modules fx.Option) error {
+	if !leadingKey.MatchString(first.Error()) && !strings.HasPrefix(first.Error(), unknownSetting) {
+		return first
+	}
+	found := &mistakes{first: first}
+	var aside wiring.SetAside
+	var settings *config.Config
+	for err, builds := first, 0; err != nil && builds < maxBuilds; builds++ {
+		found.add(err)
+		more := setAside(aside, err)
+		if len(more) == len(aside) && builds > 0 {
+			break
+		}
+		aside = more
+		_, err = Compose(kit.Host{Settings: source, Command: true}, modules, fx.Supply(aside), fx.Populate(&settings))
+	}
+	if settings != nil {
+		found.warnings = slices.DeleteFunc(settings.Warnings(), func(warning string) bool {
+			return !strings.Contains(warning, "did you mean") && followsFrom(warning, found.faulty)
+		})
+	}
+	return found
+}
+
+// add leaves out what only follows from an earlier mistake, or from setting that aside.
+func (m *mistakes) add(err error) {
+	earlier, isFirst := slices.Clone(m.faulty), m.lines == nil
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		key := leadingKey.FindString(line)
+		isNew := strings.HasPrefix(line, unknownSetting) || key != "" && !followsFrom(line, earlier)
+		if isFirst || isNew && !slices.Contains(m.lines, line) {
+			m.lines, m.faulty = append(m.lines, line), append(m.faulty, key)
+		}
+	}
+}
+
+func followsFrom(text string, faulty []string) bool {
+	return slices.ContainsFunc(anyKey.FindAllString(text, -1), func(key string) bool { return slices.Contains(faulty, key) })
+}
+
+// setAside adds the keys that err refuses. One that is refused again is required, so its section goes too.
+func setAside(aside wiring.SetAside, err error) wiring.SetAside {
+	more := slices.Clone(aside)
+	for line := range strings.Lines(err.Error()) {
+		key := leadingKey.FindString(line)
+		for slices.Contains(aside, key) {
+			key = key[:max(strings.LastIndex(key, "."), 0)]
+		}
+		if key != "" {
+			more = append(more, key)
+		}
+	}
+	return more
+}
