@@ -1,10 +1,17 @@
 package tests
 
 import (
+	"encoding/pem"
 	"net"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"strings"
+	"syscall"
 	"testing"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
@@ -85,4 +92,34 @@ func TestTLS(t *testing.T) {
 	Contains(t, server.URL, "https://")
 	command(t, env.With(secure...), "healthcheck", "--port", server.port()).succeeds()
 	command(t, env.Settings, "healthcheck", "--port", server.port()).fails("not ready")
+}
+
+func TestServerSurvivesSIGHUP(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no such signal")
+	}
+	server := serve(SQLite(t))
+	Must(t, server.cmd.Process.Signal(syscall.SIGHUP))
+	Eventually(t, "the signal arrives", func() bool { return server.exited() || strings.Contains(server.stderr.String(), "SIGHUP") })
+	server.Login("admin")
+	server.terminate()
+}
+
+// Only another process can be given other authorities to trust.
+func TestDoctorAcceptsATrustedCertificate(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS != "linux" {
+		t.Skip("SSL_CERT_FILE is read on Linux")
+	}
+	env := SQLite(t)
+	s := env.Start()
+	target, err := url.Parse(s.URL)
+	Must(t, err)
+	proxy := httptest.NewTLSServer(httputil.NewSingleHostReverseProxy(target))
+	defer proxy.Close()
+	p := command(t, env.With("http_server.public_url="+proxy.URL, "http_server.port="+target.Port()), "doctor")
+	p.cmd.Env = append(p.cmd.Env, "SSL_CERT_FILE="+WriteFile(t, "ca.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: proxy.Certificate().Raw}))))
+	p.start().wait(1) // The first administrator has not been secured.
+	Contains(t, p.stdout.String(), "✓ public_url ", "✓ public_url.reachable", "✓ public_url.identity", "✓ public_url.certificate")
 }

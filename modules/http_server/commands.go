@@ -3,7 +3,6 @@ package http_server
 import (
 	"bytes"
 	"context"
-	"crypto/tls"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -63,12 +62,7 @@ func probe(ctx context.Context, url string) error {
 	if err != nil {
 		return err
 	}
-	client := http.Client{Timeout: 3 * time.Second, Transport: &http.Transport{
-		DisableKeepAlives: true,
-		//nolint:gosec // The certificate names the public host, not this one, and nothing secret is sent.
-		TLSClientConfig: &tls.Config{InsecureSkipVerify: true},
-	}}
-	response, err := client.Do(request)
+	response, err := probeClient(nil, 3*time.Second).Do(request)
 	if err != nil {
 		return err
 	}

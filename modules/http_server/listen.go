@@ -46,11 +46,11 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 	if s.TLSCert == "" || s.TLSKey == "" {
 		return nil, fmt.Errorf("%s and %s go together; set both or neither", m.GetConfigPath("tls_cert"), m.GetConfigPath("tls_key"))
 	}
-	certificate, err := tls.LoadX509KeyPair(s.TLSCert, s.TLSKey)
-	if err != nil {
+	m.certificate = &certificateFiles{cert: s.TLSCert, key: s.TLSKey, log: m.Logger()}
+	if err := m.certificate.open(); err != nil {
 		return nil, m.BadSetting("tls_cert", "the path of a PEM certificate, and %s that of its key: %v", m.GetConfigPath("tls_key"), err)
 	}
-	server.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}
+	server.TLSConfig = &tls.Config{GetCertificate: m.certificate.get, MinVersion: tls.VersionTLS12}
 	return server, nil
 }
 

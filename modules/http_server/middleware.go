@@ -29,6 +29,7 @@ var requestIDPattern = regexp.MustCompile(`^[A-Za-z0-9._:=-]{1,128}$`)
 func (m *HTTPServer) begin(c *gin.Context) {
 	began := time.Now()
 	m.identifyCaller(c)
+	m.noticeUntrustedProxy(c.Request)
 	c.Header("X-Content-Type-Options", "nosniff")
 	if m.hsts != nil {
 		c.Writer.Header()["Strict-Transport-Security"] = m.hsts

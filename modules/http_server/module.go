@@ -78,6 +78,10 @@ type HTTPServer struct {
 
 	server   *http.Server
 	listener net.Listener
+	// certificate is nil without tls_cert.
+	certificate *certificateFiles
+	// warnedOfProxy is true once a forwarded request from an untrusted peer has been logged.
+	warnedOfProxy atomic.Bool
 }
 
 // Module provides *HTTPServer.
@@ -114,6 +118,7 @@ func (m *HTTPServer) Setup() error {
 	if err != nil {
 		return err
 	}
+	m.doubtPublicURL()
 	m.hsts = m.strictTransport()
 	quietGin()
 	m.router = gin.New()

@@ -48,8 +48,8 @@ func Module(scope string) fx.Option {
 func (m *Keyring) Setup() error {
 	p := m.Params()
 	if p.Database.Dialect() != database.SQLite && p.Config.App().Secret == "" {
-		return fmt.Errorf("%s is required with PostgreSQL and must be the same on every replica; make one with: openssl rand -base64 32",
-			p.Config.AppKey("secret"))
+		return fmt.Errorf("%s is required with PostgreSQL, which %s names, and must be the same on every replica; make one with: openssl rand -base64 32",
+			p.Config.AppKey("secret"), p.Database.GetConfigPath("url"))
 	}
 	m.imported = events.NewCache(p.Events, "keyring.imported", 64, m.loadImported)
 	return p.Database.AddMigrations("keyring", migrations)

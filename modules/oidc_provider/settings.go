@@ -138,15 +138,19 @@ func (m *provider) declareClient(name string, s clientSettings) error {
 		m.declared[key] = declaredClient{c, s.Secret}
 		return nil
 	}
-	// A misspelt key is the likelier cause of a field that is missing.
-	if unknown := m.Params().Config.CheckUnknown(); unknown != nil && strings.Contains(unknown.Error(), m.GetConfigPath("clients."+name+".")) {
-		return unknown
+	// A misspelt key is the likelier cause of a field that is missing, so it comes first.
+	var messages []string
+	if unknown := m.Params().Config.CheckUnknown(); unknown != nil {
+		for line := range strings.SplitSeq(unknown.Error(), "\n") {
+			if strings.Contains(line, m.GetConfigPath("clients."+name+".")) {
+				messages = append(messages, line)
+			}
+		}
 	}
-	messages := make([]string, len(problems))
-	for i, problem := range problems {
-		messages[i] = m.GetConfigPath("clients." + name + "." + problem.Message)
+	for _, problem := range problems {
+		messages = append(messages, m.GetConfigPath("clients."+name+"."+problem.Message))
 	}
-	return errors.New(strings.Join(messages, "; "))
+	return errors.New(strings.Join(messages, "\n"))
 }
 
 // reviewDeclared warns of what cannot stop start-up, because a tenant or a role may yet be made. An outage only spares a warning.

@@ -50,7 +50,7 @@ type TenantManager struct {
 // Module provides *TenantManager, by type and under the name "tenant".
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *TenantManager { return &TenantManager{} }, kit.Messages(files),
-		kit.Named[*TenantManager]("tenant"), fx.Provide(authority.NewActors),
+		kit.Named[*TenantManager]("tenant"), fx.Provide(authority.NewActors), kit.Command(tenantCommand),
 		fx.Provide(func(m *TenantManager) portable.RestoreTenant { return m.restore }),
 		fx.Provide(func(m *TenantManager) wiring.TenantIDs { return m.IDs }),
 		fx.Provide(func(m *TenantManager) http_server.Tenants { return gate{m} }))

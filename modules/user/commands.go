@@ -1,6 +1,7 @@
 package user
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -13,12 +14,16 @@ const passwordHelp = "The password is asked for on a terminal, and otherwise rea
 
 func userCommand(app kit.Launcher) *cobra.Command {
 	group := &cobra.Command{Use: "user", Short: "Manage users"}
-	group.AddCommand(createCommand(app), setPasswordCommand(app))
+	group.AddCommand(createCommand(app), listCommand(app), setPasswordCommand(app))
 	return group
 }
 
 func tenantFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("tenant", kit.DefaultTenant, "the user's tenant")
+}
+
+func mustChangeFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("must-change", false, "have the user choose a new password at their next sign-in")
 }
 
 func createCommand(app kit.Launcher) *cobra.Command {
@@ -38,6 +43,7 @@ func createCommand(app kit.Launcher) *cobra.Command {
 	in.Status = (*Status)(flags.String("status", string(Active), "active, inactive or suspended"))
 	roles := flags.StringSlice("role", nil, "role to hold, in place of the default ones; may be repeated")
 	noPassword := flags.Bool("no-password", false, "make a user who has no password")
+	in.MustChangePassword = mustChangeFlag(cmd)
 	_ = cmd.MarkFlagRequired("email") // It fails only for a flag that does not exist.
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -68,7 +74,7 @@ func setPasswordCommand(app kit.Launcher) *cobra.Command {
 		Long:  "Set a user's password, end their sessions and lift a lock.\n" + passwordHelp,
 		Args:  cobra.ExactArgs(1),
 	}
-	tenantID := tenantFlag(cmd)
+	tenantID, mustChange := tenantFlag(cmd), mustChangeFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var m *UserManager
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
@@ -80,10 +86,18 @@ func setPasswordCommand(app kit.Launcher) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err = m.SetPassword(ctx, *tenantID, u.ID, plain); err == nil {
-				cmd.Printf("Set the password of %s\n", u.Email)
+			assigned := AssignedPassword{NewPassword: plain}
+			if cmd.Flags().Changed("must-change") {
+				assigned.MustChange = mustChange
 			}
-			return err
+			if err := m.AssignPassword(ctx, *tenantID, u.ID, assigned); err != nil {
+				return err
+			}
+			cmd.Printf("Set the password of %s\n", u.Email)
+			if *cmp.Or(assigned.MustChange, &u.MustChangePassword) {
+				cmd.Println("They must choose another at their next sign-in")
+			}
+			return nil
 		}, &m)
 	}
 	return cmd

@@ -80,6 +80,7 @@ func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
 	for _, command := range commands {
 		err = errors.Join(err, merge(root, command))
 	}
+	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {
 		refuseUnknownSubcommands(command)
 	}

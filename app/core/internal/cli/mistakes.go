@@ -78,16 +78,25 @@ func followsFrom(text string, faulty []string) bool {
 	return slices.ContainsFunc(anyKey.FindAllString(text, -1), func(key string) bool { return slices.Contains(faulty, key) })
 }
 
-// setAside adds the keys that err refuses. One that is refused again is required, so its section goes too.
+// setAside adds the keys that err refuses. One that is refused again is required, so its
+// section goes too, and after that the scopes of the other settings that its line names.
 func setAside(aside wiring.SetAside, err error) wiring.SetAside {
 	more := slices.Clone(aside)
 	for line := range strings.Lines(err.Error()) {
 		key := leadingKey.FindString(line)
-		for slices.Contains(aside, key) {
-			key = key[:max(strings.LastIndex(key, "."), 0)]
+		if key == "" {
+			continue
 		}
-		if key != "" {
-			more = append(more, key)
+		var candidates []string
+		for ; key != ""; key = key[:max(strings.LastIndex(key, "."), 0)] {
+			candidates = append(candidates, key)
+		}
+		for _, other := range anyKey.FindAllString(line, -1) {
+			scope, _, _ := strings.Cut(other, ".")
+			candidates = append(candidates, scope)
+		}
+		if i := slices.IndexFunc(candidates, func(name string) bool { return !slices.Contains(aside, name) }); i >= 0 {
+			more = append(more, candidates[i])
 		}
 	}
 	return more
