@@ -12,6 +12,9 @@ const group = "latchkey.manifest"
 // The program's own then takes its place. Two groups of one name are still merged.
 const Yields = "latchkey.yields"
 
+// ShowsWarnings is the annotation of a command that reports the settings' warnings itself.
+const ShowsWarnings = "latchkey.shows_warnings"
+
 // Flag is a command-line flag that overrides a setting.
 type Flag struct{ Name, Key, Usage string }
 

@@ -37,7 +37,7 @@ func (c *Config) unread() (warnings []string) {
 		warning := l.describe(key) + " is ignored, because no Latchkey module reads it"
 		if guess := c.guess(l, key); guess != "" {
 			warnings = append(warnings, warning+"; did you mean "+guess+"?")
-		} else if v.shape != blank {
+		} else if v.shape != blank || strings.ContainsAny(key, ":=") {
 			warnings = append(warnings, warning)
 		}
 	}

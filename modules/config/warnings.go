@@ -39,6 +39,7 @@ var (
 	lostText    = regexp.MustCompile(`^#+[^#\s]`)
 	lostNumber  = regexp.MustCompile(`^#\d`)
 	placeholder = regexp.MustCompile(`\$\{\w+(:?[-?][^}]*)?\}|^\$[A-Z]+_[A-Z_]+$`)
+	spacedEntry = regexp.MustCompile(`[^,\s]\s+[^,\s]`)
 	inQuotes    = regexp.MustCompile(`^(".*"|'.*'|[“”„‘’«].*[“”‘’»])$`)
 )
 
@@ -84,6 +85,8 @@ func (v *value) doubt(s resolved, env bool) string {
 		return "has quotation marks as part of its value; remove them"
 	case inQuotes.MatchString(v.text):
 		return `has quotation marks as part of its value; use straight ones, as in "text"`
+	case s.value.Kind() == reflect.Slice && spacedEntry.MatchString(v.text):
+		return "has an entry with a space in it; put commas between entries"
 	case s.value.Kind() == reflect.String && !s.url && strings.TrimSpace(v.text) != v.text && !strings.Contains(strings.TrimSpace(v.text), "\n"):
 		return "has a space or a line break at its start or end, as part of its value; remove it"
 	}

@@ -19,7 +19,7 @@ func command(app kit.Launcher) *cobra.Command {
 		Long: "Check the settings and everything that they name, before going live.\n" +
 			"It changes nothing and sends no mail. The exit status is 1 if a check fails.",
 		Args:        cobra.NoArgs,
-		Annotations: map[string]string{program.Yields: "true"},
+		Annotations: map[string]string{program.Yields: "true", program.ShowsWarnings: "true"},
 	}
 	asJSON := cmd.Flags().Bool("json", false, "print the report as JSON")
 	strict := cmd.Flags().Bool("strict", false, "fail on a warning too")

@@ -38,7 +38,6 @@ func printCommand(app *launcher) *cobra.Command {
 			if file := settings.File(); file != "" {
 				cmd.PrintErrf("# %s was read\n", file)
 			}
-			printWarnings(cmd.ErrOrStderr(), settings.Warnings())
 			return settings.Print(cmd.OutOrStdout())
 		},
 	}
@@ -60,7 +59,6 @@ func checkCommand(app *launcher) *cobra.Command {
 			return err
 		}
 		warnings := settings.Warnings()
-		printWarnings(cmd.ErrOrStderr(), warnings)
 		counted := fmt.Sprintf("%d warnings", len(warnings))
 		if len(warnings) == 1 {
 			counted = "1 warning"

@@ -28,6 +28,7 @@ type launcher struct {
 	flags     *pflag.FlagSet
 	overrides []program.Flag
 	file      string
+	warned    bool
 }
 
 func (l *launcher) source() config.Source {
@@ -49,18 +50,27 @@ func (l *launcher) compose(command bool, targets []any) (*fx.App, error) {
 	return app, nil
 }
 
+// composeCommand prints the warnings once, since an ignored setting may mean that this is the wrong database.
+func (l *launcher) composeCommand(targets []any) (*fx.App, error) {
+	var settings *config.Config
+	app, err := l.compose(true, append([]any{&settings}, targets...))
+	if err == nil && !l.warned {
+		l.warned = true
+		printWarnings(os.Stderr, settings.Warnings())
+	}
+	return app, err
+}
+
 func (l *launcher) Build(targets ...any) error {
-	_, err := l.compose(true, targets)
+	_, err := l.composeCommand(targets)
 	return err
 }
 
 func (l *launcher) Run(ctx context.Context, work func(context.Context) error, targets ...any) error {
-	var settings *config.Config
-	app, err := l.compose(true, append([]any{&settings}, targets...))
+	app, err := l.composeCommand(targets)
 	if err != nil {
 		return err
 	}
-	printWarnings(os.Stderr, settings.Warnings()) // An ignored setting may mean that this is the wrong database.
 	return run(ctx, app, work)
 }
 
