@@ -146,6 +146,9 @@ func TestMistakesNameTheirCause(t *testing.T) {
 		{file: "server:\n  host: caf\xe9", want: "line 2 is not UTF-8"},
 		{file: "server:\nport: 1", want: "indent it under server"},
 		{file: "server:\n\u00A0\u00A0port: 1", want: "line 2 holds a no-break space"},
+		{file: "server:\n  port:\u00A01", want: "followed by a no-break space"},
+		{file: "server:\n  port:\u00A01\n  host: a", want: "line 2 holds a no-break space"},
+		{file: "```yaml\nserver:\n  port: 1\n```", want: "line 1 is a Markdown code fence"},
 		{file: "port=8080", want: "expected sections"},
 	} {
 		_, _, err := decode(Source{File: write(t, c.file), Environ: []string{c.env}})

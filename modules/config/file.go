@@ -33,6 +33,9 @@ func parseFile(path string, data []byte) (*layer, map[string]any, error) {
 		return nil, nil, err
 	}
 	root, err := onlyDocument(text)
+	if err != nil {
+		err = cmp.Or(pastedText(text), err)
+	}
 	if err != nil || root == nil {
 		return newLayer(), nil, err
 	}
@@ -48,6 +51,21 @@ func parseFile(path string, data []byte) (*layer, map[string]any, error) {
 	f := flattener{path: path, layer: newLayer(), aliased: map[*yaml.Node]bool{}}
 	f.findAliases(root)
 	return f.layer, all, f.mapping("", root, false)
+}
+
+const noBreakSpace = "line %d holds a no-break space, as text from a web page does; use ordinary spaces"
+
+// pastedText names what copying from a web page has left in a file that does not parse, or returns nil.
+func pastedText(text string) error {
+	for i, line := range strings.Split(text, "\n") {
+		if strings.HasPrefix(line, "```") {
+			return fmt.Errorf("line %d is a Markdown code fence; remove it", i+1)
+		}
+		if strings.Contains(line, ":\u00A0") || strings.HasPrefix(strings.TrimLeft(line, " "), "\u00A0") {
+			return fmt.Errorf(noBreakSpace, i+1)
+		}
+	}
+	return nil
 }
 
 func onlyDocument(text string) (*yaml.Node, error) {
@@ -111,7 +129,7 @@ func (f flattener) mapping(prefix string, node *yaml.Node, merged bool) error {
 		below.shared = f.shared || f.aliased[node.Content[i+1]]
 		switch {
 		case strings.ContainsRune(name.Value, '\u00A0'):
-			return fmt.Errorf("line %d holds a no-break space, as text from a web page does; use ordinary spaces", name.Line)
+			return fmt.Errorf(noBreakSpace, name.Line)
 		case name.Tag == "!!merge" && child.Kind == yaml.SequenceNode:
 			merges = append(merges, child.Content...)
 		case name.Tag == "!!merge":

@@ -88,6 +88,9 @@ func (c *Config) adviceFor(l *layer, key string) string {
 		}
 	}
 	if !l.env && key == l.spell(scope) {
+		if strings.Contains(l.values[key].text, ":\u00A0") {
+			return "a colon below it is followed by a no-break space, as in text from a web page; use an ordinary space"
+		}
 		return "it is a section, so put its keys on the lines below, indented with ordinary spaces"
 	}
 	if slices.ContainsFunc(c.maps, func(name string) bool { return key == l.spell(name) }) {
