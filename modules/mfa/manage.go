@@ -3,6 +3,7 @@ package mfa
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -53,8 +54,14 @@ func (m *MFA) Disable(ctx context.Context, p *kit.Principal, code string) error 
 }
 
 // Enable turns the factor on again. It takes no backup code, since the user must still have the authenticator.
+// If the factor is on, Enable succeeds and changes nothing. It then judges no code, so it neither tells whether one is
+// right nor touches the count of wrong ones.
 func (m *MFA) Enable(ctx context.Context, p *kit.Principal, code string) error {
-	return m.checkOwn(ctx, p, code, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
+	if u, err := m.Params().Users.Get(ctx, p.TenantID, p.UserID); err != nil || u.MFAEnabled && p.AccessKeyID == "" {
+		return err
+	}
+	errAlreadyOn := errors.New("another request has just turned the factor on")
+	err := m.checkOwn(ctx, p, code, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
 		if u.MFAEnabled {
 			return auth.Wrong, errAlreadyOn
 		}
@@ -70,6 +77,10 @@ func (m *MFA) Enable(ctx context.Context, p *kit.Principal, code string) error {
 		}
 		return verdict, nil
 	})
+	if errors.Is(err, errAlreadyOn) {
+		return nil
+	}
+	return err
 }
 
 // ReplaceBackupCodes voids the user's backup codes and returns new ones.

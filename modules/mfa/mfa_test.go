@@ -92,6 +92,32 @@ func TestWholeFlow(t *testing.T) {
 	})
 }
 
+func TestEnablingTwiceChangesNothing(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s, ada, phone := enrolled(env)
+		key := s.SessionOf(s.Post("/auth/access-key", J{"access_key": ada.Post("/me/access-key", J{"name": "CI"}).Want(201).Text("key")}))
+		key.Post("/auth/mfa/enable", nil).Want(403)
+		token := challenge(s)
+		for range 4 {
+			withCode(s, Password, phone.At(9)).Want(401, "INVALID_MFA_CODE")
+		}
+		s.Settle()
+		before, unspent := s.Rows("default"), phone.Next()
+		for _, body := range []any{nil, J{"code": phone.At(9)}, J{"code": unspent}, J{"code": phone.Backup[0]}} {
+			ada.Post("/auth/mfa/enable", body).OK().Has("@keys", `["message"]`)
+		}
+		Equal(t, "the secret, the codes, the count of wrong ones and the audit log", s.Rows("default"), before)
+		answer(s, token, unspent).OK()
+
+		ada.Post("/auth/mfa/disable", J{"code": phone.Next()}).OK()
+		ada.Post("/auth/mfa/enable", nil).Want(400).Has("details.0.field", "code", "details.0.reason", "required")
+		ada.Post("/auth/mfa/enable", J{"code": phone.At(9)}).Want(401, "INVALID_MFA_CODE")
+		code := phone.Next()
+		Equal(t, "a double click", Tally(Race(6, func(int) *Response { return ada.Post("/auth/mfa/enable", J{"code": code}) })), map[string]int{"OK": 6})
+		Equal(t, "times turned on, with the set-up", len(s.Events("mfa.enabled")), 2)
+	})
+}
+
 func TestRacedCodesWorkOnce(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		s, _, phone := enrolled(env)

@@ -28,8 +28,8 @@ func (m *MFA) addRoutes() error {
 	return errors.Join(
 		http_server.Handle(server, own("setup", "setUpMFA", "Start setting up an authenticator", http_server.Fresh), m.begin),
 		http_server.Handle(server, own("verify", "confirmMFA", "Turn a new authenticator on", http_server.SignedIn), givesCodes(m.Confirm)),
-		http_server.Handle(server, own("disable", "disableMFA", "Turn the second factor off", http_server.SignedIn), says("The second factor is off", m.Disable)),
-		http_server.Handle(server, own("enable", "enableMFA", "Turn the second factor on again", http_server.SignedIn), says("The second factor is on", m.Enable)),
+		http_server.Handle(server, own("disable", "disableMFA", "Turn the second factor off", http_server.SignedIn), m.disable),
+		http_server.Handle(server, own("enable", "enableMFA", "Turn the second factor on again", http_server.SignedIn), m.enable),
 		http_server.Handle(server, own("backup-codes", "replaceBackupCodes", "Replace the backup codes", http_server.SignedIn), givesCodes(m.ReplaceBackupCodes)),
 		http_server.Handle(server, answer("challenge", "answerChallenge", "Finish signing in with a code"), m.answer),
 		http_server.Handle(server, answer("recovery", "answerWithBackupCode", "Finish signing in with a backup code"), m.recover),
@@ -68,10 +68,18 @@ func givesCodes(action func(context.Context, *kit.Principal, string) ([]string, 
 	}
 }
 
-func says(message string, action func(context.Context, *kit.Principal, string) error) func(*http_server.Call, *codeRequest) (http_server.Message, error) {
-	return func(call *http_server.Call, request *codeRequest) (http_server.Message, error) {
-		return http_server.Message{Message: message}, action(call.Context(), call.Principal, request.Body.Code)
+func (m *MFA) disable(call *http_server.Call, request *codeRequest) (http_server.Message, error) {
+	return http_server.Message{Message: "The second factor is off"}, m.Disable(call.Context(), call.Principal, request.Body.Code)
+}
+
+type enableRequest struct {
+	Body struct {
+		Code string `json:"code" binding:"max=64" doc:"Required unless the factor is already on"`
 	}
+}
+
+func (m *MFA) enable(call *http_server.Call, request *enableRequest) (http_server.Message, error) {
+	return http_server.Message{Message: "The second factor is on"}, m.Enable(call.Context(), call.Principal, request.Body.Code)
 }
 
 type challengeRequest struct {

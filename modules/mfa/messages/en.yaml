@@ -38,7 +38,6 @@ mfa.page.setup.title: Set up your authenticator
 mfa.error.challenge_ended: "The challenge has ended; sign in again."
 mfa.error.challenge_expired: "The challenge has expired; sign in again."
 mfa.error.not_on: "The second factor is not on."
-mfa.error.already_on: "The second factor is already on."
 mfa.error.no_setup: "No set-up is under way, or it has expired; start one."
 mfa.error.unvouched: "Before you add a second factor, ask for a verification link and open it while you are signed in, or reset your password."
 mfa.error.no_authenticator: "No authenticator has been set up."
