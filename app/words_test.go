@@ -200,7 +200,7 @@ func TestProblemsSayHowPagesWordThem(t *testing.T) {
 		Equal(t, "problems", strings.Join(got, " "), want)
 		Equal(t, "the wording of the whole", refusal.Wording.ID, refusal.DetailWordings[refusal.Details[0]].ID)
 	}
-	s.Post("/auth/register", J{"password": Password}).Has("details", `[{"field":"email","code":"VALIDATION_ERROR","message":"email is required"}]`)
+	s.Post("/auth/register", J{"password": Password}).Has("details", `[{"field":"email","code":"VALIDATION_ERROR","reason":"required","message":"email is required"}]`)
 
 	reworded := user.ErrEmailExists.WithMessage("Taken")
 	Equal(t, "what another message keeps", fmt.Sprint(reworded.Wording.ID, reworded.Fields), "[email new_email]")

@@ -100,7 +100,7 @@ func For(t reflect.Type) (*Plan, error) {
 // Fill sets the struct that target points to. path holds the path's parameters, unescaped.
 func (p *Plan) Fill(target any, w http.ResponseWriter, r *http.Request, path url.Values) error {
 	request := reflect.ValueOf(target).Elem()
-	var problems kit.Problems
+	var problems kit.FieldErrors
 	fill(request, p.Path, form(path), "", &problems)
 	if len(p.Query) > 0 {
 		query, err := p.parseQuery(r.URL.RawQuery)
@@ -152,7 +152,7 @@ type source interface {
 	object(key string) (source, error)
 }
 
-func fill(target reflect.Value, fields []Field, from source, prefix string, problems *kit.Problems) {
+func fill(target reflect.Value, fields []Field, from source, prefix string, problems *kit.FieldErrors) {
 	for _, f := range fields {
 		into := target.FieldByIndex(f.Index)
 		var err error
@@ -161,22 +161,25 @@ func fill(target reflect.Value, fields []Field, from source, prefix string, prob
 		} else if err = from.set(f.Key, into); err == nil {
 			err = validate(into, f)
 		}
-		problems.Check(prefix+f.Key, worded(prefix+f.Key, err))
+		record(problems, prefix+f.Key, err)
 	}
 }
 
-// worded has a page name the parameter, which is no field that a person has filled in.
-func worded(name string, err error) error {
-	if _, own := errors.AsType[*kit.Error](err); own || err == nil {
-		return err
+// record has a page name the parameter, which is no field that a person has filled in.
+func record(problems *kit.FieldErrors, name string, err error) {
+	if _, own := errors.AsType[*kit.Error](err); !own && err != nil {
+		var plain kit.FieldErrors
+		plain.Check(name, err)
+		id := "problem.parameter_invalid"
+		if errors.Is(err, ErrRequired) {
+			id = "problem.parameter_required"
+		}
+		err = kit.Because(plain[0].Reason, catalogue.Fault(err.Error(), id, "Name", name))
 	}
-	if errors.Is(err, ErrRequired) {
-		return catalogue.Fault(err.Error(), "problem.parameter_required", "Name", name)
-	}
-	return catalogue.Fault(err.Error(), "problem.parameter_invalid", "Name", name)
+	problems.Check(name, err)
 }
 
-func fillObject(into reflect.Value, f Field, from source, prefix string, problems *kit.Problems) error {
+func fillObject(into reflect.Value, f Field, from source, prefix string, problems *kit.FieldErrors) error {
 	inner, err := from.object(f.Key)
 	switch {
 	case err != nil:

@@ -19,7 +19,7 @@ var ErrRequired = catalogue.Fault("is required", "problem.required")
 
 // Invalid is kit.Invalid for a problem that is an error, and keeps its wording.
 func Invalid(field string, err error) error {
-	var problems kit.Problems
+	var problems kit.FieldErrors
 	problems.Check(field, err)
 	return problems.Err()
 }
@@ -37,13 +37,17 @@ func validate(value reflect.Value, f Field) error {
 	}
 	failure := failures[0]
 	unit := map[reflect.Kind]string{reflect.String: " characters", reflect.Slice: " items"}[failure.Kind()]
+	under, over := kit.ReasonTooShort, kit.ReasonTooLong
+	if unit == "" && failure.Kind() != reflect.Map {
+		under, over = kit.ReasonTooSmall, kit.ReasonTooLarge
+	}
 	switch failure.Tag() {
 	case "required":
 		return ErrRequired
 	case "min", "gte":
-		return fmt.Errorf("must be at least %s%s", failure.Param(), unit)
+		return kit.Because(under, fmt.Errorf("must be at least %s%s", failure.Param(), unit))
 	case "max", "lte":
-		return fmt.Errorf("must be at most %s%s", failure.Param(), unit)
+		return kit.Because(over, fmt.Errorf("must be at most %s%s", failure.Param(), unit))
 	case "oneof":
 		return errors.New("must be one of " + strings.ReplaceAll(failure.Param(), " ", ", "))
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // Users changes a user whom the transaction holds.
@@ -46,6 +47,8 @@ type Application struct {
 type Registrar[R any] interface {
 	// Apply checks all of a registration except that its names are free, and stores nothing.
 	Apply(ctx context.Context, tenantID string, registration R) (Application, error)
+	// Check returns every bad field of a registration that has been refused, as far as the registrant may learn of them.
+	Check(ctx context.Context, tenantID string, registration R, tell Disclosure) kit.FieldErrors
 	// HasPassword reports whether plain is an application's password.
 	HasPassword(ctx context.Context, a Application, plain string) (bool, error)
 	// WithPassword returns the application with a new password, if that meets the policy.
@@ -54,6 +57,14 @@ type Registrar[R any] interface {
 	CheckFree(tx *database.Tx, a Application) error
 	// Admit makes the user, with a verified address.
 	Admit(tx *database.Tx, a Application) error
+}
+
+// Disclosure says what a refused registrant may learn, beyond what is wrong with their own text.
+type Disclosure struct {
+	// PassedHooks is true once the application's hooks have let the registration through.
+	PassedHooks bool
+	// TakenNames is true unless the settings conceal who has an account.
+	TakenNames bool
 }
 
 // Unverified is the cause of a sign-in's EMAIL_NOT_VERIFIED. It tells whose credential was proved.

@@ -6,6 +6,7 @@
 package ident
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 	"unicode"
@@ -31,7 +32,8 @@ var (
 	domains = idna.New(idna.MapForLookup(), idna.Transitional(false), idna.StrictDomainName(false),
 		idna.CheckHyphens(false), idna.BidiRule())
 
-	errEmail = catalogue.Fault("must be an address such as ada@example.com", "problem.email")
+	errRequired = catalogue.Fault("is required", "problem.required")
+	errEmail    = catalogue.Fault("must be an address such as ada@example.com", "problem.email")
 )
 
 // ErrTooLong is the problem of a text of more than MaxLength characters.
@@ -39,7 +41,12 @@ var ErrTooLong = catalogue.Fault("must be at most 255 characters", "problem.too_
 
 // CheckTenantID reports why id cannot be a tenant's.
 func CheckTenantID(id string) error {
-	if !tenantID.MatchString(id) {
+	switch {
+	case id == "":
+		return errRequired
+	case utf8.RuneCountInString(id) > 64:
+		return catalogue.Fault("must be at most 64 characters", "problem.too_many_characters", "Count", 64)
+	case !tenantID.MatchString(id):
 		return catalogue.Fault("must be 1 to 64 lower-case letters, digits and underscores", "problem.tenant_id")
 	}
 	return nil
@@ -101,8 +108,8 @@ func Username(text string) (string, error) {
 // Email returns text, cleaned, if it is one bare address.
 func Email(text string) (string, error) {
 	text, err := identifier(text)
-	if err != nil {
-		return "", err
+	if err != nil || text == "" {
+		return "", cmp.Or(err, errRequired)
 	}
 	local, domain, _ := strings.Cut(text, "@")
 	if _, ok := canonicalDomain(domain); !ok || local == "" ||

@@ -114,7 +114,9 @@ func (v *Visit) problems() (all []*problem) {
 		// The API's messages start with a field's name.
 		_, name, _ := strings.Cut(detail.Field, "admin.")
 		if w := v.refusal.DetailWordings[detail]; v.section.Words.Has(w.ID) {
-			if p.beside = v.Text(w.ID, w.Pairs...); !v.section.Admin {
+			if p.beside = v.Text(w.ID, w.Pairs...); w.For != "" { // It words an error that stands alone, and not a part of a sentence.
+				p.onPage = p.beside
+			} else if !v.section.Admin {
 				p.onPage = v.Text("pages.error.field", "Field", detail.Field, "Problem", p.beside)
 			}
 		} else if rest, named := strings.CutPrefix(p.beside, cmp.Or(name, detail.Field)+" "); named {

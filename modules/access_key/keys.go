@@ -79,11 +79,16 @@ func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (s
 }
 
 func (m *AccessKeys) check(p *kit.Principal, in NewKey) (keyRow, error) {
-	now := m.Now()
-	if !p.Fresh(now) {
+	if !p.Fresh(m.Now()) {
 		return keyRow{}, kit.ErrReauthRequired
 	}
-	var problems kit.Problems
+	row, problems := m.clean(p, in)
+	return row, cmp.Or(problems.Err(), p.RequireAll(in.Permissions))
+}
+
+func (m *AccessKeys) clean(p *kit.Principal, in NewKey) (keyRow, kit.FieldErrors) {
+	now := m.Now()
+	var problems kit.FieldErrors
 	name, err := ident.Name(in.Name)
 	if problems.Check("name", err); err == nil && name == "" {
 		problems.Check("name", bind.ErrRequired)
@@ -98,7 +103,7 @@ func (m *AccessKeys) check(p *kit.Principal, in NewKey) (keyRow, error) {
 			problems.Check("expires_at", catalogue.Fault("must be in the future", "access_key.error.expiry_past"))
 		}
 	}
-	return row, cmp.Or(problems.Err(), p.RequireAll(in.Permissions))
+	return row, problems
 }
 
 // List returns a user's keys, newest first.

@@ -14,10 +14,10 @@ import (
 func (m *AccessKeys) addRoutes() error {
 	server := m.Params().HTTPServer
 	return errors.Join(
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/me/access-key", ID: "createAccessKey", Access: http_server.Fresh, Status: http.StatusCreated,
 			Summary: "Make an access key", Errors: []*kit.Error{kit.ErrForbidden, user.ErrUnclaimed},
-		}, m.create),
+		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me/access-keys", ID: "listAccessKeys", Access: http_server.SignedIn, Summary: "List your access keys",
 		}, m.list),
@@ -40,6 +40,11 @@ type createdKeyResponse struct {
 func (m *AccessKeys) create(call *http_server.Call, request *struct{ Body NewKey }) (createdKeyResponse, error) {
 	key, described, err := m.Create(call.Context(), call.Principal, request.Body)
 	return createdKeyResponse{Key: key, AccessKey: described}, err
+}
+
+func (m *AccessKeys) checkNew(call *http_server.Call, request *struct{ Body NewKey }) kit.FieldErrors {
+	_, problems := m.clean(call.Principal, request.Body)
+	return problems
 }
 
 type accessKeysResponse struct {

@@ -18,10 +18,10 @@ import (
 // ChangeEmail mails a link to a signed-in user's new address. The old one holds
 // until that is confirmed, and is told.
 func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, password string) error {
-	address, err := ident.Email(address)
-	if err != nil {
-		return bind.Invalid("new_email", err)
+	if problems := m.checkEmailChange(ctx, p, address, password); len(problems) > 0 {
+		return problems.Err()
 	}
+	address = ident.Clean(address)
 	proved, err := m.Params().Auth.ConfirmPassword(ctx, p, "password", password)
 	if err != nil {
 		return err
@@ -40,9 +40,16 @@ func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, pa
 	})
 }
 
+// checkEmailChange does not say whether the address is taken, which only the right password learns.
+func (m *Account) checkEmailChange(ctx context.Context, p *kit.Principal, address, password string) (problems kit.FieldErrors) {
+	_, err := ident.Email(address)
+	problems.Check("new_email", err)
+	return append(problems, m.Params().Auth.CheckConfirmation(ctx, p, "password", password)...)
+}
+
 func (m *Account) startChange(tx *database.Tx, u user.User, address string) error {
 	if address == u.Email {
-		return bind.Invalid("new_email", catalogue.Fault("is already your address", "account.error.same_email"))
+		return bind.Invalid("new_email", kit.Because(kit.ReasonUnchanged, catalogue.Fault("is already your address", "account.error.same_email")))
 	}
 	holder, err := m.Params().Users.Find(tx.Context(), u.TenantID, address)
 	if err != nil && !errors.Is(err, user.ErrNotFound) {
@@ -50,7 +57,7 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 	}
 	taken := err == nil && holder.ID != u.ID && !holder.GivesWayTo(address)
 	if taken && !m.settings.ConcealExistingEmail {
-		return user.ErrEmailExists
+		return user.ErrEmailExists.About("new_email", kit.ReasonTaken)
 	}
 	// An earlier request may have gone to a mistyped address, and so to a stranger.
 	if err := voidOtherChanges(tx, u.ID, address); err != nil {

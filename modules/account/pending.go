@@ -132,9 +132,7 @@ func (m *Account) checkPendingPassword(ctx context.Context, a custody.Applicatio
 }
 
 func (m *Account) admitWith(ctx context.Context, e examined, who Claimant) error {
-	var problems kit.Problems
-	checkConfirmation(&problems, who.NewPassword, who.PasswordConfirmation)
-	if err := problems.Err(); err != nil {
+	if err := m.checkConfirmed(ctx, who.NewPassword, who.PasswordConfirmation); err != nil {
 		return err
 	}
 	chosen, err := m.Params().Registrar.WithPassword(ctx, e.pending, who.NewPassword)
@@ -168,7 +166,8 @@ func (m *Account) admit(ctx context.Context, link linkRow, passwordHash string) 
 		return m.endCooldowns(tx, link.Address, forVerify, firstMail) // After the users' lock, as everywhere.
 	})
 	if errors.Is(err, user.ErrUsernameExists) {
-		err = user.ErrUsernameExists.WithMessage("Somebody else has taken that username meanwhile; register again with another").Saying("account.error.username_taken")
+		err = user.ErrUsernameExists.WithMessage("Somebody else has taken that username meanwhile; register again with another").Saying("account.error.username_taken").
+			About("username", kit.ReasonTaken)
 	}
 	return err
 }

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"go.uber.org/zap"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -35,10 +37,19 @@ type Registered struct {
 	Receipt string
 }
 
-func checkConfirmation(problems *kit.Problems, password string, confirmation *string) {
+func checkConfirmation(problems *kit.FieldErrors, password string, confirmation *string) {
 	if confirmation != nil && norm.NFC.String(*confirmation) != norm.NFC.String(password) {
-		problems.Check("password_confirmation", catalogue.Fault("must be the same as the password", "account.error.passwords_differ"))
+		problems.Check("password_confirmation", kit.Because(kit.ReasonMismatch, catalogue.Fault("must be the same as the password", "account.error.passwords_differ")))
 	}
+}
+
+func (in Registration) forUsers() user.Registration {
+	r := user.Registration{Profile: in.Profile, Email: in.Email, Password: in.Password, Role: in.Role}
+	if in.Password == "" {
+		r.FieldErrors.Check("password", bind.ErrRequired)
+	}
+	checkConfirmation(&r.FieldErrors, in.Password, in.PasswordConfirmation)
+	return r
 }
 
 // Register makes an account and mails a link that verifies its address.
@@ -46,12 +57,24 @@ func (m *Account) Register(ctx context.Context, tenantID string, in Registration
 	if !m.settings.Registration {
 		return Registered{}, ErrRegistrationDisabled
 	}
-	r := user.Registration{Profile: in.Profile, Email: in.Email, Password: in.Password, Role: in.Role}
-	if in.Password == "" {
-		r.Problems.Check("password", bind.ErrRequired)
-	}
-	checkConfirmation(&r.Problems, in.Password, in.PasswordConfirmation)
+	made, err := m.signUp(ctx, tenantID, in.forUsers())
+	return made, kit.Complete(err, func() kit.FieldErrors {
+		// The role and the names are judged after the hooks.
+		late := []error{kit.ErrForbidden, user.ErrRoleFull, user.ErrEmailExists, user.ErrUsernameExists}
+		return m.checkRegistration(ctx, tenantID, in, slices.ContainsFunc(late, func(e error) bool { return errors.Is(err, e) }))
+	})
+}
 
+// checkRegistration returns every bad field that a refused registrant may learn of.
+func (m *Account) checkRegistration(ctx context.Context, tenantID string, in Registration, passedHooks bool) kit.FieldErrors {
+	if !m.settings.Registration {
+		return nil
+	}
+	tell := custody.Disclosure{PassedHooks: passedHooks, TakenNames: !m.settings.ConcealExistingEmail}
+	return m.Params().Registrar.Check(ctx, tenantID, in.forUsers(), tell)
+}
+
+func (m *Account) signUp(ctx context.Context, tenantID string, r user.Registration) (Registered, error) {
 	if m.settings.CreateAfterVerification {
 		return m.apply(ctx, tenantID, r)
 	}
@@ -60,10 +83,10 @@ func (m *Account) Register(ctx context.Context, tenantID string, in Registration
 	p, made := m.Params(), Registered{Receipt: m.receipt(tenantID, cmp.Or(u.ID, kit.NewID()), user.FirstCredential)}
 	switch conceal := m.settings.ConcealExistingEmail; {
 	case conceal && errors.Is(err, user.ErrEmailExists):
-		return made, m.request(ctx, tenantID, accountExists, in.Email)
+		return made, m.request(ctx, tenantID, accountExists, r.Email)
 	case conceal && errors.Is(err, user.ErrUsernameExists):
 		// This error is reached only when the address is free, so it too goes by mail.
-		return made, m.request(ctx, tenantID, usernameTaken, in.Email)
+		return made, m.request(ctx, tenantID, usernameTaken, r.Email)
 	case conceal, err != nil:
 		return made, err
 	}

@@ -61,7 +61,7 @@ func (m *Account) checkDiffers(ctx context.Context, old user.Credential, plain s
 	}
 	same, err := m.Params().Users.VerifyPassword(ctx, old, plain)
 	if same {
-		return auth.ErrSamePassword
+		return auth.ErrSamePassword.About("new_password", kit.ReasonUnchanged)
 	}
 	return err
 }
@@ -89,9 +89,12 @@ func (m *Account) changeRequired(ctx context.Context, link linkRow, in PasswordR
 	case old.UserID == "" || old.Version != link.CredentialVersion:
 		return kit.ErrTokenInvalid
 	case in.RemoveOtherCredentials:
-		return kit.Invalid("remove_other_credentials", "needs a reset link from a mail; this token only changes the password")
+		var problems kit.FieldErrors
+		problems.AddReason("remove_other_credentials", kit.ReasonNotAllowed, "needs a reset link from a mail; this token only changes the password")
+		problems = append(problems, m.checkChosen(ctx, in.NewPassword, in.PasswordConfirmation)...)
+		return problems.Err()
 	}
-	if err := checkConfirmed(in.NewPassword, in.PasswordConfirmation); err != nil {
+	if err := m.checkConfirmed(ctx, in.NewPassword, in.PasswordConfirmation); err != nil {
 		return err
 	}
 	if err := m.checkDiffers(ctx, old, in.NewPassword); err != nil {

@@ -50,16 +50,23 @@ func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error 
 
 // hashChosen prepares the password that the holder of a link has chosen.
 func (m *Account) hashChosen(ctx context.Context, password string, confirmation *string) (user.NewPassword, error) {
-	if err := checkConfirmed(password, confirmation); err != nil {
+	if err := m.checkConfirmed(ctx, password, confirmation); err != nil {
 		return user.NewPassword{}, err
 	}
 	return m.Params().Users.HashPassword(ctx, password)
 }
 
-func checkConfirmed(password string, confirmation *string) error {
-	var problems kit.Problems
+// checkConfirmed refuses a confirmation that differs, and then also tells what is wrong with the password.
+func (m *Account) checkConfirmed(ctx context.Context, password string, confirmation *string) error {
+	var problems kit.FieldErrors
 	checkConfirmation(&problems, password, confirmation)
-	return problems.Err()
+	return kit.Complete(problems.Err(), func() kit.FieldErrors { return m.checkChosen(ctx, password, confirmation) })
+}
+
+func (m *Account) checkChosen(ctx context.Context, password string, confirmation *string) kit.FieldErrors {
+	problems := m.Params().Users.CheckPassword(ctx, password)
+	checkConfirmation(&problems, password, confirmation)
+	return problems
 }
 
 func (m *Account) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {

@@ -22,13 +22,13 @@ func (m *Account) addRoutes() error {
 	server := m.Params().HTTPServer
 	const post, public = http.MethodPost, http_server.Public
 	return errors.Join(
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: post, Path: "/auth/register", ID: "register", Access: public, Rate: http_server.RateRegister, Status: http.StatusCreated,
 			Summary: "Make an account",
 			Errors: []*kit.Error{
 				ErrRegistrationDisabled, kit.ErrRefused, user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrForbidden,
 			},
-		}, m.register),
+		}, m.register, m.checkRegister),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/email/verify/request", ID: "requestVerification", Access: public, Rate: http_server.RateMail,
 			Summary: "Mail a new verification link, to an address or to the bearer of a token",
@@ -48,15 +48,15 @@ func (m *Account) addRoutes() error {
 			Method: post, Path: "/auth/password/forgot", ID: "forgotPassword", Access: public, Rate: http_server.RateMail,
 			Summary: "Mail a link that resets the password",
 		}, mailTo(m.RequestReset)),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: post, Path: "/auth/password/reset", ID: "resetPassword", Access: public, OwnTenant: true,
 			Summary: "Set a new password by a link, or by the reset_token of a sign-in", Errors: linkErrors(user.ErrWeakPassword, auth.ErrSamePassword),
-		}, m.resetPassword),
-		http_server.Handle(server, http_server.Route{
+		}, m.resetPassword, m.checkResetBody),
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/me/email", ID: "changeMyEmail", Access: http_server.SignedIn, Rate: http_server.RateMail,
 			Summary: "Start a change of your address",
 			Errors:  []*kit.Error{auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, kit.ErrReauthRequired, user.ErrEmailExists, user.ErrKeyOnOwner, kit.ErrRateLimited},
-		}, m.changeEmail),
+		}, m.changeEmail, m.checkChangeEmailBody),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/magic-link", ID: "requestMagicLink", Access: public, Rate: http_server.RateMail,
 			Summary: "Mail a link that signs in", Errors: []*kit.Error{errNoMagicLinks},
@@ -87,6 +87,10 @@ func (m *Account) register(call *http_server.Call, request *struct{ Body Registr
 		response.Message, response.Token = "Your account has been made", &answer.Token
 	}
 	return response, err
+}
+
+func (m *Account) checkRegister(call *http_server.Call, request *struct{ Body Registration }) kit.FieldErrors {
+	return m.checkRegistration(call.Context(), call.TenantID, request.Body, false)
 }
 
 var maybeMailed = http_server.Message{Message: "If that address has an account that needs it, a link is on its way"}
@@ -164,6 +168,10 @@ func (m *Account) resetPassword(call *http_server.Call, request *struct{ Body re
 	return http_server.Message{Message: "Your password has been reset; sign in with the new one"}, err
 }
 
+func (m *Account) checkResetBody(call *http_server.Call, request *struct{ Body resetBody }) kit.FieldErrors {
+	return m.checkChosen(call.Context(), request.Body.NewPassword, request.Body.PasswordConfirmation)
+}
+
 type changeEmailBody struct {
 	NewEmail string `json:"new_email" binding:"required"`
 	Password string `json:"password" doc:"Required unless the user has no password"`
@@ -172,6 +180,10 @@ type changeEmailBody struct {
 func (m *Account) changeEmail(call *http_server.Call, request *struct{ Body changeEmailBody }) (http_server.Message, error) {
 	err := m.ChangeEmail(call.Context(), call.Principal, request.Body.NewEmail, request.Body.Password)
 	return http_server.Message{Message: "Open the link that was mailed to the new address"}, err
+}
+
+func (m *Account) checkChangeEmailBody(call *http_server.Call, request *struct{ Body changeEmailBody }) kit.FieldErrors {
+	return m.checkEmailChange(call.Context(), call.Principal, request.Body.NewEmail, request.Body.Password)
 }
 
 type magicLinkBody struct {

@@ -73,7 +73,7 @@ func (m *Audit) auditQuery(v pagekit.Visit) (Query, error) {
 		}
 		return text(name)
 	}
-	var problems kit.Problems
+	var problems kit.FieldErrors
 	day := func(name string, after time.Duration) time.Time {
 		t, err := time.Parse(time.DateOnly, text(name))
 		if err == nil {

@@ -30,8 +30,8 @@ type Login struct {
 // Login signs a user in by password. An unknown identifier costs the same work
 // and gets the same errors as a wrong password, the lock included.
 func (m *AuthManager) Login(ctx context.Context, in Login) (*Grant, error) {
-	if err := in.check(); err != nil {
-		return nil, err
+	if problems := in.Check(); len(problems) > 0 {
+		return nil, problems.Err()
 	}
 	if err := m.Params().Tenants.CheckActive(ctx, in.TenantID); err != nil {
 		return nil, err
@@ -52,8 +52,8 @@ func (m *AuthManager) Login(ctx context.Context, in Login) (*Grant, error) {
 	})
 }
 
-func (in Login) check() error {
-	var problems kit.Problems
+// Check returns what is wrong with the form of the fields.
+func (in Login) Check() (problems kit.FieldErrors) {
 	switch identifier := ident.Clean(in.Identifier); {
 	case identifier == "":
 		problems.Check("identifier", bind.ErrRequired)
@@ -64,7 +64,7 @@ func (in Login) check() error {
 		problems.Check("password", password.TooLong(password.MaxBytes))
 	}
 	in.Device.check(&problems)
-	return problems.Err()
+	return problems
 }
 
 func (m *AuthManager) identify(tx *database.Tx, identifier string) (user.Credential, account, error) {

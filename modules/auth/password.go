@@ -33,10 +33,8 @@ func (m *AuthManager) ConfirmPassword(ctx context.Context, p *kit.Principal, fie
 		if !p.Fresh(m.Now()) {
 			err = kit.ErrReauthRequired
 		}
-	case plain == "":
-		err = bind.Invalid(field, bind.ErrRequired)
-	case password.Size(plain) > password.MaxBytes:
-		err = bind.Invalid(field, password.TooLong(password.MaxBytes))
+	case checkGiven(plain) != nil:
+		err = bind.Invalid(field, checkGiven(plain))
 	default:
 		credential, err = m.provePassword(ctx, p.TenantID, plain, find)
 	}
@@ -46,6 +44,30 @@ func (m *AuthManager) ConfirmPassword(ctx context.Context, p *kit.Principal, fie
 	return credential, err
 }
 
+// checkGiven returns why a text cannot be anybody's password.
+func checkGiven(plain string) error {
+	switch {
+	case plain == "":
+		return bind.ErrRequired
+	case password.Size(plain) > password.MaxBytes:
+		return password.TooLong(password.MaxBytes)
+	}
+	return nil
+}
+
+// CheckConfirmation returns what ConfirmPassword has against field before it tries the password.
+func (m *AuthManager) CheckConfirmation(ctx context.Context, p *kit.Principal, field, plain string) (problems kit.FieldErrors) {
+	// If the database cannot be read, the refusal names fewer fields.
+	_ = m.Params().Database.Read(ctx, p.TenantID, func(tx *database.Tx) error {
+		credential, err := m.Params().Users.CredentialOf(tx, p.UserID)
+		if credential.HasPassword() && p.AccessKeyID == "" {
+			problems.Check(field, checkGiven(plain))
+		}
+		return err
+	})
+	return problems
+}
+
 // PasswordChange is a signed-in user's change of their own password.
 type PasswordChange struct {
 	Current          string `json:"current_password" doc:"Required unless the user has no password"`
@@ -53,14 +75,19 @@ type PasswordChange struct {
 	LogoutAllDevices bool   `json:"logout_all_devices" doc:"End the user's other sessions"`
 }
 
+// CheckPasswordChange returns what ChangePassword has against the fields, and tries no password.
+func (m *AuthManager) CheckPasswordChange(ctx context.Context, p *kit.Principal, change PasswordChange) kit.FieldErrors {
+	return append(m.CheckConfirmation(ctx, p, "current_password", change.Current), m.Params().Users.CheckPassword(ctx, change.New)...)
+}
+
 // ChangePassword changes the password of a signed-in user who knows the current one.
 func (m *AuthManager) ChangePassword(ctx context.Context, p *kit.Principal, change PasswordChange) error {
 	credential, err := m.ConfirmPassword(ctx, p, "current_password", change.Current)
 	if err != nil {
-		return err
+		return kit.Complete(err, func() kit.FieldErrors { return m.CheckPasswordChange(ctx, p, change) })
 	}
 	if credential.HasPassword() && norm.NFC.String(change.New) == norm.NFC.String(change.Current) {
-		return ErrSamePassword
+		return ErrSamePassword.About("new_password", kit.ReasonUnchanged)
 	}
 	err = m.Params().Users.ChangePassword(ctx, p.TenantID, credential, change.New, change.LogoutAllDevices)
 	if errors.Is(err, user.ErrNotFound) {

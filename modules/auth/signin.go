@@ -78,19 +78,22 @@ const (
 	refusalsADay = 5
 )
 
-func (d Device) check(problems *kit.Problems) {
+func (d Device) check(problems *kit.FieldErrors) {
 	if len(d.Token) > 4096 {
-		problems.Add("device_token", "must be at most 4096 bytes")
+		problems.AddReason("device_token", kit.ReasonTooLong, "must be at most 4096 bytes")
 	}
-	if len(d.Info) > 0 && (len(d.Info) > 16<<10 || d.Info[0] != '{' && d.Info[0] != '"' || !json.Valid(d.Info)) {
-		problems.Add("device_info", "must be a JSON object or a string of at most 16 KiB")
+	const infoRule = "must be a JSON object or a string of at most 16 KiB"
+	if len(d.Info) > 16<<10 {
+		problems.AddReason("device_info", kit.ReasonTooLong, infoRule)
+	} else if len(d.Info) > 0 && (d.Info[0] != '{' && d.Info[0] != '"' || !json.Valid(d.Info)) {
+		problems.Add("device_info", infoRule)
 	}
 }
 
 // SignIn is the step in which every way to sign in ends. It trusts the proof,
 // decides whether that user may come in, and opens a session.
 func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
-	var problems kit.Problems
+	var problems kit.FieldErrors
 	proof.Device.check(&problems)
 	if err := problems.Err(); err != nil {
 		return nil, err

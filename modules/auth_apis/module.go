@@ -43,11 +43,11 @@ func (m *AuthAPIs) Setup() error {
 	server, hooks := m.Params().HTTPServer, m.Params().Hooks
 	hooks.ForwardAuthRoute, hooks.TokenRoutes = "verify", append(hooks.TokenRoutes, "refresh", "logout")
 	return errors.Join(
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/login", ID: "login", Access: http_server.Public, Rate: http_server.RateLogin,
 			Summary: "Sign in with a username or an address, and a password",
 			Errors:  auth.SignInErrors(auth.ErrInvalidMFACode),
-		}, m.login),
+		}, m.login, checkLogin),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/refresh", ID: "refresh", Access: http_server.Public, OwnTenant: true,
 			Summary: "Spend a refresh token on a new pair of tokens",

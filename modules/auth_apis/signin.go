@@ -9,11 +9,18 @@ import (
 )
 
 func (m *AuthAPIs) login(call *http_server.Call, request *LoginRequest) (LoginResponse, error) {
-	body := request.Body
-	return SignedIn(m.Params().Auth.Login(call.Context(), auth.Login{
-		TenantID: call.TenantID, Identifier: body.Identifier, Password: body.Password, MFACode: body.MFACode,
-		Device: auth.Device{Remember: body.Remember, Token: body.DeviceToken, Info: body.DeviceInfo},
-	}))
+	return SignedIn(m.Params().Auth.Login(call.Context(), request.Body.login(call.TenantID)))
+}
+
+func checkLogin(call *http_server.Call, request *LoginRequest) kit.FieldErrors {
+	return request.Body.login(call.TenantID).Check()
+}
+
+func (b LoginRequestBody) login(tenantID string) auth.Login {
+	return auth.Login{
+		TenantID: tenantID, Identifier: b.Identifier, Password: b.Password, MFACode: b.MFACode,
+		Device: auth.Device{Remember: b.Remember, Token: b.DeviceToken, Info: b.DeviceInfo},
+	}
 }
 
 // SignedIn turns the outcome of any way to sign in into the one sign-in answer.

@@ -2,9 +2,11 @@ package auth_apis
 
 import (
 	"cmp"
+	"errors"
 	"strconv"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -62,7 +64,7 @@ func (r *verifyRequest) check(p *kit.Principal) error {
 	}
 	// A proxy whose variable came out empty meant to ask for something.
 	if r.Permissions != nil && len(r.Permissions) == 0 {
-		return kit.Invalid("permission", "must not be empty")
+		return bind.Invalid("permission", kit.Because(kit.ReasonRequired, errors.New("must not be empty")))
 	}
 	for _, code := range r.Permissions {
 		if err := permission.Check(code); err != nil {

@@ -58,6 +58,24 @@ func TestUsersAndRoles(t *testing.T) {
 	})
 }
 
+func TestSearchInsideWords(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t).Start()
+	lindberg := s.AddUser("lindberg")
+	s.AddUser("bergman")
+	v := s.Browse("admin").Open("/admin/users").Press("Search", "keywords", "berg").Sees(200, "bergman@", "Inside words").Misses("lindberg@")
+	v.Press("Search", "match", "contains").Sees(200, "bergman@", "lindberg@").Press("Search").Sees(200, "2 found")
+	v.Press("Search", "keywords", lindberg.ID).Sees(200, "lindberg@").Misses("bergman@")
+}
+
+func TestFormMarksEveryTakenName(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t).Start()
+	s.AddUser("ada")
+	v := s.Browse("admin").Open("/admin/user/new").Press("Create user", "email", "ada@example.com", "username", "ada").Sees(409)
+	Equal(t, "marked", []string{v.Field("email").Get("aria-invalid"), v.Field("username").Get("aria-invalid")}, []string{"true", "true"})
+}
+
 func TestTenants(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		s := env.Start()

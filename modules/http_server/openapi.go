@@ -76,7 +76,7 @@ func (m *HTTPServer) describe(e *endpoint, schemas *bind.Schemas) *openapi3.Oper
 
 	for status, codes := range m.errorCodes(e) {
 		response := openapi3.NewResponse().WithDescription(strings.Join(codes, ", ")).
-			WithJSONSchemaRef(schemas.Of(reflect.TypeFor[ErrorResponse](), bind.Response))
+			WithJSONSchemaRef(schemas.Of(reflect.TypeFor[errorResponse](), bind.Response))
 		response.Extensions = map[string]any{"x-codes": codes}
 		op.AddResponse(status, response)
 	}

@@ -37,6 +37,19 @@ type ErrorResponse struct {
 	ResetToken string       `json:"reset_token,omitempty" doc:"With PASSWORD_CHANGE_REQUIRED, the token for /auth/password/reset"`
 }
 
+// errorResponse is ErrorResponse as it is sent, with the reason of each detail.
+type errorResponse struct {
+	ErrorResponse
+	Details []detail `json:"details,omitempty" doc:"Every field that is wrong"`
+}
+
+type detail struct {
+	Field   string     `json:"field" doc:"The name of a field, a parameter or a header. An inner field is written admin.email"`
+	Code    string     `json:"code" doc:"The code that the error would have if only this field were wrong"`
+	Reason  kit.Reason `json:"reason" doc:"A stable name for programs: required, invalid, too_short, too_long, too_small, too_large, taken, unknown, not_allowed, mismatch, unchanged, too_simple, too_common or too_similar. Treat any other as invalid"`
+	Message string     `json:"message" doc:"Words for people"`
+}
+
 func (m *HTTPServer) send(c *gin.Context, status int, body any) {
 	if raw, ok := body.(Raw); ok {
 		maps.Copy(c.Writer.Header(), raw.Header)
@@ -77,10 +90,13 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 	if !ok {
 		refusal = kit.ErrInternal
 	}
-	body := ErrorResponse{
-		Error: refusal.Message, Code: refusal.Code, Details: refusal.Details, MFAToken: refusal.MFAToken, ResetToken: refusal.ResetToken,
+	body := errorResponse{ErrorResponse: ErrorResponse{
+		Error: refusal.Message, Code: refusal.Code, MFAToken: refusal.MFAToken, ResetToken: refusal.ResetToken,
 		RequestID:  kit.CallerFrom(c.Request.Context()).RequestID,
 		RetryAfter: int64((refusal.RetryAfter + time.Second - 1) / time.Second),
+	}}
+	for _, bad := range kit.FieldErrorsOf(refusal) {
+		body.Details = append(body.Details, detail{Field: bad.Field, Code: bad.Code, Reason: bad.Reason, Message: bad.Message})
 	}
 	// A client that has hung up explains its own failure.
 	if refusal.Status >= http.StatusInternalServerError && (!ok || c.Request.Context().Err() == nil) {

@@ -99,6 +99,13 @@ type endpoint struct {
 // Handle declares a route, from a module's Setup. Its error is a mistake in the
 // declaration; return it, and start-up stops.
 func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Call, *Request) (Response, error)) error {
+	return HandleChecked(m, route, handler, nil)
+}
+
+// HandleChecked is Handle for a route whose handler has rules of its own for fields. When binding
+// refuses some fields the handler does not run, so check is asked what is wrong with the
+// others, and one answer names them all. It must change nothing. A refused field may hold any value.
+func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler func(*Call, *Request) (Response, error), check func(*Call, *Request) kit.FieldErrors) error {
 	route.Status, route.Rate = cmp.Or(route.Status, http.StatusOK), cmp.Or(route.Rate, RateDefault)
 	e := &endpoint{Route: route, response: reflect.TypeFor[Response](), countsLate: slices.Contains(m.hooks.TokenRoutes, route.ID)}
 	quiet := slices.Contains(m.hooks.QuietRoutes, route.ID)
@@ -121,6 +128,8 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 			if response, err = handler(call, &request); err != nil {
 				err = m.countFailure(c, err)
 			}
+		} else if call != nil && check != nil {
+			err = kit.Complete(err, func() kit.FieldErrors { return check(call, &request) })
 		}
 		// What has succeeded stays a success: the client must learn of a token that it has spent.
 		if limited := m.countUnclaimed(c, e); err != nil {
@@ -135,6 +144,7 @@ func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Cal
 	return nil
 }
 
+// prepare returns a call beside its error only if the caller is admitted, and binding is what failed.
 func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, error) {
 	// Nearly every answer is private, so a route has to ask for caching.
 	c.Header("Cache-Control", "no-store")
@@ -150,14 +160,14 @@ func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, e
 	if err := cmp.Or(m.limit(c, e), err); err != nil {
 		return nil, err
 	}
-	if err := e.plan.Fill(request, c.Writer, c.Request, e.pathValues(c.Request.URL)); err != nil {
-		return nil, err
-	}
+	invalid := e.plan.Fill(request, c.Writer, c.Request, e.pathValues(c.Request.URL))
 	if e.plan.Body != nil && e.Access != Public {
 		// A client decides how long its body takes, and must not hold on to a permission that way.
-		return m.admit(c, e)
+		if call, err = m.admit(c, e); err != nil {
+			return nil, cmp.Or(invalid, err)
+		}
 	}
-	return call, nil
+	return call, invalid
 }
 
 // pathValues is used in place of Gin's parameters, which turn a + into a space.

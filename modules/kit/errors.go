@@ -1,9 +1,6 @@
 package kit
 
 import (
-	"errors"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
@@ -29,17 +26,8 @@ type Error struct {
 	// Fields are those of a form that the error may stand beside. See [Error.Beside].
 	Fields []string
 
-	cause error
-}
-
-// Detail says what is wrong with one field.
-type Detail struct {
-	Field   string `json:"field"`
-	Code    string `json:"code"`
-	Message string `json:"message"`
-
-	// wording is set only among [Problems], so that an Error's details equal what a program compares them with.
-	wording *catalogue.Wording
+	reasons map[Detail]Reason
+	cause   error
 }
 
 // The errors that any module may return. Each module declares its own beside
@@ -119,58 +107,4 @@ func (e *Error) WithRetryAfter(wait time.Duration) *Error {
 	c := *e
 	c.RetryAfter = wait
 	return &c
-}
-
-// Problems gathers what is wrong with a request, so that one answer names every bad field.
-type Problems []Detail
-
-// Add records that field is not valid. The text completes a sentence that
-// starts with the field's name.
-func (p *Problems) Add(field, text string) {
-	*p = append(*p, Detail{Field: field, Code: ErrValidation.Code, Message: field + " " + text})
-}
-
-// Check records err against field, unless it is nil. An [Error] keeps its own
-// code, message and wording; the text of any other is used as Add uses it.
-func (p *Problems) Check(field string, err error) {
-	if refusal, ok := errors.AsType[*Error](err); ok {
-		detail := Detail{Field: field, Code: refusal.Code, Message: refusal.Message}
-		if refusal.Wording.ID != "" {
-			detail.wording = new(refusal.Wording)
-		}
-		*p = append(*p, detail)
-	} else if err != nil {
-		p.Add(field, err.Error())
-		(*p)[len(*p)-1].wording = catalogue.WordingOf(err)
-	}
-}
-
-// Err returns nil, or a 400 that lists the problems. A single problem gives the
-// error its own code.
-func (p *Problems) Err() error {
-	if len(*p) == 0 {
-		return nil
-	}
-	details, messages, wordings := slices.Clone(*p), make([]string, len(*p)), map[Detail]catalogue.Wording{}
-	for i, detail := range *p {
-		if messages[i], details[i].wording = detail.Message, nil; detail.wording != nil {
-			wordings[details[i]] = *detail.wording
-		}
-	}
-	err := ErrValidation.WithMessage(strings.Join(messages, "; "))
-	if first, worded := wordings[details[0]]; worded { // A page that has no form to put them on tells the first.
-		err = err.Saying(first.ID, first.Pairs...)
-	}
-	err.Details, err.DetailWordings = details, wordings
-	if len(*p) == 1 {
-		err.Code = (*p)[0].Code
-	}
-	return err
-}
-
-// Invalid returns the error for one bad field, with text as [Problems.Add] takes it.
-func Invalid(field, text string) error {
-	var p Problems
-	p.Add(field, text)
-	return p.Err()
 }

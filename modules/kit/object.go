@@ -18,7 +18,7 @@ func (o Object) Check() error {
 	case o == "":
 		return nil
 	case len(o) > maxObjectBytes:
-		return errors.New("must be at most 16 KiB")
+		return Because(ReasonTooLong, errors.New("must be at most 16 KiB"))
 	case o[0] != '{' || !json.Valid([]byte(o)):
 		return errors.New("must be a JSON object")
 	}

@@ -76,6 +76,18 @@ func (m *OAuth) callbackURL(p *provider) string {
 	return m.Params().HTTPServer.PublicURL() + "/apis/v1/auth/oauth/" + p.name + "/callback"
 }
 
+func (m *OAuth) checkBeginning(in Beginning) (problems kit.FieldErrors) {
+	if !m.allowed(normalURL(in.RedirectURI)) {
+		setting := m.GetConfigPath("redirect_urls")
+		problems.Check("redirect_uri", kit.Because(kit.ReasonNotAllowed, catalogue.Fault("is not in "+setting, "oauth.error.redirect_uri", "Setting", setting)))
+	}
+	if !challengePattern.MatchString(strings.TrimSuffix(in.Challenge, "=")) {
+		problems.Check("code_challenge", catalogue.Fault("must be a SHA-256 hash in base64url", "oauth.error.code_challenge"))
+	}
+	problems.Check("tenant_id", ident.CheckTenantID(in.TenantID))
+	return problems
+}
+
 // Begin starts a flow, and returns the provider's URL for the browser.
 func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) {
 	p := m.providers[in.Provider]
@@ -86,17 +98,8 @@ func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) {
 		Provider: p.name, Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier(), Reauth: in.Reauth,
 		RedirectURI: normalURL(in.RedirectURI), State: in.State, Challenge: strings.TrimSuffix(in.Challenge, "="),
 	}
-	var problems kit.Problems
-	if !m.allowed(f.RedirectURI) {
-		setting := m.GetConfigPath("redirect_urls")
-		problems.Check("redirect_uri", catalogue.Fault("is not in "+setting, "oauth.error.redirect_uri", "Setting", setting))
-	}
-	if !challengePattern.MatchString(f.Challenge) {
-		problems.Check("code_challenge", catalogue.Fault("must be a SHA-256 hash in base64url", "oauth.error.code_challenge"))
-	}
-	problems.Check("tenant_id", ident.CheckTenantID(in.TenantID))
-	if err := problems.Err(); err != nil {
-		return "", err
+	if problems := m.checkBeginning(in); len(problems) > 0 {
+		return "", problems.Err()
 	}
 	if err := m.Params().Tenants.CheckActive(ctx, in.TenantID); err != nil {
 		return "", err

@@ -33,8 +33,8 @@ func (m *OAuth) addRoutes() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/oauth/providers", ID: "listProviders", Access: http_server.Public, Summary: "List the providers",
 		}, m.listProviders),
-		http_server.Handle(server, redirecting(http.MethodGet, "", "beginOAuth", "Send the browser to a provider",
-			[]*kit.Error{tenant.ErrNotFound, tenant.ErrDisabled, kit.ErrTenantMismatch, http_server.ErrTenantRequired}), m.start),
+		http_server.HandleChecked(server, redirecting(http.MethodGet, "", "beginOAuth", "Send the browser to a provider",
+			[]*kit.Error{tenant.ErrNotFound, tenant.ErrDisabled, kit.ErrTenantMismatch, http_server.ErrTenantRequired}), m.start, m.checkStart),
 		http_server.Handle(server, redirecting(http.MethodGet, "/callback", "oauthCallback", comesBack, ticketErrors()),
 			func(call *http_server.Call, r *callbackQuery) (http_server.Raw, error) {
 				return redirect(m.finish(call.Context(), r.Provider, arrival{State: r.State, Code: r.Code, Error: r.Error}))
@@ -95,6 +95,11 @@ func (m *OAuth) start(call *http_server.Call, in *Beginning) (http_server.Raw, e
 		return http_server.Raw{}, kit.ErrTenantMismatch
 	}
 	return redirect(m.Begin(call.Context(), *in))
+}
+
+func (m *OAuth) checkStart(_ *http_server.Call, in *Beginning) kit.FieldErrors {
+	in.TenantID = cmp.Or(in.TenantID, kit.DefaultTenant)
+	return m.checkBeginning(*in)
 }
 
 type callbackQuery struct {

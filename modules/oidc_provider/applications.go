@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
@@ -59,8 +60,9 @@ func (m *provider) applications(ctx context.Context, tenantID, userID string) ([
 		app := &list[places[c.ID]]
 		app.Scopes, app.Resources = tidy(slices.Concat(app.Scopes, row.Scopes)), tidy(slices.Concat(app.Resources, row.Resources))
 	}
+	order := ident.NameOrder()
 	slices.SortFunc(list, func(a, b oidcApplication) int {
-		return cmp.Or(strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)), strings.Compare(a.ID, b.ID))
+		return cmp.Or(order.CompareString(a.Name, b.Name), strings.Compare(a.ID, b.ID))
 	})
 	return list, nil
 }

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/bounded"
@@ -21,11 +22,14 @@ const maxListed = 100
 var idPattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._~-]{0,127}$`)
 
 func (m *provider) checkID(id string) error {
+	malformed := errors.New("must be 1 to 128 letters, digits and the marks . _ ~ -, and start with a letter or a digit")
 	switch {
+	case utf8.RuneCountInString(id) > 128:
+		return kit.Because(kit.ReasonTooLong, malformed)
 	case !idPattern.MatchString(id):
-		return errors.New("must be 1 to 128 letters, digits and the marks . _ ~ -, and start with a letter or a digit")
+		return malformed
 	case id == m.audience:
-		return errors.New("must differ from auth.audience, or services would take this client's tokens for Latchkey's own")
+		return kit.Because(kit.ReasonNotAllowed, errors.New("must differ from auth.audience, or services would take this client's tokens for Latchkey's own"))
 	}
 	return nil
 }
@@ -54,7 +58,7 @@ func tidy(list []string) database.List[string] {
 
 func checkEach(list []string, check func(string) error) error {
 	if len(list) > maxListed {
-		return fmt.Errorf("must be at most %d", maxListed)
+		return kit.Because(kit.ReasonTooLong, fmt.Errorf("must be at most %d", maxListed))
 	}
 	for _, item := range list {
 		if err := check(item); err != nil {
@@ -65,7 +69,7 @@ func checkEach(list []string, check func(string) error) error {
 }
 
 // clean puts a client's fields into their stored form, and returns what is wrong with them.
-func (m *provider) clean(c *client) (problems kit.Problems) {
+func (m *provider) clean(c *client) (problems kit.FieldErrors) {
 	for _, list := range []*database.List[string]{&c.RedirectURIs, &c.PostLogoutRedirectURIs, &c.GrantTypes, &c.Roles, &c.Resources} {
 		*list = tidy(*list)
 	}
@@ -132,7 +136,7 @@ func cleanGrantTypes(c *client) error {
 	})
 }
 
-func (m *provider) checkKeys(c *client, problems *kit.Problems) {
+func (m *provider) checkKeys(c *client, problems *kit.FieldErrors) {
 	switch {
 	case c.JWKS != "" && c.JWKSURI != "":
 		problems.Add("jwks", "cannot be given together with jwks_uri")

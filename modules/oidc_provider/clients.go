@@ -20,7 +20,8 @@ import (
 const maxClients = 1000
 
 var (
-	errClientExists = kit.NewError(409, "ALREADY_EXISTS", "A client with this id exists").Beside("client_id")
+	errClientExists = kit.NewError(409, "ALREADY_EXISTS", "A client with this id exists")
+	errIDTaken      = errClientExists.About("client_id", kit.ReasonTaken)
 	errDeclared     = kit.NewError(409, "READ_ONLY", "This client is declared in the settings; change it there")
 	errItsOwn       = errDeclared.WithMessage("This client has registered itself, so it can only be deleted")
 )
@@ -57,17 +58,17 @@ func (m *provider) administer(ctx context.Context, tenantID string, work func(*d
 }
 
 // checkManaged is clean, and the checks that need the database. roles are those that the client had, which may since have been deleted.
-func (m *provider) checkManaged(ctx context.Context, c *client, problems kit.Problems, roles []string) error {
+func (m *provider) checkManaged(ctx context.Context, c *client, problems kit.FieldErrors, roles []string) error {
 	problems = append(problems, m.clean(c)...)
 	known, err := m.Params().RBAC.Roles(ctx, c.TenantID)
-	for i := 0; i < len(c.Roles) && err == nil && len(problems) == 0; i++ {
+	for i := 0; i < len(c.Roles) && err == nil && !problems.Has("roles"); i++ {
 		if key := c.Roles[i]; !slices.Contains(roles, key) && !slices.ContainsFunc(known, func(r rbac.Role) bool { return r.Key == key }) {
-			problems.Add("roles", "cannot hold '"+key+"': there is no such role")
+			problems.AddReason("roles", kit.ReasonUnknown, "cannot hold '"+key+"': there is no such role")
 		}
 	}
-	for i := 0; i < len(c.Resources) && err == nil && len(problems) == 0; i++ {
+	for i := 0; i < len(c.Resources) && err == nil && !problems.Has("resources"); i++ {
 		if _, err = m.storedClient(ctx, c.TenantID, c.Resources[i]); err == nil {
-			problems.Add("resources", "cannot hold '"+c.Resources[i]+"', which is the id of a client")
+			problems.AddReason("resources", kit.ReasonNotAllowed, "cannot hold '"+c.Resources[i]+"', which is the id of a client")
 		} else if errors.Is(err, errNoClient) {
 			err = nil
 		}
@@ -75,13 +76,18 @@ func (m *provider) checkManaged(ctx context.Context, c *client, problems kit.Pro
 	return cmp.Or(err, problems.Err())
 }
 
-// createClient returns the secret this once. A client that is public or has keys gets none.
-func (m *provider) createClient(ctx context.Context, tenantID, id string, fields oidcClientFields) (c *client, secret string, err error) {
+// draftClient returns an administrator's new client, and what is wrong with its id.
+func (m *provider) draftClient(tenantID, id string, fields oidcClientFields) (c *client, problems kit.FieldErrors) {
 	now := m.Now()
 	c = &client{TenantID: tenantID, ID: cmp.Or(strings.TrimSpace(id), kit.NewID()), Source: fromAdministrator, CreatedAt: now, UpdatedAt: now}
 	fields.applyTo(c)
-	var problems kit.Problems
 	problems.Check("client_id", m.checkID(c.ID))
+	return c, problems
+}
+
+// createClient returns the secret this once. A client that is public or has keys gets none.
+func (m *provider) createClient(ctx context.Context, tenantID, id string, fields oidcClientFields) (c *client, secret string, err error) {
+	c, problems := m.draftClient(tenantID, id, fields)
 	if _, err := m.Params().Tenants.Get(ctx, tenantID); err != nil {
 		return nil, "", err
 	}
@@ -91,7 +97,7 @@ func (m *provider) createClient(ctx context.Context, tenantID, id string, fields
 		c.Scopes = standardScopes
 	}
 	if err := cmp.Or(m.takeCharge(ctx, c), invalid); err != nil {
-		return nil, "", err
+		return nil, "", kit.Complete(err, func() kit.FieldErrors { return m.checkFree(ctx, c) })
 	}
 	if !c.Public && !c.hasKeys() {
 		secret = m.giveSecret(c)
@@ -108,6 +114,14 @@ func (m *provider) createClient(ctx context.Context, tenantID, id string, fields
 		}
 		return m.Params().Events.Publish(tx, c.created())
 	})
+}
+
+// checkFree tells of a new client's id that is taken.
+func (m *provider) checkFree(ctx context.Context, c *client) (problems kit.FieldErrors) {
+	if _, err := m.storedClient(ctx, c.TenantID, c.ID); err == nil {
+		problems.Check("client_id", kit.Because(kit.ReasonTaken, errClientExists))
+	}
+	return problems
 }
 
 // changeClient hands change a copy of an administrator's client, and stores that if change names any fields.
@@ -146,9 +160,9 @@ func (m *provider) changeClient(ctx context.Context, tenantID, id string, change
 func (m *provider) edit(ctx context.Context, c *client, fields oidcClientFields) ([]string, error) {
 	before := *c
 	fields.applyTo(c)
-	var problems kit.Problems
+	var problems kit.FieldErrors
 	if c.Public != before.Public {
-		problems.Add("public", "cannot change; create another client")
+		problems.AddReason("public", kit.ReasonNotAllowed, "cannot change; create another client")
 	}
 	err := m.checkManaged(ctx, c, problems, before.Roles)
 	return changedFields(&before, c), err
@@ -178,7 +192,7 @@ func (m *provider) deleteClient(ctx context.Context, tenantID, id string) error 
 // addClient keeps a new client from taking over any grants that an earlier one with its id has left behind.
 func (m *provider) addClient(tx *database.Tx, c *client) error {
 	if _, err := findClient(tx, c.ID); !errors.Is(err, errNoClient) {
-		return cmp.Or(err, error(errClientExists))
+		return cmp.Or(err, error(errIDTaken))
 	}
 	return cmp.Or(m.endAllGrants(tx.Context(), c), insertClient(tx, c))
 }

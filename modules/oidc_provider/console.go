@@ -119,7 +119,7 @@ func fieldsOf(v *web.Visit) (oidcClientFields, error) {
 		Scopes: new(web.Words(v.Get("scopes"))), Roles: new(web.Words(v.Get("roles"))),
 		BackchannelLogoutURI: v.Given("backchannel_logout_uri"), JWKSURI: v.Given("jwks_uri"), JWKS: new(kit.Object),
 	}
-	var problems kit.Problems
+	var problems kit.FieldErrors
 	if text := strings.TrimSpace(v.Get("jwks")); text != "" {
 		problems.Check("jwks", fields.JWKS.UnmarshalJSON([]byte(text)))
 	}

@@ -277,6 +277,16 @@ func TestConsent(t *testing.T) {
 	})
 }
 
+func TestApplicationsAreOrderedByName(t *testing.T) {
+	t.Parallel()
+	s := start(SQLite(t))
+	v := s.ada()
+	for _, name := range list("Zulip", "Éditeur", "forum") {
+		s.add("name", name, "first_party", true).signIn(v)
+	}
+	s.Login("ada").Get("/me/applications").Has("applications.#.name", `["Éditeur","forum","Zulip"]`)
+}
+
 func TestOnlyABrowserCanAllowAClient(t *testing.T) {
 	t.Parallel()
 	s := start(SQLite(t))

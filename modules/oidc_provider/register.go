@@ -104,7 +104,7 @@ func (m *provider) fromMetadata(tenantID, source string, md clientMetadata, meth
 	if len(problems) == 0 {
 		return c, nil
 	}
-	if i := slices.IndexFunc(problems, func(d kit.Detail) bool { return d.Field == "redirect_uris" }); i >= 0 {
+	if i := slices.IndexFunc(problems, func(d kit.FieldError) bool { return d.Field == "redirect_uris" }); i >= 0 {
 		return nil, because(errInvalidRedirect, "%s", problems[i].Message)
 	}
 	return nil, because(errInvalidMetadata, "%s", problems[0].Message)

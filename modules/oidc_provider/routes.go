@@ -19,18 +19,18 @@ func (m *provider) addRoutes() error {
 			Method: http.MethodGet, Path: "/oidc/clients", ID: "listOIDCClients", Yields: true, Access: needs("oidc_client.list"),
 			Summary: "List OpenID Connect clients",
 		}, m.list),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/oidc/client", ID: "createOIDCClient", Yields: true, Access: needs("oidc_client.create"), Status: http.StatusCreated,
 			Summary: "Create a client", Errors: []*kit.Error{errClientExists, kit.ErrReauthRequired},
-		}, m.create),
+		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/oidc/client/:id", ID: "getOIDCClient", Yields: true, Access: needs("oidc_client.read"),
 			Summary: "Read a client", Errors: []*kit.Error{errNoClient},
 		}, m.read),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/oidc/client/:id", ID: "updateOIDCClient", Yields: true, Access: needs("oidc_client.update"),
 			Summary: "Change a client", Errors: changing,
-		}, m.update),
+		}, m.update, m.checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/oidc/client/:id/secret", ID: "replaceOIDCClientSecret", Yields: true, Access: needs("oidc_client.update"),
 			Summary: "Give a client a new secret", Errors: changing,
@@ -126,6 +126,11 @@ func (m *provider) create(call *http_server.Call, request *struct{ Body newOIDCC
 	return m.respond(m.createClient(call.Context(), call.TenantID, request.Body.ClientID, request.Body.oidcClientFields))
 }
 
+func (m *provider) checkNew(call *http_server.Call, request *struct{ Body newOIDCClient }) kit.FieldErrors {
+	c, problems := m.draftClient(call.TenantID, request.Body.ClientID, request.Body.oidcClientFields)
+	return append(kit.FieldErrorsOf(m.checkManaged(call.Context(), c, problems, nil)), m.checkFree(call.Context(), c)...)
+}
+
 type byID struct {
 	ID string `path:"id"`
 }
@@ -145,6 +150,14 @@ func (m *provider) update(call *http_server.Call, request *updateRequest) (oidcC
 		return m.edit(ctx, c, request.Body)
 	})
 	return m.respond(c, "", err)
+}
+
+func (m *provider) checkUpdate(call *http_server.Call, request *updateRequest) kit.FieldErrors {
+	found, err := m.storedClient(call.Context(), call.TenantID, request.ID)
+	if err == nil && found.Source == fromAdministrator {
+		_, err = m.edit(call.Context(), new(*found), request.Body)
+	}
+	return kit.FieldErrorsOf(err)
 }
 
 type rekeyRequest struct {

@@ -51,7 +51,7 @@ func ageDocument(tx *database.Tx, id string, freshUntil time.Time) error {
 }
 
 func insertClient(tx *database.Tx, c *client) error {
-	return database.OrMissing(tx.DB().Table(clientTable).Clauses(clause.OnConflict{DoNothing: true}).Create(c), errClientExists)
+	return database.OrMissing(tx.DB().Table(clientTable).Clauses(clause.OnConflict{DoNothing: true}).Create(c), errIDTaken)
 }
 
 func updateClient(tx *database.Tx, c *client) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // checkNotDeclared also knows of the server's clients in a command that was not given its settings.
@@ -16,7 +17,7 @@ func (m *provider) checkNotDeclared(tx *database.Tx, id string) error {
 	_, declared := m.declared[bounded.Key{Group: tx.TenantID(), Name: id}]
 	switch _, err := onceDeclared(tx, id); {
 	case declared || err == nil:
-		return errClientExists.WithMessage("A client in the server's settings has this id")
+		return errClientExists.WithMessage("A client in the server's settings has this id").About("client_id", kit.ReasonTaken)
 	case !errors.Is(err, errNoClient):
 		return err
 	}

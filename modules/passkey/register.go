@@ -27,7 +27,7 @@ const (
 
 var (
 	errNotFound = kit.ErrNotFound.WithMessage("There is no such passkey").Saying("passkey.error.not_found")
-	errExists   = kit.NewError(409, "ALREADY_EXISTS", "This passkey has been added before").Saying("passkey.error.exists")
+	errExists   = kit.NewError(409, "ALREADY_EXISTS", "This passkey has been added before").Saying("passkey.error.exists").About("id", kit.ReasonTaken)
 )
 
 // Passkey describes one.
@@ -118,7 +118,8 @@ func (m *Passkeys) verifyNew(ctx context.Context, p *kit.Principal, answer Answe
 	}
 	parsed, err := protocol.ParseCredentialCreationResponseBytes(answer.text())
 	if err != nil {
-		return passkeyRow{}, kit.ErrValidation.WithMessage("This is not a new credential in WebAuthn's JSON form").Saying("passkey.error.malformed_credential")
+		return passkeyRow{}, kit.ErrValidation.WithMessage("This is not a new credential in WebAuthn's JSON form").Saying("passkey.error.malformed_credential").
+			About("response", kit.ReasonInvalid)
 	}
 	state, err := m.spend(ctx, p.TenantID, p.SessionID, parsed.Response.CollectedClientData.Challenge)
 	if err != nil {
@@ -126,10 +127,12 @@ func (m *Passkeys) verifyNew(ctx context.Context, p *kit.Principal, answer Answe
 	}
 	made, err := party.CreateCredential(holder{handle: state.UserID}, state, parsed)
 	if err != nil {
-		return passkeyRow{}, kit.ErrValidation.WithMessage(fmt.Sprintf("The passkey cannot be accepted: %.200s", err)).Saying("passkey.error.not_accepted")
+		return passkeyRow{}, kit.ErrValidation.WithMessage(fmt.Sprintf("The passkey cannot be accepted: %.200s", err)).Saying("passkey.error.not_accepted").
+			About("response", kit.ReasonInvalid)
 	}
 	if len(made.PublicKey) > maxKeyBytes {
-		return passkeyRow{}, kit.ErrValidation.WithMessage("The passkey cannot be accepted: its public key is larger than 4 KiB").Saying("passkey.error.key_too_large")
+		return passkeyRow{}, kit.ErrValidation.WithMessage("The passkey cannot be accepted: its public key is larger than 4 KiB").Saying("passkey.error.key_too_large").
+			About("response", kit.ReasonTooLong)
 	}
 	row := passkeyRow{
 		TenantID: p.TenantID, UserID: p.UserID, ID: kit.NewID(), CredentialID: made.ID, UserHandle: state.UserID, PublicKey: made.PublicKey,

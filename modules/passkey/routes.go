@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/auth_apis"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -22,10 +23,10 @@ func (m *Passkeys) addRoutes() error {
 		}, func(call *http_server.Call, _ *http_server.Empty) (Options, error) {
 			return m.BeginAdding(call.Context(), call.Principal)
 		}),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/me/passkey/finish", ID: "addPasskey", Access: http_server.Fresh, Status: http.StatusCreated,
 			Summary: "Add the passkey that the browser made", Errors: append(slices.Clone(ceremony), user.ErrUnclaimed, errExists),
-		}, m.add),
+		}, m.add, checkName),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me/passkeys", ID: "listPasskeys", Access: http_server.SignedIn, Summary: "List your passkeys",
 		}, func(call *http_server.Call, _ *http_server.Empty) (passkeysResponse, error) {
@@ -80,6 +81,12 @@ type passkeyResponse struct {
 
 type passkeysResponse struct {
 	Passkeys []Passkey `json:"passkeys"`
+}
+
+func checkName(_ *http_server.Call, r *struct{ Body addPasskeyBody }) (problems kit.FieldErrors) {
+	_, err := ident.Name(r.Body.Name)
+	problems.Check("name", err)
+	return problems
 }
 
 func (m *Passkeys) add(call *http_server.Call, r *struct{ Body addPasskeyBody }) (passkeyResponse, error) {

@@ -64,7 +64,8 @@ func (m *Passkeys) prove(ctx context.Context, tenantID, owner string, answer Ans
 	}
 	parsed, err := protocol.ParseCredentialRequestResponseBytes(answer.text())
 	if err != nil {
-		return proof, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form").Saying("passkey.error.malformed_assertion")
+		return proof, kit.ErrValidation.WithMessage("This is not an assertion in WebAuthn's JSON form").Saying("passkey.error.malformed_assertion").
+			About("response", kit.ReasonInvalid)
 	}
 	challenge := parsed.Response.CollectedClientData.Challenge
 	if tenantID, err = ident.TenantOfToken(challenge, tenantID, errBadChallenge); err != nil {

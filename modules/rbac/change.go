@@ -3,10 +3,12 @@ package rbac
 import (
 	"cmp"
 	"context"
+	"errors"
 	"reflect"
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -34,20 +36,39 @@ func (c Changes) applyTo(r *Role) {
 	r.MaxUsers = *cmp.Or(c.MaxUsers, &r.MaxUsers)
 }
 
+// Check returns what is wrong with the given fields.
+func (c Changes) Check() kit.FieldErrors { return c.checkAs(UserRole) }
+
+func (c Changes) checkAs(key string) kit.FieldErrors {
+	role := Role{Key: key}
+	c.applyTo(&role)
+	_, problems := role.clean()
+	return problems
+}
+
+// CheckNew returns every field for which Create would refuse a role.
+func (m *RBACManager) CheckNew(ctx context.Context, tenantID, key string, fields Changes) kit.FieldErrors {
+	problems := fields.checkAs(key)
+	if _, err := m.Role(ctx, tenantID, key); err == nil {
+		problems.Check("key", kit.Because(kit.ReasonTaken, ErrExists))
+	}
+	return problems
+}
+
 // Create adds a role to the tenant.
 func (m *RBACManager) Create(ctx context.Context, tenantID, key string, fields Changes) (Role, error) {
 	role := Role{Key: key}
 	fields.applyTo(&role)
 	role, err := role.checked(ctx)
 	if err != nil {
-		return Role{}, err
+		return Role{}, kit.Complete(err, func() kit.FieldErrors { return m.CheckNew(ctx, tenantID, key, fields) })
 	}
 	return role, m.change(ctx, tenantID, func(tx *database.Tx, stored map[string]Role) error {
 		if err := authority.Empower(kit.CallerFrom(ctx).Principal, m.Now(), role.Permissions); err != nil {
 			return err
 		}
 		if _, exists := stored[key]; exists {
-			return ErrExists
+			return ErrExists.About("key", kit.ReasonTaken)
 		}
 		if len(stored) >= maxRoles {
 			return kit.ErrValidation.WithMessage("A tenant can have at most 1000 roles")
@@ -82,13 +103,13 @@ func (m *RBACManager) AddPermissions(ctx context.Context, tenantID, key string, 
 // on granting is refused, so that success means that it is gone.
 func (m *RBACManager) RemovePermissions(ctx context.Context, tenantID, key string, codes []string) (role Role, err error) {
 	if err := authority.CheckPermissions(codes); err != nil {
-		return Role{}, kit.Invalid("permissions", err.Error())
+		return Role{}, bind.Invalid("permissions", err)
 	}
 	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		role, err = m.edit(tx.Context(), tenantID, key, func(r *Role) { r.Permissions = without(r.Permissions, codes) })
 		for _, code := range codes {
 			if err == nil && permission.Granted(role.Permissions, code) {
-				err = kit.Invalid("permissions", "names "+code+", which a wildcard of this role grants; remove the wildcard too")
+				err = bind.Invalid("permissions", kit.Because(kit.ReasonNotAllowed, errors.New("names "+code+", which a wildcard of this role grants; remove the wildcard too")))
 			}
 		}
 		return err

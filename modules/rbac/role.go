@@ -5,6 +5,7 @@ import (
 	"context"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/ident"
@@ -33,10 +34,16 @@ type Role struct {
 var keyPattern = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
 
 // clean returns the role as it is stored, and what is wrong with it.
-func (r Role) clean() (Role, kit.Problems) {
-	var problems kit.Problems
-	if !keyPattern.MatchString(r.Key) {
-		problems.Add("key", "must be 1 to 64 lower-case letters, digits, underscores and dashes")
+func (r Role) clean() (Role, kit.FieldErrors) {
+	var problems kit.FieldErrors
+	const keyRule = "must be 1 to 64 lower-case letters, digits, underscores and dashes"
+	switch {
+	case r.Key == "":
+		problems.AddReason("key", kit.ReasonRequired, keyRule)
+	case utf8.RuneCountInString(r.Key) > 64:
+		problems.AddReason("key", kit.ReasonTooLong, keyRule)
+	case !keyPattern.MatchString(r.Key):
+		problems.Add("key", keyRule)
 	}
 	name, err := ident.Name(r.Name)
 	problems.Check("name", err)
@@ -45,8 +52,11 @@ func (r Role) clean() (Role, kit.Problems) {
 	problems.Check("description", err)
 	r.Permissions = sortedSet(r.Permissions)
 	problems.Check("permissions", authority.CheckPermissions(r.Permissions))
-	if r.MaxUsers < 0 || r.MaxUsers > 1_000_000_000 {
-		problems.Add("max_users", "must be from 0, for no limit, to 1000000000")
+	const limits = "must be from 0, for no limit, to 1000000000"
+	if r.MaxUsers < 0 {
+		problems.AddReason("max_users", kit.ReasonTooSmall, limits)
+	} else if r.MaxUsers > 1_000_000_000 {
+		problems.AddReason("max_users", kit.ReasonTooLarge, limits)
 	}
 	return r, problems
 }

@@ -20,16 +20,16 @@ func (m *apis) addRoleRoutes() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/roles", ID: "listRoles", Access: http_server.Permission("role.list"), Summary: "List roles",
 		}, m.list),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/role", ID: "createRole", Access: http_server.Permission("role.create"), Status: http.StatusCreated,
 			Summary: "Create a role", Errors: []*kit.Error{rbac.ErrExists, kit.ErrReauthRequired},
-		}, m.create),
+		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/role/:key", ID: "getRole", Access: read, Summary: "Read a role", Errors: []*kit.Error{rbac.ErrNotFound},
 		}, m.get),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/role/:key", ID: "updateRole", Access: update, Summary: "Change a role", Errors: widens,
-		}, m.update),
+		}, m.update, checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/role/:key", ID: "deleteRole", Access: http_server.Permission("role.delete"),
 			Summary: "Delete a role", Errors: fixed,
@@ -76,6 +76,10 @@ func (m *apis) create(call *http_server.Call, request *struct{ Body newRole }) (
 	return roleResponse{Message: "The role has been created", Role: role}, err
 }
 
+func (m *apis) checkNew(call *http_server.Call, request *struct{ Body newRole }) kit.FieldErrors {
+	return m.Params().RBAC.CheckNew(call.Context(), call.TenantID, request.Body.Key, request.Body.Changes)
+}
+
 func (m *apis) get(call *http_server.Call, request *roleRequest) (roleResponse, error) {
 	role, err := m.Params().RBAC.Role(call.Context(), call.TenantID, request.Key)
 	return roleResponse{Role: role}, err
@@ -89,6 +93,10 @@ type updateRequest struct {
 func (m *apis) update(call *http_server.Call, request *updateRequest) (roleResponse, error) {
 	role, err := m.Params().RBAC.Update(call.Context(), call.TenantID, request.Key, request.Body)
 	return roleResponse{Message: "The role has been changed", Role: role}, err
+}
+
+func checkUpdate(_ *http_server.Call, request *updateRequest) kit.FieldErrors {
+	return request.Body.Check()
 }
 
 func (m *apis) delete(call *http_server.Call, request *roleRequest) (roleResponse, error) {

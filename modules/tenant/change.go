@@ -3,9 +3,11 @@ package tenant
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
@@ -14,21 +16,38 @@ import (
 )
 
 // Check returns what is wrong with the id and name of a new tenant.
-func Check(id, name string) (problems kit.Problems) {
+func Check(id, name string) kit.Problems {
+	problems := check(id, name)
+	return problems.Problems()
+}
+
+func check(id, name string) (problems kit.FieldErrors) {
 	problems.Check("id", ident.CheckTenantID(id))
 	_, err := ident.Name(name)
 	problems.Check("name", err)
 	return problems
 }
 
+// CheckNew is [Check], and also finds an id that is taken.
+func (m *TenantManager) CheckNew(ctx context.Context, id, name string) kit.FieldErrors {
+	problems := check(id, name)
+	if !problems.Has("id") {
+		if _, err := m.Get(ctx, id); err == nil {
+			problems.Check("id", kit.Because(kit.ReasonTaken, ErrExists))
+		}
+	}
+	return problems
+}
+
 // Create adds an active tenant with no users. An empty name becomes the id.
 func (m *TenantManager) Create(ctx context.Context, id, name string) (Tenant, error) {
 	now := m.Now()
-	return m.add(ctx, Tenant{ID: id, Name: name, Status: Active, CreatedAt: now, UpdatedAt: now})
+	t, err := m.add(ctx, Tenant{ID: id, Name: name, Status: Active, CreatedAt: now, UpdatedAt: now})
+	return t, kit.Complete(err, func() kit.FieldErrors { return m.CheckNew(ctx, id, name) })
 }
 
 func (m *TenantManager) add(ctx context.Context, t Tenant) (Tenant, error) {
-	problems := Check(t.ID, t.Name)
+	problems := check(t.ID, t.Name)
 	if err := problems.Err(); err != nil {
 		return Tenant{}, err
 	}
@@ -77,8 +96,19 @@ func (m *TenantManager) Update(ctx context.Context, id string, changes Changes) 
 	return t, err
 }
 
+// Check returns what is wrong with the given fields, for the tenant with an id.
+func (c Changes) Check(id string) kit.FieldErrors {
+	_, problems := c.clean(Tenant{ID: id, Status: Active})
+	return problems
+}
+
 func (c Changes) apply(t Tenant) (Tenant, error) {
-	var problems kit.Problems
+	t, problems := c.clean(t)
+	return t, problems.Err()
+}
+
+func (c Changes) clean(t Tenant) (Tenant, kit.FieldErrors) {
+	var problems kit.FieldErrors
 	if c.Name != nil {
 		name, err := ident.Name(*c.Name)
 		problems.Check("name", err)
@@ -91,15 +121,15 @@ func (c Changes) apply(t Tenant) (Tenant, error) {
 	case t.Status != Active && t.Status != Disabled:
 		problems.Add("status", "must be one of active, disabled")
 	case t.Status == Disabled && t.ID == kit.DefaultTenant:
-		problems.Add("status", "of the default tenant cannot be disabled")
+		problems.AddReason("status", kit.ReasonNotAllowed, "of the default tenant cannot be disabled")
 	}
-	return t, problems.Err()
+	return t, problems
 }
 
 // Delete removes a tenant with everything in it, in one transaction.
 func (m *TenantManager) Delete(ctx context.Context, id string) error {
 	if id == kit.DefaultTenant {
-		return kit.Invalid("id", "names the default tenant, which cannot be deleted")
+		return bind.Invalid("id", kit.Because(kit.ReasonNotAllowed, errors.New("names the default tenant, which cannot be deleted")))
 	}
 	if err := authority.Sensitive(kit.CallerFrom(ctx).Principal, m.Now()); err != nil {
 		return err

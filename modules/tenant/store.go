@@ -25,7 +25,7 @@ func listIDs(tx *database.Tx) (ids []string, err error) {
 func insertTenant(tx *database.Tx, t Tenant) error {
 	result := tx.DB().Table(table).Clauses(clause.OnConflict{DoNothing: true}).Create(&t)
 	if result.Error == nil && result.RowsAffected == 0 {
-		return ErrExists
+		return ErrExists.About("id", kit.ReasonTaken)
 	}
 	return result.Error
 }

@@ -49,18 +49,18 @@ func (m *apis) Setup() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/tenants", ID: "listTenants", Access: http_server.Permission("tenant.list"), Summary: "List tenants",
 		}, m.list),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/tenant", ID: "createTenant", Access: http_server.Permission("tenant.create"), Status: http.StatusCreated,
 			Summary: "Create a tenant and its first administrator", Errors: []*kit.Error{tenant.ErrExists, user.ErrWeakPassword, kit.ErrReauthRequired},
-		}, m.create),
+		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/tenant/:id", ID: "getTenant", Access: http_server.Permission("tenant.read"),
 			Summary: "Read a tenant", Errors: missing,
 		}, m.get),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/tenant/:id", ID: "updateTenant", Access: http_server.Permission("tenant.update"),
 			Summary: "Rename, disable or enable a tenant", Errors: missing,
-		}, m.update),
+		}, m.update, checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/tenant/:id", ID: "deleteTenant", Access: http_server.Permission("tenant.delete"),
 			Summary: "Erase a tenant with everything in it", Errors: []*kit.Error{tenant.ErrNotFound, kit.ErrReauthRequired},

@@ -37,11 +37,17 @@ type newTenant struct {
 	} `json:"admin" binding:"required"`
 }
 
+func (n newTenant) admin() user.NewUser {
+	return user.NewUser{Fields: user.Fields{Profile: n.Admin.Profile, Email: &n.Admin.Email}, Password: n.Admin.Password}
+}
+
+func (m *apis) checkNew(call *http_server.Call, request *struct{ Body newTenant }) kit.FieldErrors {
+	return m.Params().Users.CheckNewTenant(call.Context(), request.Body.ID, request.Body.Name, request.Body.admin())
+}
+
 func (m *apis) create(call *http_server.Call, request *struct{ Body newTenant }) (tenantResponse, error) {
 	body := request.Body
-	t, admin, err := m.Params().Users.CreateTenant(call.Context(), body.ID, body.Name, user.NewUser{
-		Fields: user.Fields{Profile: body.Admin.Profile, Email: &body.Admin.Email}, Password: body.Admin.Password,
-	})
+	t, admin, err := m.Params().Users.CreateTenant(call.Context(), body.ID, body.Name, body.admin())
 	return tenantResponse{Message: "The tenant has been created", Tenant: t, Admin: &admin}, err
 }
 
@@ -58,6 +64,10 @@ type updateRequest struct {
 func (m *apis) update(call *http_server.Call, request *updateRequest) (tenantResponse, error) {
 	t, err := m.Params().Tenants.Update(call.Context(), request.ID, request.Body)
 	return tenantResponse{Message: "The tenant has been changed", Tenant: t}, err
+}
+
+func checkUpdate(_ *http_server.Call, request *updateRequest) kit.FieldErrors {
+	return request.Body.Check(request.ID)
 }
 
 func (m *apis) delete(call *http_server.Call, request *tenantRequest) (http_server.Message, error) {

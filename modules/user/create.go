@@ -3,10 +3,9 @@ package user
 import (
 	"cmp"
 	"context"
-	"errors"
+	"slices"
 
 	"github.com/latchkey/latchkey/internal/authority"
-	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -33,17 +32,28 @@ type draft struct {
 	id string
 }
 
+// rolesField returns the field of the request that chose the roles, if any did.
+func (d draft) rolesField() string {
+	switch {
+	case d.fields.Roles == nil:
+		return ""
+	case d.registered:
+		return "role"
+	}
+	return "roles"
+}
+
 // Create adds a user to the tenant.
 func (m *UserManager) Create(ctx context.Context, tenantID string, in NewUser) (u User, err error) {
-	d, err := m.prepare(ctx, in)
-	if err != nil {
-		return User{}, err
+	fields, problems := m.cleanNew(ctx, in)
+	d, err := m.prepare(ctx, fields, in.Password, problems)
+	if err == nil {
+		err = m.administer(ctx, tenantID, func(tx *database.Tx, actor *kit.Principal) error {
+			u, err = m.insert(tx, actor, d)
+			return err
+		})
 	}
-	err = m.administer(ctx, tenantID, func(tx *database.Tx, actor *kit.Principal) error {
-		u, err = m.insert(tx, actor, d)
-		return err
-	})
-	return u, err
+	return u, kit.Complete(err, func() kit.FieldErrors { return m.CheckNew(ctx, tenantID, in) })
 }
 
 // CreateTenant adds a tenant together with its first administrator.
@@ -52,15 +62,14 @@ func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin N
 		return t, u, err
 	}
 	admin.Roles = &[]string{rbac.AdminRole}
-	d, err := m.prepare(ctx, admin)
-	if refusal, ok := errors.AsType[*kit.Error](err); ok && len(refusal.Details) > 0 {
-		problems := tenant.Check(id, name)
-		for _, detail := range refusal.Details {
-			detail.Field = "admin." + detail.Field
-			problems = append(problems, detail)
-		}
-		err = problems.Err()
+	fields, problems := m.cleanAdmin(ctx, admin)
+	if len(problems) > 0 {
+		all := m.CheckNewTenant(ctx, id, name, admin)
+		// A taken id is listed, and has no say in the code.
+		invalid := slices.DeleteFunc(slices.Clone(all), func(bad kit.FieldError) bool { return bad.Reason == kit.ReasonTaken })
+		return t, u, kit.Complete(invalid.Err(), func() kit.FieldErrors { return all })
 	}
+	d, err := m.prepare(ctx, fields, admin.Password, nil)
 	if err != nil {
 		return t, u, err
 	}
@@ -73,21 +82,11 @@ func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin N
 	return t, u, err
 }
 
-func (m *UserManager) prepare(ctx context.Context, in NewUser, more ...kit.Detail) (d draft, err error) {
-	var problems kit.Problems
-	if d.fields, problems = in.clean(); in.Email == nil {
-		problems.Check("email", bind.ErrRequired)
+// prepare hashes the password of a new user, unless there are problems.
+func (m *UserManager) prepare(ctx context.Context, fields Fields, password string, problems kit.FieldErrors) (d draft, err error) {
+	if d.fields, err = fields, problems.Err(); err == nil && password != "" {
+		d.hash, err = m.hash(ctx, password)
 	}
-	if in.Password != "" {
-		var u User
-		d.fields.applyTo(&u)
-		problems.Check("password", m.checkNewPassword(ctx, in.Password, u))
-	}
-	problems = append(problems, more...)
-	if err := problems.Err(); err != nil || in.Password == "" {
-		return d, err
-	}
-	d.hash, err = m.hash(ctx, in.Password)
 	return d, err
 }
 
@@ -111,7 +110,7 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 	// Roles come first, so that their errors say nothing about the address.
 	for _, role := range roles {
 		if err := checkGrant(tx, actor, role); err != nil {
-			return User{}, err
+			return User{}, blameFullRole(err, d.rolesField())
 		}
 		u.Roles = append(u.Roles, role.Key)
 	}

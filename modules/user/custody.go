@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -62,7 +63,7 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 	after := before
 	if email != "" {
 		if after.Email, err = ident.Email(email); err != nil {
-			return kit.Invalid("email", err.Error())
+			return bind.Invalid("email", err)
 		}
 		if err := m.freeAddress(tx, after); err != nil {
 			return err
@@ -90,7 +91,8 @@ func (m *UserManager) freeAddress(tx *database.Tx, u User) error {
 	if erased, err := m.eraseProvisional(tx, holder.UserID); err != nil || erased {
 		return err
 	}
-	return ErrEmailExists.WithMessage("That email address belongs to the user " + holder.UserID + "; check which of the two accounts is the owner's")
+	return ErrEmailExists.WithMessage("That email address belongs to the user "+holder.UserID+"; check which of the two accounts is the owner's").
+		About("email", kit.ReasonTaken)
 }
 
 func (c custodian) ExpireProvisional(ctx context.Context, tenantID string, before time.Time) error {

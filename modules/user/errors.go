@@ -15,3 +15,8 @@ var (
 	ErrRoleAssigned   = kit.NewError(409, "ROLE_ALREADY_ASSIGNED", "The user already holds this role")
 	ErrRoleFull       = kit.NewError(409, "ROLE_FULL", "The role has reached its limit of users").Saying("user.error.role_full")
 )
+
+var (
+	errRoleUnknown = kit.ErrForbidden.WithMessage("There is no such role").Saying("user.error.role_unknown").About("role", kit.ReasonUnknown)
+	errRoleNotOpen = kit.ErrForbidden.WithMessage("That role cannot be chosen at registration").Saying("user.error.role_not_open").About("role", kit.ReasonNotAllowed)
+)

@@ -34,8 +34,8 @@ type Fields struct {
 }
 
 // clean returns the fields as they are stored, and what is wrong with them.
-func (f Fields) clean() (Fields, kit.Problems) {
-	var p kit.Problems
+func (f Fields) clean() (Fields, kit.FieldErrors) {
+	var p kit.FieldErrors
 	f.Email = cleanField(&p, "email", f.Email, ident.Email)
 	f.Username = cleanField(&p, "username", f.Username, ident.Username)
 	f.DisplayName = cleanField(&p, "display_name", f.DisplayName, ident.Name)
@@ -48,7 +48,7 @@ func (f Fields) clean() (Fields, kit.Problems) {
 	return f, p
 }
 
-func cleanField[T any](problems *kit.Problems, name string, value *T, clean func(T) (T, error)) *T {
+func cleanField[T any](problems *kit.FieldErrors, name string, value *T, clean func(T) (T, error)) *T {
 	if value == nil {
 		return nil
 	}
@@ -73,9 +73,13 @@ func cleanAvatar(text string) (string, error) {
 	if text = strings.TrimSpace(text); text == "" {
 		return "", nil
 	}
+	errAvatar := errors.New("must be an http or https URL of at most 2048 characters")
+	if len(text) > 2048 {
+		return "", kit.Because(kit.ReasonTooLong, errAvatar)
+	}
 	u, err := url.Parse(text)
-	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || len(text) > 2048 || strings.ContainsAny(text, "\"<> \r\n") {
-		return "", errors.New("must be an http or https URL of at most 2048 characters")
+	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || strings.ContainsAny(text, "\"<> \r\n") {
+		return "", errAvatar
 	}
 	return text, nil
 }

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/latchkey/latchkey/internal/ident"
@@ -16,35 +17,62 @@ import (
 // Query picks and orders users. Its zero value is the newest 20.
 type Query struct {
 	kit.Page
-	Keywords string `query:"keywords" binding:"max=255" doc:"Words to find in the address, the username and the names"`
+	Keywords string `query:"keywords" binding:"max=255" doc:"Words to find in the address, the username and the names, or a user's id"`
+	Match    Match  `query:"match" binding:"omitempty,oneof=prefix contains" doc:"Whether a keyword must start a word, or may stand anywhere in one. The default is prefix, and contains if that finds nobody"`
 	Status   Status `query:"status" binding:"omitempty,oneof=active inactive suspended"`
 	Role     string `query:"role"`
 	OrderBy  string `query:"orderby" doc:"created_at, updated_at, last_login_at, email, username, display_name, first_name, last_name, status or id"`
 	Order    int    `query:"order" binding:"omitempty,oneof=1 -1" doc:"1 ascending, -1 descending. The default is -1 for times and 1 for the rest"`
 }
 
+// Match says where in a word a keyword may stand. The zero value is MatchPrefix, and MatchContains if that finds nobody.
+type Match string
+
+// The ways to match.
+const (
+	MatchPrefix   Match = "prefix"   // An index answers this at any size.
+	MatchContains Match = "contains" // This reads the whole tenant.
+)
+
 const maxKeywords = 8
 
-// List returns a page of the tenant's users.
-//
-// Each keyword must start one of a user's words, which an index answers at any
-// size. Only if nobody matches are the keywords looked for inside words.
+// Check returns what List has against the query.
+func (q Query) Check() (problems kit.FieldErrors) {
+	if order := q.ordering(); orderColumns[order.field] == "" && !order.byName() {
+		fields := slices.AppendSeq(slices.Clone(nameColumns), maps.Keys(orderColumns))
+		slices.Sort(fields)
+		problems.Add("orderby", "must be one of "+strings.Join(fields, ", "))
+	}
+	if q.Match != "" && q.Match != MatchPrefix && q.Match != MatchContains {
+		problems.Add("match", "must be one of prefix, contains")
+	}
+	if len(strings.Fields(ident.Clean(q.Keywords))) > maxKeywords {
+		problems.AddReason("keywords", kit.ReasonTooLong, "must be at most 8 words")
+	}
+	return problems
+}
+
+func (q Query) ordering() ordering {
+	field := cmp.Or(q.OrderBy, "created_at")
+	return ordering{field: field, descending: q.Order < 0 || q.Order == 0 && strings.HasSuffix(field, "_at")}
+}
+
+// List returns a page of the tenant's users. Each keyword must match one of a user's words, or be their id.
 func (m *UserManager) List(ctx context.Context, tenantID string, q Query) (found []User, info kit.PageInfo, err error) {
-	var problems kit.Problems
-	order, ok := orderClause(cmp.Or(q.OrderBy, "created_at"), q.Order, q.Keywords != "")
-	if !ok {
-		problems.Add("orderby", "must be one of "+strings.Join(slices.Sorted(maps.Keys(orderColumns)), ", "))
+	if problems := q.Check(); len(problems) > 0 {
+		return nil, info, problems.Err()
 	}
-	f := filter{status: q.Status, role: q.Role, keywords: strings.Fields(ident.Fold(ident.Clean(q.Keywords)))}
-	if len(f.keywords) > maxKeywords {
-		problems.Add("keywords", "must be at most 8 words")
-	}
-	if err := problems.Err(); err != nil {
-		return nil, info, err
+	order := q.ordering()
+	if order.byName() { // This reads every name that matches.
+		ctx = database.WithTimeout(ctx, 20*time.Second)
 	}
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		f := filter{status: q.Status, role: q.Role, insideWords: q.Match == MatchContains}
+		if f.keywords, err = readKeywords(tx, ident.Clean(q.Keywords)); err != nil {
+			return err
+		}
 		found, info, err = listUsers(tx, f, order, q.Page)
-		if f.insideWords = err == nil && info.Total == 0 && len(f.keywords) > 0; f.insideWords {
+		if f.insideWords = err == nil && info.Total == 0 && len(f.keywords) > 0 && q.Match == ""; f.insideWords {
 			found, info, err = listUsers(tx, f, order, q.Page)
 		}
 		return err

@@ -7,25 +7,40 @@ import (
 
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// checkNames returns the error for an address or a username of u's that another user holds.
+var errTaken = map[string]*kit.Error{"email": ErrEmailExists, "username": ErrUsernameExists}
+
+// takenNames returns which of "email" and "username" another user than u holds.
 // It returns the id of an account that gives way to u, if there is one.
-func (m *UserManager) checkNames(tx *database.Tx, u User) (yielding string, err error) {
+func (m *UserManager) takenNames(tx *database.Tx, u User) (fields []string, yielding string, err error) {
 	holder, err := findCredential(tx, "email_key", ident.Key(u.Email))
 	if err != nil {
-		return "", err
+		return nil, "", err
 	}
 	if holder.UserID != "" && holder.UserID != u.ID {
-		other, err := m.Get(tx.Context(), tx.TenantID(), holder.UserID)
-		if err != nil || !other.GivesWayTo(u.Email) {
-			return "", cmp.Or(err, error(ErrEmailExists))
+		switch other, err := m.Get(tx.Context(), tx.TenantID(), holder.UserID); {
+		case err != nil:
+			return nil, "", err
+		case other.GivesWayTo(u.Email):
+			yielding = other.ID
+		default:
+			fields = append(fields, "email")
 		}
-		yielding = other.ID
 	}
 	holder, err = findCredential(tx, "username_key", ident.Key(u.Username))
-	if err == nil && !slices.Contains([]string{"", u.ID, yielding}, holder.UserID) {
-		err = ErrUsernameExists
+	if !slices.Contains([]string{"", u.ID, yielding}, holder.UserID) {
+		fields = append(fields, "username")
+	}
+	return fields, yielding, err
+}
+
+// checkNames is takenNames with the error for the first name that is taken.
+func (m *UserManager) checkNames(tx *database.Tx, u User) (yielding string, err error) {
+	taken, yielding, err := m.takenNames(tx, u)
+	if err == nil && len(taken) > 0 {
+		err = errTaken[taken[0]].About(taken[0], kit.ReasonTaken)
 	}
 	return yielding, err
 }
@@ -37,7 +52,7 @@ func (m *UserManager) takeNames(tx *database.Tx, u User) error {
 		return err
 	}
 	if erased, err := m.eraseProvisional(tx, yielding); err != nil || !erased {
-		return cmp.Or(err, error(ErrEmailExists))
+		return cmp.Or(err, error(ErrEmailExists.About("email", kit.ReasonTaken)))
 	}
 	return nil
 }

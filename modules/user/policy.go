@@ -28,8 +28,8 @@ func (p NewPassword) hashFor(u User) (string, error) {
 // HashPassword prepares a password for ResetPassword, outside any transaction.
 // Under the strict rules, ResetPassword can still refuse it for holding the user's names.
 func (m *UserManager) HashPassword(ctx context.Context, plain string) (NewPassword, error) {
-	if err := bind.Invalid("new_password", m.checkNewPassword(ctx, plain, User{})); err != nil {
-		return NewPassword{}, err
+	if problems := m.CheckPassword(ctx, plain); len(problems) > 0 {
+		return NewPassword{}, problems.Err()
 	}
 	policy := m.policy(ctx)
 	suits := func(u User) error {
@@ -39,7 +39,7 @@ func (m *UserManager) HashPassword(ctx context.Context, plain string) (NewPasswo
 	return NewPassword{hash, &suits}, err
 }
 
-// checkNewPassword returns an error as kit.Problems.Check takes it.
+// checkNewPassword returns an error as kit.FieldErrors.Check takes it.
 func (m *UserManager) checkNewPassword(ctx context.Context, plain string, u User) error {
 	if err := password.CheckStorable(m.scheme, plain); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/modules/database"
@@ -27,6 +28,8 @@ type Registration struct {
 	Replaces Credential
 	// Problems holds what the caller has already found wrong, to be reported with the rest.
 	Problems kit.Problems
+	// FieldErrors is Problems with reasons.
+	FieldErrors kit.FieldErrors
 }
 
 // Register makes a user's own account. With no password it may join a transaction.
@@ -36,7 +39,7 @@ func (m *UserManager) Register(ctx context.Context, tenantID string, r Registrat
 		return User{}, err
 	}
 	err = m.administer(ctx, tenantID, func(tx *database.Tx, _ *kit.Principal) error {
-		if err := m.checkOwnRole(tx, r.Role); err != nil {
+		if err := m.checkOwnRole(tx.Context(), tx.TenantID(), r.Role); err != nil {
 			return err
 		}
 		if err := m.replace(tx, r.Replaces); err != nil {
@@ -48,12 +51,18 @@ func (m *UserManager) Register(ctx context.Context, tenantID string, r Registrat
 	return u, err
 }
 
-func (m *UserManager) prepareOwn(ctx context.Context, tenantID string, r Registration) (draft, error) {
+func (m *UserManager) cleanOwn(ctx context.Context, r Registration) (Fields, kit.FieldErrors) {
 	in := NewUser{Fields: Fields{Profile: r.Profile, EmailVerified: &r.Verified, Roles: ownRoles(r.Role)}, Password: r.Password}
 	if r.Email != "" {
 		in.Email = &r.Email
 	}
-	d, err := m.prepare(ctx, in, r.Problems...)
+	fields, problems := m.cleanNew(ctx, in)
+	return fields, slices.Concat(problems, r.Problems.FieldErrors(), r.FieldErrors)
+}
+
+func (m *UserManager) prepareOwn(ctx context.Context, tenantID string, r Registration) (draft, error) {
+	fields, problems := m.cleanOwn(ctx, r)
+	d, err := m.prepare(ctx, fields, r.Password, problems)
 	if err != nil {
 		return d, err
 	}
@@ -71,18 +80,18 @@ func ownRoles(chosen string) *[]string {
 	return &[]string{chosen}
 }
 
-func (m *UserManager) checkOwnRole(tx *database.Tx, key string) error {
+func (m *UserManager) checkOwnRole(ctx context.Context, tenantID, key string) error {
 	if key == "" {
 		return nil
 	}
-	role, err := m.Params().RBAC.Role(tx.Context(), tx.TenantID(), key)
-	if err != nil && !errors.Is(err, rbac.ErrNotFound) {
+	switch role, err := m.Params().RBAC.Role(ctx, tenantID, key); {
+	case errors.Is(err, rbac.ErrNotFound):
+		return errRoleUnknown
+	case err == nil && !role.SelfAssignable:
+		return errRoleNotOpen
+	default:
 		return err
 	}
-	if !role.SelfAssignable {
-		return kit.ErrForbidden.WithMessage("That role cannot be chosen at registration").Saying("user.error.role_not_open")
-	}
-	return nil
 }
 
 // replace erases the account of a credential, if that is still current and the account provisional.
@@ -113,15 +122,29 @@ func (g registrar) Apply(ctx context.Context, tenantID string, r Registration) (
 	a := custody.Application{UserID: kit.NewID(), Email: *d.fields.Email, Profile: string(profile), Role: r.Role, PasswordHash: d.hash}
 	a.Username = *cmp.Or(d.fields.Username, &a.Username)
 	return a, m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
-		if err := m.checkOwnRole(tx, r.Role); err != nil {
+		if err := m.checkOwnRole(tx.Context(), tx.TenantID(), r.Role); err != nil {
 			return err
 		}
 		roles, err := m.chooseRoles(tx, nil, d.fields.Roles)
 		for i := 0; i < len(roles) && err == nil; i++ {
-			err = checkGrant(tx, nil, roles[i])
+			err = blameFullRole(checkGrant(tx, nil, roles[i]), d.rolesField())
 		}
 		return err
 	})
+}
+
+func (g registrar) Check(ctx context.Context, tenantID string, r Registration, tell custody.Disclosure) kit.FieldErrors {
+	m := g.m
+	fields, problems := m.cleanOwn(ctx, r)
+	// A hook may shut a stranger out, who then learns nothing of the tenant's users and roles.
+	if len(m.beforeRegister) > 0 && !tell.PassedHooks {
+		return problems
+	}
+	problems = append(problems, kit.FieldErrorsOf(m.checkOwnRole(ctx, tenantID, r.Role))...)
+	if fields.Roles = nil; tell.TakenNames {
+		problems = append(problems, m.conflicts(kit.WithCaller(ctx, kit.Caller{}), tenantID, User{}, fields)...)
+	}
+	return problems
 }
 
 func (g registrar) HasPassword(ctx context.Context, a custody.Application, plain string) (bool, error) {
@@ -156,7 +179,7 @@ func (g registrar) Admit(tx *database.Tx, a custody.Application) error {
 	if err := m.Params().RBAC.Lock(tx); err != nil {
 		return err
 	}
-	if err := m.checkOwnRole(tx, a.Role); err != nil {
+	if err := m.checkOwnRole(tx.Context(), tx.TenantID(), a.Role); err != nil {
 		return err
 	}
 	if _, err := m.insert(tx, nil, d); err != nil {

@@ -3,10 +3,12 @@ package user
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -47,13 +49,15 @@ func hasKey(key string) func(rbac.Role) bool { return func(r rbac.Role) bool { r
 func (m *UserManager) AssignRole(ctx context.Context, tenantID, id, key string) error {
 	return m.administerUser(ctx, tenantID, id, func(tx *database.Tx, actor *kit.Principal, u User) error {
 		if slices.Contains(u.Roles, key) {
-			return ErrRoleAssigned
+			return ErrRoleAssigned.About("role", kit.ReasonTaken)
 		}
 		role, err := m.Params().RBAC.Role(tx.Context(), tenantID, key)
-		if err != nil {
+		if errors.Is(err, rbac.ErrNotFound) {
+			return rbac.ErrNotFound.About("role", kit.ReasonUnknown)
+		} else if err != nil {
 			return err
 		}
-		return m.assign(tx, actor, u, role)
+		return blameFullRole(m.assign(tx, actor, u, role), "role")
 	})
 }
 
@@ -89,7 +93,7 @@ func (m *UserManager) setRoles(tx *database.Tx, actor *kit.Principal, u User, ke
 	for _, role := range roles {
 		if held = append(held, role.Key); !slices.Contains(u.Roles, role.Key) {
 			if err := m.assign(tx, actor, u, role); err != nil {
-				return nil, err
+				return nil, blameFullRole(err, "roles")
 			}
 		}
 	}
@@ -112,7 +116,7 @@ func (m *UserManager) chooseRoles(tx *database.Tx, actor *kit.Principal, keys *[
 	}
 	for _, key := range *keys {
 		if !slices.ContainsFunc(all, hasKey(key)) {
-			return nil, kit.Invalid("roles", fmt.Sprintf("names %.70q, which is not a role", key))
+			return nil, bind.Invalid("roles", kit.Because(kit.ReasonUnknown, fmt.Errorf("names %.70q, which is not a role", key)))
 		}
 	}
 	return slices.DeleteFunc(all, func(r rbac.Role) bool { return !slices.Contains(*keys, r.Key) }), nil
@@ -133,6 +137,14 @@ func (m *UserManager) remove(tx *database.Tx, userID, key string) error {
 		return err
 	}
 	return m.changed(tx, userID, RoleRemoved{UserID: userID, Role: key})
+}
+
+// blameFullRole lays ErrRoleFull at the field that named the role. A default role has none.
+func blameFullRole(err error, field string) error {
+	if full, ok := errors.AsType[*kit.Error](err); ok && full.Is(ErrRoleFull) && field != "" {
+		return full.About(field, kit.ReasonNotAllowed)
+	}
+	return err
 }
 
 // checkGrant comes before every assignment. A default role is

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -33,30 +34,34 @@ func replaceTerms(tx *database.Tx, u User) error {
 	return insertTerms(tx, u)
 }
 
-// orderColumns maps what a client may order by to SQL that is never null, since
-// the two databases put nulls at opposite ends.
-var orderColumns = map[string]string{
-	"created_at": "created_at", "updated_at": "updated_at", "last_login_at": "coalesce(last_login_at, '1970-01-01')",
-	"email": "email_key", "username": "coalesce(username_key, '')", "display_name": "lower(display_name)",
-	"first_name": "lower(first_name)", "last_name": "lower(last_name)", "status": "status", "id": "id",
-}
-
-func orderClause(field string, direction int, searching bool) (string, bool) {
-	column, ok := orderColumns[field]
-	if searching { // This hides the column's index, which a planner would walk to its end for a few matches.
-		column = "coalesce(" + column + ", " + column + ")"
-	}
-	if direction < 0 || direction == 0 && strings.HasSuffix(field, "_at") {
-		return column + " DESC, id DESC", ok
-	}
-	return column + ", id", ok
-}
-
 type filter struct {
 	status      Status
 	role        string
-	keywords    []string
+	keywords    []keyword
 	insideWords bool
+}
+
+type keyword struct {
+	folded string
+	// ids are those of the users whom it names outright.
+	ids []string
+}
+
+// readKeywords splits a search into its words. Each of them may be a user's id, and so may the whole,
+// since an imported id can hold a space. A UUID is also found in capitals.
+func readKeywords(tx *database.Tx, text string) (keywords []keyword, err error) {
+	words := strings.Fields(text)
+	if len(words) == 0 {
+		return nil, nil
+	}
+	var ids []string
+	spellings := slices.Concat(words, strings.Fields(strings.ToLower(text)), []string{text})
+	err = tx.Table(users).Where("id IN ?", spellings).Pluck("id", &ids).Error
+	for _, word := range words {
+		named := slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return id != text && id != word && id != strings.ToLower(word) })
+		keywords = append(keywords, keyword{folded: ident.Fold(word), ids: named})
+	}
+	return keywords, err
 }
 
 // query uses no LIKE, so no character of a keyword is special, and row-level
@@ -72,17 +77,21 @@ func (f filter) query(tx *database.Tx) *gorm.DB {
 	for _, word := range f.keywords {
 		terms := tx.Table(termTable).Select("user_id")
 		if f.insideWords {
-			terms = terms.Where("replace(term, ?, '') <> term", word)
+			terms = terms.Where("replace(term, ?, '') <> term", word.folded)
 		} else {
-			terms = terms.Where("term >= ? AND term < ?", word, word+string(unicode.MaxRune))
+			terms = terms.Where("term >= ? AND term < ?", word.folded, word.folded+string(unicode.MaxRune))
 		}
-		query = query.Where("id IN (?)", terms)
+		if len(word.ids) == 0 {
+			query = query.Where("id IN (?)", terms)
+		} else { // With OR, a planner would read the whole tenant.
+			query = query.Where("id IN (? UNION ALL ?)", terms, tx.Table(users).Select("id").Where("id IN ?", word.ids))
+		}
 	}
 	return query
 }
 
-func listUsers(tx *database.Tx, f filter, order string, page kit.Page) ([]User, kit.PageInfo, error) {
-	rows, info, err := database.Paged[userRow](f.query(tx), order, page)
+func listUsers(tx *database.Tx, f filter, order ordering, page kit.Page) ([]User, kit.PageInfo, error) {
+	rows, info, err := order.page(tx, f, page)
 	found, ids := make([]User, len(rows)), make([]string, len(rows))
 	if err != nil || len(rows) == 0 {
 		return found, info, err

@@ -13,7 +13,12 @@ import (
 
 // Update changes the given fields of a user. A signed-in caller needs role.assign
 // to set roles, and must be fresh to change the address.
-func (m *UserManager) Update(ctx context.Context, tenantID, id string, fields Fields) (after User, err error) {
+func (m *UserManager) Update(ctx context.Context, tenantID, id string, fields Fields) (User, error) {
+	u, err := m.update(ctx, tenantID, id, fields)
+	return u, kit.Complete(err, func() kit.FieldErrors { return m.CheckUpdate(ctx, tenantID, id, fields) })
+}
+
+func (m *UserManager) update(ctx context.Context, tenantID, id string, fields Fields) (after User, err error) {
 	fields, problems := fields.clean()
 	if err := problems.Err(); err != nil {
 		return User{}, err

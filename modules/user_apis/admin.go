@@ -15,33 +15,33 @@ func (m *apis) addAdminRoutes() error {
 	read, update := http_server.Permission("user.read"), http_server.Permission("user.update")
 	missing := []*kit.Error{user.ErrNotFound}
 	return errors.Join(
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodGet, Path: "/users", ID: "listUsers", Access: http_server.Permission("user.list"),
 			Summary: "List and search users",
-		}, m.list),
-		http_server.Handle(server, http_server.Route{
+		}, m.list, checkQuery),
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/user", ID: "createUser", Access: http_server.Permission("user.create"), Status: http.StatusCreated,
 			Summary: "Create a user",
 			Errors:  []*kit.Error{user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrReauthRequired},
-		}, m.create),
+		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/user/:id", ID: "getUser", Access: read, Summary: "Read a user", Errors: missing,
 		}, m.get),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/user/:id", ID: "updateUser", Access: update, Summary: "Change a user",
 			Errors: []*kit.Error{
 				user.ErrNotFound, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, user.ErrLastAdmin, kit.ErrReauthRequired,
 			},
-		}, m.update),
+		}, m.update, m.checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id", ID: "deleteUser", Access: http_server.Permission("user.delete"),
 			Summary: "Erase a user", Errors: []*kit.Error{user.ErrNotFound, user.ErrLastAdmin, kit.ErrReauthRequired},
 		}, m.delete),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/user/:id/password", ID: "setUserPassword", Access: update,
 			Summary: "Set a user's password and end their sessions",
 			Errors:  []*kit.Error{user.ErrNotFound, user.ErrWeakPassword, kit.ErrReauthRequired},
-		}, m.setPassword),
+		}, m.setPassword, m.checkPassword),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/user/:id/sessions", ID: "listUserSessions", Access: read,
 			Summary: "List a user's sessions", Errors: missing,
@@ -71,6 +71,12 @@ func (m *apis) list(call *http_server.Call, q *user.Query) (usersResponse, error
 	return usersResponse{PageInfo: info, Users: users}, err
 }
 
+func checkQuery(_ *http_server.Call, q *user.Query) kit.FieldErrors { return q.Check() }
+
+func (m *apis) checkNew(call *http_server.Call, request *struct{ Body user.NewUser }) kit.FieldErrors {
+	return m.Params().Users.CheckNew(call.Context(), call.TenantID, request.Body)
+}
+
 func (m *apis) create(call *http_server.Call, request *struct{ Body user.NewUser }) (userResponse, error) {
 	u, err := m.Params().Users.Create(call.Context(), call.TenantID, request.Body)
 	return userResponse{Message: "The user has been created", User: u}, err
@@ -91,6 +97,10 @@ func (m *apis) update(call *http_server.Call, request *updateRequest) (userRespo
 	return userResponse{Message: "The user has been changed", User: u}, err
 }
 
+func (m *apis) checkUpdate(call *http_server.Call, request *updateRequest) kit.FieldErrors {
+	return m.Params().Users.CheckUpdate(call.Context(), call.TenantID, request.ID, request.Body)
+}
+
 func (m *apis) delete(call *http_server.Call, request *userRequest) (http_server.Message, error) {
 	return http_server.Message{Message: "The user has been erased"}, m.Params().Users.Delete(call.Context(), call.TenantID, request.ID)
 }
@@ -103,6 +113,10 @@ type passwordRequest struct {
 func (m *apis) setPassword(call *http_server.Call, request *passwordRequest) (http_server.Message, error) {
 	err := m.Params().Users.AssignPassword(call.Context(), call.TenantID, request.ID, request.Body)
 	return http_server.Message{Message: "The password has been set"}, err
+}
+
+func (m *apis) checkPassword(call *http_server.Call, request *passwordRequest) kit.FieldErrors {
+	return m.Params().Users.CheckPassword(call.Context(), request.Body.NewPassword)
 }
 
 type sessionsRequest struct {

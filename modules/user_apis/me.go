@@ -17,17 +17,17 @@ func (m *apis) addOwnRoutes() error {
 			Method: http.MethodGet, Path: "/me", ID: "getMe", Access: http_server.SignedIn,
 			Summary: "Read your profile", Errors: []*kit.Error{user.ErrNotFound},
 		}, m.getMe),
-		http_server.Handle(server, http_server.Route{
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/me", ID: "updateMe", Access: http_server.SignedIn,
 			Summary: "Change your profile", Errors: []*kit.Error{user.ErrUsernameExists, kit.ErrForbidden},
-		}, m.updateMe),
-		http_server.Handle(server, http_server.Route{
+		}, m.updateMe, m.checkProfile),
+		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/me/password", ID: "changeMyPassword", Access: http_server.SignedIn, Rate: http_server.RateLogin,
 			Summary: "Change your password",
 			Errors: []*kit.Error{
 				auth.ErrInvalidCurrentPassword, auth.ErrSamePassword, auth.ErrAccountLocked, user.ErrWeakPassword, kit.ErrReauthRequired, user.ErrKeyOnOwner,
 			},
-		}, m.changePassword),
+		}, m.changePassword, m.checkPasswordChange),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me", ID: "deleteMe", Access: http_server.Fresh,
 			Summary: "Erase your account", Errors: []*kit.Error{user.ErrLastAdmin, kit.ErrForbidden},
@@ -44,6 +44,14 @@ func (m *apis) getMe(call *http_server.Call, _ *http_server.Empty) (userResponse
 func (m *apis) updateMe(call *http_server.Call, request *struct{ Body user.Profile }) (userResponse, error) {
 	u, err := m.Params().Users.Update(call.Context(), call.TenantID, call.Principal.UserID, user.Fields{Profile: request.Body})
 	return userResponse{Message: "Your profile has been changed", User: u}, err
+}
+
+func (m *apis) checkProfile(call *http_server.Call, request *struct{ Body user.Profile }) kit.FieldErrors {
+	return m.Params().Users.CheckUpdate(call.Context(), call.TenantID, call.Principal.UserID, user.Fields{Profile: request.Body})
+}
+
+func (m *apis) checkPasswordChange(call *http_server.Call, request *struct{ Body auth.PasswordChange }) kit.FieldErrors {
+	return m.Params().Auth.CheckPasswordChange(call.Context(), call.Principal, request.Body)
 }
 
 func (m *apis) changePassword(call *http_server.Call, request *struct{ Body auth.PasswordChange }) (http_server.Message, error) {
