@@ -3,6 +3,7 @@ package rbac
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -29,6 +31,13 @@ func DeclarePermissions(permissions ...Permission) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "rbac.permissions,flatten", Target: func() []Permission { return permissions }})
 }
 
+// describedPermission is an entry of rbac.catalogue. Its key cannot be the code, because keys lose their capitals and split at dots.
+type describedPermission struct {
+	Code        string `setting:"code"`
+	Name        string `setting:"name"`
+	Description string `setting:"description"`
+}
+
 func (m *RBACManager) readCatalogue() error {
 	m.named = map[string]Permission{}
 	for _, p := range m.Params().DeclaredPermissions {
@@ -43,7 +52,46 @@ func (m *RBACManager) readCatalogue() error {
 	for _, code := range m.settings.Permissions {
 		m.AddToCatalogue(Permission{Code: code})
 	}
-	return nil
+	return m.readDescriptions()
+}
+
+// readDescriptions comes last, because the words of the settings win over those of a module.
+func (m *RBACManager) readDescriptions() error {
+	var mistakes []error
+	seen := map[string]string{}
+	for _, key := range slices.Sorted(maps.Keys(m.settings.Catalogue)) {
+		d, problems := m.settings.Catalogue[key].clean()
+		if earlier := seen[d.Code]; earlier != "" && !problems.Has("code") {
+			problems.Add("code", "is also that of "+earlier+"; describe a permission once")
+		}
+		seen[d.Code] = m.GetConfigPath("catalogue." + key)
+		if err := problems.Err(); err != nil {
+			mistakes = append(mistakes, fmt.Errorf("%s: %w", seen[d.Code], err))
+			continue
+		}
+		m.AddToCatalogue(Permission{Code: d.Code})
+		p := m.named[d.Code]
+		p.Name, p.Description = cmp.Or(d.Name, p.Name), cmp.Or(d.Description, p.Description)
+		m.named[d.Code] = p
+	}
+	return errors.Join(mistakes...)
+}
+
+func (d describedPermission) clean() (_ describedPermission, problems kit.FieldErrors) {
+	switch d.Code = strings.TrimSpace(d.Code); {
+	case d.Code == "":
+		problems.Add("code", "is required, as in code: patient:read")
+	case strings.HasSuffix(d.Code, "*"):
+		problems.Add("code", "must be one permission, and not a wildcard")
+	default:
+		problems.Check("code", permission.Check(d.Code))
+	}
+	var err error
+	d.Name, err = ident.Name(d.Name)
+	problems.Check("name", err)
+	d.Description, err = ident.Name(d.Description)
+	problems.Check("description", err)
+	return d, problems
 }
 
 // AddToCatalogue is DeclarePermissions for a code that is not known until the

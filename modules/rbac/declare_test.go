@@ -1,6 +1,7 @@
 package rbac_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/latchkey/latchkey/app"
@@ -33,6 +34,25 @@ func TestDeclaredRolesFollowTheSettings(t *testing.T) {
 		}
 		Equal(t, "system roles", system, map[string]bool{"admin": true, "nurse": false, "user": false})
 	})
+}
+
+func TestSettingsDescribePermissions(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t).Start("rbac.permissions=patient:write,Chart.read", "rbac.roles.user.permissions=Chart.*",
+		"rbac.catalogue.charts.code=Chart.read", "rbac.catalogue.charts.name=Read charts", "rbac.catalogue.charts.description=See a patient's chart",
+		"rbac.catalogue.sign.code=Chart.sign", "rbac.catalogue.sign.name=Sign charts",
+		"rbac.catalogue.staff.code=user.list", "rbac.catalogue.staff.name=List staff")
+	const charts = `{"code":"Chart.read","name":"Read charts","description":"See a patient's chart","resource":"Chart","action":"read"}`
+	admin := s.Login("admin")
+	admin.Get("/permissions").OK().Has(`permissions.#(code=="Chart.read")`, charts, `permissions.#(code=="patient:write").name`, "patient:write",
+		`permissions.#(code=="user.list").[name,description]`, `["List staff","List and search users"]`)
+	admin.Get("/user/"+s.AddUser("ada").ID+"/permissions").Has("permissions.#.name", `["Read charts","Sign charts"]`)
+	s.Browse("admin").Open("/admin/roles").Follow("New role").Sees(200, "See a patient's chart", "Sign charts")
+
+	_, err := SQLite(t).TryStart(app.Modules(), "rbac.catalogue.a.code=x.y", "rbac.catalogue.b.code=x.y", "rbac.catalogue.c.name=C",
+		"rbac.catalogue.d.code=x.*", "rbac.catalogue.e.code=x y")
+	Contains(t, fmt.Sprint(err), "rbac.catalogue.b: code is also that of rbac.catalogue.a", "rbac.catalogue.c: code is required",
+		"rbac.catalogue.d: code must be one permission", "rbac.catalogue.e: code must be")
 }
 
 func TestBadDeclarationsStopStartUp(t *testing.T) {

@@ -41,8 +41,9 @@ type Params struct {
 }
 
 type settings struct {
-	Roles       map[string]declaredRole `setting:"roles"`
-	Permissions []string                `setting:"permissions"`
+	Roles       map[string]declaredRole        `setting:"roles"`
+	Permissions []string                       `setting:"permissions"`
+	Catalogue   map[string]describedPermission `setting:"catalogue"`
 }
 
 // RBACManager reads and changes roles.
