@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -167,10 +168,10 @@ func TestMustChangeFlag(t *testing.T) {
 // inFolder runs the binary where these files are, each given as a path and its text.
 func inFolder(t *testing.T, p *process, files ...string) *process {
 	t.Helper()
-	for i := 0; i < len(files); i += 2 {
-		path := filepath.Join(p.cmd.Dir, files[i])
+	for file := range slices.Chunk(files, 2) {
+		path := filepath.Join(p.cmd.Dir, file[0])
 		Must(t, os.MkdirAll(filepath.Dir(path), 0o700))
-		Must(t, os.WriteFile(path, []byte(files[i+1]), 0o600))
+		Must(t, os.WriteFile(path, []byte(file[1]), 0o600))
 	}
 	return p
 }

@@ -26,7 +26,7 @@ var otherSectionNames = map[string]string{
 }
 
 // otherKeyNames holds the names that a setting has below any name of its section.
-var otherKeyNames = map[string]string{
+var otherKeyNames = map[string]string{ //nolint:gosec // These are names of settings, not their values.
 	"app.secret":                  "key secret_key",
 	"http_server.host":            "address addr bind listen interface",
 	"http_server.public_url":      "url base_url external_url root_url site_url domain hostname",
