@@ -65,6 +65,12 @@ tenant:
 rbac:
   # Permission codes of your application.
   permissions: []
+  # Permissions with a name and a description, for the catalogue and the console. An entry's key is any label without a dot.
+  catalogue:
+    # read_patients:
+    #   code: "patient:read"
+    #   name: Read patients
+    #   description: See a patient's record and history
   # Roles that every tenant has, beside admin and user.
   roles:
     # nurse:

@@ -26,9 +26,9 @@ func requireChange(admin *Session, id string) {
 	admin.Put("/user/"+id, J{"must_change_password": true}).OK().Has("user.must_change_password", "true")
 }
 
-func changeToken(s *Server, name string) string {
+func changeToken(s *Server) string {
 	s.T.Helper()
-	return s.TryLogin(name, Password).Want(403, changeRequired).Has("token", "").Text("reset_token")
+	return s.TryLogin("ada", Password).Want(403, changeRequired).Has("token", "").Text("reset_token")
 }
 
 func changeBy(s *Server, token, password string) *Response {
@@ -76,36 +76,36 @@ func TestChangeTokenProvesNoAddressAndDoesNotLast(t *testing.T) {
 		id := admin.Post("/user", J{"email": "ada@example.com", "username": "ada", "password": Password, "email_verified": false, "must_change_password": true}).
 			Want(201).Text("user.id")
 
-		token := changeToken(s, "ada")
+		token := changeToken(s)
 		admin.Put("/user/"+id, J{"must_change_password": false}).OK()
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_INVALID")
 		requireChange(admin, id)
 
-		token = changeToken(s, "ada")
+		token = changeToken(s)
 		admin.Put("/user/"+id, J{"status": "suspended"}).OK()
 		s.TryLogin("ada", Password).Want(403, "ACCOUNT_DISABLED").Has("reset_token", "")
 		admin.Put("/user/"+id, J{"status": "active"}).OK()
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_INVALID")
 
-		token = changeToken(s, "ada")
+		token = changeToken(s)
 		admin.Put("/user/"+id+"/password", J{"new_password": Password}).OK()
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_USED")
 
-		token = changeToken(s, "ada")
+		token = changeToken(s)
 		admin.Delete("/user/" + id + "/sessions").OK()
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_INVALID")
 
-		token = changeToken(s, "ada")
+		token = changeToken(s)
 		admin.Put("/user/"+id, J{"email": "lovelace@example.com"}).OK()
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_INVALID")
 
-		token = changeToken(s, "ada")
+		token = changeToken(s)
 		env.Advance(15 * time.Minute)
 		changeBy(s, token, ownChoice).Want(400, "TOKEN_EXPIRED")
 
 		for range 22 {
 			env.Advance(time.Second)
-			token = changeToken(s, "ada")
+			token = changeToken(s)
 		}
 		Equal(t, "tokens kept", s.Column("SELECT count(*) FROM lk_links")[0], strconv.Itoa(20))
 		changeBy(s, token, ownChoice).OK()
@@ -119,7 +119,7 @@ func TestMailedResetMeetsARequiredChange(t *testing.T) {
 	s := env.Start()
 	ada := s.AddUser("ada")
 	s.Login("admin").Put("/user/"+ada.ID+"/password", J{"new_password": Password, "must_change_password": true}).OK()
-	changeToken(s, "ada")
+	changeToken(s)
 
 	s.Post("/auth/password/forgot", J{"email": ada.Email}).OK()
 	token := mail.Take(ada.Email, "Reset your password").Token()

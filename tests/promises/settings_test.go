@@ -30,6 +30,7 @@ type setting struct {
 
 // The keys below a named entry exist only once there is such an entry.
 var sampleEntries = map[string]string{
+	"rbac.catalogue.sample.code":           "sample.read",
 	"rbac.roles.sample.name":               "Sample",
 	"oauth.providers.sample.issuer":        "https://id.example.com",
 	"oauth.providers.sample.client_id":     "client",
