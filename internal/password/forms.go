@@ -66,6 +66,12 @@ func parsePHC(hash string) (stored, error) {
 	if strings.HasPrefix(kind, "2") {
 		return bcryptOf(hash)
 	}
+	switch kind {
+	case "P", "H":
+		return phpassOf(hash)
+	case "wp":
+		return wordPressBcryptOf(hash)
+	}
 	if !slices.Contains(strings.Fields("argon2i argon2id pbkdf2 pbkdf2-sha1 pbkdf2-sha256 pbkdf2-sha512 scrypt fbscrypt firescrypt"), kind) {
 		return stored{}, errUnknownKind
 	}

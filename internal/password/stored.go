@@ -26,6 +26,9 @@ type stored struct {
 func Import(hash string) (string, error) {
 	hash = strings.TrimPrefix(hash, importedMark)
 	_, err := parse(hash)
+	if errors.Is(err, errUnknownKind) {
+		err = nameKind(hash)
+	}
 	return importedMark + hash, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/aes"
 	"crypto/cipher"
+	"crypto/hmac"
 	"crypto/pbkdf2"
 	"crypto/sha1"
 	"crypto/sha256"
@@ -51,6 +52,12 @@ func bcryptOf(password string) string {
 	return string(must(bcrypt.GenerateFromPassword([]byte(password), bcrypt.MinCost)))
 }
 
+func wordPressBcryptOf(password string) string {
+	mac := hmac.New(sha512.New384, []byte("wp-sha384"))
+	mac.Write([]byte(password))
+	return "$wp$2y" + bcryptOf(padded(mac.Sum(nil)))[3:]
+}
+
 // firebaseKey is made with a salt separator of Bw==, 8 rounds and a memory cost of 6.
 func firebaseKey() []byte {
 	block := must(aes.NewCipher(must(scrypt.Key([]byte(secret), append(slices.Clone(salt), 7), 64, 8, 1, 32))))
@@ -67,6 +74,7 @@ func hashes() map[string]string {
 	blowfish, argon := bcryptOf(secret), phc("$argon2id$v=19$m=64,t=2,p=1", argonKey())
 	return map[string]string{
 		"bcrypt_2a": blowfish, "bcrypt_2b": "$2b" + blowfish[3:], "bcrypt_2y": "$2y" + blowfish[3:], "spring": "{bcrypt}" + blowfish,
+		"wordpress":       wordPressBcryptOf(secret),
 		"argon2id":        argon,
 		"argon2i":         phc("$argon2i$v=19$m=64,t=2,p=2", argon2.Key([]byte(secret), salt, 2, 64, 2, 16)),
 		"pbkdf2_sha1":     phc("$pbkdf2-sha1$i=10,l=20", pbkdf2Key(sha1.New, 10, 20)),
@@ -129,7 +137,7 @@ func TestUnusableHashesAreReported(t *testing.T) {
 	t.Parallel()
 	tail, env, file := "$"+unpadded(salt)+"$"+unpadded(argonKey()), SQLite(t), ""
 	cases := [][2]string{
-		{"hunter2", "unknown kind"}, {"5f4dcc3b5aa765d61d8327deb882cf99", "unknown kind"}, {`{"key_id":"hunter2","alg":"aes-gcm-hkdf"}`, "unknown kind"},
+		{"hunter2", "unknown kind"}, {"5f4dcc3b5aa765d61d8327deb882cf99", "probably MD5"}, {`{"key_id":"hunter2","alg":"aes-gcm-hkdf"}`, "unknown kind"},
 		{bcryptOf(secret)[:50], "cut short"}, {"$pbkdf2-sha256$i=10$c2FsdA$", "cut short"}, {"$argon2id$v=19$m=64,t=0,p=1" + tail, "damaged"},
 		{"$2a$17" + bcryptOf(secret)[6:], "past the limit"}, {"$argon2id$v=19$m=4194304,t=1,p=1" + tail, "past the limit"},
 		{"$pbkdf2-sha256$i=99999999999999999999" + tail, "past the limit"}, {"$scrypt$ln=30,r=8,p=1" + tail, "past the limit"},
