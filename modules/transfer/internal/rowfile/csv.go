@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -106,16 +107,37 @@ func (t Table) record(l *lines, text string) ([]string, error) {
 	return cells, cmp.Or(err, checkText(text))
 }
 
+func looksLikeRow(t Table, line string, cells []string) bool {
+	return len(cells) == len(t.Names) && (len(cells) > 1 || !strings.HasPrefix(line, "# ")) || strings.Contains(line, "@") && len(cells) > 1 && !strings.HasPrefix(line, "# ")
+}
+
+// rowsStartWithHash reports whether # belongs to the first column, as in an id of #1001, and so starts no comment.
+func (f *File) rowsStartWithHash(t Table) bool {
+	head, _ := f.head() // Open has read it.
+	all := strings.Split(head, "\n")
+	return !slices.ContainsFunc(all[min(t.Skip, len(all)):], func(line string) bool {
+		return strings.TrimSpace(line) != "" && !numbered.MatchString(line)
+	})
+}
+
+var numbered = regexp.MustCompile(`^#[\w-]*\d[\w-]*[,;\t|]`)
+
 // CSV calls use for each row that has anything in it, until use fails.
 func (f *File) CSV(t Table, use func(Row) error) error {
 	text, err := f.text()
 	if err != nil {
 		return err
 	}
-	l := &lines{text: text}
+	l, hasComments := &lines{text: text}, !f.rowsStartWithHash(t)
 	return l.each(func(line string, row Row) error {
 		if row.Line <= t.Skip {
 			return nil
+		}
+		if hasComments && strings.HasPrefix(line, "#") {
+			if cells, _ := t.split(line); !looksLikeRow(t, line, cells) {
+				return nil
+			}
+			row.Err = errors.New("the row starts with #; delete it if it is a comment, or else put its first cell in quotes")
 		}
 		if row.Err == nil {
 			row.Values, row.Err = t.record(l, line)

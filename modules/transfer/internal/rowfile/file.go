@@ -36,13 +36,11 @@ const headSize = 256 << 10
 // Open finds out how data is stored. encodingName overrides what it would find, unless there is a byte-order mark.
 func Open(data io.ReaderAt, size int64, encodingName string) (*File, error) {
 	f := &File{data: data, Size: size}
-	magic := make([]byte, 4)
-	n, _ := data.ReadAt(magic, 0) // Reading it whole will report any error.
-	switch start := string(magic[:n]); {
-	case start == "PK\x03\x04", start == "\xD0\xCF\x11\xE0":
-		return nil, errors.New("it is a workbook or a zip archive; save it as CSV, or unpack it")
-	case strings.HasPrefix(start, "\x1F\x8B"):
-		f.gzipped = true
+	magic := make([]byte, 2)
+	_, _ = data.ReadAt(magic, 0) // Reading it whole will report any error.
+	f.gzipped = string(magic) == "\x1F\x8B"
+	if err := f.checkNotBinary(); err != nil {
+		return nil, err
 	}
 	if err := f.findEncoding(encodingName); err != nil {
 		return nil, err
@@ -107,7 +105,7 @@ func (f *File) IsJSON() bool {
 	return jsonStart.MatchString(head)
 }
 
-var jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*[{\]])`)
+var jsonStart = regexp.MustCompile(`^(\s*(#|//).*\n|\s*/\*(?s:.*?)\*/)*\s*(\{|\[\s*([{\[\]]|//|/\*))`)
 
 // crReader reads the line endings of old Macs.
 type crReader struct{ io.Reader }

@@ -38,9 +38,12 @@ func (f *File) JSON(use func(Row) error) error {
 		for d.More() && err == nil {
 			err = d.list(use)
 		}
-	case wholeLine.MatchString(head):
+	case wholeLine.MatchString(head) && !opensList.MatchString(head):
 		return (&lines{text: text}).each(func(line string, row Row) error {
-			return use(object(row, strings.TrimSuffix(strings.TrimSpace(line), ",")))
+			if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") || strings.HasPrefix(line, "//") {
+				return nil
+			}
+			return use(object(row, strings.TrimSuffix(line, ",")))
 		})
 	default:
 		err = d.objects(use)
@@ -54,7 +57,49 @@ func (f *File) JSON(use func(Row) error) error {
 	return nil
 }
 
-var wholeLine = regexp.MustCompile(`(?m)^[ \t]?\{.*\}[ \t\r,]*$`)
+var (
+	wholeLine = regexp.MustCompile(`(?m)^[ \t]?\{.*\}[ \t\r,]*$`)
+	// opensList finds a document below a comment, which must not be taken for JSON Lines.
+	opensList = regexp.MustCompile(`^(\s*(#|//|/\*).*\n)+\s*(\[|\{\s*\n|\{\s*"(?i:` + strings.Join(listKeys, "|") + `|realm)")`)
+)
+
+// Envelope returns the named members of the object that holds the list of rows, as an object. It is "" if there is none.
+func (f *File) Envelope(names ...string) (string, error) {
+	if f.listKey() == "" {
+		return "", nil
+	}
+	text, err := f.text()
+	if err != nil {
+		return "", err
+	}
+	d, members := newDocument(text), map[string]json.RawMessage{}
+	err = d.members(func(name string) error {
+		if !slices.Contains(names, name) {
+			return d.skip()
+		}
+		var value json.RawMessage
+		if err := d.Decode(&value); err != nil {
+			return d.broken(err)
+		}
+		members[name] = value
+		return nil
+	})
+	envelope, _ := json.Marshal(members) // The decoder has checked each.
+	return string(envelope), err
+}
+
+// Within calls use for each object of a list in the row.
+func (row Row) Within(key string, use func(Row) error) (err error) {
+	line, counted := row.Line, 0
+	for _, item := range gjson.Get(row.JSON, key).Array() {
+		at := counted + max(strings.Index(row.JSON[counted:], item.Raw), 0)
+		line, counted = line+strings.Count(row.JSON[counted:at], "\n"), at
+		if err = use(object(Row{Line: line}, item.Raw)); err != nil {
+			break
+		}
+	}
+	return err
+}
 
 var listKeys = []string{"users", "data", "rows", "records", "items", "results"}
 
@@ -85,12 +130,12 @@ func (f *File) listKey() string {
 }
 
 func object(row Row, text string) Row {
-	if row.Err = cmp.Or(row.Err, checkText(text)); row.Err != nil {
+	if row.Err = cmp.Or(row.Err, checkText(text), CheckDepth(text)); row.Err != nil {
 		return row
 	}
 	// The decoder's own message quotes a character, which may be a hash's.
 	if !strings.HasPrefix(text, "{") || !json.Valid([]byte(text)) {
-		row.Err = errors.New("the row is not a JSON object")
+		row.Err = errors.New("the row is not a JSON object" + hint(json.Unmarshal([]byte(text), new(json.RawMessage))))
 		return row
 	}
 	if strings.Contains(strings.ReplaceAll(text, `\\`, ""), `\u0000`) {
@@ -99,6 +144,27 @@ func object(row Row, text string) Row {
 	}
 	row.JSON = text
 	return row.withMembers(text)
+}
+
+// hint names the usual causes of a syntax error, by the character at which the decoder stopped.
+func hint(err error) string {
+	text := fmt.Sprint(err)
+	for _, usual := range [][2]string{
+		{`'N' looking for beginning of value`, "; JSON has no NaN or None, so write null"},
+		{`'I' looking for beginning of value`, "; JSON has no Infinity, so write null"},
+		{`'T' looking for beginning of value`, "; write true and false in lower case"},
+		{`'F' looking for beginning of value`, "; write true and false in lower case"},
+		{`'/' `, "; JSON has no comments, so take them out"},
+		{`'#' `, "; JSON has no comments, so take them out"},
+		{`'\'' looking`, "; JSON's text goes in double quotes"},
+		{`'}' looking`, "; take out the comma before the closing bracket"},
+		{`']' looking`, "; take out the comma before the closing bracket"},
+	} {
+		if strings.HasPrefix(text, "invalid character "+usual[0]) {
+			return usual[1]
+		}
+	}
+	return ""
 }
 
 // Spread returns the row with the members of its ith value, an object, in that value's place.
@@ -125,6 +191,7 @@ type document struct {
 	source   io.Reader
 	newlines int // in all that has been read
 	read     int64
+	nesting  nesting
 }
 
 func newDocument(text io.Reader) *document {
@@ -137,7 +204,13 @@ func (d *document) Read(p []byte) (int, error) {
 	if d.read-d.InputOffset() > maxRow {
 		return 0, errTooLong
 	}
+	if d.nesting.tooDeep() {
+		return 0, errTooDeep
+	}
 	n, err := d.source.Read(p[:min(len(p), 4096)])
+	if n = d.nesting.pass(string(p[:n])); d.nesting.tooDeep() {
+		err = errTooDeep
+	}
 	d.read, d.newlines = d.read+int64(n), d.newlines+bytes.Count(p[:n], []byte("\n"))
 	return n, err
 }
@@ -149,7 +222,10 @@ func (d *document) line() int {
 
 func (d *document) broken(err error) error {
 	if _, syntax := errors.AsType[*json.SyntaxError](err); syntax || err == nil {
-		return fmt.Errorf("it is not valid JSON, in what starts at line %d", d.line())
+		return fmt.Errorf("it is not valid JSON, in what starts at line %d%s", d.line(), hint(err))
+	}
+	if errors.Is(err, errTooDeep) {
+		return fmt.Errorf("in line %d, %w", 1+d.newlines, err)
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return fmt.Errorf("its JSON is cut short, at line %d", 1+d.newlines)
@@ -187,21 +263,38 @@ func (d *document) list(use func(Row) error) error {
 	return d.expect(']')
 }
 
-func (d *document) listUnder(key string, use func(Row) error) error {
+// members calls read for each name of an object, to read its value.
+func (d *document) members(read func(name string) error) error {
 	err := d.expect('{')
 	for err == nil && d.More() {
-		if name, _ := d.Token(); name == key { // An error comes again with the next token.
-			err = d.list(use)
-		} else if value, failure := d.Token(); failure != nil {
-			err = d.broken(failure)
-		} else {
-			err = d.skipRest(value)
+		token, failure := d.Token()
+		if failure != nil {
+			return d.broken(failure)
 		}
+		name, _ := token.(string)
+		err = read(name)
 	}
 	if err != nil {
 		return err
 	}
 	return d.expect('}')
+}
+
+func (d *document) listUnder(key string, use func(Row) error) error {
+	return d.members(func(name string) error {
+		if name == key {
+			return d.list(use)
+		}
+		return d.skip()
+	})
+}
+
+func (d *document) skip() error {
+	token, err := d.Token()
+	if err != nil {
+		return d.broken(err)
+	}
+	return d.skipRest(token)
 }
 
 // skipRest reads to the end of the value that starts with token.

@@ -3,6 +3,7 @@ package rowfile
 import (
 	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ func FuzzFile(f *testing.F) {
 	for _, seed := range []string{
 		"a,b\n1,\"x\ny\"\n\"open,2\n3,4,5", "\xFF\xFEa\x00\t\x00b\x00\n\x001\x00", "a;b\r=\"1\";\xEB\r", "\x1F\x8B\x08", "\uFEFF{\"a\":1}\n{broken\n",
 		`{"users":[{"a":"\u0000"},1,{"b":{"c":[]}}],"x":{}}`, "[{}\n,{\"a\":null}] [", `{"data":[`, "{\n\"a\":1\n}\n{}",
+		"a,b\n# note\n#1,2\n", "// note\n{\"a\":NaN}\n", `{"x":` + strings.Repeat("[", 200),
 	} {
 		f.Add([]byte(seed))
 	}
@@ -30,6 +32,9 @@ func FuzzFile(f *testing.F) {
 			return nil
 		}
 		_ = file.JSON(check)
+		if envelope, err := file.Envelope("x"); err == nil && envelope != "" && !json.Valid([]byte(envelope)) {
+			t.Errorf("the envelope is %q", envelope)
+		}
 		if openings := file.Openings(); len(openings) > 0 {
 			last = 1
 			_ = file.CSV(openings[len(data)%len(openings)], check)
