@@ -19,12 +19,18 @@ import (
 // Command runs one of the modules' commands in this process, and returns what it printed.
 func (e *Env) Command(args ...string) (string, error) {
 	e.T.Helper()
+	return e.CommandOf(app.Modules(), args...)
+}
+
+// CommandOf is Command in a binary that has only these modules.
+func (e *Env) CommandOf(modules fx.Option, args ...string) (string, error) {
+	e.T.Helper()
 	var printed Buffer
-	creators, err := program.Declared[func(kit.Launcher) *cobra.Command](app.Modules())
+	creators, err := program.Declared[func(kit.Launcher) *cobra.Command](modules)
 	Must(e.T, err)
 	for _, create := range creators {
 		root := &cobra.Command{SilenceUsage: true, SilenceErrors: true}
-		root.AddCommand(create(launcher{e}))
+		root.AddCommand(create(launcher{e, modules}))
 		if found, _, err := root.Find(args); err == nil && found.Runnable() {
 			root.SetArgs(args)
 			root.SetOut(&printed)
@@ -36,11 +42,14 @@ func (e *Env) Command(args ...string) (string, error) {
 	return "", fmt.Errorf("there is no command %v", args)
 }
 
-type launcher struct{ *Env }
+type launcher struct {
+	*Env
+	modules fx.Option
+}
 
 func (l launcher) compose(targets []any) (*fx.App, error) {
 	host := kit.Host{Settings: config.Source{Flags: l.Settings}, Now: l.Now, Command: true, Stdout: io.Discard, Stderr: io.Discard}
-	return core.New(host, app.Modules(), fx.Populate(targets...))
+	return core.New(host, l.modules, fx.Populate(targets...))
 }
 
 func (l launcher) Build(targets ...any) error {
