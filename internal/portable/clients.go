@@ -62,7 +62,16 @@ type Clients struct {
 	Clean func(*Client) error
 	// Import returns ErrPresent, or a kit.Error for a client that cannot be stored. With dryRun it only reads.
 	Import func(tx *database.Tx, c Client, dryRun bool) error
+	// Adopt is Import for another system's client, with its secret if that is known. Any client that has its id is ErrPresent.
+	Adopt func(tx *database.Tx, c Client, secret string, dryRun bool) error
 }
+
+const (
+	// FromAdministrator is the Source of a client that an administrator may change.
+	FromAdministrator = "administrator"
+	// StrongSecret is the length below which a client's secret could be guessed.
+	StrongSecret = 32
+)
 
 const clientPrefix = "client:"
 

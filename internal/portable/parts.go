@@ -59,7 +59,18 @@ type Users interface {
 	Holders(tx *database.Tx, role string) (int64, error)
 	// SettleFirstAdmin keeps the server from making a first administrator.
 	SettleFirstAdmin(*database.Tx) error
+	// Administrator reports whether the default tenant has an active one, and whether the server is yet to make the first.
+	Administrator(*database.Tx) (exists, coming bool, err error)
+	// CheckPlain says why Hash cannot take a password. The rules for new passwords do not apply.
+	CheckPlain(password string) error
+	Hash(ctx context.Context, password string) (string, error)
 }
+
+// The server makes no first administrator if a user has one of these.
+const (
+	FirstAdminName  = "admin"
+	FirstAdminEmail = "admin@localhost"
+)
 
 // RestoreTenant adds a tenant as it was. The tenant module provides it.
 type RestoreTenant func(context.Context, Tenant) error

@@ -25,7 +25,7 @@ var grantTypes = []string{byCode, byRefresh, byCredentials, byDevice}
 // Where a client comes from. They are stored.
 const (
 	fromSettings      = "settings"
-	fromAdministrator = "administrator"
+	fromAdministrator = portable.FromAdministrator
 	fromRegistration  = "dynamic_registration"
 	fromDocument      = "metadata_document"
 )

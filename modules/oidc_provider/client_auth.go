@@ -100,6 +100,8 @@ func (m *provider) checkSecret(ctx context.Context, c *client, readings []string
 	if c.Source == fromSettings {
 		return m.declared[bounded.Key{Group: c.TenantID, Name: c.ID}].checkSecret(ctx, readings)
 	}
+	// Latchkey's own secrets are long, but an imported one may not be. Only a short guess could find it.
+	guessable := slices.ContainsFunc(readings, func(secret string) bool { return len(secret) < portable.StrongSecret })
 	for _, secret := range readings {
 		hashes, err := m.secretKey.Hashes(ctx, c.TenantID, c.ID, secret)
 		if err != nil {
@@ -108,21 +110,25 @@ func (m *provider) checkSecret(ctx context.Context, c *client, readings []string
 		for _, hash := range hashes {
 			if subtle.ConstantTimeCompare(hash, c.SecretHash) == 1 ||
 				c.PreviousUntil != nil && m.Now().Before(*c.PreviousUntil) && subtle.ConstantTimeCompare(hash, c.PreviousHash) == 1 {
-				return nil
+				return judgeSecret(ctx, true, len(secret) < portable.StrongSecret)
 			}
 		}
 	}
-	return because(errInvalidClient, wrongSecret)
+	return judgeSecret(ctx, false, guessable)
 }
 
 func (d declaredClient) checkSecret(ctx context.Context, readings []string) error {
 	right := d.secret != "" && slices.ContainsFunc(readings, func(secret string) bool { return subtle.ConstantTimeCompare(digest(secret), digest(d.secret)) == 1 })
+	return judgeSecret(ctx, right, d.guessable())
+}
+
+func judgeSecret(ctx context.Context, right, guessable bool) error {
 	switch {
-	case right && d.guessable(): // Past the limit, a right guess must look like a wrong one.
+	case right && guessable: // Past the limit, a right guess must look like a wrong one.
 		return traffic.Throttled(ctx)
 	case right:
 		return nil
-	case d.guessable():
+	case guessable:
 		return errGuessedSecret
 	}
 	return because(errInvalidClient, wrongSecret)

@@ -106,8 +106,8 @@ func (m *provider) createClient(ctx context.Context, tenantID, id string, fields
 		if err := m.checkNotDeclared(tx, c.ID); err != nil {
 			return err
 		}
-		if count, err := countManagedClients(tx); err != nil || count >= maxClients {
-			return cmp.Or(err, error(kit.ErrValidation.WithMessage("A tenant can have at most 1000 clients; delete one first")))
+		if err := checkRoomForClient(tx); err != nil {
+			return err
 		}
 		if err := m.addClient(tx, c); err != nil {
 			return err
@@ -195,6 +195,14 @@ func (m *provider) addClient(tx *database.Tx, c *client) error {
 		return cmp.Or(err, error(errIDTaken))
 	}
 	return cmp.Or(m.endAllGrants(tx.Context(), c), insertClient(tx, c))
+}
+
+func checkRoomForClient(tx *database.Tx) error {
+	count, err := countManagedClients(tx)
+	if err == nil && count >= maxClients {
+		return kit.ErrValidation.WithMessage("A tenant can have at most 1000 clients; delete one first")
+	}
+	return err
 }
 
 // endAllGrants tries a batch again, since one can deadlock with a sign-out that ends the same rows in another order.

@@ -1,6 +1,7 @@
 package oidc_provider
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,7 +13,7 @@ import (
 func (m *provider) part() portable.Part {
 	return portable.Part{
 		Module: "oidc_provider", Export: exportConsents, Sift: siftConsents, Import: importConsents,
-		Clients: &portable.Clients{Page: m.exportClients, Clean: m.cleanImported, Import: m.importClient},
+		Clients: &portable.Clients{Page: m.exportClients, Clean: m.cleanImported, Import: m.importClient, Adopt: m.adoptClient},
 	}
 }
 
@@ -68,6 +69,19 @@ func (m *provider) importClient(tx *database.Tx, imported portable.Client, dryRu
 		return err
 	}
 	return m.Params().Events.Publish(tx, c.created())
+}
+
+func (m *provider) adoptClient(tx *database.Tx, c portable.Client, secret string, dryRun bool) error {
+	if _, err := findClient(tx, c.ID); !errors.Is(err, errNoClient) {
+		return cmp.Or(err, portable.ErrPresent)
+	}
+	if err := checkRoomForClient(tx); err != nil {
+		return err
+	}
+	if secret != "" && !dryRun {
+		c.SecretHash = m.secretKey.Hash(c.TenantID, c.ID, secret)
+	}
+	return m.importClient(tx, c, dryRun)
 }
 
 func exportConsents(tx *database.Tx, batch portable.Batch) error {

@@ -14,6 +14,7 @@ import (
 	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/oidc_provider/internal/outbound"
@@ -71,7 +72,9 @@ type declaredClient struct {
 }
 
 // guessable reports whether the operator has chosen a secret that needs a limit on wrong guesses.
-func (d declaredClient) guessable() bool { return d.secret != "" && len(d.secret) < 32 }
+func (d declaredClient) guessable() bool {
+	return d.secret != "" && len(d.secret) < portable.StrongSecret
+}
 
 func (m *provider) readSettings() error {
 	s := m.settings

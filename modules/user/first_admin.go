@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -35,8 +36,8 @@ func (m *UserManager) createFirstAdmin(ctx context.Context) error {
 
 	plain := cmp.Or(m.settings.DefaultAdminPassword, rand.Text())
 	d := draft{fields: Fields{
-		Profile: Profile{Username: new("admin"), DisplayName: new("System Administrator")},
-		Email:   new("admin@localhost"), Roles: &[]string{rbac.AdminRole},
+		Profile: Profile{Username: new(portable.FirstAdminName), DisplayName: new("System Administrator")},
+		Email:   new(portable.FirstAdminEmail), Roles: &[]string{rbac.AdminRole},
 	}}
 	if d.hash, err = m.hash(ctx, plain); err != nil {
 		return err

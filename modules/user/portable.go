@@ -2,6 +2,7 @@ package user
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"unicode/utf8"
@@ -118,3 +119,20 @@ func (v mover) SettleFirstAdmin(tx *database.Tx) error {
 	_, err := settleFirstAdmin(tx, v.m.Now())
 	return err
 }
+
+func (v mover) Administrator(tx *database.Tx) (exists, coming bool, err error) {
+	admins, adminsErr := listAdministrators(tx, 1)
+	settled, settledErr := firstAdminSettled(tx)
+	byName, nameErr := idsBy(tx, "username_key", []string{portable.FirstAdminName})
+	byEmail, emailErr := idsBy(tx, "email_key", []string{portable.FirstAdminEmail})
+	return len(admins) > 0, v.m.settings.CreateDefaultAdmin && !settled && len(byName)+len(byEmail) == 0, cmp.Or(adminsErr, settledErr, nameErr, emailErr)
+}
+
+func (v mover) CheckPlain(plain string) error {
+	if limit := v.m.scheme.MaxBytes(); password.Size(plain) > limit {
+		return fmt.Errorf("the password is longer than the %d bytes that can be hashed", limit)
+	}
+	return nil
+}
+
+func (v mover) Hash(ctx context.Context, plain string) (string, error) { return v.m.hash(ctx, plain) }
