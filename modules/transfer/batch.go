@@ -12,7 +12,6 @@ import (
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/rbac"
 )
 
 // A batch rewrites a page of each index for nearly every user in it, unless it is
@@ -23,8 +22,8 @@ const minBatch, maxBatch = 1000, 8000
 func (r *run) batchSize() int { return min(max((r.added+r.present)/50, minBatch), maxBatch) }
 
 func (r *run) take(ctx context.Context, e entry) error {
-	if e.deleted {
-		r.deleted++
+	if e.leftOut != "" {
+		r.leftOut[e.leftOut]++
 		return nil
 	}
 	if e.TenantID = cmp.Or(r.tenant, e.TenantID); e.Refusal == nil {
@@ -32,6 +31,11 @@ func (r *run) take(ctx context.Context, e entry) error {
 	}
 	if e.Refusal == nil {
 		e.Refusal = r.twins.claim(e.User, e.line)
+	}
+	if e.Refusal == nil && e.plain != "" {
+		if err := r.hashPlain(ctx, e); err != nil {
+			return err
+		}
 	}
 	if len(r.pending) >= r.batchSize() || e.Refusal == nil && e.TenantID != r.pendingTenant {
 		if err := r.flush(ctx); err != nil {
@@ -42,6 +46,23 @@ func (r *run) take(ctx context.Context, e entry) error {
 		r.pendingTenant = e.TenantID
 	}
 	return nil
+}
+
+// hashPlain hashes a password as it is, since the rules for new ones did not hold when it was chosen.
+func (r *run) hashPlain(ctx context.Context, e entry) (err error) {
+	users := r.m.Params().Users
+	if e.Refusal = users.CheckPlain(e.plain); e.Refusal == nil && !r.dryRun {
+		e.PasswordHash, err = users.Hash(ctx, e.plain)
+	}
+	return err
+}
+
+// within runs work in a transaction, which in a dry run only reads.
+func (r *run) within(ctx context.Context, tenantID string, work func(*database.Tx) error) error {
+	if r.dryRun {
+		return r.m.Params().Database.Read(ctx, tenantID, work)
+	}
+	return r.m.Params().Database.Write(ctx, tenantID, work)
 }
 
 func (r *run) checkModules(u *portable.User) error {
@@ -81,15 +102,10 @@ func (r *run) flush(ctx context.Context) error {
 		batch = append(batch, e.User)
 	}
 	if batch = batch.Accepted(); len(batch) > 0 {
-		db := r.m.Params().Database
-		within := db.Write
-		if r.dryRun {
-			within = db.Read
-		}
 		if !r.dryRun && len(batch) >= minBatch/2 {
 			time.Sleep(r.m.Params().Plumbing.Bulk.Pause - time.Since(r.flushed))
 		}
-		if err := within(database.WithTimeout(ctx, time.Minute), batch[0].TenantID, func(tx *database.Tx) error { return r.store(tx, batch) }); err != nil {
+		if err := r.within(database.WithTimeout(ctx, time.Minute), batch[0].TenantID, func(tx *database.Tx) error { return r.store(tx, batch) }); err != nil {
 			return err
 		}
 		r.flushed = time.Now()
@@ -101,10 +117,8 @@ func (r *run) flush(ctx context.Context) error {
 		case e.Refusal != nil:
 			r.refuse(e.line, e.Refusal)
 		default:
-			if r.added++; slices.ContainsFunc(e.Roles, holds(rbac.AdminRole)) {
-				r.admins++
-			}
-			r.lostConsents += e.LostConsents
+			r.added++
+			r.tally.add(e)
 			for _, text := range e.notes {
 				r.note(e.line, text)
 			}

@@ -74,7 +74,7 @@ func (r *run) importClients(ctx context.Context) error {
 }
 
 func (r *run) importClient(ctx context.Context, c clientLine) (refusal, err error) {
-	mover, db := r.m.clients(), r.m.Params().Database
+	mover := r.m.clients()
 	switch {
 	case c.damage != nil:
 		return c.damage, nil
@@ -88,11 +88,7 @@ func (r *run) importClient(ctx context.Context, c clientLine) (refusal, err erro
 	if refusal = mover.Clean(&c.Client); refusal != nil {
 		return refusal, nil
 	}
-	within := db.Write
-	if r.dryRun {
-		within = db.Read
-	}
-	err = within(ctx, c.TenantID, func(tx *database.Tx) error { return mover.Import(tx, c.Client, r.dryRun) })
+	err = r.within(ctx, c.TenantID, func(tx *database.Tx) error { return mover.Import(tx, c.Client, r.dryRun) })
 	if errors.Is(err, portable.ErrPresent) || traffic.IsRefusal(err) {
 		return err, nil
 	}

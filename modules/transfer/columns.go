@@ -1,7 +1,6 @@
 package transfer
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -9,65 +8,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/tidwall/gjson"
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
-// field is what a column is read as.
-type field string
-
-const (
-	fieldID          field = "id"
-	fieldTenant      field = "tenant_id"
-	fieldEmail       field = "email"
-	fieldVerified    field = "email_verified"
-	fieldVerifiedAt  field = "email_verified_at"
-	fieldUsername    field = "username"
-	fieldName        field = "display_name"
-	fieldFirstName   field = "first_name"
-	fieldLastName    field = "last_name"
-	fieldAvatar      field = "avatar_url"
-	fieldHash        field = "password_hash"
-	fieldRoles       field = "roles"
-	fieldStatus      field = "status"
-	fieldActive      field = "active"
-	fieldDisabled    field = "disabled"
-	fieldBannedUntil field = "banned_until"
-	fieldDeleted     field = "deleted_at"
-	fieldCreated     field = "created_at"
-	fieldUpdated     field = "updated_at"
-	fieldLastLogin   field = "last_login_at"
-	fieldMetadata    field = "metadata"
-	fieldAppMetadata field = "app_metadata"
-	fieldTOTP        field = "totp_secret"
-	fieldMFA         field = "mfa_enabled"
-	fieldIdentities  field = "identities"
-)
-
-// usualNames lists, as simplify leaves them, the columns that a field is read from
-// beside its own name. Of several in one row, the earliest here that is not empty holds.
-var usualNames = map[field]string{
-	fieldID: "userid localid uid uuid pk", fieldTenant: "tenant",
-	fieldEmail:      "emailaddress mail useremail primaryemail",
-	fieldVerified:   "verified isverified emailconfirmed isemailverified confirmed",
-	fieldVerifiedAt: "emailconfirmedat verifiedat confirmedat",
-	fieldUsername:   "login userlogin loginname", fieldName: "name fullname nickname",
-	fieldFirstName: "givenname forename", fieldLastName: "familyname surname", fieldAvatar: "avatar picture photourl",
-	fieldHash:  "encryptedpassword hashedpassword passworddigest password hash",
-	fieldRoles: "realmroles role authorities authority", fieldStatus: "",
-	fieldActive: "isactive enabled isenabled accountnonlocked", fieldDisabled: "isdisabled blocked isblocked banned isbanned suspended locked islocked",
-	fieldBannedUntil: "lockoutend lockoutenddateutc", fieldDeleted: "deleted isdeleted",
-	fieldCreated: "created createdtimestamp datejoined createdon createddate insertedat registeredat",
-	fieldUpdated: "updated modifiedat lastmodified", fieldLastLogin: "lastlogin lastsigninat lastsignedinat",
-	fieldMetadata: "usermetadata rawusermetadata attributes", fieldAppMetadata: "rawappmetadata customattributes",
-	fieldTOTP:       "otpsecret mfasecret twofactorsecret authenticatorkey google2fasecret encryptedotpsecret",
-	fieldMFA:        "twofactorenabled totpenabled totp otprequiredforlogin",
-	fieldIdentities: "provideruserinfo federatedidentities",
-}
-
-// simplify makes "E-mail Address", "email_address" and "emailAddress" one name.
+// simplify makes "E-mail Address", "email_address", "email.address" and "emailAddress" one name.
 func simplify(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -83,19 +27,25 @@ type target struct {
 	// key, in one of the two metadata fields, is the member that the column becomes.
 	key  string
 	rank int
-	// named is true where the operator or the format has spoken for the column.
-	named bool
+	// named is true where the operator or the format has spoken for the column, and mapped where the operator has.
+	named, mapped bool
+	// suspicion is for a column that is not read.
+	suspicion suspicion
 }
 
-// columns finds the target of each column's name.
+// columns finds the target of each column's name. A member of an object is a column too, named by its path.
 type columns struct {
 	bySimpleName map[string]target
 	mapped       []string // the columns that --map names
-	seen         map[string]target
+	known        map[string]target
+
+	// These tell what the file has had so far.
+	fields       map[field]bool
+	unread, used map[string]bool
 }
 
 func newColumns(mappings []string) (*columns, error) {
-	c := &columns{bySimpleName: map[string]target{}, seen: map[string]target{}}
+	c := &columns{bySimpleName: map[string]target{}, known: map[string]target{}, fields: map[field]bool{}, unread: map[string]bool{}, used: map[string]bool{}}
 	for f, names := range usualNames {
 		for rank, name := range strings.Fields(simplify(string(f)) + " " + names) {
 			c.bySimpleName[name] = target{field: f, rank: rank + 1}
@@ -106,9 +56,9 @@ func newColumns(mappings []string) (*columns, error) {
 	for _, mapping := range mappings {
 		at := strings.LastIndex(mapping, "=")
 		name, key, _ := strings.Cut(strings.TrimSpace(mapping[at+1:]), ".")
-		t := target{field: usual[simplify(name)].field, key: key, named: true}
-		if at < 1 || t.field == "" && simplify(name) != "" || key != "" && t.field != fieldMetadata && t.field != fieldAppMetadata {
-			return nil, fmt.Errorf("--map takes column=field, not %q; the fields are %s, metadata.KEY and app_metadata.KEY",
+		t := target{field: usual[simplify(name)].field, key: key, named: true, mapped: true}
+		if at < 1 || t.field == "" && !slices.Contains([]string{"", "ignore"}, simplify(name)) || key != "" && !t.field.isObject() {
+			return nil, fmt.Errorf("--map takes column=field, not %q; the fields are %s, metadata.KEY and app_metadata.KEY, and ignore leaves a column out",
 				mapping, strings.Trim(fmt.Sprint(slices.Sorted(maps.Keys(usualNames))), "[]"))
 		}
 		c.bySimpleName[simplify(mapping[:at])], c.mapped = t, append(c.mapped, mapping[:at])
@@ -116,93 +66,92 @@ func newColumns(mappings []string) (*columns, error) {
 	return c, nil
 }
 
-// leave keeps columns from being read by their names, unless --map says otherwise.
-func (c *columns) leave(names []string) {
-	for _, name := range names {
-		if !c.bySimpleName[simplify(name)].named {
-			c.bySimpleName[simplify(name)] = target{named: true}
+func (f field) isObject() bool { return f == fieldMetadata || f == fieldAppMetadata }
+
+// follow takes a format's word for its columns, unless --map says otherwise.
+func (c *columns) follow(d dialect) {
+	set := func(name string, t target) {
+		if !c.isMapped(name) {
+			c.bySimpleName[simplify(name)] = t
 		}
 	}
+	for name := range strings.FieldsSeq(d.handled) {
+		set(name, target{named: true})
+	}
+	for name, f := range d.columns {
+		set(name, target{field: f, rank: 1})
+	}
+	clear(c.known)
 }
+
+func (c *columns) isMapped(name string) bool { return c.bySimpleName[simplify(name)].mapped }
 
 // A JSON file can have any number of names.
 const maxColumns = 1000
 
 func (c *columns) targetOf(name string) target {
-	t, known := c.seen[name]
+	t, known := c.known[name]
 	if !known {
-		if t = c.bySimpleName[simplify(name)]; len(c.seen) < maxColumns {
-			c.seen[name] = t
+		if t = c.find(name); len(c.known) < 10*maxColumns {
+			c.known[name] = t
 		}
 	}
 	return t
 }
 
-func (c *columns) has(fields ...field) bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(c.seen)), func(t target) bool { return slices.Contains(fields, t.field) })
-}
+// nestedRank puts the members of a profile after the columns beside it.
+const nestedRank = 100
 
-func (c *columns) unread() (names []string) {
-	for _, name := range slices.Sorted(maps.Keys(c.seen)) {
-		if c.seen[name] == (target{}) && name != "" {
-			names = append(names, name)
+func (c *columns) find(name string) target {
+	t := c.bySimpleName[simplify(name)]
+	if t.field != "" || t.named {
+		return t
+	}
+	if parent, rest, nested := strings.Cut(name, "."); nested {
+		switch holder := c.bySimpleName[simplify(parent)]; {
+		case holder.mapped && holder.field == "":
+			return target{named: true}
+		case holder.field.isObject(): // Auth0's CSV has a column for each member.
+			return target{field: holder.field, key: rest, suspicion: c.suspectInMetadata(rest)}
+		case slices.Contains(profiles, simplify(parent)):
+			if inner := c.find(rest); inner.field != "" && !inner.mapped && !slices.Contains(notInProfiles, inner.field) {
+				return target{field: inner.field, rank: inner.rank + nestedRank}
+			}
 		}
 	}
-	return names
+	return target{suspicion: suspect(name)}
+}
+
+// suspectInMetadata is narrower than suspect, since metadata holds all sorts of things and does come along.
+func (c *columns) suspectInMetadata(path string) suspicion {
+	switch t := c.bySimpleName[simplify(listIndex.Split(path, 2)[0])]; {
+	case t.field == fieldDisabled, t.field == fieldDeleted, t.field == fieldBannedUntil:
+		return suspicion{about: access, when: whenSet}
+	case t.field == fieldMFA:
+		return suspicion{about: secondFactor, when: whenSet}
+	}
+	return suspicion{}
+}
+
+var listIndex = regexp.MustCompile(`\.\d+(\.|$)`)
+
+// columnOf returns the path of the list that a member is in, which is what the operator can speak for.
+func columnOf(path string) string {
+	if !strings.Contains(path, ".") {
+		return path
+	}
+	return listIndex.Split(path, 2)[0]
+}
+
+func (c *columns) has(fields ...field) bool {
+	return slices.ContainsFunc(fields, func(f field) bool { return c.fields[f] })
 }
 
 func (c *columns) checkMapped() error {
-	names := slices.Sorted(maps.Keys(c.seen))
 	for _, wanted := range c.mapped {
-		if !slices.ContainsFunc(names, func(name string) bool { return simplify(name) == simplify(wanted) }) {
-			return fmt.Errorf("--map names the column %q, and it has only %.250s", wanted, strings.Join(names, ", "))
+		if !c.used[simplify(wanted)] {
+			return fmt.Errorf("--map names the column %q, and it has only %.250s", wanted, strings.Join(slices.Sorted(maps.Keys(c.known)), ", "))
 		}
 	}
 	return nil
-}
-
-// cell is a value, with the name that the file has for it.
-type cell struct {
-	column, text string
-	target
-}
-
-// cells holds what a row has for each field, the best first.
-type cells map[field][]cell
-
-func (c *columns) read(row rowfile.Row) cells {
-	found := make(cells, len(row.Names))
-	for i, name := range row.Names {
-		t, text := c.targetOf(name), unwrap(row.Values[i])
-		if row.JSON == "" && slices.Contains([]string{"NULL", "null", `\N`}, text) {
-			text = ""
-		}
-		// An empty cell of a table's "active" may mean false, and is kept to be asked about.
-		if t.field != "" && text != "" || t.field == fieldActive && row.JSON == "" {
-			found[t.field] = append(found[t.field], cell{name, text, t})
-			slices.SortStableFunc(found[t.field], func(a, b cell) int { return cmp.Compare(a.rank, b.rank) })
-		}
-	}
-	return found
-}
-
-func (c cells) best(f field) cell {
-	if len(c[f]) == 0 {
-		return cell{column: string(f)}
-	}
-	return c[f][0]
-}
-
-var mongoValue = regexp.MustCompile(`^\{\s*"\$(oid|date|numberLong)"`)
-
-// unwrap takes a value out of MongoDB's {"$oid": ...}, and from behind the
-// apostrophe that keeps a spreadsheet from running it.
-func unwrap(text string) string {
-	for strings.HasPrefix(text, "{") && mongoValue.MatchString(text) {
-		text = gjson.Get(text, "*").String()
-	}
-	if rest, guarded := strings.CutPrefix(text, "'"); guarded && runsAsFormula(rest) {
-		return rest
-	}
-	return text
 }

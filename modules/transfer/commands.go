@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/latchkey/latchkey/internal/fileio"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
@@ -24,9 +26,10 @@ func userCommand(app kit.Launcher) *cobra.Command {
 }
 
 type options struct {
-	format, tenant, encoding, dateOrder, idPrefix string
-	maps                                          []string
-	dryRun, verified, unverified, dropUnusable    bool
+	format, tenant, encoding, dateOrder, idPrefix           string
+	path, realm, emailDomain                                string
+	maps, roles                                             []string
+	dryRun, verified, unverified, dropUnusable, skipClients bool
 
 	signerKey, saltSeparator string
 	rounds, memCost          int
@@ -36,7 +39,8 @@ func importCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import FILE",
 		Short: "Add users from another system or from an export, with their passwords",
-		Long: "Add users from Keycloak, Auth0, Firebase, Supabase, any table as CSV or JSON, or a Latchkey export.\n" +
+		Long: "Add users from Keycloak, Auth0, Firebase, Supabase, Clerk, Okta, Cognito, Django, WordPress, any table as CSV or JSON,\n" +
+			"or a Latchkey export. A Keycloak realm's clients come too.\n" +
 			"It overwrites nothing, sends no mail, and can be run again. FILE may be - for standard input.",
 		Args: cobra.ExactArgs(1),
 	}
@@ -45,7 +49,11 @@ func importCommand(app kit.Launcher) *cobra.Command {
 	flags.StringVar(&o.format, "format", "", strings.Join(formatNames, ", ")+" (default: detect it)")
 	flags.StringVar(&o.tenant, "tenant", "", "the tenant to add them to (default: the file's, or default)")
 	flags.BoolVar(&o.dryRun, "dry-run", false, "report what would happen, and store nothing")
-	flags.StringArrayVar(&o.maps, "map", nil, "column=field reads a column as a field, and column= ignores it; may be repeated")
+	flags.StringArrayVar(&o.maps, "map", nil, "COLUMN=FIELD reads a column, or a path such as profile.email, as a field, and COLUMN=ignore leaves it out; may be repeated")
+	flags.StringArrayVar(&o.roles, "role", nil, "NAME=KEY gives the role KEY to those who have NAME in the file, and NAME= leaves it out; may be repeated")
+	flags.StringVar(&o.emailDomain, "email-domain", "", "give users who have no address one at this domain under .invalid; they sign in by username, and get no mail")
+	flags.StringVar(&o.realm, "realm", "", "the Keycloak realm to read, of a file that has several")
+	flags.BoolVar(&o.skipClients, "skip-clients", false, "leave a Keycloak realm's clients out")
 	flags.BoolVar(&o.verified, "verified", false, "take addresses as verified where the file does not say")
 	flags.BoolVar(&o.unverified, "unverified", false, "take them as not verified")
 	flags.BoolVar(&o.dropUnusable, "drop-unusable", false, "add a user without a password hash or second factor that cannot come along, in place of refusing the row")
@@ -57,6 +65,7 @@ func importCommand(app kit.Launcher) *cobra.Command {
 	flags.IntVar(&o.rounds, "rounds", 0, "Firebase's rounds")
 	flags.IntVar(&o.memCost, "mem-cost", 0, "Firebase's mem_cost")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		o.path = args[0]
 		if err := o.check(); err != nil {
 			return err
 		}
@@ -73,7 +82,7 @@ func importCommand(app kit.Launcher) *cobra.Command {
 	return cmd
 }
 
-func (o *options) check() error {
+func (o *options) check() (err error) {
 	switch o.format = strings.ToLower(o.format); {
 	case o.verified && o.unverified:
 		return errors.New("give --verified or --unverified, not both")
@@ -81,8 +90,10 @@ func (o *options) check() error {
 		return fmt.Errorf("--format takes one of %s", strings.Join(formatNames, ", "))
 	case o.dateOrder != "" && o.dateOrder != "dmy" && o.dateOrder != "mdy":
 		return errors.New("--date-order takes dmy or mdy")
+	case o.emailDomain != "":
+		o.emailDomain, err = underInvalid(o.emailDomain)
 	}
-	return nil
+	return err
 }
 
 // openFile keeps a pipe in a temporary file, since it is read more than once.
@@ -94,7 +105,10 @@ func openFile(path string, stdin io.Reader, encoding string) (rows *rowfile.File
 			return nil, nil, errors.Unwrap(err)
 		}
 		stdin, done = file, func() { _ = file.Close() }
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		if info, err := file.Stat(); err == nil && info.IsDir() {
+			defer done()
+			return nil, nil, folderError(file)
+		} else if err == nil && info.Mode().IsRegular() {
 			if rows, err = rowfile.Open(file, info.Size(), encoding); err != nil {
 				done()
 			}
@@ -116,6 +130,17 @@ func openFile(path string, stdin io.Reader, encoding string) (rows *rowfile.File
 		remove()
 	}
 	return rows, remove, err
+}
+
+func folderError(folder *os.File) error {
+	names, _ := folder.Readdirnames(maxColumns) // The advice holds without them.
+	names = slices.DeleteFunc(names, func(name string) bool {
+		return !slices.Contains([]string{".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".gz"}, strings.ToLower(filepath.Ext(name)))
+	})
+	if slices.Sort(names); len(names) == 0 {
+		return errors.New("it is a folder; name a CSV or JSON file")
+	}
+	return fmt.Errorf("it is a folder; import its files one at a time: %.500s", ident.OneLine(strings.Join(names, ", ")))
 }
 
 func exportCommand(app kit.Launcher) *cobra.Command {

@@ -5,14 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tidwall/gjson"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 // The values of --format. The last three are any table, in that syntax.
-var formatNames = []string{"keycloak", "auth0", "firebase", "supabase", "latchkey", "csv", "json", "jsonl"}
+var formatNames = []string{"keycloak", "auth0", "firebase", "supabase", "clerk", "okta", "cognito", "django", "wordpress", "latchkey", "csv", "json", "jsonl"}
 
 // source is a file whose format is known.
 type source struct {
@@ -20,28 +22,40 @@ type source struct {
 	format  string
 	table   *rowfile.Table // nil for JSON
 	columns *columns
+	// apostrophes is true where one stands before each text, as in Auth0's CSV.
+	apostrophes bool
+	realm       *realm // set for Keycloak
+	dump        *dump  // set for Django's dumpdata
+	// remarks are said before the import starts.
+	remarks []string
 }
 
 func (s *source) rows(use func(rowfile.Row) error) error {
 	if s.table != nil {
-		return s.CSV(*s.table, use)
+		return s.CSV(*s.table, func(row rowfile.Row) error {
+			for i := 0; s.apostrophes && i < len(row.Values); i++ {
+				row.Values[i] = strings.TrimPrefix(row.Values[i], "'")
+			}
+			return use(row)
+		})
 	}
 	return s.JSON(func(row rowfile.Row) error {
-		// Django's dumpdata has the id as pk, and the rest under fields.
-		if i := slices.Index(row.Names, "fields"); i >= 0 && slices.Contains(row.Names, "pk") {
+		wanted := true
+		switch i := slices.Index(row.Names, "fields"); {
+		case s.dump != nil:
+			row, wanted = s.dump.userRow(row)
+		case s.realm != nil && isRealm(row):
+			if wanted = false; gjson.Get(row.JSON, "realm").Str == s.realm.name {
+				return row.Within("users", use)
+			}
+		case i >= 0 && slices.Contains(row.Names, "pk"):
 			row = row.Spread(i)
+		}
+		if !wanted {
+			return nil
 		}
 		return use(row)
 	})
-}
-
-// telltales are the columns that only one format has.
-var telltales = map[string]string{
-	"latchkeyexport": "latchkey",
-	"credentials":    "keycloak", "createdtimestamp": "keycloak", "realmroles": "keycloak", "federatedidentities": "keycloak",
-	"localid":            "firebase",
-	"custompasswordhash": "auth0", "mfafactors": "auth0", "connection": "auth0", "passwordsetdate": "auth0", "usermetadata": "auth0",
-	"rawusermetadata": "supabase", "rawappmetadata": "supabase", "emailconfirmedat": "supabase", "aud": "supabase",
 }
 
 func detect(file *rowfile.File, o options) (*source, error) {
@@ -51,69 +65,101 @@ func detect(file *rowfile.File, o options) (*source, error) {
 	}
 	s := &source{File: file, format: o.format, columns: columns}
 	if o.format == "json" || o.format == "jsonl" || o.format != "csv" && file.IsJSON() {
-		err = s.detectJSON()
+		err = s.detectJSON(o)
 	} else {
-		err = s.detectCSV()
+		err = s.detectCSV(o)
 	}
-	if err == nil && s.table != nil && (s.format == "latchkey" || s.format == "keycloak") {
+	switch {
+	case err != nil:
+	case s.table != nil && (s.format == "latchkey" || s.format == "keycloak"):
 		err = fmt.Errorf("it is not JSON, as the format %s is", s.format)
+	case o.realm != "" && s.format != "keycloak":
+		err = errors.New("it is not Keycloak's, so --realm means nothing")
+	case s.format == "keycloak" && s.realm == nil: // A bare list of users.
+		s.realm = newRealm(gjson.Result{})
 	}
-	columns.leave(peculiarities[s.format].columns)
-	clear(columns.seen)
+	columns.follow(dialects[s.format])
 	return s, err
 }
 
-func (s *source) recognise(names []string) {
-	for _, name := range names {
-		if format := telltales[simplify(name)]; s.table == nil || format == "supabase" {
-			s.format = cmp.Or(s.format, format)
-		}
-	}
-}
+var errEnough = errors.New("enough")
 
-func (s *source) detectJSON() error {
-	enough := errors.New("enough")
+func (s *source) detectJSON(o options) error {
 	err := s.JSON(func(row rowfile.Row) error {
-		switch {
-		case slices.Contains(row.Names, "realm") && !slices.Contains(row.Names, "email"):
-			return errors.New("it holds Keycloak realms and no list of users; export one realm at a time, with its users")
-		case s.format == "" && gjson.Get(row.JSON, "_*.$oid").Exists() && slices.Contains(row.Names, "passwordHash"):
-			s.format = "auth0"
-		}
-		if s.recognise(row.Names); s.format != "" {
-			return enough
+		if s.format = cmp.Or(s.format, formatOf(row)); s.format != "" {
+			return errEnough
 		}
 		return nil
 	})
-	if s.format = cmp.Or(s.format, "json"); errors.Is(err, enough) {
-		return nil
+	if err != nil && !errors.Is(err, errEnough) {
+		return err
 	}
+	switch err = nil; s.format {
+	case "", "keycloak": // Its users may give nothing away.
+		err = s.readRealm(o)
+	case "django", "json", "jsonl":
+		err = s.readDump()
+	}
+	s.format = cmp.Or(s.format, "json")
 	return err
 }
 
-// detectCSV looks for the header below any title: the first line that names an
-// address and another known column, or else the first that names an address.
-func (s *source) detectCSV() error {
+func (s *source) detectCSV(o options) error {
 	openings := s.Openings()
-	for _, wanted := range []int{2, 1} {
-		for _, t := range openings {
-			known := map[field]bool{}
-			for _, name := range t.Names {
-				known[s.columns.bySimpleName[simplify(name)].field] = true
-			}
-			if delete(known, ""); (known[fieldEmail] || known[fieldUsername] && known[fieldHash]) && len(known) >= wanted && (wanted > 1 || widest(openings, t)) {
-				s.table = &t
-				s.recognise(t.Names)
-				s.format = cmp.Or(s.format, "csv")
-				return checkHeader(t, s.columns)
-			}
-		}
+	if s.table = s.header(openings, o); s.table != nil {
+		s.format = cmp.Or(s.format, formatOf(rowfile.Row{Names: s.table.Names}), "csv")
+		return cmp.Or(s.CheckNotOtherText(s.table.Skip), checkHeader(*s.table, s.columns), s.findApostrophes())
 	}
 	if s.table = firebaseTable(openings, s.format); s.table != nil {
 		s.format = "firebase"
+		return s.CheckNotOtherText(1)
+	}
+	return cmp.Or(s.CheckNotOtherText(0), errors.New("no header with an email column is in its first 50 lines; add one, or name the column with --map 'COLUMN=email'"))
+}
+
+// header looks below any title for the first line that names an address and another
+// known column, or else the first that names an address. One that could be a comment comes last.
+func (s *source) header(openings []rowfile.Table, o options) *rowfile.Table {
+	isComment := func(t rowfile.Table) bool { return len(t.Names[0]) > 1 && t.Names[0][0] == '#' }
+	candidates := slices.Concat(slices.DeleteFunc(slices.Clone(openings), isComment), openings)
+	for _, wanted := range []int{2, 1} {
+		for _, t := range candidates {
+			known := map[field]bool{}
+			for _, name := range t.Names {
+				known[s.columns.find(name).field] = true
+			}
+			named := known[fieldEmail] || known[fieldAddresses] || known[fieldVerifiedList] || known[fieldUsername] && (known[fieldHash] || o.emailDomain != "")
+			if delete(known, ""); named && len(known) >= wanted && (wanted > 1 || widest(openings, t)) {
+				return &t
+			}
+		}
+	}
+	return nil
+}
+
+// findApostrophes goes by the first rows, since a single address could start with one.
+func (s *source) findApostrophes() error {
+	var with, all int
+	err := s.CSV(*s.table, func(row rowfile.Row) error {
+		for i, name := range row.Names {
+			if f := s.columns.find(name).field; (f == fieldEmail || f == fieldUsername) && ident.IsEmail(row.Values[i]) {
+				if all++; strings.HasPrefix(row.Values[i], "'") {
+					with++
+				}
+			}
+		}
+		if with < all || all >= 100 {
+			return errEnough
+		}
+		return nil
+	})
+	if s.apostrophes = with > 0 && with == all; s.apostrophes {
+		s.remarks = append(s.remarks, "An apostrophe stands before each text, as in Auth0's CSV, and is dropped")
+	}
+	if errors.Is(err, errEnough) {
 		return nil
 	}
-	return errors.New("no header with an email column is in its first 50 lines; add one, or name the column with --map 'COLUMN=email'")
+	return err
 }
 
 // widest reports whether no other delimiter cuts the same line into more cells.
@@ -124,7 +170,7 @@ func widest(openings []rowfile.Table, t rowfile.Table) bool {
 func checkHeader(t rowfile.Table, c *columns) error {
 	seen := map[string]bool{}
 	for _, name := range t.Names {
-		if seen[simplify(name)] && c.targetOf(name).field != "" {
+		if seen[simplify(name)] && c.find(name).field != "" {
 			return fmt.Errorf("its header, in line %d, has the column %q twice; rename one", t.Skip, name)
 		}
 		seen[simplify(name)] = true

@@ -3,6 +3,7 @@ package transfer_test
 import (
 	"encoding/binary"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -14,20 +15,32 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	t.Parallel()
 	const clean = "id,email,name,email_verified,created_at\n1,zoe@example.com,Zoë Müller,true,2024-02-13\n2,bo@example.com,Bo,false,2024-03-01\n"
 	swap := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
-	wide := []byte{0xFF, 0xFE}
-	for _, r := range swap(",", "\t", "\n", "\r\n") {
-		wide = binary.LittleEndian.AppendUint16(wide, uint16(r))
+	const (
+		zoe, bo     = `{"id": 1, "email": "zoe@example.com", "name": "Zoë Müller", "verified": true, "created": "2024-02-13"}`, `{"id": 2, "email": "bo@example.com", "name": "Bo", "verified": false, "created": "2024-03-01"}`
+		lines, list = zoe + "\n" + bo + "\n", "[\n  " + zoe + ",\n  " + bo + "\n]\n"
+	)
+	wide := func(order binary.AppendByteOrder, text string) string {
+		var data []byte
+		for _, r := range text {
+			data = order.AppendUint16(data, uint16(r))
+		}
+		return string(data)
 	}
+	respell := strings.NewReplacer(`"email"`, `"E-Mail"`, `"verified"`, `"IS_VERIFIED"`, "true", `"Yes"`, "false", "0", "ë", "e\u0308", "\n", "\r\n").Replace
 	env := SQLite(t)
 	s := env.Start()
 	for tenantID, file := range map[string]string{
-		"clean": clean, "bom": "\uFEFF" + clean, "utf16": string(wide), "old_mac": swap("\n", "\r"), "windows": swap("ë", "\xEB", "ü", "\xFC"),
+		"clean": clean, "bom": "\uFEFF" + clean, "utf16": wide(binary.LittleEndian, "\uFEFF"+swap(",", "\t", "\n", "\r\n")), "old_mac": swap("\n", "\r"), "windows": swap("ë", "\xEB", "ü", "\xFC"),
 		"german":   "sep=;\n" + swap(",", ";", "true", "WAHR", "false", "FALSCH", "2024-02-13", "13.02.2024", "2024-03-01", "1.3.2024"),
 		"title":    "Users by email, March\n\n" + swap("\n", "\n,,,,\n\n"),
 		"headings": swap("id,email,name,email_verified,created_at", `"ID", E-Mail ,Full Name,Verified,Date Joined`, "true", "Yes", "false", "0"),
 		"american": swap("2024-02-13", "2/13/2024 12:00 AM", "2024-03-01", "3/1/2024"),
 		"numbers":  swap("2024-02-13", "45335", "2024-03-01", "1709251200"),
-		"json":     `{"data": [{"id": 1, "email": "zoe@example.com", "name": "Zo\u00eb Müller", "verified": 1, "createdAt": "Feb 13, 2024"}, {"id": 2, "email": "bo@example.com", "name": "Bo", "createdAt": "2024-03-01T01:00:00+01:00"}]}`,
+		"comments": "# email, name and so on\n" + swap("\n2,", "\n# Those who left, by ann@example.com\n2,") + "#end\n",
+		"frame":    swap("created_at", "created_at,banned_at,last_login", "-13\n", "-13,NaN,NaT\n", "-01\n", "-01,#N/A,<NA>\n"),
+		"lines":    lines, "lines_comments": "# Users\n" + zoe + "\n\n// More\n" + bo, "lines_utf16": wide(binary.BigEndian, lines), "lines_spelling": "\uFEFF" + respell(lines),
+		"list": list, "list_utf16": wide(binary.LittleEndian, "\uFEFF"+list), "list_windows": strings.NewReplacer("ë", "\xEB", "ü", "\xFC").Replace(list), "list_spelling": respell(list),
+		"json": `{"data": [{"id": 1, "email": "zoe@example.com", "name": "Zo\u00eb Müller", "verified": 1, "createdAt": "Feb 13, 2024"}, {"id": 2, "email": "bo@example.com", "name": "Bo", "createdAt": "2024-03-01T01:00:00+01:00"}]}`,
 	} {
 		s.AddTenant(tenantID)
 		mustImport(env, file, "--tenant", tenantID)
@@ -110,6 +123,63 @@ func TestNothingIsSilentlyMisread(t *testing.T) {
 		`{"items": [{"email": "b@x.example"}, {"email": "c@x.example"}], "email": "a@x.example"}`: "would import 1 user",
 	} {
 		said, err := tryImport(env, file, "--dry-run", "--verified")
+		Contains(t, fmt.Sprint(said, err), want)
+	}
+}
+
+func TestOtherFormatsAreNamed(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	for file, want := range map[string]string{
+		"--\n-- Data\n--\n\nCOPY auth.users (id, aud, email, role) FROM stdin;\n1\tx\ta@x.example\tr\n\\.\n": "a SQL dump",
+		"INSERT INTO `users` (`id`, `email`, `name`) VALUES\n(1, 'a@x.example', 'A');\n":                     "a SQL dump",
+		"version: 1\n\ndn: uid=a,dc=example\nmail: a@x.example\n":                                            "LDIF",
+		"<?xml version=\"1.0\"?>\n<users><email>a@x.example</email></users>":                                 "XML",
+		"<!DOCTYPE html>\n<title>Sign in</title>":                                                            "HTML",
+		"- model: auth.user\n  fields:\n    email: a@x.example\n":                                            "YAML",
+		"- email: a@x.example\n  name: A\n":                                                                  "YAML",
+		"ada:$apr1$salt$key\n":                                                                               "htpasswd",
+		"SQLite format 3\x00\x10\x00":                                                                        "a SQLite database",
+		"PGDMP\x01\x0E":                                                                                      "pg_restore",
+		strings.Repeat("\x00", 257) + "ustar\x0000":                                                          "a tar archive",
+	} {
+		said, err := tryImport(env, file, "--verified")
+		Contains(t, fmt.Sprint(err), want)
+		Lacks(t, "the report", said, "line ")
+	}
+	_, err := env.Command("user", "import", filepath.Dir(WriteFile(t, "shop-realm.json", "{}")))
+	Contains(t, fmt.Sprint(err), "a folder", "shop-realm.json")
+	Contains(t, mustImport(env, "email,verified,bio\na@x.example,1,\"I like\nINSERT INTO t VALUES (1)\"\n"), "Imported 1 user")
+}
+
+func TestDeepJSONIsRefused(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	lists, ids := strings.Repeat("[", 1<<20), strings.Repeat(`{"$oid":`, 80_000)+`"1"`+strings.Repeat("}", 80_000)
+	for _, file := range []string{
+		lists + `"users"`, `{"x":` + lists + `,"users":[]}`, `{"realm":"r","users":[],"groups":` + lists, `[{"email":"a@x.example","id":` + ids + "}]",
+		`{"email":"b@x.example"}` + "\n" + `{"email":"a@x.example","id":` + ids + "}\n", jsonOf(J{"email": "a@x.example", "id": ids}), "email,roles\na@x.example," + lists + "\n",
+	} {
+		said, err := tryImport(env, file, "--verified", "--dry-run")
+		Contains(t, fmt.Sprint(said, err), "more than 100 levels")
+	}
+	Contains(t, mustImport(env, `{"email":"a@x.example","bio":"x`+lists[:500]+`","x":`+lists[:99]+strings.Repeat("]", 99)+"}", "--verified"), "Imported 1 user")
+}
+
+func TestWhatIsNotJSONIsNamed(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	for file, want := range map[string]string{
+		`{"email": "a@x.example", "name": NaN}`:            "write null",
+		`[{"email": "a@x.example", "name": NaN}]`:          "write null",
+		`[{"email": "a@x.example", "active": False}]`:      "lower case",
+		"// Users\n[\n{\"email\": \"a@x.example\"}\n]":     "no comments",
+		"[\n  // Users\n  {\"email\": \"a@x.example\"}\n]": "no comments",
+		`[{"email": "a@x.example",}]`:                      "the comma",
+		"email,name\n#a@x.example,Ann\nb@x.example,Bob\n":  "line 2: the row starts with #",
+		"id,email\n#1001,a@x.example\n#1002,b@x.example\n": "would import 2 users",
+	} {
+		said, err := tryImport(env, file, "--verified", "--dry-run")
 		Contains(t, fmt.Sprint(said, err), want)
 	}
 }

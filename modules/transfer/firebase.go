@@ -50,7 +50,7 @@ func readFirebase(d *draft, row rowfile.Row) {
 		}
 	}
 	if len(gjson.Get(row.JSON, "mfaInfo").Array()) > 0 {
-		d.unusable = append(d.unusable, "the user's second factor is not in the export")
+		d.loseFactor("the user's second factor is not in the export")
 	}
 	switch o := d.options; {
 	case hash == "":

@@ -5,7 +5,6 @@ import (
 	"encoding/base32"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,7 +12,6 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -21,33 +19,29 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// peculiarities holds, for each format, what the names of its columns do not tell.
-var peculiarities = map[string]struct {
-	// columns are those that read takes care of, or that mean something else here.
-	columns []string
-	read    func(*draft, rowfile.Row)
-}{
-	"keycloak": {[]string{"credentials", "totp"}, readKeycloak},
-	"auth0":    {[]string{"custom_password_hash", "mfa_factors", "multifactor", "tenant"}, readAuth0},
-	"firebase": {append([]string{"passwordHash", "salt"}, firebaseProviders...), readFirebase},
-	// Its role is the database's, and its confirmed_at may be a telephone's.
-	"supabase": {[]string{"role", "confirmed_at"}, nil},
-}
-
 // draft is a foreign row on its way to being a user.
 type draft struct {
 	*portable.User
-	cells
-	options         *options
-	dates           *rowfile.Dates
-	line            int
-	now             time.Time
-	hash            string
-	problems, notes []string
-	// roleNames holds, for the whole file, the name that each role's key was made from.
-	roleNames map[string]string
-	// unusable lists the credentials that cannot come along.
-	unusable []string
+	reading
+	source  *source
+	options *options
+	dates   *rowfile.Dates
+	// serial tells apart the rows of one line.
+	line, serial int
+	now          time.Time
+	// plain is a password that the file holds as it is.
+	hash, plain      string
+	primaryAddressID string
+	roleNames        []string
+	// saysVerified is true where the row says either way.
+	saysVerified, unverified bool
+	leftOut                  string
+	problems, notes          []string
+	// unusable lists the credentials that cannot come along, and lostFactor is true if one is a second factor.
+	unusable   []string
+	lostFactor bool
+	// otherFactor says why a second factor cannot come along. It matters if no other does.
+	otherFactor string
 	// halt stops the whole import.
 	halt error
 }
@@ -58,6 +52,8 @@ func (d *draft) fault(c cell, err error) {
 	}
 }
 
+func (d *draft) best(f field) cell { return d.cells.best(f) }
+
 func (d *draft) text(f field) string { return d.best(f).text }
 
 func (d *draft) truth(c cell) bool {
@@ -66,9 +62,13 @@ func (d *draft) truth(c cell) bool {
 	return value
 }
 
-// time returns nil for an empty cell, and for what databases write for none.
+// isNoDate is true for an empty cell, and for what databases write for none.
+func isNoDate(text string) bool {
+	return text == "" || text == "0" || strings.HasPrefix(text, "0000-00-00") || strings.HasPrefix(text, "0001-01-01")
+}
+
 func (d *draft) time(c cell) *time.Time {
-	if c.text == "" || c.text == "0" || strings.HasPrefix(c.text, "0000-00-00") || strings.HasPrefix(c.text, "0001-01-01") {
+	if isNoDate(c.text) {
 		return nil
 	}
 	t, err := d.dates.Read(c.text, d.line)
@@ -80,7 +80,7 @@ func (d *draft) time(c cell) *time.Time {
 func (d *draft) since(c cell) *time.Time {
 	switch value, err := rowfile.Bool(c.text); {
 	case err != nil:
-		if _, notDate := d.dates.Read(c.text, d.line); c.text != "" && notDate != nil && !strings.HasPrefix(c.text, "000") {
+		if _, notDate := d.dates.Read(c.text, d.line); notDate != nil && !isNoDate(c.text) {
 			d.fault(c, err)
 			return nil
 		}
@@ -99,16 +99,10 @@ var (
 
 func (d *draft) readFields() {
 	u := d.User
-	u.ID, u.Email, u.Username, u.AvatarURL = d.text(fieldID), d.text(fieldEmail), d.text(fieldUsername), d.text(fieldAvatar)
+	u.ID, u.TenantID = d.text(fieldID), cmp.Or(d.text(fieldTenant), kit.DefaultTenant)
 	u.DisplayName, u.FirstName, u.LastName = d.text(fieldName), d.text(fieldFirstName), d.text(fieldLastName)
-	if ident.IsEmail(u.Username) { // Many systems sign in by an address that they call the username.
-		if u.Email != "" && ident.Key(u.Email) != ident.Key(u.Username) {
-			d.notes = append(d.notes, "the username is another address than email, and only email will sign in")
-		}
-		u.Email, u.Username = cmp.Or(u.Email, u.Username), ""
-	}
-	if u.Email == "" {
-		d.problems = append(d.problems, "email is missing, and every user needs one")
+	if u.AvatarURL = d.text(fieldAvatar); u.AvatarURL != "" && (user.Profile{AvatarURL: &u.AvatarURL}).Usable().AvatarURL == nil {
+		u.AvatarURL, d.notes = "", append(d.notes, d.best(fieldAvatar).column+" is not an http or https URL, so the user comes without an avatar")
 	}
 	if roundedNumber.MatchString(u.ID) {
 		d.fault(d.best(fieldID), errors.New("has been rounded by a spreadsheet; export it again as text"))
@@ -122,44 +116,14 @@ func (d *draft) readFields() {
 	}
 	u.CreatedAt = *cmp.Or(d.time(d.best(fieldCreated)), &d.now)
 	u.UpdatedAt = *cmp.Or(d.time(d.best(fieldUpdated)), &u.CreatedAt)
-	u.LastLoginAt, u.EmailVerifiedAt = d.time(d.best(fieldLastLogin)), d.since(d.best(fieldVerifiedAt))
-	if said := d.best(fieldVerified); said.text != "" {
-		if at := d.since(said); at == nil || u.EmailVerifiedAt == nil {
-			u.EmailVerifiedAt = at
-		}
-	}
+	u.LastLoginAt = d.time(d.best(fieldLastLogin))
 	u.Metadata, u.AppMetadata = d.object(fieldMetadata), d.object(fieldAppMetadata)
-	d.hash = d.text(fieldHash)
-	d.readStatus()
-	d.readRoles()
+	d.hash, d.roleNames = d.text(fieldHash), namesIn(d.text(fieldRoles))
+	d.readAddress()
+	d.readVerification()
+	d.readStanding()
 	d.readFactor()
 	d.readIdentities()
-}
-
-var statuses = map[string]user.Status{
-	"": user.Active, "active": user.Active, "enabled": user.Active, "inactive": user.Inactive, "disabled": user.Inactive, "deactivated": user.Inactive,
-	"suspended": user.Suspended, "blocked": user.Suspended, "banned": user.Suspended, "locked": user.Suspended,
-}
-
-// readStatus shuts a user out if any column does.
-func (d *draft) readStatus() {
-	said := d.best(fieldStatus)
-	status, known := statuses[strings.ToLower(said.text)]
-	if !known {
-		d.fault(said, fmt.Errorf("is %s and not active, inactive or suspended; for true and false give --map %s=active or =disabled", rowfile.Shown(said.text), said.column))
-	}
-	for _, c := range slices.Concat(d.cells[fieldActive], d.cells[fieldDisabled]) {
-		if d.truth(c) == (c.field == fieldDisabled) && status != user.Suspended {
-			status = user.Inactive
-		}
-	}
-	// A shorter ban is a lock after wrong passwords, and would become one for ever.
-	if ban := d.best(fieldBannedUntil); ban.text == "infinity" {
-		status = user.Suspended
-	} else if until := d.time(ban); until != nil && until.After(d.now.Add(time.Hour)) {
-		status = user.Suspended
-	}
-	d.Status = string(cmp.Or(status, user.Inactive))
 }
 
 func (d *draft) object(f field) (object kit.Object) {
@@ -180,23 +144,31 @@ func (d *draft) object(f field) (object kit.Object) {
 }
 
 func (d *draft) readFactor() {
-	said, secret := d.best(fieldMFA), d.text(fieldTOTP)
-	switch on := said.text == "" && secret != "" || said.text != "" && d.truth(said); {
-	case on && secret == "":
-		d.unusable = append(d.unusable, said.column+" is true, and the file has no totp_secret")
-	case on:
+	said, secret := d.cells[fieldMFA], d.text(fieldTOTP)
+	on := slices.IndexFunc(said, func(c cell) bool {
+		if isNested(c.text) { // A list of factors.
+			return len(strings.Trim(c.text, "[]{} \t\r\n")) > 0
+		}
+		return d.since(c) != nil
+	})
+	switch {
+	case on >= 0 && secret == "":
+		d.otherFactor = said[on].column + " says that the user has a second factor, and the file has no totp_secret"
+	case on >= 0, len(said) == 0 && secret != "":
 		d.setFactor(secret)
 	}
 }
+
+func (d *draft) loseFactor(why string) { d.unusable, d.lostFactor = append(d.unusable, why), true }
 
 // setFactor takes a secret in base32, as people write it.
 func (d *draft) setFactor(secret string) {
 	secret = strings.ToUpper(strings.NewReplacer(" ", "", "-", "", "=", "").Replace(secret))
 	switch key, err := bareBase32.DecodeString(secret); {
 	case err != nil || len(key) < 10 || bareBase32.EncodedLen(len(key)) != len(secret):
-		d.unusable = append(d.unusable, "the TOTP secret is not base32, so it may be encrypted")
+		d.loseFactor("the TOTP secret is not base32, so it may be encrypted")
 	case d.Factor != nil:
-		d.unusable = append(d.unusable, "the user has a second authenticator, and only one can come along")
+		d.loseFactor("the user has a second authenticator, and only one can come along")
 	default:
 		d.Factor, d.MFAEnabled = &portable.Factor{Secret: secret}, true
 	}
@@ -217,7 +189,7 @@ func (d *draft) readIdentities() {
 			}
 			return text
 		}
-		provider := first("provider", "providerId", "identityProvider")
+		provider := first("provider", "providerId", "identityProvider", "providerName")
 		// In Supabase's identities, user_id is its own and provider_id or id is the provider's.
 		d.addIdentity(provider, first("subject", "rawId", "provider_id", "identity_data.sub", "userId", "user_id", "id"))
 	}

@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/latchkey/latchkey/internal/portable"
-	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
@@ -26,32 +28,40 @@ type run struct {
 	native native
 	began  time.Time
 	// assumeVerified is true where the file does not say and the operator does.
-	assumeVerified bool
+	assumeVerified, surveyed bool
 
 	pending       []entry
 	pendingTenant string
 	flushed       time.Time
 	// planned counts by tenant and role the holders that a dry run would have added.
-	planned      map[[2]string]int64
-	madeRoles    []string
-	roleNames    map[string]string
-	admins       int
-	lostConsents int
-	analyzedAt   int
+	planned   map[[2]string]int64
+	madeRoles []string
+	naming    naming
+	doubts    doubts
+	// serial counts the rows that have been read, and unjudged those that do not say whether their address is verified.
+	serial, unjudged int
+	tally
+	analyzedAt int
 }
 
 // entry is a row that has been read. With no user it is not about one.
 type entry struct {
 	*portable.User
-	line    int
-	notes   []string
-	deleted bool
+	line  int
+	notes []string
+	// leftOut is why the row is not meant to become a user.
+	leftOut string
+	// plain is a password that is yet to be hashed.
+	plain string
 }
 
 func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options, out *report) error {
-	r := &run{options: o, report: out, m: m, dates: rowfile.Dates{Order: o.dateOrder}, began: m.Now(), planned: map[[2]string]int64{}, roleNames: map[string]string{}}
+	r := &run{options: o, report: out, m: m, dates: rowfile.Dates{Order: o.dateOrder}, began: m.Now(), planned: map[[2]string]int64{}}
 	r.follow(file, "Checking")
 	var err error
+	if r.naming, err = newNaming(o.roles); err != nil {
+		return err
+	}
 	if r.source, err = detect(file, o); err == nil {
 		err = r.survey(ctx)
 	}
@@ -66,7 +76,13 @@ func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options
 	if err := r.importClients(ctx); err != nil {
 		return err
 	}
+	if r.source.realm != nil && !o.skipClients {
+		if err := r.importRealmClients(ctx); err != nil {
+			return err
+		}
+	}
 	r.follow(file, "Importing")
+	r.surveyed = true
 	err = r.entries(ctx, &native{}, func(e entry) error { return r.take(ctx, e) })
 	if err == nil {
 		err = r.flush(ctx)
@@ -74,14 +90,8 @@ func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options
 	if r.clearBar(); err != nil {
 		return fmt.Errorf("stopped after %s; run the import again to go on: %w", count(r.added, "user"), err)
 	}
-	if len(r.madeRoles) > 0 {
-		r.say("New roles, with no permissions yet: %.500s", strings.Join(r.madeRoles, ", "))
-	}
-	if r.lostConsents > 0 {
-		r.say("Left out %s to clients that did not come along; those users will be asked again", count(r.lostConsents, "consent"))
-	}
-	if r.admins > 0 && !r.isNative() {
-		r.say("The role admin, which may do everything, goes to %s", count(r.admins, "user"))
+	if err := r.summarise(ctx); err != nil {
+		return err
 	}
 	if err := r.finish(o.dryRun, m.Params().Database); err != nil || !r.isNative() {
 		return err
@@ -106,32 +116,46 @@ func (r *run) entries(ctx context.Context, n *native, use func(entry) error) err
 				return err
 			}
 		default:
-			e, err = r.readForeign(row)
+			e, err = r.readForeign(ctx, row)
 		}
 		if err != nil || e.User == nil {
 			return err
 		}
-		if e.Refusal == nil {
+		if e.Refusal == nil && e.leftOut == "" {
 			e.Refusal = r.m.Params().Users.Clean(e.User)
 		}
 		return use(e)
 	})
 }
 
-func (r *run) readForeign(row rowfile.Row) (entry, error) {
-	d := &draft{User: &portable.User{}, cells: r.columns.read(row), options: &r.options, dates: &r.dates, roleNames: r.roleNames, line: row.Line, now: r.began}
+func (r *run) readForeign(ctx context.Context, row rowfile.Row) (entry, error) {
+	r.serial++
+	d := &draft{User: &portable.User{}, reading: r.columns.read(row), source: r.source, options: &r.options, dates: &r.dates, line: row.Line, serial: r.serial, now: r.began}
+	if d.err != nil {
+		return entry{User: &portable.User{Refusal: d.err}, line: row.Line}, nil
+	}
+	d.primaryAddressID = gjson.Get(row.JSON, "primary_email_address_id").Str
 	d.readFields()
-	if read := peculiarities[r.source.format].read; read != nil {
+	if read := dialects[r.source.format].read; read != nil {
 		read(d, row)
 	}
-	d.readHash()
-	if d.TenantID = cmp.Or(d.text(fieldTenant), kit.DefaultTenant); r.assumeVerified {
-		d.EmailVerifiedAt = &r.began
+	if d.leftOut != "" {
+		return entry{User: &portable.User{}, line: row.Line, leftOut: d.leftOut}, nil
 	}
-	// As here, somebody may have registered an address that is not theirs.
-	d.Unclaimed = d.EmailVerifiedAt == nil
-	d.Unvouched = d.Unclaimed && len(d.Identities) > 0
-	e := entry{User: d.User, line: row.Line, notes: d.notes, deleted: d.since(d.best(fieldDeleted)) != nil}
+	if d.otherFactor != "" && d.Factor == nil && !d.lostFactor {
+		d.loseFactor(d.otherFactor)
+	}
+	d.readHash()
+	d.settleAddress(r.assumeVerified)
+	if err := r.assignRoles(ctx, d); err != nil {
+		return entry{}, err
+	}
+	if !r.surveyed {
+		if r.doubts.note(d); !d.saysVerified && !d.unverified && !d.NoEmail {
+			r.unjudged++
+		}
+	}
+	e := entry{User: d.User, line: row.Line, notes: d.notes, plain: d.plain}
 	for _, why := range d.unusable {
 		if r.dropUnusable {
 			e.notes = append(e.notes, why+"; the user comes without it")
@@ -144,6 +168,8 @@ func (r *run) readForeign(row rowfile.Row) (entry, error) {
 	}
 	return e, d.halt
 }
+
+const noUsersInRealm = "The realm holds no users. Import each REALM-users-N.json beside it, or export with kc.sh export --users realm_file"
 
 // survey is the first reading.
 func (r *run) survey(ctx context.Context) error {
@@ -166,8 +192,15 @@ func (r *run) survey(ctx context.Context) error {
 		r.say("Reading %s as a Latchkey export", r.file)
 		return nil
 	}
-	if rows == 0 {
+	switch realm := r.source.realm; {
+	case rows > 0:
+	case realm == nil || realm.name == "":
 		return errors.New("it holds no users")
+	default:
+		r.remarks = append(r.remarks, noUsersInRealm)
+		if len(realm.clients) == 0 || r.skipClients {
+			return errors.New(noUsersInRealm)
+		}
 	}
 	if r.tenant != "" {
 		if len(tenants) > 1 {
@@ -186,29 +219,23 @@ func (r *run) settleColumns() error {
 	if err := cmp.Or(r.columns.checkMapped(), r.dates.Settle()); err != nil {
 		return err
 	}
-	if !r.columns.has(fieldEmail, fieldUsername) {
-		return errors.New("no row has an email; name its key with --map 'KEY=email'")
+	for name := range r.naming.chosen {
+		if !r.naming.used[name] {
+			return fmt.Errorf("--role names %q, which no user in it has; write the name as the file does", name)
+		}
 	}
-	says := r.columns.has(fieldVerified, fieldVerifiedAt)
+	// Where no row could be read, the second reading says why.
+	if r.serial > 0 && !r.columns.has(fieldEmail, fieldUsername, fieldAddresses, fieldVerifiedList, fieldUnverifiedList, fieldIdentities) && len(r.columns.unread) > 0 {
+		return fmt.Errorf("no row has an email; name its key or path with --map 'KEY=email'. It has %.500s", strings.Join(slices.Sorted(maps.Keys(r.columns.unread)), ", "))
+	}
+	says := r.columns.has(fieldVerified, fieldVerifiedAt, fieldVerifiedList) || r.unjudged == 0
+	r.assumeVerified = !says && r.verified
+	if err := r.doubts.settle(r.assumeVerified); err != nil {
+		return err
+	}
 	if !says && !r.verified && !r.unverified && r.m.Params().Auth.RequiresVerifiedEmail() {
 		return errors.New("it does not say whether addresses are verified, and only verified users can sign in; give --verified or --unverified")
 	}
-	r.assumeVerified = !says && r.verified
-	r.say("Reading %s as %s", r.file, r.source.format)
-	if r.Guess != "" {
-		r.say("%s", r.Guess)
-	}
-	if r.source.format == "firebase" {
-		r.say("Firebase's export leaves second factors out, so anybody who had one comes without it")
-	}
-	if says && (r.verified || r.unverified) {
-		r.say("The file says which addresses are verified, and that holds")
-	}
-	if unread := r.columns.unread(); len(unread) > 0 {
-		r.say("Not imported, unless --map names a field for them: %.1000s", strings.Join(unread, ", "))
-	}
-	if !r.columns.has(fieldHash) && peculiarities[r.source.format].read == nil {
-		r.say("No column holds password hashes, so these users have no passwords")
-	}
+	r.introduce(says && r.serial > 0)
 	return nil
 }

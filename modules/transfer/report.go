@@ -13,17 +13,25 @@ import (
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
+// The reasons for which a row is left out, and is no fault.
+const (
+	markedDeleted  = "deleted"
+	serviceAccount = "service account"
+)
+
 // report tells the operator what an import is doing.
 type report struct {
 	out, problems io.Writer
 	file          string
 	bar           *progressbar.ProgressBar
 
-	added, present, refused, deleted int
+	added, present, refused int
+	// leftOut counts rows by their reason.
+	leftOut map[string]int
 }
 
 func newReport(out, problems io.Writer, file string) *report {
-	return &report{out: out, problems: problems, file: file}
+	return &report{out: out, problems: problems, file: file, leftOut: map[string]int{}}
 }
 
 func count(n int, noun string) string {
@@ -69,8 +77,11 @@ func (r *report) finish(dryRun bool, where fmt.Stringer) error {
 	if dryRun {
 		verb = "Dry run: would import"
 	}
-	if r.deleted > 0 {
-		r.say("Left out %s that the file marks as deleted", count(r.deleted, "user"))
+	if n := r.leftOut[markedDeleted]; n > 0 {
+		r.say("Left out %s that the file marks as deleted", count(n, "user"))
+	}
+	if n := r.leftOut[serviceAccount]; n > 0 {
+		r.say("Left out %s; here a client gets its own tokens with no user", count(n, "service account"))
 	}
 	r.say("%s %s into %s; %d already there, %d refused", verb, count(r.added, "user"), where, r.present, r.refused)
 	if r.refused > 0 {

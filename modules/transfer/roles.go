@@ -1,20 +1,14 @@
 package transfer
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
-
-	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/rbac"
-	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
 func (r *run) rolesOf(ctx context.Context, tenantID string) (map[string]rbac.Role, error) {
@@ -93,45 +87,13 @@ func (r *run) seat(tx *database.Tx, u *portable.User, roles map[string]rbac.Role
 			r.madeRoles = append(r.madeRoles, a.Role)
 		}
 		if !r.dryRun {
-			if _, err := r.m.Params().RBAC.Create(tx.Context(), u.TenantID, a.Role, rbac.Changes{}); err != nil {
+			if _, err := r.m.Params().RBAC.Create(tx.Context(), u.TenantID, a.Role, rbac.Changes{Name: r.naming.nameOf(a.Role)}); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
 }
-
-// readRoles takes a JSON list, PostgreSQL's {a,b}, or names between commas, semicolons or bars.
-func (d *draft) readRoles() {
-	said := d.best(fieldRoles)
-	names := strings.FieldsFunc(said.text, func(r rune) bool { return strings.ContainsRune(`,;|{}[]"'`+"\n", r) })
-	if list := gjson.Parse(said.text); list.IsArray() && gjson.Valid(said.text) {
-		names = nil
-		for _, item := range list.Array() {
-			names = append(names, cmp.Or(item.Get("key").Str, item.Get("name").Str, item.Get("authority").Str, item.String()))
-		}
-	}
-	for _, name := range names {
-		// Spring writes ROLE_ADMIN.
-		name = strings.ToLower(strings.Join(strings.Fields(strings.TrimPrefix(strings.TrimSpace(name), "ROLE_")), "_"))
-		key := strings.NewReplacer(".", "_", ":", "_", "/", "_").Replace(name)
-		switch first := d.roleNames[key]; {
-		case key == "":
-		case !roleKey.MatchString(key):
-			d.fault(said, fmt.Errorf("names %s; a role's key is at most 64 of a to z, digits, _ and -", rowfile.Shown(name)))
-		case first != "" && first != name:
-			d.halt = fmt.Errorf("the roles %q and %q, in line %d, would both become %s; rename one", first, name, d.line, key)
-		case len(d.roleNames) < maxColumns:
-			d.roleNames[key] = name
-		}
-		if key == "" || slices.ContainsFunc(d.Roles, holds(key)) {
-			continue
-		}
-		d.Roles = append(d.Roles, portable.Assignment{Role: key, AssignedAt: d.now})
-	}
-}
-
-var roleKey = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
 
 func holds(key string) func(portable.Assignment) bool {
 	return func(a portable.Assignment) bool { return a.Role == key }

@@ -176,13 +176,17 @@ func (row Row) Spread(i int) Row {
 
 func (row Row) withMembers(text string) Row {
 	for name, value := range gjson.Parse(text).ForEach {
-		cell := value.Raw
-		if value.Type == gjson.String || value.Type == gjson.Null {
-			cell = strings.TrimSpace(value.Str)
-		}
-		row.Names, row.Values = append(row.Names, name.Str), append(row.Values, cell)
+		row.Names, row.Values = append(row.Names, name.Str), append(row.Values, Cell(value))
 	}
 	return row
+}
+
+// Cell returns a JSON value as it stands in a row's Values.
+func Cell(value gjson.Result) string {
+	if value.Type == gjson.String || value.Type == gjson.Null {
+		return strings.TrimSpace(value.Str)
+	}
+	return value.Raw
 }
 
 // document is a decoder that knows its line, and holds no more than a row in memory.

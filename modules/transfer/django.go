@@ -1,0 +1,142 @@
+package transfer
+
+import (
+	"cmp"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
+)
+
+// dump is what Django's dumpdata holds beside its users.
+type dump struct {
+	userModel string
+	// rows counts those of each model.
+	rows   map[string]int
+	groups map[string]string
+	// devices and addresses hold rows of other models, by the id or the username of their user.
+	devices, addresses map[string][]gjson.Result
+}
+
+// deviceModel matches the second factors of django-otp, django-two-factor-auth and allauth.
+var deviceModel = regexp.MustCompile(`^(otp_\w+|two_factor\w*|phonenumber)\.\w*device$|^mfa\.authenticator$`)
+
+// referenceTo reads a foreign key, which is an id or a natural key.
+func referenceTo(key gjson.Result) string {
+	if key.IsArray() {
+		return "name " + key.Get("0").String()
+	}
+	return key.String()
+}
+
+// likeness says how much a row looks like one of the model by which people sign in.
+func likeness(model string, fields gjson.Result) (score int) {
+	for name, weight := range map[string]int{"password": 4, "is_superuser": 4, "last_login": 2, "date_joined": 1} {
+		if fields.Get(name).Exists() {
+			score += weight
+		}
+	}
+	if strings.HasSuffix(model, "user") && !strings.Contains(model, ".historical") && (fields.Get("email").Exists() || fields.Get("username").Exists()) {
+		score += 2
+	}
+	return score
+}
+
+func (s *source) readDump() error {
+	d := &dump{rows: map[string]int{}, groups: map[string]string{}, devices: map[string][]gjson.Result{}, addresses: map[string][]gjson.Result{}}
+	scores := map[string]int{}
+	err := s.JSON(func(row rowfile.Row) error {
+		object := gjson.Parse(row.JSON)
+		model, fields := strings.ToLower(object.Get("model").Str), object.Get("fields")
+		if model == "" || !fields.IsObject() {
+			return nil
+		}
+		d.rows[model]++
+		switch owner := referenceTo(fields.Get("user")); {
+		case model == "auth.group":
+			d.groups[object.Get("pk").String()] = fields.Get("name").Str
+		case model == "account.emailaddress":
+			d.addresses[owner] = append(d.addresses[owner], fields)
+		case deviceModel.MatchString(model):
+			d.devices[owner] = append(d.devices[owner], object)
+		default:
+			scores[model] = max(scores[model], likeness(model, fields))
+		}
+		return nil
+	})
+	if err != nil || len(d.rows) == 0 { // A table of Django's has only users.
+		return err
+	}
+	models := slices.SortedFunc(maps.Keys(scores), func(a, b string) int { return cmp.Or(scores[b]-scores[a], cmp.Compare(a, b)) })
+	switch {
+	case len(models) == 0, len(models) > 1 && scores[models[0]] == 0:
+		return errors.New("none of its models is Django's user model; dump that one, as with dumpdata auth.user auth.group")
+	case len(models) > 1 && scores[models[0]] == scores[models[1]]:
+		return fmt.Errorf("%.70q and %.70q could each be the user model; dump only the one that AUTH_USER_MODEL names, and auth.group", models[0], models[1])
+	}
+	if d.userModel, s.dump = models[0], d; len(d.rows) > 1 {
+		others := slices.DeleteFunc(slices.Sorted(maps.Keys(d.rows)), func(model string) bool { return model == d.userModel })
+		s.remarks = append(s.remarks, fmt.Sprintf("The users are those of the model %.70s, and not of %.500s", d.userModel, strings.Join(others, ", ")))
+	}
+	return nil
+}
+
+// userRow returns a row of the user model with its fields as columns, and false for one of another model.
+func (d *dump) userRow(row rowfile.Row) (rowfile.Row, bool) {
+	i := slices.Index(row.Names, "fields")
+	if i < 0 {
+		return row, true
+	}
+	model := gjson.Get(row.JSON, "model").Str
+	return row.Spread(i), model == "" || strings.EqualFold(model, d.userModel)
+}
+
+func readDjango(d *draft, row rowfile.Row) {
+	all := cmp.Or(d.source.dump, &dump{})
+	for _, name := range namesIn(d.valueOf(row, "groups")) {
+		if strings.Trim(name, "0123456789") == "" && all.groups[name] == "" {
+			d.notes = append(d.notes, fmt.Sprintf("the file lacks the name of the group %.20s; dump auth.group too, or give --natural-foreign", name))
+			name = "group " + name
+		}
+		d.roleNames = append(d.roleNames, cmp.Or(all.groups[name], name))
+	}
+	if said := d.valueOf(row, "issuperuser"); said != "" && d.truth(cell{column: "is_superuser", text: said}) {
+		d.roleNames = append(d.roleNames, "superuser")
+	}
+	for _, owner := range slices.Compact([]string{gjson.Get(row.JSON, "pk").String(), "name " + d.text(fieldUsername), "name " + d.Email}) {
+		if owner == "" || owner == "name " {
+			continue
+		}
+		for _, device := range all.devices[owner] {
+			d.djangoFactor(device)
+		}
+		for _, a := range all.addresses[owner] {
+			if ident.Key(a.Get("email").Str) == ident.Key(d.Email) {
+				d.vouchIf(a.Get("verified").Bool())
+			}
+		}
+	}
+}
+
+func (d *draft) djangoFactor(device gjson.Result) {
+	model, fields := strings.ToLower(device.Get("model").Str), device.Get("fields")
+	is := func(name, usual string) bool { return cmp.Or(fields.Get(name).String(), usual) == usual }
+	key, notHex := hex.DecodeString(fields.Get("key").Str)
+	switch {
+	case !is("confirmed", "true"):
+	case model == "otp_totp.totpdevice" && notHex == nil && is("step", "30") && is("digits", "6") && is("t0", "0"):
+		d.setFactor(bareBase32.EncodeToString(key))
+	case fields.Get("type").Str == "totp":
+		d.setFactor(fields.Get("data.secret").Str)
+	default:
+		d.otherFactor = fmt.Sprintf("the user's second factor is a %.70s, which cannot come along", model)
+	}
+}

@@ -1,0 +1,253 @@
+package transfer
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// aspect is a way in which a file can restrict an account.
+type aspect int
+
+const (
+	access aspect = iota + 1
+	secondFactor
+	verification
+	passwordChange
+)
+
+// trigger says which values of a column would restrict an account.
+type trigger int
+
+const (
+	whenSet      trigger = iota // such as frozen, or ban_reason
+	whenUnset                   // such as approved, or activated_at
+	unlessActive                // such as account_status
+	whenShutting                // state, which may be part of a postal address
+	always                      // such as not_banned, whose sense is too easy to get wrong
+)
+
+// suspicion is what the name of a column suggests. The zero value is nothing.
+type suspicion struct {
+	about aspect
+	when  trigger
+}
+
+// These match names as simplify leaves them, except for those that match words.
+const filler = `(is|has|was|user|account|acct|member|membership|login|logon|signin|access|admin|by|at|on|date|time|flag|can|may|to|for|profile|current|yn)*`
+
+var (
+	factorName  = regexp.MustCompile(`^` + filler + `mfa|mfa(enabled|secret|required|active|on|$)|2fa|(two|2|second|multi)(factor|step)|totp|authenticator|yubi|webauthn|securitykey|(backup|recovery|scratch)code|^(is|has|uses?)?(otp|tfa)|^(auth)?factors?$`)
+	factorWord  = regexp.MustCompile(`\b(h?otp|mfa|tfa|2sv|u2f|fido2?|authy|duo)\b|^factors\b`)
+	changeName  = regexp.MustCompile(`(must|force|requir|need|should).*(pass|pwd)|(pass|pwd).*(requir|needed|expired|temporary)|temp(orary)?(pass|pwd)|requirereset|requiredactions|credentials(non)?expired`)
+	verifyName  = regexp.MustCompile(`verif|confirm|validated|mailvalid|validemail|activation(key|code|token)`)
+	pendingName = regexp.MustCompile(`token|code|key|pending|need|requir|await`)
+	shutName    = regexp.MustCompile(`disabled|deactiv|inactiv|suspen[ds]|banned|banish|blocked|(block|black|deny)list|locked|lock(out|until)|frozen|freeze|archived|delet|removed|revoked|` +
+		`terminat|expir|valid(until|to|thr)|closed|cancell?ed|rejected|denied|barred|quarantin|discarded|trashed|retired|erased|purged|anonymi[sz]ed|spam|fraud|compromised|restricted|` +
+		`deprovision|offboard|dormant|paused|onhold|nologin|(deny|prevent)(login|signin|access)|gesperrt|deaktiv|inaktiv|bloque|bloqué|d[eé]sactiv|banni|bloccat|заблок`)
+	// shutFirst tells suspended_for_payment from payment_suspended.
+	shutFirst  = regexp.MustCompile(`^` + filler + `(` + shutName.String() + `)`)
+	shutOnly   = regexp.MustCompile(`^` + filler + `(ban|block|lock|disable|archive|pending|pendingapproval|awaitingapproval|needsapproval|hold)` + filler + `$`)
+	shutWord   = regexp.MustCompile(`\b(bans?|locks?|blocks|lockouts)\b`)
+	admitName  = regexp.MustCompile(`^` + filler + `(active|activated|enabled?|approved|allowed|allow|permitted|authori[sz]ed|valid|can(login|logon|signin)|aktiv|actif|activo|ativo|attivo)` + filler + `$`)
+	statusName = regexp.MustCompile(`^` + filler + `(approval|moderation|registration|activation|lifecycle)?(status|state|standing|lifecycle|estado|statut)(id|code)?$`)
+	negation   = regexp.MustCompile(`^` + filler + `(not|non|never|no|un)`)
+	// elsewhere finds the things beside an account that can be active, locked or verified.
+	elsewhere = regexp.MustCompile(`phone|mobile|sms|subscri|^trial|billing|invoice|payment|(credit|debit|gift)card|licen[cs]e|notif|newsletter|marketing|cookie|session|` +
+		`version$|sentat$|emailchange|unconfirmedemail|passwordconfirm|confirmpassword|attempts`)
+	shortLived = regexp.MustCompile(`token|code|link|reset|invit`)
+	// wrapper matches the parts of a path that say nothing of what a value is.
+	wrapper     = regexp.MustCompile(`(?i)(\.(\d+|value|bool|s|n))+$`)
+	wordBorders = regexp.MustCompile(`([a-z])([A-Z])|([A-Z])([A-Z][a-z])|[\W_]+`)
+)
+
+// shuttingValues are suspicious in a column of any name.
+var shuttingValues = []string{"banned", "suspended", "deactivated", "blocked"}
+
+func suspect(path string) suspicion {
+	path = wrapper.ReplaceAllString(path, "")
+	whole, leaf := simplify(path), simplify(path[strings.LastIndex(path, ".")+1:])
+	words := strings.ToLower(wordBorders.ReplaceAllString(path, "$1$3 $2$4"))
+	sense := func(usual trigger) trigger {
+		if negation.MatchString(leaf) && leaf != "nologin" {
+			return always
+		}
+		return usual
+	}
+	switch {
+	case factorName.MatchString(whole) || factorWord.MatchString(words):
+		if strings.HasSuffix(leaf, "disabled") {
+			return suspicion{secondFactor, whenUnset}
+		}
+		return suspicion{secondFactor, sense(whenSet)}
+	case whole == "lockoutenabled": // ASP.NET's says only that the user could be locked.
+	case shutFirst.MatchString(whole) && !changeName.MatchString(whole):
+		return suspicion{access, sense(whenSet)}
+	case elsewhere.MatchString(whole):
+	case changeName.MatchString(whole):
+		if strings.Contains(leaf, "nonexpired") {
+			return suspicion{passwordChange, whenUnset}
+		}
+		return suspicion{passwordChange, whenSet}
+	case verifyName.MatchString(whole) && !strings.Contains(leaf, "expir"):
+		if pendingName.MatchString(leaf) {
+			return suspicion{verification, whenSet}
+		}
+		return suspicion{verification, sense(whenUnset)}
+	case shortLived.MatchString(whole) && !statusName.MatchString(leaf):
+	case whole == "state", leaf == "state" && strings.Contains(whole, "address"), whole == "profilestate":
+		return suspicion{access, whenShutting}
+	case shutName.MatchString(whole) || shutOnly.MatchString(leaf) || shutWord.MatchString(words):
+		return suspicion{access, sense(whenSet)}
+	case admitName.MatchString(leaf):
+		return suspicion{access, whenUnset}
+	case admitName.MatchString(negation.ReplaceAllString(leaf, "")):
+		return suspicion{access, always}
+	case statusName.MatchString(leaf):
+		return suspicion{access, unlessActive}
+	}
+	return suspicion{}
+}
+
+var (
+	nothingWords = []string{"", "[]", "{}", "none", "never", "nil"}
+	goodWords    = []string{"active", "enabled", "approved", "verified", "confirmed", "normal", "ok"}
+)
+
+// restricts reports whether a value would keep somebody out, if the column means what it seems to.
+func (s suspicion) restricts(text string) bool {
+	word := strings.ToLower(text)
+	truth, notBool := rowfile.Bool(text)
+	switch s.when {
+	case whenSet:
+		return (truth || notBool != nil) && !slices.Contains(nothingWords, word) && !isNoDate(text) && (s.about != secondFactor || word != "disabled")
+	case whenUnset:
+		_, notDate := new(rowfile.Dates).Read(text, 0)
+		return !truth && !slices.Contains(goodWords, word) && (notDate != nil || isNoDate(text))
+	case unlessActive:
+		return word != "" && !slices.Contains(goodWords, word)
+	case whenShutting:
+		known, isStatus := statuses[simplify(text)]
+		return isStatus && known != (standing{}) || notBool == nil && word != "on" || shutName.MatchString(simplify(text)) || shutOnly.MatchString(simplify(text))
+	}
+	return true
+}
+
+// doubts gathers, over a file, the columns without which an account might come in more open than it was.
+type doubts struct {
+	// open counts the users whom nothing restricts in each aspect.
+	open    map[aspect]int
+	columns map[string]*doubt
+}
+
+type doubt struct {
+	suspicion
+	// line is the first in which the column restricts an open account. calm counts the users for whom it does not.
+	line, calm, lastRow int
+}
+
+func (all *doubts) note(d *draft) {
+	if all.open == nil {
+		all.open, all.columns = map[aspect]int{}, map[string]*doubt{}
+	}
+	// A second factor and a required change still count once a suspended user is let in again.
+	open := [...]bool{
+		access: d.Status == string(user.Active), secondFactor: d.Factor == nil && !d.lostFactor,
+		verification: !d.saysVerified && !d.NoEmail && d.options.verified, passwordChange: !d.MustChangePassword,
+	}
+	for about, is := range open {
+		if is {
+			all.open[aspect(about)]++
+		}
+	}
+	for _, c := range d.doubts {
+		if !open[c.suspicion.about] {
+			continue
+		}
+		name, restricts := columnOf(c.column), c.suspicion.restricts(c.text)
+		found := all.columns[name]
+		if found == nil {
+			// Past the limit there is still room for one that stops the import.
+			if len(all.columns) >= 2*maxColumns || len(all.columns) >= maxColumns && !restricts {
+				continue
+			}
+			found = &doubt{suspicion: c.suspicion}
+			all.columns[name] = found
+		}
+		if restricts && found.line == 0 {
+			found.suspicion, found.line = c.suspicion, d.line
+		} else if !restricts && found.lastRow != d.serial {
+			found.calm, found.lastRow = found.calm+1, d.serial
+		}
+	}
+}
+
+// settle stops the import for each such column. Those about verification count only where --verified would hold.
+func (all *doubts) settle(assumeVerified bool) error {
+	var found []string
+	for _, name := range slices.Sorted(maps.Keys(all.columns)) {
+		d := all.columns[name]
+		// In JSON, "approved" may be left out where it is false.
+		absent := d.when == whenUnset && d.calm < all.open[d.about] && d.about != secondFactor
+		if d.line == 0 && !absent || d.about == verification && !assumeVerified {
+			continue
+		}
+		where := "which some users lack"
+		if d.line > 0 {
+			where = fmt.Sprint("in line ", d.line)
+		}
+		what, fields := d.advice()
+		var choices []string
+		for _, f := range append(fields, "ignore") {
+			choices = append(choices, "--map "+quoted(name+"="+string(f)))
+		}
+		found = append(found, fmt.Sprintf("the column %.100q, %s, is not read and may %s, so give %s", name, where, what, strings.Join(choices, " or ")))
+	}
+	if len(found) == 0 {
+		return nil
+	}
+	return errors.New(strings.Join(found[:min(len(found), 20)], "; "))
+}
+
+// advice returns what a column may do, and the fields as which it could be read.
+func (s suspicion) advice() (what string, fields []field) {
+	choose := func(set, unset field) []field {
+		switch s.when {
+		case whenSet:
+			return []field{set}
+		case whenUnset:
+			return []field{unset}
+		case always:
+			return []field{set, unset}
+		}
+		return []field{fieldStatus, set, unset}
+	}
+	switch s.about {
+	case secondFactor:
+		return "hold a second factor", []field{fieldTOTP, fieldMFA}
+	case verification:
+		return "say that an address is not verified", choose(fieldUnverified, fieldVerified)
+	case passwordChange:
+		if s.when == whenUnset {
+			return "require a new password", []field{fieldActive}
+		}
+		return "require a new password", []field{fieldMustChange}
+	}
+	return "shut a user out", choose(fieldDisabled, fieldActive)
+}
+
+var plainWord = regexp.MustCompile(`^[\w.=:/-]+$`)
+
+// quoted writes an argument as a shell takes it.
+func quoted(argument string) string {
+	if plainWord.MatchString(argument) {
+		return argument
+	}
+	return fmt.Sprintf("'%.200s'", strings.ReplaceAll(argument, "'", `'\''`))
+}
