@@ -42,12 +42,13 @@ var dialects = map[string]dialect{
 	},
 	// Its status tells all that activated does.
 	"okta": {
-		handled: "activated _links", columns: map[string]field{"user.status": fieldStatus},
+		handled: "activated _links", columns: map[string]field{"user.status": fieldStatus, "lastUpdated": fieldUpdated},
 		caveat: "Okta's list of users leaves second factors out, so anybody who had one comes without it",
 	},
 	"cognito": {
 		columns: map[string]field{
 			"UserStatus": fieldStatus, "cognito:user_status": fieldStatus, "cognito:username": fieldUsername, "Attributes": "",
+			"UserCreateDate": fieldCreated, "UserLastModifiedDate": fieldUpdated,
 			"sub": fieldID, "Attributes.sub": fieldID, "UserAttributes.sub": fieldID, "Attributes.identities": fieldIdentities, "UserAttributes.identities": fieldIdentities,
 		},
 		caveat: "Cognito's list of users leaves authenticator apps out, so anybody who had one comes without it",

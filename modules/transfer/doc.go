@@ -8,6 +8,9 @@
 // already is left alone, so an import that was cut off can simply be run again.
 //
 // Every foreign format becomes the same fields, by the usual names of its columns
-// and one function for what is peculiar to it. Each module then moves its own
-// part of an account, and one that needs a module which the binary lacks is refused.
+// and a dialect for what is peculiar to it. A column that no field takes, and that
+// looks as if it restricts an account, stops the first reading (doubts.go).
+//
+// Each module then moves its own part of an account, and one that needs a module
+// which the binary lacks is refused.
 package transfer

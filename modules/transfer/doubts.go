@@ -30,20 +30,22 @@ const (
 	whenUnset                   // such as approved, or activated_at
 	unlessActive                // such as account_status
 	whenShutting                // state, which may be part of a postal address
-	always                      // such as not_banned, whose sense is too easy to get wrong
 )
 
 // suspicion is what the name of a column suggests. The zero value is nothing.
 type suspicion struct {
 	about aspect
 	when  trigger
+	// negated is true for such as not_banned, whose sense is too easy to get wrong to trust any value.
+	negated bool
 }
 
 // These match names as simplify leaves them, except for those that match words.
 const filler = `(is|has|was|user|account|acct|member|membership|login|logon|signin|access|admin|by|at|on|date|time|flag|can|may|to|for|profile|current|yn)*`
 
 var (
-	factorName  = regexp.MustCompile(`^` + filler + `mfa|mfa(enabled|secret|required|active|on|$)|2fa|(two|2|second|multi)(factor|step)|totp|authenticator|yubi|webauthn|securitykey|(backup|recovery|scratch)code|^(is|has|uses?)?(otp|tfa)|^(auth)?factors?$`)
+	factorName  = regexp.MustCompile(`(mfa|otp)(enabled|secret|key|seed|required|active)|mfa$|2fa|authyid|(two|2|second|multi)(factor|step)|totp|authenticator|yubi|webauthn|securitykey|(backup|recovery|scratch)code`)
+	factorLeaf  = regexp.MustCompile(`^` + filler + `(uses?)?(mfa|otp|tfa)|^(auth)?factors?$`)
 	factorWord  = regexp.MustCompile(`\b(h?otp|mfa|tfa|2sv|u2f|fido2?|authy|duo)\b|^factors\b`)
 	changeName  = regexp.MustCompile(`(must|force|requir|need|should).*(pass|pwd)|(pass|pwd).*(requir|needed|expired|temporary)|temp(orary)?(pass|pwd)|requirereset|requiredactions|credentials(non)?expired`)
 	verifyName  = regexp.MustCompile(`verif|confirm|validated|mailvalid|validemail|activation(key|code|token)`)
@@ -51,13 +53,13 @@ var (
 	shutName    = regexp.MustCompile(`disabled|deactiv|inactiv|suspen[ds]|banned|banish|blocked|(block|black|deny)list|locked|lock(out|until)|frozen|freeze|archived|delet|removed|revoked|` +
 		`terminat|expir|valid(until|to|thr)|closed|cancell?ed|rejected|denied|barred|quarantin|discarded|trashed|retired|erased|purged|anonymi[sz]ed|spam|fraud|compromised|restricted|` +
 		`deprovision|offboard|dormant|paused|onhold|nologin|(deny|prevent)(login|signin|access)|gesperrt|deaktiv|inaktiv|bloque|bloqué|d[eé]sactiv|banni|bloccat|заблок`)
-	// shutFirst tells suspended_for_payment from payment_suspended.
-	shutFirst  = regexp.MustCompile(`^` + filler + `(` + shutName.String() + `)`)
+	// graveName is suspicious whatever it is said of.
+	graveName  = regexp.MustCompile(`banned|suspended|frozen|deactivated|blacklisted`)
 	shutOnly   = regexp.MustCompile(`^` + filler + `(ban|block|lock|disable|archive|pending|pendingapproval|awaitingapproval|needsapproval|hold)` + filler + `$`)
 	shutWord   = regexp.MustCompile(`\b(bans?|locks?|blocks|lockouts)\b`)
 	admitName  = regexp.MustCompile(`^` + filler + `(active|activated|enabled?|approved|allowed|allow|permitted|authori[sz]ed|valid|can(login|logon|signin)|aktiv|actif|activo|ativo|attivo)` + filler + `$`)
 	statusName = regexp.MustCompile(`^` + filler + `(approval|moderation|registration|activation|lifecycle)?(status|state|standing|lifecycle|estado|statut)(id|code)?$`)
-	negation   = regexp.MustCompile(`^` + filler + `(not|non|never|no|un)`)
+	negation   = regexp.MustCompile(`(not|non|never|no|un)(yet|been)?(verif|confirm|valid|activ|approv|enabl|allow|permit|authori|disabl|suspen|ban|block|lock|frozen|archiv|delet|expir|restrict|mfa|2fa|totp|otp)`)
 	// elsewhere finds the things beside an account that can be active, locked or verified.
 	elsewhere = regexp.MustCompile(`phone|mobile|sms|subscri|^trial|billing|invoice|payment|(credit|debit|gift)card|licen[cs]e|notif|newsletter|marketing|cookie|session|` +
 		`version$|sentat$|emailchange|unconfirmedemail|passwordconfirm|confirmpassword|attempts`)
@@ -74,43 +76,44 @@ func suspect(path string) suspicion {
 	path = wrapper.ReplaceAllString(path, "")
 	whole, leaf := simplify(path), simplify(path[strings.LastIndex(path, ".")+1:])
 	words := strings.ToLower(wordBorders.ReplaceAllString(path, "$1$3 $2$4"))
-	sense := func(usual trigger) trigger {
-		if negation.MatchString(leaf) && leaf != "nologin" {
-			return always
-		}
-		return usual
+	s := suspectName(whole, leaf, words)
+	if opposite, has := map[trigger]trigger{whenSet: whenUnset, whenUnset: whenSet}[s.when]; has && s.about != 0 && negation.MatchString(leaf) {
+		s.when, s.negated = opposite, true
+	}
+	return s
+}
+
+func suspectName(whole, leaf, words string) suspicion {
+	// The order of words tells suspended_for_payment from payment_suspended.
+	subject, shut := whole, shutName.FindStringIndex(whole)
+	if shut != nil {
+		subject = whole[:shut[0]]
 	}
 	switch {
-	case factorName.MatchString(whole) || factorWord.MatchString(words):
+	case factorName.MatchString(whole) || factorLeaf.MatchString(leaf) || factorWord.MatchString(words):
 		if strings.HasSuffix(leaf, "disabled") {
-			return suspicion{secondFactor, whenUnset}
+			return suspicion{about: secondFactor, when: whenUnset}
 		}
-		return suspicion{secondFactor, sense(whenSet)}
-	case whole == "lockoutenabled": // ASP.NET's says only that the user could be locked.
-	case shutFirst.MatchString(whole) && !changeName.MatchString(whole):
-		return suspicion{access, sense(whenSet)}
-	case elsewhere.MatchString(whole):
+		return suspicion{about: secondFactor, when: whenSet}
+	case graveName.MatchString(whole):
+		return suspicion{about: access, when: whenSet}
+	case elsewhere.MatchString(subject), whole == "lockoutenabled": // ASP.NET's says only that the user could be locked.
 	case changeName.MatchString(whole):
-		if strings.Contains(leaf, "nonexpired") {
-			return suspicion{passwordChange, whenUnset}
-		}
-		return suspicion{passwordChange, whenSet}
-	case verifyName.MatchString(whole) && !strings.Contains(leaf, "expir"):
+		return suspicion{about: passwordChange, when: whenSet}
+	case verifyName.MatchString(subject) && shut == nil:
 		if pendingName.MatchString(leaf) {
-			return suspicion{verification, whenSet}
+			return suspicion{about: verification, when: whenSet}
 		}
-		return suspicion{verification, sense(whenUnset)}
-	case shortLived.MatchString(whole) && !statusName.MatchString(leaf):
+		return suspicion{about: verification, when: whenUnset}
+	case shortLived.MatchString(subject) && !statusName.MatchString(leaf):
 	case whole == "state", leaf == "state" && strings.Contains(whole, "address"), whole == "profilestate":
-		return suspicion{access, whenShutting}
-	case shutName.MatchString(whole) || shutOnly.MatchString(leaf) || shutWord.MatchString(words):
-		return suspicion{access, sense(whenSet)}
-	case admitName.MatchString(leaf):
-		return suspicion{access, whenUnset}
-	case admitName.MatchString(negation.ReplaceAllString(leaf, "")):
-		return suspicion{access, always}
+		return suspicion{about: access, when: whenShutting}
+	case shut != nil || shutOnly.MatchString(leaf) || shutWord.MatchString(words):
+		return suspicion{about: access, when: whenSet}
+	case admitName.MatchString(negation.ReplaceAllString(leaf, "$3")):
+		return suspicion{about: access, when: whenUnset}
 	case statusName.MatchString(leaf):
-		return suspicion{access, unlessActive}
+		return suspicion{about: access, when: unlessActive}
 	}
 	return suspicion{}
 }
@@ -124,6 +127,9 @@ var (
 func (s suspicion) restricts(text string) bool {
 	word := strings.ToLower(text)
 	truth, notBool := rowfile.Bool(text)
+	if s.negated {
+		return true
+	}
 	switch s.when {
 	case whenSet:
 		return (truth || notBool != nil) && !slices.Contains(nothingWords, word) && !isNoDate(text) && (s.about != secondFactor || word != "disabled")
@@ -132,11 +138,9 @@ func (s suspicion) restricts(text string) bool {
 		return !truth && !slices.Contains(goodWords, word) && (notDate != nil || isNoDate(text))
 	case unlessActive:
 		return word != "" && !slices.Contains(goodWords, word)
-	case whenShutting:
-		known, isStatus := statuses[simplify(text)]
-		return isStatus && known != (standing{}) || notBool == nil && word != "on" || shutName.MatchString(simplify(text)) || shutOnly.MatchString(simplify(text))
 	}
-	return true
+	known, isStatus := statuses[simplify(text)]
+	return isStatus && known != (standing{}) || notBool == nil && word != "on" || shutName.MatchString(simplify(text)) || shutOnly.MatchString(simplify(text))
 }
 
 // doubts gathers, over a file, the columns without which an account might come in more open than it was.
@@ -223,8 +227,6 @@ func (s suspicion) advice() (what string, fields []field) {
 			return []field{set}
 		case whenUnset:
 			return []field{unset}
-		case always:
-			return []field{set, unset}
 		}
 		return []field{fieldStatus, set, unset}
 	}

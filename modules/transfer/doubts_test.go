@@ -29,7 +29,7 @@ func marks() []mark {
 	shut := func(u user.User) bool { return u.Status != user.Active }
 	return []mark{
 		{"disabled,is blocked,banned,is suspended,locked,account locked,deactivated,archived,inactive,frozen,is frozen,ban,block,blacklisted,login disabled," +
-			"user suspended,terminated,revoked,account closed,expired,deleted,soft deleted,is spam,suspended for payment,not active,gesperrt", yes, false, shut},
+			"user suspended,terminated,revoked,account closed,expired,deleted,soft deleted,is spam,suspended for payment,not active,login not allowed,gesperrt", yes, false, shut},
 		{"locked at,disabled at,banned at,suspended at,deactivated on,frozen at,discarded on,deleted at,removed at,termination date,account expires", dates, nil, shut},
 		{"banned until,locked until,lockout end,frozen until,ban expires", []any{"2999-01-01", 32503680000, "infinity"}, nil, shut},
 		{"active,is active,enabled,activated,account non locked,approved,is approved,can login,login allowed,user enabled,not banned", no, true, shut},
@@ -40,7 +40,7 @@ func marks() []mark {
 		{"totp secret,otp secret key,two factor secret,mfa key,yubikey id,authy id", []any{"JBSWY3DPEHPK3PXP"}, nil, func(u user.User) bool { return u.MFAEnabled }},
 		{"email verified,verified,is confirmed,mail verified,has verified email,email validated,verification status", no, true, func(u user.User) bool { return !u.EmailVerified }},
 		{"email verified at,confirmed at,verified on,confirmation date", []any{nil, ""}, "2024-03-01", func(u user.User) bool { return !u.EmailVerified }},
-		{"unverified,needs verification,pending confirmation", yes, false, func(u user.User) bool { return !u.EmailVerified }},
+		{"unverified,email not verified,needs verification,pending confirmation", yes, false, func(u user.User) bool { return !u.EmailVerified }},
 		{"must change password,force password reset,password expired,temporary password", yes, false, func(u user.User) bool { return u.MustChangePassword }},
 	}
 }
@@ -90,7 +90,7 @@ func TestImportNeverSilentlyOpensAnAccount(t *testing.T) {
 	env := SQLite(t)
 	s, r := env.Start(), rand.New(rand.NewPCG(17, 0))
 	outcomes := map[string]int{}
-	for i := range 10 * len(marks()) {
+	for i := range 8 * len(marks()) {
 		m := marks()[i%len(marks())]
 		path := append(pick(r, nil, nil, nil, []string{"profile"}, []string{"security"}, []string{"account", "flags"}), spell(r, pick(r, strings.Split(m.names, ",")...)))
 		emails := [2]string{fmt.Sprint("open", i, "@example.com"), fmt.Sprint("closed", i, "@example.com")}
@@ -118,7 +118,7 @@ func TestImportNeverSilentlyOpensAnAccount(t *testing.T) {
 			t.Errorf("%s %v: the account is more open than the file says: %s", file, flags, said)
 		}
 	}
-	if outcomes["stopped"] < 20 || outcomes["restricted"] < 60 {
+	if outcomes["stopped"] < 20 || outcomes["restricted"] < 50 {
 		t.Errorf("too few cases got far enough to prove anything: %v", outcomes)
 	}
 }

@@ -56,8 +56,8 @@ var usualNames = map[field]string{
 	fieldDisabled: "isdisabled disabledat blocked isblocked blockedat banned isbanned bannedat suspended issuspended suspendedat locked islocked lockedat " +
 		"accountlocked deactivated isdeactivated deactivatedat inactive isinactive archived isarchived archivedat",
 	fieldBannedUntil: "lockoutend lockoutenddateutc lockeduntil suspendeduntil blockeduntil", fieldDeleted: "deleted isdeleted discardedat",
-	fieldCreated: "created createdtimestamp datejoined createdon createddate insertedat registeredat userregistered usercreatedate",
-	fieldUpdated: "updated modifiedat lastmodified lastupdated userlastmodifieddate", fieldLastLogin: "lastlogin lastsigninat lastsignedinat",
+	fieldCreated: "created createdtimestamp datejoined createdon createddate insertedat registeredat userregistered",
+	fieldUpdated: "updated modifiedat lastmodified", fieldLastLogin: "lastlogin lastsigninat lastsignedinat",
 	fieldMetadata: "usermetadata rawusermetadata attributes", fieldAppMetadata: "rawappmetadata customattributes",
 	fieldTOTP: "otpsecret mfasecret twofactorsecret authenticatorkey google2fasecret encryptedotpsecret",
 	fieldMFA: "twofactorenabled totpenabled totp otprequiredforlogin multifactor " +

@@ -140,6 +140,7 @@ func TestOtherFormatsAreNamed(t *testing.T) {
 		"- email: a@x.example\n  name: A\n":                                                                  "YAML",
 		"ada:$apr1$salt$key\n":                                                                               "htpasswd",
 		"SQLite format 3\x00\x10\x00":                                                                        "a SQLite database",
+		"```csv\nemail\na@x.example\n```\n":                                                                  "Markdown",
 		"PGDMP\x01\x0E":                                                                                      "pg_restore",
 		strings.Repeat("\x00", 257) + "ustar\x0000":                                                          "a tar archive",
 	} {

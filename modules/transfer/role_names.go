@@ -67,7 +67,7 @@ func keyOf(name string) string {
 			lost = true
 		}
 		return '_'
-	}, latin.Replace(norm.NFD.String(plainName(name))))
+	}, latin.Replace(plainName(norm.NFKD.String(name))))
 	if !lost && len(key) <= maxKeyLength {
 		return key
 	}

@@ -39,7 +39,7 @@ func TestNoRoleGainsPowerByItsName(t *testing.T) {
 
 func TestRolesKeepTheirNames(t *testing.T) {
 	t.Parallel()
-	env, names := SQLite(t), []string{"Rédacteur", "Große Kasse", "Модератор", "管理者", "編集者", strings.Repeat("long", 20), strings.Repeat("long", 21)}
+	env, names := SQLite(t), []string{"Rédacteur", "Große Kasse", "ｃｒｅｗ", "Модератор", "管理者", "編集者", strings.Repeat("long", 20), strings.Repeat("long", 21)}
 	mustImport(env, "id,email,verified,roles\n1,a@example.com,1,"+strings.Join(names, "|")+"\n")
 	s := env.Start()
 	var got []string
@@ -48,7 +48,7 @@ func TestRolesKeepTheirNames(t *testing.T) {
 	}
 	Contains(t, strings.Join(got, " "), names...)
 	Equal(t, "roles", len(got), len(names))
-	Contains(t, rolesOf(s, "1"), "redacteur", "grosse_kasse")
+	Contains(t, rolesOf(s, "1"), "redacteur", "grosse_kasse", "crew")
 }
 
 func TestImportWarnsWhenNoAdministratorIsLeft(t *testing.T) {

@@ -56,6 +56,7 @@ var texts = []struct {
 }{
 	{regexp.MustCompile(`(?im)^\s*(COPY \S+ .*FROM stdin|(INSERT|REPLACE)( IGNORE)? (INTO )?\S+\s*(\(|VALUES\b)|CREATE TABLE (IF NOT EXISTS )?\S+\s*\(|-- (MySQL|MariaDB|PostgreSQL database|phpMyAdmin SQL) dump)`),
 		"a SQL dump; load it into a database, and " + saveTable + `, as with psql --csv -c "SELECT * FROM users"`},
+	{regexp.MustCompile("^\\s*```"), "inside a Markdown code block; delete the lines with ```"},
 	{regexp.MustCompile(`(?im)^dn::? ?\S`), "LDIF, from an LDAP directory; export the entries as CSV with a header, such as uid,mail,givenName,surname"},
 	{regexp.MustCompile(`(?i)^\s*<(!doctype html|html|table)`), "an HTML page, perhaps saved in place of a download; " + saveTable},
 	{regexp.MustCompile(`^\s*<[?!A-Za-z]`), "XML; export the users as CSV or JSON"},
