@@ -136,19 +136,29 @@ func TestDetailsTellNobodyWhoHasAnAccount(t *testing.T) {
 	s.AddUser("ada")
 	refuses(t, register(s, J{"first_name": 7, "role": "none"}), "400 VALIDATION_ERROR first_name:invalid")
 
+	s = SQLite(t).Start()
+	s.AddUser("ada")
+	s.Login("admin").Put("/role/user", J{"max_users": 1}).OK()
+	refuses(t, register(s, J{"password": "short"}), "400 WEAK_PASSWORD password:too_short")
+	refuses(t, register(s, J{"password": Password, "role": "none"}), "403 INSUFFICIENT_PERMISSIONS role:unknown")
+
 	// An application's hook stands before everything that the tenant's data decides.
 	env := SQLite(t)
 	s = env.StartWith(fx.Invoke(func(users *user.UserManager) {
 		users.BeforeRegister(0, func(_ context.Context, a user.Applicant) error {
-			if a.User.LastName != "Invited" {
-				return kit.Invalid("last_name", "is not on the list")
+			switch a.User.LastName {
+			case "Invited":
+				return nil
+			case "Barred":
+				return kit.ErrForbidden.About("last_name", kit.ReasonNotAllowed)
 			}
-			return nil
+			return kit.Invalid("last_name", "is not on the list")
 		})
 	}))
 	s.AddUser("ada")
 	refuses(t, register(s, J{"password": Password, "role": "none"}), "400 VALIDATION_ERROR last_name:invalid")
 	refuses(t, register(s, J{"password": Password, "first_name": 7}), "400 VALIDATION_ERROR first_name:invalid")
+	refuses(t, register(s, J{"password": Password, "last_name": "Barred"}), "403 INSUFFICIENT_PERMISSIONS last_name:not_allowed")
 	refuses(t, register(s, J{"password": Password, "last_name": "Invited"}), "409 EMAIL_EXISTS email:taken username:taken")
 
 	// So does an administrator's right to make the change.
@@ -165,4 +175,19 @@ func TestDetailsTellNobodyWhoHasAnAccount(t *testing.T) {
 	refuses(t, clerk.Put(bob, taken), "400 VALIDATION_ERROR status:invalid")
 	s.Login("admin").Put("/role/user", J{"permissions": []string{"wiki.read"}}).OK()
 	refuses(t, clerk.Post("/user", taken), "400 VALIDATION_ERROR status:invalid")
+}
+
+func TestDetailsTellAStaleSessionNoMoreThanARightRequestWould(t *testing.T) {
+	t.Parallel()
+	stale := SQLite(t).Start("auth.strict_reauth=true").Login("admin")
+	admin := stale.With("X-Reauth-Token", stale.Post("/auth/reauth", J{"password": Password}).OK().Text("reauth_token"))
+	client := J{"client_id": "shop", "name": "Shop", "redirect_uris": []string{"https://shop.example.com/back"}}
+	admin.Post("/oidc/client", client).Want(201)
+	client["name"], client["roles"] = 7, []string{"none"}
+	refuses(t, admin.Post("/tenant", J{"id": "default"}), "400 VALIDATION_ERROR admin:required id:taken")
+	refuses(t, admin.Put("/oidc/client/shop", client), "400 VALIDATION_ERROR name:invalid roles:unknown")
+
+	refuses(t, stale.Post("/tenant", J{"id": "default"}), "400 VALIDATION_ERROR admin:required")
+	refuses(t, stale.Post("/oidc/client", client), "400 VALIDATION_ERROR name:invalid")
+	refuses(t, stale.Put("/oidc/client/shop", client), "400 VALIDATION_ERROR name:invalid")
 }

@@ -47,8 +47,8 @@ type Application struct {
 type Registrar[R any] interface {
 	// Apply checks all of a registration except that its names are free, and stores nothing.
 	Apply(ctx context.Context, tenantID string, registration R) (Application, error)
-	// Check returns every bad field of a registration that has been refused, as far as the registrant may learn of them.
-	Check(ctx context.Context, tenantID string, registration R, tell Disclosure) kit.FieldErrors
+	// Check returns every bad field of a registration that has been refused, as far as its Disclosure allows.
+	Check(ctx context.Context, tenantID string, registration R) kit.FieldErrors
 	// HasPassword reports whether plain is an application's password.
 	HasPassword(ctx context.Context, a Application, plain string) (bool, error)
 	// WithPassword returns the application with a new password, if that meets the policy.
@@ -61,7 +61,7 @@ type Registrar[R any] interface {
 
 // Disclosure says what a refused registrant may learn, beyond what is wrong with their own text.
 type Disclosure struct {
-	// PassedHooks is true once the application's hooks have let the registration through.
+	// PassedHooks is set by the user module once the application's hooks have let the registration through.
 	PassedHooks bool
 	// TakenNames is true unless the settings conceal who has an account.
 	TakenNames bool

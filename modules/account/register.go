@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"go.uber.org/zap"
 	"golang.org/x/text/unicode/norm"
@@ -43,8 +42,9 @@ func checkConfirmation(problems *kit.FieldErrors, password string, confirmation 
 	}
 }
 
-func (in Registration) forUsers() user.Registration {
+func (m *Account) forUsers(in Registration) user.Registration {
 	r := user.Registration{Profile: in.Profile, Email: in.Email, Password: in.Password, Role: in.Role}
+	r.Disclosure = &custody.Disclosure{TakenNames: !m.settings.ConcealExistingEmail}
 	if in.Password == "" {
 		r.FieldErrors.Check("password", bind.ErrRequired)
 	}
@@ -57,21 +57,9 @@ func (m *Account) Register(ctx context.Context, tenantID string, in Registration
 	if !m.settings.Registration {
 		return Registered{}, ErrRegistrationDisabled
 	}
-	made, err := m.signUp(ctx, tenantID, in.forUsers())
-	return made, kit.Complete(err, func() kit.FieldErrors {
-		// The role and the names are judged after the hooks.
-		late := []error{kit.ErrForbidden, user.ErrRoleFull, user.ErrEmailExists, user.ErrUsernameExists}
-		return m.checkRegistration(ctx, tenantID, in, slices.ContainsFunc(late, func(e error) bool { return errors.Is(err, e) }))
-	})
-}
-
-// checkRegistration returns every bad field that a refused registrant may learn of.
-func (m *Account) checkRegistration(ctx context.Context, tenantID string, in Registration, passedHooks bool) kit.FieldErrors {
-	if !m.settings.Registration {
-		return nil
-	}
-	tell := custody.Disclosure{PassedHooks: passedHooks, TakenNames: !m.settings.ConcealExistingEmail}
-	return m.Params().Registrar.Check(ctx, tenantID, in.forUsers(), tell)
+	r := m.forUsers(in)
+	made, err := m.signUp(ctx, tenantID, r)
+	return made, kit.Complete(err, func() kit.FieldErrors { return m.Params().Registrar.Check(ctx, tenantID, r) })
 }
 
 func (m *Account) signUp(ctx context.Context, tenantID string, r user.Registration) (Registered, error) {

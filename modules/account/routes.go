@@ -90,7 +90,10 @@ func (m *Account) register(call *http_server.Call, request *struct{ Body Registr
 }
 
 func (m *Account) checkRegister(call *http_server.Call, request *struct{ Body Registration }) kit.FieldErrors {
-	return m.checkRegistration(call.Context(), call.TenantID, request.Body, false)
+	if !m.settings.Registration {
+		return nil
+	}
+	return m.Params().Registrar.Check(call.Context(), call.TenantID, m.forUsers(request.Body))
 }
 
 var maybeMailed = http_server.Message{Message: "If that address has an account that needs it, a link is on its way"}

@@ -146,6 +146,9 @@ func (f flattener) mapping(prefix string, node *yaml.Node, merged bool) error {
 			v := leaf(child, origin)
 			v.quoted, v.comment = child.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0, cmp.Or(child.LineComment, name.LineComment)
 			v.shared, v.strayAnchor = below.shared, child.Anchor != "" && !f.aliased[child]
+			if node.Style&yaml.FlowStyle != 0 && child.Tag == "!!null" && child.Value == "" {
+				v.bareIn = strings.TrimSuffix(prefix, ".")
+			}
 			f.layer.values[key] = v
 		case !merged:
 			return fmt.Errorf("line %d: %s is set twice", name.Line, key)

@@ -96,6 +96,8 @@ type value struct {
 	comment string
 	// shared is true for a part of the file that an alias uses elsewhere, and strayAnchor for an anchor that none uses.
 	shared, strayAnchor bool
+	// bareIn names the braces in which this key stands with no colon. It may be a piece of an unquoted password.
+	bareIn string
 }
 
 // layer is one place that settings come from.
@@ -132,8 +134,13 @@ func (l *layer) take(key string) *value {
 		return nil
 	}
 	v.known = true
-	if v.shape == blank {
+	switch v.shape {
+	case blank:
 		return nil
+	case unusable: // What seem to be keys below it may be an unquoted password in braces.
+		for below, piece := range l.values {
+			piece.known = piece.known || strings.HasPrefix(below, l.spell(key)+".")
+		}
 	}
 	return v
 }

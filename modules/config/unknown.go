@@ -64,11 +64,19 @@ func (l *layer) within(scope, key string) bool {
 	return key == l.spell(scope) || strings.HasPrefix(key, l.spell(scope+"."))
 }
 
-// describe names a key and its place. With no space after its colon, a key runs on into a value that may be secret.
+// withoutValue cuts a name that runs on into a value, which may be secret. That happens with no space after a colon.
+func withoutValue(name string) string {
+	if i := strings.IndexAny(name, ":= \t\n"); i >= 0 {
+		return name[:i] + "..."
+	}
+	return name
+}
+
+// describe names a key and its place.
 func (l *layer) describe(key string) string {
-	name := key
-	if i := strings.IndexAny(key, ":= \t\n"); i >= 0 {
-		name = key[:i] + "..."
+	name := withoutValue(key)
+	if section := l.values[key].bareIn; section != "" {
+		name = withoutValue(section) + ".{...}"
 	}
 	if quoted := strconv.Quote(name); quoted != `"`+name+`"` { // It shows what is invisible.
 		name = quoted

@@ -29,7 +29,7 @@ func (c *Config) doubtSource(source Source) {
 	for _, pair := range source.Environ {
 		name, text, _ := strings.Cut(pair, "=")
 		if upper := strings.ToUpper(name); text != "" && strings.HasPrefix(upper, envPrefix) && !strings.HasPrefix(name, envPrefix) {
-			c.Warn("%s is ignored; write it in capitals, as %s", name, upper)
+			c.Warn("%s is ignored; write it in capitals, as %s", withoutValue(name), withoutValue(upper))
 		}
 	}
 }

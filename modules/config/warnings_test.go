@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"reflect"
 	"strings"
@@ -33,7 +34,9 @@ func TestDoubtfulSettingsWarn(t *testing.T) {
 		{env: "LATCHKEY_server_password=hunter2", want: "did you mean LATCHKEY_SERVER_PASSWORD?"},
 		{env: "LATCHKEY__SERVER__PASSWORD=hunter2", want: "did you mean LATCHKEY_SERVER_PASSWORD?"},
 		{env: "LATCHKEY_PASSWORD=hunter2", want: "did you mean LATCHKEY_SERVER_PASSWORD?"},
-		{file: "shop: {password:hunter2}\nserver:", want: "shop.password... (from"},
+		{file: "shop: {password:hunter2}\nserver:", want: "shop.{...} (from"},
+		{file: "shop: {password:hunter2: x}\nserver:", want: "shop.password... (from"},
+		{env: "latchkey_server_password: hunter2=x", want: "latchkey_server_password... is ignored"},
 		{file: "shop: &unused {a: hunter2}", want: "shop.a (from"},
 		{file: "sh\u200Bop: 1", want: `"sh\u200bop"`},
 
@@ -63,6 +66,22 @@ func TestDeclaredScopesAreLeftAlone(t *testing.T) {
 	}
 	if err, got := c.CheckUnknown(), c.Warnings(); err != nil || len(got) != 1 || !strings.HasPrefix(got[0], "shopping.list") {
 		t.Errorf("got %v and %q", err, got)
+	}
+}
+
+func TestAnUnquotedPasswordIsNotTakenForAKey(t *testing.T) {
+	for _, file := range []string{
+		"server:\n  password: {hunter2}", "server:\n  password: {hunter2: x}", "server:\n  pasword: {hunter2}",
+		"server: {password: ab,hunter2}", "server: {password: ab,hunter2:x}", "smtp: {password: ab,hunter2.port}",
+	} {
+		_, settings, err := decode(Source{File: write(t, file)})
+		said := fmt.Sprint(err)
+		if err == nil {
+			said = strings.Join(settings.Warnings(), "\n")
+		}
+		if said == "" || strings.Contains(said, "hunter2") {
+			t.Errorf("%q gave %q", file, said)
+		}
 	}
 }
 

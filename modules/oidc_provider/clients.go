@@ -76,28 +76,28 @@ func (m *provider) checkManaged(ctx context.Context, c *client, problems kit.Fie
 	return cmp.Or(err, problems.Err())
 }
 
-// draftClient returns an administrator's new client, and what is wrong with its id.
-func (m *provider) draftClient(tenantID, id string, fields oidcClientFields) (c *client, problems kit.FieldErrors) {
-	now := m.Now()
-	c = &client{TenantID: tenantID, ID: cmp.Or(strings.TrimSpace(id), kit.NewID()), Source: fromAdministrator, CreatedAt: now, UpdatedAt: now}
-	fields.applyTo(c)
-	problems.Check("client_id", m.checkID(c.ID))
-	return c, problems
-}
-
-// createClient returns the secret this once. A client that is public or has keys gets none.
-func (m *provider) createClient(ctx context.Context, tenantID, id string, fields oidcClientFields) (c *client, secret string, err error) {
-	c, problems := m.draftClient(tenantID, id, fields)
+// vetNewClient returns an administrator's new client, or why the caller cannot make it. It stores nothing.
+func (m *provider) vetNewClient(ctx context.Context, tenantID, id string, fields oidcClientFields) (*client, error) {
 	if _, err := m.Params().Tenants.Get(ctx, tenantID); err != nil {
-		return nil, "", err
+		return nil, err
 	}
+	now := m.Now()
+	c := &client{TenantID: tenantID, ID: cmp.Or(strings.TrimSpace(id), kit.NewID()), Source: fromAdministrator, CreatedAt: now, UpdatedAt: now}
+	fields.applyTo(c)
+	var problems kit.FieldErrors
+	problems.Check("client_id", m.checkID(c.ID))
 	invalid := m.checkManaged(ctx, c, problems, nil)
 	// With no scopes it could ask for those of every shared resource, which is more than this caller may give it.
 	if len(c.Scopes) == 0 && kit.CallerFrom(ctx).Principal.RequireAll(m.powerOf(c)) != nil {
 		c.Scopes = standardScopes
 	}
-	if err := cmp.Or(m.takeCharge(ctx, c), invalid); err != nil {
-		return nil, "", kit.Complete(err, func() kit.FieldErrors { return m.checkFree(ctx, c) })
+	return c, kit.Complete(cmp.Or(m.takeCharge(ctx, c), invalid), func() kit.FieldErrors { return m.checkFree(ctx, c) })
+}
+
+// createClient returns the secret this once. A client that is public or has keys gets none.
+func (m *provider) createClient(ctx context.Context, tenantID, id string, fields oidcClientFields) (c *client, secret string, err error) {
+	if c, err = m.vetNewClient(ctx, tenantID, id, fields); err != nil {
+		return nil, "", err
 	}
 	if !c.Public && !c.hasKeys() {
 		secret = m.giveSecret(c)
@@ -124,8 +124,20 @@ func (m *provider) checkFree(ctx context.Context, c *client) (problems kit.Field
 	return problems
 }
 
+// clientChange changes a client in memory, and names the fields that it has changed.
+type clientChange func(ctx context.Context, c *client) (fields []string, err error)
+
+// changeInCharge applies a change for a caller who may take charge of the client both before and after it.
+func (m *provider) changeInCharge(ctx context.Context, c *client, change clientChange) ([]string, error) {
+	if err := m.takeCharge(ctx, c); err != nil {
+		return nil, err
+	}
+	fields, err := change(ctx, c)
+	return fields, cmp.Or(m.takeCharge(ctx, c), err)
+}
+
 // changeClient hands change a copy of an administrator's client, and stores that if change names any fields.
-func (m *provider) changeClient(ctx context.Context, tenantID, id string, change func(ctx context.Context, c *client) (fields []string, err error)) (c *client, err error) {
+func (m *provider) changeClient(ctx context.Context, tenantID, id string, change clientChange) (c *client, err error) {
 	err = m.administer(ctx, tenantID, func(tx *database.Tx) error {
 		found, err := m.storedClient(tx.Context(), tenantID, id)
 		switch {
@@ -137,11 +149,8 @@ func (m *provider) changeClient(ctx context.Context, tenantID, id string, change
 			return errItsOwn
 		}
 		c = new(*found)
-		if err := m.takeCharge(ctx, c); err != nil {
-			return err
-		}
-		fields, err := change(tx.Context(), c)
-		if err = cmp.Or(m.takeCharge(ctx, c), err); err != nil || len(fields) == 0 {
+		fields, err := m.changeInCharge(tx.Context(), c, change)
+		if err != nil || len(fields) == 0 {
 			return err
 		}
 		// It is later even where the clock is not, since a console form's version is this time.

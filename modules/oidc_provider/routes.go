@@ -127,8 +127,11 @@ func (m *provider) create(call *http_server.Call, request *struct{ Body newOIDCC
 }
 
 func (m *provider) checkNew(call *http_server.Call, request *struct{ Body newOIDCClient }) kit.FieldErrors {
-	c, problems := m.draftClient(call.TenantID, request.Body.ClientID, request.Body.oidcClientFields)
-	return append(kit.FieldErrorsOf(m.checkManaged(call.Context(), c, problems, nil)), m.checkFree(call.Context(), c)...)
+	c, err := m.vetNewClient(call.Context(), call.TenantID, request.Body.ClientID, request.Body.oidcClientFields)
+	if err == nil {
+		return m.checkFree(call.Context(), c)
+	}
+	return kit.FieldErrorsOf(err)
 }
 
 type byID struct {
@@ -146,16 +149,18 @@ type updateRequest struct {
 }
 
 func (m *provider) update(call *http_server.Call, request *updateRequest) (oidcClientResponse, error) {
-	c, err := m.changeClient(call.Context(), call.TenantID, request.ID, func(ctx context.Context, c *client) ([]string, error) {
-		return m.edit(ctx, c, request.Body)
-	})
+	c, err := m.changeClient(call.Context(), call.TenantID, request.ID, m.editing(request.Body))
 	return m.respond(c, "", err)
+}
+
+func (m *provider) editing(fields oidcClientFields) clientChange {
+	return func(ctx context.Context, c *client) ([]string, error) { return m.edit(ctx, c, fields) }
 }
 
 func (m *provider) checkUpdate(call *http_server.Call, request *updateRequest) kit.FieldErrors {
 	found, err := m.storedClient(call.Context(), call.TenantID, request.ID)
 	if err == nil && found.Source == fromAdministrator {
-		_, err = m.edit(call.Context(), new(*found), request.Body)
+		_, err = m.changeInCharge(call.Context(), new(*found), m.editing(request.Body))
 	}
 	return kit.FieldErrorsOf(err)
 }

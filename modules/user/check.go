@@ -29,6 +29,9 @@ func (m *UserManager) CheckUpdate(ctx context.Context, tenantID, id string, fiel
 
 // CheckNewTenant returns every field for which CreateTenant would refuse a tenant.
 func (m *UserManager) CheckNewTenant(ctx context.Context, id, name string, admin NewUser) kit.FieldErrors {
+	if m.mayCreateTenant(ctx) != nil {
+		return nil
+	}
 	_, problems := m.cleanAdmin(ctx, admin)
 	return append(m.Params().Tenants.CheckNew(ctx, id, name), problems...)
 }

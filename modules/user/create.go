@@ -58,7 +58,7 @@ func (m *UserManager) Create(ctx context.Context, tenantID string, in NewUser) (
 
 // CreateTenant adds a tenant together with its first administrator.
 func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin NewUser) (t tenant.Tenant, u User, err error) {
-	if err := authority.Empower(kit.CallerFrom(ctx).Principal, m.Now(), []string{"*"}); err != nil {
+	if err := m.mayCreateTenant(ctx); err != nil {
 		return t, u, err
 	}
 	admin.Roles = &[]string{rbac.AdminRole}
@@ -80,6 +80,10 @@ func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin N
 		return err
 	})
 	return t, u, err
+}
+
+func (m *UserManager) mayCreateTenant(ctx context.Context) error {
+	return authority.Empower(kit.CallerFrom(ctx).Principal, m.Now(), []string{"*"})
 }
 
 // prepare hashes the password of a new user, unless there are problems.

@@ -30,6 +30,8 @@ type Registration struct {
 	Problems kit.Problems
 	// FieldErrors is Problems with reasons.
 	FieldErrors kit.FieldErrors
+	// Disclosure is wiring for the account module.
+	Disclosure *custody.Disclosure
 }
 
 // Register makes a user's own account. With no password it may join a transaction.
@@ -69,7 +71,10 @@ func (m *UserManager) prepareOwn(ctx context.Context, tenantID string, r Registr
 	d.registered, d.unvouched = true, r.Unvouched
 	applicant := Applicant{User: User{TenantID: tenantID}, Role: r.Role}
 	d.fields.applyTo(&applicant.User)
-	return d, m.beforeRegister.Run(ctx, applicant)
+	if err = m.beforeRegister.Run(ctx, applicant); err == nil && r.Disclosure != nil {
+		r.Disclosure.PassedHooks = true
+	}
+	return d, err
 }
 
 // ownRoles returns nil, for the default roles, unless one was chosen.
@@ -121,8 +126,14 @@ func (g registrar) Apply(ctx context.Context, tenantID string, r Registration) (
 	}
 	a := custody.Application{UserID: kit.NewID(), Email: *d.fields.Email, Profile: string(profile), Role: r.Role, PasswordHash: d.hash}
 	a.Username = *cmp.Or(d.fields.Username, &a.Username)
-	return a, m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
-		if err := m.checkOwnRole(tx.Context(), tx.TenantID(), r.Role); err != nil {
+	return a, g.checkRoom(ctx, tenantID, r.Role)
+}
+
+// checkRoom returns why nobody can register for a role, or with "" for the default ones.
+func (g registrar) checkRoom(ctx context.Context, tenantID, role string) error {
+	m, d := g.m, draft{registered: true, fields: Fields{Roles: ownRoles(role)}}
+	return m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
+		if err := m.checkOwnRole(tx.Context(), tenantID, role); err != nil {
 			return err
 		}
 		roles, err := m.chooseRoles(tx, nil, d.fields.Roles)
@@ -133,15 +144,17 @@ func (g registrar) Apply(ctx context.Context, tenantID string, r Registration) (
 	})
 }
 
-func (g registrar) Check(ctx context.Context, tenantID string, r Registration, tell custody.Disclosure) kit.FieldErrors {
+func (g registrar) Check(ctx context.Context, tenantID string, r Registration) kit.FieldErrors {
 	m := g.m
 	fields, problems := m.cleanOwn(ctx, r)
 	// A hook may shut a stranger out, who then learns nothing of the tenant's users and roles.
-	if len(m.beforeRegister) > 0 && !tell.PassedHooks {
+	if len(m.beforeRegister) > 0 && !r.Disclosure.PassedHooks {
 		return problems
 	}
-	problems = append(problems, kit.FieldErrorsOf(m.checkOwnRole(ctx, tenantID, r.Role))...)
-	if fields.Roles = nil; tell.TakenNames {
+	closed := g.checkRoom(ctx, tenantID, r.Role)
+	problems = append(problems, kit.FieldErrorsOf(closed)...)
+	// So does a full role, where the stranger has no other to turn to.
+	if fields.Roles = nil; r.Disclosure.TakenNames && (closed == nil || g.checkRoom(ctx, tenantID, "") == nil) {
 		problems = append(problems, m.conflicts(kit.WithCaller(ctx, kit.Caller{}), tenantID, User{}, fields)...)
 	}
 	return problems
