@@ -118,7 +118,7 @@ func (r *run) flush(ctx context.Context) error {
 			r.refuse(e.line, e.Refusal)
 		default:
 			r.added++
-			r.tally.add(e)
+			r.include(e)
 			for _, text := range e.notes {
 				r.note(e.line, text)
 			}

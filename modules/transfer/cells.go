@@ -35,7 +35,8 @@ type reading struct {
 	cells cells
 	// doubts are the cells that no field takes, and that may restrict the account.
 	doubts []cell
-	err    error
+	// unreadable is why the row is refused, if it is.
+	unreadable error
 }
 
 // place is what a value lies within.
@@ -67,7 +68,7 @@ func isNested(text string) bool { return strings.HasPrefix(text, "{") || strings
 func (r *reading) visit(name, text string, in place) {
 	if isNested(text) {
 		if err := rowfile.CheckDepth(text); err != nil {
-			r.err = fmt.Errorf("in %.100s, %w", name, err)
+			r.unreadable = fmt.Errorf("in %.100s, %w", name, err)
 			return
 		}
 	}

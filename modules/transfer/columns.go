@@ -124,10 +124,10 @@ func (c *columns) find(name string) target {
 
 // suspectInMetadata is narrower than suspect, since metadata holds all sorts of things and does come along.
 func (c *columns) suspectInMetadata(path string) suspicion {
-	switch t := c.bySimpleName[simplify(listIndex.Split(path, 2)[0])]; {
-	case t.field == fieldDisabled, t.field == fieldDeleted, t.field == fieldBannedUntil:
+	switch c.bySimpleName[simplify(columnOf(path))].field {
+	case fieldDisabled, fieldDeleted, fieldBannedUntil:
 		return suspicion{about: access, when: whenSet}
-	case t.field == fieldMFA:
+	case fieldMFA:
 		return suspicion{about: secondFactor, when: whenSet}
 	}
 	return suspicion{}

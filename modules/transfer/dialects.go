@@ -38,7 +38,7 @@ var dialects = map[string]dialect{
 	"wordpress": {handled: "user_status user_activation_key", columns: map[string]field{"spam": fieldDisabled}, read: readWordPress},
 	"clerk": {
 		handled: "password_hasher primary_email_address_id delete_self_enabled mfa_enabled_at mfa_disabled_at",
-		columns: map[string]field{"unsafe_metadata": fieldMetadata, "public_metadata": fieldAppMetadata}, read: readClerk,
+		columns: map[string]field{"unsafe_metadata": fieldMetadata, "public_metadata": fieldAppMetadata, "external_accounts": fieldIdentities}, read: readClerk,
 	},
 	// Its status tells all that activated does.
 	"okta": {

@@ -40,9 +40,10 @@ func TestOtherSystemsImportAsTheyAre(t *testing.T) {
 		{`{"user_id": "auth0|2", "email": "a2@x.example", "email_verified": false, "user_metadata": {}}`, "With no password: 1 user", map[string]string{"auth0|2": "a2@x.example active unverified"}},
 		{"id,primary_email_address,verified_email_addresses,unverified_email_addresses\nk1,k1@x.example,z@x.example|K1@x.example,\nk2,k2@x.example,y@x.example,k2@x.example\n", "as clerk",
 			map[string]string{"k1": "k1@x.example active verified", "k2": "k2@x.example active unverified"}},
-		{jsonOf(J{"id": "k3", "primary_email_address_id": "e2", "banned": true, "delete_self_enabled": true, "public_metadata": J{"a": 1}, "private_metadata": J{"b": 2}, "email_addresses": []J{
-			{"id": "e1", "email_address": "old@x.example", "verification": J{"status": "verified"}}, {"id": "e2", "email_address": "k3@x.example", "verification": nil},
-		}}), "private_metadata.b", map[string]string{"k3": `k3@x.example inactive unverified {"a":1}`}},
+		{jsonOf(J{"id": "k3", "primary_email_address_id": "e2", "banned": true, "delete_self_enabled": true, "public_metadata": J{"a": 1}, "private_metadata": J{"b": 2},
+			"external_accounts": []J{{"id": "x", "provider": "oauth_github", "provider_user_id": "9"}}, "email_addresses": []J{
+				{"id": "e1", "email_address": "old@x.example", "verification": J{"status": "verified"}}, {"id": "e2", "email_address": "k3@x.example", "verification": nil},
+			}}), "private_metadata.b", map[string]string{"k3": `k3@x.example inactive unverified github {"a":1}`}},
 		{jsonOf([]J{okta("00u1", "ACTIVE", "VERIFIED"), okta("00u2", "ACTIVE", "UNVERIFIED"), okta("00u3", "LOCKED_OUT", "VERIFIED"), okta("00u4", "PASSWORD_EXPIRED", "VERIFIED"), okta("00u5", "STAGED", "VERIFIED")}),
 			"as okta", map[string]string{
 				"00u1": "00u1@x.example Mira active verified", "00u2": "00u2@x.example Mira active unverified", "00u3": "00u3@x.example Mira suspended verified",
@@ -56,6 +57,8 @@ func TestOtherSystemsImportAsTheyAre(t *testing.T) {
 		}},
 		{"ID,user_login,user_pass,user_email,user_status,user_activation_key\nw1,w1,,w1@x.example,0,key\nw2,w2,,w2@x.example,2,\n", "as wordpress",
 			map[string]string{"w1": "w1@x.example w1 active verified", "w2": "w2@x.example w2 inactive verified"}},
+		{`{"totalResults": 1, "Resources": [{"id": "s1", "userName": "s1", "name": {"givenName": "Sam"}, "active": false, "emails": [{"value": "z@x.example"}, {"value": "s1@x.example", "primary": true}]}]}`,
+			"as json", map[string]string{"s1": "s1@x.example s1 Sam inactive verified"}},
 		{"id,email,avatar\nv1,v1@x.example,mira_8Kq2.png\n", "line 2: avatar is not an http or https URL", map[string]string{"v1": "v1@x.example active verified"}},
 	} {
 		Contains(t, mustImport(env, c.file, "--verified"), c.says)

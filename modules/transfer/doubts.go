@@ -100,6 +100,7 @@ func suspectName(whole, leaf, words string) suspicion {
 	case elsewhere.MatchString(subject), whole == "lockoutenabled": // ASP.NET's says only that the user could be locked.
 	case changeName.MatchString(whole):
 		return suspicion{about: passwordChange, when: whenSet}
+	case verifyName.MatchString(subject) && shut != nil && whole[shut[0]:shut[1]] == "expir": // That of a link.
 	case verifyName.MatchString(subject) && shut == nil:
 		if pendingName.MatchString(leaf) {
 			return suspicion{about: verification, when: whenSet}

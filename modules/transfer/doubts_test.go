@@ -169,7 +169,7 @@ func TestEverydayColumnsStopNothing(t *testing.T) {
 		"email": "a@x.example", "state": "ON", "address": J{"state": "CA"}, "marital_status": "single", "last_active_at": nil, "notifications_enabled": false, "lock_version": 3,
 		"LockoutEnabled": true, "AccessFailedCount": 2, "PhoneNumberConfirmed": false, "reset_password_token": "abc", "token_expires_at": "2024-01-01", "bank": "x", "banner": "y",
 		"subscription": J{"status": "cancelled", "active": false}, "platform_family": "ios", "footprint": 3, "frozen": false, "approved": true, "account_status": "ACTIVE",
-		"two_factor_recovery_codes": nil, "remember_token": "abc", "user_metadata": J{"status": "away", "active": false},
+		"two_factor_recovery_codes": nil, "remember_token": "abc", "verification_expires_at": "2024-01-01", "user_metadata": J{"status": "away", "active": false},
 	}
 	Contains(t, mustImport(SQLite(t), jsonOf(row), "--verified"), "Imported 1 user", "subscription.status")
 }

@@ -189,9 +189,9 @@ func (d *draft) readIdentities() {
 			}
 			return text
 		}
-		provider := first("provider", "providerId", "identityProvider", "providerName")
+		provider := strings.TrimPrefix(first("provider", "providerId", "identityProvider", "providerName"), "oauth_") // Clerk writes oauth_google.
 		// In Supabase's identities, user_id is its own and provider_id or id is the provider's.
-		d.addIdentity(provider, first("subject", "rawId", "provider_id", "identity_data.sub", "userId", "user_id", "id"))
+		d.addIdentity(provider, first("subject", "rawId", "provider_user_id", "provider_id", "identity_data.sub", "userId", "user_id", "id"))
 	}
 }
 

@@ -131,8 +131,8 @@ func (r *run) entries(ctx context.Context, n *native, use func(entry) error) err
 func (r *run) readForeign(ctx context.Context, row rowfile.Row) (entry, error) {
 	r.serial++
 	d := &draft{User: &portable.User{}, reading: r.columns.read(row), source: r.source, options: &r.options, dates: &r.dates, line: row.Line, serial: r.serial, now: r.began}
-	if d.err != nil {
-		return entry{User: &portable.User{Refusal: d.err}, line: row.Line}, nil
+	if d.unreadable != nil {
+		return entry{User: &portable.User{Refusal: d.unreadable}, line: row.Line}, nil //nolint:nilerr // It refuses the row, and not the file.
 	}
 	d.primaryAddressID = gjson.Get(row.JSON, "primary_email_address_id").Str
 	d.readFields()
@@ -169,7 +169,7 @@ func (r *run) readForeign(ctx context.Context, row rowfile.Row) (entry, error) {
 	return e, d.halt
 }
 
-const noUsersInRealm = "The realm holds no users. Import each REALM-users-N.json beside it, or export with kc.sh export --users realm_file"
+const noUsersInRealm = "no users; import each REALM-users-N.json beside it, or export with kc.sh export --users realm_file"
 
 // survey is the first reading.
 func (r *run) survey(ctx context.Context) error {
@@ -197,9 +197,9 @@ func (r *run) survey(ctx context.Context) error {
 	case realm == nil || realm.name == "":
 		return errors.New("it holds no users")
 	default:
-		r.remarks = append(r.remarks, noUsersInRealm)
+		r.remarks = append(r.remarks, "The realm holds "+noUsersInRealm)
 		if len(realm.clients) == 0 || r.skipClients {
-			return errors.New(noUsersInRealm)
+			return errors.New("the realm holds " + noUsersInRealm)
 		}
 	}
 	if r.tenant != "" {

@@ -180,7 +180,8 @@ func postForm(t *testing.T, address string, form url.Values) int {
 	request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, address, strings.NewReader(form.Encode())))
 	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 	request.Close = true
-	response := must(http.DefaultClient.Do(request))
+	response, err := http.DefaultClient.Do(request)
+	Must(t, err)
 	Must(t, response.Body.Close())
 	return response.StatusCode
 }

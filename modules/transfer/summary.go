@@ -22,7 +22,7 @@ type tally struct {
 	inDefault, activeAdmin, tookAdminName bool
 }
 
-func (t *tally) add(e entry) {
+func (t *tally) include(e entry) {
 	admin, active := slices.ContainsFunc(e.Roles, holds(rbac.AdminRole)), e.Status == string(user.Active)
 	increase := func(counter *int, counts bool) {
 		if counts {

@@ -101,7 +101,7 @@ func (row Row) Within(key string, use func(Row) error) (err error) {
 	return err
 }
 
-var listKeys = []string{"users", "data", "rows", "records", "items", "results"}
+var listKeys = []string{"users", "data", "rows", "records", "items", "results", "resources"}
 
 // listKey returns the key under which the first object holds the rows, or "" if it is a row itself.
 func (f *File) listKey() string {
