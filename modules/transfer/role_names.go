@@ -119,8 +119,10 @@ func (r *run) assignRoles(ctx context.Context, d *draft) error {
 	return nil
 }
 
-// ownKey returns a key that no other name in the file has, and that brings no power over Latchkey.
-// Only a plain table can ask for such a role, by its exact key, as Latchkey's own sheet does.
+var separators = strings.NewReplacer(".", "_", ":", "_", "/", "_")
+
+// ownKey returns a key that no other name in the file has. It is that of a role with power over Latchkey only if
+// the name spells it. A lookalike does not, and nor does a group of Django, whose superusers get no such power either.
 func (r *run) ownKey(ctx context.Context, d *draft, name, key string) (string, error) {
 	n, tenantID := &r.naming, cmp.Or(r.tenant, d.TenantID)
 	stored, known := n.stored[tenantID]
@@ -133,8 +135,8 @@ func (r *run) ownKey(ctx context.Context, d *draft, name, key string) (string, e
 			n.stored[tenantID] = stored
 		}
 	}
-	_, foreign := dialects[r.source.format]
-	for (foreign || name != key) && authority.Administers(stored[key].Permissions) {
+	spelt := separators.Replace(plainName(name)) == key && r.source.format != "django"
+	for !spelt && authority.Administers(stored[key].Permissions) {
 		n.apart[name] = cmp.Or(n.apart[name], key)
 		key = keyOf(apartPrefix + key)
 	}
@@ -157,4 +159,17 @@ func (n *naming) nameOf(key string) *string {
 		return nil
 	}
 	return &name
+}
+
+// powerful returns the roles besides admin that the file's names have led to, and that have power over Latchkey.
+func (n *naming) powerful() (keys []string) {
+	for _, roles := range n.stored {
+		for key, role := range roles {
+			if key != rbac.AdminRole && n.written[key] != "" && authority.Administers(role.Permissions) {
+				keys = append(keys, key)
+			}
+		}
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }

@@ -8,7 +8,7 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
-func TestNoRoleGainsPowerByItsName(t *testing.T) {
+func TestOnlyANameThatSpellsARoleBringsItsPower(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		s := env.Start()
 		admin := s.Login("admin")
@@ -17,17 +17,18 @@ func TestNoRoleGainsPowerByItsName(t *testing.T) {
 		inRealm := func(id string, roles ...string) string {
 			return jsonOf(J{"realm": "shop", "users": []J{realmUser(id, J{"realmRoles": roles})}})
 		}
-		Contains(t, mustImport(env, inRealm("a", "admin", "support", "Editor")), "--role admin=admin")
-		mustImport(env, inRealm("b", "ROLE_ADMIN"), "--role", "ROLE_ADMIN=admin")
+		Contains(t, mustImport(env, inRealm("a", "admin", "support", "Editor")), "may do everything, goes to 1 user", "own permissions: support\n")
+		mustImport(env, inRealm("b", "ROLE_ADMIN"))
+		mustImport(env, inRealm("g", "admin"), "--role", "admin=shop_admin")
 		mustImport(env, `[{"model": "auth.user", "pk": "c", "fields": {"email": "c@example.com", "groups": [["admin"]]}}]`, "--verified")
-		mustImport(env, "id,email,verified,roles\nd,d@example.com,1,Ádmin\n")
+		Contains(t, mustImport(env, "id,email,verified,roles\nd,d@example.com,1,Ádmin\n"), "kept apart from admin", "--role")
 		Contains(t, mustImport(env, "id,email,verified,roles\ne,e@example.com,1,admin\n"), "may do everything, goes to 1 user")
-		for id, want := range map[string]string{"a": "editor imported_admin imported_support", "b": "admin", "c": "imported_admin", "d": "imported_admin", "e": "admin"} {
+		for id, want := range map[string]string{"a": "admin editor support", "g": "shop_admin", "b": "admin", "c": "imported_admin", "d": "imported_admin", "e": "admin"} {
 			Equal(t, id, rolesOf(s, id), want)
 		}
-		s.SessionOf(s.TryLogin("a", secret).OK()).Get("/users").Want(403)
+		s.SessionOf(s.TryLogin("g", secret).OK()).Get("/users").Want(403)
 
-		for _, pair := range [][]string{{"Editor", "editor"}, {"ROLE_USER", "user"}, {"rédacteur", "redacteur"}, {"admin", "imported_admin"}, {"a&b", "a+b"}} {
+		for _, pair := range [][]string{{"Editor", "editor"}, {"ROLE_USER", "user"}, {"rédacteur", "redacteur"}, {"ádmin", "imported_admin"}, {"a&b", "a+b"}} {
 			_, err := tryImport(env, inRealm("f", pair...))
 			Contains(t, fmt.Sprint(err), "nothing was imported", "both become", "--role")
 			mustImport(env, inRealm("f", pair...), "--dry-run", "--role", pair[1]+"=other")
@@ -61,4 +62,15 @@ func TestImportWarnsWhenNoAdministratorIsLeft(t *testing.T) {
 	Contains(t, mustImport(env, "email,verified,roles,blocked\nb@example.com,1,admin,1\n"), warning)
 	Lacks(t, "the report", mustImport(env, "email,verified,roles\nc@example.com,1,admin\n"), warning)
 	Lacks(t, "the report", mustImport(env, "email,verified\nd@example.com,1\n"), warning)
+}
+
+func TestImportWarnsWhenItsAdministratorCannotSignIn(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	realm := jsonOf(J{
+		"realm": "shop", "groups": []J{{"name": "Admins", "path": "/Admins", "realmRoles": []string{"ROLE_ADMIN"}}},
+		"users": []J{{"id": "a", "username": "admin", "email": "boss@example.com", "emailVerified": true, "enabled": true, "groups": []string{"/Admins"}}},
+	})
+	Contains(t, mustImport(env, realm), "no administrator of this file has a password", "user create --email you@example.com --role admin")
+	Equal(t, "roles", rolesOf(env.Start(), "a"), "admin")
 }

@@ -19,24 +19,26 @@ import (
 type tally struct {
 	admins, lostConsents, noPassword, noEmail, mustChange, shut, notVerified int
 	// These are about the default tenant.
-	inDefault, activeAdmin, tookAdminName bool
+	inDefault, activeAdmin, adminWithoutPassword, tookAdminName bool
 }
 
 func (t *tally) include(e entry) {
 	admin, active := slices.ContainsFunc(e.Roles, holds(rbac.AdminRole)), e.Status == string(user.Active)
+	noPassword := e.PasswordHash == "" && e.plain == ""
 	increase := func(counter *int, counts bool) {
 		if counts {
 			*counter++
 		}
 	}
 	increase(&t.admins, admin)
-	increase(&t.noPassword, e.PasswordHash == "" && e.plain == "")
+	increase(&t.noPassword, noPassword)
 	increase(&t.noEmail, e.NoEmail)
 	increase(&t.mustChange, e.MustChangePassword)
 	increase(&t.shut, !active)
 	increase(&t.notVerified, e.EmailVerifiedAt == nil && !e.NoEmail)
 	if t.lostConsents += e.LostConsents; e.TenantID == kit.DefaultTenant {
-		t.inDefault, t.activeAdmin = true, t.activeAdmin || admin && active
+		t.inDefault, t.activeAdmin = true, t.activeAdmin || admin && active && !noPassword
+		t.adminWithoutPassword = t.adminWithoutPassword || admin && active && noPassword
 		t.tookAdminName = t.tookAdminName || ident.Key(e.Username) == portable.FirstAdminName || ident.Key(e.Email) == portable.FirstAdminEmail
 	}
 }
@@ -100,6 +102,9 @@ func (r *run) summariseRoles() {
 	if r.admins > 0 && !r.isNative() {
 		r.say("The role admin, which may do everything, goes to %s", count(r.admins, "user"))
 	}
+	if keys := r.naming.powerful(); len(keys) > 0 {
+		r.say("The file also gives these roles, which have some of Latchkey's own permissions: %.500s", strings.Join(keys, ", "))
+	}
 }
 
 func (r *run) checkAdministrator(ctx context.Context) error {
@@ -108,12 +113,16 @@ func (r *run) checkAdministrator(ctx context.Context) error {
 	}
 	return r.m.Params().Database.Read(ctx, kit.DefaultTenant, func(tx *database.Tx) error {
 		exists, coming, err := r.m.Params().Users.Administrator(tx)
-		if err == nil && !exists && (!coming || r.tookAdminName || r.isNative()) {
-			why := ""
-			if r.tookAdminName {
-				why = ", because an imported user has the name admin or the address admin@localhost"
-			}
-			r.print(r.problems, "Warning: there is no administrator, and the server will not make one%s. Run: %s user create --email you@example.com --role admin", why, program.Invocation())
+		lack, why := "there is no administrator", ""
+		if r.tookAdminName {
+			why = ", because an imported user has the name admin or the address admin@localhost"
+		}
+		if r.adminWithoutPassword {
+			lack = "no administrator of this file has a password"
+		}
+		// Once the import is stored, its own administrators exist.
+		if err == nil && (!exists || r.adminWithoutPassword && r.tookAdminName) && (!coming || r.tookAdminName || r.isNative()) {
+			r.print(r.problems, "Warning: %s, and the server will not make an administrator%s. Run: %s user create --email you@example.com --role admin", lack, why, program.Invocation())
 		}
 		return err
 	})
