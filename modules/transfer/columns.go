@@ -119,16 +119,27 @@ func (c *columns) find(name string) target {
 			}
 		}
 	}
+	if strings.HasSuffix(simplify(name), simplify(string(fieldAccountControl))) { // It means one thing wherever it stands.
+		return target{field: fieldAccountControl}
+	}
 	return target{suspicion: suspect(name)}
 }
 
 // suspectInMetadata is narrower than suspect, since metadata holds all sorts of things and does come along.
 func (c *columns) suspectInMetadata(path string) suspicion {
-	switch c.bySimpleName[simplify(columnOf(path))].field {
+	name := simplify(columnOf(path))
+	switch c.bySimpleName[name].field {
+	case fieldStatus:
+		return suspicion{about: access, when: whenWord}
+	case fieldVerified:
+		return suspicion{about: verification, when: whenFalse}
 	case fieldDisabled, fieldDeleted, fieldBannedUntil:
 		return suspicion{about: access, when: whenSet}
 	case fieldMFA:
 		return suspicion{about: secondFactor, when: whenSet}
+	}
+	if admitName.MatchString(name) {
+		return suspicion{about: access, when: whenFalse}
 	}
 	return suspicion{}
 }

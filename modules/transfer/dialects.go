@@ -33,7 +33,7 @@ var dialects = map[string]dialect{
 		caveat: "Firebase's export leaves second factors out, so anybody who had one comes without it",
 	},
 	// Its role is the database's, and its confirmed_at may be a telephone's.
-	"supabase":  {handled: "role confirmed_at"},
+	"supabase":  {handled: "role confirmed_at", read: readSupabase},
 	"django":    {handled: "model groups is_superuser", read: readDjango},
 	"wordpress": {handled: "user_status user_activation_key", columns: map[string]field{"spam": fieldDisabled}, read: readWordPress},
 	"clerk": {
@@ -53,6 +53,14 @@ var dialects = map[string]dialect{
 		},
 		caveat: "Cognito's list of users leaves authenticator apps out, so anybody who had one comes without it",
 	},
+}
+
+// Without a confirmed_at, neither the address nor a telephone has been confirmed.
+func readSupabase(d *draft, row rowfile.Row) {
+	listed := slices.ContainsFunc(row.Names, func(name string) bool { return simplify(name) == "confirmedat" && !d.isMapped(name) })
+	if listed && !d.saysVerified && isNoDate(d.valueOf(row, "confirmedat")) {
+		d.vouch(nil)
+	}
 }
 
 // WordPress leaves user_status at 0, except for spam and where a plugin holds an account back.
@@ -76,8 +84,8 @@ var telltales = map[string]string{
 	"localid":            "firebase",
 	"custompasswordhash": "auth0", "mfafactors": "auth0", "connection": "auth0", "passwordsetdate": "auth0", "usermetadata": "auth0",
 	"rawusermetadata": "supabase", "rawappmetadata": "supabase", "emailconfirmedat": "supabase", "aud": "supabase",
-	"issuperuser": "django",
-	"userpass":    "wordpress", "userregistered": "wordpress", "usernicename": "wordpress",
+	"issuperuser":    "django",
+	"userregistered": "wordpress", "usernicename": "wordpress",
 	"verifiedemailaddresses": "clerk", "primaryemailaddressid": "clerk", "unsafemetadata": "clerk",
 	"cognitousername": "cognito", "usercreatedate": "cognito",
 	"statuschanged": "okta",
@@ -102,6 +110,8 @@ func formatOf(row rowfile.Row) string {
 		return "cognito"
 	case get("profile").IsObject() && strings.HasPrefix(get("id").Str, "00u"):
 		return "okta"
+	case has("userpass") && has("userlogin"):
+		return "wordpress"
 	}
 	for _, name := range names {
 		// These four never come as CSV with a header that gives them away.

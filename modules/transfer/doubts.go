@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -29,7 +30,9 @@ const (
 	whenSet      trigger = iota // such as frozen, or ban_reason
 	whenUnset                   // such as approved, or activated_at
 	unlessActive                // such as account_status
-	whenShutting                // state, which may be part of a postal address
+	whenFalse                   // enabled in metadata, which most users may lack
+	whenWord                    // such as customer_status or account_type, which may be about something else
+	whenShutting                // state, which may be part of a postal address: whenWord, or a flag
 )
 
 // suspicion is what the name of a column suggests. The zero value is nothing.
@@ -44,24 +47,26 @@ type suspicion struct {
 const filler = `(is|has|was|user|account|acct|member|membership|login|logon|signin|access|admin|by|at|on|date|time|flag|can|may|to|for|profile|current|yn)*`
 
 var (
-	factorName  = regexp.MustCompile(`(mfa|otp)(enabled|secret|key|seed|required|active)|mfa$|2fa|authyid|(two|2|second|multi)(factor|step)|totp|authenticator|yubi|webauthn|securitykey|(backup|recovery|scratch)code`)
+	factorName  = regexp.MustCompile(`(mfa|otp)(enabled|secret|key|seed|required|active)|mfa$|(2|two)fa|2sv$|googleauth(secret|key|code)|authyid|(two|2|second|multi)(factor|step)|totp|authenticator|yubi|webauthn|securitykey|(backup|recovery|scratch)code`)
 	factorLeaf  = regexp.MustCompile(`^` + filler + `(uses?)?(mfa|otp|tfa)|^(auth)?factors?$`)
 	factorWord  = regexp.MustCompile(`\b(h?otp|mfa|tfa|2sv|u2f|fido2?|authy|duo)\b|^factors\b`)
-	changeName  = regexp.MustCompile(`(must|force|requir|need|should).*(pass|pwd)|(pass|pwd).*(requir|needed|expired|temporary)|temp(orary)?(pass|pwd)|requirereset|requiredactions|credentials(non)?expired`)
-	verifyName  = regexp.MustCompile(`verif|confirm|validated|mailvalid|validemail|activation(key|code|token)`)
+	changeName  = regexp.MustCompile(`(must|force|requir|need|should).*(pass|pwd)|(pass|pwd).*(requir|needed|expired|temporary)|temp(orary)?(pass|pwd)|change(pass|pwd).*(next|first)|requirereset|requiredactions|credentials(non)?expired`)
+	verifyName  = regexp.MustCompile(`verif|confirm|validated|mailvalid|validemail|mailactiv|activation(key|code|token)`)
 	pendingName = regexp.MustCompile(`token|code|key|pending|need|requir|await`)
 	shutName    = regexp.MustCompile(`disabled|deactiv|inactiv|suspen[ds]|banned|banish|blocked|(block|black|deny)list|locked|lock(out|until)|frozen|freeze|archived|delet|removed|revoked|` +
 		`terminat|expir|valid(until|to|thr)|closed|cancell?ed|rejected|denied|barred|quarantin|discarded|trashed|retired|erased|purged|anonymi[sz]ed|spam|fraud|compromised|restricted|` +
-		`deprovision|offboard|dormant|paused|onhold|nologin|(deny|prevent)(login|signin|access)|gesperrt|deaktiv|inaktiv|bloque|bloqué|d[eé]sactiv|banni|bloccat|заблок`)
+		`deprovision|offboard|dormant|paused|onhold|nologin|(deny|prevent|prohibit|forbid|block)(login|logon|signin|access|cred)|del(flag|yn)|gesperrt|deaktiv|inaktiv|bloque|bloqué|d[eé]sactiv|banni|bloccat|заблок`)
 	// graveName is suspicious whatever it is said of.
 	graveName  = regexp.MustCompile(`banned|suspended|frozen|deactivated|blacklisted`)
 	shutOnly   = regexp.MustCompile(`^` + filler + `(ban|block|lock|disable|archive|pending|pendingapproval|awaitingapproval|needsapproval|hold)` + filler + `$`)
 	shutWord   = regexp.MustCompile(`\b(bans?|locks?|blocks|lockouts)\b`)
-	admitName  = regexp.MustCompile(`^` + filler + `(active|activated|enabled?|approved|allowed|allow|permitted|authori[sz]ed|valid|can(login|logon|signin)|aktiv|actif|activo|ativo|attivo)` + filler + `$`)
+	admitName  = regexp.MustCompile(`^` + filler + `(active|activated|enabled?|approved|allowed|allow|permitted|authori[sz]ed|valid|can(login|logon|signin)|hasaccess|aktiv|actif|activo|ativo|attivo)` + filler + `$`)
 	statusName = regexp.MustCompile(`^` + filler + `(approval|moderation|registration|activation|lifecycle)?(status|state|standing|lifecycle|estado|statut)(id|code)?$`)
+	kindName   = regexp.MustCompile(`(status|state|standing|type)$`)
+	waitWord   = regexp.MustCompile(`^(pending|awaiting|unapproved|not(active|approved))`)
 	negation   = regexp.MustCompile(`(not|non|never|no|un)(yet|been)?(verif|confirm|valid|activ|approv|enabl|allow|permit|authori|disabl|suspen|ban|block|lock|frozen|archiv|delet|expir|restrict|mfa|2fa|totp|otp)`)
 	// elsewhere finds the things beside an account that can be active, locked or verified.
-	elsewhere = regexp.MustCompile(`phone|mobile|sms|subscri|^trial|billing|invoice|payment|(credit|debit|gift)card|licen[cs]e|notif|newsletter|marketing|cookie|session|` +
+	elsewhere = regexp.MustCompile(`phone|mobile|sms|subscri|^trial|^plan|billing|invoice|payment|(credit|debit|gift)card|licen[cs]e|notif|newsletter|marketing|cookie|session|` +
 		`version$|sentat$|emailchange|unconfirmedemail|passwordconfirm|confirmpassword|attempts`)
 	shortLived = regexp.MustCompile(`token|code|link|reset|invit`)
 	// wrapper matches the parts of a path that say nothing of what a value is.
@@ -115,6 +120,8 @@ func suspectName(whole, leaf, words string) suspicion {
 		return suspicion{about: access, when: whenUnset}
 	case statusName.MatchString(leaf):
 		return suspicion{about: access, when: unlessActive}
+	case kindName.MatchString(leaf):
+		return suspicion{about: access, when: whenWord}
 	}
 	return suspicion{}
 }
@@ -139,9 +146,12 @@ func (s suspicion) restricts(text string) bool {
 		return !truth && !slices.Contains(goodWords, word) && (notDate != nil || isNoDate(text))
 	case unlessActive:
 		return word != "" && !slices.Contains(goodWords, word)
+	case whenFalse:
+		return notBool == nil && !truth
 	}
-	known, isStatus := statuses[simplify(text)]
-	return isStatus && known != (standing{}) || notBool == nil && word != "on" || shutName.MatchString(simplify(text)) || shutOnly.MatchString(simplify(text))
+	simple := simplify(text)
+	return statuses[simple] != (standing{}) || shutName.MatchString(simple) || shutOnly.MatchString(simple) || waitWord.MatchString(simple) ||
+		s.when == whenShutting && slices.Contains([]string{"0", "1", "true", "false"}, word)
 }
 
 // doubts gathers, over a file, the columns without which an account might come in more open than it was.
@@ -149,6 +159,24 @@ type doubts struct {
 	// open counts the users whom nothing restricts in each aspect.
 	open    map[aspect]int
 	columns map[string]*doubt
+	omitted omission
+}
+
+// omission follows a column such as enabled through JSON, whose writer may leave it out wherever it is false.
+type omission struct {
+	column string
+	// line is the first in which an active user lacks it.
+	line    int
+	isFalse bool
+}
+
+func (o *omission) note(d *draft) {
+	if len(d.cells[fieldActive]) == 0 && d.Status == string(user.Active) {
+		o.line = cmp.Or(o.line, d.line)
+	}
+	for _, c := range d.cells[fieldActive] {
+		o.column, o.isFalse = c.column, o.isFalse || suspicion{when: whenFalse}.restricts(c.text)
+	}
 }
 
 type doubt struct {
@@ -161,6 +189,7 @@ func (all *doubts) note(d *draft) {
 	if all.open == nil {
 		all.open, all.columns = map[aspect]int{}, map[string]*doubt{}
 	}
+	all.omitted.note(d)
 	// A second factor and a required change still count once a suspended user is let in again.
 	open := [...]bool{
 		access: d.Status == string(user.Active), secondFactor: d.Factor == nil && !d.lostFactor,
@@ -196,6 +225,10 @@ func (all *doubts) note(d *draft) {
 // settle stops the import for each such column. Those about verification count only where --verified would hold.
 func (all *doubts) settle(assumeVerified bool) error {
 	var found []string
+	if o := all.omitted; o.column != "" && o.line > 0 && !o.isFalse {
+		found = append(found, fmt.Sprintf("the column %.100q is never false, and line %d lacks it, which may mean false, so give --map %s to make such users inactive, or --map %s",
+			o.column, o.line, quoted(o.column+"="+string(fieldActive)), quoted(o.column+"=ignore")))
+	}
 	for _, name := range slices.Sorted(maps.Keys(all.columns)) {
 		d := all.columns[name]
 		// In JSON, "approved" may be left out where it is false.
@@ -226,7 +259,7 @@ func (s suspicion) advice() (what string, fields []field) {
 		switch s.when {
 		case whenSet:
 			return []field{set}
-		case whenUnset:
+		case whenUnset, whenFalse:
 			return []field{unset}
 		}
 		return []field{fieldStatus, set, unset}

@@ -29,19 +29,22 @@ func marks() []mark {
 	shut := func(u user.User) bool { return u.Status != user.Active }
 	return []mark{
 		{"disabled,is blocked,banned,is suspended,locked,account locked,deactivated,archived,inactive,frozen,is frozen,ban,block,blacklisted,login disabled," +
-			"user suspended,terminated,revoked,account closed,expired,deleted,soft deleted,is spam,suspended for payment,not active,login not allowed,gesperrt", yes, false, shut},
+			"user suspended,terminated,revoked,account closed,expired,deleted,soft deleted,is spam,suspended for payment,not active,login not allowed,gesperrt," +
+			"prohibit login,del flag,block credential", yes, false, shut},
 		{"locked at,disabled at,banned at,suspended at,deactivated on,frozen at,discarded on,deleted at,removed at,termination date,account expires", dates, nil, shut},
-		{"banned until,locked until,lockout end,frozen until,ban expires", []any{"2999-01-01", 32503680000, "infinity"}, nil, shut},
-		{"active,is active,enabled,activated,account non locked,approved,is approved,can login,login allowed,user enabled,not banned", no, true, shut},
+		{"banned until,locked until,lockout end,frozen until,ban expires", []any{"2999-01-01", 32503680000, 253402300799, "infinity"}, nil, shut},
+		{"active,is active,enabled,activated,account non locked,approved,is approved,can login,login allowed,user enabled,not banned,has access", no, true, shut},
 		{"activated at,approved at,approved on", []any{nil, ""}, "2024-03-01", shut},
 		{"status,account status,user state,state,lifecycle state", []any{"suspended", "BANNED", "Locked", "LOCKED_OUT", "disabled", "pending", 0}, "active", shut},
+		{"customer status,employment status,account type", []any{"inactive", "Terminated", "disabled", "pending_activation"}, "gold", shut},
+		{"user account control", []any{514, 66050, "0x210"}, 512, shut},
 		{"ban reason,lock reason,kind", []any{"banned", "suspended"}, nil, shut},
-		{"mfa enabled,two factor enabled,totp,2fa,has mfa,otp required for login,uses two step,sms 2fa,webauthn enabled,second factor", yes, false, func(u user.User) bool { return u.MFAEnabled }},
-		{"totp secret,otp secret key,two factor secret,mfa key,yubikey id,authy id", []any{"JBSWY3DPEHPK3PXP"}, nil, func(u user.User) bool { return u.MFAEnabled }},
-		{"email verified,verified,is confirmed,mail verified,has verified email,email validated,verification status", no, true, func(u user.User) bool { return !u.EmailVerified }},
+		{"mfa enabled,two factor enabled,totp,2fa,has mfa,otp required for login,uses two step,sms 2fa,webauthn enabled,second factor,two fa,is enrolled in 2sv", yes, false, func(u user.User) bool { return u.MFAEnabled }},
+		{"totp secret,otp secret key,two factor secret,mfa key,yubikey id,authy id,google auth secret", []any{"JBSWY3DPEHPK3PXP"}, nil, func(u user.User) bool { return u.MFAEnabled }},
+		{"email verified,verified,is confirmed,mail verified,has verified email,email validated,email activated,verification status", no, true, func(u user.User) bool { return !u.EmailVerified }},
 		{"email verified at,confirmed at,verified on,confirmation date", []any{nil, ""}, "2024-03-01", func(u user.User) bool { return !u.EmailVerified }},
 		{"unverified,email not verified,needs verification,pending confirmation", yes, false, func(u user.User) bool { return !u.EmailVerified }},
-		{"must change password,force password reset,password expired,temporary password", yes, false, func(u user.User) bool { return u.MustChangePassword }},
+		{"must change password,force password reset,password expired,temporary password,change password at next login", yes, false, func(u user.User) bool { return u.MustChangePassword }},
 	}
 }
 
@@ -149,6 +152,12 @@ func TestADoubtfulColumnIsSettledByMap(t *testing.T) {
 	for file, column := range map[string]string{
 		"email,frozen\na@x.example,\nb@x.example,yes\n":                          "frozen",
 		`[{"email": "a@x.example", "approved": true}, {"email": "b@x.example"}]`: "approved",
+		`[{"email": "a@x.example", "enabled": true}, {"email": "b@x.example"}]`:  "enabled",
+		`{"email": "a@x.example", "app_metadata": {"status": "banned"}}`:         "app_metadata.status",
+		`{"email": "a@x.example", "app_metadata": {"approved": false}}`:          "app_metadata.approved",
+		`{"email": "a@x.example", "attributes": {"email_verified": false}}`:      "attributes.email_verified",
+		"email,email_status\na@x.example,unverified\n":                           "email_status",
+		"email,user_pass,user_status\na@x.example,,0\n":                          "user_status",
 		`{"email": "a@x.example", "bans": [{"why": "spam"}]}`:                    "bans",
 		`{"email": "a@x.example", "flags": ["staff", "banned"]}`:                 "flags",
 		`{"email": "a@x.example", "app_metadata": {"banned": true}}`:             "app_metadata.banned",
@@ -169,7 +178,25 @@ func TestEverydayColumnsStopNothing(t *testing.T) {
 		"email": "a@x.example", "state": "ON", "address": J{"state": "CA"}, "marital_status": "single", "last_active_at": nil, "notifications_enabled": false, "lock_version": 3,
 		"LockoutEnabled": true, "AccessFailedCount": 2, "PhoneNumberConfirmed": false, "reset_password_token": "abc", "token_expires_at": "2024-01-01", "bank": "x", "banner": "y",
 		"subscription": J{"status": "cancelled", "active": false}, "platform_family": "ios", "footprint": 3, "frozen": false, "approved": true, "account_status": "ACTIVE",
-		"two_factor_recovery_codes": nil, "remember_token": "abc", "verification_expires_at": "2024-01-01", "user_metadata": J{"status": "away", "active": false},
+		"two_factor_recovery_codes": nil, "remember_token": "abc", "verification_expires_at": "2024-01-01", "user_metadata": J{"status": "away", "active": true},
+		"plan_expires_at": "2030-01-01", "user_type": 1, "profile": J{"state": "NO"},
 	}
 	Contains(t, mustImport(SQLite(t), jsonOf(row), "--verified"), "Imported 1 user", "subscription.status")
+}
+
+func TestWhatAFileLeavesOutOpensNothing(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	for file, want := range map[string]string{
+		`[{"email": "a@x.example", "approved": true}, {"email": "b@x.example"}] --map approved=active`: "as in the file: 1 user",
+		`[{"email": "a@x.example", "enabled": false}, {"email": "b@x.example"}]`:                       "as in the file: 1 user",
+		"id,aud,email,confirmed_at\n1,a,a@x.example,\n2,a,b@x.example,2024-03-01\n":                    "not verified: 1 user",
+		"email,role\na@x.example,Banned\nb@x.example,editor\n":                                         "as in the file: 1 user",
+		"email,roles\na@x.example,{'admin': False}\n":                                                  "an object that is not JSON",
+		`{"email": "a@x.example", "roles": [{"name": "admin", "active": false}, {"name": "crew"}]}`:    "yet: crew\nWith no password",
+	} {
+		file, mapping, _ := strings.Cut(file, " --map ")
+		said, _ := tryImport(env, file, "--verified", "--dry-run", "--map", cmp.Or(mapping, "email=email"))
+		Contains(t, said, want)
+	}
 }

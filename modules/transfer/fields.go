@@ -24,6 +24,7 @@ const (
 	fieldStatus         field = "status"
 	fieldActive         field = "active"
 	fieldDisabled       field = "disabled"
+	fieldAccountControl field = "user_account_control"
 	fieldBannedUntil    field = "banned_until"
 	fieldDeleted        field = "deleted_at"
 	fieldCreated        field = "created_at"
@@ -51,7 +52,7 @@ var usualNames = map[field]string{
 	fieldAvatar:     "avatar picture photourl imageurl profileimageurl",
 	fieldHash:       "encryptedpassword hashedpassword passworddigest password hash userpass",
 	fieldMustChange: "forcepasswordchange forcechangepassword requirepasswordchange passwordchangerequired passwordexpired",
-	fieldRoles:      "realmroles role authorities authority", fieldStatus: "",
+	fieldRoles:      "realmroles role authorities authority", fieldStatus: "", fieldAccountControl: "",
 	fieldActive: "isactive enabled isenabled accountnonlocked accountnonexpired accountenabled activated isactivated",
 	fieldDisabled: "isdisabled disabledat blocked isblocked blockedat banned isbanned bannedat suspended issuspended suspendedat locked islocked lockedat " +
 		"accountlocked deactivated isdeactivated deactivatedat inactive isinactive archived isarchived archivedat",

@@ -14,11 +14,13 @@ import (
 
 func readKeycloak(d *draft, row rowfile.Row) {
 	credentials := gjson.Get(row.JSON, "credentials").Array()
-	if gjson.Get(row.JSON, "serviceAccountClientId").Str != "" || strings.HasPrefix(d.Username, "service-account-") && d.Email == "" && len(credentials) == 0 {
-		d.leftOut = serviceAccount
+	realm, owner := d.source.realm, gjson.Get(row.JSON, "serviceAccountClientId").Str
+	if named, is := strings.CutPrefix(d.Username, "service-account-"); owner != "" || is && d.Email == "" && len(credentials) == 0 {
+		if d.leftOut = serviceAccount; d.Status != string(user.Active) && len(realm.stopped) < 10*maxColumns {
+			realm.stopped[strings.ToLower(cmp.Or(owner, named))] = true
+		}
 		return
 	}
-	realm := d.source.realm
 	if realm.disabled {
 		d.shut(user.Inactive)
 	} else if realm.name != "" && len(d.cells[fieldActive]) == 0 && !d.isMapped("enabled") {

@@ -23,6 +23,8 @@ type realm struct {
 	// defaultRole is the composite that every user gets.
 	defaultRole string
 	clients     []gjson.Result
+	// stopped holds the ids of the clients whose service accounts are disabled.
+	stopped map[string]bool
 	// lostRoles and lostGroups are those that users hold, and that do not come along.
 	lostRoles, lostGroups map[string]bool
 }
@@ -30,7 +32,7 @@ type realm struct {
 // realmRole is a role of the realm, or of one of its clients.
 type realmRole struct{ client, name string }
 
-var realmMembers = []string{"realm", "enabled", "roles", "groups", "defaultRole", "defaultRoles", "clients", "identityProviders", "components"}
+var realmMembers = []string{"realm", "enabled", "roles", "groups", "defaultRole", "defaultRoles", "clients", "identityProviders", "components", "browserFlow"}
 
 // isRealm tells a realm from a user who has a column of that name.
 func isRealm(row rowfile.Row) bool {
@@ -110,12 +112,23 @@ func (s *source) remarkOn(described gjson.Result) {
 	if s.realm.disabled {
 		s.remarks = append(s.remarks, "The realm is disabled, so its users come as inactive")
 	}
+	if flow := described.Get("browserFlow").Str; flow != "" && flow != "browser" {
+		s.remarks = append(s.remarks, fmt.Sprintf("The realm's own sign-in flow, %.70q, does not come along, and nor does anything that it requires of users", flow))
+	}
 	if aliases := textsOf(described.Get("identityProviders.#.alias")); len(aliases) > 0 {
 		s.remarks = append(s.remarks, fmt.Sprintf("Identity providers do not come along; add them to the settings under the same names: %.500s", strings.Join(aliases, ", ")))
 	}
 	if described.Get(`components.org\.keycloak\.storage\.UserStorageProvider.0`).Exists() {
 		s.remarks = append(s.remarks, "The realm keeps users in LDAP or another store, whose passwords and accounts' states are not in the export")
 	}
+}
+
+// flag reads a member that Keycloak gives a default.
+func flag(object gjson.Result, name string, usual bool) bool {
+	if value := object.Get(name); value.Type != gjson.Null {
+		return value.Bool()
+	}
+	return usual
 }
 
 func textsOf(list gjson.Result) (texts []string) {
@@ -142,7 +155,7 @@ func rolesFrom(ofRealm, ofClients gjson.Result) (roles []realmRole) {
 
 func newRealm(described gjson.Result) *realm {
 	r := &realm{
-		name: described.Get("realm").Str, disabled: described.Get("enabled").Type == gjson.False, clients: described.Get("clients").Array(),
+		name: described.Get("realm").Str, disabled: !flag(described, "enabled", true), stopped: map[string]bool{}, clients: described.Get("clients").Array(),
 		composites: map[realmRole][]realmRole{}, groups: map[string][]realmRole{}, lostRoles: map[string]bool{}, lostGroups: map[string]bool{},
 	}
 	define := func(client string, list gjson.Result) {

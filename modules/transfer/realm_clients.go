@@ -20,14 +20,17 @@ import (
 
 var builtInClients = []string{"account", "account-console", "admin-cli", "admin-permissions", "broker", "realm-management", "security-admin-console"}
 
-// notGiven matches what stands in a secret's place: the console's mask, or a variable that Keycloak fills in.
-var notGiven = regexp.MustCompile(`^\*+$|\$\{.+\}`)
+// notGiven matches what stands in a secret's place: a mask, or a variable that Keycloak or a deployment tool fills in.
+var notGiven = regexp.MustCompile(`^[*\s]+$|\$\{.+\}|^\$\(.+\)$|^\{\{.+\}\}$|^<[\w -]+>$|(?i)^\W*redacted\W*$`)
+
+var userInfo = regexp.MustCompile(`//[^/]*@`)
 
 // realmClient is a Keycloak client on its way to being Latchkey's.
 type realmClient struct {
 	portable.Client
 	described gjson.Result
 	mover     *portable.Clients
+	realm     *realm
 	secret    string
 	notes     []string
 }
@@ -41,7 +44,7 @@ func (r *run) importRealmClients(ctx context.Context) error {
 			builtIn++
 			continue
 		}
-		c := &realmClient{described: described, mover: r.m.clients(), Client: portable.Client{
+		c := &realmClient{described: described, mover: r.m.clients(), realm: r.source.realm, Client: portable.Client{
 			TenantID: cmp.Or(r.tenant, kit.DefaultTenant), ID: id, Source: portable.FromAdministrator, CreatedAt: r.began, UpdatedAt: r.began,
 		}}
 		refusal := c.read()
@@ -77,13 +80,7 @@ func (c *realmClient) attribute(name string) string {
 	return c.described.Get("attributes." + gjson.Escape(name)).String()
 }
 
-// flag reads a member that Keycloak gives a default.
-func (c *realmClient) flag(name string, usual bool) bool {
-	if value := c.described.Get(name); value.Type != gjson.Null {
-		return value.Bool()
-	}
-	return usual
-}
+func (c *realmClient) flag(name string, usual bool) bool { return flag(c.described, name, usual) }
 
 func (c *realmClient) note(format string, args ...any) {
 	c.notes = append(c.notes, fmt.Sprintf(format, args...))
@@ -96,6 +93,8 @@ func (c *realmClient) read() error {
 		return fmt.Errorf("its protocol is %.30s, and not OpenID Connect", protocol)
 	case !c.flag("enabled", true):
 		return errors.New("it is disabled")
+	case c.realm.disabled:
+		return errors.New("its realm is disabled")
 	case c.flag("bearerOnly", false):
 		return errors.New("it is bearer-only, and a service that only checks tokens needs no client")
 	case c.mover == nil:
@@ -112,6 +111,7 @@ func (c *realmClient) read() error {
 	if err := c.readCredentials(); err != nil {
 		return err
 	}
+	c.noteRequirements()
 	if uri := c.attribute("backchannel.logout.url"); uri != "" {
 		if err := c.check(func(probe *portable.Client) { probe.BackchannelLogoutURI = c.absolute(uri) }); err != nil {
 			c.note("it comes without its back-channel logout URL: %s", sentence(err))
@@ -120,6 +120,25 @@ func (c *realmClient) read() error {
 		}
 	}
 	return c.mover.Clean(&c.Client)
+}
+
+// requirements are the attributes by which Keycloak holds a client to more than Latchkey does.
+var requirements = [][2]string{
+	{"pkce.code.challenge.method", "PKCE"}, {"dpop.bound.access.tokens", "DPoP"}, {"tls.client.certificate.bound.access.tokens", "tokens bound to a certificate"},
+	{"require.pushed.authorization.requests", "pushed authorization requests"}, {"request.object.required", "request objects"},
+	{"minimum.acr.value", "a level of authentication"}, {"default.acr.values", "a level of authentication"},
+}
+
+func (c *realmClient) noteRequirements() {
+	var lost []string
+	for _, r := range requirements {
+		if !slices.Contains([]string{"", "false", "not required"}, c.attribute(r[0])) && (r[1] != "PKCE" || !c.Public) {
+			lost = append(lost, r[1])
+		}
+	}
+	if len(lost) > 0 {
+		c.note("Keycloak required this of it, and Latchkey will not: %s", strings.Join(slices.Compact(lost), ", "))
+	}
 }
 
 func (c *realmClient) readGrants() error {
@@ -142,7 +161,11 @@ func (c *realmClient) readGrants() error {
 	if len(c.GrantTypes) > 0 && c.attribute("use.refresh.tokens") != "false" {
 		c.GrantTypes = append(c.GrantTypes, "refresh_token")
 	}
-	if c.flag("serviceAccountsEnabled", false) && !c.Public {
+	switch {
+	case !c.flag("serviceAccountsEnabled", false), c.Public:
+	case c.realm.stopped[strings.ToLower(c.ID)]:
+		c.note("its service account is disabled, so it comes without client credentials")
+	default:
 		c.GrantTypes = append(c.GrantTypes, "client_credentials")
 		c.note("its service account's roles do not come along, so give it scopes")
 	}
@@ -185,7 +208,7 @@ func (c *realmClient) uris(all []string, kind string) (kept []string) {
 		}
 		if err := c.check(func(probe *portable.Client) { probe.RedirectURIs = exact }); err != nil {
 			_, why, _ := strings.Cut(sentence(err), "': each ")
-			c.note("the %s %.200q is dropped, since it %s", kind, written, cmp.Or(why, "is not valid"))
+			c.note("the %s %.200q is dropped, since it %s", kind, userInfo.ReplaceAllString(written, "//...@"), cmp.Or(why, "is not valid"))
 			continue
 		}
 		if kept = append(kept, exact...); wild {

@@ -123,6 +123,16 @@ func TestUsersWithNoAddress(t *testing.T) {
 		s.TryLogin("mira", secret).OK().Has("user.email", "mira@example.com.invalid", "user.email_verified", "false")
 		Contains(t, s.TryLogin("zoë m", secret).OK().Text("user.email"), "@example.com.invalid")
 		s.TryLogin("bo", secret).OK().Has("user.email", "bo@example.com", "user.email_verified", "true")
+
+		admin := s.Login("admin")
+		admin.Put("/user/mira", J{"email_verified": true}).Want(400, "VALIDATION_ERROR")
+		admin.Post("/user/mira/reset-access", J{}).Want(400, "VALIDATION_ERROR")
+		export := filepath.Join(t.TempDir(), "users.jsonl")
+		must(env.Command("user", "export", "--output", export))
+		said, _ = tryImport(SQLite(t), strings.ReplaceAll(string(must(os.ReadFile(export))), "mira@example.com.invalid", "mira@example.com"))
+		Contains(t, said, "no_email is only for", "1 refused")
+		admin.Put("/user/mira", J{"email": "mira@example.com", "email_verified": false}).OK()
+		s.TryLogin("mira", secret).Want(403, "EMAIL_NOT_VERIFIED")
 	})
 }
 
@@ -174,6 +184,21 @@ func TestRealmClientsComeAlong(t *testing.T) {
 		}
 		Equal(t, "a short and a long secret, after many guesses", []int{token("weak", "secret"), token("wiki", clientSecret)}, []int{429, 200})
 	})
+}
+
+func TestRealmClientsLoseNoRestrictionUnsaid(t *testing.T) {
+	t.Parallel()
+	env, web := SQLite(t), []string{"https://app.example/callback", "https://ada:hunter2@app.example/"}
+	realm := J{"realm": "shop", "browserFlow": "with codes", "users": []J{{"username": "service-account-job", "enabled": false, "serviceAccountClientId": "Job"}}, "clients": []J{
+		{"clientId": "Job", "secret": clientSecret, "standardFlowEnabled": false, "serviceAccountsEnabled": true},
+		{"clientId": "strict", "secret": clientSecret, "redirectUris": web, "attributes": J{"pkce.code.challenge.method": "S256", "dpop.bound.access.tokens": "true"}},
+		{"clientId": "blank", "secret": " ", "redirectUris": web}, {"clientId": "hidden", "secret": "<REDACTED>", "redirectUris": web}, {"clientId": "env", "secret": "$(env:S)", "redirectUris": web},
+	}}
+	said := mustImport(env, jsonOf(realm), "--dry-run")
+	Contains(t, said, `"Job" is left out`, "service account is disabled", "will not: PKCE, DPoP", `flow, "with codes"`, "replace-secret blank", "replace-secret hidden", "replace-secret env")
+	Lacks(t, "the report", said, "hunter2")
+	realm["enabled"] = "false"
+	Contains(t, mustImport(env, jsonOf(realm)), "its realm is disabled", "0 new")
 }
 
 func postForm(t *testing.T, address string, form url.Values) int {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -17,6 +18,7 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/rbac"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 const (
@@ -42,9 +44,24 @@ func namesIn(text string) (names []string) {
 		return names
 	}
 	for _, item := range list.Array() {
+		if member(item, "active", "isactive", "enabled").Type == gjson.False || member(item, "disabled", "revoked").Bool() || member(item, "revokedat", "deletedat").Str != "" {
+			continue
+		}
 		names = append(names, cmp.Or(item.Get("key").Str, item.Get("name").Str, item.Get("authority").Str, item.Get("value").Str, item.Get("0").Str, item.String()))
 	}
 	return names
+}
+
+// quotedKey finds an object in another language than JSON, such as Python's {'admin': False}.
+var quotedKey = regexp.MustCompile(`^[\[{].*['"]\s*(:|=>)`)
+
+func (d *draft) readRoles() {
+	said := d.best(fieldRoles)
+	if quotedKey.MatchString(said.text) && !gjson.Valid(said.text) {
+		d.fault(said, errors.New("holds an object that is not JSON; write names between commas, or a JSON list"))
+		return
+	}
+	d.roleNames = namesIn(said.text)
 }
 
 // plainName is what the spellings of one role have in common, in a table. Spring writes ROLE_ADMIN.
@@ -111,6 +128,10 @@ func (r *run) assignRoles(ctx context.Context, d *draft) error {
 			if key, err = r.ownKey(ctx, d, name, key); err != nil {
 				return err
 			}
+		}
+		if !chosen && slices.Contains(shuttingValues, key) && d.Status == string(user.Active) {
+			d.shut(user.Suspended)
+			d.notes = append(d.notes, fmt.Sprintf("the role %s suspends the user, unless --role %s makes it a role like any other", key, quoted(name+"="+key)))
 		}
 		if key != "" && !slices.ContainsFunc(d.Roles, holds(key)) {
 			d.Roles = append(d.Roles, portable.Assignment{Role: key, AssignedAt: d.now})

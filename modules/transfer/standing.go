@@ -2,9 +2,11 @@ package transfer
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
@@ -55,6 +57,10 @@ func (d *draft) readStanding() {
 			d.shut(user.Inactive)
 		}
 	}
+	d.readMappedActive()
+	for _, c := range d.cells[fieldAccountControl] {
+		d.readAccountControl(c)
+	}
 	if d.anySet(fieldDisabled) {
 		d.shut(user.Inactive)
 	}
@@ -66,12 +72,38 @@ func (d *draft) readStanding() {
 	}
 }
 
+// readMappedActive admits only those who have a column that the operator has called active.
+func (d *draft) readMappedActive() {
+	for _, name := range d.mapped {
+		has := slices.ContainsFunc(d.cells[fieldActive], func(c cell) bool { return simplify(c.column) == simplify(name) })
+		if !has && d.targetOf(name).field == fieldActive {
+			d.shut(user.Inactive)
+			d.notes = append(d.notes, name+" is missing, so the user is inactive")
+		}
+	}
+}
+
+// The flags of Active Directory's userAccountControl.
+const accountDisabled, accountLocked, passwordExpired = 0x2, 0x10, 0x800000
+
+func (d *draft) readAccountControl(c cell) {
+	flags, err := strconv.ParseUint(wholeNumber.ReplaceAllString(c.text, "$1"), 0, 32)
+	if err != nil {
+		d.fault(c, errors.New("is not a number"))
+	}
+	if flags&(accountDisabled|accountLocked) != 0 {
+		d.shut(user.Inactive)
+	}
+	d.MustChangePassword = d.MustChangePassword || flags&passwordExpired != 0
+}
+
 func (d *draft) anySet(f field) bool {
 	return slices.ContainsFunc(d.cells[f], func(c cell) bool { return d.since(c) != nil })
 }
 
 func (d *draft) readBan(c cell) {
-	if c.text == "infinity" {
+	// The seconds up to the year 9999 stand for a ban with no end, and would be read as milliseconds of the 1970s.
+	if n, _ := strconv.ParseFloat(c.text, 64); c.text == "infinity" || n >= 1e11 && n < 2.6e11 {
 		d.shut(user.Suspended)
 		return
 	}

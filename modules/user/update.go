@@ -61,6 +61,9 @@ func (m *UserManager) save(tx *database.Tx, before User, after *User) error {
 		return nil
 	}
 	now, moved := m.Now(), after.Email != before.Email
+	if before.NoEmail && !moved && after.EmailVerified {
+		return kit.Invalid("email_verified", "cannot be true for an address that import made up; give the user a real one")
+	}
 	if after.UpdatedAt = now; !after.EmailVerified {
 		after.EmailVerifiedAt = nil
 	} else if moved || !before.EmailVerified {
