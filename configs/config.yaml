@@ -166,8 +166,9 @@ mailer:
   username:
   # Secret. Goes with username.
   password:
+  # Logs in by XOAUTH2 in place of a password, with token_url, client_id, client_secret and scopes.
   oauth:
-    # Logs in by XOAUTH2 with client credentials, in place of a password. For Microsoft 365: https://login.microsoftonline.com/TENANT_ID/oauth2/v2.0/token
+    # For Microsoft 365: https://login.microsoftonline.com/TENANT_ID/oauth2/v2.0/token
     token_url:
     # The application's id.
     client_id:
