@@ -29,3 +29,13 @@ func IsLoopback(host string) bool {
 	address, err := netip.ParseAddr(host)
 	return host == "localhost" || strings.HasSuffix(host, ".localhost") || err == nil && address.Unmap().IsLoopback()
 }
+
+// DomainOf returns the domain of an email address, in ASCII.
+func DomainOf(address string) string {
+	return ASCIIHost(address[strings.LastIndex(address, "@")+1:])
+}
+
+// IsUnder reports whether a host in lower case is a domain, or is below it.
+func IsUnder(host, domain string) bool {
+	return strings.HasSuffix("."+strings.TrimSuffix(host, "."), "."+domain)
+}

@@ -18,10 +18,12 @@ import (
 // ChangeEmail mails a link to a signed-in user's new address. The old one holds
 // until that is confirmed, and is told.
 func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, password string) error {
-	if problems := m.checkEmailChange(ctx, p, address, password); len(problems) > 0 {
-		return problems.Err()
+	address, err := ident.Email(address)
+	if err != nil {
+		return kit.Complete(bind.Invalid("new_email", err), func() kit.FieldErrors {
+			return m.Params().Auth.CheckConfirmation(ctx, p, "password", password)
+		})
 	}
-	address = ident.Clean(address)
 	proved, err := m.Params().Auth.ConfirmPassword(ctx, p, "password", password)
 	if err != nil {
 		return err

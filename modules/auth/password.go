@@ -25,7 +25,7 @@ func (m *AuthManager) ConfirmPassword(ctx context.Context, p *kit.Principal, fie
 		credential, _, err = find(tx)
 		return err
 	})
-	switch {
+	switch malformed := checkGiven(plain); {
 	case err != nil:
 	case p.AccessKeyID != "":
 		err = user.ErrKeyOnOwner
@@ -33,8 +33,8 @@ func (m *AuthManager) ConfirmPassword(ctx context.Context, p *kit.Principal, fie
 		if !p.Fresh(m.Now()) {
 			err = kit.ErrReauthRequired
 		}
-	case checkGiven(plain) != nil:
-		err = bind.Invalid(field, checkGiven(plain))
+	case malformed != nil:
+		err = bind.Invalid(field, malformed)
 	default:
 		credential, err = m.provePassword(ctx, p.TenantID, plain, find)
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -51,14 +52,7 @@ func (r report) Summary() string {
 	if r.Failures+r.Warnings == 0 {
 		return "No problems found"
 	}
-	return count(r.Failures, "failure") + " and " + count(r.Warnings, "warning")
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
+	return program.Count(r.Failures, "failure") + " and " + program.Count(r.Warnings, "warning")
 }
 
 func (m *doctor) examine(ctx context.Context) report {

@@ -9,16 +9,6 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 )
 
-// domainOf returns the domain of an email address, in ASCII.
-func domainOf(address string) string {
-	return ident.ASCIIHost(address[strings.LastIndex(address, "@")+1:])
-}
-
-// isUnder reports whether a host in lower case is a domain, or is below it.
-func isUnder(host, domain string) bool {
-	return strings.HasSuffix("."+strings.TrimSuffix(host, "."), "."+domain)
-}
-
 // leadsHome reports whether a link with this host leads to the machine of whoever opens it.
 func leadsHome(host string) bool {
 	return ident.IsLoopback(host) || net.ParseIP(host).IsUnspecified()

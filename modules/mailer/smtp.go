@@ -196,7 +196,7 @@ func compose(message Message, from, to string) (*gomail.Msg, error) {
 	if err := errors.Join(composed.From(sender.String()), composed.To(recipient.String())); err != nil {
 		return nil, err
 	}
-	composed.SetMessageIDWithValue(message.ID + "@" + domainOf(from))
+	composed.SetMessageIDWithValue(message.ID + "@" + ident.DomainOf(from))
 	composed.SetGenHeader("Auto-Submitted", "auto-generated")
 	composed.Subject(message.Subject)
 	composed.SetBodyString(gomail.TypeTextPlain, message.Text)

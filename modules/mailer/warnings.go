@@ -35,7 +35,7 @@ func (m *Mailer) warnOfDoubts() {
 		warn("links in mail lead to %s, which no recipient can reach; set %s to the URL by which people reach this server",
 			server.PublicURL(), server.GetConfigPath("public_url"))
 	}
-	if domain := domainOf(m.from.Address); isUnder(domain, "localhost") || isUnder(domain, "invalid") {
+	if domain := ident.DomainOf(m.from.Address); ident.IsUnder(domain, "localhost") || ident.IsUnder(domain, "invalid") {
 		warn("%s is at %s, from which mail servers take no mail; use an address at a domain of yours", key("from"), domain)
 	}
 }

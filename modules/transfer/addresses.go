@@ -145,7 +145,7 @@ func (d *draft) makeUpAddress() {
 // underInvalid returns a domain that can never exist.
 func underInvalid(domain string) (string, error) {
 	domain = strings.Trim(strings.ToLower(strings.TrimSpace(domain)), "@.")
-	if !strings.HasSuffix("."+domain, ".invalid") {
+	if !ident.IsUnder(domain, "invalid") {
 		domain += ".invalid"
 	}
 	if _, err := ident.Email("user@" + domain); err != nil || len(domain) > 100 {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
@@ -170,7 +171,7 @@ func exportCommand(app kit.Launcher) *cobra.Command {
 			}
 			err := fileio.CreateWhole(*output, func(file *os.File) error { return write(file) })
 			if err == nil {
-				cmd.Printf("Wrote %s to %s\n", count(users, "user"), *output)
+				cmd.Printf("Wrote %s to %s\n", program.Count(users, "user"), *output)
 			}
 			return err
 		}, &m)

@@ -13,6 +13,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
@@ -88,7 +89,7 @@ func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options
 		err = r.flush(ctx)
 	}
 	if r.clearBar(); err != nil {
-		return fmt.Errorf("stopped after %s; run the import again to go on: %w", count(r.added, "user"), err)
+		return fmt.Errorf("stopped after %s; run the import again to go on: %w", program.Count(r.added, "user"), err)
 	}
 	if err := r.summarise(ctx); err != nil {
 		return err

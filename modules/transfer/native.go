@@ -12,6 +12,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/portable"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -113,7 +114,7 @@ func (n *native) checkWhole() error {
 	case n.end.Type == "":
 		return errors.New("the export lacks its last line, so it was cut short and users are missing")
 	case n.users < n.end.Users:
-		return fmt.Errorf("the export was written with %s, and has only %d", count(n.end.Users, "user"), n.users)
+		return fmt.Errorf("the export was written with %s, and has only %d", program.Count(n.end.Users, "user"), n.users)
 	}
 	return nil
 }

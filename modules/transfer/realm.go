@@ -10,6 +10,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
@@ -73,7 +74,7 @@ func (s *source) readRealm(o options) error {
 	case len(names) == 0 && o.realm == "":
 		return nil
 	case len(chosen) != 1:
-		return fmt.Errorf("it holds %s (%.300s); choose one with --realm, and import each into a tenant of its own", count(len(names), "Keycloak realm"), strings.Join(names, ", "))
+		return fmt.Errorf("it holds %s (%.300s); choose one with --realm, and import each into a tenant of its own", program.Count(len(names), "Keycloak realm"), strings.Join(names, ", "))
 	case len(names) > 1:
 		s.remarks = append(s.remarks, fmt.Sprintf("Of its realms, %.70s is read; --realm chooses another", chosen[0]))
 	}

@@ -117,6 +117,7 @@ func TestUsersWithNoAddress(t *testing.T) {
 		Contains(t, said, "--email-domain", "2 refused")
 		_, err := tryImport(env, file, "--email-domain", "a b")
 		Contains(t, fmt.Sprint(err), "--email-domain takes")
+		Contains(t, mustImport(env, file, "--email-domain", "invalid", "--dry-run"), "no email address: 2 users")
 		Contains(t, mustImport(env, file, "--email-domain", "example.com", "--verified"), "no email address: 2 users")
 		Contains(t, mustImport(env, file, "--email-domain", "example.com.invalid"), "3 already there")
 		s := env.Start("auth.require_verified_email=true")

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
@@ -32,13 +33,6 @@ type report struct {
 
 func newReport(out, problems io.Writer, file string) *report {
 	return &report{out: out, problems: problems, file: file, leftOut: map[string]int{}}
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }
 
 // follow shows how far the next reading of a file has come, on a terminal.
@@ -78,14 +72,14 @@ func (r *report) finish(dryRun bool, where fmt.Stringer) error {
 		verb = "Dry run: would import"
 	}
 	if n := r.leftOut[markedDeleted]; n > 0 {
-		r.say("Left out %s that the file marks as deleted", count(n, "user"))
+		r.say("Left out %s that the file marks as deleted", program.Count(n, "user"))
 	}
 	if n := r.leftOut[serviceAccount]; n > 0 {
-		r.say("Left out %s; here a client gets its own tokens with no user", count(n, "service account"))
+		r.say("Left out %s; here a client gets its own tokens with no user", program.Count(n, "service account"))
 	}
-	r.say("%s %s into %s; %d already there, %d refused", verb, count(r.added, "user"), where, r.present, r.refused)
+	r.say("%s %s into %s; %d already there, %d refused", verb, program.Count(r.added, "user"), where, r.present, r.refused)
 	if r.refused > 0 {
-		return fmt.Errorf("%s of %s refused; mend them and run the import again", count(r.refused, "row"), r.file)
+		return fmt.Errorf("%s of %s refused; mend them and run the import again", program.Count(r.refused, "row"), r.file)
 	}
 	return nil
 }

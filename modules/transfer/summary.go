@@ -67,7 +67,7 @@ func (r *run) introduce(saysVerified bool) {
 func (r *run) summarise(ctx context.Context) error {
 	r.summariseRoles()
 	if r.lostConsents > 0 {
-		r.say("Left out %s to clients that did not come along; those users will be asked again", count(r.lostConsents, "consent"))
+		r.say("Left out %s to clients that did not come along; those users will be asked again", program.Count(r.lostConsents, "consent"))
 	}
 	for _, line := range []struct {
 		users int
@@ -80,7 +80,7 @@ func (r *run) summarise(ctx context.Context) error {
 		{r.shut, "Inactive or suspended, as in the file: %s"},
 	} {
 		if line.users > 0 {
-			r.say(line.text, count(line.users, "user"))
+			r.say(line.text, program.Count(line.users, "user"))
 		}
 	}
 	return r.checkAdministrator(ctx)
@@ -100,7 +100,7 @@ func (r *run) summariseRoles() {
 		}
 	}
 	if r.admins > 0 && !r.isNative() {
-		r.say("The role admin, which may do everything, goes to %s", count(r.admins, "user"))
+		r.say("The role admin, which may do everything, goes to %s", program.Count(r.admins, "user"))
 	}
 	if keys := r.naming.powerful(); len(keys) > 0 {
 		r.say("The file also gives these roles, which have some of Latchkey's own permissions: %.500s", strings.Join(keys, ", "))

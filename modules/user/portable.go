@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/latchkey/latchkey/internal/ident"
@@ -32,7 +31,7 @@ func (mover) Clean(p *portable.User) error {
 	if p.PasswordHash != "" {
 		problems.Check("password_hash", password.Check(p.PasswordHash))
 	}
-	if p.NoEmail && (!strings.HasSuffix(ident.Key(p.Email), ".invalid") || p.EmailVerifiedAt != nil) {
+	if p.NoEmail && (!ident.IsUnder(ident.DomainOf(ident.Key(p.Email)), "invalid") || p.EmailVerifiedAt != nil) {
 		problems.Add("no_email", "is only for an address under .invalid that is not verified; remove it for a real one")
 	}
 	if err := problems.Err(); err != nil {

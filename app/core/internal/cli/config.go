@@ -47,22 +47,20 @@ func checkCommand(app *launcher) *cobra.Command {
 	cmd := &cobra.Command{Use: "check", Short: "Check the settings, without connecting to anything", Args: cobra.NoArgs}
 	strict := cmd.Flags().Bool("strict", false, "fail on a warning too")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		read := cmp.Or(app.source().File, "no file") + " was read"
+		file := app.source().File
+		read := cmp.Or(file, "no file") + " was read"
 		var settings *config.Config
 		if err := app.Build(&settings); err != nil {
 			if found, ok := errors.AsType[*mistakes](err); ok {
 				printWarnings(cmd.ErrOrStderr(), found.warnings)
 			}
-			if file := app.source().File; file != "" && !strings.Contains(err.Error(), file) {
+			if file != "" && !strings.Contains(err.Error(), file) {
 				cmd.PrintErrln(read)
 			}
 			return err
 		}
 		warnings := settings.Warnings()
-		counted := fmt.Sprintf("%d warnings", len(warnings))
-		if len(warnings) == 1 {
-			counted = "1 warning"
-		}
+		counted := program.Count(len(warnings), "warning")
 		switch {
 		case len(warnings) == 0:
 			cmd.Printf("The settings are valid; %s\n", read)
