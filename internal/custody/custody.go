@@ -22,6 +22,8 @@ type Users interface {
 	// Vouch records that whoever can sign in to the account also reads its mail. It does
 	// nothing once an administrator has given the account a password, since two people may then be able to.
 	Vouch(tx *database.Tx, id string) error
+	// CheckChosen applies every rule for new passwords, that about the user's own names included. It changes nothing.
+	CheckChosen(tx *database.Tx, id, plain string) error
 	// DropPassword leaves the user with no password.
 	DropPassword(tx *database.Tx, id string) error
 	// RemoveOtherCredentials removes the user's passkeys and providers.
@@ -94,7 +96,9 @@ type Notices interface {
 	FactorChanged(tx *database.Tx, userID, change string) error
 }
 
-// RequiredChange is how auth gets the token with which a user replaces a password that must change. The account module sets Issue.
+// RequiredChange is how auth gets the token with which a user replaces a password that must change. The account module sets both functions.
 type RequiredChange struct {
 	Issue func(ctx context.Context, tenantID, userID string, credentialVersion int64) (string, error)
+	// Void ends a user's tokens.
+	Void func(tx *database.Tx, userID string) error
 }

@@ -95,7 +95,7 @@ func (m *Account) Setup() (err error) {
 			return m.BadSetting(key, "a whole URL with {token} in it, such as https://app.example.com/verify?token={token}")
 		}
 	}
-	p.Required.Issue = m.issueChangeToken
+	*p.Required = custody.RequiredChange{Issue: m.issueChangeToken, Void: voidChangeTokens}
 	m.key = p.Keyring.Key("account.links")
 	if m.requests, err = p.Jobs.AddQueue(jobs.Queue{Name: "account", Workers: 4, Work: m.answerRequest}); err != nil {
 		return err

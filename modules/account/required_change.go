@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -37,6 +38,10 @@ func (m *Account) issueChangeToken(ctx context.Context, tenantID, userID string,
 	return token, err
 }
 
+func voidChangeTokens(tx *database.Tx, userID string) error {
+	return voidLinks(tx, userID, forRequiredChange)
+}
+
 // passwordToChange returns the credential that a link's user must replace, or the zero one.
 func (m *Account) passwordToChange(ctx context.Context, link linkRow) (old user.Credential, err error) {
 	users := m.Params().Users
@@ -54,10 +59,15 @@ func (m *Account) passwordToChange(ctx context.Context, link linkRow) (old user.
 }
 
 // checkDiffers keeps a password that must change from being chosen again. It counts no failure,
-// because a wrong guess becomes the new password and so uses the link up.
-func (m *Account) checkDiffers(ctx context.Context, old user.Credential, plain string) error {
+// because a wrong guess becomes the new password and so uses the link up. The policy must therefore come first:
+// otherwise a link's holder, who may never have known the old password, could try weak ones without limit.
+func (m *Account) checkDiffers(ctx context.Context, tenantID string, old user.Credential, plain string) error {
 	if !old.HasPassword() {
 		return nil
+	}
+	err := m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error { return m.Params().Custody.CheckChosen(tx, old.UserID, plain) })
+	if err != nil {
+		return err
 	}
 	same, err := m.Params().Users.VerifyPassword(ctx, old, plain)
 	if same {
@@ -76,7 +86,7 @@ func (m *Account) hashReplacement(ctx context.Context, link linkRow, password st
 	if err != nil {
 		return hashed, err
 	}
-	return hashed, m.checkDiffers(ctx, old, password)
+	return hashed, m.checkDiffers(ctx, link.TenantID, old, password)
 }
 
 // changeRequired sets a password by a sign-in's token. No mail was read for it, so unlike a reset it
@@ -97,7 +107,10 @@ func (m *Account) changeRequired(ctx context.Context, link linkRow, in PasswordR
 	if err := m.checkConfirmed(ctx, in.NewPassword, in.PasswordConfirmation); err != nil {
 		return err
 	}
-	if err := m.checkDiffers(ctx, old, in.NewPassword); err != nil {
+	// Hanging up between the comparison and the change must not leave the token unused.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
+	defer cancel()
+	if err := m.checkDiffers(ctx, link.TenantID, old, in.NewPassword); err != nil {
 		return err
 	}
 	err = m.Params().Users.ChangePassword(ctx, link.TenantID, old, in.NewPassword, true)

@@ -175,16 +175,54 @@ func TestRequiredChangeOnThePages(t *testing.T) {
 }
 
 func TestVetoedSignInGetsNoChangeToken(t *testing.T) {
+	vetoes := map[string]error{"ada": kit.Refuse("Not from here"), "bob": kit.NewError(403, changeRequired, "It is 90 days old")}
 	s := SQLite(t).StartWith(fx.Invoke(func(m *auth.AuthManager) {
-		m.BeforeSignIn(0, func(_ context.Context, who auth.Subject) error {
-			if who.User.Username == "ada" {
-				return kit.Refuse("Not from here")
-			}
-			return nil
+		m.BeforeSignIn(0, func(_ context.Context, who auth.Subject) error { return vetoes[who.User.Username] })
+	}))
+	for name := range vetoes {
+		requireChange(s.Login("admin"), s.AddUser(name).ID)
+	}
+	s.TryLogin("ada", Password).Want(403, "REFUSED").Has("reset_token", "")
+	s.TryLogin("bob", Password).Want(403, changeRequired).Has("reset_token", "", "error", "It is 90 days old")
+}
+
+func TestAHookMayEndTheOtherSessions(t *testing.T) {
+	s := SQLite(t).StartWith(fx.Invoke(func(m *auth.AuthManager) {
+		m.BeforeSignIn(0, func(ctx context.Context, who auth.Subject) error {
+			return m.EndSessions(ctx, who.User.TenantID, who.User.ID)
 		})
 	}))
-	requireChange(s.Login("admin"), s.AddUser("ada").ID)
-	s.TryLogin("ada", Password).Want(403, "REFUSED").Has("reset_token", "")
+	s.AddUser("ada")
+	first, second := s.Login("ada"), s.Login("ada")
+	first.Get("/auth/me").Want(401)
+	second.Get("/auth/me").OK()
+}
+
+func TestChangeTokenEndsWithANewSecondFactor(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		s := env.Start()
+		ada := s.AddUser("ada")
+		own := s.Login("ada")
+		requireChange(s.Login("admin"), ada.ID)
+		token := changeToken(s)
+		env.Enrol(own)
+		changeBy(s, token, ownChoice).Want(400, "TOKEN_INVALID")
+		own.Get("/auth/me").OK()
+	})
+}
+
+func TestNoLinkTellsWhichRefusedPasswordWasTheOldOne(t *testing.T) {
+	for old, rule := range map[string]string{"heron-1917": "user.min_password_length=12", "lovelace-1815": "user.strict_passwords=true"} {
+		env := SQLite(t)
+		mail := env.Mail()
+		env.Start().Login("admin").Post("/user", J{"email": "lovelace@example.com", "password": old, "email_verified": true, "must_change_password": true}).Want(201)
+		s := env.Start(rule)
+		s.Post("/auth/password/forgot", J{"email": "lovelace@example.com"}).OK()
+		mailed := mail.Take("lovelace@example.com", "Reset your password").Token()
+		for _, token := range []string{mailed, s.TryLogin("lovelace@example.com", old).Want(403, changeRequired).Text("reset_token")} {
+			changeBy(s, token, old).Want(400, "WEAK_PASSWORD")
+		}
+	}
 }
 
 func TestRequiredChangeHoldsWithoutThisModule(t *testing.T) {

@@ -111,10 +111,11 @@ func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionI
 	})
 }
 
-// EndSessions is EndSession for all of a user's sessions. It also voids sign-ins that are under way.
+// EndSessions is EndSession for all of a user's sessions. It also voids the tokens for a password that must change.
+// A sign-in that is under way goes on, so a hook can call this to allow one session for each user.
 func (m *AuthManager) EndSessions(ctx context.Context, tenantID, userID string) error {
 	return m.Params().Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error {
-		if err := m.Params().Custody.VoidProofs(tx, userID); err != nil {
+		if err := m.withdrawChange(tx, userID); err != nil {
 			return err
 		}
 		return m.endAndPublish(tx.Context(), tenantID, sessionFilter{userID: userID}, endedWithAll, LoggedOut{UserID: userID, AllDevices: true})

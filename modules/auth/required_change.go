@@ -1,6 +1,14 @@
 package auth
 
-import "context"
+import (
+	"context"
+	"errors"
+
+	"github.com/latchkey/latchkey/modules/database"
+)
+
+// errMustChange is private, because a hook may refuse a sign-in with the public error's code, and must not earn the user a token by that.
+var errMustChange = errors.New("the password must change")
 
 var errCannotOfferChange = ErrPasswordChangeRequired.
 	WithMessage("This account's password must be changed, which this server cannot do at sign-in; ask an administrator").Saying("auth.error.cannot_offer_change")
@@ -15,4 +23,11 @@ func (m *AuthManager) offerChange(ctx context.Context, proof Proof) (err error) 
 		return err
 	}
 	return &required
+}
+
+func (m *AuthManager) withdrawChange(tx *database.Tx, userID string) error {
+	if m.requiredChange.Void == nil {
+		return nil
+	}
+	return m.requiredChange.Void(tx, userID)
 }

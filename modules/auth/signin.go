@@ -114,7 +114,7 @@ func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
 	if errors.Is(err, ErrMFARequired) && m.factor != nil {
 		return m.factor.Continue(ctx, proof)
 	}
-	if errors.Is(err, ErrPasswordChangeRequired) {
+	if errors.Is(err, errMustChange) {
 		err = m.offerChange(ctx, proof)
 	}
 	if err != nil {
@@ -138,7 +138,7 @@ func (m *AuthManager) open(tx *database.Tx, proof Proof, session sessionRow) (ho
 	}
 	// This comes after the hooks, so that nobody whom one vetoes gets to choose a password. A key has no use for one.
 	if u.MustChangePassword && proof.Key == nil {
-		return who, ErrPasswordChangeRequired
+		return who, errMustChange
 	}
 	if err := insertSession(tx, session); err != nil {
 		return who, err

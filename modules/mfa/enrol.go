@@ -91,10 +91,13 @@ func (m *MFA) Confirm(ctx context.Context, p *kit.Principal, code string) (backu
 }
 
 // switchOn drops a pending secret. One begun while the factor was off needed no
-// code, and must not be able to replace it now.
+// code, and must not be able to replace it now. Whatever the password alone has earned goes too.
 func (m *MFA) switchOn(tx *database.Tx, f factorRow) error {
 	f.Pending, f.PendingExpiresAt = nil, nil
 	if err := putFactor(tx, f); err != nil {
+		return err
+	}
+	if err := m.Params().Custody.VoidProofs(tx, f.UserID); err != nil {
 		return err
 	}
 	return m.setEnabled(tx, f.UserID, true, "enabled")

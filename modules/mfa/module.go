@@ -36,6 +36,7 @@ type Params struct {
 	HTTPServer *http_server.HTTPServer
 	Users      *user.UserManager `name:"user"`
 	Auth       *auth.AuthManager `name:"auth"`
+	Custody    custody.Users
 	// Without it nobody is told by mail of a change.
 	Notices custody.Notices `optional:"true"`
 }

@@ -43,6 +43,16 @@ func (c custodian) Vouch(tx *database.Tx, id string) error {
 	return c.m.setColumn(tx, id, "unvouched", false)
 }
 
+func (c custodian) CheckChosen(tx *database.Tx, id, plain string) error {
+	u, err := c.m.Get(tx.Context(), tx.TenantID(), id)
+	if err != nil {
+		return err
+	}
+	var problems kit.FieldErrors
+	problems.Check("new_password", c.m.checkNewPassword(tx.Context(), plain, u))
+	return problems.Err()
+}
+
 func (c custodian) DropPassword(tx *database.Tx, id string) error {
 	return c.m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaClaim, EndsSessions: true})
 }
@@ -65,10 +75,13 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 		if after.Email, err = ident.Email(email); err != nil {
 			return bind.Invalid("email", err)
 		}
+		if getsNoMail(after.Email) {
+			return kit.Invalid("email", "is under .invalid, where no mail goes; give an address at which the user can get the link")
+		}
 		if err := m.freeAddress(tx, after); err != nil {
 			return err
 		}
-	} else if before.NoEmail {
+	} else if getsNoMail(before.Email) {
 		return kit.Invalid("email", "is required, because the user has no address to which the link could go")
 	} else if at := before.emailChangedAt; at != nil && m.Now().Sub(*at) <= movedLately {
 		return kit.Invalid("email", "is required, because the user's address changed on "+at.Format(time.DateOnly)+" and may be a thief's; give the one that is theirs")
@@ -80,6 +93,10 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 		return err
 	}
 	return m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaAccessReset, EndsSessions: true, NewOwner: true})
+}
+
+func getsNoMail(address string) bool {
+	return ident.IsUnder(ident.DomainOf(ident.Key(address)), "invalid")
 }
 
 // freeAddress erases a provisional account under u's address, which a thief may register once they have moved u away.
