@@ -65,12 +65,16 @@ func (r *run) within(ctx context.Context, tenantID string, work func(*database.T
 	return r.m.Params().Database.Write(ctx, tenantID, work)
 }
 
+func (m *transfer) has(module string) bool {
+	return slices.ContainsFunc(m.Params().Parts, func(p portable.Part) bool { return p.Module == module })
+}
+
 func (r *run) checkModules(u *portable.User) error {
 	for _, need := range []struct {
 		module string
 		needed bool
 	}{{"mfa", u.Factor != nil}, {"oauth", len(u.Identities) > 0}, {"passkey", len(u.Passkeys) > 0}, {"access_key", len(u.AccessKeys) > 0}} {
-		if need.needed && !slices.ContainsFunc(r.m.Params().Parts, func(p portable.Part) bool { return p.Module == need.module }) {
+		if need.needed && !r.m.has(need.module) {
 			return fmt.Errorf("the user needs the module %s, which this binary lacks", need.module)
 		}
 	}

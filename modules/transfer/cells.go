@@ -116,8 +116,10 @@ func (r *reading) descend(path string, parent gjson.Result, in place) {
 		name := key.Str
 		if parent.IsArray() {
 			name, i = strconv.Itoa(i), i+1
-			// Cognito and others keep attributes as a list of names and values.
-			if label := member(value, "name", "key"); label.Str != "" && member(value, "value").Exists() && len(value.Map()) == 2 {
+			// Cognito, WordPress and others keep attributes as a list of names and values.
+			if label := member(value, "metakey"); label.Str != "" {
+				name, value = label.Str, member(value, "metavalue")
+			} else if label := member(value, "name", "key"); label.Str != "" && member(value, "value").Exists() && len(value.Map()) == 2 {
 				name, value = label.Str, member(value, "value")
 			}
 		}
@@ -155,6 +157,11 @@ func (r *reading) keep(c cell) {
 	if r.fields[c.field] = true; strings.HasPrefix(c.text, "[") && !slices.Contains(listFields, c.field) && gjson.Valid(c.text) {
 		if list := gjson.Parse(c.text).Array(); len(list) == 1 {
 			c.text = rowfile.Cell(list[0])
+		}
+	}
+	if c.field == fieldHash && strings.HasPrefix(c.text, "{") && gjson.Valid(c.text) { // As in {"type": "bcrypt", "value": ...}.
+		if object := gjson.Parse(c.text); !member(object, "salt").Exists() {
+			c.text = cmp.Or(member(object, "value", "hash").Str, c.text)
 		}
 	}
 	// An empty "active" may mean false, and is kept to be asked about.

@@ -29,11 +29,14 @@ func userCommand(app kit.Launcher) *cobra.Command {
 type options struct {
 	format, tenant, encoding, dateOrder, idPrefix           string
 	path, realm, emailDomain                                string
-	maps, roles                                             []string
+	maps, roles, statusChoices                              []string
 	dryRun, verified, unverified, dropUnusable, skipClients bool
 
 	signerKey, saltSeparator string
 	rounds, memCost          int
+
+	// statuses is what check makes of statusChoices.
+	statuses map[string]standing
 }
 
 func importCommand(app kit.Launcher) *cobra.Command {
@@ -52,6 +55,7 @@ func importCommand(app kit.Launcher) *cobra.Command {
 	flags.BoolVar(&o.dryRun, "dry-run", false, "report what would happen, and store nothing")
 	flags.StringArrayVar(&o.maps, "map", nil, "COLUMN=FIELD reads a column, or a path such as profile.email, as a field, and COLUMN=ignore leaves it out; may be repeated")
 	flags.StringArrayVar(&o.roles, "role", nil, "NAME=KEY gives the role KEY to those who have NAME in the file, and NAME= leaves it out; may be repeated")
+	flags.StringArrayVar(&o.statusChoices, "status", nil, "VALUE=STATUS reads a value of the status column as active, inactive, suspended or unverified; may be repeated")
 	flags.StringVar(&o.emailDomain, "email-domain", "", "give users who have no address one at this domain under .invalid; they sign in by username, and get no mail")
 	flags.StringVar(&o.realm, "realm", "", "the Keycloak realm to read, of a file that has several")
 	flags.BoolVar(&o.skipClients, "skip-clients", false, "leave a Keycloak realm's clients out")
@@ -84,7 +88,9 @@ func importCommand(app kit.Launcher) *cobra.Command {
 }
 
 func (o *options) check() (err error) {
+	o.statuses, err = statusesOf(o.statusChoices)
 	switch o.format = strings.ToLower(o.format); {
+	case err != nil:
 	case o.verified && o.unverified:
 		return errors.New("give --verified or --unverified, not both")
 	case o.format != "" && !slices.Contains(formatNames, o.format):

@@ -24,18 +24,23 @@ type dialect struct {
 // dialects has the formats of other systems. Any other is a plain table.
 var dialects = map[string]dialect{
 	"keycloak": {
-		handled: "credentials totp groups clientRoles applicationRoles requiredActions serviceAccountClientId disableableCredentialTypes notBefore access",
+		handled: "createdTimestamp credentials totp groups clientRoles applicationRoles requiredActions serviceAccountClientId disableableCredentialTypes notBefore access",
 		read:    readKeycloak,
 	},
 	"auth0": {handled: "custom_password_hash mfa_factors multifactor multifactor_last_modified tenant", read: readAuth0},
 	"firebase": {
-		handled: "passwordHash salt mfaInfo " + strings.Join(firebaseProviders, " "), read: readFirebase,
-		caveat: "Firebase's export leaves second factors out, so anybody who had one comes without it",
+		handled: "passwordHash salt mfaInfo " + strings.Join(slices.Concat(firebaseProviders, laterFirebaseProviders), " "), read: readFirebase,
+		caveat: "Only the JSON of a recent Firebase CLI says who has a second factor. From any other export, such users come without it",
 	},
 	// Its role is the database's, and its confirmed_at may be a telephone's.
-	"supabase":  {handled: "role confirmed_at", read: readSupabase},
-	"django":    {handled: "model groups is_superuser", read: readDjango},
-	"wordpress": {handled: "user_status user_activation_key", columns: map[string]field{"spam": fieldDisabled}, read: readWordPress},
+	"supabase": {handled: "role confirmed_at", read: readSupabase},
+	"django":   {handled: "model groups is_superuser", read: readDjango},
+	"wordpress": {
+		handled: "user_status user_activation_key", read: readWordPress,
+		columns: map[string]field{
+			"spam": fieldDisabled, "wp_capabilities": fieldRoles, "meta.wp_capabilities": fieldRoles, "meta.first_name": fieldFirstName, "meta.last_name": fieldLastName,
+		},
+	},
 	"clerk": {
 		handled: "password_hasher primary_email_address_id delete_self_enabled mfa_enabled_at mfa_disabled_at",
 		columns: map[string]field{"unsafe_metadata": fieldMetadata, "public_metadata": fieldAppMetadata, "external_accounts": fieldIdentities}, read: readClerk,

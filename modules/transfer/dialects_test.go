@@ -59,6 +59,17 @@ func TestOtherSystemsImportAsTheyAre(t *testing.T) {
 			map[string]string{"w1": "w1@x.example w1 active verified", "w2": "w2@x.example w2 inactive verified"}},
 		{`{"totalResults": 1, "Resources": [{"id": "s1", "userName": "s1", "name": {"givenName": "Sam"}, "active": false, "emails": [{"value": "z@x.example"}, {"value": "s1@x.example", "primary": true}]}]}`,
 			"as json", map[string]string{"s1": "s1@x.example s1 Sam inactive verified"}},
+		{`{"Id": "google-oauth2|77", "Email": "g@x.example", "Connection": "google-oauth2"}`, "as auth0", map[string]string{"google-oauth2|77": "g@x.example active verified google"}},
+		{jsonOf(J{"id": "k4", "primary_email_address_id": "e", "email_addresses": []J{{"id": "e", "email_address": "k4@x.example"}}, "external_accounts": []J{
+			{"object": "google_account", "id": "idn_1", "google_id": "78"}, {"object": "external_account", "id": "eac_1", "provider": "oauth_github", "provider_user_id": ""},
+		}}), "never finished", map[string]string{"k4": "k4@x.example active verified google"}},
+		{jsonOf(J{"User": cognito("c5", "CONFIRMED", "true", false)}), "as cognito", map[string]string{"c5": "c5@x.example c5 inactive verified"}},
+		{"f1,f1@x.example,true" + strings.Repeat(",", 21) + `1704067200000,,,true,"{""a"":1}",001.abc` + strings.Repeat(",", 24) + "\n", "as firebase",
+			map[string]string{"f1": `f1@x.example inactive verified apple {"a":1}`}},
+		{jsonOf(J{"ID": "w3", "user_login": "w3", "user_pass": "", "user_email": "w3@x.example", "meta": []J{
+			{"umeta_id": 1, "meta_key": "first_name", "meta_value": "Wen"}, {"meta_key": "wp_capabilities", "meta_value": `a:2:{s:6:"author";b:1;s:6:"editor";b:0;}`},
+		}}), "permissions yet: author\n", map[string]string{"w3": "w3@x.example w3 Wen active verified"}},
+		{jsonOf(J{"id": "h1", "email": "h1@x.example", "password": J{"type": "password-bcrypt", "value": bcryptOf(secret)}}), "0 refused", nil},
 		{"id,email,avatar\nv1,v1@x.example,mira_8Kq2.png\n", "line 2: avatar is not an http or https URL", map[string]string{"v1": "v1@x.example active verified"}},
 	} {
 		Contains(t, mustImport(env, c.file, "--verified"), c.says)
@@ -75,11 +86,14 @@ func TestOtherSystemsImportAsTheyAre(t *testing.T) {
 		Contains(t, said, "has a second factor", "1 refused")
 	}
 
+	said, _ := tryImport(env, "f2,f2@x.example,true,,,,https://x.example/a,b,c"+strings.Repeat(",", 17)+"1704067200000,,,true,\n")
+	Contains(t, said, "a comma has shifted", "1 refused")
+
 	const quoted = `it's "mine"`
 	mustImport(env, "user_login,user_email,user_pass\nwp,wp@x.example,"+wordPressBcryptOf(`it\'s \"mine\"`)+"\nold,old@x.example,$P$9IQRaTwmfeRo7ud9Fh4E2PdI0S3r.L0\n", "--verified")
 	mustImport(env, fmt.Sprintf("primary_email_address,verified_email_addresses,password_digest,password_hasher\nk@x.example,k@x.example,pbkdf2_sha256$10$%s$%s,pbkdf2_sha256\n",
 		padded(salt), padded(pbkdf2Key(sha256.New, 10, 32))))
-	for name, plain := range map[string]string{"wp": quoted, "old": "test12345", "k@x.example": secret} {
+	for name, plain := range map[string]string{"wp": quoted, "old": "test12345", "k@x.example": secret, "h1@x.example": secret} {
 		s.TryLogin(name, plain+"x").Want(401)
 		s.TryLogin(name, plain).OK()
 	}
@@ -95,6 +109,22 @@ func TestMapTakesAPath(t *testing.T) {
 	Contains(t, fmt.Sprint(err), `the column "contact.way.0.to"`, "contact.ways.0.to")
 	mustImport(env, file, "--verified", "--map=key.n=id", "--map=contact.ways[0].to=email", "--map=contact.ways.0.ok=email_verified", "--map=user_metadata.who=display_name", "--map=tags.custom:plan=app_metadata.plan")
 	Equal(t, "the user", brief(env.Start(), "7"), `a@x.example Ada active unverified {"who":"Ada"} {"plan":"pro"}`)
+}
+
+func TestStatusTakesAFilesOwnValues(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	const file = "id,email,status,tfa\ny1,y1@x.example,1,\ny2,y2@x.example,-1,\ny3,y3@x.example,Invited,\ny4,y4@x.example,1,*****\n"
+	flags := []string{"--verified", "--map=tfa=mfa_enabled"}
+	said, _ := tryImport(env, file, flags...)
+	Contains(t, said, "--status VALUE=inactive", "4 refused")
+	_, err := tryImport(env, file, "--status", "1=yes")
+	Contains(t, fmt.Sprint(err), "--status takes")
+	said, _ = tryImport(env, file, append(flags, "--status=1=active", "--status=-1=suspended", "--status=invited=unverified")...)
+	Contains(t, said, "has a second factor", "1 refused")
+	s := env.Start()
+	Equal(t, "the users", []string{brief(s, "y1"), brief(s, "y2"), brief(s, "y3")},
+		[]string{"y1@x.example active verified", "y2@x.example suspended verified", "y3@x.example active unverified"})
 }
 
 func TestDjangoDump(t *testing.T) {
@@ -121,4 +151,26 @@ func TestDjangoDump(t *testing.T) {
 	answerChallenge(s, "ines", env.AuthenticatorOf(base32.StdEncoding.EncodeToString([]byte(seed))).Next()).OK()
 	s.TryLogin("noor", secret).Want(403, "EMAIL_NOT_VERIFIED")
 	Lacks(t, "the database", s.Dump("default"), "mill@example.com")
+}
+
+func TestDjangoKeepsRestrictionsInOtherModels(t *testing.T) {
+	t.Parallel()
+	row := func(model string, fields J) J { return J{"model": model, "fields": fields} }
+	rows := []J{
+		row("accounts.profile", J{"user": 1, "is_banned": false}), row("accounts.profile", J{"user": 2, "is_banned": true}),
+		row("shop.order", J{"user": 1, "status": "cancelled"}), row("socialaccount.socialaccount", J{"user": 1, "provider": "google", "uid": "109"}),
+		row("trench.mfamethod", J{"user": 1, "name": "sms", "is_active": false}), row("trench.mfamethod", J{"user": 3, "name": "app", "secret": "JBSWY3DPEHPK3PXP", "is_active": true}),
+		row("django_otp_webauthn.webauthncredential", J{"user": 4, "confirmed": true}),
+	}
+	for pk := 1; pk <= 4; pk++ {
+		rows = append(rows, J{"model": "auth.user", "pk": pk, "fields": J{"email": fmt.Sprint("d", pk, "@x.example"), "password": "!"}})
+	}
+	env := SQLite(t)
+	_, err := tryImport(env, jsonOf(rows), "--verified")
+	Contains(t, fmt.Sprint(err), "nothing was imported", "--map accounts_profile.is_banned=disabled")
+	said, _ := tryImport(env, jsonOf(rows), "--verified", "--map", "accounts_profile.is_banned=disabled")
+	Contains(t, said, "webauthncredential, which cannot", "1 refused")
+	s := env.Start()
+	Equal(t, "the users", []string{brief(s, "1"), brief(s, "2")}, []string{"d1@x.example active verified google", "d2@x.example inactive verified"})
+	Equal(t, "the second factor", must(s.Users.Get(t.Context(), "default", "3")).MFAEnabled, true)
 }

@@ -22,12 +22,20 @@ type dump struct {
 	// rows counts those of each model.
 	rows   map[string]int
 	groups map[string]string
-	// devices and addresses hold rows of other models, by the id or the username of their user.
-	devices, addresses map[string][]gjson.Result
+	// owned holds the rows of other models that say something of an account, by the id or the username of their user.
+	owned map[string][]gjson.Result
 }
 
-// deviceModel matches the second factors of django-otp, django-two-factor-auth and allauth.
-var deviceModel = regexp.MustCompile(`^(otp_\w+|two_factor\w*|phonenumber)\.\w*device$|^mfa\.authenticator$`)
+const addressModel, identityModel = "account.emailaddress", "socialaccount.socialaccount"
+
+var (
+	// deviceModel matches the second factors of django-otp, django-two-factor-auth, allauth, trench and their like.
+	deviceModel = regexp.MustCompile(`mfa|2fa|(^|[._])[th]?otp|totp|two_?factor|webauthn|u2f|fido|yubi|authenticator|^phonenumber\.\w*device$`)
+	// profileModel matches those that extend an account. The status of a user's order or article says nothing of the user.
+	profileModel = regexp.MustCompile(`\.(\w*(profile|account|user|member|info|details?|settings?|security|status|suspension|lockout)|\w*(banned|blocked|blacklist)\w*|(user)?(ban|block|lock))$`)
+)
+
+func modelOf(object gjson.Result) string { return strings.ToLower(object.Get("model").Str) }
 
 // referenceTo reads a foreign key, which is an id or a natural key.
 func referenceTo(key gjson.Result) string {
@@ -51,11 +59,11 @@ func likeness(model string, fields gjson.Result) (score int) {
 }
 
 func (s *source) readDump() error {
-	d := &dump{rows: map[string]int{}, groups: map[string]string{}, devices: map[string][]gjson.Result{}, addresses: map[string][]gjson.Result{}}
+	d := &dump{rows: map[string]int{}, groups: map[string]string{}, owned: map[string][]gjson.Result{}}
 	scores := map[string]int{}
 	err := s.JSON(func(row rowfile.Row) error {
 		object := gjson.Parse(row.JSON)
-		model, fields := strings.ToLower(object.Get("model").Str), object.Get("fields")
+		model, fields := modelOf(object), object.Get("fields")
 		if model == "" || !fields.IsObject() {
 			return nil
 		}
@@ -63,10 +71,8 @@ func (s *source) readDump() error {
 		switch owner := referenceTo(fields.Get("user")); {
 		case model == "auth.group":
 			d.groups[object.Get("pk").String()] = fields.Get("name").Str
-		case model == "account.emailaddress":
-			d.addresses[owner] = append(d.addresses[owner], fields)
-		case deviceModel.MatchString(model):
-			d.devices[owner] = append(d.devices[owner], object)
+		case owner != "" && (model == addressModel || deviceModel.MatchString(model) || profileModel.MatchString(model) && !strings.Contains(model, ".historical")):
+			d.owned[owner] = append(d.owned[owner], object)
 		default:
 			scores[model] = max(scores[model], likeness(model, fields))
 		}
@@ -89,14 +95,34 @@ func (s *source) readDump() error {
 	return nil
 }
 
+// ownedBy takes an object of the user model.
+func (d *dump) ownedBy(user gjson.Result) (rows []gjson.Result) {
+	for _, owner := range slices.Compact([]string{user.Get("pk").String(), "name " + user.Get("fields.username").Str, "name " + user.Get("fields.email").Str}) {
+		if owner != "name " {
+			rows = append(rows, d.owned[owner]...)
+		}
+	}
+	return rows
+}
+
 // userRow returns a row of the user model with its fields as columns, and false for one of another model.
+// The fields of its profiles are columns too, as in accounts_profile.is_banned.
 func (d *dump) userRow(row rowfile.Row) (rowfile.Row, bool) {
 	i := slices.Index(row.Names, "fields")
 	if i < 0 {
 		return row, true
 	}
-	model := gjson.Get(row.JSON, "model").Str
-	return row.Spread(i), model == "" || strings.EqualFold(model, d.userModel)
+	object := gjson.Parse(row.JSON)
+	if model := modelOf(object); model != "" && model != d.userModel {
+		return row, false
+	}
+	row = row.Spread(i)
+	for _, owned := range d.ownedBy(object) {
+		if model := modelOf(owned); model != addressModel && model != identityModel && !deviceModel.MatchString(model) {
+			row.Names, row.Values = append(row.Names, strings.ReplaceAll(model, ".", "_")), append(row.Values, owned.Get("fields").Raw)
+		}
+	}
+	return row, true
 }
 
 func readDjango(d *draft, row rowfile.Row) {
@@ -111,31 +137,29 @@ func readDjango(d *draft, row rowfile.Row) {
 	if said := d.valueOf(row, "issuperuser"); said != "" && d.truth(cell{column: "is_superuser", text: said}) {
 		d.roleNames = append(d.roleNames, "superuser")
 	}
-	for _, owner := range slices.Compact([]string{gjson.Get(row.JSON, "pk").String(), "name " + d.text(fieldUsername), "name " + d.Email}) {
-		if owner == "" || owner == "name " {
-			continue
-		}
-		for _, device := range all.devices[owner] {
-			d.djangoFactor(device)
-		}
-		for _, a := range all.addresses[owner] {
-			if ident.Key(a.Get("email").Str) == ident.Key(d.Email) {
-				d.vouchIf(a.Get("verified").Bool())
-			}
+	for _, owned := range all.ownedBy(gjson.Parse(row.JSON)) {
+		switch model, fields := modelOf(owned), owned.Get("fields"); {
+		case model == addressModel && ident.Key(fields.Get("email").Str) == ident.Key(d.Email):
+			d.vouchIf(fields.Get("verified").Bool())
+		case model == identityModel:
+			d.offerIdentity(fields.Get("provider").Str, fields.Get("uid").String())
+		case deviceModel.MatchString(model):
+			d.djangoFactor(model, fields)
 		}
 	}
 }
 
-func (d *draft) djangoFactor(device gjson.Result) {
-	model, fields := strings.ToLower(device.Get("model").Str), device.Get("fields")
+func (d *draft) djangoFactor(model string, fields gjson.Result) {
 	is := func(name, usual string) bool { return cmp.Or(fields.Get(name).String(), usual) == usual }
 	key, notHex := hex.DecodeString(fields.Get("key").Str)
 	switch {
-	case !is("confirmed", "true"):
+	case !is("confirmed", "true"), !is("is_active", "true"), !is("enabled", "true"):
 	case model == "otp_totp.totpdevice" && notHex == nil && is("step", "30") && is("digits", "6") && is("t0", "0"):
 		d.setFactor(bareBase32.EncodeToString(key))
 	case fields.Get("type").Str == "totp":
 		d.setFactor(fields.Get("data.secret").Str)
+	case model == "trench.mfamethod" && fields.Get("name").Str == "app":
+		d.setFactor(fields.Get("secret").Str)
 	default:
 		d.otherFactor = fmt.Sprintf("the user's second factor is a %.70s, which cannot come along", model)
 	}

@@ -150,20 +150,24 @@ func TestADoubtfulColumnIsSettledByMap(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
 	for file, column := range map[string]string{
-		"email,frozen\na@x.example,\nb@x.example,yes\n":                          "frozen",
-		`[{"email": "a@x.example", "approved": true}, {"email": "b@x.example"}]`: "approved",
-		`[{"email": "a@x.example", "enabled": true}, {"email": "b@x.example"}]`:  "enabled",
-		`{"email": "a@x.example", "app_metadata": {"status": "banned"}}`:         "app_metadata.status",
-		`{"email": "a@x.example", "app_metadata": {"approved": false}}`:          "app_metadata.approved",
-		`{"email": "a@x.example", "attributes": {"email_verified": false}}`:      "attributes.email_verified",
-		"email,email_status\na@x.example,unverified\n":                           "email_status",
-		"email,user_pass,user_status\na@x.example,,0\n":                          "user_status",
-		`{"email": "a@x.example", "bans": [{"why": "spam"}]}`:                    "bans",
-		`{"email": "a@x.example", "flags": ["staff", "banned"]}`:                 "flags",
-		`{"email": "a@x.example", "app_metadata": {"banned": true}}`:             "app_metadata.banned",
-		`{"email": "a@x.example", "attributes": {"locked": ["true"]}}`:           "attributes.locked",
-		`{"email": "a@x.example", "more": [{"Name": "frozen", "Value": "yes"}]}`: "more.frozen",
-		"email,extra\na@x.example,\"{\"\"mfa\"\": {\"\"on\"\": true}}\"\n":       "extra.mfa.on",
+		"email,frozen\na@x.example,\nb@x.example,yes\n":                                                              "frozen",
+		`[{"email": "a@x.example", "approved": true}, {"email": "b@x.example"}]`:                                     "approved",
+		`[{"email": "a@x.example", "enabled": true}, {"email": "b@x.example"}]`:                                      "enabled",
+		`{"email": "a@x.example", "app_metadata": {"status": "banned"}}`:                                             "app_metadata.status",
+		`{"email": "a@x.example", "app_metadata": {"approved": false}}`:                                              "app_metadata.approved",
+		`{"email": "a@x.example", "attributes": {"email_verified": false}}`:                                          "attributes.email_verified",
+		"email,auth\na@x.example,nologin\n":                                                                          "auth",
+		"email,activation\na@x.example,5f4dcc3b\n":                                                                   "activation",
+		"email,staged\na@x.example,t\n":                                                                              "staged",
+		`{"email": "a@x.example", "meta": [{"meta_key": "_two_factor_totp_key", "meta_value": "JBSWY3DPEHPK3PXP"}]}`: "meta._two_factor_totp_key",
+		"email,email_status\na@x.example,unverified\n":                                                               "email_status",
+		"email,user_pass,user_status\na@x.example,,0\n":                                                              "user_status",
+		`{"email": "a@x.example", "bans": [{"why": "spam"}]}`:                                                        "bans",
+		`{"email": "a@x.example", "flags": ["staff", "banned"]}`:                                                     "flags",
+		`{"email": "a@x.example", "app_metadata": {"banned": true}}`:                                                 "app_metadata.banned",
+		`{"email": "a@x.example", "attributes": {"locked": ["true"]}}`:                                               "attributes.locked",
+		`{"email": "a@x.example", "more": [{"Name": "frozen", "Value": "yes"}]}`:                                     "more.frozen",
+		"email,extra\na@x.example,\"{\"\"mfa\"\": {\"\"on\"\": true}}\"\n":                                           "extra.mfa.on",
 	} {
 		_, err := tryImport(env, file, "--verified", "--drop-unusable")
 		Contains(t, fmt.Sprint(err), "nothing was imported", "--map "+column+"=ignore")
@@ -179,7 +183,7 @@ func TestEverydayColumnsStopNothing(t *testing.T) {
 		"LockoutEnabled": true, "AccessFailedCount": 2, "PhoneNumberConfirmed": false, "reset_password_token": "abc", "token_expires_at": "2024-01-01", "bank": "x", "banner": "y",
 		"subscription": J{"status": "cancelled", "active": false}, "platform_family": "ios", "footprint": 3, "frozen": false, "approved": true, "account_status": "ACTIVE",
 		"two_factor_recovery_codes": nil, "remember_token": "abc", "verification_expires_at": "2024-01-01", "user_metadata": J{"status": "away", "active": true},
-		"plan_expires_at": "2030-01-01", "user_type": 1, "profile": J{"state": "NO"},
+		"plan_expires_at": "2030-01-01", "user_type": 1, "rejected_notifications": true, "profile": J{"state": "NO"},
 	}
 	Contains(t, mustImport(SQLite(t), jsonOf(row), "--verified"), "Imported 1 user", "subscription.status")
 }
@@ -191,6 +195,7 @@ func TestWhatAFileLeavesOutOpensNothing(t *testing.T) {
 		`[{"email": "a@x.example", "approved": true}, {"email": "b@x.example"}] --map approved=active`: "as in the file: 1 user",
 		`[{"email": "a@x.example", "enabled": false}, {"email": "b@x.example"}]`:                       "as in the file: 1 user",
 		"id,aud,email,confirmed_at\n1,a,a@x.example,\n2,a,b@x.example,2024-03-01\n":                    "not verified: 1 user",
+		"email,role\na@x.example,User\nb@x.example,\n":                                                 "goes to 1 user with no role; --role User=imported_user",
 		"email,role\na@x.example,Banned\nb@x.example,editor\n":                                         "as in the file: 1 user",
 		"email,roles\na@x.example,{'admin': False}\n":                                                  "an object that is not JSON",
 		`{"email": "a@x.example", "roles": [{"name": "admin", "active": false}, {"name": "crew"}]}`:    "yet: crew\nWith no password",

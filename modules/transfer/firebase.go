@@ -11,7 +11,11 @@ import (
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
-var firebaseProviders = []string{"google.com", "facebook.com", "twitter.com", "github.com"}
+// Each has four columns. The later ones were added after the last of the others.
+var (
+	firebaseProviders      = []string{"google.com", "facebook.com", "twitter.com", "github.com"}
+	laterFirebaseProviders = []string{"apple.com", "microsoft.com", "gc.apple.com", "playgames.google.com", "linkedin.com", "yahoo.com"}
+)
 
 // firebaseTable returns the layout of Firebase's CSV, which has no header, if a line of the file fits it.
 func firebaseTable(openings []rowfile.Table, format string) *rowfile.Table {
@@ -20,12 +24,16 @@ func firebaseTable(openings []rowfile.Table, format string) *rowfile.Table {
 		names = append(names, provider, "", "", "")
 	}
 	names = append(names, "createdAt", "lastSignedInAt", "phoneNumber", "disabled", "customAttributes")
+	claims := len(names) - 1
+	for _, provider := range laterFirebaseProviders {
+		names = append(names, provider, "", "", "")
+	}
 	for _, t := range openings {
 		if len(t.Names) < 3 || format != "firebase" && (format != "" || len(t.Names) < 7 || !strings.Contains(t.Names[1], "@") && t.Names[1] != "") {
 			continue
 		}
 		if word := strings.ToLower(t.Names[2]); word == "true" || word == "false" {
-			return &rowfile.Table{Delimiter: t.Delimiter, Names: names, RawLast: true}
+			return &rowfile.Table{Delimiter: t.Delimiter, Names: names, RawFrom: claims}
 		}
 	}
 	return nil
@@ -45,6 +53,11 @@ func readFirebase(d *draft, row rowfile.Row) {
 		case slices.Contains(firebaseProviders, name) && value != "":
 			if strings.Trim(value, "0123456789") != "" { // Firebase does not quote the commas in a photo's URL.
 				d.problems = append(d.problems, "the id at "+name+" is not a number, so a comma has shifted the cells; export as JSON")
+			}
+			d.addIdentity(name, value)
+		case slices.Contains(laterFirebaseProviders, name) && value != "":
+			if _, notBool := rowfile.Bool(value); notBool == nil || isNested(value) || d.text(fieldCreated) == "" {
+				d.problems = append(d.problems, "the cell at "+name+" is out of place, so a comma has shifted the cells; export as JSON")
 			}
 			d.addIdentity(name, value)
 		}

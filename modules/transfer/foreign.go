@@ -10,8 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tidwall/gjson"
-
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -42,6 +40,8 @@ type draft struct {
 	lostFactor bool
 	// otherFactor says why a second factor cannot come along. It matters if no other does.
 	otherFactor string
+	// mayLink is true in a binary that has providers.
+	mayLink bool
 	// halt stops the whole import.
 	halt error
 }
@@ -150,6 +150,9 @@ func (d *draft) readFactor() {
 		if isNested(c.text) { // A list of factors.
 			return len(strings.Trim(c.text, "[]{} \t\r\n")) > 0
 		}
+		if c.mapped { // It may be a masked secret, or the name of a method.
+			return suspicion{about: secondFactor, when: whenSet}.restricts(c.text)
+		}
 		return d.since(c) != nil
 	})
 	switch {
@@ -166,8 +169,10 @@ func (d *draft) loseFactor(why string) { d.unusable, d.lostFactor = append(d.unu
 func (d *draft) setFactor(secret string) {
 	secret = strings.ToUpper(strings.NewReplacer(" ", "", "-", "", "=", "").Replace(secret))
 	switch key, err := bareBase32.DecodeString(secret); {
-	case err != nil || len(key) < 10 || bareBase32.EncodedLen(len(key)) != len(secret):
+	case err != nil || bareBase32.EncodedLen(len(key)) != len(secret):
 		d.loseFactor("the TOTP secret is not base32, so it may be encrypted")
+	case len(key) < 10:
+		d.loseFactor("the TOTP secret is shorter than 16 characters")
 	case d.Factor != nil:
 		d.loseFactor("the user has a second authenticator, and only one can come along")
 	default:
@@ -176,33 +181,6 @@ func (d *draft) setFactor(secret string) {
 }
 
 var bareBase32 = base32.StdEncoding.WithPadding(base32.NoPadding)
-
-func (d *draft) readIdentities() {
-	said := d.best(fieldIdentities)
-	if said.text != "" && (!gjson.Valid(said.text) || !gjson.Parse(said.text).IsArray()) {
-		d.fault(said, errors.New(`must be a JSON list of objects with "provider" and "subject"`))
-		return
-	}
-	for _, item := range gjson.Parse(said.text).Array() {
-		first := func(names ...string) (text string) {
-			for _, name := range names {
-				text = cmp.Or(text, item.Get(name).String())
-			}
-			return text
-		}
-		provider := strings.TrimPrefix(first("provider", "providerId", "identityProvider", "providerName"), "oauth_") // Clerk writes oauth_google.
-		// In Supabase's identities, user_id is its own and provider_id or id is the provider's.
-		d.addIdentity(provider, first("subject", "rawId", "provider_user_id", "provider_id", "identity_data.sub", "userId", "user_id", "id"))
-	}
-}
-
-func (d *draft) addIdentity(provider, subject string) {
-	provider = strings.ReplaceAll(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(provider), ".com"), "-oauth2"), ".", "_")
-	if slices.Contains([]string{"auth0", "password", "email", "phone", "sms"}, provider) || slices.Contains(d.Providers, provider) {
-		return
-	}
-	d.Providers, d.Identities = append(d.Providers, provider), append(d.Identities, portable.Identity{Provider: provider, Subject: subject, CreatedAt: d.now})
-}
 
 func (d *draft) readHash() {
 	if d.hash == "" || strings.HasPrefix(d.hash, "!") { // Django's mark for a user who has no password.

@@ -37,8 +37,10 @@ type run struct {
 	// planned counts by tenant and role the holders that a dry run would have added.
 	planned   map[[2]string]int64
 	madeRoles []string
-	naming    naming
-	doubts    doubts
+	// widened counts, by the key of a default role that the file gives to some users, the others who got it.
+	widened map[string]int
+	naming  naming
+	doubts  doubts
 	// serial counts the rows that have been read, and unjudged those that do not say whether their address is verified.
 	serial, unjudged int
 	tally
@@ -57,7 +59,7 @@ type entry struct {
 }
 
 func (m *transfer) importFile(ctx context.Context, file *rowfile.File, o options, out *report) error {
-	r := &run{options: o, report: out, m: m, dates: rowfile.Dates{Order: o.dateOrder}, began: m.Now(), planned: map[[2]string]int64{}}
+	r := &run{options: o, report: out, m: m, dates: rowfile.Dates{Order: o.dateOrder}, began: m.Now(), planned: map[[2]string]int64{}, widened: map[string]int{}}
 	r.follow(file, "Checking")
 	var err error
 	if r.naming, err = newNaming(o.roles); err != nil {
@@ -131,7 +133,10 @@ func (r *run) entries(ctx context.Context, n *native, use func(entry) error) err
 
 func (r *run) readForeign(ctx context.Context, row rowfile.Row) (entry, error) {
 	r.serial++
-	d := &draft{User: &portable.User{}, reading: r.columns.read(row), source: r.source, options: &r.options, dates: &r.dates, line: row.Line, serial: r.serial, now: r.began}
+	d := &draft{
+		User: &portable.User{}, reading: r.columns.read(row), source: r.source, options: &r.options, dates: &r.dates,
+		line: row.Line, serial: r.serial, now: r.began, mayLink: r.m.has("oauth"),
+	}
 	if d.unreadable != nil {
 		return entry{User: &portable.User{Refusal: d.unreadable}, line: row.Line}, nil //nolint:nilerr // It refuses the row, and not the file.
 	}
@@ -199,9 +204,12 @@ func (r *run) survey(ctx context.Context) error {
 		return errors.New("it holds no users")
 	default:
 		r.remarks = append(r.remarks, "The realm holds "+noUsersInRealm)
-		if len(realm.clients) == 0 || r.skipClients {
-			return errors.New("the realm holds " + noUsersInRealm)
+		if len(realm.clients) > 0 && !r.skipClients {
+			break
+		} else if realm.federated > 0 {
+			return errors.New("it holds only " + realm.describeFederated())
 		}
+		return errors.New("the realm holds " + noUsersInRealm)
 	}
 	if r.tenant != "" {
 		if len(tenants) > 1 {
@@ -226,7 +234,7 @@ func (r *run) settleColumns() error {
 		}
 	}
 	// Where no row could be read, the second reading says why.
-	if r.serial > 0 && !r.columns.has(fieldEmail, fieldUsername, fieldAddresses, fieldVerifiedList, fieldUnverifiedList, fieldIdentities) && len(r.columns.unread) > 0 {
+	if r.serial > 0 && r.source.format != "firebase" && !r.columns.has(fieldEmail, fieldUsername, fieldAddresses, fieldVerifiedList, fieldUnverifiedList, fieldIdentities) && len(r.columns.unread) > 0 {
 		return fmt.Errorf("no row has an email; name its key or path with --map 'KEY=email'. It has %.500s", strings.Join(slices.Sorted(maps.Keys(r.columns.unread)), ", "))
 	}
 	says := r.columns.has(fieldVerified, fieldVerifiedAt, fieldVerifiedList) || r.unjudged == 0

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -14,12 +16,14 @@ import (
 
 func readKeycloak(d *draft, row rowfile.Row) {
 	credentials := gjson.Get(row.JSON, "credentials").Array()
-	realm, owner := d.source.realm, gjson.Get(row.JSON, "serviceAccountClientId").Str
-	if named, is := strings.CutPrefix(d.Username, "service-account-"); owner != "" || is && d.Email == "" && len(credentials) == 0 {
-		if d.leftOut = serviceAccount; d.Status != string(user.Active) && len(realm.stopped) < 10*maxColumns {
-			realm.stopped[strings.ToLower(cmp.Or(owner, named))] = true
-		}
+	realm := d.source.realm
+	if realm.noteServiceAccount(row) {
+		d.leftOut = serviceAccount
 		return
+	}
+	d.keycloakCreated(d.valueOf(row, "createdtimestamp"))
+	if realm.verifiesEmail && !d.saysVerified && !d.isMapped("emailVerified") {
+		d.vouch(nil)
 	}
 	if realm.disabled {
 		d.shut(user.Inactive)
@@ -43,6 +47,19 @@ func readKeycloak(d *draft, row rowfile.Row) {
 		default:
 			d.notes = append(d.notes, fmt.Sprintf("Keycloak required %.50s of the user, and Latchkey will not", action))
 		}
+	}
+}
+
+// keycloakCreated also takes the few milliseconds that hand-written realms have.
+func (d *draft) keycloakCreated(text string) {
+	at := new(time.Time)
+	if n, _ := strconv.ParseInt(text, 10, 64); n > 0 && n < 1e8 {
+		*at = time.UnixMilli(n).UTC()
+	} else if at = d.time(cell{column: "createdTimestamp", text: text}); at == nil {
+		return
+	}
+	if d.CreatedAt = *at; len(d.cells[fieldUpdated]) == 0 {
+		d.UpdatedAt = *at
 	}
 }
 
@@ -81,6 +98,9 @@ func (d *draft) keycloakCredential(credential gjson.Result) {
 		switch plain := credential.Get("value").String(); {
 		case plain == "" || inner.Type != gjson.Null || credential.Get("salt").Str != "" || credential.Get("algorithm").Str != "":
 			d.keycloakHash(value, secret.Get("salt").Str, data)
+			if life := d.source.realm.passwordLife; life > 0 && d.now.Sub(time.UnixMilli(credential.Get("createdDate").Int())) > life {
+				d.MustChangePassword = true
+			}
 		case notGiven.MatchString(plain):
 			d.unusable = append(d.unusable, "the password is masked, or is a variable for Keycloak to fill in")
 		default:

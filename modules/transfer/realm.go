@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -18,6 +19,11 @@ import (
 type realm struct {
 	name     string
 	disabled bool
+	// verifiesEmail is true where a user must have a verified address, and passwordLife is 0 where passwords do not expire.
+	verifiesEmail bool
+	passwordLife  time.Duration
+	// federated counts the users whose accounts are in another store.
+	federated int
 	// composites holds the roles that a role brings with it, and groups those of a group and its parents, by its path.
 	composites map[realmRole][]realmRole
 	groups     map[string][]realmRole
@@ -26,6 +32,8 @@ type realm struct {
 	clients     []gjson.Result
 	// stopped holds the ids of the clients whose service accounts are disabled.
 	stopped map[string]bool
+	// sawEveryAccount is true once stopped also covers the export's other files.
+	sawEveryAccount bool
 	// lostRoles and lostGroups are those that users hold, and that do not come along.
 	lostRoles, lostGroups map[string]bool
 }
@@ -33,7 +41,10 @@ type realm struct {
 // realmRole is a role of the realm, or of one of its clients.
 type realmRole struct{ client, name string }
 
-var realmMembers = []string{"realm", "enabled", "roles", "groups", "defaultRole", "defaultRoles", "clients", "identityProviders", "components", "browserFlow"}
+var realmMembers = []string{
+	"realm", "enabled", "roles", "groups", "defaultRole", "defaultRoles", "clients", "applications", "oauthClients", "identityProviders", "components",
+	"browserFlow", "authenticationFlows", "verifyEmail", "passwordPolicy", "federatedUsers.#",
+}
 
 // isRealm tells a realm from a user who has a column of that name.
 func isRealm(row rowfile.Row) bool {
@@ -109,21 +120,6 @@ func (s *source) realmBeside(o options, name string, alone gjson.Result) (gjson.
 	return realms[name], nil
 }
 
-func (s *source) remarkOn(described gjson.Result) {
-	if s.realm.disabled {
-		s.remarks = append(s.remarks, "The realm is disabled, so its users come as inactive")
-	}
-	if flow := described.Get("browserFlow").Str; flow != "" && flow != "browser" {
-		s.remarks = append(s.remarks, fmt.Sprintf("The realm's own sign-in flow, %.70q, does not come along, and nor does anything that it requires of users", flow))
-	}
-	if aliases := textsOf(described.Get("identityProviders.#.alias")); len(aliases) > 0 {
-		s.remarks = append(s.remarks, fmt.Sprintf("Identity providers do not come along; add them to the settings under the same names: %.500s", strings.Join(aliases, ", ")))
-	}
-	if described.Get(`components.org\.keycloak\.storage\.UserStorageProvider.0`).Exists() {
-		s.remarks = append(s.remarks, "The realm keeps users in LDAP or another store, whose passwords and accounts' states are not in the export")
-	}
-}
-
 // flag reads a member that Keycloak gives a default.
 func flag(object gjson.Result, name string, usual bool) bool {
 	if value := object.Get(name); value.Type != gjson.Null {
@@ -154,20 +150,26 @@ func rolesFrom(ofRealm, ofClients gjson.Result) (roles []realmRole) {
 	return roles
 }
 
+func ofClients(roles gjson.Result) gjson.Result { return member(roles, "client", "application") }
+
 func newRealm(described gjson.Result) *realm {
 	r := &realm{
-		name: described.Get("realm").Str, disabled: !flag(described, "enabled", true), stopped: map[string]bool{}, clients: described.Get("clients").Array(),
+		name: described.Get("realm").Str, disabled: !flag(described, "enabled", true), stopped: map[string]bool{},
+		verifiesEmail: flag(described, "verifyEmail", false), passwordLife: passwordLifeOf(described),
+		federated: int(described.Get(`federatedUsers\.#`).Int() + described.Get("federatedUsers.#").Int()),
+		// Keycloak still reads the two lists of its first versions.
+		clients:    slices.Concat(described.Get("clients").Array(), described.Get("applications").Array(), described.Get("oauthClients").Array()),
 		composites: map[realmRole][]realmRole{}, groups: map[string][]realmRole{}, lostRoles: map[string]bool{}, lostGroups: map[string]bool{},
 	}
 	define := func(client string, list gjson.Result) {
 		for _, role := range list.Array() {
 			key := realmRole{client, role.Get("name").Str}
-			r.composites[key] = append(r.composites[key], rolesFrom(role.Get("composites.realm"), role.Get("composites.client"))...)
+			r.composites[key] = append(r.composites[key], rolesFrom(role.Get("composites.realm"), ofClients(role.Get("composites")))...)
 		}
 	}
 	define("", described.Get("roles.realm"))
 	define("", described.Get("defaultRole"))
-	for client, list := range described.Get("roles.client").ForEach {
+	for client, list := range ofClients(described.Get("roles")).ForEach {
 		define(client.Str, list)
 	}
 	r.defaultRole = cmp.Or(described.Get("defaultRole.name").Str, "default-roles-"+strings.ToLower(r.name))

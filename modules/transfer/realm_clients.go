@@ -39,20 +39,14 @@ type realmClient struct {
 func (r *run) importRealmClients(ctx context.Context) error {
 	var added, present, left, builtIn int
 	for _, described := range r.source.realm.clients {
-		id := described.Get("clientId").Str
+		id := firstText(described, "clientId", "name")
 		if slices.Contains(builtInClients, id) || r.source.realm.name == "master" && strings.HasSuffix(id, "-realm") {
 			builtIn++
 			continue
 		}
-		c := &realmClient{described: described, mover: r.m.clients(), realm: r.source.realm, Client: portable.Client{
-			TenantID: cmp.Or(r.tenant, kit.DefaultTenant), ID: id, Source: portable.FromAdministrator, CreatedAt: r.began, UpdatedAt: r.began,
-		}}
-		refusal := c.read()
-		if refusal == nil {
-			refusal = r.within(ctx, c.TenantID, func(tx *database.Tx) error { return c.mover.Adopt(tx, c.Client, c.secret, r.dryRun) })
-			if refusal != nil && !errors.Is(refusal, portable.ErrPresent) && !traffic.IsRefusal(refusal) {
-				return fmt.Errorf("the client %.200q: %w", id, refusal)
-			}
+		c, refusal, err := r.adoptRealmClient(ctx, id, described)
+		if err != nil {
+			return fmt.Errorf("the client %.200q: %w", id, err)
 		}
 		switch {
 		case errors.Is(refusal, portable.ErrPresent):
@@ -74,6 +68,28 @@ func (r *run) importRealmClients(ctx context.Context) error {
 		r.say("New clients ask each user for consent, and have no permissions, mappers or scopes of their own yet. Mark your own applications as first-party in the console")
 	}
 	return nil
+}
+
+func (r *run) adoptRealmClient(ctx context.Context, id string, described gjson.Result) (c *realmClient, refusal, err error) {
+	c = &realmClient{described: described, mover: r.m.clients(), realm: r.source.realm, Client: portable.Client{
+		TenantID: cmp.Or(r.tenant, kit.DefaultTenant), ID: id, Source: portable.FromAdministrator, CreatedAt: r.began, UpdatedAt: r.began,
+	}}
+	if refusal = c.read(); refusal != nil {
+		return c, refusal, nil
+	}
+	// An export may have thousands of files, so they are read only for a client that is not there yet.
+	doubtful := slices.Contains(c.GrantTypes, "client_credentials") && !c.realm.sawEveryAccount
+	refusal = r.within(ctx, c.TenantID, func(tx *database.Tx) error { return c.mover.Adopt(tx, c.Client, c.secret, r.dryRun || doubtful) })
+	switch {
+	case refusal == nil && doubtful:
+		if err := c.realm.readAccountsBeside(r.options); err != nil {
+			return c, nil, err
+		}
+		return r.adoptRealmClient(ctx, id, described)
+	case refusal != nil && !errors.Is(refusal, portable.ErrPresent) && !traffic.IsRefusal(refusal):
+		return c, nil, refusal
+	}
+	return c, refusal, nil
 }
 
 func (c *realmClient) attribute(name string) string {

@@ -128,6 +128,7 @@ func TestUsersWithNoAddress(t *testing.T) {
 		admin := s.Login("admin")
 		admin.Put("/user/mira", J{"email_verified": true}).Want(400, "VALIDATION_ERROR")
 		admin.Post("/user/mira/reset-access", J{}).Want(400, "VALIDATION_ERROR")
+		admin.Post("/user/mira/reset-access", J{"email": "mira@Example.com.INVALID"}).Want(400, "VALIDATION_ERROR")
 		export := filepath.Join(t.TempDir(), "users.jsonl")
 		must(env.Command("user", "export", "--output", export))
 		said, _ = tryImport(SQLite(t), strings.ReplaceAll(string(must(os.ReadFile(export))), "mira@example.com.invalid", "mira@example.com"))

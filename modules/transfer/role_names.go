@@ -29,8 +29,20 @@ const (
 
 var roleKey = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
 
-// namesIn takes a JSON list, PostgreSQL's {a,b}, or names between commas, semicolons or bars.
+// These match PHP's serialized array, in which WordPress keeps roles, and a key in it whose value is true.
+var (
+	phpArray   = regexp.MustCompile(`^a:\d+:\{.*\}$`)
+	phpTrueKey = regexp.MustCompile(`s:\d+:"([^"]*)";(?:[bi]:1|s:1:"1");`)
+)
+
+// namesIn takes a JSON list, PostgreSQL's {a,b}, PHP's array, or names between commas, semicolons or bars.
 func namesIn(text string) (names []string) {
+	if phpArray.MatchString(text) {
+		for _, held := range phpTrueKey.FindAllStringSubmatch(text, -1) {
+			names = append(names, held[1])
+		}
+		return names
+	}
 	list := gjson.Parse(text)
 	if !isNested(text) || !gjson.Valid(text) {
 		return strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(`,;|{}[]"'`+"\n", r) })

@@ -45,8 +45,11 @@ func (r *run) giveRoles(tx *database.Tx, batch portable.Batch) error {
 		u := batch[i]
 		if len(u.Roles) == 0 && !r.isNative() {
 			for key, role := range roles {
-				if role.IsDefault {
-					u.Roles = append(u.Roles, portable.Assignment{Role: key, AssignedAt: r.began})
+				if !role.IsDefault {
+					continue
+				}
+				if u.Roles = append(u.Roles, portable.Assignment{Role: key, AssignedAt: r.began}); r.naming.written[key] != "" {
+					r.widened[key]++
 				}
 			}
 		}

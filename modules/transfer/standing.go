@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
@@ -30,6 +31,20 @@ var statuses = map[string]standing{
 	"passwordexpired": {mustChange: true}, "recovery": {mustChange: true}, "forcechangepassword": {mustChange: true}, "resetrequired": {mustChange: true},
 }
 
+// statusesOf reads --status, by the file's values in lower case.
+func statusesOf(choices []string) (map[string]standing, error) {
+	chosen := map[string]standing{}
+	for _, choice := range choices {
+		at := strings.LastIndex(choice, "=")
+		meaning, known := statuses[simplify(choice[at+1:])]
+		if at < 1 || !known {
+			return nil, fmt.Errorf("--status takes VALUE=STATUS, where STATUS is active, inactive, suspended or unverified, not %q", choice)
+		}
+		chosen[strings.ToLower(strings.TrimSpace(choice[:at]))] = meaning
+	}
+	return chosen, nil
+}
+
 func (d *draft) shut(status user.Status) {
 	if d.Status != string(user.Suspended) {
 		d.Status = cmp.Or(string(status), d.Status)
@@ -42,9 +57,13 @@ var dateColumn = regexp.MustCompile(`(?:[a-z](?:At|On)|(?i:[\W_](?:at|on)|date|t
 func (d *draft) readStanding() {
 	d.Status = string(user.Active)
 	for _, c := range d.cells[fieldStatus] {
-		said, known := statuses[simplify(c.text)]
+		said, known := d.options.statuses[strings.ToLower(c.text)]
 		if !known {
-			d.fault(c, fmt.Errorf("is %s and not active, inactive or suspended; for true and false give --map %s=active or =disabled", rowfile.Shown(c.text), c.column))
+			said, known = statuses[simplify(c.text)]
+		}
+		if !known {
+			d.fault(c, fmt.Errorf("is %s and not active, inactive or suspended; say what it means, as with --status VALUE=inactive, "+
+				"or for true and false give --map %s=active or =disabled", rowfile.Shown(c.text), c.column))
 		}
 		d.shut(said.shut)
 		d.unverified, d.MustChangePassword = d.unverified || said.unverified, d.MustChangePassword || said.mustChange

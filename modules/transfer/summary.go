@@ -94,6 +94,11 @@ func (r *run) summariseRoles() {
 		key := r.naming.apart[name]
 		r.say("The file's role %.100q is kept apart from %s, which administers Latchkey; --role %s would join them", name, key, quoted(name+"="+key))
 	}
+	for _, key := range slices.Sorted(maps.Keys(r.widened)) {
+		name := r.naming.written[key]
+		r.print(r.problems, "Warning: the file gives the role %.100q only to some users. It is a default role here, so it also goes to %s with no role; --role %s keeps the two apart",
+			name, program.Count(r.widened[key], "user"), quoted(name+"="+keyOf(apartPrefix+key)))
+	}
 	if r.source.realm != nil {
 		for _, text := range r.source.realm.losses() {
 			r.say("%s", text)

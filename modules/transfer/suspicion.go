@@ -46,14 +46,14 @@ var (
 	factorLeaf  = regexp.MustCompile(`^` + filler + `(uses?)?(mfa|otp|tfa)|^(auth)?factors?$`)
 	factorWord  = regexp.MustCompile(`\b(h?otp|mfa|tfa|2sv|u2f|fido2?|authy|duo)\b|^factors\b`)
 	changeName  = regexp.MustCompile(`(must|force|requir|need|should).*(pass|pwd)|(pass|pwd).*(requir|needed|expired|temporary)|temp(orary)?(pass|pwd)|change(pass|pwd).*(next|first)|requirereset|requiredactions|credentials(non)?expired`)
-	verifyName  = regexp.MustCompile(`verif|confirm|validated|mailvalid|validemail|mailactiv|activation(key|code|token)`)
-	pendingName = regexp.MustCompile(`token|code|key|pending|need|requir|await`)
+	verifyName  = regexp.MustCompile(`verif|confirm|validated|mailvalid|validemail|mailactiv|activation(key|code|token|hash|digest)|^(user)?activation$`)
+	pendingName = regexp.MustCompile(`token|code|key|hash|digest|activation$|pending|need|requir|await`)
 	shutName    = regexp.MustCompile(`disabled|deactiv|inactiv|suspen[ds]|banned|banish|blocked|(block|black|deny)list|locked|lock(out|until)|frozen|freeze|archived|delet|removed|revoked|` +
 		`terminat|expir|valid(until|to|thr)|closed|cancell?ed|rejected|denied|barred|quarantin|discarded|trashed|retired|erased|purged|anonymi[sz]ed|spam|fraud|compromised|restricted|` +
 		`deprovision|offboard|dormant|paused|onhold|nologin|(deny|prevent|prohibit|forbid|block)(login|logon|signin|access|cred)|del(flag|yn)|gesperrt|deaktiv|inaktiv|bloque|bloqué|d[eé]sactiv|banni|bloccat|заблок`)
 	// graveName is suspicious whatever it is said of.
 	graveName  = regexp.MustCompile(`banned|suspended|frozen|deactivated|blacklisted`)
-	shutOnly   = regexp.MustCompile(`^` + filler + `(ban|block|lock|disable|archive|pending|pendingapproval|awaitingapproval|needsapproval|hold)` + filler + `$`)
+	shutOnly   = regexp.MustCompile(`^` + filler + `(ban|block|lock|disable|archive|pending|pendingapproval|awaitingapproval|needsapproval|hold|staged)` + filler + `$`)
 	shutWord   = regexp.MustCompile(`\b(bans?|locks?|blocks|lockouts)\b`)
 	admitName  = regexp.MustCompile(`^` + filler + `(active|activated|enabled?|approved|allowed|allow|permitted|authori[sz]ed|valid|can(login|logon|signin)|hasaccess|aktiv|actif|activo|ativo|attivo)` + filler + `$`)
 	statusName = regexp.MustCompile(`^` + filler + `(approval|moderation|registration|activation|lifecycle)?(status|state|standing|lifecycle|estado|statut)(id|code)?$`)
@@ -70,7 +70,7 @@ var (
 )
 
 // shuttingValues are suspicious in a column of any name.
-var shuttingValues = []string{"banned", "suspended", "deactivated", "blocked"}
+var shuttingValues = []string{"banned", "suspended", "deactivated", "blocked", "nologin"}
 
 func suspect(path string) suspicion {
 	path = wrapper.ReplaceAllString(path, "")
@@ -97,6 +97,7 @@ func suspectName(whole, leaf, words string) suspicion {
 		return suspicion{about: secondFactor, when: whenSet}
 	case graveName.MatchString(whole):
 		return suspicion{about: access, when: whenSet}
+	case strings.HasSuffix(whole, "notifications"): // Wagtail has rejected_notifications.
 	case elsewhere.MatchString(subject), whole == "lockoutenabled": // ASP.NET's says only that the user could be locked.
 	case changeName.MatchString(whole):
 		return suspicion{about: passwordChange, when: whenSet}

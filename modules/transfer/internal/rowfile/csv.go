@@ -15,8 +15,8 @@ type Table struct {
 	// Skip is the number of lines above the first row, the header included.
 	Skip  int
 	Names []string
-	// RawLast takes the rest of a line as its last cell, where that is JSON without CSV's quoting.
-	RawLast bool
+	// RawFrom, unless it is 0, is a column that takes the rest of a line, where that is JSON without CSV's quoting.
+	RawFrom int
 }
 
 // Openings returns each way to read one of the file's first lines as a header, in order.
@@ -45,7 +45,7 @@ func (t Table) split(text string) (cells []string, err error) {
 		text = strings.TrimLeft(text, blank)
 		var cell string
 		switch {
-		case t.RawLast && len(cells) == len(t.Names)-1 && strings.HasPrefix(text, "{"):
+		case t.RawFrom > 0 && len(cells) == t.RawFrom && strings.HasPrefix(text, "{"):
 			return append(cells, strings.TrimRight(text, blank+string(t.Delimiter))), nil
 		case strings.HasPrefix(text, `"`), strings.HasPrefix(text, `="`): // The second keeps a spreadsheet from reading a number.
 			if cell, text, err = unquote(text[strings.IndexByte(text, '"')+1:]); err != nil {
@@ -98,7 +98,7 @@ func (t Table) record(l *lines, text string) ([]string, error) {
 	}
 	isRow := func(line string) bool {
 		alone, _ := t.split(line)
-		return len(alone) == len(t.Names) && strings.Contains(line, "@")
+		return (len(alone) == len(t.Names) || t.RawFrom > 0 && len(alone) > t.RawFrom) && strings.Contains(line, "@")
 	}
 	if err != nil && len(more) > 0 || slices.ContainsFunc(more, isRow) {
 		l.unread(more)
@@ -146,7 +146,7 @@ func (f *File) CSV(t Table, use func(Row) error) error {
 			return nil
 		}
 		// Some programs leave out empty cells at the end of a row, so only the last can be told to be cut.
-		if row.Err == nil && l.unended && len(l.back) == 0 && !t.RawLast && len(row.Values) < len(t.Names) {
+		if row.Err == nil && l.unended && len(l.back) == 0 && t.RawFrom == 0 && len(row.Values) < len(t.Names) {
 			row.Err = errors.New("the file ends in the middle of this row; if the row is whole, end it with a line break")
 		}
 		for len(row.Values) > 0 && row.Values[len(row.Values)-1] == "" {

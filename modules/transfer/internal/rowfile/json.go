@@ -1,7 +1,6 @@
 package rowfile
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -9,6 +8,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -64,6 +64,7 @@ var (
 )
 
 // Envelope returns the named members of the object that holds the list of rows, as an object. It is "" if there is none.
+// A name such as "list.#" asks only for that list's length, which the object then has under that name.
 func (f *File) Envelope(names ...string) (string, error) {
 	if f.listKey() == "" {
 		return "", nil
@@ -74,6 +75,11 @@ func (f *File) Envelope(names ...string) (string, error) {
 	}
 	d, members := newDocument(text), map[string]json.RawMessage{}
 	err = d.members(func(name string) error {
+		if slices.Contains(names, name+".#") {
+			length, err := d.count()
+			members[name+".#"] = strconv.AppendInt(nil, length, 10)
+			return err
+		}
 		if !slices.Contains(names, name) {
 			return d.skip()
 		}
@@ -142,8 +148,14 @@ func object(row Row, text string) Row {
 		row.Err = errors.New("the row holds a NUL character")
 		return row
 	}
-	row.JSON = text
-	return row.withMembers(text)
+	read := row.withMembers(text)
+	if len(read.Names) == 1 && strings.EqualFold(read.Names[0], "user") { // An API's answer, or a row that names its model.
+		if inner := gjson.Get(text, "*"); inner.IsObject() {
+			text, read = inner.Raw, row.withMembers(inner.Raw)
+		}
+	}
+	read.JSON = text
+	return read
 }
 
 // hint names the usual causes of a syntax error, by the character at which the decoder stopped.
@@ -187,134 +199,4 @@ func Cell(value gjson.Result) string {
 		return strings.TrimSpace(value.Str)
 	}
 	return value.Raw
-}
-
-// document is a decoder that knows its line, and holds no more than a row in memory.
-type document struct {
-	*json.Decoder
-	source   io.Reader
-	newlines int // in all that has been read
-	read     int64
-	nesting  nesting
-}
-
-func newDocument(text io.Reader) *document {
-	d := &document{source: text}
-	d.Decoder = json.NewDecoder(d)
-	return d
-}
-
-func (d *document) Read(p []byte) (int, error) {
-	if d.read-d.InputOffset() > maxRow {
-		return 0, errTooLong
-	}
-	if d.nesting.tooDeep() {
-		return 0, errTooDeep
-	}
-	n, err := d.source.Read(p[:min(len(p), 4096)])
-	if n = d.nesting.pass(string(p[:n])); d.nesting.tooDeep() {
-		err = errTooDeep
-	}
-	d.read, d.newlines = d.read+int64(n), d.newlines+bytes.Count(p[:n], []byte("\n"))
-	return n, err
-}
-
-func (d *document) line() int {
-	ahead, _ := io.ReadAll(d.Buffered()) // It is in memory.
-	return 1 + d.newlines - bytes.Count(ahead, []byte("\n"))
-}
-
-func (d *document) broken(err error) error {
-	if _, syntax := errors.AsType[*json.SyntaxError](err); syntax || err == nil {
-		return fmt.Errorf("it is not valid JSON, in what starts at line %d%s", d.line(), hint(err))
-	}
-	if errors.Is(err, errTooDeep) {
-		return fmt.Errorf("in line %d, %w", 1+d.newlines, err)
-	}
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return fmt.Errorf("its JSON is cut short, at line %d", 1+d.newlines)
-	}
-	return fmt.Errorf("line %d: %w", d.line(), err)
-}
-
-func (d *document) expect(delimiter json.Delim) error {
-	if token, err := d.Token(); token != delimiter {
-		return d.broken(err)
-	}
-	return nil
-}
-
-func (d *document) objects(use func(Row) error) error {
-	for d.More() {
-		var raw json.RawMessage
-		if err := d.Decode(&raw); err != nil {
-			return d.broken(err)
-		}
-		if err := use(object(Row{Line: d.line() - bytes.Count(raw, []byte("\n"))}, string(raw))); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (d *document) list(use func(Row) error) error {
-	if err := d.expect('['); err != nil {
-		return err
-	}
-	if err := d.objects(use); err != nil {
-		return err
-	}
-	return d.expect(']')
-}
-
-// members calls read for each name of an object, to read its value.
-func (d *document) members(read func(name string) error) error {
-	err := d.expect('{')
-	for err == nil && d.More() {
-		token, failure := d.Token()
-		if failure != nil {
-			return d.broken(failure)
-		}
-		name, _ := token.(string)
-		err = read(name)
-	}
-	if err != nil {
-		return err
-	}
-	return d.expect('}')
-}
-
-func (d *document) listUnder(key string, use func(Row) error) error {
-	return d.members(func(name string) error {
-		if name == key {
-			return d.list(use)
-		}
-		return d.skip()
-	})
-}
-
-func (d *document) skip() error {
-	token, err := d.Token()
-	if err != nil {
-		return d.broken(err)
-	}
-	return d.skipRest(token)
-}
-
-// skipRest reads to the end of the value that starts with token.
-func (d *document) skipRest(token json.Token) (err error) {
-	for depth := 0; ; {
-		switch token {
-		case json.Delim('{'), json.Delim('['):
-			depth++
-		case json.Delim('}'), json.Delim(']'):
-			depth--
-		}
-		if depth <= 0 {
-			return nil
-		}
-		if token, err = d.Token(); err != nil {
-			return d.broken(err)
-		}
-	}
 }

@@ -1,0 +1,68 @@
+package transfer
+
+import (
+	"cmp"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/latchkey/latchkey/internal/portable"
+)
+
+// auth0Social matches the id of a user whom Auth0 got from a provider.
+var auth0Social = regexp.MustCompile(`^(google-oauth2|github|facebook|apple|windowslive|twitter|linkedin)\|([^|]+)$`)
+
+func (d *draft) readIdentities() {
+	said := d.best(fieldIdentities)
+	if said.text != "" && (!gjson.Valid(said.text) || !gjson.Parse(said.text).IsArray()) {
+		d.fault(said, errors.New(`must be a JSON list of objects with "provider" and "subject"`))
+		return
+	}
+	for _, item := range gjson.Parse(said.text).Array() {
+		provider := firstText(item, "provider", "providerId", "identityProvider", "providerName")
+		if strings.HasPrefix(provider, "oauth_") || strings.HasSuffix(item.Get("object").Str, "_account") {
+			d.clerkIdentity(item)
+		} else { // In Supabase's identities, user_id is its own and provider_id or id is the provider's.
+			d.addIdentity(provider, firstText(item, "subject", "rawId", "provider_user_id", "provider_id", "identity_data.sub", "userId", "user_id", "id"))
+		}
+	}
+	if match := auth0Social.FindStringSubmatch(d.text(fieldID)); match != nil {
+		d.offerIdentity(match[1], match[2])
+	}
+}
+
+func firstText(object gjson.Result, paths ...string) (text string) {
+	for _, path := range paths {
+		text = cmp.Or(text, object.Get(path).String())
+	}
+	return text
+}
+
+// clerkIdentity never takes id, which is Clerk's own. Clerk also lists a link that was begun and not finished.
+func (d *draft) clerkIdentity(account gjson.Result) {
+	provider := strings.TrimPrefix(cmp.Or(account.Get("provider").Str, strings.TrimSuffix(account.Get("object").Str, "_account")), "oauth_")
+	subject := firstText(account, "provider_user_id", gjson.Escape(provider+"_id"), "subject")
+	if subject == "" || cmp.Or(account.Get("verification.status").Str, "verified") != "verified" {
+		d.notes = append(d.notes, "a link to a provider was never finished, and is dropped")
+		return
+	}
+	d.addIdentity(provider, subject)
+}
+
+// offerIdentity is for one that the row only implies. A binary with no providers takes the user without it.
+func (d *draft) offerIdentity(provider, subject string) {
+	if d.mayLink {
+		d.addIdentity(provider, subject)
+	}
+}
+
+func (d *draft) addIdentity(provider, subject string) {
+	provider = strings.ReplaceAll(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(provider), ".com"), "-oauth2"), ".", "_")
+	if slices.Contains([]string{"auth0", "password", "email", "phone", "sms"}, provider) || slices.Contains(d.Providers, provider) {
+		return
+	}
+	d.Providers, d.Identities = append(d.Providers, provider), append(d.Identities, portable.Identity{Provider: provider, Subject: subject, CreatedAt: d.now})
+}
