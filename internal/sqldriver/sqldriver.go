@@ -5,6 +5,7 @@ package sqldriver
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"time"
 
 	"gorm.io/gorm"
@@ -62,6 +63,17 @@ type Server interface {
 	Review(context.Context, *sql.DB, Target) ([]Flaw, error)
 	// ThroughPooler connects, and reports whether a pooler is in the way. Its error is also for a URL that cannot work through one.
 	ThroughPooler(context.Context, Target) (bool, error)
+}
+
+// ErrNoSchema is why a Server can make no table.
+var ErrNoSchema = errors.New("search_path names no schema that exists and that the role may use")
+
+// Embedded is a Driver whose database is a file.
+type Embedded interface {
+	// CheckAccess returns why this process could not make the database, or write to it. It opens nothing.
+	CheckAccess(Target) error
+	// FindDamage reads the whole database, and describes the first fault in it. It returns "" for none.
+	FindDamage(context.Context, *sql.DB) (string, error)
 }
 
 // Tuned is a Driver that needs care during an import.

@@ -3,6 +3,7 @@ package database
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"strings"
 	"time"
 
@@ -20,12 +21,18 @@ const (
 
 	// A code of an authenticator app lasts 30 seconds.
 	doubtfulSkew, harmfulSkew = 5 * time.Second, 30 * time.Second
+
+	damageSearch = 10 * time.Second
 )
 
 var _ kit.Diagnoser = (*Database)(nil)
 
 // Diagnose checks the connection and the tables, and on PostgreSQL the role, grants, row-level security, pooler and clock.
 func (m *Database) Diagnose(ctx context.Context) []kit.Finding {
+	if err := m.checkAccess(); err != nil {
+		return []kit.Finding{connectionCheck.Fail("Cannot use %s: %v", m, err).
+			Fix("Run this as the server's user. If you did, give that user the folder and its files, as with chown -R, or name another folder in app.data_dir")}
+	}
 	if m.driver.Absent(m.pooled) {
 		return []kit.Finding{connectionCheck.Warn("There is no %s yet", m).
 			Fix("The first start makes it. If you have one already, run this in the server's folder, or with its settings")}
@@ -40,7 +47,8 @@ func (m *Database) Diagnose(ctx context.Context) []kit.Finding {
 			Fix("Check %s, and that the database is up and takes writes", m.GetConfigPath("url"))}
 	}
 	pending, err := m.pendingOwners(ctx)
-	findings := []kit.Finding{connectionCheck.Pass("%s answers and takes writes", m), m.checkTables(pending, err)}
+	tables := m.checkTables(ctx, pending, err)
+	findings := []kit.Finding{m.checkWhole(ctx, poolOf(db)), tables}
 	if server, ok := m.driver.(sqldriver.Server); ok {
 		findings = append(findings, m.reviewServer(ctx, server, db, err == nil && len(pending) < len(m.schemas))...)
 		findings = append(findings, m.checkClock(ctx, poolOf(db)))
@@ -48,18 +56,63 @@ func (m *Database) Diagnose(ctx context.Context) []kit.Finding {
 	return findings
 }
 
-func (m *Database) checkTables(pending []string, err error) kit.Finding {
+// checkWhole is for a database that has answered.
+func (m *Database) checkWhole(ctx context.Context, pool *sql.DB) kit.Finding {
+	if file, ok := m.driver.(sqldriver.Embedded); ok {
+		ctx, cancel := context.WithTimeout(ctx, damageSearch)
+		defer cancel()
+		switch fault, err := file.FindDamage(ctx, pool); {
+		case fault != "":
+			return connectionCheck.Fail("%s is damaged: %s", m, fault).Fix("Stop the server, keep a copy of the data folder, and restore a backup")
+		case err != nil && ctx.Err() != nil:
+			return connectionCheck.Pass("%s answers and takes writes. It is too large to search for damage in %s", m, damageSearch)
+		case err != nil:
+			return connectionCheck.Fail("Cannot read %s: %v", m, err)
+		}
+	}
+	return connectionCheck.Pass("%s answers and takes writes", m)
+}
+
+func (m *Database) checkTables(ctx context.Context, pending []string, err error) kit.Finding {
 	switch {
 	case err != nil:
 		return tablesCheck.Fail("%v", err)
 	case len(pending) == 0:
 		return tablesCheck.Pass("The tables are up to date")
+	}
+	switch remedy, err := m.checkMayMigrate(ctx); {
+	case err != nil:
+		return tablesCheck.Fail("The server cannot start, because it has tables to make or change: %v", err).Fix("%s", remedy)
 	case len(pending) == len(m.schemas):
 		return tablesCheck.Warn("The database has none of Latchkey's tables").
 			Fix("The first start makes them. If it should have them, check the database's name and search_path in %s", m.GetConfigPath("url"))
 	}
 	return tablesCheck.Warn("These modules have migrations to apply: %s", strings.Join(pending, ", ")).
 		Fix("Make a backup. Then start the server, or run: %s migrate", program.Invocation())
+}
+
+// checkMayMigrate returns why the role that migrates could not make a table, and what to do about it.
+func (m *Database) checkMayMigrate(ctx context.Context) (remedy string, err error) {
+	if _, ok := m.driver.(sqldriver.Server); !ok {
+		return "", nil
+	}
+	db, release, err := m.visit(ctx, m.direct)
+	if err != nil {
+		return "", err
+	}
+	defer release()
+	var role string
+	var schema sql.NullString
+	var may sql.NullBool
+	err = db.Raw("SELECT quote_ident(current_user), quote_ident(current_schema()), has_schema_privilege(current_schema(), 'CREATE')").Row().Scan(&role, &schema, &may)
+	switch {
+	case err != nil || may.Bool:
+		return "", err
+	case !schema.Valid:
+		return "Correct search_path, or make that schema with CREATE SCHEMA name AUTHORIZATION " + role, sqldriver.ErrNoSchema
+	}
+	return fmt.Sprintf("Run GRANT CREATE ON SCHEMA %s TO %s as the database's owner. If the role is meant to own nothing, migrate first with the owner in %s",
+		schema.String, role, m.GetConfigPath("direct_url")), fmt.Errorf("the role %s may not create tables in the schema %s", role, schema.String)
 }
 
 // reviewServer gives each subject its flaws, or else a tick.
@@ -70,9 +123,9 @@ func (m *Database) reviewServer(ctx context.Context, server sqldriver.Server, db
 		more, err = m.bypassFlaws(db)
 		flaws = append(flaws, more...)
 	}
-	if hasTables && err == nil {
-		if err := m.checkSameTables(db); err != nil {
-			flaws = append(flaws, sqldriver.Flaw{Subject: sqldriver.Pooler, Message: m.GetConfigPath("url") + " leads elsewhere: " + err.Error()})
+	if err == nil {
+		if err := m.checkSameDatabase(ctx, db); err != nil {
+			flaws = append(flaws, sqldriver.Flaw{Subject: sqldriver.Pooler, Message: err.Error()})
 		}
 	}
 	for _, s := range []struct {

@@ -19,7 +19,7 @@ func (u unready) Error() string { return string(u) }
 
 const (
 	errNoConnection unready = "there is no connection to the database"
-	errNotMigrated  unready = "the database's tables do not match this binary"
+	errNotMigrated  unready = "the database has no tables yet, or those of another release"
 )
 
 // Inspect is Read for a [kit.Diagnoser]. It needs no OnStart, and neither makes nor migrates the database.
@@ -59,6 +59,9 @@ func causeOf(err error) error {
 
 // visit opens a connection of its own, guarded as those of requests are.
 func (m *Database) visit(ctx context.Context, target sqldriver.Target) (db *gorm.DB, release func(), err error) {
+	if err := m.checkAccess(); err != nil { // SQLite would open it for reading, and leave files behind.
+		return nil, nil, err
+	}
 	target.AsFound = true
 	pool, err := m.driver.Open(target)
 	if err != nil {
@@ -76,6 +79,13 @@ func (m *Database) visit(ctx context.Context, target sqldriver.Target) (db *gorm
 		return nil, nil, err
 	}
 	return db.WithContext(ctx), release, nil
+}
+
+func (m *Database) checkAccess() error {
+	if file, ok := m.driver.(sqldriver.Embedded); ok {
+		return file.CheckAccess(m.pooled)
+	}
+	return nil
 }
 
 func poolOf(db *gorm.DB) *sql.DB {

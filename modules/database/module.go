@@ -56,6 +56,8 @@ type Database struct {
 	driver         sqldriver.Driver
 	name           string
 	pooled, direct sqldriver.Target
+	// feedIsPooled is set at start-up, if direct leads to another database.
+	feedIsPooled bool
 
 	pools          []*sql.DB
 	guarded        *sql.DB  // PostgreSQL's one pool, as Latchkey's own statements use it
@@ -187,7 +189,12 @@ func (m *Database) GetDB() *gorm.DB {
 	return m.plain
 }
 
-func (m *Database) openDirect() (*sql.DB, error) { return m.driver.Open(m.direct) }
+func (m *Database) openDirect() (*sql.DB, error) {
+	if m.feedIsPooled {
+		return m.driver.Open(m.pooled)
+	}
+	return m.driver.Open(m.direct)
+}
 
 // String names the database for people, without its credentials.
 func (m *Database) String() string { return m.name }

@@ -34,7 +34,7 @@ func (m *Database) openPools(ctx context.Context) error {
 		m.writer = m.shared
 		flaws, err := m.bypassFlaws(m.shared.WithContext(ctx))
 		m.warnOfFlaws(flaws, nil)
-		return errors.Join(m.checkSameTables(m.shared.WithContext(ctx)), err)
+		return errors.Join(m.settleDirect(ctx), err)
 	}
 	m.shared = m.plain
 	// SQLite's writers queue for one connection instead of spinning on the file lock.

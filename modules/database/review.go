@@ -66,17 +66,3 @@ func (m *Database) bypassFlaws(db *gorm.DB) ([]sqldriver.Flaw, error) {
 		"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
 		"hand the tables over to that role as docs/postgresql.md shows, and name it in %s", role, m.GetConfigPath("url"))}}, nil
 }
-
-// checkSameTables finds a database.url that leads elsewhere than the migrations went.
-func (m *Database) checkSameTables(db *gorm.DB) error {
-	if m.direct == m.pooled {
-		return nil
-	}
-	var found bool
-	err := db.Raw("SELECT EXISTS (SELECT FROM pg_class WHERE starts_with(relname, ?) AND pg_table_is_visible(oid))", versionTable).Row().Scan(&found)
-	if err == nil && !found && len(m.schemas) > 0 {
-		return fmt.Errorf("the tables that %s leads to are not there; both must name one database, with the same search_path, "+
-			"and the role needs USAGE on the schema", m.GetConfigPath("direct_url"))
-	}
-	return err
-}

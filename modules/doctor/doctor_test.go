@@ -3,11 +3,13 @@ package doctor_test
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -58,6 +60,7 @@ func TestFirstAdministrator(t *testing.T) {
 		Equal(t, "the rows", s.Rows(kit.DefaultTenant), before)
 
 		admin.Put("/me/password", J{"current_password": Password, "new_password": "a heron wades at dusk 7"}).OK()
+		env.Doctor("user.default_admin_password=a heron wades at dusk 7").Finds("admin.password", "failed", "first password")
 		env.Enrol(admin)
 		env.Doctor().Finds("admin.password", "ok").Finds("admin.second_factor", "ok")
 		s.AddUser("ada", "admin")
@@ -102,6 +105,20 @@ func TestDatabaseThatCannotBeUsed(t *testing.T) {
 	closed.Close()
 	r := env.Doctor("app.secret="+Secret, "database.url=postgres://ada:hunter2@"+closed.Listener.Addr().String()+"/x").Finds("database.connection", "failed", "refused")
 	Lacks(t, "the report", r.Body, "hunter2")
+}
+
+func TestDamagedFile(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	s := env.Start()
+	start, err := strconv.ParseInt(s.Column("SELECT (rootpage - 1) * page_size FROM sqlite_schema, pragma_page_size WHERE name = 'lk_sessions'")[0], 10, 64)
+	Must(t, err)
+	s.Stop()
+	file, err := os.OpenFile(filepath.Join(env.Settings["app.data_dir"], "latchkey.db"), os.O_WRONLY, 0)
+	Must(t, err)
+	_, err = file.WriteAt([]byte(strings.Repeat("damage", 100)), start)
+	Must(t, errors.Join(err, file.Close()))
+	env.Doctor().Finds("database.connection", "failed", "damaged", "backup")
 }
 
 func TestBackupStaysAsItIs(t *testing.T) {

@@ -25,17 +25,20 @@ var _ kit.Diagnoser = (*UserManager)(nil)
 func (m *UserManager) Diagnose(ctx context.Context) []kit.Finding {
 	var admins []administrator
 	var settled bool
+	var first Credential
 	err := m.Params().Database.Inspect(ctx, kit.DefaultTenant, func(tx *database.Tx) (err error) {
 		var settledErr error
 		settled, settledErr = firstAdminSettled(tx)
-		admins, err = listAdministrators(tx, namedAdmins)
+		if admins, err = listAdministrators(tx, namedAdmins); len(admins) > 0 && admins[0].First {
+			first, err = m.CredentialOf(tx, admins[0].ID)
+		}
 		return errors.Join(settledErr, err)
 	})
 	switch {
 	case err != nil:
 		return []kit.Finding{database.NotInspected(adminCheck, err)}
 	case len(admins) > 0:
-		return []kit.Finding{checkFirstPassword(admins[0]), checkFactors(admins)}
+		return []kit.Finding{m.checkFirstPassword(ctx, admins[0], first), checkFactors(admins)}
 	case !settled && m.settings.CreateDefaultAdmin:
 		return []kit.Finding{adminCheck.Warn("There is no administrator yet").Fix("The server makes one when it first starts. Check again after that")}
 	}
@@ -43,11 +46,17 @@ func (m *UserManager) Diagnose(ctx context.Context) []kit.Finding {
 		Fix("Run: %s user create --email you@example.com --role admin", program.Invocation())}
 }
 
-func checkFirstPassword(a administrator) kit.Finding {
-	switch {
-	case !a.First:
+func (m *UserManager) checkFirstPassword(ctx context.Context, a administrator, c Credential) kit.Finding {
+	if !a.First {
 		return passwordCheck.Pass("No administrator that the server made is active")
-	case a.FirstPassword:
+	}
+	if given := m.settings.DefaultAdminPassword; given != "" && !a.FirstPassword { // It may have been set again.
+		var err error
+		if a.FirstPassword, err = m.VerifyPassword(ctx, c, given); err != nil {
+			return passwordCheck.Fail("Cannot check the first administrator's password: %v", err)
+		}
+	}
+	if a.FirstPassword {
 		return passwordCheck.Fail("The first administrator, %s, still has its first password, which a log or the settings may hold", a.Email).
 			Fix("Change it under Security in that account, or run: %s user set-password %s", program.Invocation(), cmp.Or(a.Username, a.Email))
 	}

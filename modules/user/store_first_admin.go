@@ -15,7 +15,7 @@ func forgetFirstPassword(tx *database.Tx, id string) error {
 
 // administrator is an active holder of the admin role.
 type administrator struct {
-	Email, Username string
+	ID, Email, Username string
 	// First is true for the one that the server made.
 	First, FirstPassword bool
 	// Exposed is true where a password alone signs them in.
@@ -24,7 +24,7 @@ type administrator struct {
 
 // listAdministrators returns the first one, and then those who are exposed, up to limit in all.
 func listAdministrators(tx *database.Tx, limit int) (found []administrator, err error) {
-	err = tx.DB().Raw(`SELECT u.email, u.username, f.user_id IS NOT NULL AS first, coalesce(f.first_password, false) AS first_password,
+	err = tx.DB().Raw(`SELECT u.id, u.email, u.username, f.user_id IS NOT NULL AS first, coalesce(f.first_password, false) AS first_password,
 			u.password_hash <> '' AND NOT u.mfa_enabled AS exposed
 		FROM `+assignments+` a JOIN `+users+` u ON u.tenant_id = a.tenant_id AND u.id = a.user_id
 		LEFT JOIN `+firstAdmins+` f ON f.tenant_id = u.tenant_id AND f.user_id = u.id

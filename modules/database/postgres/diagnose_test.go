@@ -1,8 +1,12 @@
 package postgres_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
+
+	"github.com/latchkey/latchkey/app"
+	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
 func TestDoctor(t *testing.T) {
@@ -24,6 +28,7 @@ func TestDoctor(t *testing.T) {
 	// Each remedy is SQL, and running it must mend the fault.
 	for _, fault := range []struct{ check, sql, says string }{
 		{"grants", "GRANT DELETE ON lk_tenants TO stranger", "stranger"},
+		{"grants", "GRANT pg_write_all_data TO stranger", "every table"},
 		{"grants", "REVOKE UPDATE ON lk_users FROM owner", "no access"},
 		{"grants", "REVOKE ALL ON river_job_id_seq FROM owner", "sequences"},
 		{"row_security", "ALTER TABLE lk_users DISABLE ROW LEVEL SECURITY", "lk_users"},
@@ -55,8 +60,48 @@ func TestDoctor(t *testing.T) {
 
 	env.Advance(time.Since(env.Now()) + 3*time.Second)
 	env.Doctor().Finds("database.clock", "ok")
+	env.Advance(15 * time.Second)
+	env.Doctor().Finds("database.clock", "warning", "NTP")
 	env.Advance(time.Hour)
 	env.Doctor().Finds("database.clock", "failed", "NTP")
 	env.Advance(-2 * time.Hour)
 	env.Doctor().Finds("database.clock", "failed")
+}
+
+func TestDoctorBeforeTheFirstStart(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t)
+	c.admin("CREATE ROLE newcomer LOGIN", "REVOKE CREATE ON SCHEMA public FROM PUBLIC", "CREATE DATABASE latin ENCODING LATIN1 LOCALE 'C' TEMPLATE template0")
+	url := c.url("newcomer", "postgres")
+	env := envOn(t, url)
+	env.Doctor().Finds("database.tables", "failed", "may not create", "GRANT CREATE ON SCHEMA public TO newcomer")
+	c.admin("GRANT CREATE ON SCHEMA public TO newcomer")
+	env.Doctor().Finds("database.tables", "warning", "first start").Finds("admin.exists", "skipped", "no tables yet")
+
+	lost := "database.url=" + url + "&search_path=nowhere"
+	env.Doctor(lost).Finds("database.tables", "failed", "names no schema", "CREATE SCHEMA")
+	_, err := env.TryStart(app.Modules(), lost)
+	Contains(t, fmt.Sprint(err), "names no schema")
+
+	env.Doctor("database.direct_url="+c.url("newcomer", "latin")).Finds("database.pooler", "failed", "leads elsewhere")
+	env.Doctor("database.url="+c.url("newcomer", "latin")+"&client_encoding=LATIN1").Finds("database.settings", "failed", "LATIN1")
+}
+
+func TestDirectURLOfAnotherInstallation(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t)
+	c.admin("CREATE ROLE owner LOGIN", "CREATE DATABASE live OWNER owner", "CREATE DATABASE staging OWNER owner")
+	envOn(t, c.url("owner", "staging")).Start().Stop()
+	env, staging := envOn(t, c.url("owner", "live")), "database.direct_url="+c.url("owner", "staging")
+	other := env.Start()
+	env.Doctor(staging).Finds("database.pooler", "failed", "leads elsewhere")
+
+	s := env.Start(staging)
+	warned, _ := warnings(s)
+	Contains(t, warned, "leads elsewhere")
+	session := other.Login("admin")
+	here := s.As(session.AccessToken)
+	here.Get("/auth/me").OK()
+	session.Post("/auth/logout", nil).OK()
+	Eventually(t, "the sign-out is heard of", func() bool { return here.Get("/auth/me").Status == 401 })
 }

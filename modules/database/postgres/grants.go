@@ -82,7 +82,12 @@ func (d driver) OpenForMigrations(ctx context.Context, plan sqldriver.Migration)
 	}
 	var policy grantPolicy
 	guarded := guard{pool: pool, grants: &policy}.open()
-	err = guarded.QueryRowContext(ctx, findPolicy, d.serverRole(ctx, plan)).Scan(&policy.server, &policy.writers, &policy.readers)
+	var hasSchema bool
+	if err = guarded.QueryRowContext(ctx, "SELECT current_schema() IS NOT NULL").Scan(&hasSchema); err == nil && !hasSchema {
+		err = sqldriver.ErrNoSchema
+	} else if err == nil {
+		err = guarded.QueryRowContext(ctx, findPolicy, d.serverRole(ctx, plan)).Scan(&policy.server, &policy.writers, &policy.readers)
+	}
 	if err != nil {
 		return nil, errors.Join(brief(err), guarded.Close())
 	}

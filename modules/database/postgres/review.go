@@ -33,6 +33,17 @@ var checks = []check{{
 			THEN format(' GRANT ALL ON %s TO %I;', string_agg(DISTINCT name, ', '), current_user) ELSE '' END
 	FROM grants WHERE kind <> 'ROUTINE' AND grantee IN (TABLE strangers) HAVING count(*) > 0`,
 }, {
+	// A role that can make roles administers the server, as a hosted database's first one does.
+	sqldriver.Grants,
+	"Other database roles can change every table, and so erase or take over accounts: %s. " +
+		"Unless a Latchkey server connects as such a role, run this SQL as a superuser",
+	`SELECT string_agg(who, ', '), format('REVOKE pg_write_all_data FROM %s;', string_agg(who, ', ')) FROM (
+		SELECT DISTINCT r.oid::regrole::text AS who FROM pg_auth_members m JOIN pg_roles r ON r.oid = m.member
+		WHERE m.roleid = to_regrole('pg_write_all_data') AND NOT pg_has_role(r.oid, 'USAGE') AND EXISTS (
+			SELECT FROM pg_roles l WHERE l.rolcanlogin AND NOT l.rolsuper AND NOT l.rolcreaterole AND pg_has_role(l.oid, r.oid, 'MEMBER')
+			AND has_database_privilege(l.oid, current_database(), 'CONNECT'))
+	) AS writers HAVING count(*) > 0`,
+}, {
 	sqldriver.Grants,
 	"The database role %s has no access to some of Latchkey's tables, so requests that need them will fail. Run this SQL as the tables' owner",
 	withOurs + `SELECT current_user::text, format('GRANT SELECT, INSERT, UPDATE, DELETE ON %s TO %I;', string_agg(name, ', '), current_user)
