@@ -24,6 +24,9 @@ type Users interface {
 	Vouch(tx *database.Tx, id string) error
 	// CheckChosen applies every rule for new passwords, that about the user's own names included. It changes nothing.
 	CheckChosen(tx *database.Tx, id, plain string) error
+	// ChangePassword is the user's own change, which ends their sessions. It stores the password only if
+	// the credential still has that version, and if stillAllowed agrees while the user is held.
+	ChangePassword(ctx context.Context, tenantID, id string, version int64, plain string, stillAllowed func(*database.Tx) error) error
 	// DropPassword leaves the user with no password.
 	DropPassword(tx *database.Tx, id string) error
 	// RemoveOtherCredentials removes the user's passkeys and providers.

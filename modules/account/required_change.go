@@ -113,7 +113,10 @@ func (m *Account) changeRequired(ctx context.Context, link linkRow, in PasswordR
 	if err := m.checkDiffers(ctx, link.TenantID, old, in.NewPassword); err != nil {
 		return err
 	}
-	err = m.Params().Users.ChangePassword(ctx, link.TenantID, old, in.NewPassword, true)
+	err = m.Params().Custody.ChangePassword(ctx, link.TenantID, old.UserID, old.Version, in.NewPassword, func(tx *database.Tx) error {
+		_, err := m.usable(tx, link.Hash, []purpose{forRequiredChange})
+		return err
+	})
 	if errors.Is(err, user.ErrNotFound) {
 		return kit.ErrTokenUsed
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/latchkey/latchkey/app/core"
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/modules/auth"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/database/sqlite"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user_apis"
@@ -196,6 +197,24 @@ func TestAHookMayEndTheOtherSessions(t *testing.T) {
 	first, second := s.Login("ada"), s.Login("ada")
 	first.Get("/auth/me").Want(401)
 	second.Get("/auth/me").OK()
+}
+
+func TestSigningOutEverywhereStopsAChangeThatIsUnderWay(t *testing.T) {
+	Each(t, func(t *testing.T, env *Env) {
+		var sessions *auth.AuthManager
+		var db *database.Database
+		s := env.StartWith(fx.Populate(&sessions, &db))
+		ada := s.AddUser("ada")
+		requireChange(s.Login("admin"), ada.ID)
+		token, answer := changeToken(s), make(chan *Response, 1)
+		Must(t, db.Write(t.Context(), kit.DefaultTenant, func(tx *database.Tx) error {
+			err := sessions.EndSessions(tx.Context(), kit.DefaultTenant, ada.ID)
+			go func() { answer <- changeBy(s, token, ownChoice) }()
+			time.Sleep(300 * time.Millisecond) // The change finds the token good, and queues behind this transaction.
+			return err
+		}))
+		(<-answer).Want(400, "TOKEN_INVALID")
+	})
 }
 
 func TestChangeTokenEndsWithANewSecondFactor(t *testing.T) {

@@ -161,7 +161,8 @@ func (c *columns) has(fields ...field) bool {
 func (c *columns) checkMapped() error {
 	for _, wanted := range c.mapped {
 		if !c.used[simplify(wanted)] {
-			return fmt.Errorf("--map names the column %q, and it has only %.250s", wanted, strings.Join(slices.Sorted(maps.Keys(c.known)), ", "))
+			others := slices.DeleteFunc(slices.Sorted(maps.Keys(c.known)), func(name string) bool { return name == wanted })
+			return fmt.Errorf("--map names the column %q, and it has only %.250s", wanted, strings.Join(others, ", "))
 		}
 	}
 	return nil

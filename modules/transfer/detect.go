@@ -43,7 +43,7 @@ func (s *source) rows(use func(rowfile.Row) error) error {
 		wanted := true
 		switch i := slices.Index(row.Names, "fields"); {
 		case s.dump != nil:
-			row, wanted = s.dump.userRow(row)
+			row, wanted = s.dump.userRow(row, s.columns)
 		case s.realm != nil && isRealm(row):
 			if wanted = false; gjson.Get(row.JSON, "realm").Str == s.realm.name {
 				return row.Within("users", use)

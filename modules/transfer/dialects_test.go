@@ -86,8 +86,10 @@ func TestOtherSystemsImportAsTheyAre(t *testing.T) {
 		Contains(t, said, "has a second factor", "1 refused")
 	}
 
-	said, _ := tryImport(env, "f2,f2@x.example,true,,,,https://x.example/a,b,c"+strings.Repeat(",", 17)+"1704067200000,,,true,\n")
-	Contains(t, said, "a comma has shifted", "1 refused")
+	for commas := 1; commas < 30; commas++ {
+		said, _ := tryImport(env, "f2,f2@x.example,true,,,,https://x.example/0"+strings.Repeat(",10", commas)+strings.Repeat(",", 17)+"1704067200000,,,true,\n", "--dry-run")
+		Contains(t, said, "1 refused")
+	}
 
 	const quoted = `it's "mine"`
 	mustImport(env, "user_login,user_email,user_pass\nwp,wp@x.example,"+wordPressBcryptOf(`it\'s \"mine\"`)+"\nold,old@x.example,$P$9IQRaTwmfeRo7ud9Fh4E2PdI0S3r.L0\n", "--verified")
@@ -158,7 +160,8 @@ func TestDjangoKeepsRestrictionsInOtherModels(t *testing.T) {
 	row := func(model string, fields J) J { return J{"model": model, "fields": fields} }
 	rows := []J{
 		row("accounts.profile", J{"user": 1, "is_banned": false}), row("accounts.profile", J{"user": 2, "is_banned": true}),
-		row("shop.order", J{"user": 1, "status": "cancelled"}), row("socialaccount.socialaccount", J{"user": 1, "provider": "google", "uid": "109"}),
+		row("socialaccount.socialaccount", J{"user": 1, "provider": "urn:idp", "uid": "1"}), row("socialaccount.socialaccount", J{"user": 1, "provider": "microsoft", "uid": "1"}),
+		row("shop.orderstatus", J{"user": 1, "status": "cancelled"}), row("socialaccount.socialaccount", J{"user": 1, "provider": "google", "uid": "109"}),
 		row("trench.mfamethod", J{"user": 1, "name": "sms", "is_active": false}), row("trench.mfamethod", J{"user": 3, "name": "app", "secret": "JBSWY3DPEHPK3PXP", "is_active": true}),
 		row("django_otp_webauthn.webauthncredential", J{"user": 4, "confirmed": true}),
 	}
@@ -173,4 +176,23 @@ func TestDjangoKeepsRestrictionsInOtherModels(t *testing.T) {
 	s := env.Start()
 	Equal(t, "the users", []string{brief(s, "1"), brief(s, "2")}, []string{"d1@x.example active verified google", "d2@x.example inactive verified"})
 	Equal(t, "the second factor", must(s.Users.Get(t.Context(), "default", "3")).MFAEnabled, true)
+}
+
+func TestDjangoRowsFindTheirUserOrStop(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	dump := func(model string, fields J) string {
+		return jsonOf([]J{{"model": "crew.member", "pk": 1, "fields": J{"user_name": "mira", "email": "mira@x.example", "password": "!"}}, {"model": model, "fields": fields}})
+	}
+	for file, want := range map[string]string{
+		dump("otp_email.emaildevice", J{"user": []string{"mira"}}):      "emaildevice, which cannot come along",
+		dump("mfa.user_keys", J{"username": "mira"}):                    "user_keys, which cannot come along",
+		dump("otp_email.emaildevice", J{"user": []string{"+15550100"}}): "name no user in the file",
+		dump("moderation.userban", J{"user": 1, "reason": "spam"}):      "--map moderation_userban.reason=disabled",
+		dump("crew.profile", J{"owner": 1, "is_banned": true}):          "--map crew_profile.is_banned=disabled",
+	} {
+		said, err := tryImport(env, file, "--verified")
+		Contains(t, fmt.Sprint(said, err), want)
+	}
+	Contains(t, mustImport(env, dump("otp_email.emaildevice", J{"user": 9}), "--verified", "--drop-unusable"), "they are left out", "Imported 1 user")
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -23,17 +22,10 @@ type dump struct {
 	rows   map[string]int
 	groups map[string]string
 	// owned holds the rows of other models that say something of an account, by the id or the username of their user.
-	owned map[string][]gjson.Result
+	owned map[string][]ownedRow
+	// claimed holds the keys of owned whose user is in the file.
+	claimed map[string]bool
 }
-
-const addressModel, identityModel = "account.emailaddress", "socialaccount.socialaccount"
-
-var (
-	// deviceModel matches the second factors of django-otp, django-two-factor-auth, allauth, trench and their like.
-	deviceModel = regexp.MustCompile(`mfa|2fa|(^|[._])[th]?otp|totp|two_?factor|webauthn|u2f|fido|yubi|authenticator|^phonenumber\.\w*device$`)
-	// profileModel matches those that extend an account. The status of a user's order or article says nothing of the user.
-	profileModel = regexp.MustCompile(`\.(\w*(profile|account|user|member|info|details?|settings?|security|status|suspension|lockout)|\w*(banned|blocked|blacklist)\w*|(user)?(ban|block|lock))$`)
-)
 
 func modelOf(object gjson.Result) string { return strings.ToLower(object.Get("model").Str) }
 
@@ -59,7 +51,7 @@ func likeness(model string, fields gjson.Result) (score int) {
 }
 
 func (s *source) readDump() error {
-	d := &dump{rows: map[string]int{}, groups: map[string]string{}, owned: map[string][]gjson.Result{}}
+	d := &dump{rows: map[string]int{}, groups: map[string]string{}, owned: map[string][]ownedRow{}, claimed: map[string]bool{}}
 	scores := map[string]int{}
 	err := s.JSON(func(row rowfile.Row) error {
 		object := gjson.Parse(row.JSON)
@@ -68,11 +60,11 @@ func (s *source) readDump() error {
 			return nil
 		}
 		d.rows[model]++
-		switch owner := referenceTo(fields.Get("user")); {
+		switch owner := ownerOf(model, fields); {
 		case model == "auth.group":
 			d.groups[object.Get("pk").String()] = fields.Get("name").Str
-		case owner != "" && (model == addressModel || deviceModel.MatchString(model) || profileModel.MatchString(model) && !strings.Contains(model, ".historical")):
-			d.owned[owner] = append(d.owned[owner], object)
+		case owner != "":
+			d.owned[owner] = append(d.owned[owner], ownedRow{model, gjson.Parse(strings.Clone(fields.Raw))})
 		default:
 			scores[model] = max(scores[model], likeness(model, fields))
 		}
@@ -95,31 +87,20 @@ func (s *source) readDump() error {
 	return nil
 }
 
-// ownedBy takes an object of the user model.
-func (d *dump) ownedBy(user gjson.Result) (rows []gjson.Result) {
-	for _, owner := range slices.Compact([]string{user.Get("pk").String(), "name " + user.Get("fields.username").Str, "name " + user.Get("fields.email").Str}) {
-		if owner != "name " {
-			rows = append(rows, d.owned[owner]...)
-		}
-	}
-	return rows
-}
-
 // userRow returns a row of the user model with its fields as columns, and false for one of another model.
 // The fields of its profiles are columns too, as in accounts_profile.is_banned.
-func (d *dump) userRow(row rowfile.Row) (rowfile.Row, bool) {
+func (d *dump) userRow(row rowfile.Row, c *columns) (rowfile.Row, bool) {
 	i := slices.Index(row.Names, "fields")
 	if i < 0 {
 		return row, true
 	}
-	object := gjson.Parse(row.JSON)
-	if model := modelOf(object); model != "" && model != d.userModel {
+	if model := modelOf(gjson.Parse(row.JSON)); model != "" && model != d.userModel {
 		return row, false
 	}
 	row = row.Spread(i)
-	for _, owned := range d.ownedBy(object) {
-		if model := modelOf(owned); model != addressModel && model != identityModel && !deviceModel.MatchString(model) {
-			row.Names, row.Values = append(row.Names, strings.ReplaceAll(model, ".", "_")), append(row.Values, owned.Get("fields").Raw)
+	for _, owned := range d.ownedBy(row, c) {
+		if isProfile(owned.model) {
+			row.Names, row.Values = append(row.Names, strings.ReplaceAll(owned.model, ".", "_")), append(row.Values, owned.fields.Raw)
 		}
 	}
 	return row, true
@@ -137,8 +118,8 @@ func readDjango(d *draft, row rowfile.Row) {
 	if said := d.valueOf(row, "issuperuser"); said != "" && d.truth(cell{column: "is_superuser", text: said}) {
 		d.roleNames = append(d.roleNames, "superuser")
 	}
-	for _, owned := range all.ownedBy(gjson.Parse(row.JSON)) {
-		switch model, fields := modelOf(owned), owned.Get("fields"); {
+	for _, owned := range all.ownedBy(row, d.columns) {
+		switch model, fields := owned.model, owned.fields; {
 		case model == addressModel && ident.Key(fields.Get("email").Str) == ident.Key(d.Email):
 			d.vouchIf(fields.Get("verified").Bool())
 		case model == identityModel:
@@ -153,7 +134,7 @@ func (d *draft) djangoFactor(model string, fields gjson.Result) {
 	is := func(name, usual string) bool { return cmp.Or(fields.Get(name).String(), usual) == usual }
 	key, notHex := hex.DecodeString(fields.Get("key").Str)
 	switch {
-	case !is("confirmed", "true"), !is("is_active", "true"), !is("enabled", "true"):
+	case !isInUse(fields):
 	case model == "otp_totp.totpdevice" && notHex == nil && is("step", "30") && is("digits", "6") && is("t0", "0"):
 		d.setFactor(bareBase32.EncodeToString(key))
 	case fields.Get("type").Str == "totp":

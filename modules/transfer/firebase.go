@@ -50,15 +50,10 @@ func readFirebase(d *draft, row rowfile.Row) {
 			hash = value
 		case simplify(name) == "salt":
 			salt = value
-		case slices.Contains(firebaseProviders, name) && value != "":
-			if strings.Trim(value, "0123456789") != "" { // Firebase does not quote the commas in a photo's URL.
-				d.problems = append(d.problems, "the id at "+name+" is not a number, so a comma has shifted the cells; export as JSON")
-			}
-			d.addIdentity(name, value)
-		case slices.Contains(laterFirebaseProviders, name) && value != "":
-			if _, notBool := rowfile.Bool(value); notBool == nil || isNested(value) || d.text(fieldCreated) == "" {
-				d.problems = append(d.problems, "the cell at "+name+" is out of place, so a comma has shifted the cells; export as JSON")
-			}
+		case row.JSON != "", !slices.Contains(firebaseProviders, name) && !slices.Contains(laterFirebaseProviders, name):
+		case d.isShifted(name, row.Values[i:min(i+4, len(row.Values))]):
+			d.problems = append(d.problems, "the cells of "+name+" are out of place, so a comma has shifted them; export as JSON")
+		case value != "":
 			d.addIdentity(name, value)
 		}
 	}
@@ -74,4 +69,20 @@ func readFirebase(d *draft, row rowfile.Row) {
 	default:
 		d.hash = phc("fbscrypt", fmt.Sprintf("v=1,n=%d,r=%d,p=1,ss=%s,sk=%s", o.memCost, o.rounds, o.saltSeparator, o.signerKey), salt, hash)
 	}
+}
+
+// isShifted takes a provider's id, address, name and photo. Firebase does not quote the commas
+// in a photo's URL, which its user may choose, and each moves every later cell along.
+func (d *draft) isShifted(provider string, cells []string) bool {
+	id := cells[0]
+	_, notBool := rowfile.Bool(id)
+	switch {
+	case id == "":
+		return strings.Join(cells, "") != ""
+	case len(cells) > 1 && cells[1] != "" && !strings.Contains(cells[1], "@"):
+		return true
+	case slices.Contains(firebaseProviders, provider):
+		return strings.Trim(id, "0123456789") != "" || d.text(fieldCreated) == "" && d.text(fieldAvatar) != ""
+	}
+	return notBool == nil || isNested(id) || d.text(fieldCreated) == ""
 }

@@ -3,12 +3,14 @@ package transfer
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 )
 
@@ -52,9 +54,15 @@ func (d *draft) clerkIdentity(account gjson.Result) {
 	d.addIdentity(provider, subject)
 }
 
-// offerIdentity is for one that the row only implies. A binary with no providers takes the user without it.
+var providerName = regexp.MustCompile(`^[\w.-]{1,64}$`)
+
+// offerIdentity is for one that the row only implies, and so is no reason to refuse the user.
 func (d *draft) offerIdentity(provider, subject string) {
-	if d.mayLink {
+	switch _, err := ident.Name(subject); {
+	case !d.mayLink:
+	case err != nil || subject == "" || !providerName.MatchString(provider):
+		d.notes = append(d.notes, fmt.Sprintf("the link to %.70q cannot come along, since no provider here can have that name or subject", provider))
+	default:
 		d.addIdentity(provider, subject)
 	}
 }
@@ -62,6 +70,11 @@ func (d *draft) offerIdentity(provider, subject string) {
 func (d *draft) addIdentity(provider, subject string) {
 	provider = strings.ReplaceAll(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(provider), ".com"), "-oauth2"), ".", "_")
 	if slices.Contains([]string{"auth0", "password", "email", "phone", "sms"}, provider) || slices.Contains(d.Providers, provider) {
+		return
+	}
+	// These two keep Microsoft's object id, and Latchkey its directory and subject. A link that never matches would keep the user from making one.
+	if provider == "microsoft" && (d.source.format == "firebase" || d.source.format == "django") {
+		d.notes = append(d.notes, "the link to Microsoft cannot come along, so the user must link it again")
 		return
 	}
 	d.Providers, d.Identities = append(d.Providers, provider), append(d.Identities, portable.Identity{Provider: provider, Subject: subject, CreatedAt: d.now})

@@ -233,6 +233,13 @@ func (r *run) settleColumns() error {
 			return fmt.Errorf("--role names %q, which no user in it has; write the name as the file does", name)
 		}
 	}
+	if r.dump != nil {
+		if err := r.dump.checkClaimed(); err != nil && !r.dropUnusable {
+			return fmt.Errorf("%w; dump again without --natural-foreign, or give --drop-unusable to go on without them", err)
+		} else if err != nil {
+			r.remarks = append(r.remarks, "Some "+err.Error()+"; they are left out")
+		}
+	}
 	// Where no row could be read, the second reading says why.
 	if r.serial > 0 && r.source.format != "firebase" && !r.columns.has(fieldEmail, fieldUsername, fieldAddresses, fieldVerifiedList, fieldUnverifiedList, fieldIdentities) && len(r.columns.unread) > 0 {
 		return fmt.Errorf("no row has an email; name its key or path with --map 'KEY=email'. It has %.500s", strings.Join(slices.Sorted(maps.Keys(r.columns.unread)), ", "))

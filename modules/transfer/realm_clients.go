@@ -158,7 +158,7 @@ func (c *realmClient) noteRequirements() {
 }
 
 func (c *realmClient) readGrants() error {
-	if c.flag("standardFlowEnabled", true) {
+	if c.flag("standardFlowEnabled", !c.flag("directGrantsOnly", false)) {
 		if c.RedirectURIs = c.uris(textsOf(c.described.Get("redirectUris")), "redirect URI"); len(c.RedirectURIs) > 0 {
 			c.GrantTypes = append(c.GrantTypes, "authorization_code")
 		}

@@ -62,7 +62,7 @@ func TestRealmOfAnEarlyVersion(t *testing.T) {
 	said := mustImport(env, jsonOf(J{
 		"realm": "shop", "users": []J{realmUser("mira", J{"applicationRoles": J{"wiki": []string{"write"}}})},
 		"roles":        J{"application": J{"wiki": []J{{"name": "write", "composites": J{"realm": []string{"editor"}}}}}},
-		"applications": []J{{"name": "wiki", "secret": clientSecret, "redirectUris": []string{"https://wiki.example/back"}}}, "oauthClients": []J{{"name": "other"}},
+		"applications": []J{{"name": "wiki", "secret": clientSecret, "redirectUris": []string{"https://wiki.example/back"}}}, "oauthClients": []J{{"name": "other", "directGrantsOnly": true, "redirectUris": []string{"https://other.example/"}}},
 	}))
 	Contains(t, said, "1 new", `"other" is left out`)
 	Equal(t, "roles", rolesOf(env.Start(), "mira"), "editor")

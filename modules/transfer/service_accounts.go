@@ -30,7 +30,7 @@ func (r *realm) noteServiceAccount(row rowfile.Row) bool {
 func (r *realm) readAccountsBeside(o options) error {
 	r.sawEveryAccount = true
 	folder, own := filepath.Dir(o.path), filepath.Base(o.path)
-	if own != r.name+"-realm.json" && !strings.HasPrefix(own, r.name+"-users-") {
+	if strings.TrimSuffix(own, ".gz") != r.name+"-realm.json" && !strings.HasPrefix(own, r.name+"-users-") {
 		return nil
 	}
 	entries, err := os.ReadDir(folder)

@@ -54,7 +54,7 @@ var (
 	// graveName is suspicious whatever it is said of.
 	graveName  = regexp.MustCompile(`banned|suspended|frozen|deactivated|blacklisted`)
 	shutOnly   = regexp.MustCompile(`^` + filler + `(ban|block|lock|disable|archive|pending|pendingapproval|awaitingapproval|needsapproval|hold|staged)` + filler + `$`)
-	shutWord   = regexp.MustCompile(`\b(bans?|locks?|blocks|lockouts)\b`)
+	shutWord   = regexp.MustCompile(`\b((user)?(bans?|locks?)|blocks|userblock|lockouts)\b`)
 	admitName  = regexp.MustCompile(`^` + filler + `(active|activated|enabled?|approved|allowed|allow|permitted|authori[sz]ed|valid|can(login|logon|signin)|hasaccess|aktiv|actif|activo|ativo|attivo)` + filler + `$`)
 	statusName = regexp.MustCompile(`^` + filler + `(approval|moderation|registration|activation|lifecycle)?(status|state|standing|lifecycle|estado|statut)(id|code)?$`)
 	kindName   = regexp.MustCompile(`(status|state|standing|type)$`)

@@ -53,6 +53,10 @@ func (c custodian) CheckChosen(tx *database.Tx, id, plain string) error {
 	return problems.Err()
 }
 
+func (c custodian) ChangePassword(ctx context.Context, tenantID, id string, version int64, plain string, stillAllowed func(*database.Tx) error) error {
+	return c.m.changePassword(ctx, tenantID, Credential{UserID: id, Version: version}, plain, true, stillAllowed)
+}
+
 func (c custodian) DropPassword(tx *database.Tx, id string) error {
 	return c.m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaClaim, EndsSessions: true})
 }

@@ -112,6 +112,10 @@ func (m *UserManager) AssignPassword(ctx context.Context, tenantID, id string, i
 // ChangePassword replaces a credential that its owner has just proved. It is
 // ErrNotFound if the password has changed since.
 func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old Credential, plain string, endOtherSessions bool) error {
+	return m.changePassword(ctx, tenantID, old, plain, endOtherSessions, func(*database.Tx) error { return nil })
+}
+
+func (m *UserManager) changePassword(ctx context.Context, tenantID string, old Credential, plain string, endOtherSessions bool, stillAllowed func(*database.Tx) error) error {
 	chosen, err := m.HashPassword(ctx, plain)
 	if err != nil {
 		return err
@@ -121,6 +125,9 @@ func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old C
 			return err
 		}
 		if err := holdVersion(tx, old); err != nil {
+			return err
+		}
+		if err := stillAllowed(tx); err != nil {
 			return err
 		}
 		u, err := loadUser(tx, old.UserID)
