@@ -198,3 +198,20 @@ func FuzzParseFile(f *testing.F) {
 		}
 	})
 }
+
+func TestASecondBuildSeesOnlyTheProgramsOwnValues(t *testing.T) {
+	t.Cleanup(viper.Reset)
+	viper.Set("server.origins", []string{"program"})
+	source := FromProcess(write(t, "server: {hooks: {010: {url: a}}}"))
+	source.Flags = map[string]string{"server.origins": "flag"}
+	want := mustDecode(t, source)
+
+	source.Flags = nil
+	viper.Set("server.port", 7)
+	want.Origins, want.Port = []string{"program"}, 7
+	for range 2 {
+		if got := mustDecode(t, source); !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+	}
+}

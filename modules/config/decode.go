@@ -84,6 +84,7 @@ func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 	}
 	c.doubtText(s, tag)
 	c.viper.Set(s.key, s.value.Interface())
+	c.notePublished(s.key)
 	return nil
 }
 

@@ -42,6 +42,10 @@ type Config struct {
 	warnings []string
 	foreign  []string // the scopes of DeclareScopes
 	setAside wiring.SetAside
+
+	// programValues is what the program had put into viper, and published what builds have put over it.
+	programValues map[string]any
+	published     published
 }
 
 // Module provides *Config, and reads the settings of [App] under scope.
@@ -68,6 +72,9 @@ func load(scope string, source Source, setAside ...string) (*Config, error) {
 	c := &Config{app: App{Name: "Latchkey", DataDir: "./data"}, appScope: scope, section: source.Section, file: source.File, viper: source.Viper, setAside: setAside}
 	if c.viper == nil || c.section != "" {
 		c.viper = viper.New()
+	}
+	if c.published = source.published; c.published == nil {
+		c.published = published{}
 	}
 	if err := c.read(source); err != nil {
 		return nil, err

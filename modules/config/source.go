@@ -35,18 +35,20 @@ type Source struct {
 	Section string
 
 	passedOver []string
+	published  published
 }
 
 // FromProcess returns the Source of a binary: the process's environment, the
 // global viper instance, and file. With no file it takes the one that
 // LATCHKEY_CONFIG names, else config.yaml in . or ./configs, else config.yml there.
+// The Source can serve several builds, one after another.
 func FromProcess(file string) Source {
 	global := viper.GetViper()
 	global.SetEnvPrefix(strings.TrimSuffix(envPrefix, "_"))
 	global.SetEnvKeyReplacer(envReplacer)
 	global.AutomaticEnv()
 
-	source := Source{Environ: os.Environ(), File: cmp.Or(file, os.Getenv(fileVariable)), Viper: global}
+	source := Source{Environ: os.Environ(), File: cmp.Or(file, os.Getenv(fileVariable)), Viper: global, published: published{}}
 	if source.File == "" {
 		source.File, source.passedOver = findFile()
 	}
@@ -150,7 +152,8 @@ func (c *Config) read(source Source) (err error) {
 	for key, text := range source.Flags {
 		flags.values[key] = &value{text: text, origin: "the command line"}
 	}
-	program := []*layer{viperLayer(c.viper)}
+	c.programValues = c.published.programValues(c.viper)
+	program := []*layer{viperLayer(c.programValues)}
 	if source.Section != "" && source.Viper != nil {
 		if program, err = sectionLayers(source.Viper, strings.ToLower(source.Section)); err != nil {
 			return err
@@ -161,6 +164,7 @@ func (c *Config) read(source Source) (err error) {
 		if file, err = readFile(source.File, c.viper); err != nil {
 			return err
 		}
+		c.notePublished(c.viper.AllKeys()...)
 	}
 	c.layers = append([]*layer{flags, envLayer(envPrefix, source.Environ), file}, program...)
 	c.doubtSource(source)
@@ -180,10 +184,10 @@ func envLayer(prefix string, environ []string) *layer {
 	return l
 }
 
-func viperLayer(v *viper.Viper) *layer {
+func viperLayer(values map[string]any) *layer {
 	l := newLayer()
-	for _, key := range v.AllKeys() {
-		entry := heldValue(v.Get(key))
+	for key, held := range values {
+		entry := heldValue(held)
 		// The program may keep keys of its own in our scopes, so none is unknown.
 		entry.origin, entry.known, entry.converted = programOrigin, true, false
 		l.values[key] = entry

@@ -29,10 +29,15 @@ type launcher struct {
 	overrides []program.Flag
 	file      string
 	warned    bool
+	// settings is made once, because it remembers what each build has put into the global viper instance.
+	settings *config.Source
 }
 
 func (l *launcher) source() config.Source {
-	source := config.FromProcess(l.file)
+	if l.settings == nil {
+		l.settings = new(config.FromProcess(l.file))
+	}
+	source := *l.settings
 	source.Flags = map[string]string{}
 	for _, override := range l.overrides {
 		if flag := l.flags.Lookup(override.Name); flag.Changed {
