@@ -44,3 +44,16 @@ oidc_provider:
 	doctor.wait(1)
 	Contains(t, doctor.stderr.String(), "found 1 failure and")
 }
+
+func TestAnUnknownKeyInALaterScopeIsAWarning(t *testing.T) {
+	t.Parallel()
+	settings := map[string]string{"doctor.url": "x", "revocation.url": "x", "oidc_provider.url": "x", "redis2.ca_file": "x"}
+	file := WriteFile(t, "c.yaml", "doctor: {name: x}\nrevocation: x\noidc_provider: {enabeld: false, clients: [a]}")
+	p := command(t, settings, "config", "check", "--config", file)
+	Contains(t, p.succeeds(), "with 8 warnings")
+	Contains(t, p.stderr.String(), "LATCHKEY_OIDC_PROVIDER_URL is ignored", "mean oidc_provider.enabled?", "takes entries by name", "mean LATCHKEY_REDIS_CA_FILE?")
+	command(t, settings, "config", "check", "--strict").start().wait(1)
+
+	settings["console.url"], settings["redis2.url"] = "x", "x"
+	Equal(t, "mistakes", mistakesOf(t, command(t, settings, "config", "check")), []string{"LATCHKEY_CONSOLE_URL", "LATCHKEY_REDIS2_URL"})
+}

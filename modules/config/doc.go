@@ -20,6 +20,7 @@
 //
 // A bad value is an error, and so is an unknown key in a scope that a module has claimed.
 // Any other key that nobody reads is a warning, unless [DeclareScopes] names its scope.
+// So is one that the first release would have ignored, such as any under oidc_provider.
 //
 // Values are taken from the file's text and not from viper, which would turn
 // the password 0123456 into a number and cannot find map entries that exist

@@ -15,12 +15,12 @@ import (
 var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_(TCP|UDP)\w*=|_PORT=(tcp|udp)://`)
 
 // CheckUnknown reports each key that nobody declared in a scope that somebody
-// claimed, and each declared key under a misspelt scope, one to a line. Other scopes only
-// get [Config.Warnings], except in a [Source]'s Section. It runs after every module has decoded.
+// claimed, and each declared key under a misspelt scope, one to a line. Other scopes, and those that
+// the first release lacks, only get [Config.Warnings], except in a [Source]'s Section. It runs after every module has decoded.
 func (c *Config) CheckUnknown() error {
 	var mistakes []error
 	for l, key := range c.undeclared {
-		if advice := c.adviceFor(l, key); advice != "" {
+		if advice := c.adviceFor(l, key); advice != "" && !c.tolerates(l, key) {
 			mistakes = append(mistakes, fmt.Errorf("unknown setting %s; %s", l.describe(key), advice))
 		}
 	}
@@ -30,12 +30,14 @@ func (c *Config) CheckUnknown() error {
 // unread warns of the keys that CheckUnknown lets pass, since a module that reads viper may want them.
 func (c *Config) unread() (warnings []string) {
 	for l, key := range c.undeclared {
-		v := l.values[key]
-		if v.shared || key == fileVariable || strings.HasPrefix(key, envPrefix+"TEST_") || c.adviceFor(l, key) != "" {
+		v, advice := l.values[key], c.adviceFor(l, key)
+		if v.shared || key == fileVariable || strings.HasPrefix(key, envPrefix+"TEST_") || advice != "" && !c.tolerates(l, key) {
 			continue
 		}
 		warning := l.describe(key) + " is ignored, because no Latchkey module reads it"
-		if guess := c.guess(l, key); guess != "" {
+		if advice != "" {
+			warnings = append(warnings, warning+"; "+advice)
+		} else if guess := c.guess(l, key); guess != "" {
 			warnings = append(warnings, warning+"; did you mean "+guess+"?")
 		} else if v.shape != blank || strings.ContainsAny(key, ":=") {
 			warnings = append(warnings, warning)
@@ -87,14 +89,22 @@ func (l *layer) describe(key string) string {
 	return name + " (from " + l.values[key].origin + ")"
 }
 
-// adviceFor says how to mend an undeclared key, or "" if it is not ours.
-func (c *Config) adviceFor(l *layer, key string) string {
-	scope := ""
+// tolerates reports whether an undeclared key is in a scope that the first release left to other programs.
+func (c *Config) tolerates(l *layer, key string) bool { return !l.owned && isLater(c.scopeOf(l, key)) }
+
+// scopeOf returns the claimed scope that a key is in, or "".
+func (c *Config) scopeOf(l *layer, key string) (scope string) {
 	for _, s := range c.scopes {
 		if len(s) > len(scope) && l.within(s, key) {
 			scope = s
 		}
 	}
+	return scope
+}
+
+// adviceFor says how to mend an undeclared key, or "" if it is not ours.
+func (c *Config) adviceFor(l *layer, key string) string {
+	scope := c.scopeOf(l, key)
 	if !l.env && key == l.spell(scope) {
 		if strings.Contains(l.values[key].text, ":\u00A0") {
 			return "a colon below it is followed by a no-break space, as in text from a web page; use an ordinary space"
@@ -108,6 +118,9 @@ func (c *Config) adviceFor(l *layer, key string) string {
 	closest, least := "", 3
 	for _, s := range c.resolved {
 		own, name, _ := strings.Cut(s.key, ".")
+		if own != scope && !l.owned && isLater(s.key) {
+			continue
+		}
 		if section := l.values[own]; key == name && section != nil && section.shape == blank {
 			return "indent it under " + own
 		}

@@ -143,19 +143,18 @@ func TestClientsInSettings(t *testing.T) {
 
 	const c = "oidc_provider.clients.x."
 	for want, settings := range map[string][]string{
-		c + "secret is required":                 {c + "redirect_uris=" + callback},
-		c + "secret cannot be given":             {c + "redirect_uris=" + callback, c + "public=true", c + "secret=s"},
-		c + "redirect_uris is required":          {c + "public=true"},
-		c + "redirect_uris cannot hold":          {c + "public=true", c + "redirect_uris=app.example/callback"},
-		c + "client_id must differ":              {c + "public=true", c + "redirect_uris=" + callback, "auth.audience=x"},
-		c + "tenant_id":                          {c + "public=true", c + "redirect_uris=" + callback, c + "tenant_id=Acme Inc"},
-		"unknown setting " + c + "redirect_uri ": {c + "public=true", c + "redirect_uri=" + callback},
-		"takes entries by name":                  {"oidc_provider.clients=wiki"},
-		c + "jwks must be":                       {c + "redirect_uris=" + callback, c + "jwks=keys.json"},
-		"resources.api.url must be":              {"oidc_provider.resources.api.scopes=a:b"},
-		"resources.api.url must differ":          {"oidc_provider.resources.api.url=https://api.example/", "auth.audience=https://api.example"},
-		"resources.api.scopes cannot":            {"oidc_provider.resources.api.url=https://api.example/", "oidc_provider.resources.api.scopes=a b"},
-		"oidc_provider.allow_outbound take":      {"oidc_provider.allow_outbound=intranet"},
+		c + "secret is required":               {c + "redirect_uris=" + callback},
+		c + "secret cannot be given":           {c + "redirect_uris=" + callback, c + "public=true", c + "secret=s"},
+		c + "redirect_uris is required":        {c + "public=true"},
+		c + "redirect_uris cannot hold":        {c + "public=true", c + "redirect_uris=app.example/callback"},
+		c + "client_id must differ":            {c + "public=true", c + "redirect_uris=" + callback, "auth.audience=x"},
+		c + "tenant_id":                        {c + "public=true", c + "redirect_uris=" + callback, c + "tenant_id=Acme Inc"},
+		"did you mean " + c + "redirect_uris?": {c + "public=true", c + "redirect_uri=" + callback},
+		c + "jwks must be":                     {c + "redirect_uris=" + callback, c + "jwks=keys.json"},
+		"resources.api.url must be":            {"oidc_provider.resources.api.scopes=a:b"},
+		"resources.api.url must differ":        {"oidc_provider.resources.api.url=https://api.example/", "auth.audience=https://api.example"},
+		"resources.api.scopes cannot":          {"oidc_provider.resources.api.url=https://api.example/", "oidc_provider.resources.api.scopes=a b"},
+		"oidc_provider.allow_outbound take":    {"oidc_provider.allow_outbound=intranet"},
 	} {
 		_, err := env.TryStart(stock.Modules(), settings...)
 		Contains(t, fmt.Sprint(err), want)

@@ -155,3 +155,45 @@ func TestSettingBreaks(t *testing.T) {
 		"the setting x is gone", "the setting y must now be at least 0", "the setting y must now be at most 9", "the setting y now takes only [1]",
 	})
 }
+
+// firstScopes are the scopes that the first release claims. It ignores every other.
+var firstScopes = strings.Fields(`app logger database keyring events http_server tenant rbac user auth auth_apis rate_limit redis jobs mailer
+	audit user_apis rbac_apis tenant_apis account mfa oauth access_key webhook passkey transfer pages console api_docs metrics`)
+
+// A failure here is mended in modules/config/later.go.
+func TestWhatTheFirstReleaseIgnoresIsOnlyWarnedOf(t *testing.T) {
+	t.Parallel()
+	var released map[string]setting
+	release("13f3c10").readJSON(t, "settings.json", &released)
+	var inNewScopes, nearNewKeys []string
+	for _, path := range glob(t, root+"/modules/*/module.go") {
+		if scope := filepath.Base(filepath.Dir(path)); !slices.Contains(firstScopes, scope) {
+			inNewScopes = append(inNewScopes, scope+".own", scope+".own_url")
+		}
+	}
+	source, file := config.Source{Flags: sampleEntries}, ""
+	for key := range declaredSettings(t) {
+		if _, old := released[key]; !old {
+			scope, name, _ := strings.Cut(key, ".")
+			nearNewKeys = append(nearNewKeys, scope+"2."+name)
+			if !strings.Contains(name, ".") && name != "enabled" && name != "ca_file" { // The release has these two in other scopes.
+				file += name + ": x\n"
+			}
+		}
+	}
+	for _, scope := range append(firstScopes, "oidc_provider") {
+		file += scope + ":\n" // A key that is not indented seems to belong to an empty section.
+	}
+	keys := slices.Concat(inNewScopes, nearNewKeys)
+	for _, key := range keys {
+		file += key + ": x\n"
+		source.Environ = append(source.Environ, "LATCHKEY_"+strings.ToUpper(strings.ReplaceAll(key, ".", "_"))+"=x")
+	}
+	source.File = WriteFile(t, "c.yaml", file)
+	var settings *config.Config
+	build(t, source, &settings)
+	warnings := strings.Join(settings.Warnings(), "\n")
+	for i, key := range keys {
+		Contains(t, warnings, key+" (from", strings.TrimSuffix(source.Environ[i], "=x")+" is ignored")
+	}
+}

@@ -56,7 +56,7 @@ func findMistakes(first error, source config.Source, modules fx.Option) error {
 	}
 	if settings != nil {
 		found.warnings = slices.DeleteFunc(settings.Warnings(), func(warning string) bool {
-			return !strings.Contains(warning, "did you mean") && followsFrom(warning, found.faulty)
+			return slices.Contains(found.lines, warning) || !strings.Contains(warning, "did you mean") && followsFrom(warning, found.faulty)
 		})
 	}
 	return found

@@ -1,0 +1,25 @@
+package config
+
+import (
+	"path"
+	"slices"
+)
+
+// later names the scopes and keys that the stock modules have gained since the first release. That release
+// ignored these scopes, and whatever only resembles these keys, so a program may be using such names for
+// itself. They get a warning where an older name gets an error. A * also matches dots.
+var later = []string{
+	"doctor", "oidc_provider", "revocation",
+
+	"account.create_after_verification", "account.unverified_expiry", "app.messages_dir", "auth.strict_reauth", "database.max_conn_lifetime",
+	"http_server.hsts_max_age", "jobs.poll_interval", "mailer.hello", "mailer.oauth", "oauth.providers.*.token_endpoint_auth_method",
+	"rbac.catalogue", "redis.ca_file", "user.strict_passwords", "webhook.endpoints.*.previous_secret",
+}
+
+// isLater reports whether a scope or a declared key is in later, or is below something there.
+func isLater(key string) bool {
+	return slices.ContainsFunc(later, func(pattern string) bool {
+		matches, _ := path.Match(pattern+".*", key+".")
+		return matches
+	})
+}
