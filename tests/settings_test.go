@@ -57,3 +57,50 @@ func TestAnUnknownKeyInALaterScopeIsAWarning(t *testing.T) {
 	settings["console.url"], settings["redis2.url"] = "x", "x"
 	Equal(t, "mistakes", mistakesOf(t, command(t, settings, "config", "check")), []string{"LATCHKEY_CONSOLE_URL", "LATCHKEY_REDIS2_URL"})
 }
+
+func TestAModulesMistakesComeTogether(t *testing.T) {
+	t.Parallel()
+	const sender = "host: mail.invalid, from: a@example.com, "
+	for _, c := range []struct{ scope, settings, want string }{
+		{"mailer", `host: "mail.invalid:587", username: ada, ca_file: nope, templates_dir: nope`, "ca_file from host templates_dir username"},
+		{"mailer", sender + "tls: none, port: 25, hello: a b, password: p, oauth: {token_url: x}", "hello oauth oauth oauth.token_url tls"},
+		{"mailer", "templates_dir: mail", "templates_dir templates_dir templates_dir"},
+		{"http_server", "host: a/b, tls_key: k, allow_origins: [a, b], trusted_proxies: [a, b]", "allow_origins allow_origins host tls_cert trusted_proxies trusted_proxies"},
+		{"oauth", "redirect_urls: [a, b], providers: {google: {auth_url: a, token_url: b}}",
+			"providers.google.auth_url providers.google.client_id providers.google.client_secret providers.google.token_url redirect_urls redirect_urls"},
+		{"webhook", `endpoints: {a: {events: ["a b", "c d"]}}`, "endpoints.a.events endpoints.a.events endpoints.a.secret endpoints.a.url"},
+		{"oidc_provider", `allow_outbound: [a, b], resources: {a: {scopes: ["a b"]}}`, "allow_outbound allow_outbound resources.a.scopes resources.a.url"},
+		{"pages", "return_urls: [a, b], color: blue, logo: nope, templates_dir: pages", "color logo return_urls return_urls templates_dir templates_dir templates_dir"},
+		{"redis", "url: x, ca_file: nope", "ca_file url"},
+		{"rbac", `permissions: ["a b", "c d"], roles: {admin: {name: A}, b: {permissions: ["a b"]}}, catalogue: {a: {name: A}}`, "catalogue.a permissions permissions roles.admin roles.b"},
+		{"account", "verify_url: a, reset_url: b", "reset_url verify_url"},
+		{"passkey", "rp_id: a/b, origins: [a, b]", "origins origins rp_id"},
+		{"rate_limit", "login: a, mail: b", "login mail"},
+
+		// Setting one of these aside leaves another setting alone, or missing.
+		{"mailer", sender + "username: ada, oauth: {token_url: x, client_id: a, client_secret: b}", "oauth.token_url"},
+		{"mailer", sender + `oauth: {token_url: "https://id.invalid", client_id: a, client_secret_file: nope}`, "oauth.client_secret"},
+		{"oauth", "providers: {apple: {client_id: a, private_key: b, team_id: c, key_id: d}}", "providers.apple.private_key"},
+		{"oauth", "providers: {work: {type: gogle, client_id: a, client_secret: b}}", "providers.work.type"},
+		{"oauth", `providers: {work: {issuer: "https://id.invalid", client_id: a, client_secret_file: nope, token_endpoint_auth_method: client_secret_post}}`, "providers.work.client_secret"},
+	} {
+		var want []string
+		for key := range strings.FieldsSeq(c.want) {
+			want = append(want, c.scope+"."+key)
+		}
+		p := inFolder(t, command(t, nil, "config", "check"), "config.yaml", c.scope+": {"+c.settings+"}",
+			"mail/stray.txt", "x", "mail/verify_email.txt", "No subject", "mail/reset_password.txt", "No subject",
+			"pages/stray.html", "x", "pages/layout.html", "{{", "pages/login.html", "{{")
+		Equal(t, c.settings, mistakesOf(t, p), want)
+	}
+}
+
+func TestABadCertificateLeavesPublicURLInForce(t *testing.T) {
+	t.Parallel()
+	settings := map[string]string{
+		"http_server.tls_cert": "nope", "http_server.tls_key": "nope", "http_server.public_url": "https://auth.example.com", "pages.cookie_domain": "example.com",
+	}
+	Equal(t, "mistakes", mistakesOf(t, command(t, settings, "config", "check")), []string{"http_server.tls_cert"})
+	settings["pages.cookie_domain"] = "example.org"
+	Equal(t, "mistakes", mistakesOf(t, command(t, settings, "config", "check")), []string{"http_server.tls_cert", "pages.cookie_domain"})
+}

@@ -1,7 +1,9 @@
 package authority
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/permission"
@@ -18,4 +20,18 @@ func CheckPermissions(codes []string) error {
 		}
 	}
 	return nil
+}
+
+// CheckPermissionsSetting is CheckPermissions for the setting of this key, with a line for each bad code.
+func CheckPermissionsSetting(key string, codes []string) error {
+	var mistakes []error
+	for code := range slices.Chunk(codes, 1) {
+		if err := CheckPermissions(code); err != nil {
+			mistakes = append(mistakes, fmt.Errorf("%s %w", key, err))
+		}
+	}
+	if err := CheckPermissions(codes); err != nil && mistakes == nil { // There are too many.
+		return fmt.Errorf("%s %w", key, err)
+	}
+	return errors.Join(mistakes...)
 }

@@ -43,6 +43,22 @@ func ReplaceTexts(texts map[string]string, overrides string) error {
 	})
 }
 
+// UnderSetting starts each of the errors that err joins with the key of the setting that names their folder.
+func UnderSetting(key string, err error) error {
+	if err == nil {
+		return nil
+	}
+	joined, several := err.(interface{ Unwrap() []error })
+	if !several {
+		return fmt.Errorf("%s: %w", key, err)
+	}
+	var all []error
+	for _, one := range joined.Unwrap() {
+		all = append(all, UnderSetting(key, one))
+	}
+	return errors.Join(all...)
+}
+
 var lineEndings = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 func eachFile(files fs.FS, folder string, use func(name, text string) error) error {
@@ -50,6 +66,7 @@ func eachFile(files fs.FS, folder string, use func(name, text string) error) err
 	if err != nil {
 		return err
 	}
+	var faults []error
 	for _, entry := range entries {
 		name := entry.Name()
 		// Editors, file managers and Kubernetes leave files of their own.
@@ -58,15 +75,16 @@ func eachFile(files fs.FS, folder string, use func(name, text string) error) err
 		}
 		data, err := fs.ReadFile(files, path.Join(folder, name))
 		if err != nil {
-			return err
+			faults = append(faults, err)
+			continue
 		}
 		text, err := DecodeText(data)
 		if err == nil {
 			err = use(name, strings.TrimLeft(lineEndings.Replace(text), " \t\n"))
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+			faults = append(faults, fmt.Errorf("%s: %w", name, err))
 		}
 	}
-	return nil
+	return errors.Join(faults...)
 }

@@ -69,15 +69,14 @@ func (s *Section) Parse(texts, builtIn map[string]string) error {
 			replaced = append(replaced, name)
 		}
 	}
+	var faults []error
 	for _, name := range slices.Concat(kept, replaced) {
 		if text := texts[name]; strings.HasSuffix(name, ".html") {
 			_, err := s.templates.New(name).Parse(text)
-			if err = cmp.Or(err, s.Words.CheckTemplate(name, text)); err != nil {
-				return err
-			}
+			faults = append(faults, cmp.Or(err, s.Words.CheckTemplate(name, text)))
 		}
 	}
-	return nil
+	return errors.Join(faults...)
 }
 
 func markupOf(set *template.Template, name string, data any) (template.HTML, error) {

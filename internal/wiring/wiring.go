@@ -5,6 +5,8 @@ package wiring
 import (
 	"context"
 	"reflect"
+	"slices"
+	"strings"
 	"time"
 
 	"go.uber.org/fx"
@@ -18,6 +20,11 @@ type ParamsType reflect.Type
 // SetAside lists settings, or sections of them, that are read as if nobody had given them.
 // The command line supplies it to look past one mistake for the next, in an application that never starts.
 type SetAside []string
+
+// Covers reports whether a key, or a section that holds it, is set aside.
+func (s SetAside) Covers(key string) bool {
+	return slices.ContainsFunc(s, func(name string) bool { return strings.HasPrefix(key+".", name+".") })
+}
 
 // UserErased names the event after which no module may keep anything about a user.
 const UserErased = "user.delete"

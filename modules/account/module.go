@@ -89,11 +89,16 @@ func (m *Account) InitDefaultConfigs() {
 // Setup declares the tables, the queue, the subscriptions and the routes.
 func (m *Account) Setup() (err error) {
 	s, p := m.settings, m.Params()
-	for key, pattern := range map[string]string{"verify_url": s.VerifyURL, "reset_url": s.ResetURL, "magic_link_url": s.MagicLinkURL} {
+	var mistakes []error
+	for _, link := range [][2]string{{"verify_url", s.VerifyURL}, {"reset_url", s.ResetURL}, {"magic_link_url", s.MagicLinkURL}} {
+		key, pattern := link[0], link[1]
 		u, err := url.Parse(strings.ReplaceAll(pattern, tokenMark, "x"))
 		if pattern != "" && (err != nil || u.Scheme == "" || u.Opaque != "" || !strings.Contains(pattern, tokenMark)) {
-			return m.BadSetting(key, "a whole URL with {token} in it, such as https://app.example.com/verify?token={token}")
+			mistakes = append(mistakes, m.BadSetting(key, "a whole URL with {token} in it, such as https://app.example.com/verify?token={token}"))
 		}
+	}
+	if mistakes != nil {
+		return errors.Join(mistakes...)
 	}
 	*p.Required = custody.RequiredChange{Issue: m.issueChangeToken, Void: voidChangeTokens}
 	m.key = p.Keyring.Key("account.links")

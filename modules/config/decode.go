@@ -55,10 +55,6 @@ func (c *Config) decodeStruct(prefix string, target reflect.Value) error {
 	return errors.Join(mistakes...)
 }
 
-func (c *Config) isSetAside(key string) bool {
-	return slices.ContainsFunc(c.setAside, func(name string) bool { return strings.HasPrefix(key+".", name+".") })
-}
-
 // allowBlank accepts a section that is named and holds nothing.
 func (c *Config) allowBlank(section string) {
 	for _, l := range c.layers {
@@ -71,7 +67,7 @@ func (c *Config) allowBlank(section string) {
 func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 	given, err := c.lookup(s)
 	c.resolved = append(c.resolved, s)
-	if c.isSetAside(s.key) {
+	if c.setAside.Covers(s.key) {
 		return nil
 	}
 	if err != nil {
@@ -156,7 +152,7 @@ func (c *Config) decodeMap(prefix string, target reflect.Value) error {
 			entry.Set(preset)
 		}
 		mistakes = append(mistakes, c.decodeStruct(prefix+"."+name, entry))
-		if !c.isSetAside(prefix + "." + name) {
+		if !c.setAside.Covers(prefix + "." + name) {
 			decoded.SetMapIndex(reflect.ValueOf(name), entry)
 		}
 	}

@@ -1,6 +1,7 @@
 package http_server
 
 import (
+	"errors"
 	"net/http"
 	"net/url"
 	"slices"
@@ -20,12 +21,16 @@ var ownHeaders = []string{"Authorization", "Content-Type", tenantKey, requestIDH
 // are never allowed: the API takes tokens.
 func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
 	var origins []string
+	var mistakes []error
 	for _, entry := range m.settings.AllowOrigins {
 		origin, ok := normalOrigin(entry)
 		if !ok {
-			return nil, m.BadSetting("allow_origins", "origins such as https://app.example.com, with no path, or * for any, not %q", entry)
+			mistakes = append(mistakes, m.BadSetting("allow_origins", "origins such as https://app.example.com, with no path, or * for any, not %q", entry))
 		}
 		origins = append(origins, origin)
+	}
+	if mistakes != nil {
+		return nil, errors.Join(mistakes...)
 	}
 	if len(origins) == 0 {
 		return func(*gin.Context) {}, nil

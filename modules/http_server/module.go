@@ -111,11 +111,8 @@ var quietGin = sync.OnceFunc(func() {
 
 // Setup builds the router.
 func (m *HTTPServer) Setup() error {
-	if err := m.checkSettings(); err != nil {
-		return err
-	}
 	crossOrigin, err := m.crossOrigin()
-	if err != nil {
+	if err = errors.Join(m.checkSettings(), err); err != nil {
 		return err
 	}
 	m.doubtPublicURL()
@@ -139,21 +136,26 @@ func (m *HTTPServer) Setup() error {
 
 func (m *HTTPServer) checkSettings() (err error) {
 	s := &m.settings
+	var mistakes []error
 	if s.Host = strings.Trim(s.Host, "[] "); s.Host == "" || strings.Contains(s.Host, "/") || strings.Count(s.Host, ":") == 1 {
-		return m.BadSetting("host", "an address such as 127.0.0.1, or 0.0.0.0 for all of them, with no port, not %q", s.Host)
+		mistakes = append(mistakes, m.BadSetting("host", "an address such as 127.0.0.1, or 0.0.0.0 for all of them, with no port, not %q", s.Host))
 	}
-	if m.proxies, err = parseProxies(s.TrustedProxies); err != nil {
-		return m.BadSetting("trusted_proxies", "addresses and ranges such as 10.0.0.0/8, %v", err)
+	for _, entry := range s.TrustedProxies {
+		prefix, err := parseProxy(entry)
+		if err != nil {
+			mistakes = append(mistakes, m.BadSetting("trusted_proxies", "addresses and ranges such as 10.0.0.0/8, not %q", entry))
+		}
+		m.proxies = append(m.proxies, prefix)
 	}
 	if s.PublicURL = strings.TrimRight(s.PublicURL, "/"); s.PublicURL != "" {
 		u, err := url.Parse(s.PublicURL)
 		if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || strings.ContainsAny(s.PublicURL, "?#") {
-			return m.BadSetting("public_url", "a URL such as https://auth.example.com, with no query")
+			mistakes = append(mistakes, m.BadSetting("public_url", "a URL such as https://auth.example.com, with no query"))
 		}
 		m.public = u
 	}
 	m.server, err = m.newServer()
-	return err
+	return errors.Join(append(mistakes, err)...)
 }
 
 // GetRouter returns the Gin router. A route added to it directly gets a request

@@ -1,7 +1,6 @@
 package http_server
 
 import (
-	"fmt"
 	"net/http"
 	"net/netip"
 	"slices"
@@ -13,19 +12,11 @@ const forwardedFor = "X-Forwarded-For"
 // proxies are the peers whose X-Forwarded-For is believed.
 type proxies []netip.Prefix
 
-func parseProxies(entries []string) (proxies, error) {
-	var all proxies
-	for _, entry := range entries {
-		prefix, err := netip.ParsePrefix(entry)
-		if address, notAddress := netip.ParseAddr(entry); notAddress == nil && address.Zone() == "" {
-			prefix, err = address.Unmap().Prefix(address.Unmap().BitLen())
-		}
-		if err != nil {
-			return nil, fmt.Errorf("not %q", entry)
-		}
-		all = append(all, prefix)
+func parseProxy(entry string) (netip.Prefix, error) {
+	if address, err := netip.ParseAddr(entry); err == nil && address.Zone() == "" {
+		return address.Unmap().Prefix(address.Unmap().BitLen())
 	}
-	return all, nil
+	return netip.ParsePrefix(entry)
 }
 
 func (p proxies) trust(address netip.Addr) bool {

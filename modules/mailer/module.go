@@ -6,7 +6,7 @@ package mailer
 
 import (
 	"cmp"
-	"fmt"
+	"errors"
 	"io/fs"
 	"net/mail"
 	"time"
@@ -14,6 +14,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -74,22 +75,20 @@ func (m *Mailer) InitDefaultConfigs() {
 // Setup reads the templates and picks the transport. It connects to nothing, so
 // a mail server that is down does not keep the server from starting.
 func (m *Mailer) Setup() (err error) {
-	if err := m.readSender(); err != nil {
-		return err
-	}
+	senderErr := m.readSender()
+	var transportErr, templatesErr error
 	switch m.transport = m.Params().Transport; {
 	case m.transport != nil:
 	case m.prints():
 		m.transport = console{m.Console()}
 	default:
-		if m.transport, err = m.newSMTP(); err != nil {
-			return err
-		}
+		m.transport, transportErr = m.newSMTP()
+	}
+	m.templates, templatesErr = loadTemplates(m.Params().Templates, m.settings.TemplatesDir, m.Params().Catalogue)
+	if err := errors.Join(senderErr, transportErr, fileio.UnderSetting(m.GetConfigPath("templates_dir"), templatesErr)); err != nil {
+		return err
 	}
 	m.warnOfDoubts()
-	if m.templates, err = loadTemplates(m.Params().Templates, m.settings.TemplatesDir, m.Params().Catalogue); err != nil {
-		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
-	}
 	if m.queue, err = m.Params().Jobs.AddQueue(jobs.Queue{Name: "mail", Log: logName, Workers: 8, Work: m.deliver}); err != nil {
 		return err
 	}

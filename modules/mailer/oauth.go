@@ -40,17 +40,23 @@ type tokens struct {
 }
 
 func (m *Mailer) newTokens() (*tokens, error) {
-	s := m.settings.OAuth
+	s, key := m.settings.OAuth, m.GetConfigPath
+	var mistakes []error
 	u, err := url.Parse(s.TokenURL)
-	switch {
-	case err != nil || u.Hostname() == "" || u.Scheme != "https" && (u.Scheme != "http" || !ident.IsLoopback(u.Hostname())):
-		return nil, m.BadSetting("oauth.token_url", "an https URL such as https://%s/TENANT_ID/oauth2/v2.0/token", microsoftLogin)
-	case s.ClientID == "" || s.ClientSecret == "":
-		return nil, fmt.Errorf("%s needs both client_id and client_secret", m.GetConfigPath("oauth"))
-	case m.settings.Password != "":
-		return nil, fmt.Errorf("%s takes the place of %s; keep one", m.GetConfigPath("oauth"), m.GetConfigPath("password"))
-	case m.settings.TLS == "none" && !ident.IsLoopback(m.settings.Host):
-		return nil, m.BadSetting("tls", "starttls or implicit with %s, whose token must not travel unencrypted", m.GetConfigPath("oauth"))
+	if err != nil || u.Hostname() == "" || u.Scheme != "https" && (u.Scheme != "http" || !ident.IsLoopback(u.Hostname())) {
+		mistakes = append(mistakes, m.BadSetting("oauth.token_url", "an https URL such as https://%s/TENANT_ID/oauth2/v2.0/token", microsoftLogin))
+	}
+	if s.ClientID == "" || s.ClientSecret == "" {
+		mistakes = append(mistakes, fmt.Errorf("%s needs both %s and %s", key("oauth"), key("oauth.client_id"), key("oauth.client_secret")))
+	}
+	if m.settings.Password != "" {
+		mistakes = append(mistakes, fmt.Errorf("%s takes the place of %s; keep one", key("oauth"), key("password")))
+	}
+	if m.settings.TLS == "none" && !ident.IsLoopback(m.settings.Host) {
+		mistakes = append(mistakes, m.BadSetting("tls", "starttls or implicit with %s, whose token must not travel unencrypted", key("oauth")))
+	}
+	if mistakes != nil {
+		return nil, errors.Join(mistakes...)
 	}
 	if len(s.Scopes) == 0 && strings.EqualFold(u.Hostname(), microsoftLogin) {
 		s.Scopes = []string{microsoftScope}

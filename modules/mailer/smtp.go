@@ -33,25 +33,24 @@ type smtpTransport struct {
 
 func (m *Mailer) newSMTP() (_ Transport, err error) {
 	t := smtpTransport{settings: m.settings, key: m.GetConfigPath}
+	var mistakes []error
 	if strings.ContainsAny(t.Host, "/ ") || strings.Count(t.Host, ":") == 1 {
-		return nil, m.BadSetting("host", "a host name with no scheme or port, not %q", t.Host)
+		mistakes = append(mistakes, m.BadSetting("host", "a host name with no scheme or port, not %q", t.Host))
 	}
 	if t.OAuth.given() {
 		t.Username = cmp.Or(t.Username, ident.Deliverable(m.from.Address))
-		if t.tokens, err = m.newTokens(); err != nil {
-			return nil, err
-		}
+		t.tokens, err = m.newTokens()
+		mistakes = append(mistakes, err)
 	} else if (t.Username == "") != (t.Password == "") {
-		return nil, fmt.Errorf("%s and %s go together; set both or neither", t.key("username"), t.key("password"))
+		mistakes = append(mistakes, fmt.Errorf("%s and %s go together; set both or neither, or log in with %s", t.key("username"), t.key("password"), t.key("oauth")))
 	}
-	if t.Hello, err = m.hello(); err != nil {
-		return nil, err
-	}
+	t.Hello, err = m.hello()
+	mistakes = append(mistakes, err)
 	t.security = &tls.Config{ServerName: t.Host, MinVersion: tls.VersionTLS12}
 	if t.security.RootCAs, err = fileio.ReadCertificates(t.CAFile); err != nil {
-		return nil, m.BadSetting("ca_file", "the path of a readable PEM certificate, not %q", t.CAFile)
+		mistakes = append(mistakes, m.BadSetting("ca_file", "the path of a readable PEM certificate, not %q", t.CAFile))
 	}
-	return t, nil
+	return t, errors.Join(mistakes...)
 }
 
 // hello returns "" where the server has no name that means anything to another machine.

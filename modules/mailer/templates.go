@@ -9,6 +9,7 @@ import (
 	htmltemplate "html/template"
 	"io/fs"
 	"maps"
+	"slices"
 	"strings"
 	texttemplate "text/template"
 
@@ -51,25 +52,21 @@ func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue
 		}
 	}
 	sources := maps.Clone(originals)
-	err := fileio.ReplaceTexts(sources, overrides)
-	if err != nil {
-		return nil, err
-	}
-	all := map[string]template{}
-	for file, text := range sources {
-		if err := words.CheckTemplate(file, text); err != nil {
-			return nil, err
-		}
-		if name, ok := strings.CutSuffix(file, ".txt"); ok {
-			if all[name], err = parseTemplate(name, sources, words); err != nil {
-				return nil, err
-			}
-			if strings.Contains(originals[file], ".Link") && !strings.Contains(sources[file], ".Link") {
-				return nil, fmt.Errorf("%s leaves out {{.Link}}, without which the mail is of no use", file)
+	all, faults := map[string]template{}, []error{fileio.ReplaceTexts(sources, overrides)}
+	for _, file := range slices.Sorted(maps.Keys(sources)) {
+		err := words.CheckTemplate(file, sources[file])
+		if name, ok := strings.CutSuffix(file, ".txt"); ok && err == nil {
+			all[name], err = parseTemplate(name, sources, words)
+			if err == nil && strings.Contains(originals[file], ".Link") && !strings.Contains(sources[file], ".Link") {
+				err = fmt.Errorf("%s leaves out {{.Link}}, without which the mail is of no use", file)
 			}
 		}
+		// Every mail meets the same fault in the layout.
+		if err != nil && !slices.ContainsFunc(faults, func(other error) bool { return other != nil && other.Error() == err.Error() }) {
+			faults = append(faults, err)
+		}
 	}
-	return all, nil
+	return all, errors.Join(faults...)
 }
 
 func parseTemplate(name string, sources map[string]string, words *catalogue.Catalogue) (t template, err error) {

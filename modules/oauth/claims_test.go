@@ -58,8 +58,8 @@ func TestAppleNeedsNoDiscovery(t *testing.T) {
 	t.Parallel()
 	for _, s := range []providerSettings{{}, {Issuer: "https://account.apple.com"}, {Type: generic, Issuer: "https://appleid.apple.com/"}} {
 		s.ClientID, s.ClientSecret = "client", "secret"
-		p, err := newProvider("apple", s, &http.Client{Transport: offline{}})
-		if err != nil {
+		p := newProvider("apple", s, &http.Client{Transport: offline{}})
+		if err := p.check("apple"); err != nil {
 			t.Fatal(err)
 		}
 		e, err := p.endpoints(t.Context())

@@ -4,7 +4,6 @@ import (
 	"context"
 	"embed"
 	"errors"
-	"fmt"
 	"maps"
 	"net/http"
 	"slices"
@@ -76,18 +75,21 @@ func Module(scope string) fx.Option {
 func (m *OAuth) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 
 // Setup checks the providers' settings. It contacts none of them.
-func (m *OAuth) Setup() (err error) {
+func (m *OAuth) Setup() error {
 	m.client = &http.Client{Timeout: 10 * time.Second, Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, IdleConnTimeout: time.Minute}}
 	m.providers = map[string]*provider{}
+	var mistakes []error
 	for _, name := range slices.Sorted(maps.Keys(m.settings.Providers)) {
-		if m.providers[name], err = newProvider(name, m.settings.Providers[name], m.client); err != nil {
-			return fmt.Errorf("%s%w", m.GetConfigPath("providers."+name), err)
-		}
+		m.providers[name] = newProvider(name, m.settings.Providers[name], m.client)
+		mistakes = append(mistakes, m.providers[name].check(m.GetConfigPath("providers."+name)))
 	}
 	for _, text := range m.settings.RedirectURLs {
 		if normalURL(text) == "" {
-			return m.BadSetting("redirect_urls", "whole URLs with no wildcard and no fragment, not %q", text)
+			mistakes = append(mistakes, m.BadSetting("redirect_urls", "whole URLs with no wildcard and no fragment, not %q", text))
 		}
+	}
+	if err := errors.Join(mistakes...); err != nil {
+		return err
 	}
 	p := m.Params()
 	p.Users.AddWayIn(m.hasWayIn)

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"regexp"
 	"slices"
@@ -92,11 +93,7 @@ type identity struct {
 
 var providerName = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
 
-// newProvider returns errors that follow the provider's key.
-func newProvider(name string, s providerSettings, client *http.Client) (*provider, error) {
-	if !providerName.MatchString(name) || slices.Contains([]string{"providers", "token", "link", "unlink"}, name) {
-		return nil, errors.New(" needs another name, of lower-case letters, digits, _ and -")
-	}
+func newProvider(name string, s providerSettings, client *http.Client) *provider {
 	if _, named := presets[name]; s.Type == "" && named {
 		s.Type = name
 	}
@@ -107,32 +104,44 @@ func newProvider(name string, s providerSettings, client *http.Client) (*provide
 	if s.Type != github && s.Type != apple && !slices.Contains(s.Scopes, "openid") {
 		s.Scopes = append([]string{"openid"}, s.Scopes...)
 	}
-	p := &provider{providerSettings: s, name: name, client: client}
-	return p, p.check()
+	return &provider{providerSettings: s, name: name, client: client}
 }
 
-func (p *provider) check() (err error) {
-	for key, text := range map[string]string{
-		"issuer": cmp.Or(p.Issuer, "-"), "auth_url": p.AuthURL, "token_url": p.TokenURL,
-		"jwks_url": p.JWKSURL, "userinfo_url": p.UserinfoURL, "emails_url": p.EmailsURL,
-	} {
-		if text != "" && !strings.HasPrefix(text, "https://") && !strings.HasPrefix(text, "http://") {
-			return fmt.Errorf(".%s takes an https URL", key)
+// check reads Apple's key, and returns every mistake in the settings under key.
+func (p *provider) check(key string) (err error) {
+	var mistakes []error
+	refuse := func(text string) { mistakes = append(mistakes, errors.New(strings.ReplaceAll(text, "KEY", key))) }
+	if !providerName.MatchString(p.name) || slices.Contains([]string{"providers", "token", "link", "unlink"}, p.name) {
+		refuse("KEY needs another name, of lower-case letters, digits, _ and -")
+	}
+	if p.Issuer == "" {
+		refuse("KEY.issuer takes an https URL, and is required unless KEY.type names a known provider")
+	}
+	urls := map[string]string{
+		"issuer": p.Issuer, "auth_url": p.AuthURL, "token_url": p.TokenURL, "jwks_url": p.JWKSURL, "userinfo_url": p.UserinfoURL, "emails_url": p.EmailsURL,
+	}
+	for _, name := range slices.Sorted(maps.Keys(urls)) {
+		if text := urls[name]; text != "" && !strings.HasPrefix(text, "https://") && !strings.HasPrefix(text, "http://") {
+			refuse("KEY." + name + " takes an https URL")
 		}
+	}
+	if p.ClientID == "" {
+		refuse("KEY.client_id is required")
 	}
 	switch {
-	case p.ClientID == "":
-		return errors.New(".client_id is required")
 	case p.Type == apple && p.PrivateKey != "":
 		if p.signingKey, err = jwt.ParseECPrivateKeyFromPEM([]byte(p.PrivateKey)); err != nil || p.TeamID == "" || p.KeyID == "" {
-			return errors.New(".private_key takes the text of Apple's .p8 file, and goes with team_id and key_id")
+			refuse("KEY.private_key takes the text of Apple's .p8 file, and goes with team_id and key_id")
 		}
-	case p.ClientSecret == "" && p.Type != generic:
-		return errors.New(".client_secret is required")
-	case p.ClientSecret == "" && p.AuthMethod != "":
-		return errors.New(".token_endpoint_auth_method goes with client_secret")
+	case p.ClientSecret != "":
+	case p.Type == apple:
+		refuse("KEY.client_secret is required, unless KEY.private_key is set")
+	case p.Type != generic:
+		refuse("KEY.client_secret is required")
+	case p.AuthMethod != "":
+		refuse("KEY.token_endpoint_auth_method goes with KEY.client_secret")
 	}
-	return nil
+	return errors.Join(mistakes...)
 }
 
 func (p *provider) config(e *endpoints, callback string) *oauth2.Config {

@@ -78,41 +78,43 @@ func (d declaredClient) guessable() bool {
 
 func (m *provider) readSettings() error {
 	s := m.settings
-	managed, err := outbound.ParseRanges(s.AllowOutbound)
-	if err != nil {
-		return m.BadSetting("allow_outbound", "addresses and ranges such as 10.0.0.0/8, %v", err)
-	}
-	strangers, err := outbound.ParseRanges(s.AllowOutboundSelfRegistered)
-	if err != nil {
-		return m.BadSetting("allow_outbound_self_registered", "addresses and ranges such as 10.0.0.0/8, %v", err)
-	}
+	managed, managedErr := m.readRanges("allow_outbound", s.AllowOutbound)
+	strangers, strangersErr := m.readRanges("allow_outbound_self_registered", s.AllowOutboundSelfRegistered)
+	mistakes := []error{managedErr, strangersErr}
 	forStrangers := outbound.Guarded(strangers)
 	m.outbound = map[string]outbound.Client{
 		fromSettings: outbound.Trusted(), fromAdministrator: outbound.Guarded(managed), fromRegistration: forStrangers, fromDocument: forStrangers,
 	}
 	m.resources, m.declared = map[string]resourceSettings{}, map[bounded.Key]declaredClient{}
 	for _, name := range slices.Sorted(maps.Keys(s.Resources)) {
-		if err := m.declareResource("resources."+name, s.Resources[name]); err != nil {
-			return err
-		}
+		mistakes = append(mistakes, m.declareResource("resources."+name, s.Resources[name]))
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.Clients)) {
-		if err := m.declareClient(name, s.Clients[name]); err != nil {
-			return err
+		mistakes = append(mistakes, m.declareClient(name, s.Clients[name]))
+	}
+	return errors.Join(mistakes...)
+}
+
+func (m *provider) readRanges(key string, entries []string) (all outbound.Ranges, _ error) {
+	var mistakes []error
+	for entry := range slices.Chunk(entries, 1) {
+		ranges, err := outbound.ParseRanges(entry)
+		if all = append(all, ranges...); err != nil {
+			mistakes = append(mistakes, m.BadSetting(key, "addresses and ranges such as 10.0.0.0/8, %v", err))
 		}
 	}
-	return nil
+	return all, errors.Join(mistakes...)
 }
 
 func (m *provider) declareResource(key string, r resourceSettings) error {
+	var mistakes []error
 	if err := m.checkResource(r.URL); err != nil {
-		return fmt.Errorf("%s %w", m.GetConfigPath(key+".url"), err)
+		mistakes = append(mistakes, fmt.Errorf("%s %w", m.GetConfigPath(key+".url"), err))
+	} else if _, twice := m.resources[canonicalResource(r.URL)]; twice {
+		mistakes = append(mistakes, fmt.Errorf("%s is also that of another resource", m.GetConfigPath(key+".url")))
 	}
-	if err := authority.CheckPermissions(r.Scopes); err != nil {
-		return fmt.Errorf("%s %w", m.GetConfigPath(key+".scopes"), err)
-	}
-	if _, twice := m.resources[canonicalResource(r.URL)]; twice {
-		return fmt.Errorf("%s is also that of another resource", m.GetConfigPath(key+".url"))
+	if err := authority.CheckPermissionsSetting(m.GetConfigPath(key+".scopes"), r.Scopes); err != nil || mistakes != nil {
+		return errors.Join(append(mistakes, err)...)
 	}
 	r.Scopes = slices.DeleteFunc(slices.Clone(r.Scopes), isStandard)
 	m.resources[canonicalResource(r.URL)] = r

@@ -20,17 +20,17 @@ const defaultColor = "#4f46e5"
 
 var logoTypes = map[string]string{".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".webp": "image/webp", ".svg": "image/svg+xml"}
 
-func (m *pages) addAssets(texts map[string]string) error {
+func (m *pages) addAssets(texts map[string]string) (err error) {
 	palette, ok := paletteOf(cmp.Or(m.settings.Color, defaultColor))
 	if !ok {
-		return m.BadSetting("color", `a colour such as "#0f766e", not %q`, m.settings.Color)
+		err = m.BadSetting("color", `a colour such as "#0f766e", not %q`, m.settings.Color)
 	}
-	err := m.AddAsset("style.css", "text/css; charset=utf-8", []byte(palette+texts["style.css"]+texts["custom.css"]))
+	err = errors.Join(err, m.AddAsset("style.css", "text/css; charset=utf-8", []byte(palette+texts["style.css"]+texts["custom.css"])))
 	if path := m.settings.Logo; path != "" {
 		kind := logoTypes[strings.ToLower(filepath.Ext(path))]
 		logo, readErr := os.ReadFile(path) //nolint:gosec // The operator names the file.
 		if readErr != nil || kind == "" {
-			return m.BadSetting("logo", "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(readErr, errors.New("this has another ending")))
+			return errors.Join(err, m.BadSetting("logo", "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(readErr, errors.New("this has another ending"))))
 		}
 		err = errors.Join(err, m.AddAsset("logo", kind, logo))
 	}

@@ -7,7 +7,6 @@
 package pages
 
 import (
-	"cmp"
 	"context"
 	"embed"
 	"errors"
@@ -59,10 +58,7 @@ func (m *pages) InitDefaultConfigs() {
 
 // Setup parses the templates and declares the routes.
 func (m *pages) Setup() error {
-	site, err := m.newSite()
-	if err != nil {
-		return err
-	}
+	site, siteErr := m.newSite()
 	for _, wire := range m.Params().Composed.Wires {
 		wire(site)
 	}
@@ -76,12 +72,13 @@ func (m *pages) Setup() error {
 		m.keepReleasedTemplates(texts)
 		err = fileio.ReplaceTexts(texts, folder)
 	}
-	if err = cmp.Or(err, m.Parse(texts, builtIn)); err != nil && folder != "" {
-		return fmt.Errorf("%s: %w", m.GetConfigPath("templates_dir"), err)
-	} else if err != nil {
+	if err = errors.Join(err, m.Parse(texts, builtIn)); folder != "" {
+		err = fileio.UnderSetting(m.GetConfigPath("templates_dir"), err)
+	}
+	if err = errors.Join(siteErr, err, m.addAssets(texts)); err != nil {
 		return err
 	}
-	return errors.Join(m.addAssets(texts), m.Open(m.own()))
+	return m.Open(m.own())
 }
 
 var (
@@ -89,6 +86,7 @@ var (
 	cookiePath = regexp.MustCompile(`^/[\w./~%-]*$`)
 )
 
+// newSite returns a site even beside an error, so that the other settings can be checked.
 func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
 	site := &web.Site{
@@ -100,17 +98,19 @@ func (m *pages) newSite() (*web.Site, error) {
 	if site.CookieDomain != "" {
 		site.CookieDomain = ident.ASCIIHost(site.CookieDomain)
 	}
+	var mistakes []error
 	// A browser would drop the cookie without a word, and nobody could sign in.
 	if d := site.CookieDomain; d != "" && (!domainName.MatchString(d) || !strings.HasSuffix("."+ident.ASCIIHost(public.Hostname()), "."+d)) {
-		return nil, m.BadSetting("cookie_domain", "the host of http_server.public_url or a parent of it, not %q", d)
+		mistakes = append(mistakes, m.BadSetting("cookie_domain", "the host of http_server.public_url or a parent of it, not %q", d))
 	}
 	if path := s.CookiePath; path != "" && (!cookiePath.MatchString(path) || !strings.HasPrefix(strings.ToLower(public.EscapedPath())+"/", strings.ToLower(strings.TrimSuffix(path, "/"))+"/")) {
-		return nil, m.BadSetting("cookie_path", "the path of http_server.public_url or a parent of it, such as /, not %q", path)
+		mistakes = append(mistakes, m.BadSetting("cookie_path", "the path of http_server.public_url or a parent of it, such as /, not %q", path))
 	}
 	for _, text := range s.ReturnURLs {
 		u, err := url.Parse(text)
 		if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || u.User != nil || strings.ContainsAny(text, "*?#;,' ") {
-			return nil, m.BadSetting("return_urls", "origins such as https://app.example.com, or URLs of pages, with no wildcard or query, not %q", text)
+			mistakes = append(mistakes, m.BadSetting("return_urls", "origins such as https://app.example.com, or URLs of pages, with no wildcard or query, not %q", text))
+			continue
 		}
 		site.ReturnURLs = append(site.ReturnURLs, u)
 	}
@@ -121,7 +121,7 @@ func (m *pages) newSite() (*web.Site, error) {
 			site.ReturnURLs = append(site.ReturnURLs, &ascii)
 		}
 	}
-	return site, nil
+	return site, errors.Join(mistakes...)
 }
 
 // OnServe says where the pages are.

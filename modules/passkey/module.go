@@ -77,13 +77,17 @@ func (m *Passkeys) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 
 // Setup checks the settings, and declares the tables and the routes.
 func (m *Passkeys) Setup() error {
+	var mistakes []error
 	if id := m.settings.RPID; id != "" && protocol.ValidateRPID(ident.ASCIIHost(id)) != nil {
-		return m.BadSetting("rp_id", "a domain such as example.com, with no scheme or port, not %q", id)
+		mistakes = append(mistakes, m.BadSetting("rp_id", "a domain such as example.com, with no scheme or port, not %q", id))
 	}
 	for _, origin := range m.settings.Origins {
 		if u, err := url.Parse(origin); err != nil || u.Scheme == "" || u.Opaque == "" && (u.Host == "" || strings.Trim(u.Path, "/") != "") {
-			return m.BadSetting("origins", "origins such as https://app.example.com or android:apk-key-hash:..., with no path, not %q", origin)
+			mistakes = append(mistakes, m.BadSetting("origins", "origins such as https://app.example.com or android:apk-key-hash:..., with no path, not %q", origin))
 		}
+	}
+	if mistakes != nil {
+		return errors.Join(mistakes...)
 	}
 	if _, err := m.newParty(); err != nil && m.Domain() != "" {
 		return fmt.Errorf("%s: %w", m.GetConfigPath("origins"), err)

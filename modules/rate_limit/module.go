@@ -7,6 +7,9 @@
 package rate_limit
 
 import (
+	"errors"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -60,12 +63,15 @@ func (m *rateLimit) InitDefaultConfigs() {
 func (m *rateLimit) Setup() error {
 	s := m.settings
 	m.strict = map[http_server.RateClass]strictClass{}
-	for name, text := range map[http_server.RateClass]string{
+	rates := map[http_server.RateClass]string{
 		http_server.RateLogin: s.Login, http_server.RateRegister: s.Register, http_server.RateMail: s.Mail, http_server.RateDefault: s.Default,
-	} {
-		limit, window, ok := parseRate(text)
+	}
+	var mistakes []error
+	for _, name := range slices.Sorted(maps.Keys(rates)) {
+		limit, window, ok := parseRate(rates[name])
 		if !ok {
-			return m.BadSetting(string(name), "a count of at least 1 and a window of at least 1s, such as 30/15m, not %q", text)
+			mistakes = append(mistakes, m.BadSetting(string(name), "a count of at least 1 and a window of at least 1s, such as 30/15m, not %q", rates[name]))
+			continue
 		}
 		if name == http_server.RateDefault {
 			m.general = newClass(limit, window, maxCallers)
@@ -76,7 +82,7 @@ func (m *rateLimit) Setup() error {
 	if s.Enabled {
 		m.Params().Hooks.Limiter = limiter{m}
 	}
-	return nil
+	return errors.Join(mistakes...)
 }
 
 func parseRate(text string) (limit int, window time.Duration, ok bool) {

@@ -46,13 +46,10 @@ func (m *RBACManager) readCatalogue() error {
 		}
 		addEntry(m.named, p)
 	}
-	if err := authority.CheckPermissions(m.settings.Permissions); err != nil {
-		return fmt.Errorf("%s %w", m.GetConfigPath("permissions"), err)
-	}
 	for _, code := range m.settings.Permissions {
 		m.AddToCatalogue(Permission{Code: code})
 	}
-	return m.readDescriptions()
+	return errors.Join(authority.CheckPermissionsSetting(m.GetConfigPath("permissions"), m.settings.Permissions), m.readDescriptions())
 }
 
 // readDescriptions comes last, because the words of the settings win over those of a module.

@@ -2,6 +2,7 @@ package rbac
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"reflect"
@@ -45,17 +46,15 @@ func (m *RBACManager) readDeclarations() error {
 			return err
 		}
 	}
+	var mistakes []error
 	for _, key := range slices.Sorted(maps.Keys(m.settings.Roles)) {
 		d := m.settings.Roles[key]
-		err := m.declare(m.GetConfigPath("roles."+key), Role{
+		mistakes = append(mistakes, m.declare(m.GetConfigPath("roles."+key), Role{
 			Key: key, Name: d.Name, Description: d.Description, Permissions: d.Permissions,
 			IsDefault: d.IsDefault, SelfAssignable: d.SelfAssignable, MaxUsers: d.MaxUsers,
-		})
-		if err != nil {
-			return err
-		}
+		}))
 	}
-	return m.readCatalogue()
+	return errors.Join(append(mistakes, m.readCatalogue())...)
 }
 
 func (m *RBACManager) declare(where string, role Role) error {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"net/url"
 	"strings"
@@ -29,8 +30,20 @@ const (
 	sentinelForm = "a Sentinel URL such as redis://:password@sentinel1:26379/0?master_name=NAME&addr=sentinel2:26379"
 )
 
-// readTarget passes on no parser's error, which may quote the password.
 func (m *connection) readTarget() (*target, error) {
+	t, err := m.readURL()
+	roots, unreadable := fileio.ReadCertificates(m.settings.CAFile)
+	if unreadable != nil {
+		err = errors.Join(err, m.BadSetting("ca_file", "the path of a readable PEM certificate, not %q", m.settings.CAFile))
+	}
+	if t == nil {
+		return nil, err
+	}
+	return t, errors.Join(err, m.trust(t, roots))
+}
+
+// readURL passes on no parser's error, which may quote the password.
+func (m *connection) readURL() (*target, error) {
 	u, err := url.Parse(strings.TrimSpace(m.settings.URL))
 	if err != nil {
 		return nil, m.BadSetting("url", singleForm)
@@ -52,14 +65,10 @@ func (m *connection) readTarget() (*target, error) {
 			return nil, m.BadSetting("url", singleForm)
 		}
 	}
-	return t, m.trust(t)
+	return t, nil
 }
 
-func (m *connection) trust(t *target) error {
-	roots, err := fileio.ReadCertificates(m.settings.CAFile)
-	if err != nil {
-		return m.BadSetting("ca_file", "the path of a readable PEM certificate, not %q", m.settings.CAFile)
-	}
+func (m *connection) trust(t *target, roots *x509.CertPool) error {
 	var configs []*tls.Config
 	if t.single != nil {
 		configs = append(configs, t.single.TLSConfig)
@@ -73,7 +82,7 @@ func (m *connection) trust(t *target) error {
 	for _, c := range configs {
 		if c != nil {
 			c.RootCAs = roots
-		} else if roots != nil {
+		} else if m.settings.CAFile != "" {
 			return m.BadSetting("url", "a rediss:// URL when %s is set", m.GetConfigPath("ca_file"))
 		}
 	}

@@ -7,6 +7,7 @@ package webhook
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"net/http"
@@ -77,12 +78,13 @@ func (m *Webhook) Setup() error {
 		// A redirect would send signed events where the operator never pointed.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
+	var mistakes []error
 	for _, name := range slices.Sorted(maps.Keys(m.settings.Endpoints)) {
 		e, err := m.newEndpoint(name, m.settings.Endpoints[name])
-		if err != nil {
-			return err
-		}
-		m.endpoints = append(m.endpoints, e)
+		m.endpoints, mistakes = append(m.endpoints, e), append(mistakes, err)
+	}
+	if err := errors.Join(mistakes...); err != nil {
+		return err
 	}
 	m.Params().Events.SubscribeAll(m.queue)
 	events.Subscribe(m.Params().Events, m.resume)
@@ -103,16 +105,15 @@ const (
 
 func (m *Webhook) newEndpoint(name string, s endpointSettings) (*endpoint, error) {
 	key := "endpoints." + name
+	var mistakes []error
 	if u, err := url.Parse(s.URL); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
-		return nil, m.BadSetting(key+".url", "an http or https URL, and is required")
+		mistakes = append(mistakes, m.BadSetting(key+".url", "an http or https URL, and is required"))
 	}
 	signers, err := m.newSigners(key, s)
-	if err != nil {
-		return nil, err
-	}
+	mistakes = append(mistakes, err)
 	for _, pattern := range s.Events {
 		if permission.Check(pattern) != nil {
-			return nil, m.BadSetting(key+".events", "names such as user.registered, user.* or *, not %q", pattern)
+			mistakes = append(mistakes, m.BadSetting(key+".events", "names such as user.registered, user.* or *, not %q", pattern))
 		}
 	}
 	e := &endpoint{name: name, url: s.URL, events: s.Events, signers: signers, client: m.client}
@@ -120,7 +121,7 @@ func (m *Webhook) newEndpoint(name string, s endpointSettings) (*endpoint, error
 		Name: "webhook_" + name, Log: logName, Workers: workers, RetryFor: retryFor, OutlivesUser: true, Work: e.deliver,
 	})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", m.GetConfigPath(key), err)
+		mistakes = append(mistakes, fmt.Errorf("%s: %w", m.GetConfigPath(key), err))
 	}
-	return e, nil
+	return e, errors.Join(mistakes...)
 }

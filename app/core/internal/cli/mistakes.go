@@ -46,7 +46,7 @@ func findMistakes(first error, source config.Source, modules fx.Option) error {
 	var aside wiring.SetAside
 	var settings *config.Config
 	for err, builds := first, 0; err != nil && builds < maxBuilds; builds++ {
-		found.add(err)
+		found.add(err, aside)
 		more := setAside(aside, err)
 		if len(more) == len(aside) && builds > 0 {
 			break
@@ -56,30 +56,30 @@ func findMistakes(first error, source config.Source, modules fx.Option) error {
 	}
 	if settings != nil {
 		found.warnings = slices.DeleteFunc(settings.Warnings(), func(warning string) bool {
-			return slices.Contains(found.lines, warning) || !strings.Contains(warning, "did you mean") && followsFrom(warning, found.faulty)
+			return slices.Contains(found.lines, warning) || !strings.Contains(warning, "did you mean") && followsFrom(warning, found.faulty, aside)
 		})
 	}
 	return found
 }
 
 // add leaves out what only follows from an earlier mistake, or from setting that aside.
-func (m *mistakes) add(err error) {
+func (m *mistakes) add(err error, aside wiring.SetAside) {
 	earlier, isFirst := slices.Clone(m.faulty), m.lines == nil
 	for line := range strings.SplitSeq(err.Error(), "\n") {
 		key := leadingKey.FindString(line)
-		isNew := strings.HasPrefix(line, unknownSetting) || key != "" && !followsFrom(line, earlier)
+		isNew := strings.HasPrefix(line, unknownSetting) || key != "" && !followsFrom(line, earlier, aside)
 		if isFirst || isNew && !slices.Contains(m.lines, line) {
 			m.lines, m.faulty = append(m.lines, line), append(m.faulty, key)
 		}
 	}
 }
 
-func followsFrom(text string, faulty []string) bool {
-	return slices.ContainsFunc(anyKey.FindAllString(text, -1), func(key string) bool { return slices.Contains(faulty, key) })
+func followsFrom(text string, faulty []string, aside wiring.SetAside) bool {
+	return slices.ContainsFunc(anyKey.FindAllString(text, -1), func(key string) bool { return slices.Contains(faulty, key) || aside.Covers(key) })
 }
 
-// setAside adds the keys that err refuses. One that is refused again is required, so its
-// section goes too, and after that the scopes of the other settings that its line names.
+// setAside adds the keys that err refuses. One that is refused again is required, so the settings beside it
+// that its line names go too, then its section, and after that the scopes of the other settings that the line names.
 func setAside(aside wiring.SetAside, err error) wiring.SetAside {
 	more := slices.Clone(aside)
 	for line := range strings.Lines(err.Error()) {
@@ -87,11 +87,16 @@ func setAside(aside wiring.SetAside, err error) wiring.SetAside {
 		if key == "" {
 			continue
 		}
-		var candidates []string
-		for ; key != ""; key = key[:max(strings.LastIndex(key, "."), 0)] {
+		candidates, named := []string{key}, anyKey.FindAllString(line, -1)
+		for _, other := range named {
+			if sectionOf(other) == sectionOf(key) {
+				candidates = append(candidates, other)
+			}
+		}
+		for ; key != ""; key = sectionOf(key) {
 			candidates = append(candidates, key)
 		}
-		for _, other := range anyKey.FindAllString(line, -1) {
+		for _, other := range named {
 			scope, _, _ := strings.Cut(other, ".")
 			candidates = append(candidates, scope)
 		}
@@ -101,3 +106,5 @@ func setAside(aside wiring.SetAside, err error) wiring.SetAside {
 	}
 	return more
 }
+
+func sectionOf(key string) string { return key[:max(strings.LastIndex(key, "."), 0)] }
