@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/latchkey/latchkey/internal/spelling"
 )
 
 // guess says what an undeclared key probably stands for, in its layer's spelling, or returns "".
@@ -120,5 +122,5 @@ func knownAs(names, squashed string) bool {
 // resembles allows a slip for every five letters, and two at most.
 func resembles(typed, declared string) bool {
 	slips := min(len(declared)/5, 2)
-	return len(typed) <= len(declared)+slips && editDistance(typed, declared) <= slips
+	return len(typed) <= len(declared)+slips && spelling.Distance(typed, declared) <= slips
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/latchkey/latchkey/internal/spelling"
 )
 
 // serviceLink matches the variables that Kubernetes makes for each Service. One
@@ -124,7 +126,7 @@ func (c *Config) adviceFor(l *layer, key string) string {
 		if section := l.values[own]; key == name && section != nil && section.shape == blank {
 			return "indent it under " + own
 		}
-		distance := editDistance(key, l.spell(s.key))
+		distance := spelling.Distance(key, l.spell(s.key))
 		if own == scope {
 			siblings = append(siblings, name)
 		} else if !misspeltScope(l, key, s.key, distance) {
@@ -161,27 +163,4 @@ func misspeltScope(l *layer, key, declared string, distance int) bool {
 	scope, _, _ := strings.Cut(declared, ".")
 	tail := strings.TrimPrefix(l.spell(declared), l.spell(scope))
 	return strings.HasSuffix(key, tail) && distance <= len(scope)/4
-}
-
-// editDistance counts insertions, deletions, changes and swaps of neighbours.
-func editDistance(a, b string) int {
-	var twoBack, previous []int
-	for i := range len(a) + 1 {
-		row := make([]int, len(b)+1)
-		for j := range row {
-			switch {
-			case i == 0 || j == 0:
-				row[j] = i + j
-			case a[i-1] == b[j-1]:
-				row[j] = previous[j-1]
-			default:
-				row[j] = 1 + min(previous[j-1], previous[j], row[j-1])
-				if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-					row[j] = min(row[j], twoBack[j-2]+1)
-				}
-			}
-		}
-		twoBack, previous = previous, row
-	}
-	return previous[len(b)]
 }

@@ -114,6 +114,8 @@ func (m *Webhook) newEndpoint(name string, s endpointSettings) (*endpoint, error
 	for _, pattern := range s.Events {
 		if permission.Check(pattern) != nil {
 			mistakes = append(mistakes, m.BadSetting(key+".events", "names such as user.registered, user.* or *, not %q", pattern))
+		} else if meant := meantEvent(pattern); meant != "" {
+			m.Params().Config.Warn("%s has %s, which matches none of Latchkey's events; did you mean %s?", m.GetConfigPath(key+".events"), pattern, meant)
 		}
 	}
 	e := &endpoint{name: name, url: s.URL, events: s.Events, signers: signers, client: m.client}

@@ -6,7 +6,10 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"regexp"
 	"strconv"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -16,8 +19,13 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/app"
+	"github.com/latchkey/latchkey/app/core"
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/modules/config"
+	"github.com/latchkey/latchkey/modules/database/sqlite"
+	"github.com/latchkey/latchkey/modules/jobs"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/webhook"
 )
 
 const secret = "whsec_YSBzZWNyZXQgdGhhdCBvbmx5IHRlc3RzIHVzZQ=="
@@ -201,5 +209,52 @@ func TestDoubtfulSecretsStartWithAWarning(t *testing.T) {
 		var settings *config.Config
 		env.StartWith(fx.Populate(&settings), "webhook.endpoints.crm.events=user.delete", "webhook.endpoints.crm."+setting)
 		Contains(t, fmt.Sprint(settings.Warnings()), want)
+	}
+}
+
+// warningsAbout returns what is said of an endpoint with these events, in a binary that has few of the modules.
+func warningsAbout(t *testing.T, events ...string) []string {
+	t.Helper()
+	var settings *config.Config
+	flags := map[string]string{"webhook.endpoints.crm.url": "https://crm.invalid", "webhook.endpoints.crm.secret": secret, "webhook.endpoints.crm.events": strings.Join(events, ",")}
+	_, err := core.New(kit.Host{Settings: config.Source{Flags: flags}, Command: true},
+		core.Modules(sqlite.Driver()), jobs.Module("jobs"), webhook.Module("webhook"), fx.Populate(&settings))
+	Must(t, err)
+	return settings.Warnings()
+}
+
+func TestAMisspeltEventIsWarnedOf(t *testing.T) {
+	t.Parallel()
+	for typed, meant := range map[string]string{
+		"user.registred": "user.registered", "user.created": "user.create", "role.assigned": "role.assign", "user.register": "user.registered",
+		"user.lock": "user.locked", "user.unlockd": "user.unlocked", "users.delete": "user.delete", "uesr.deleted": "user.delete",
+		"User.Create": "user.create", "user:create": "user.create", "user_create": "user.create", "user.logged-in": "user.logged_in", "user.email.verified": "user.email_verified",
+		"role.permission.update": "role.permissions.update", "accesskey.create": "access_key.create", "mfa.enable": "mfa.enabled",
+		"users.*": "user.*", "user:*": "user.*", "tennant.*": "tenant.*", "role.permission.*": "role.permissions.*", "role": "role.*",
+	} {
+		Contains(t, fmt.Sprint(warningsAbout(t, "user.update", typed)), "webhook.endpoints.crm.events has "+typed+",", "did you mean "+meant+"?")
+	}
+	Equal(t, "warnings of patterns and of a program's own events", warningsAbout(t, "*", "user.*", "passkey.*", "role.permissions.*", "patient.*", "rule.*",
+		"patient.admitted", "note.create", "rule.create", "user.invited", "user.blocked", "user.report", "email.retry", "tenant.billed", "order"), nil)
+}
+
+// This keeps the module's list of names in step with the manual's.
+func TestEveryDocumentedEventIsKnown(t *testing.T) {
+	t.Parallel()
+	manual, err := os.ReadFile("../../docs/audit.md")
+	Must(t, err)
+	_, table, _ := strings.Cut(string(manual), "## Events")
+	table, _, _ = strings.Cut(table, "\n## ")
+	var names, shouted []string
+	for _, cell := range regexp.MustCompile(`(?m)^\|[^|]*`).FindAllString(table, -1) {
+		for _, name := range regexp.MustCompile(`\w+\.[\w.]+`).FindAllString(cell, -1) {
+			names, shouted = append(names, name), append(shouted, strings.ToUpper(name))
+		}
+	}
+	Contains(t, fmt.Sprint(names), "user.create", "tenant.delete")
+	Equal(t, "warnings", warningsAbout(t, names...), nil)
+	warnings := fmt.Sprint(warningsAbout(t, shouted...))
+	for _, name := range names {
+		Contains(t, warnings, "did you mean "+name+"?")
 	}
 }
