@@ -104,3 +104,37 @@ func TestABadCertificateLeavesPublicURLInForce(t *testing.T) {
 	settings["pages.cookie_domain"] = "example.org"
 	Equal(t, "mistakes", mistakesOf(t, command(t, settings, "config", "check")), []string{"http_server.tls_cert", "pages.cookie_domain"})
 }
+
+func TestAFileThatIsNotReadIsWarnedOf(t *testing.T) {
+	t.Parallel()
+	const asJSON, asYAML = `{"http_server": {"port": 1}, "mailer": {"password": "hunter2"}}`, "oauth: {providers: {github: {client_secret: hunter2}}}"
+	for _, c := range []struct{ path, text, want string }{
+		{"config.json", asJSON, "config.json is not read; name it with --config"},
+		{"configs/config.json", "\uFEFF" + asJSON, "configs/config.json is not read"},
+		{"config.toml", "[app]\nsecret_file = 'hunter2'", "config.toml is not read; write its settings as YAML"},
+		{"latchkey.toml", "hunter2", "latchkey.toml is not read"},
+		{"configs/latchkey.yml", "", "configs/latchkey.yml is not read"},
+		{"settings.yaml", asYAML, "settings.yaml is not read"},
+		{"Config.yaml", "", "Config.yaml "}, // Where names have no case, it is read.
+		{".env", "A=b\r\nexport LATCHKEY_APP_SECRET=hunter2\r\nLATCHKEY_DB_URL = 'hunter2'\r\nLATCHKEY_APP_NAME=x", ".env is not read, and the environment lacks its LATCHKEY_APP_SECRET, LATCHKEY_DB_URL;"},
+		{"configs/.env", "LATCHKEY_CONFIG=hunter2", "lacks its LATCHKEY_CONFIG;"},
+
+		{"config.json", `{"app": {"name": "Shop"}, "theme": "dark", "currency": "EUR"}`, ""},
+		{"config.json", "{}", ""},
+		{"config.toml", "baseURL = 'hunter2'", ""},
+		{"settings.yaml", "not: [even YAML", ""},
+		{"config.json/inside", asJSON, ""},
+		{".env", "APP_SECRET=hunter2\n# LATCHKEY_APP_SECRET=x\nLATCHKEY_MAILER_HOST=\nLATCHKEY_MAILER_FROM=''\nLATCHKEY_APP_NAME=x\nLATCHKEY_VERSION=1\nLATCHKEY_TEST_REDIS=x", ""},
+	} {
+		p := inFolder(t, command(t, map[string]string{"app.name": "Acme"}, "config", "check"), c.path, c.text)
+		said := p.succeeds() + p.stderr.String()
+		Contains(t, said, c.want)
+		Lacks(t, c.path, said, "hunter2")
+		if c.want == "" {
+			Equal(t, "what is said of "+c.path, said, "The settings are valid; no file was read\n")
+		}
+	}
+	inFolder(t, command(t, nil, "config", "check", "--strict"), "config.json", asJSON).start().wait(1)
+	inFolder(t, command(t, nil, "config", "check", "--strict"), "config.json", asJSON, "config.yaml", "").succeeds()
+	inFolder(t, command(t, nil, "config", "check", "--strict", "--config", "config.json"), "config.json", `{"app": {"name": "Acme"}}`).succeeds()
+}

@@ -40,6 +40,7 @@ type Config struct {
 	maps     []string // the keys that take entries by name
 	resolved []resolved
 	warnings []string
+	strays   []stray
 	foreign  []string // the scopes of DeclareScopes
 	setAside wiring.SetAside
 

@@ -35,6 +35,7 @@ type Source struct {
 	Section string
 
 	passedOver []string
+	strays     []stray
 	published  published
 }
 
@@ -51,6 +52,9 @@ func FromProcess(file string) Source {
 	source := Source{Environ: os.Environ(), File: cmp.Or(file, os.Getenv(fileVariable)), Viper: global, published: published{}}
 	if source.File == "" {
 		source.File, source.passedOver = findFile()
+	}
+	if source.File == "" {
+		source.strays = findStrays()
 	}
 	return source
 }
@@ -71,7 +75,7 @@ func findFile() (found string, passedOver []string) {
 	case len(short) > 0:
 		return short[0], short[1:]
 	}
-	return "", existing("latchkey.yaml", "latchkey.yml", "config.yaml.txt", "config/config.yaml", "config/config.yml")
+	return "", nil
 }
 
 type shape int

@@ -15,15 +15,17 @@ func (c *Config) Warn(format string, args ...any) {
 }
 
 // Warnings returns what is probably a mistake, once the application is built.
-func (c *Config) Warnings() []string { return slices.Concat(c.unread(), c.warnings) }
+func (c *Config) Warnings() []string { return slices.Concat(c.unread(), c.doubtStrays(), c.warnings) }
 
 // doubtSource warns of settings that never reach a layer.
 func (c *Config) doubtSource(source Source) {
 	for _, path := range source.passedOver {
-		if source.File != "" {
-			c.Warn("%s is not read, because %s comes first; keep one, or name one with --config", path, source.File)
-		} else {
-			c.Warn("%s is not read; name it with --config, or move it to ./config.yaml", path)
+		c.Warn("%s is not read, because %s comes first; keep one, or name one with --config", path, source.File)
+	}
+	for _, s := range source.strays {
+		// The program may have read a file into viper by itself.
+		if source.File == "" && !isSameFile(s.path, c.viper.ConfigFileUsed()) {
+			c.strays = append(c.strays, s)
 		}
 	}
 	for _, pair := range source.Environ {

@@ -3,11 +3,13 @@ package config
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/spf13/viper"
 	"go.uber.org/fx"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -143,4 +145,21 @@ func FuzzWarnings(f *testing.F) {
 			t.Errorf("%q", c.Warnings())
 		}
 	})
+}
+
+func TestAFileThatTheProgramReadsIsNotWarnedOf(t *testing.T) {
+	t.Chdir(t.TempDir())
+	t.Cleanup(viper.Reset)
+	if err := os.WriteFile("config.toml", []byte("[server]\nport = 2"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []bool{true, false} {
+		viper.Reset()
+		if viper.AddConfigPath("."); !want && viper.ReadInConfig() != nil {
+			t.Fatal("viper cannot read the file")
+		}
+		if _, c, err := decode(FromProcess("")); err != nil || strings.Contains(fmt.Sprint(c.Warnings()), "config.toml") != want {
+			t.Errorf("got %v and %q, want a warning: %t", err, c.Warnings(), want)
+		}
+	}
 }
