@@ -93,6 +93,9 @@ func TestPublicURLBehindTLSIsDoubted(t *testing.T) {
 		{proxied, "http://auth.test", "is http, so"},
 		{proxied, "https://auth.test", ""},
 		{proxied, "http://localhost:8000", ""},
+		{nil, "http://auth.test", "passwords and cookies travel unencrypted"},
+		{nil, "http://192.0.2.1:8080", "passwords and cookies travel unencrypted"},
+		{nil, "http://localhost:8000", ""},
 		{nil, "", ""},
 	} {
 		s := env.Start(append([]string{"http_server.public_url=" + c.public}, c.settings...)...)

@@ -10,7 +10,8 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 )
 
-// doubtPublicURL warns where other settings show that people do not come to the URL that links and cookies assume.
+// doubtPublicURL warns where other settings show that people do not come to the URL that links and cookies assume,
+// and where they come to it from other machines without TLS.
 func (m *HTTPServer) doubtPublicURL() {
 	warn, key := m.Params().Config.Warn, m.GetConfigPath("public_url")
 	ownTLS, proxied := m.settings.TLSCert != "", len(m.proxies) > 0
@@ -25,6 +26,8 @@ func (m *HTTPServer) doubtPublicURL() {
 		warn("%s is http although %s is set, so links use http and cookies lack Secure; change it to https", key, m.GetConfigPath("tls_cert"))
 	case proxied && !ident.IsLoopback(m.public.Hostname()):
 		warn("%s is http, so links use http and cookies lack Secure; if your proxy serves TLS, change it to https", key)
+	case !ident.IsLoopback(m.public.Hostname()):
+		warn("%s is http, so passwords and cookies travel unencrypted; serve TLS through a proxy or with %s, and change it to https", key, m.GetConfigPath("tls_cert"))
 	}
 }
 
