@@ -89,12 +89,19 @@ func onlyDocument(text string) (*yaml.Node, error) {
 // yamlError makes one line of the parser's error. The messages that quote a
 // value are replaced, since the value may be a password.
 func yamlError(err error) error {
+	const noAnchorName, noBlockHeader = "did not find expected alphabetic or numeric character", "did not find expected comment or line break"
 	message := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "yaml: ")), " ")
 	switch {
 	case strings.Contains(message, "anchor"):
 		message = "a value starts with * or & and is not a usable anchor; put it in quotes"
 	case strings.Contains(message, "cannot decode"), strings.Contains(message, "invalid map key"):
 		message = "a value starts with ! or { and cannot be read; put it in quotes"
+	case strings.Contains(message, noAnchorName):
+		message = strings.Replace(message, noAnchorName, `a value starts with * or &; put it in quotes, as in "*"`, 1)
+	case strings.Contains(message, noBlockHeader):
+		message = strings.Replace(message, noBlockHeader, "a value starts with | or >; put it in quotes", 1)
+	case strings.Contains(message, "mapping values are not allowed"):
+		message += " (check the indentation, and quote a value that holds a colon and a space)"
 	case strings.Contains(message, "cannot start any token"):
 		message += " (indent with spaces, not tabs, and quote a value that starts with @, % or `)"
 	}
