@@ -56,6 +56,11 @@ type MailServer struct {
 	OnToken func(user, token string) error
 	// NoUTF8 keeps it from offering SMTPUTF8.
 	NoUTF8 bool
+	// LoginNeedsTLS keeps it from offering AUTH before STARTTLS.
+	LoginNeedsTLS bool
+	// OnHello may refuse a greeting, and OnLogin any login.
+	OnHello func(name string) error
+	OnLogin func() error
 	// OnSender may refuse a sender.
 	OnSender func(address string) error
 	// OnRecipient may stall or refuse a recipient.
@@ -80,8 +85,15 @@ func (e *Env) MailWith(m *MailServer) *MailServer {
 	maps.Copy(e.Settings, map[string]string{
 		"mailer.host": "127.0.0.1", "mailer.port": port, "mailer.tls": cmp.Or(m.TLS, "none"), "mailer.from": "no-reply@example.com",
 	})
-	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) { return &smtpSession{server: m, conn: conn}, nil }))
-	server.AllowInsecureAuth, server.EnableSMTPUTF8, server.ErrorLog = true, !m.NoUTF8, log.New(io.Discard, "", 0)
+	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
+		if m.OnHello != nil {
+			if err := m.OnHello(conn.Hostname()); err != nil {
+				return nil, err
+			}
+		}
+		return &smtpSession{server: m, conn: conn}, nil
+	}))
+	server.AllowInsecureAuth, server.EnableSMTPUTF8, server.ErrorLog = !m.LoginNeedsTLS, !m.NoUTF8, log.New(io.Discard, "", 0)
 	if m.TLS != "" {
 		certFile, keyFile := Certificate(e.T)
 		pair, err := tls.LoadX509KeyPair(certFile, keyFile)
@@ -143,6 +155,11 @@ type smtpSession struct {
 func (s *smtpSession) AuthMechanisms() []string { return strings.Fields(s.server.Mechanism) }
 
 func (s *smtpSession) Auth(mechanism string) (sasl.Server, error) {
+	if s.server.OnLogin != nil {
+		if err := s.server.OnLogin(); err != nil {
+			return nil, err
+		}
+	}
 	check := func(_, username, password string) error {
 		if mechanism != s.server.Mechanism || username != "ada" || password != "hunter2" {
 			return smtp.ErrAuthFailed

@@ -7,6 +7,8 @@ import (
 	"net"
 	"net/mail"
 	"net/textproto"
+	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/oauth2"
@@ -42,19 +44,26 @@ func (m *Mailer) Diagnose(ctx context.Context) []kit.Finding {
 	t.Timeout = min(t.Timeout, diagnosisTimeout)
 	ctx, cancel := context.WithTimeout(ctx, t.Timeout)
 	defer cancel()
-	findings, reached := t.diagnoseConnection(ctx)
-	if !reached {
+	findings, offered := t.diagnoseConnection(ctx)
+	if offered == nil {
 		return findings
 	}
-	return append(findings, t.diagnoseLogin(ctx, m.from)...)
+	return append(findings, t.diagnoseLogin(ctx, *offered, m.from)...)
+}
+
+// offer is what a server has said that it can do, on a connection as the settings make it.
+type offer struct {
+	startTLS   bool
+	mechanisms []string
 }
 
 // diagnoseConnection connects without logging in, so that a bad secret or token hides nothing here.
-func (t smtpTransport) diagnoseConnection(ctx context.Context) (findings []kit.Finding, ok bool) {
+// It returns no offer if it cannot.
+func (t smtpTransport) diagnoseConnection(ctx context.Context) ([]kit.Finding, *offer) {
 	t.Password = ""
 	c, err := t.connect(ctx, nil)
 	if err != nil {
-		return t.connectionFault(err), false
+		return t.connectionFault(err), nil
 	}
 	defer c.Quit() //nolint:errcheck // The outcome is known by then.
 	var security kit.Finding
@@ -67,7 +76,9 @@ func (t smtpTransport) diagnoseConnection(ctx context.Context) (findings []kit.F
 	default:
 		security = checkTLS.Warn("Mail, with its links, goes to %s unencrypted", t.Host).Fix("Set %s to starttls or implicit", t.key("tls"))
 	}
-	return []kit.Finding{t.answers(), security}, true
+	startTLS, _ := c.Extension("STARTTLS")
+	_, mechanisms := c.Extension("AUTH")
+	return []kit.Finding{t.answers(), security}, &offer{startTLS, strings.Fields(strings.ToUpper(mechanisms))}
 }
 
 func (t smtpTransport) answers() kit.Finding {
@@ -84,16 +95,19 @@ func (t smtpTransport) connectionFault(err error) []kit.Finding {
 			Fix("Set %s to a name in the certificate, and renew it if it has expired. For a private authority, set %s", t.key("host"), t.key("ca_file"))}
 	}
 	if _, refused := errors.AsType[*textproto.Error](err); refused {
+		first := "Allow this machine's IP address at the mail server"
+		if isTemporary(err) {
+			first = "The refusal is temporary, so check again later"
+		}
 		return []kit.Finding{checkServer.Fail("The mail server at %s turns the connection away: %v", t.address(), err).
-			Fix("Allow this machine's IP address at the mail server. If it refuses the greeting, set %s to this machine's public name", t.key("hello"))}
+			Fix("%s. If it refuses the greeting, set %s to this machine's public name", first, t.key("hello"))}
 	}
 	return []kit.Finding{checkTLS.Fail("%s takes connections, but does not speak SMTP with %s set to %s: %v", t.address(), t.key("tls"), t.TLS, err).
 		Fix("Check %s and %s: %s", t.key("tls"), t.key("port"), usualModes)}
 }
 
-func (t smtpTransport) diagnoseLogin(ctx context.Context, from mail.Address) (findings []kit.Finding) {
+func (t smtpTransport) diagnoseLogin(ctx context.Context, offered offer, from mail.Address) (findings []kit.Finding) {
 	var token *oauth2.Token
-	remedy := "Check " + t.key("username") + " and " + t.key("password") + ". Gmail takes an app password, and Microsoft 365 needs " + t.key("oauth")
 	if t.tokens != nil {
 		var err error
 		if token, err = t.tokens.fetch(ctx); err != nil { // A cached one would hide a secret that has since expired.
@@ -101,12 +115,10 @@ func (t smtpTransport) diagnoseLogin(ctx context.Context, from mail.Address) (fi
 				Fix("Check token_url, client_id, client_secret and scopes under %s. A client secret may have expired", t.key("oauth"))}
 		}
 		findings = append(findings, checkToken.Pass("The token endpoint gives an access token"))
-		remedy = "Check that " + t.key("username") + " is the sending mailbox. In Microsoft 365, the application needs the permission " +
-			"SMTP.SendAsApp and access to that mailbox, which must have SMTP AUTH turned on"
 	}
 	c, err := t.connect(ctx, token)
 	if err != nil {
-		return append(findings, checkLogin.Fail("Cannot log in as %s: %v", t.Username, err).Fix("%s", remedy))
+		return append(findings, checkLogin.Fail("Cannot log in as %s: %v", t.Username, err).Fix("%s", t.loginRemedy(err, offered)))
 	}
 	defer c.Quit() //nolint:errcheck // The outcome is known by then.
 	login := checkLogin.Pass("The mail server accepts the login as %s", t.Username)
@@ -116,17 +128,45 @@ func (t smtpTransport) diagnoseLogin(ctx context.Context, from mail.Address) (fi
 	return append(findings, login, t.diagnoseSender(c, ident.Deliverable(from.Address)))
 }
 
+const tryLater = "The failure seems temporary, and mail is tried again after one like it. Check again later, and if it lasts, ask whoever runs the mail server"
+
+// loginRemedy blames the credentials only if the server may have judged them.
+func (t smtpTransport) loginRemedy(err error, offered offer) string {
+	ours := []string{"PLAIN", "LOGIN"}
+	if t.tokens != nil {
+		ours = []string{"XOAUTH2"}
+	}
+	usable := slices.ContainsFunc(offered.mechanisms, func(name string) bool { return slices.Contains(ours, name) })
+	_, refused := errors.AsType[loginError](err)
+	switch code := replyCode(err); {
+	case t.TLS == "none" && (offered.startTLS && !usable || code == authenticationRequired || code == encryptionRequired):
+		return "Set " + t.key("tls") + " to starttls, since the server takes no such login without encryption"
+	case len(offered.mechanisms) == 0:
+		return "The server offers no login on this port. Check " + t.key("port") + ", or remove the login from the settings if it needs none"
+	case !refused || isTemporary(err):
+		return tryLater
+	case t.tokens != nil:
+		return "Check that " + t.key("username") + " is the sending mailbox. In Microsoft 365, the application needs the permission " +
+			"SMTP.SendAsApp and access to that mailbox, which must have SMTP AUTH turned on"
+	}
+	return "Check " + t.key("username") + " and " + t.key("password") + ". Gmail takes an app password, and Microsoft 365 needs " + t.key("oauth")
+}
+
 // diagnoseSender is where a server says that it wants a login, if none is set.
 func (t smtpTransport) diagnoseSender(c conversation, from string) kit.Finding {
 	err := c.prepareFor(from)
-	if err == nil {
+	asked := err == nil
+	if asked {
 		err = c.Mail(new(mail.Address{Address: from}).String())
 	}
 	if err == nil {
 		return checkSender.Pass("The mail server accepts the sender %s. No mail was sent", from)
 	}
 	refused := checkSender.Fail("The mail server refuses the sender %s: %v", from, err)
-	if reply, ok := errors.AsType[*textproto.Error](err); ok && reply.Code == authenticationRequired {
+	switch code := replyCode(err); {
+	case asked && code == 0, isTemporary(err): // With no code, the connection has broken.
+		return refused.Fix(tryLater)
+	case code == authenticationRequired:
 		return refused.Fix("It wants a login or encryption. Set %s and %s, or %s, and check %s", t.key("username"), t.key("password"), t.key("oauth"), t.key("tls"))
 	}
 	return refused.Fix("Set %s to an address from which this account may send", t.key("from"))

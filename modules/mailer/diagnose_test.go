@@ -2,6 +2,7 @@ package mailer_test
 
 import (
 	"errors"
+	"fmt"
 	"net"
 	"sync/atomic"
 	"testing"
@@ -62,4 +63,54 @@ func TestDoctorChecksXOAUTH2(t *testing.T) {
 	badMailbox := env.Doctor("mailer.username=boss@example.com").Finds("mail.login", "failed", "535", "SMTP.SendAsApp")
 	Lacks(t, "the reports", badClient.Body+badMailbox.Body, "hunter", "t0ken")
 	Equal(t, "mail", len(x.All()), 0)
+}
+
+func TestDoctorTellsWhyALoginCannotBeTried(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	env.Settings = env.With("mailer.username=ada", "mailer.password=hunter2")
+	env.MailWith(&MailServer{TLS: "starttls", Mechanism: "PLAIN", LoginNeedsTLS: true})
+	env.Doctor().Finds("mail.login", "ok")
+	_, remedy := env.Doctor("mailer.tls=none").Finding("mail.login", "failed")
+	Contains(t, remedy, "Set mailer.tls to starttls")
+	Lacks(t, "the remedy", remedy, "mailer.password")
+	Contains(t, fmt.Sprint(sendTest(env, "ada@example.com", "mailer.tls=none")), "mailer.tls")
+
+	env.MailWith(&MailServer{TLS: "starttls", Mechanism: "PLAIN"})
+	env.Doctor("mailer.tls=none", "mailer.password=hunter3").Finds("mail.login", "failed", "535", "mailer.password")
+	env.MailWith(&MailServer{TLS: "starttls"})
+	env.Doctor().Finds("mail.login", "failed", "offers no login", "mailer.port")
+
+	for code, want := range map[int]string{538: "Set mailer.tls to starttls", 454: "temporary"} {
+		env.MailWith(&MailServer{Mechanism: "PLAIN", OnLogin: func() error { return &smtp.SMTPError{Code: code, Message: "Not like this"} }})
+		_, remedy := env.Doctor("mailer.ca_file=").Finding("mail.login", "failed")
+		Contains(t, remedy, want)
+		Lacks(t, "the remedy", remedy, "mailer.password")
+	}
+}
+
+func TestDoctorTellsATemporaryRefusalFromAWrongSender(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	for code, text := range map[int]string{451: "4.3.0 Lookup failure", 550: "5.4.5 Come back tomorrow"} {
+		env.MailWith(&MailServer{OnSender: func(string) error {
+			return &smtp.SMTPError{Code: code, EnhancedCode: smtp.NoEnhancedCode, Message: text}
+		}})
+		Lacks(t, "the report", env.Doctor().Finds("mail.sender", "failed", text, "temporary").Body, "Set mailer.from")
+	}
+}
+
+func TestDoctorReportsARefusedGreeting(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	for code, want := range map[int]string{550: "Allow this machine's IP address", 421: "temporary"} {
+		env.MailWith(&MailServer{OnHello: func(name string) error {
+			if name != "auth.example.com" {
+				return &smtp.SMTPError{Code: code, Message: "Who are you"}
+			}
+			return nil
+		}})
+		env.Doctor().Finds("mail.server", "failed", "turns the connection away", "Who are you", "mailer.hello", want)
+		env.Doctor("mailer.hello=auth.example.com").Finds("mail.server", "ok").Finds("mail.sender", "ok")
+	}
 }

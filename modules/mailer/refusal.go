@@ -3,14 +3,21 @@ package mailer
 import (
 	"encoding/base64"
 	"errors"
+	"net/textproto"
 	"net/url"
 	"regexp"
+	"strconv"
 	"strings"
 
 	gomail "github.com/wneessen/go-mail"
 )
 
-const authenticationRequired = 530
+// These are reply codes of RFC 4954.
+const (
+	authenticationRequired = 530
+	wrongCredentials       = 535
+	encryptionRequired     = 538
+)
 
 var (
 	// senderQuota matches the ways in which servers say, with a 5xx code, that the sender has sent too much for now.
@@ -22,6 +29,7 @@ var (
 		`\brate exceeded|\bcredits exceeded|\bthrottl|\btoo many (messages|e?mails)|\b(messages|e?mails|recipients) per (minute|hour|day)`,
 	}, "|"))
 	quotedAddress = regexp.MustCompile(`\S+@\S+`)
+	loginReply    = regexp.MustCompile(`SMTP AUTH failed: (\d{3})\b`)
 	encodedRun    = regexp.MustCompile(`[A-Za-z0-9+/_-]{40,}=*`)
 )
 
@@ -31,7 +39,29 @@ func isFinal(err error) bool {
 	if !ok || refusal.ErrorCode() < 500 || refusal.ErrorCode() == authenticationRequired {
 		return false
 	}
-	return !senderQuota.MatchString(quotedAddress.ReplaceAllString(refusal.Error(), ""))
+	return !isQuota(refusal.Error())
+}
+
+// isQuota takes the name of a step, a colon and the server's reply.
+func isQuota(text string) bool {
+	return senderQuota.MatchString(quotedAddress.ReplaceAllString(text, ""))
+}
+
+// replyCode returns the code with which the server has refused a greeting, a login or a sender, or 0.
+func replyCode(err error) (code int) {
+	if reply, ok := errors.AsType[*textproto.Error](err); ok {
+		return reply.Code
+	}
+	if reply := loginReply.FindStringSubmatch(err.Error()); reply != nil {
+		code, _ = strconv.Atoi(reply[1])
+	}
+	return code
+}
+
+// isTemporary reports whether such a refusal may end with no change to the settings.
+func isTemporary(err error) bool {
+	code := replyCode(err)
+	return code/100 == 4 || code/100 == 5 && isQuota("reply: "+err.Error())
 }
 
 // redact takes a secret out of what a server has said, since some repeat what they were sent. That

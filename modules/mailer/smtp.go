@@ -104,7 +104,9 @@ const usualModes = "port 465 usually takes implicit, 587 starttls, and a local c
 
 // explain names the TLS mode, since the wrong one looks like a server that never answers.
 func (t smtpTransport) explain(err error) error {
-	if _, refused := errors.AsType[loginError](err); refused {
+	if _, refused := errors.AsType[loginError](err); refused && t.TLS == "none" && replyCode(err) != wrongCredentials && !isTemporary(err) {
+		return fmt.Errorf("cannot log in to %s, which may want encryption first, while %s is none: %w", t.address(), t.key("tls"), err)
+	} else if refused {
 		return fmt.Errorf("cannot log in to %s: %w", t.address(), err)
 	}
 	return fmt.Errorf("cannot talk to %s with %s set to %s (%s): %w", t.address(), t.key("tls"), t.TLS, usualModes, err)
