@@ -1,7 +1,10 @@
 package tests
 
 import (
+	"runtime"
 	"testing"
+
+	"github.com/tidwall/gjson"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
@@ -31,4 +34,19 @@ func TestDoctorsExitStatus(t *testing.T) {
 	p.start().wait(1)
 	Contains(t, p.stderr.String(), "found 2 failures")
 	Contains(t, p.stdout.String(), `"ok": false`, `"check": "admin.password"`)
+}
+
+// Only a new process can be given other authorities to trust.
+func TestDoctorWarnsOfATrustedCertificateThatExpiresSoon(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS == "darwin" || runtime.GOOS == "windows" {
+		t.Skip("this system does not read SSL_CERT_FILE")
+	}
+	env := SQLite(t)
+	cert, key := Certificate(t) // It lasts an hour.
+	s := env.Start("http_server.tls_cert="+cert, "http_server.tls_key="+key)
+	p := command(t, env.With("http_server.public_url="+s.URL), "doctor", "--json")
+	p.cmd.Env = append(p.cmd.Env, "SSL_CERT_FILE="+cert)
+	p.start().wait(1) // The first administrator has no second factor.
+	Contains(t, gjson.Get(p.stdout.String(), `checks.#(check=="public_url.certificate")`).Raw, `"status": "warning"`, "expires soon", "Renew it")
 }

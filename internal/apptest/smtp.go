@@ -65,6 +65,8 @@ type MailServer struct {
 	OnSender func(address string) error
 	// OnRecipient may stall or refuse a recipient.
 	OnRecipient func(address string) error
+	// OnData may refuse a message, once all of it has come.
+	OnData func(recipient string) error
 
 	t       *testing.T
 	mu      sync.Mutex
@@ -243,6 +245,11 @@ func (s *smtpSession) Data(r io.Reader) error {
 		}
 		content, err := io.ReadAll(part)
 		if *into = strings.ReplaceAll(string(content), "\r\n", "\n"); err != nil {
+			return err
+		}
+	}
+	if s.server.OnData != nil {
+		if err := s.server.OnData(letter.Recipients[0]); err != nil {
 			return err
 		}
 	}

@@ -12,11 +12,16 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"go.uber.org/fx"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
+	"github.com/latchkey/latchkey/modules/config"
+	"github.com/latchkey/latchkey/modules/doctor"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/logger"
 )
 
 func TestBeforeTheFirstStartNothingIsMade(t *testing.T) {
@@ -139,6 +144,7 @@ func TestSettings(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
 	env.Doctor("http_server.port=many").Finds("settings", "failed", "http_server.port takes").Finds("others", "skipped")
+	env.Doctor("smtp.host=x").Finds("settings", "ok").Finds("settings", "warning", "smtp.host", "did you mean mailer.host?")
 }
 
 func TestProviders(t *testing.T) {
@@ -202,5 +208,39 @@ func TestConsoleShowsEveryModulesChecksToTheOperatorOnly(t *testing.T) {
 		s.Browse("acme/boss").Open("/admin/?tenant_id=acme").Misses("Set-up checks").Open("/admin/doctor?tenant_id=acme").Sees(403)
 		s.Browse("ada").Open("/admin/doctor").Sees(403)
 		s.Visitor().Open("/admin/doctor").On("/account/login")
+	})
+}
+
+// stuck ignores its context, and slow answers only when that ends.
+type (
+	stuck struct {
+		clinic
+		released chan struct{}
+	}
+	slow struct{ clinic }
+)
+
+func (m *stuck) Diagnose(context.Context) []kit.Finding {
+	<-m.released
+	return nil
+}
+
+func (*slow) Diagnose(ctx context.Context) []kit.Finding {
+	<-ctx.Done()
+	return []kit.Finding{kit.Check("slow.lab").Fail("The lab is silent")}
+}
+
+func TestChecksThatHangHoldUpNoOthers(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		released, began := make(chan struct{}), time.Now()
+		defer close(released)
+		printed, err := SQLite(t).CommandOf(fx.Options(
+			config.Module("app"), logger.Module("logger"), doctor.Module("doctor"), kit.Define("stuck", func() *stuck { return &stuck{released: released} }),
+			kit.Define("slow", func() *slow { return &slow{} }), kit.Define("clinic", func() *clinic { return &clinic{} }),
+		), "doctor")
+		Contains(t, printed, "did not finish in time", "The lab is silent", "Ring them")
+		Contains(t, fmt.Sprint(err), "3 failures")
+		Equal(t, "the wait", time.Since(began), 17*time.Second)
 	})
 }

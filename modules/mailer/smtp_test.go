@@ -96,18 +96,22 @@ func TestASendersQuotaIsRetried(t *testing.T) {
 		{552, "5.3.4 Message size exceeds fixed limit", "failed"},
 		{550, "5.1.1 No mailbox rate-limit@example.com", "failed"},
 	}
-	env := SQLite(t)
-	env.MailWith(&MailServer{OnRecipient: func(to string) error {
+	refuse := func(to string) error {
 		r := refusals[to[0]-'a']
 		return &smtp.SMTPError{Code: r.code, EnhancedCode: smtp.NoEnhancedCode, Message: r.text}
-	}})
-	s := env.Start()
-	for i := range refusals {
-		register(s, fmt.Sprintf("%c@example.com", 'a'+i), "")
 	}
-	Eventually(t, "each is tried", func() bool { return len(s.Column("SELECT id FROM lk_jobs WHERE attempts > 0")) == len(refusals) })
-	for i, status := range s.Column("SELECT status FROM lk_jobs ORDER BY recipient") {
-		Equal(t, refusals[i].text, status, refusals[i].status)
+	for step, server := range map[string]*MailServer{"RCPT": {OnRecipient: refuse}, "DATA": {OnData: refuse}} {
+		env := SQLite(t)
+		env.MailWith(server)
+		s := env.Start()
+		for i := range refusals {
+			register(s, fmt.Sprintf("%c@example.com", 'a'+i), "")
+		}
+		Eventually(t, "each is tried", func() bool { return len(s.Column("SELECT id FROM lk_jobs WHERE attempts > 0")) == len(refusals) })
+		for i, status := range s.Column("SELECT status FROM lk_jobs ORDER BY recipient") {
+			Equal(t, refusals[i].text+" in reply to "+step, status, refusals[i].status)
+		}
+		s.Stop()
 	}
 }
 

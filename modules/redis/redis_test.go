@@ -188,3 +188,17 @@ func TestDoctor(t *testing.T) {
 	server.run("CONFIG SET maxmemory 1")
 	doctor(server.url()).Finds("redis.writes", "failed", "Raise maxmemory")
 }
+
+func TestEachNodeOfAClusterMayHaveItsOwnCertificate(t *testing.T) {
+	t.Parallel()
+	env, port := SQLite(t), freePort(t)
+	certificate, key := Certificate(t) // It names 127.0.0.1, and not localhost.
+	server := startRedis(t, "tls-port "+port, "tls-cert-file "+certificate, "tls-key-file "+key, "tls-ca-cert-file "+certificate, "tls-auth-clients no",
+		"cluster-enabled yes", "cluster-port "+freePort(t), "tls-cluster yes", "cluster-announce-ip 127.0.0.1")
+	server.run("CLUSTER ADDSLOTSRANGE 0 16383")
+	server.await("CLUSTER INFO", "cluster_state:ok")
+	url := "rediss://:" + password + "@localhost:" + freePort(t) + "?addr=127.0.0.1:" + port // The first node is down.
+	env.Settings["redis.ca_file"] = certificate
+	env.Doctor("redis.url="+url).Finds("redis.connection", "failed")
+	share(t, start(env, url+"&tls_verify_node_host=true"))
+}
