@@ -92,7 +92,11 @@ func (l *layer) describe(key string) string {
 }
 
 // tolerates reports whether an undeclared key is in a scope that the first release left to other programs.
-func (c *Config) tolerates(l *layer, key string) bool { return !l.owned && isLater(c.scopeOf(l, key)) }
+// One inside an entry by name is ours, and may be a misspelt restriction, such as a client's roles.
+func (c *Config) tolerates(l *layer, key string) bool {
+	inEntry := slices.ContainsFunc(c.maps, func(name string) bool { return key != l.spell(name) && l.within(name, key) })
+	return !l.owned && !inEntry && isLater(c.scopeOf(l, key))
+}
 
 // scopeOf returns the claimed scope that a key is in, or "".
 func (c *Config) scopeOf(l *layer, key string) (scope string) {

@@ -149,6 +149,7 @@ func TestClientsInSettings(t *testing.T) {
 		c + "redirect_uris cannot hold":        {c + "public=true", c + "redirect_uris=app.example/callback"},
 		c + "client_id must differ":            {c + "public=true", c + "redirect_uris=" + callback, "auth.audience=x"},
 		c + "tenant_id":                        {c + "public=true", c + "redirect_uris=" + callback, c + "tenant_id=Acme Inc"},
+		"unknown setting " + c + "role ":       {c + "public=true", c + "redirect_uris=" + callback, c + "role=staff"},
 		"did you mean " + c + "redirect_uris?": {c + "public=true", c + "redirect_uri=" + callback},
 		c + "jwks must be":                     {c + "redirect_uris=" + callback, c + "jwks=keys.json"},
 		"resources.api.url must be":            {"oidc_provider.resources.api.scopes=a:b"},

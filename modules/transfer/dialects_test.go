@@ -86,10 +86,12 @@ func TestOtherSystemsImportAsTheyAre(t *testing.T) {
 		Contains(t, said, "has a second factor", "1 refused")
 	}
 
-	for commas := 1; commas < 30; commas++ {
-		said, _ := tryImport(env, "f2,f2@x.example,true,,,,https://x.example/0"+strings.Repeat(",10", commas)+strings.Repeat(",", 17)+"1704067200000,,,true,\n", "--dry-run")
-		Contains(t, said, "1 refused")
+	var shifted string
+	for commas := 1; commas <= 30; commas++ {
+		shifted += fmt.Sprintf("s%d,s%[1]d@x.example,true,,,,https://x.example/0%s%s1704067200000,,,true,\n", commas, strings.Repeat(",10", commas), strings.Repeat(",", 17))
 	}
+	said, _ := tryImport(env, shifted, "--dry-run")
+	Contains(t, said, "a comma has shifted", "would import 0 users", "30 refused")
 
 	const quoted = `it's "mine"`
 	mustImport(env, "user_login,user_email,user_pass\nwp,wp@x.example,"+wordPressBcryptOf(`it\'s \"mine\"`)+"\nold,old@x.example,$P$9IQRaTwmfeRo7ud9Fh4E2PdI0S3r.L0\n", "--verified")
