@@ -143,12 +143,13 @@ func (m *provider) declareClient(name string, s clientSettings) error {
 		m.declared[key] = declaredClient{c, s.Secret}
 		return nil
 	}
-	// A misspelt key is the likelier cause of a field that is missing, so it comes first, although alone it may be only a warning.
+	// A misspelt key is the likelier cause of a field that is missing, so it comes first.
 	var messages []string
-	settings := m.Params().Config
-	for _, line := range append(strings.Split(fmt.Sprint(settings.CheckUnknown()), "\n"), settings.Warnings()...) {
-		if strings.Contains(line, m.GetConfigPath("clients."+name+".")) {
-			messages = append(messages, line)
+	if unknown := m.Params().Config.CheckUnknown(); unknown != nil {
+		for line := range strings.SplitSeq(unknown.Error(), "\n") {
+			if strings.Contains(line, m.GetConfigPath("clients."+name+".")) {
+				messages = append(messages, line)
+			}
 		}
 	}
 	for _, problem := range problems {
