@@ -3,7 +3,6 @@
 package tests
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -15,7 +14,9 @@ import (
 func TestDoctorFindsWhatItsUserCannotWrite(t *testing.T) {
 	t.Parallel()
 	folder, err := os.MkdirTemp(binaries, "data")
-	Must(t, errors.Join(err, os.Chmod(binaries, 0o711)))
+	Must(t, err)
+	chmod := func(name string, mode os.FileMode) { Must(t, os.Chmod(name, mode)) }
+	chmod(binaries, 0o711)
 	settings, file := map[string]string{"app.data_dir": folder}, filepath.Join(folder, "latchkey.db")
 	finds := func(name string) {
 		t.Helper()
@@ -26,12 +27,12 @@ func TestDoctorFindsWhatItsUserCannotWrite(t *testing.T) {
 		p.start().wait(1)
 		Contains(t, p.stdout.String(), "✗ database.connection", "cannot write to "+name+":")
 	}
-	Must(t, os.Chmod(folder, 0o555))
+	chmod(folder, 0o555)
 	finds(folder)
 
-	Must(t, os.Chmod(folder, 0o777))
+	chmod(folder, 0o777)
 	command(t, settings, "migrate").succeeds()
-	Must(t, os.Chmod(file, 0o444))
+	chmod(file, 0o444)
 	finds(file)
 	left, err := filepath.Glob(file + "-*")
 	Must(t, err)

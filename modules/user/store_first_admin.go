@@ -28,7 +28,7 @@ func listAdministrators(tx *database.Tx, limit int) (found []administrator, err 
 			u.password_hash <> '' AND NOT u.mfa_enabled AS exposed
 		FROM `+assignments+` a JOIN `+users+` u ON u.tenant_id = a.tenant_id AND u.id = a.user_id
 		LEFT JOIN `+firstAdmins+` f ON f.tenant_id = u.tenant_id AND f.user_id = u.id
-		WHERE a.tenant_id = ? AND a.role_key = ? AND u.status = ? ORDER BY 3 DESC, 5 DESC, u.email_key LIMIT ?`,
+		WHERE a.tenant_id = ? AND a.role_key = ? AND u.status = ? ORDER BY "first" DESC, exposed DESC, u.email_key LIMIT ?`,
 		tx.TenantID(), rbac.AdminRole, string(Active), limit).Scan(&found).Error
 	return found, err
 }
