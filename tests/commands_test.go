@@ -268,7 +268,7 @@ smtp: {port: 25}
 	want := []string{
 		"logger.level", "http_server.port", "http_server.read_timeout", "http_server.public_url", "http_server.trusted_proxies", "unknown setting http_server.prot",
 		"app.secret", "auth.access_token_expiry", "auth.issuer", "rate_limit.login", "rate_limit.mail", "mailer.from", "unknown setting mailer.form", "pages.color",
-		"webhook.endpoints.a.url", "webhook.endpoints.b.secret", "unknown setting oidc_provider.clients.web.secrt", "oidc_provider.clients.web.secret",
+		"webhook.endpoints.a.url", "webhook.endpoints.a.secret", "webhook.endpoints.b.secret", "unknown setting oidc_provider.clients.web.secrt", "oidc_provider.clients.web.secret",
 	}
 	for args, extra := range map[string]int{"config check": 1, "serve": 0} {
 		p := command(t, nil, append(strings.Fields(args), "--config", file)...).start()
