@@ -39,3 +39,6 @@ func DomainOf(address string) string {
 func IsUnder(host, domain string) bool {
 	return strings.HasSuffix("."+strings.TrimSuffix(host, "."), "."+domain)
 }
+
+// GetsNoMail reports whether an email address is under .invalid, as those are that import makes up.
+func GetsNoMail(address string) bool { return IsUnder(DomainOf(Key(address)), "invalid") }

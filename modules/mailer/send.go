@@ -100,7 +100,7 @@ func (m *Mailer) deliver(ctx context.Context, job jobs.Job) error {
 
 func (m *Mailer) send(ctx context.Context, message Message) error {
 	// Import gives such addresses to users who have none. A relay might still route one, and its bounce counts against the sender.
-	if ident.IsUnder(ident.DomainOf(message.To), "invalid") {
+	if ident.GetsNoMail(message.To) {
 		return jobs.Permanent(fmt.Errorf("%s, so nothing was sent", deliveries.InvalidDomain))
 	}
 	ctx, cancel := context.WithTimeout(ctx, m.settings.Timeout)

@@ -79,13 +79,13 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 		if after.Email, err = ident.Email(email); err != nil {
 			return bind.Invalid("email", err)
 		}
-		if getsNoMail(after.Email) {
+		if ident.GetsNoMail(after.Email) {
 			return kit.Invalid("email", "is under .invalid, where no mail goes; give an address at which the user can get the link")
 		}
 		if err := m.freeAddress(tx, after); err != nil {
 			return err
 		}
-	} else if getsNoMail(before.Email) {
+	} else if ident.GetsNoMail(before.Email) {
 		return kit.Invalid("email", "is required, because the user has no address to which the link could go")
 	} else if at := before.emailChangedAt; at != nil && m.Now().Sub(*at) <= movedLately {
 		return kit.Invalid("email", "is required, because the user's address changed on "+at.Format(time.DateOnly)+" and may be a thief's; give the one that is theirs")
@@ -97,10 +97,6 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 		return err
 	}
 	return m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaAccessReset, EndsSessions: true, NewOwner: true})
-}
-
-func getsNoMail(address string) bool {
-	return ident.IsUnder(ident.DomainOf(ident.Key(address)), "invalid")
 }
 
 // freeAddress erases a provisional account under u's address, which a thief may register once they have moved u away.

@@ -31,7 +31,7 @@ func (mover) Clean(p *portable.User) error {
 	if p.PasswordHash != "" {
 		problems.Check("password_hash", password.Check(p.PasswordHash))
 	}
-	if p.NoEmail && (!getsNoMail(p.Email) || p.EmailVerifiedAt != nil) {
+	if p.NoEmail && (!ident.GetsNoMail(p.Email) || p.EmailVerifiedAt != nil) {
 		problems.Add("no_email", "is only for an address under .invalid that is not verified; remove it for a real one")
 	}
 	if err := problems.Err(); err != nil {
