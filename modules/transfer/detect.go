@@ -98,7 +98,9 @@ func (s *source) detectJSON(o options) error {
 	case "", "keycloak": // Its users may give nothing away.
 		err = s.readRealm(o)
 	case "django", "json", "jsonl":
-		err = s.readDump()
+		if err = s.readDump(); s.dump != nil {
+			s.format = "django"
+		}
 	}
 	s.format = cmp.Or(s.format, "json")
 	return err

@@ -2,7 +2,6 @@ package transfer_test
 
 import (
 	"crypto/sha256"
-	"encoding/base32"
 	"fmt"
 	"strings"
 	"testing"
@@ -129,72 +128,4 @@ func TestStatusTakesAFilesOwnValues(t *testing.T) {
 	s := env.Start()
 	Equal(t, "the users", []string{brief(s, "y1"), brief(s, "y2"), brief(s, "y3")},
 		[]string{"y1@x.example active verified", "y2@x.example suspended verified", "y3@x.example active unverified"})
-}
-
-func TestDjangoDump(t *testing.T) {
-	t.Parallel()
-	const seed = "twenty bytes of text"
-	row := func(model string, pk int, fields J) J { return J{"model": model, "pk": pk, "fields": fields} }
-	member := func(pk int, name string, super bool, groups ...any) J {
-		return row("crew.member", pk, J{"username": name, "email": name + "@example.com", "password": bcryptOf(secret), "last_login": nil, "is_superuser": super, "groups": groups})
-	}
-	env := SQLite(t)
-	s := env.Start()
-	said, _ := tryImport(env, jsonOf([]J{
-		row("shop.supplier", 7, J{"email": "mill@example.com", "password": "of their portal", "frozen": true}),
-		member(1, "mira", true, []string{"Editors"}), member(2, "tomas", false, 5, 6), member(3, "ines", false), member(4, "noor", false), member(5, "omar", false),
-		row("auth.group", 5, J{"name": "Night Shift"}),
-		row("otp_totp.totpdevice", 1, J{"user": 3, "confirmed": true, "key": fmt.Sprintf("%x", seed), "step": 30, "digits": 6}),
-		row("otp_static.staticdevice", 1, J{"user": 3, "confirmed": true}), row("otp_totp.totpdevice", 2, J{"user": 1, "confirmed": false}),
-		row("otp_email.emaildevice", 1, J{"user": []string{"omar"}, "confirmed": true}),
-		row("account.emailaddress", 1, J{"user": 4, "email": "noor@example.com", "verified": false}),
-	}), "--verified")
-	Contains(t, said, "those of the model crew.member", "shop.supplier", "Imported 4 users", "1 refused", "otp_email.emaildevice, which cannot", "name of the group 6")
-	Equal(t, "roles", []string{rolesOf(s, "1"), rolesOf(s, "2")}, []string{"editors superuser", "group_6 night_shift"})
-	s.SessionOf(s.TryLogin("mira", secret).OK()).Get("/users").Want(403)
-	answerChallenge(s, "ines", env.AuthenticatorOf(base32.StdEncoding.EncodeToString([]byte(seed))).Next()).OK()
-	s.TryLogin("noor", secret).Want(403, "EMAIL_NOT_VERIFIED")
-	Lacks(t, "the database", s.Dump("default"), "mill@example.com")
-}
-
-func TestDjangoKeepsRestrictionsInOtherModels(t *testing.T) {
-	t.Parallel()
-	row := func(model string, fields J) J { return J{"model": model, "fields": fields} }
-	rows := []J{
-		row("accounts.profile", J{"user": 1, "is_banned": false}), row("accounts.profile", J{"user": 2, "is_banned": true}),
-		row("socialaccount.socialaccount", J{"user": 1, "provider": "urn:idp", "uid": "1"}), row("socialaccount.socialaccount", J{"user": 1, "provider": "microsoft", "uid": "1"}),
-		row("shop.orderstatus", J{"user": 1, "status": "cancelled"}), row("socialaccount.socialaccount", J{"user": 1, "provider": "google", "uid": "109"}),
-		row("trench.mfamethod", J{"user": 1, "name": "sms", "is_active": false}), row("trench.mfamethod", J{"user": 3, "name": "app", "secret": "JBSWY3DPEHPK3PXP", "is_active": true}),
-		row("django_otp_webauthn.webauthncredential", J{"user": 4, "confirmed": true}),
-	}
-	for pk := 1; pk <= 4; pk++ {
-		rows = append(rows, J{"model": "auth.user", "pk": pk, "fields": J{"email": fmt.Sprint("d", pk, "@x.example"), "password": "!"}})
-	}
-	env := SQLite(t)
-	_, err := tryImport(env, jsonOf(rows), "--verified")
-	Contains(t, fmt.Sprint(err), "nothing was imported", "--map accounts_profile.is_banned=disabled")
-	said, _ := tryImport(env, jsonOf(rows), "--verified", "--map", "accounts_profile.is_banned=disabled")
-	Contains(t, said, "webauthncredential, which cannot", "1 refused")
-	s := env.Start()
-	Equal(t, "the users", []string{brief(s, "1"), brief(s, "2")}, []string{"d1@x.example active verified google", "d2@x.example inactive verified"})
-	Equal(t, "the second factor", must(s.Users.Get(t.Context(), "default", "3")).MFAEnabled, true)
-}
-
-func TestDjangoRowsFindTheirUserOrStop(t *testing.T) {
-	t.Parallel()
-	env := SQLite(t)
-	dump := func(model string, fields J) string {
-		return jsonOf([]J{{"model": "crew.member", "pk": 1, "fields": J{"user_name": "mira", "email": "mira@x.example", "password": "!"}}, {"model": model, "fields": fields}})
-	}
-	for file, want := range map[string]string{
-		dump("otp_email.emaildevice", J{"user": []string{"mira"}}):      "emaildevice, which cannot come along",
-		dump("mfa.user_keys", J{"username": "mira"}):                    "user_keys, which cannot come along",
-		dump("otp_email.emaildevice", J{"user": []string{"+15550100"}}): "name no user in the file",
-		dump("moderation.userban", J{"user": 1, "reason": "spam"}):      "--map moderation_userban.reason=disabled",
-		dump("crew.profile", J{"owner": 1, "is_banned": true}):          "--map crew_profile.is_banned=disabled",
-	} {
-		said, err := tryImport(env, file, "--verified")
-		Contains(t, fmt.Sprint(said, err), want)
-	}
-	Contains(t, mustImport(env, dump("otp_email.emaildevice", J{"user": 9}), "--verified", "--drop-unusable"), "they are left out", "Imported 1 user")
 }

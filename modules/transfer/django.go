@@ -23,8 +23,12 @@ type dump struct {
 	groups map[string]string
 	// owned holds the rows of other models that say something of an account, by the id or the username of their user.
 	owned map[string][]ownedRow
-	// claimed holds the keys of owned whose user is in the file.
-	claimed map[string]bool
+	// claimed tells apart the users to whom the keys of owned belong. It lacks the keys whose user is not in the file.
+	claimed map[string]string
+	// contested is a key of owned that fits two users.
+	contested string
+	// ownerless holds the models with a row that seems to restrict an account, and does not say whose.
+	ownerless map[string]bool
 }
 
 func modelOf(object gjson.Result) string { return strings.ToLower(object.Get("model").Str) }
@@ -51,7 +55,7 @@ func likeness(model string, fields gjson.Result) (score int) {
 }
 
 func (s *source) readDump() error {
-	d := &dump{rows: map[string]int{}, groups: map[string]string{}, owned: map[string][]ownedRow{}, claimed: map[string]bool{}}
+	d := &dump{rows: map[string]int{}, groups: map[string]string{}, owned: map[string][]ownedRow{}, claimed: map[string]string{}, ownerless: map[string]bool{}}
 	scores := map[string]int{}
 	err := s.JSON(func(row rowfile.Row) error {
 		object := gjson.Parse(row.JSON)
@@ -67,6 +71,9 @@ func (s *source) readDump() error {
 			d.owned[owner] = append(d.owned[owner], ownedRow{model, gjson.Parse(strings.Clone(fields.Raw))})
 		default:
 			scores[model] = max(scores[model], likeness(model, fields))
+			if !d.ownerless[model] && seemsToRestrict(model, fields) {
+				d.ownerless[model] = true
+			}
 		}
 		return nil
 	})
@@ -80,6 +87,7 @@ func (s *source) readDump() error {
 	case len(models) > 1 && scores[models[0]] == scores[models[1]]:
 		return fmt.Errorf("%.70q and %.70q could each be the user model; dump only the one that AUTH_USER_MODEL names, and auth.group", models[0], models[1])
 	}
+	delete(d.ownerless, models[0])
 	if d.userModel, s.dump = models[0], d; len(d.rows) > 1 {
 		others := slices.DeleteFunc(slices.Sorted(maps.Keys(d.rows)), func(model string) bool { return model == d.userModel })
 		s.remarks = append(s.remarks, fmt.Sprintf("The users are those of the model %.70s, and not of %.500s", d.userModel, strings.Join(others, ", ")))

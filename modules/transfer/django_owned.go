@@ -26,6 +26,8 @@ var (
 	// profileModel matches those that extend an account. The status of a user's order or article says nothing of the user.
 	profileModel = regexp.MustCompile(`\.(\w*(profile|user|suspension|lockout)|\w*(banned|blocked|blacklist)\w*|member|(user)?(ban|block|lock)|` +
 		`(user\w*|account|profile|member)?(account|info|details?|settings?|security|status))$`)
+	// thingModel matches those among both that are not about a person, such as a blacklisted token or a blocked IP address.
+	thingModel = regexp.MustCompile(`(token|service|(banned|blocked|blacklist(ed)?)(ip|ipaddress|host|domain|url|word))$`)
 )
 
 func isProfile(model string) bool {
@@ -49,34 +51,82 @@ func ownerOf(model string, fields gjson.Result) string {
 	return ""
 }
 
+// seemsToRestrict judges a row with no owner. The key of its user may have any name, or be the row's pk.
+func seemsToRestrict(model string, fields gjson.Result) bool {
+	switch {
+	case fields.Get("password").Exists(), thingModel.MatchString(model), strings.Contains(model, ".historical"):
+	case fields.Get("user").Exists(): // It is null, so the row is nobody's.
+	case deviceModel.MatchString(model):
+		return isInUse(fields) && !member(fields, "device", "credential").Exists() // Such a row is part of another.
+	case isProfile(model):
+		for name, value := range fields.ForEach {
+			if s := suspect(strings.ReplaceAll(model, ".", "_") + "." + name.Str); s.about != 0 && s.restricts(value.String()) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // ownedBy takes a row of the user model, with its fields as columns.
 func (d *dump) ownedBy(user rowfile.Row, c *columns) (rows []ownedRow) {
 	owners := []string{gjson.Get(user.JSON, "pk").String()}
 	for i, name := range user.Names {
-		if f := c.targetOf(name).field; (f == fieldUsername || f == fieldEmail) && !slices.Contains(owners, "name "+user.Values[i]) {
+		// The natural key of Django's own model is the username, which may be somebody else's email address.
+		f := c.targetOf(name).field
+		if (f == fieldUsername || f == fieldEmail && d.userModel != "auth.user") && !slices.Contains(owners, "name "+user.Values[i]) {
 			owners = append(owners, "name "+user.Values[i])
 		}
 	}
 	for _, owner := range owners {
-		if found := d.owned[owner]; len(found) > 0 {
-			rows, d.claimed[owner] = append(rows, found...), true
+		found := d.owned[owner]
+		if len(found) == 0 {
+			continue
 		}
+		who := fmt.Sprintf("%q", owners)
+		if first := d.claimed[owner]; first != "" && first != who {
+			d.contested = owner
+			continue
+		}
+		rows, d.claimed[owner] = append(rows, found...), who
 	}
 	return rows
 }
 
-// checkClaimed comes after the first reading. A row with no user may be that of one whose natural key is not understood.
-func (d *dump) checkClaimed() error {
+// checkOwners comes after the first reading. It returns remarks on the rows that may be left out, or else the error that they are.
+func (d *dump) checkOwners(mayDrop bool) (remarks []string, _ error) {
+	if d.contested != "" {
+		return nil, fmt.Errorf("rows of other models belong to a user, and %.70q could be either of two users; dump again without --natural-foreign",
+			strings.TrimPrefix(d.contested, "name "))
+	}
+	for _, kind := range []struct {
+		models       map[string]bool
+		lack, advice string
+	}{
+		{d.unclaimed(), "name no user in the file", "dump again without --natural-foreign"},
+		{d.ownerless, "do not say whose", "give each a field user with its user's id, leave them out with dumpdata --exclude"},
+	} {
+		if len(kind.models) == 0 {
+			continue
+		}
+		found := fmt.Sprintf("rows of %.300s may restrict an account, and %s", strings.Join(slices.Sorted(maps.Keys(kind.models)), ", "), kind.lack)
+		if !mayDrop {
+			return nil, fmt.Errorf("%s; %s, or give --drop-unusable to go on without them", found, kind.advice)
+		}
+		remarks = append(remarks, "Some "+found+"; they are left out")
+	}
+	return remarks, nil
+}
+
+// unclaimed returns the models with a row whose user was not found. Its natural key may be one that is not understood.
+func (d *dump) unclaimed() map[string]bool {
 	models := map[string]bool{}
 	for owner, rows := range d.owned {
 		for _, row := range rows {
-			if !d.claimed[owner] && row.model != identityModel && (!deviceModel.MatchString(row.model) || isInUse(row.fields)) {
+			if d.claimed[owner] == "" && row.model != identityModel && (!deviceModel.MatchString(row.model) || isInUse(row.fields)) {
 				models[row.model] = true
 			}
 		}
 	}
-	if len(models) == 0 {
-		return nil
-	}
-	return fmt.Errorf("rows of %.300s may restrict an account, and name no user in the file", strings.Join(slices.Sorted(maps.Keys(models)), ", "))
+	return models
 }

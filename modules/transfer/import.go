@@ -234,11 +234,11 @@ func (r *run) settleColumns() error {
 		}
 	}
 	if r.dump != nil {
-		if err := r.dump.checkClaimed(); err != nil && !r.dropUnusable {
-			return fmt.Errorf("%w; dump again without --natural-foreign, or give --drop-unusable to go on without them", err)
-		} else if err != nil {
-			r.remarks = append(r.remarks, "Some "+err.Error()+"; they are left out")
+		remarks, err := r.dump.checkOwners(r.dropUnusable)
+		if err != nil {
+			return err
 		}
+		r.remarks = append(r.remarks, remarks...)
 	}
 	// Where no row could be read, the second reading says why.
 	if r.serial > 0 && r.source.format != "firebase" && !r.columns.has(fieldEmail, fieldUsername, fieldAddresses, fieldVerifiedList, fieldUnverifiedList, fieldIdentities) && len(r.columns.unread) > 0 {
