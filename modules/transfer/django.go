@@ -29,6 +29,8 @@ type dump struct {
 	contested string
 	// ownerless holds the models with a row that seems to restrict an account, and does not say whose.
 	ownerless map[string]bool
+	// suspicions remembers what the names of such rows' fields suggest.
+	suspicions map[string]suspicion
 }
 
 func modelOf(object gjson.Result) string { return strings.ToLower(object.Get("model").Str) }
@@ -55,7 +57,10 @@ func likeness(model string, fields gjson.Result) (score int) {
 }
 
 func (s *source) readDump() error {
-	d := &dump{rows: map[string]int{}, groups: map[string]string{}, owned: map[string][]ownedRow{}, claimed: map[string]string{}, ownerless: map[string]bool{}}
+	d := &dump{
+		rows: map[string]int{}, groups: map[string]string{}, owned: map[string][]ownedRow{},
+		claimed: map[string]string{}, ownerless: map[string]bool{}, suspicions: map[string]suspicion{},
+	}
 	scores := map[string]int{}
 	err := s.JSON(func(row rowfile.Row) error {
 		object := gjson.Parse(row.JSON)
@@ -71,7 +76,7 @@ func (s *source) readDump() error {
 			d.owned[owner] = append(d.owned[owner], ownedRow{model, gjson.Parse(strings.Clone(fields.Raw))})
 		default:
 			scores[model] = max(scores[model], likeness(model, fields))
-			if !d.ownerless[model] && seemsToRestrict(model, fields) {
+			if !d.ownerless[model] && d.seemsToRestrict(model, fields) {
 				d.ownerless[model] = true
 			}
 		}

@@ -52,7 +52,7 @@ func ownerOf(model string, fields gjson.Result) string {
 }
 
 // seemsToRestrict judges a row with no owner. The key of its user may have any name, or be the row's pk.
-func seemsToRestrict(model string, fields gjson.Result) bool {
+func (d *dump) seemsToRestrict(model string, fields gjson.Result) bool {
 	switch {
 	case fields.Get("password").Exists(), thingModel.MatchString(model), strings.Contains(model, ".historical"):
 	case fields.Get("user").Exists(): // It is null, so the row is nobody's.
@@ -60,7 +60,13 @@ func seemsToRestrict(model string, fields gjson.Result) bool {
 		return isInUse(fields) && !member(fields, "device", "credential").Exists() // Such a row is part of another.
 	case isProfile(model):
 		for name, value := range fields.ForEach {
-			if s := suspect(strings.ReplaceAll(model, ".", "_") + "." + name.Str); s.about != 0 && s.restricts(value.String()) {
+			column := strings.ReplaceAll(model, ".", "_") + "." + name.Str
+			s, known := d.suspicions[column]
+			if !known {
+				s = suspect(column)
+				d.suspicions[column] = s
+			}
+			if s.about != 0 && s.restricts(value.String()) {
 				return true
 			}
 		}
