@@ -42,3 +42,11 @@ func IsUnder(host, domain string) bool {
 
 // GetsNoMail reports whether an email address is under .invalid, as those are that import makes up.
 func GetsNoMail(address string) bool { return IsUnder(DomainOf(Key(address)), "invalid") }
+
+// ParseRange takes a range such as 10.0.0.0/8, or one IP address.
+func ParseRange(text string) (netip.Prefix, error) {
+	if address, err := netip.ParseAddr(text); err == nil && address.Zone() == "" {
+		return address.Unmap().Prefix(address.Unmap().BitLen())
+	}
+	return netip.ParsePrefix(text)
+}

@@ -16,6 +16,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -141,7 +142,7 @@ func (m *HTTPServer) checkSettings() (err error) {
 		mistakes = append(mistakes, m.BadSetting("host", "an address such as 127.0.0.1, or 0.0.0.0 for all of them, with no port, not %q", s.Host))
 	}
 	for _, entry := range s.TrustedProxies {
-		prefix, err := parseProxy(entry)
+		prefix, err := ident.ParseRange(entry)
 		if err != nil {
 			mistakes = append(mistakes, m.BadSetting("trusted_proxies", "addresses and ranges such as 10.0.0.0/8, not %q", entry))
 		}

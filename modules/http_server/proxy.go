@@ -12,13 +12,6 @@ const forwardedFor = "X-Forwarded-For"
 // proxies are the peers whose X-Forwarded-For is believed.
 type proxies []netip.Prefix
 
-func parseProxy(entry string) (netip.Prefix, error) {
-	if address, err := netip.ParseAddr(entry); err == nil && address.Zone() == "" {
-		return address.Unmap().Prefix(address.Unmap().BitLen())
-	}
-	return netip.ParsePrefix(entry)
-}
-
 func (p proxies) trust(address netip.Addr) bool {
 	return slices.ContainsFunc(p, func(prefix netip.Prefix) bool { return prefix.Contains(address) })
 }

@@ -97,11 +97,13 @@ func (m *provider) readSettings() error {
 
 func (m *provider) readRanges(key string, entries []string) (all outbound.Ranges, _ error) {
 	var mistakes []error
-	for entry := range slices.Chunk(entries, 1) {
-		ranges, err := outbound.ParseRanges(entry)
-		if all = append(all, ranges...); err != nil {
-			mistakes = append(mistakes, m.BadSetting(key, "addresses and ranges such as 10.0.0.0/8, %v", err))
+	for _, entry := range entries {
+		prefix, err := ident.ParseRange(entry)
+		if err != nil {
+			mistakes = append(mistakes, m.BadSetting(key, "addresses and ranges such as 10.0.0.0/8, not %q", entry))
+			continue
 		}
+		all = append(all, prefix)
 	}
 	return all, errors.Join(mistakes...)
 }

@@ -7,7 +7,6 @@ package outbound
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -18,6 +17,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/program"
 )
 
@@ -36,25 +36,13 @@ var (
 // Ranges are the addresses to let through although they are not public.
 type Ranges []netip.Prefix
 
-// ParseRanges takes addresses, and ranges such as 10.0.0.0/8.
-func ParseRanges(entries []string) (ranges Ranges, err error) {
-	for _, entry := range entries {
-		prefix, err := netip.ParsePrefix(entry)
-		if address, notAddress := netip.ParseAddr(entry); notAddress == nil && address.Zone() == "" {
-			prefix, err = address.Unmap().Prefix(address.Unmap().BitLen())
-		}
+func mustParse(list string) (ranges Ranges) {
+	for entry := range strings.FieldsSeq(list) {
+		prefix, err := ident.ParseRange(entry)
 		if err != nil {
-			return nil, fmt.Errorf("not %q", entry)
+			panic(err)
 		}
 		ranges = append(ranges, prefix)
-	}
-	return ranges, nil
-}
-
-func mustParse(list string) Ranges {
-	ranges, err := ParseRanges(strings.Fields(list))
-	if err != nil {
-		panic(err)
 	}
 	return ranges
 }

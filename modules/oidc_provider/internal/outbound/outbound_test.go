@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/latchkey/latchkey/internal/ident"
 )
 
 // These verdicts are reached without dialing.
@@ -27,7 +29,7 @@ func TestOnlyPublicAddressesAreAllowed(t *testing.T) {
 	intranet := mustParse("10.0.0.0/8 ::1")
 	check(intranet, true, "10.1.2.3 ::ffff:10.1.2.3 ::1 1.1.1.1")
 	check(intranet, false, "127.0.0.1 192.168.1.1")
-	if _, err := ParseRanges([]string{"intranet"}); err == nil {
+	if _, err := ident.ParseRange("intranet"); err == nil {
 		t.Error("a name passes for a range")
 	}
 }
