@@ -19,12 +19,12 @@ const defaultColor = "#4f46e5"
 
 var logoTypes = map[string]string{".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".webp": "image/webp", ".svg": "image/svg+xml"}
 
-func (m *pages) addAssets(texts map[string]string) (err error) {
+func (m *pages) addAssets(stylesheet string) (err error) {
 	palette, ok := paletteOf(cmp.Or(m.settings.Color, defaultColor))
 	if !ok {
 		err = m.BadSetting("color", `a colour such as "#0f766e", not %q`, m.settings.Color)
 	}
-	err = errors.Join(err, m.AddStyle(palette+texts["style.css"]+texts["custom.css"]))
+	err = errors.Join(err, m.AddStyle(palette+stylesheet), m.AddScript())
 	if path := m.settings.Logo; path != "" {
 		kind := logoTypes[strings.ToLower(filepath.Ext(path))]
 		logo, readErr := os.ReadFile(path) //nolint:gosec // The operator names the file.

@@ -75,7 +75,7 @@ func (m *pages) Setup() error {
 	if err = errors.Join(err, m.Parse(texts, builtIn)); folder != "" {
 		err = fileio.UnderSetting(m.GetConfigPath("templates_dir"), err)
 	}
-	if err = errors.Join(siteErr, err, m.addAssets(texts)); err != nil {
+	if err = errors.Join(siteErr, err, m.addAssets(web.Stylesheet(texts, builtIn))); err != nil {
 		return err
 	}
 	return m.Open(m.own())
