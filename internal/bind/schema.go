@@ -25,7 +25,7 @@ const (
 	Response Direction = false
 )
 
-// StandIn is a struct that decodes itself, and is described as the type that clients send for it.
+// StandIn is a struct that decodes itself, and is described as the type that clients send for it. A pointer allows null.
 type StandIn interface{ StandsFor() reflect.Type }
 
 type use struct {
@@ -50,7 +50,12 @@ func (s *Schemas) Of(t reflect.Type, d Direction) *openapi3.SchemaRef {
 	case kind == reflect.Pointer:
 		return s.Of(t.Elem(), d)
 	case kind == reflect.Struct && t.Implements(reflect.TypeFor[StandIn]()):
-		return s.Of(reflect.Zero(t).Interface().(StandIn).StandsFor(), d)
+		sent := reflect.Zero(t).Interface().(StandIn).StandsFor()
+		ref := s.Of(sent, d)
+		if sent.Kind() == reflect.Pointer && ref.Ref == "" {
+			ref.Value.Nullable = true
+		}
+		return ref
 	case t == reflect.TypeFor[time.Time]():
 		schema = openapi3.NewDateTimeSchema()
 	case t == reflect.TypeFor[kit.Object]():

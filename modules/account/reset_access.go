@@ -85,6 +85,9 @@ func (m *Account) editedClients(ctx context.Context, u user.User) ([]custody.Edi
 
 func (m *Account) resetAccess(call *http_server.Call, request *resetAccessRequest) (resetAccessResponse, error) {
 	u, err := m.ResetAccess(call.Context(), call.TenantID, request.ID, request.Body.Email)
+	if err == nil {
+		u, err = m.Params().Users.WithLock(call.Context(), u)
+	}
 	if err != nil {
 		return resetAccessResponse{}, err
 	}

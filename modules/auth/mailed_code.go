@@ -7,6 +7,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // There are only a million codes, and a lock that keeps running out would leave a guesser one chance in six a year.
@@ -54,8 +55,20 @@ func (g mailedCodes) Attempt(tx *database.Tx, address string, judge func(string)
 	lasting.LockedTo, lasting.ExpiresAt = m.Now(), m.Now().Add(mailedCodeMemory)
 	if lasting.Failures >= mailedCodeRounds*m.settings.LockoutAttempts {
 		lasting.LockedTo = m.Now().Add(longestCodeLock)
+		mark := failureCount{TenantID: tx.TenantID(), Subject: who.subject, Origin: mailboxOrigin, LockedTo: lasting.LockedTo, ExpiresAt: lasting.LockedTo}
+		if err := putCount(tx, mark); err != nil {
+			return err
+		}
 	}
 	return cmp.Or(putCount(tx, lasting), m.countFailure(tx, who, c.passwords, "email", ErrInvalidCredentials))
+}
+
+// forgetMailboxLock follows a change of address, since the lock stays with the old one.
+func forgetMailboxLock(tx *database.Tx, e user.EmailChanged) error {
+	if ident.Key(e.Email) == ident.Key(e.OldEmail) {
+		return nil
+	}
+	return clearCount(tx, failureCount{Subject: accountOf(e.UserID).subject, Origin: mailboxOrigin})
 }
 
 func (m *AuthManager) mailboxOf(tenantID, address string) account {

@@ -46,6 +46,7 @@ type Params struct {
 	Keyring  *keyring.Keyring
 	Actors   *authority.Actors
 	Custody  custody.Users
+	Locks    *custody.Locks        `from:"user"`
 	Rules    *rules.Book           `from:"tenant"`
 	Tenants  *tenant.TenantManager `name:"tenant"`
 	RBAC     *rbac.RBACManager     `name:"rbac"`
@@ -142,11 +143,13 @@ func (m *AuthManager) Setup() error {
 	m.verified = bounded.New[verifiedToken](cachedSessions)
 	p.Actors.FreshForOwn = m.settings.ReauthForChanges
 	p.Actors.Add(m.confirmSession)
+	*p.Locks = custody.Locks{Until: m.lockedUntil, Users: m.lockedUsers}
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	events.Subscribe(p.Events, m.onUserUpdated)
 	events.Subscribe(p.Events, m.onUserDeleted)
 	events.Subscribe(p.Events, m.onRoleAssigned)
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.EmailChanged) error { return deleteTickets(tx, e.UserID) })
+	events.Subscribe(p.Events, forgetMailboxLock)
 	reviewImpersonations[user.RoleAssigned](m)
 	reviewImpersonations[user.RoleRemoved](m)
 	reviewImpersonations[rbac.PermissionsUpdated](m)

@@ -27,6 +27,10 @@ type failureCount struct {
 // codeOrigin stands for every origin, in the count of wrong codes.
 const codeOrigin = "code"
 
+// mailboxOrigin marks an account whose address is locked for mailed codes. That count is kept under a hash
+// of the address, by which no list of users could find it. The mark itself refuses nobody.
+const mailboxOrigin = "mailbox"
+
 type counts struct{ passwords, codes failureCount }
 
 // findCounts returns, for passwords, origin's own count if the owner is known
@@ -88,7 +92,7 @@ func clearCounts(tx *database.Tx, who account) error {
 }
 
 func clearPasswordCounts(tx *database.Tx, who account) error {
-	return tx.Table(lockoutTable).Where("subject = ? AND origin <> ?", who.subject, codeOrigin).Delete(nil).Error
+	return tx.Table(lockoutTable).Where("subject = ? AND origin NOT IN (?, ?)", who.subject, codeOrigin, mailboxOrigin).Delete(nil).Error
 }
 
 // putOrigin notes an origin, and keeps only the user's latest ones.

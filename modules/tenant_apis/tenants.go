@@ -73,6 +73,7 @@ func (m *apis) create(call *http_server.Call, request *struct{ Body newTenant })
 	}
 	if !m.invites(body) {
 		t, admin, err := p.Users.CreateTenant(ctx, body.ID, body.Name, body.admin())
+		admin.Lock = &user.Lock{}
 		return tenantResponse{Message: "The tenant has been created", Tenant: t, Admin: &admin}, err
 	}
 	invitation, err := p.FirstAdmins.CreateTenant(ctx, body.ID, body.Name, body.Admin.Email)

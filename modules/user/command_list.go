@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -22,12 +23,16 @@ func listCommand(app kit.Launcher) *cobra.Command {
 		Use: "list", Short: "List a tenant's users, by email address", Args: cobra.NoArgs,
 		Annotations: map[string]string{program.Yields: "true"},
 	}
-	flags, tenantID, list := cmd.Flags(), tenantFlag(cmd), listing.New(cmd, userColumns, "ID", "EMAIL", "USERNAME", "STATUS", "VERIFIED", "ROLES")
+	flags, tenantID, list := cmd.Flags(), tenantFlag(cmd), listing.New(cmd, userColumns, "ID", "EMAIL", "USERNAME", "STATUS", "VERIFIED", "ROLES", "LOCKED_UNTIL")
 	q := Query{OrderBy: "email"}
 	flags.StringVar(&q.Keywords, "search", "", "only users with these words in their address or names")
 	flags.StringVar(&q.Role, "role", "", "only users who hold this role")
 	flags.StringVar((*string)(&q.Status), "status", "", "only users who are active, inactive or suspended")
+	locked := flags.Bool("locked", false, "only users whom wrong passwords or codes have locked; with =false, only the others")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if flags.Changed("locked") {
+			q.Locked = locked
+		}
 		if !slices.Contains([]Status{"", Active, Inactive, Suspended}, q.Status) {
 			return errors.New("--status takes active, inactive or suspended")
 		}
@@ -46,5 +51,9 @@ func listCommand(app kit.Launcher) *cobra.Command {
 }
 
 func userColumns(u User) []string {
-	return []string{u.ID, u.Email, cmp.Or(u.Username, "-"), string(u.Status), strconv.FormatBool(u.EmailVerified), cmp.Or(strings.Join(u.Roles, ","), "-")}
+	until := "-"
+	if u.Lock.Until != nil {
+		until = u.Lock.Until.Format(time.RFC3339)
+	}
+	return []string{u.ID, u.Email, cmp.Or(u.Username, "-"), string(u.Status), strconv.FormatBool(u.EmailVerified), cmp.Or(strings.Join(u.Roles, ","), "-"), until}
 }

@@ -21,6 +21,7 @@ type Query struct {
 	Match    Match  `query:"match" binding:"omitempty,oneof=prefix contains" doc:"Whether a keyword must start a word, or may stand anywhere in one. The default is prefix, and contains if that finds nobody"`
 	Status   Status `query:"status" binding:"omitempty,oneof=active inactive suspended"`
 	Role     string `query:"role"`
+	Locked   *bool  `query:"locked" doc:"true for only the users whom wrong passwords or codes have locked, false for only the others"`
 	OrderBy  string `query:"orderby" doc:"created_at, updated_at, last_login_at, email, username, display_name, first_name, last_name, status or id"`
 	Order    int    `query:"order" binding:"omitempty,oneof=1 -1" doc:"1 ascending, -1 descending. The default is -1 for times and 1 for the rest"`
 }
@@ -57,7 +58,7 @@ func (q Query) ordering() ordering {
 	return ordering{field: field, descending: q.Order < 0 || q.Order == 0 && strings.HasSuffix(field, "_at")}
 }
 
-// List returns a page of the tenant's users. Each keyword must match one of a user's words, or be their id.
+// List returns a page of the tenant's users, with their locks. Each keyword must match one of a user's words, or be their id.
 func (m *UserManager) List(ctx context.Context, tenantID string, q Query) (found []User, info kit.PageInfo, err error) {
 	if problems := q.Check(); len(problems) > 0 {
 		return nil, info, problems.Err()
@@ -68,6 +69,9 @@ func (m *UserManager) List(ctx context.Context, tenantID string, q Query) (found
 	}
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		f := filter{status: q.Status, role: q.Role, insideWords: q.Match == MatchContains}
+		if q.Locked != nil {
+			f.byLock = byLock(m.locks, *q.Locked)
+		}
 		if f.keywords, err = readKeywords(tx, ident.Clean(q.Keywords)); err != nil {
 			return err
 		}
@@ -75,7 +79,10 @@ func (m *UserManager) List(ctx context.Context, tenantID string, q Query) (found
 		if f.insideWords = err == nil && info.Total == 0 && len(f.keywords) > 0 && q.Match == ""; f.insideWords {
 			found, info, err = listUsers(tx, f, order, q.Page)
 		}
-		return err
+		if err != nil {
+			return err
+		}
+		return m.fillLocks(tx, found)
 	})
 	return found, info, err
 }

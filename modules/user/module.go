@@ -64,6 +64,7 @@ type UserManager struct {
 	cache    *events.Cache[*User]
 	breaches *rangeService // nil unless user.breach_check_url is set
 
+	locks          custody.Locks
 	beforeRegister wiring.Hooks[Applicant]
 	waysIn         []func(*database.Tx, User) (bool, error)
 }
@@ -72,6 +73,7 @@ type UserManager struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *UserManager { return &UserManager{} }, kit.Messages(files),
 		kit.Named[*UserManager]("user"), kit.Command(userCommand),
+		fx.Provide(func(m *UserManager) *custody.Locks { return &m.locks }),
 		fx.Provide(func(m *UserManager) portable.Users { return mover{m} }),
 		fx.Provide(func(m *UserManager) custody.Invitees[Profile] { return invitees{m} }),
 		fx.Provide(func(m *UserManager) (custody.Users, custody.Registrar[Registration]) {

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -39,6 +40,20 @@ type filter struct {
 	role        string
 	keywords    []keyword
 	insideWords bool
+	byLock      func(*database.Tx, *gorm.DB) *gorm.DB // nil keeps everybody
+}
+
+// byLock keeps the users who are locked, or those who are not.
+func byLock(locks custody.Locks, locked bool) func(*database.Tx, *gorm.DB) *gorm.DB {
+	return func(tx *database.Tx, query *gorm.DB) *gorm.DB {
+		switch {
+		case locks.Users == nil:
+			return query.Where("? = false", locked)
+		case locked:
+			return query.Where("id IN (?)", locks.Users(tx))
+		}
+		return query.Where("id NOT IN (?)", locks.Users(tx))
+	}
 }
 
 type keyword struct {
@@ -73,6 +88,9 @@ func (f filter) query(tx *database.Tx) *gorm.DB {
 	}
 	if f.role != "" {
 		query = query.Where("id IN (?)", tx.Table(assignments).Select("user_id").Where("role_key = ?", f.role))
+	}
+	if f.byLock != nil {
+		query = f.byLock(tx, query)
 	}
 	for _, word := range f.keywords {
 		terms := tx.Table(termTable).Select("user_id")

@@ -45,6 +45,9 @@ type User struct {
 	LastLoginAt        *time.Time `json:"last_login_at"`
 	CreatedAt          time.Time  `json:"created_at"`
 	UpdatedAt          time.Time  `json:"updated_at"`
+
+	// Lock is nil unless the user comes from List or WithLock.
+	Lock *Lock `json:"locked_until,omitempty" doc:"When the lock for wrong passwords or codes ends, or null where there is none. Only the routes for administrators give it"`
 	// Unclaimed marks an account that registered itself and has never been
 	// verified. Whoever made it may not own its address, so it can add no way in
 	// that would outlast the real owner's arrival.

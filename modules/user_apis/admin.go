@@ -79,11 +79,15 @@ func (m *apis) checkNew(call *http_server.Call, request *struct{ Body user.NewUs
 
 func (m *apis) create(call *http_server.Call, request *struct{ Body user.NewUser }) (userResponse, error) {
 	u, err := m.Params().Users.Create(call.Context(), call.TenantID, request.Body)
+	u.Lock = &user.Lock{}
 	return userResponse{Message: "The user has been created", User: u}, err
 }
 
 func (m *apis) get(call *http_server.Call, request *userRequest) (userResponse, error) {
 	u, err := m.Params().Users.Get(call.Context(), call.TenantID, request.ID)
+	if err == nil {
+		u, err = m.Params().Users.WithLock(call.Context(), u)
+	}
 	return userResponse{User: u}, err
 }
 
@@ -94,6 +98,9 @@ type updateRequest struct {
 
 func (m *apis) update(call *http_server.Call, request *updateRequest) (userResponse, error) {
 	u, err := m.Params().Users.Update(call.Context(), call.TenantID, request.ID, request.Body)
+	if err == nil {
+		u, err = m.Params().Users.WithLock(call.Context(), u)
+	}
 	return userResponse{Message: "The user has been changed", User: u}, err
 }
 

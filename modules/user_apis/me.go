@@ -36,9 +36,9 @@ func (m *apis) addOwnRoutes() error {
 }
 
 func (m *apis) getMe(call *http_server.Call, _ *http_server.Empty) (userResponse, error) {
-	response, err := m.get(call, &userRequest{ID: call.Principal.UserID})
-	response.User.Roles = call.Principal.Roles // A narrowed access key holds none.
-	return response, err
+	u, err := m.Params().Users.Get(call.Context(), call.TenantID, call.Principal.UserID)
+	u.Roles = call.Principal.Roles // A narrowed access key holds none.
+	return userResponse{User: u}, err
 }
 
 func (m *apis) updateMe(call *http_server.Call, request *struct{ Body user.Profile }) (userResponse, error) {
