@@ -189,12 +189,12 @@ func TestProblemsSayHowPagesWordThem(t *testing.T) {
 	var flows *account.Account
 	s := SQLite(t).StartWith(fx.Populate(&words, &flows))
 	for want, in := range map[string]account.Registration{
-		"email: This is required. password: This is required.":                                                      {},
-		"email: This must be an address such as ada@example.com. password: Password must be at least 8 characters.": {Email: "ada", Password: "short"},
-		"display_name: This must be at most 255 characters. password: This must be at most 72 bytes.": {
+		"email: This field is required. password: This field is required.":                                                {},
+		"email: Enter a valid email address, such as name@example.com. password: Password must be at least 8 characters.": {Email: "ada", Password: "short"},
+		"display_name: This must be at most 255 characters. password: This password is too long. Use at most 72 characters. Accented letters, non-Latin letters, and emoji count as more than one.": {
 			Email: "ada@example.com", Password: strings.Repeat("x", 73), Profile: user.Profile{DisplayName: new(strings.Repeat("x", 256))},
 		},
-		"password_confirmation: This must be the same as the password.": {Email: "ada@example.com", Password: Password, PasswordConfirmation: new("x")},
+		"password_confirmation: The passwords don't match.": {Email: "ada@example.com", Password: Password, PasswordConfirmation: new("x")},
 	} {
 		_, err := flows.Register(t.Context(), kit.DefaultTenant, in)
 		refusal, _ := errors.AsType[*kit.Error](err)

@@ -34,8 +34,8 @@ func TestBrowserRegistersEnrolsAndUsesAPasskey(t *testing.T) {
 	b.press("Create account").sees("at least 8 characters").look("register")
 	Eventually(t, "the cursor is in the faulty field", func() bool { return b.ask("document.activeElement.name") == "password" })
 	b.fill("Password", Password).Keyboard.MustType(input.Enter)
-	b.sees("Check your mail").look("mailed").open(inbox.Take(address, "Verify").Link()).look("verify-email")
-	b.press("Verify my address").press("Sign in").signIn(address).sees("About you").look("profile")
+	b.sees("Check your email").look("mailed").open(inbox.Take(address, "Verify").Link()).look("verify-email")
+	b.press("Verify email").press("Sign in").signIn(address).sees("About you").look("profile")
 
 	b.press("Security").press("Set up authenticator").look("authenticator")
 	Equal(t, "the QR code shows", b.ask(`document.querySelector(".qr").naturalWidth > 0`), "true")
@@ -56,9 +56,9 @@ func TestBrowserRegistersEnrolsAndUsesAPasskey(t *testing.T) {
 	signIns := s.Events("user.logged_in")
 	Equal(t, "sign-ins since the restart", len(signIns), 2)
 
-	b.press("Sign out").press("Mail me a sign-in link").fill("Email address", address).press("Send the link")
+	b.press("Sign out").press("Email me a sign-in link").fill("Email address", address).press("Send link")
 	b.open(inbox.Take(address, "Sign in").Link()).look("magic-link")
-	b.open(site+"/account/forgot-password").look("request").fill("Email address", address).press("Send the link")
+	b.open(site+"/account/forgot-password").look("request").fill("Email address", address).press("Send link")
 	b.open(inbox.Take(address, "Reset").Link()).look("reset-password").open(site + "/account/reset-password?token=x").look("refused")
 }
 

@@ -42,7 +42,7 @@ func TestMailTestCommand(t *testing.T) {
 	env := SQLite(t)
 	printed := command(t, env.Settings, "mail", "test", "ada@example.com").succeeds()
 	Contains(t, printed, "To: ada@example.com", "Nothing was sent", "only printed")
-	Lacks(t, "the output", printed, "settings are right", "works")
+	Lacks(t, "the output", printed, "settings work", "works")
 	inbox := env.Mail()
 	Contains(t, command(t, env.Settings, "mail", "test", "ada@example.com").succeeds(), "accepted")
 	inbox.Take("ada@example.com", "works")

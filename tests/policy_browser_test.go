@@ -47,7 +47,7 @@ func TestBrowserIsInvitedUnderAPolicy(t *testing.T) {
 	b.fill("Name", "Ada", "Password", Password).press("Accept invitation").sees("Use an authenticator app").look("set-up")
 	b.press("Use a passkey").sees("About you").press("Sign out")
 
-	b.open(site+"/account/devices").press("Mail me a sign-in code").fill("Email address", address).press("Send the code").look("email-code")
+	b.open(site+"/account/devices").press("Email me a sign-in code").fill("Email address", address).press("Send code").look("email-code")
 	b.fill("Code", regexp.MustCompile(`\b\d{6}\b`).FindString(inbox.Take(address, "sign-in code").Text)).press("Sign in")
-	b.sees("requires a second factor").look("passkey-second-factor").press("Use my passkey").sees("This device")
+	b.sees("requires two-factor authentication").look("passkey-second-factor").press("Use my passkey").sees("This device")
 }

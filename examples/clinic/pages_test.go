@@ -64,8 +64,8 @@ func TestPages(t *testing.T) {
 	bea := list.Patients[0]
 
 	newBrowser(t, server).visit("/account/login", "Sign in with your patient ID").
-		visit(byIDPath, "not the right", "identifier", bea.ID, "password", "wrong").
-		visit(byIDPath, "not the right", "identifier", "unknown", "password", password).
+		visit(byIDPath, "Incorrect email address", "identifier", bea.ID, "password", "wrong").
+		visit(byIDPath, "Incorrect email address", "identifier", "unknown", "password", password).
 		visit(byIDPath, "What is your name?", "identifier", bea.ID, "password", password).
 		visit(welcomePath, "Enter a name", "name", " ").
 		visit(welcomePath, "Your patient ID is <strong>"+bea.ID, "name", "Bea").

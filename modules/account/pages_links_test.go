@@ -43,7 +43,7 @@ func TestMailedLinksWorkOutOfTheBox(t *testing.T) {
 			return s.Post(page, url.Values{"token": {letter.Token()}, "new_password": {password}, "password_confirmation": {again}})
 		}
 		Contains(t, submit("short", "short").Want(400).Body, "at least 8 characters", letter.Token())
-		Contains(t, submit("a new password", "a typo").Want(400).Body, "This must be the same")
+		Contains(t, submit("a new password", "a typo").Want(400).Body, "The passwords don")
 		submit("a new password", "a new password").OK()
 		s.TryLogin("acme/"+address, "a new password").OK()
 		Contains(t, s.Get("//account/assets/style.css").OK().Header.Get("Content-Type"), "text/css")

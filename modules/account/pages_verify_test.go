@@ -22,13 +22,13 @@ func TestAVerificationLinkAloneOpensNobodyElsesAccount(t *testing.T) {
 				// The browser that registered needs only the button, and its receipt serves for no other account.
 				home, letter := register("home@example.com")
 				_, strangers := register("ada@example.com")
-				home.Send("POST", "/account/verify-email", url.Values{"token": {strangers.Token()}}).Sees(400, "This is required")
-				home.Open(letter.Link()).Misses("Password").Press("Verify my address").Sees(200, "is verified")
+				home.Send("POST", "/account/verify-email", url.Values{"token": {strangers.Token()}}).Sees(400, "Enter your password")
+				home.Open(letter.Link()).Misses("Password").Press("Verify email").Sees(200, "is verified")
 				s.Login("home@example.com")
 
 				_, letter = register("phone@example.com")
-				phone := s.Visitor().Open(letter.Link()).Press("Verify my address", "password", "wrong").Sees(401, "password is wrong")
-				phone.Press("Verify my address", "password", Password).On("/account/").Sees(200, "phone@example.com Verified")
+				phone := s.Visitor().Open(letter.Link()).Press("Verify email", "password", "wrong").Sees(401, "password is incorrect")
+				phone.Press("Verify email", "password", Password).On("/account/").Sees(200, "phone@example.com Verified")
 
 				ada := s.Browse("admin").Open(strangers.Link()).Press("Set password and verify", "new_password", "short").Sees(400, "at least 8")
 				ada.Press("Set password and verify", "new_password", hers).On("/account/").Sees(200, "ada@example.com Verified")
@@ -51,7 +51,7 @@ func TestAChangeOfAddressIsConfirmedOnlyByItsAccountsHolder(t *testing.T) {
 		ada.Send("POST", "/account/verify-email", url.Values{"token": {letter.Token()}}).Sees(400)
 		ada.Send("POST", "/account/verify-email", url.Values{"token": {letter.Token()}, "new_password": {"seven quiet lanterns"}}).Sees(400)
 		mover.Get("/me").Has("user.email", "mover@example.com")
-		s.Visitor().Open(letter.Link()).Press("Verify my address", "password", Password).On("/account/second-factor").
+		s.Visitor().Open(letter.Link()).Press("Verify email", "password", Password).On("/account/second-factor").
 			Press("Verify", "code", phone.Next()).On("/account/").Sees(200, "ada@example.com")
 
 		// A verification link that has outlived its purpose is no reset link.

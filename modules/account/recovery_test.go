@@ -92,16 +92,16 @@ func TestEachChangeOfTheSecondFactorIsMailed(t *testing.T) {
 		s.AddUser("ada")
 		session := s.Login("ada")
 		phone := env.Enrol(session)
-		inbox.Take(ada, "second factor was turned on")
+		inbox.Take(ada, "authentication was turned on")
 		for _, step := range [][2]string{{"backup-codes", "backup codes were replaced"}, {"disable", "turned off"}, {"enable", "turned on"}} {
 			session.Post("/auth/mfa/"+step[0], J{"code": phone.Next()}).OK()
 			inbox.Take(ada, step[1])
 		}
 		s.Login("admin").Delete("/user/" + session.UserID + "/mfa").OK()
-		inbox.Take(ada, "second factor was removed")
+		inbox.Take(ada, "authentication was reset")
 		env.Enrol(s.Login("ada"))
 		_, err := env.Command("user", "reset-mfa", "ada")
 		Must(env.T, err)
-		inbox.Take(ada, "second factor was removed")
+		inbox.Take(ada, "authentication was reset")
 	})
 }

@@ -136,7 +136,7 @@ func TestVerificationLinkCannotKeepAPasswordThatMustChange(t *testing.T) {
 	s.Login("admin").Post("/user", J{"email": "ada@example.com", "password": Password, "email_verified": false, "must_change_password": true}).Want(201)
 	s.Post("/auth/email/verify/request", J{"email": "ada@example.com"}).OK()
 	v := s.Visitor().Open("/account/verify-email?token=" + mail.Take("ada@example.com", "Verify").Token())
-	v.Press("Set password and verify", "new_password", Password).Sees(400, "must differ")
+	v.Press("Set password and verify", "new_password", Password).Sees(400, "must be different")
 	v.Press("Set password and verify", "new_password", ownChoice).Sees(200)
 	s.TryLogin("ada@example.com", ownChoice).OK()
 }
@@ -170,8 +170,8 @@ func TestRequiredChangeOnThePages(t *testing.T) {
 	v := s.Visitor().Open("/account/login?return_to=/account/devices").Press("Sign in", "identifier", "ada", "password", Password)
 	v.On("/account/reset-password").Sees(200, "You must change your password").Misses("Other ways to sign in")
 	s.With("Cookie", v.Cookies()).Get("/auth/verify").Want(401)
-	v.Press("Change my password", "new_password", Password, "password_confirmation", Password).Sees(400, "must differ")
-	v.Press("Change my password", "new_password", ownChoice, "password_confirmation", ownChoice).Follow("Sign in")
+	v.Press("Reset password", "new_password", Password, "password_confirmation", Password).Sees(400, "must be different")
+	v.Press("Reset password", "new_password", ownChoice, "password_confirmation", ownChoice).Follow("Sign in")
 	v.Press("Sign in", "identifier", "ada", "password", ownChoice).On("/account/devices")
 }
 

@@ -70,7 +70,7 @@ func TestLocksByWrongCodesGrow(t *testing.T) {
 			try(phone.At(0)).Want(403, "ACCOUNT_LOCKED").Has("retry_after", strconv.Itoa(minutes*60))
 			env.Advance(time.Duration(minutes) * time.Minute)
 		}
-		inbox.Take("ada@example.com", "locked after wrong codes")
+		inbox.Take("ada@example.com", "temporarily locked")
 		try(phone.Next()).OK()
 		try("wrong").Want(401)
 		try(phone.Next()).OK()

@@ -148,10 +148,10 @@ func TestPagesShowEachProvidersWidget(t *testing.T) {
 				Contains(t, v.Body, want.markup, `value="`+ada+`"`)
 				Lacks(t, path, v.Body, secret)
 				form.Set(want.field, provider.solve())
-				v.Send("POST", path, form).Sees(200, "Check your mail")
+				v.Send("POST", path, form).Sees(200, "Check your email")
 				Lacks(t, "a page with no such form", v.Body+v.Response.Header.Get("Content-Security-Policy"), "https://")
 			}
-			Equal(t, "the address to resend to", v.Follow("Resend code").Field("email").Get("value"), ada)
+			Equal(t, "the address to resend to", v.Follow("Resend email").Field("email").Get("value"), ada)
 			Lacks(t, "the sign-in page", v.Open("/account/login").Body+v.Response.Header.Get("Content-Security-Policy"), "https://")
 
 			env.Doctor().Finds("captcha.provider", "ok")
@@ -172,7 +172,7 @@ func TestAReplacedTemplateGetsTheWidget(t *testing.T) {
 	s := env.Start("pages.templates_dir="+folder, "captcha.recaptcha_version=3", "http_server.public_url=http://localhost/id")
 	v := s.Visitor().Open("http://localhost/id/account/forgot-password")
 	Contains(t, v.Body, "api.js?render="+siteKey)
-	v.Press("Send", "email", ada, "captcha_token", provider.solveWith(J{"score": 0.9})).Sees(200, "Check your mail")
+	v.Press("Send", "email", ada, "captcha_token", provider.solveWith(J{"score": 0.9})).Sees(200, "Check your email")
 	v.Open("http://localhost/id/account/register").Field("captcha_token")
 	v.Open("http://localhost" + v.All("script")[0].Get("src")).OK()
 }

@@ -99,7 +99,7 @@ func TestViewerSeesOnlyWhatTheyMayDo(t *testing.T) {
 	admin.Post("/role", J{"key": "desk", "permissions": []string{"user.list", "user.read", "user.update", "role.assign"}}).Want(201)
 	s.AddUser("clerk", "desk")
 	ada := s.AddUser("ada")
-	s.Browse("ada").Open("/admin").Sees(403, "no permission")
+	s.Browse("ada").Open("/admin").Sees(403, "access to the console")
 
 	v := s.Browse("clerk").Follow("Console").Misses("Roles", "Audit log", "Mail", "Sign-ins").Follow("Users").Misses("New user")
 	v.Follow("ada@example.com").Sees(200, "Disable").Misses("Delete user", "History")

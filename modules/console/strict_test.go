@@ -47,7 +47,7 @@ func TestTheConsoleIsAlwaysStrict(t *testing.T) {
 			"/admin/tenant/new":              {"new_id", "mine", "admin.email", "me@example.com", "admin.password", Password},
 			"/admin/tenant/delete?id=acme":   nil,
 		} {
-			post(v, path, fields...).Sees(200, "Confirm that it is you")
+			post(v, path, fields...).Sees(200, "Confirm it's you")
 		}
 		Equal(t, "the database", s.Rows("default")+s.Rows("acme"), before)
 		post(v, "/admin/user/assign"+ada, "role", "admin").Press("Sign in", "password", Password).Press("Assign", "role", "admin").Sees(200, "has been assigned")

@@ -115,7 +115,7 @@ func TestNamesStayText(t *testing.T) {
 		Equal(t, "subject", letter.Subject, "Welcome, "+name)
 		Equal(t, "recipients", append(letter.Recipients, letter.Header.Get("Bcc"), letter.Header.Get("To")), []string{"ada@example.com", "", "<ada@example.com>"})
 		Equal(t, "text", letter.Text, "Hi "+name+"\n"+letter.Link()+"\n")
-		Contains(t, letter.HTML, "&lt;a href=&#34;x&#34;&gt;Ève", `href="`+letter.Link()+`"`, ">Choose a new password</a>")
+		Contains(t, letter.HTML, "&lt;a href=&#34;x&#34;&gt;Ève", `href="`+letter.Link()+`"`, ">Reset password</a>")
 		Lacks(t, "the HTML", letter.HTML, `<a href="x">`)
 	})
 }

@@ -32,7 +32,7 @@ mail:
 	s.Post("/auth/password/forgot", J{"email": "ada@example.com"}).OK()
 	letter := inbox.Take("ada@example.com", "Back into")
 	Equal(t, "headers", []string{letter.Subject, letter.Header.Get("Bcc")}, []string{"Back into Acme Bcc: thief@example.com", ""})
-	Contains(t, letter.Text, "Dear <i>{{.AppName}}</i>!\n\n<b>Fish</b> & chips\n", "once, for sixty minutes.", "Your password stays as it is.")
+	Contains(t, letter.Text, "Dear <i>{{.AppName}}</i>!\n\n<b>Fish</b> & chips\n", "expires in sixty minutes", "Your password won't change.")
 	Contains(t, letter.HTML, "Dear &lt;i&gt;{{.AppName}}&lt;/i&gt;!", "&lt;b&gt;Fish&lt;/b&gt; &amp; chips")
 }
 

@@ -59,7 +59,7 @@ func TestStrandedBrowserGetsAPage(t *testing.T) {
 		v.Open(back+query).Sees(400, "not valid").Follow("Go to sign-in").On("/account/login")
 		Equal(t, "the way on", v.At.RawQuery, "")
 	}
-	v.Open("/apis/v1/auth/oauth/nobody/callback").Sees(404, "no such provider", "Go to sign-in")
+	v.Open("/apis/v1/auth/oauth/nobody/callback").Sees(404, "provider is not available", "Go to sign-in")
 	start := "?redirect_uri=" + url.QueryEscape(appURL) + "&code_challenge=" + oauth2.S256ChallengeFromVerifier(verifier)
 	v.Open("/apis/v1/auth/oauth/down"+start).Sees(503, "cannot be reached", "Go to sign-in")
 	v.Open("/apis/v1/auth/oauth/corp").Sees(400, "redirect_uri")
@@ -109,7 +109,7 @@ func TestTabsDoNotDisturbEachOther(t *testing.T) {
 		tabs = append(tabs, tab("/account/devices"))
 	}
 	Equal(t, "flows kept", strings.Count(v.Cookies(), "latchkey_provider"), 8)
-	v.Open(tabs[3]).Sees(400, "start it again", "Continue with Corp").Open(tabs[4]).On("/account/devices")
+	v.Open(tabs[3]).Sees(400, "started in another browser", "Continue with Corp").Open(tabs[4]).On("/account/devices")
 
 	for range 4 {
 		first, second = second, tab("/account/devices?q="+strings.Repeat("a", 2000))
@@ -157,7 +157,7 @@ func TestAnotherSiteCannotStartASignIn(t *testing.T) {
 	}
 	v := s.Visitor()
 	v.Header.Set("Sec-Fetch-Site", "cross-site")
-	v.Open("/account/provider").Sees(404, "no such provider")
+	v.Open("/account/provider").Sees(404, "provider is not available")
 	Equal(t, "cookies after a form of another site", v.Send(http.MethodPost, start, nil).Sees(403, "another site").Cookies(), "")
 
 	v = newBrowser(s)
@@ -196,8 +196,8 @@ func TestALongReturnArrivesOrIsExplained(t *testing.T) {
 
 		name := fmt.Sprint("bob", i)
 		s.AddUser(name)
-		v = login(query).Follow("Mail me a sign-in link")
-		v.Send(http.MethodPost, v.At.String(), url.Values{"email": {name + "@example.com"}}).Sees(200, "Check your mail").Misses(tooLong)
+		v = login(query).Follow("Email me a sign-in link")
+		v.Send(http.MethodPost, v.At.String(), url.Values{"email": {name + "@example.com"}}).Sees(200, "Check your email").Misses(tooLong)
 		if size := len(v.Cookies()); size > 4096 {
 			t.Errorf("the cookie takes %d bytes", size)
 		}
@@ -222,7 +222,7 @@ func TestAProviderThatDoesNotReauthenticateIsExplained(t *testing.T) {
 	corp.Claims["auth_time"] = env.Now().Add(-time.Hour).Unix()
 	v := newBrowser(s)
 	allow := func() *Visitor { return v.Open(allowing(v.Follow("Continue with Corp"))) }
-	const stale, confirm = "Sign out at the provider first", "Confirm that it is you"
+	const stale, confirm = "Sign out there", "Confirm it's you"
 
 	v.Open("/account/login?return_to=/account/devices")
 	allow().On("/account/devices").Open("/account/login?again=1&return_to=/account/devices")
@@ -230,7 +230,7 @@ func TestAProviderThatDoesNotReauthenticateIsExplained(t *testing.T) {
 
 	// A flow that fails, in either way, is tried again as a confirmation.
 	state := v.Follow("Continue with Corp").At.Query().Get("state")
-	v.Open("/apis/v1/auth/oauth/corp/callback?error=access_denied&state="+url.QueryEscape(state)).Sees(400, "did not allow", confirm)
+	v.Open("/apis/v1/auth/oauth/corp/callback?error=access_denied&state="+url.QueryEscape(state)).Sees(400, "was canceled", confirm)
 	Equal(t, "max_age", v.Follow("Continue with Corp").At.Query().Get("max_age"), "0")
 	v.Open("/apis/v1/auth/oauth/corp/callback?state=unknown&code=x").Follow("Go to sign-in").Sees(200, confirm)
 

@@ -87,7 +87,7 @@ func TestAProviderJoinsOnlyOnceEveryFactorHasPassed(t *testing.T) {
 		ada.Get("/me").Has("user.oauth_providers", "[]")
 		Equal(t, "links so far", len(s.Events("oauth.linked")), 0)
 		s.Post("/auth/mfa/challenge", J{"mfa_token": token, "code": phone.Next()}).OK().Has("user.oauth_providers", `["google"]`)
-		Contains(t, inbox.Take("ada@example.com", "way to sign in").Text, "with your google account.")
+		Contains(t, inbox.Take("ada@example.com", "way to sign in").Text, "account: your google account")
 
 		open := signIn(s, "google").Want(401, "MFA_REQUIRED").Text("mfa_token")
 		s.Login("admin").Delete("/user/" + ada.UserID + "/provider/google").OK()
@@ -181,9 +181,9 @@ func TestAResetListsOtherCredentialsAndCanRemoveThem(t *testing.T) {
 		}
 		const password = "seven quiet lanterns"
 		today := env.Now().UTC().Format("2 Jan 2006")
-		page().Sees(200, "Passkey: Passkey Added "+today, "Google Linked "+today).Press("Change my password", "new_password", password, "password_confirmation", password).Sees(200)
+		page().Sees(200, "Passkey: Passkey Added "+today, "Google Linked "+today).Press("Reset password", "new_password", password, "password_confirmation", password).Sees(200)
 		passkey.SignIn(s.Client).OK()
-		page().Press("Change my password", "new_password", password, "password_confirmation", password, "remove_other_credentials", "on").Sees(200, "have been removed")
+		page().Press("Reset password", "new_password", password, "password_confirmation", password, "remove_other_credentials", "on").Sees(200, "have been removed")
 		passkey.SignIn(s.Client).Want(401)
 		signIn(s, "google").Want(409, "EMAIL_EXISTS")
 		page().Misses("Other ways")
@@ -235,8 +235,8 @@ func TestAProviderAccountIsVerifiedInTheBrowserThatHoldsItsIdentity(t *testing.T
 		signIn(s, "corp").Want(403, "EMAIL_NOT_VERIFIED")
 		v := s.Visitor()
 		v.Header.Set("Sec-Fetch-Site", "same-origin")
-		v.Open(inbox.Take("ada@example.com", "Verify").Link()).Misses("Verify my address").Follow("sign in to it").Follow("Continue with Corp")
-		v.On("/account/verify-email").Press("Verify my address").Sees(200, "is verified")
+		v.Open(inbox.Take("ada@example.com", "Verify").Link()).Misses("Verify email").Follow("Sign in to your account").Follow("Continue with Corp")
+		v.On("/account/verify-email").Press("Verify email").Sees(200, "is verified")
 		env.Enrol(s.SessionOf(signIn(s, "corp").OK()))
 
 		// Another spelling of an address does not hold it against a provider's user either.

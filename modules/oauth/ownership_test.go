@@ -142,11 +142,11 @@ func (s *story) ownerOpens(letter Letter) {
 		return
 	}
 	if !has("password") && !has("new_password") {
-		v.Press("Verify my address")
+		v.Press("Verify email")
 		return
 	}
 	for i := 0; i < len(a.passwords) && has("password"); i++ {
-		v.Press("Verify my address", "password", a.passwords[i])
+		v.Press("Verify email", "password", a.passwords[i])
 	}
 	if has("new_password") && strings.HasSuffix(v.At.Path, "verify-email") {
 		if password := a.newPassword(); v.Press("Set password and verify", "new_password", password).Status == 200 {

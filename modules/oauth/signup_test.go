@@ -97,25 +97,25 @@ func TestTheFormThatFinishesAnAccount(t *testing.T) {
 		// Another tab's sign-up is its own, and the form outlasts the provider's code.
 		signingUp(v, p, person("2", "bob@example.com", true)).Sees(200, "bob@example.com", "Name")
 		env.Advance(10 * time.Minute)
-		v.Open(form).Press("Create account", "username", " ").Sees(400, "This is required")
+		v.Open(form).Press("Create account", "username", " ").Sees(400, "This field is required")
 		v.Press("Create account", "username", "taken", "metadata.job_title", "doctor").Sees(400, "Last name")
-		v.Press("Create account", "last_name", "<b>Byron").Sees(409, "username exists")
+		v.Press("Create account", "last_name", "<b>Byron").Sees(409, "already taken")
 		Equal(t, "what was typed", v.Field("last_name").Get("value"), "<b>Byron")
 		v.Press("Create account", "username", "ada").On("/account/devices")
 		u, err := s.Users.Find(t.Context(), "acme", "ada@example.com")
 		Must(t, err)
 		Equal(t, "the account", []string{u.Username, u.DisplayName, u.LastName, string(u.Metadata), u.OAuthProviders[0]},
 			[]string{"ada", "Ada", "<b>Byron", `{"job_title":"doctor"}`, "corp"})
-		v.Open(form).Sees(400, "start it again")
+		v.Open(form).Sees(400, "started in another browser")
 		env.Advance(6 * time.Minute)
 		v.Open("/account/security?tenant_id=acme").Press("Unlink").On("/account/login") // The session is as old as the provider's answer.
 
 		late := signingUp(newBrowser(s), p, person("3", "cy@example.com", true))
 		env.Advance(15 * time.Minute)
-		late.Press("Create account").Sees(400, "too long ago").Follow("Go to sign-in")
+		late.Press("Create account").Sees(400, "has expired").Follow("Go to sign-in")
 		Contains(t, late.At.Query().Get("return_to"), "/account/devices")
 
-		signingUp(newBrowser(s), p, person("4", "x@example.org", true)).Sees(403, "Registration is closed; ask an administrator for an account.", "Continue with Corp")
+		signingUp(newBrowser(s), p, person("4", "x@example.org", true)).Sees(403, "Registration is closed. Ask an administrator for an account.", "Continue with Corp")
 
 		unverified := signingUp(newBrowser(s), p, with(person("6", "eve@example.com", false), J{"name": "Eve"}))
 		unverified.Press("Create account", "username", "eve", "metadata.job_title", "nurse").Sees(403, "Continue with Corp")

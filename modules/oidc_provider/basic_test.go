@@ -200,7 +200,7 @@ func TestANewUserArrivesByWayOfTheirMail(t *testing.T) {
 	a, state := s.add("first_party", true), strings.Repeat("long state ", 200)
 	v := a.send(s.Visitor(), "prompt", "create", "scope", "openid email", "state", state).Press("Create account", "email", "new@example.com", "password", Password)
 	env.Advance(time.Hour)
-	v.Open(inbox.Take("new@example.com", "").Link()).Press("Verify my address").Follow("Sign in").Press("Sign in", "identifier", "new@example.com", "password", Password)
+	v.Open(inbox.Take("new@example.com", "").Link()).Press("Verify email").Follow("Sign in").Press("Sign in", "identifier", "new@example.com", "password", Password)
 	Equal(t, "state", a.back(v).Get("state"), state)
 	hasClaims(t, tokensOf(a.redeem(a.back(v).Get("code"))).id, "email_verified", "true")
 }

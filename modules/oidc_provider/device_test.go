@@ -40,10 +40,10 @@ func TestTheDeviceFlow(t *testing.T) {
 		refused(t, a.poll(device), 400, "slow_down")
 
 		v := s.Visitor().Open(device.Text("verification_uri")).Press("Sign in", "identifier", "ada", "password", Password)
-		v.Press("Continue", "user_code", "BCD").Sees(400, "eight letters")
+		v.Press("Continue", "user_code", "BCD").Sees(400, "8-letter code")
 		v.Press("Continue", "user_code", " "+strings.ToLower(strings.ReplaceAll(userCode, "-", " "))).Sees(200, "Terminal wants", userCode, notesURL, "after you sign out")
 		v.Press("Allow").Sees(200, "Your device is connected")
-		v.Open(device.Text("verification_uri_complete")).Press("Continue").Sees(400, "wrong or has expired")
+		v.Open(device.Text("verification_uri_complete")).Press("Continue").Sees(400, "incorrect or has expired")
 
 		refused(t, s.addDevice().poll(device), 400, "invalid_grant")
 		refused(t, a.poll(device, "resource", "https://unknown.example"), 400, "invalid_target")
@@ -70,7 +70,7 @@ func TestTheDeviceFlow(t *testing.T) {
 
 		env.Advance(10 * time.Minute)
 		refused(t, a.poll(late), 400, "expired_token")
-		v.Open(late.Text("verification_uri_complete")).Press("Continue").Sees(400, "wrong or has expired")
+		v.Open(late.Text("verification_uri_complete")).Press("Continue").Sees(400, "incorrect or has expired")
 	})
 }
 

@@ -125,7 +125,7 @@ func TestNothingOfOneTenantWorksInAnother(t *testing.T) {
 			stranger := twin.ada()
 			Equal(t, "a hint", twin.back(twin.send(stranger, "id_token_hint", held.id)).Get("error"), "invalid_request")
 			stranger.Open(twin.prefix()+"/oidc/logout?id_token_hint="+held.id).Sees(200, "Sign out?")
-			stranger.Open(twin.prefix()+"/oidc/device").Press("Continue", "user_code", device.Text("user_code")).Sees(400, "wrong or has expired")
+			stranger.Open(twin.prefix()+"/oidc/device").Press("Continue", "user_code", device.Text("user_code")).Sees(400, "incorrect or has expired")
 			resume, err := url.Parse(a.send(a.Visitor()).At.Query().Get("return_to"))
 			Must(t, err)
 			stranger.Open("/account/authorize?tenant_id=" + list("acme", "default")[i] + "&id=" + resume.Query().Get("id")).Sees(400)

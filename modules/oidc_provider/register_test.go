@@ -65,7 +65,7 @@ func TestDynamicRegistration(t *testing.T) {
 		s.admin.Put("/oidc/client/"+a.id, J{"first_party": true}).Want(409, "READ_ONLY")
 
 		a.send(s.Visitor()).On("/account/login").Misses("Agent")
-		a.send(v).Sees(200, "nobody has checked", "a program on this device, at localhost:49152")
+		a.send(v).Sees(200, "has not been verified", "a program on this device, at localhost:49152")
 		held := tokensOf(a.redeem(a.code(v, "scope", "email roles groups user.delete * notes:write", "resource", notesURL)).Has("scope", "email notes:write"))
 		a.refresh(held.refresh).OK()
 		a.redeem(a.code(v, "scope", "user.delete notes:read")).Has("scope", "notes:read")

@@ -52,7 +52,7 @@ func TestStrictClientsHaveConsent(t *testing.T) {
 
 		stranger := s.register(J{"redirect_uris": list(callback)})
 		held := stranger.signIn(v)
-		stranger.send(v).Sees(200, "nobody has checked").Misses("without asking")
+		stranger.send(v).Sees(200, "has not been verified").Misses("without asking")
 		Equal(t, "a client that has registered itself", silently(stranger), "consent_required")
 		Equal(t, "its refresh token works", stranger.works(&held), true)
 	})

@@ -16,9 +16,9 @@ func TestSelfService(t *testing.T) {
 		v.Press("Save profile", "display_name", "Ada L", "username", "admin").Sees(409)
 		Equal(t, "the form", v.Field("display_name").Get("value")+" "+v.Field("username").Get("aria-invalid"), "Ada L true")
 		v.Press("Save profile", "username", "ada").Sees(200, "has been saved")
-		v.Press("Change address", "new_email", "new@example.com", "password", "wrong").Sees(401, "password is wrong")
-		v.Press("Change address", "password", Password).Sees(200, "ada@example.com")
-		v.Open(inbox.Take("new@example.com", "").Link()).Press("Verify my address").Sees(200, "is verified").Open("/account/")
+		v.Press("Change email", "new_email", "new@example.com", "password", "wrong").Sees(401, "password is incorrect")
+		v.Press("Change email", "password", Password).Sees(200, "ada@example.com")
+		v.Open(inbox.Take("new@example.com", "").Link()).Press("Verify email").Sees(200, "is verified").Open("/account/")
 		api.Get("/me").Has("user.display_name", "Ada L", "user.email", "new@example.com")
 
 		v.Follow("Access keys").Sees(200, "You have no keys").Press("Create key", "name", "Nightly").Sees(200, "Nightly")
@@ -36,7 +36,7 @@ func TestSelfService(t *testing.T) {
 		api.Get("/me").Want(401)
 
 		env.Advance(time.Hour)
-		v.Follow("Profile").Press("Delete account").Sees(200, "Confirm that it is you").Press("Sign in", "password", "a new password")
+		v.Follow("Profile").Press("Delete account").Sees(200, "Confirm it's you").Press("Sign in", "password", "a new password")
 		v.Press("Delete account").Press("Delete my account").On("/account/login")
 		s.TryLogin("ada", "a new password").Want(401)
 	})

@@ -127,7 +127,7 @@ func TestVisitorsArriveAtTheURLThatTheyAskedFor(t *testing.T) {
 		s.Post("/"+v.All("form")[0].Get("action"), url.Values{"identifier": {"admin"}, "password": {Password}}).Want(303).HasHeader("Location", want)
 	}
 	for asked, reason := range map[string]string{
-		"https://other.example/": "not in pages.return_urls", long + long: "too long", `/\other.example`: "not valid", `https://app.example\@other.example`: "not valid",
+		"https://other.example/": "not an approved site", long + long: "too long", `/\other.example`: "not valid", `https://app.example\@other.example`: "not valid",
 	} {
 		v := s.Visitor().Open("/account/login?return_to_raw="+asked).Sees(200, reason)
 		Contains(t, v.Response.Header.Get("Content-Security-Policy"), "form-action 'self'")

@@ -102,7 +102,7 @@ func TestAComposersWayAndStepKeepEveryRule(t *testing.T) {
 	phone := env.Enrol(s.Login("admin"))
 
 	v := s.Visitor().Open("/account/login?return_to=/id/account/devices")
-	v.Press("Knock", "password", "wrong").Sees(401, "not the right").Press("Knock").On("/account/second-factor")
+	v.Press("Knock", "password", "wrong").Sees(401, "Incorrect email address").Press("Knock").On("/account/second-factor")
 	s.With("Cookie", v.Cookies()).Get("/auth/verify").Want(401)
 	v.Press("Verify", "code", phone.Next()).On("/account/terms")
 	Lacks(t, "the cookies", v.Cookies(), "challenge")
@@ -111,7 +111,7 @@ func TestAComposersWayAndStepKeepEveryRule(t *testing.T) {
 	s.Visitor().Open("/account/login").Press("Knock").Press("Verify", "code", phone.Next()).On("/account/")
 
 	stranger := s.Visitor()
-	stranger.Send("POST", "/account/door?tenant_id=nowhere", url.Values{"password": {Password}}).Sees(404, "no such tenant")
+	stranger.Send("POST", "/account/door?tenant_id=nowhere", url.Values{"password": {Password}}).Sees(404, "find that organization")
 	stranger.Header.Set("Sec-Fetch-Site", "cross-site")
 	stranger.Send("POST", "/account/door", url.Values{"password": {Password}}).Sees(403, "another site")
 }

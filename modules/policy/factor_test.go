@@ -166,7 +166,7 @@ func TestABrowserIsLedThroughTheRuleToItsApplication(t *testing.T) {
 		s.set(J{"require_mfa": list("staff")})
 		signInOnPage(authorize(v, "openid").On("/account/login"), "ada").On("/account/set-up").Sees(200, "ada@example.com").Press("Use an authenticator app")
 		app := env.AuthenticatorOf(v.Field("secret").Get("value"))
-		v.Press("Turn on", "code", app.At(5)).Sees(401, "The code is wrong", app.Secret)
+		v.Press("Turn on", "code", app.At(5)).Sees(401, "ncorrect", app.Secret)
 		v.Press("Turn on", "code", app.At(0)).Sees(200, "Save your backup codes").Follow("I have saved them")
 		s.token("grant_type", "authorization_code", "code", codeOf(v)).OK()
 
@@ -192,8 +192,8 @@ func TestAnUnprovedAddressIsVerifiedBeforeTheRequiredFactor(t *testing.T) {
 		s := start(env, "policy.require_mfa=*")
 		provider.Claims = J{"sub": "1", "email": "ada@example.com", "email_verified": true}
 		v := s.Visitor().Open("/account/login").Follow("Continue with Corp").On("/account/set-up").Misses("Use an authenticator app")
-		v.Follow("verify your email address").Press("Send the link", "email", "ada@example.com")
-		v.Open(mail.Take("ada@example.com", "Verify").Link()).Press("Verify my address").Follow("Sign in")
+		v.Follow("Verify your email address").Press("Send link", "email", "ada@example.com")
+		v.Open(mail.Take("ada@example.com", "Verify").Link()).Press("Verify email").Follow("Sign in")
 		v.Follow("Continue with Corp").On("/account/set-up").Press("Use an authenticator app")
 		v.Press("Turn on", "code", env.AuthenticatorOf(v.Field("secret").Get("value")).At(0)).Follow("I have saved them").On("/account/")
 	})

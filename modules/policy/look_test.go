@@ -237,7 +237,7 @@ func TestTheConsoleUploadsALogo(t *testing.T) {
 	send(400, "This must be a PNG, JPEG or WebP", "logo", "")
 	send(400, "at most 256 KiB", "dark_logo", pngOf(1)+strings.Repeat("x", 256<<10))
 	send(400, "choose it again", "logo", pngOf(1), "terms_url", "http://a.example")
-	send(400, "cannot be read", "color", "a\x00")
+	send(400, "read what you sent", "color", "a\x00")
 	admin.Get("/policy").Has("own_fields", "[]")
 
 	send(303, "", "logo", pngOf(1), "dark_logo", pngOf(2), "terms_url", "https://a.example/a,b")
@@ -250,5 +250,5 @@ func TestTheConsoleUploadsALogo(t *testing.T) {
 	// No other route has begun to take files.
 	r, err := s.With("Content-Type", "multipart/form-data; boundary=b").Try(http.MethodPost, "//account/login", "--b\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\nb\r\n--b--\r\n")
 	Must(t, err)
-	Contains(t, r.Want(400).Body, "cannot be read")
+	Contains(t, r.Want(400).Body, "read what you sent")
 }

@@ -63,8 +63,8 @@ func TestRegistrationRulesOnThePages(t *testing.T) {
 		s.set(J{"required_fields": list("display_name", "username", "metadata.job_title"), "allowed_domains": list("corp.example")})
 		v := s.Visitor().Open("/account/login").Follow("Create an account").Sees(200, "Username", "Job title")
 		v.Press("Create account", "email", "ada@other.example", "password", Password).Sees(403, "at this domain")
-		v.Press("Create account", "email", "ada@corp.example", "password", Password, "username", "ada").Sees(400, "This is required")
-		v.Press("Create account", "password", Password, "display_name", "Ada", "metadata.job_title", "Analyst").Sees(200, "Check your mail")
+		v.Press("Create account", "email", "ada@corp.example", "password", Password, "username", "ada").Sees(400, "This field is required")
+		v.Press("Create account", "password", Password, "display_name", "Ada", "metadata.job_title", "Analyst").Sees(200, "Check your email")
 		link := mail.Take("ada@corp.example", "Verify").Token()
 
 		// Anybody can have such a provider say that an address is theirs.

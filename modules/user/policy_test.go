@@ -62,9 +62,9 @@ func TestPagesAreAlwaysStrictAndTheAPIIsNot(t *testing.T) {
 		inbox, s := env.Mail(), env.Start("app.name=Clinova")
 		refuses := func(v *Visitor, button, field string, typed ...string) {
 			t.Helper()
-			for password, why := range map[string]string{"Jennifer2024!": "too common", "Clinova#123": "too close", "Wren.Q-1990": "too close"} {
+			for password, why := range map[string]string{"Jennifer2024!": "too common", "Clinova#123": "too similar", "Wren.Q-1990": "too similar"} {
 				form := append([]string{field, password}, typed...)
-				if button == "Change my password" {
+				if button == "Reset password" {
 					form = append(form, "password_confirmation", password)
 				}
 				v.Press(button, form...).Sees(400, why)
@@ -86,8 +86,8 @@ func TestPagesAreAlwaysStrictAndTheAPIIsNot(t *testing.T) {
 		refuses(s.Browse("zwitscher").Follow("Security"), "Change password", "new_password", "current_password", Password)
 		s.Post("/auth/password/forgot", J{"email": address}).OK()
 		reset := s.Visitor().Open(inbox.Take(address, "Reset").Link())
-		refuses(reset, "Change my password", "new_password")
-		reset.Press("Change my password", "new_password", goodPassword, "password_confirmation", goodPassword)
+		refuses(reset, "Reset password", "new_password")
+		reset.Press("Reset password", "new_password", goodPassword, "password_confirmation", goodPassword)
 		s.TryLogin(address, goodPassword).OK()
 	})
 }
@@ -100,7 +100,7 @@ func TestTakingARegistrationOverIsStrict(t *testing.T) {
 		s.Post("/auth/register", wrenna(Password))
 		v := s.Visitor().Open(inbox.Take("wren.q@example.com", "Verify").Link())
 		for _, password := range []string{"Wren.Q-1990", "Zwitscher77", "Quillfeather1!"} {
-			v.Press("Set password and verify", "new_password", password).Sees(400, "too close")
+			v.Press("Set password and verify", "new_password", password).Sees(400, "too similar")
 		}
 		v.Press("Set password and verify", "new_password", goodPassword).On("/account/")
 	}

@@ -1,5 +1,5 @@
-mailer.mail.test.subject: "Mail from {{.AppName}} works"
-mailer.mail.test.text: "This is a test. If you can read it, the mail settings are right."
+mailer.mail.test.subject: "Email from {{.AppName}} works"
+mailer.mail.test.text: "This is a test. If it reached your inbox, your email settings work."
 
 mailer.mail.terms: "Terms of Service"
 mailer.mail.privacy: "Privacy Policy"

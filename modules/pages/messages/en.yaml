@@ -17,10 +17,10 @@ common.name: Name
 common.delete: Delete
 
 pages.delete.heading: Delete your account
-pages.delete.summary: Everything about it is erased for good.
+pages.delete.summary: This permanently deletes your account and its data.
 pages.delete.start: Delete account
 pages.delete.title: Delete your account?
-pages.delete.text: The account of {{.Email}} will be erased. This cannot be undone.
+pages.delete.text: The account for {{.Email}} will be permanently deleted. This cannot be undone.
 pages.delete.button: Delete my account
 pages.delete.done: Your account has been deleted.
 
@@ -29,33 +29,33 @@ pages.device.access_key: "Access key: {{.Device}}"
 pages.device.application: "{{.Name}}, from {{.Device}}"
 pages.device.impersonator: An administrator, signed in as you
 pages.device.current: This device
-pages.device.signed_in: signed in {{.When}}
+pages.device.signed_in: Signed in {{.When}}
 
 pages.devices.end_all.button: Sign out everywhere
 pages.devices.end_others.heading: Other devices
-pages.devices.end_others.text: After you change how you sign in, you can sign out everywhere but here.
+pages.devices.end_others.text: After you change how you sign in, you can sign out on all your other devices.
 pages.devices.end_others.button: Sign out other devices
 pages.devices.end_others.done: Your other devices have been signed out.
 pages.devices.heading: Where you are signed in
-pages.devices.text: If you do not know one of these, sign it out and change your password.
+pages.devices.text: If you don't recognize a device, sign it out and change your password.
 pages.devices.title: Devices
 pages.devices.end_all.title: Sign out everywhere?
-pages.devices.end_all.text: Every device will have to sign in again, this one too.
+pages.devices.end_all.text: You'll need to sign in again on all devices, including this one.
 pages.devices.end.done: The device has been signed out.
-pages.devices.end_all.done: Every device has been signed out.
+pages.devices.end_all.done: You've been signed out on all devices.
 
-pages.error.cross_site: This form came from another site or an earlier sign-in; reload the page and try again.
+pages.error.cross_site: This form has expired or came from another site. Reload the page and try again.
 pages.error.field: "{{.Field}}: {{.Problem}}"
-pages.error.no_console: Your account has no permission that the console uses; ask an administrator.
-pages.error.bad_url: The address of this page holds characters that are not allowed.
+pages.error.no_console: Your account doesn't have access to the console. Ask an administrator if you need it.
+pages.error.bad_url: This page's URL contains characters that are not allowed.
 
-pages.failed.title: That did not work
+pages.failed.title: Something went wrong
 pages.failed.go_to_account: Go to your account
 
 pages.forbidden.title: You do not have access
 
 pages.layout.menu: Your account
-pages.layout.skip: Skip to the content
+pages.layout.skip: Skip to content
 pages.layout.console: Console
 pages.legal.terms: Terms of Service
 pages.legal.privacy: Privacy Policy
@@ -64,19 +64,19 @@ pages.legal.agree_to_terms: By creating an account, you agree to the {{.Terms}}.
 pages.legal.agree_to_privacy: By creating an account, you acknowledge the {{.Privacy}}.
 
 pages.link_expired.title: This link has expired
-pages.link_expired.text: Ask for a new one where you asked for this one.
+pages.link_expired.text: Request a new link and try again.
 
 pages.link_invalid.title: This link is not valid
-pages.link_invalid.text: Check that you copied all of it. A link also stops working when the account's password or address changes.
+pages.link_invalid.text: Check that you copied the whole link. Links also stop working when the account's password or email address changes.
 
 pages.link_used.title: This link has already been used
-pages.link_used.text: If that was you, there is nothing more to do. Otherwise ask for a new link.
+pages.link_used.text: If that was you, you're all set. Otherwise, request a new link.
 
 pages.login.current: You are signed in as {{.Email}}.
 pages.login.again.text: Sign in again, and then repeat what you were doing.
 pages.login.text: Welcome back to {{.AppName}}.
 pages.login.identifier: Email or username
-pages.login.again.title: Confirm that it is you
+pages.login.again.title: Confirm it's you
 
 pages.logout.done: You have been signed out.
 
@@ -89,9 +89,9 @@ pages.pager.next: Next
 
 pages.password.change: Change password
 pages.password.set: Set password
-pages.password.none: You have none yet, and sign in another way.
+pages.password.none: You haven't set a password yet.
 pages.password.current: Current password
-pages.password.sign_out_others: Sign my other devices out
+pages.password.sign_out_others: Sign out on all other devices
 pages.password.done: Your password has been changed.
 
 pages.profile.about: About you
@@ -105,14 +105,14 @@ pages.profile.unverified: Not verified
 pages.profile.title: Profile
 pages.profile.done: Your profile has been saved.
 
-pages.return.unlisted: You will not be sent back to the site that you came from, because it is not in pages.return_urls.
+pages.return.unlisted: You will not be sent back to the site that you came from, because it is not an approved site.
 pages.return.malformed: You will not be sent back to the site that you came from, because its URL is not valid.
 pages.return.too_long: You will not be sent back to the site that you came from, because its URL is too long.
 
 pages.security.title: Security
 
-pages.stale.title: We could not confirm that it is you
-pages.stale.text: You are signed in, but the provider did not confirm a recent sign-in. Sign out at the provider first and try again, or use another way to sign in.
+pages.stale.title: We couldn't confirm it's you
+pages.stale.text: You are signed in, but your sign-in provider didn't confirm a recent sign-in. Sign out there and try again, or use another way to sign in.
 pages.stale.button: Try again
 pages.impersonation.banner: You are impersonating {{.Email}}. Everything that you do is recorded under both names.
 pages.impersonation.stop: Stop impersonating
