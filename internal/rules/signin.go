@@ -23,6 +23,8 @@ func PassedMFA(amr []string) bool {
 type Device struct {
 	// Sessions are the cookies that this sign-in will replace.
 	Sessions []string
+	// Confirms is true where it has come to re-authenticate. If one of Sessions is that user's own, it is kept and made fresh.
+	Confirms bool
 	// Trust holds the tokens by which it may skip a second factor.
 	Trust []string
 }

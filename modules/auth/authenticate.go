@@ -19,7 +19,7 @@ func (m *AuthManager) Authenticate(ctx context.Context, accessToken string) (*ki
 	if err != nil {
 		return nil, err
 	}
-	p, err := m.principalOf(ctx, token.tenantID, token.userID, token.sessionID, byToken)
+	p, err := m.principalOf(ctx, token.tenantID, token.userID, token.sessionID)
 	if err == nil && p.Strict {
 		// Every service that the token is sent to holds it too, and none of them has proved a credential.
 		p.AuthenticatedAt = time.Time{}
@@ -36,7 +36,7 @@ const (
 	byCookie carrier = true
 )
 
-func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, sessionID string, by carrier) (*kit.Principal, error) {
+func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, sessionID string) (*kit.Principal, error) {
 	who, err := m.findHolder(ctx, tenantID, userID, ErrSessionNotFound)
 	if err != nil {
 		return nil, err
@@ -48,20 +48,29 @@ func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, session
 	if session.EndedAt != nil || session.UserID != userID {
 		return nil, ErrSessionNotFound
 	}
+	return m.principalIn(ctx, who, session, byToken)
+}
+
+func (m *AuthManager) principalIn(ctx context.Context, who holder, session *sessionRow, by carrier) (*kit.Principal, error) {
 	if err := m.checkRules(ctx, who, session, by); err != nil {
 		return nil, err
 	}
 	who = who.within(session.limit())
 	p := &kit.Principal{
-		TenantID: tenantID, UserID: userID, SessionID: sessionID, Email: who.user.Email, EmailVerified: who.user.EmailProved(), Strict: m.settings.StrictReauth,
-		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.AuthenticatedAt, AccessKeyID: session.AccessKeyID,
+		TenantID: session.TenantID, UserID: session.UserID, SessionID: session.ID, Email: who.user.Email, EmailVerified: who.user.EmailProved(), Strict: m.settings.StrictReauth,
+		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.freshFrom(), AccessKeyID: session.AccessKeyID,
 	}
 	p.ClientID, p.ImpersonatorID, p.Strict = session.ClientID, session.ImpersonatorID, p.Strict || session.ImpersonatorID != ""
-	// Whoever has a trusted device and the password must not turn them into a passkey, which would never ask for the factor again.
-	if p.ClientID != "" || p.ImpersonatorID != "" || slices.Contains(session.AMR, rules.TrustedDevice) {
-		p.AuthenticatedAt = time.Time{}
-	}
 	return p, nil
+}
+
+// freshFrom returns the zero time for a session that is not fresh however young it is.
+func (r *sessionRow) freshFrom() time.Time {
+	// Whoever has a trusted device and the password must not turn them into a passkey, which would never ask for the factor again.
+	if r.ClientID != "" || r.ImpersonatorID != "" || slices.Contains(r.AMR, rules.TrustedDevice) {
+		return time.Time{}
+	}
+	return r.AuthenticatedAt
 }
 
 func (m *AuthManager) checkRules(ctx context.Context, who holder, session *sessionRow, by carrier) error {

@@ -2,6 +2,7 @@ package auth
 
 import (
 	"context"
+	"errors"
 
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -10,7 +11,7 @@ import (
 func cookieParts(session sessionRow) []string { return append(hashedParts(session, 0), "cookie") }
 
 // CookieOf returns the value by which a browser holds the session that a sign-in
-// has opened. It is good until the grant's RefreshExpiresAt, or until the session ends.
+// has opened. It is good until the grant's RefreshExpiresAt, or until the session ends or is re-authenticated on a page.
 func (m *AuthManager) CookieOf(grant *Grant) string {
 	token := m.refreshTokenOf(grant.session, 0)
 	token.hash = m.refreshKey.Hash(cookieParts(grant.session)...)
@@ -18,18 +19,35 @@ func (m *AuthManager) CookieOf(grant *Grant) string {
 }
 
 func (g guard) AuthenticateCookie(ctx context.Context, value string) (*kit.Principal, error) {
+	_, p, err := g.sessionOfCookie(ctx, value)
+	return p, err
+}
+
+// sessionOfCookie judges the cookie and its freshness by one copy of the session. With two, a
+// cookie that a re-authentication voids could pass by the earlier copy and be fresh by the later.
+func (m *AuthManager) sessionOfCookie(ctx context.Context, value string) (sessionRow, *kit.Principal, error) {
 	token, ok := parseRefreshToken(value)
 	if !ok || token.generation != 0 {
-		return nil, ErrTokenInvalid
+		return sessionRow{}, nil, ErrTokenInvalid
 	}
-	session, err := g.cachedSession(ctx, token.tenantID, token.sessionID.String())
+	session, err := m.cachedSession(ctx, token.tenantID, token.sessionID.String())
+	matches := err == nil && m.refreshKey.Matches(token.hash, cookieParts(session)...)
+	if err == nil && !matches && session.EndedAt == nil { // Another replica may have given the browser a new cookie since the last poll.
+		session, err = m.readSession(ctx, token.tenantID, session.ID)
+		matches = err == nil && m.refreshKey.Matches(token.hash, cookieParts(session)...)
+	}
 	switch {
-	case err != nil:
-		return nil, err
-	case !g.refreshKey.Matches(token.hash, cookieParts(session)...):
-		return nil, ErrTokenInvalid
-	case !session.liveAt(g.Now()):
-		return nil, ErrSessionNotFound
+	case err != nil && !errors.Is(err, errUnknownSession):
+		return sessionRow{}, nil, err
+	case !matches:
+		return sessionRow{}, nil, ErrTokenInvalid
+	case !session.liveAt(m.Now()):
+		return sessionRow{}, nil, ErrSessionNotFound
 	}
-	return g.principalOf(ctx, session.TenantID, session.UserID, session.ID, byCookie)
+	who, err := m.findHolder(ctx, session.TenantID, session.UserID, ErrSessionNotFound)
+	if err != nil {
+		return sessionRow{}, nil, err
+	}
+	p, err := m.principalIn(ctx, who, &session, byCookie)
+	return session, p, err
 }

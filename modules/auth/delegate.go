@@ -76,6 +76,10 @@ func (d delegate) Open(tx *database.Tx, p *kit.Principal, g delegation.Grant) (s
 	if browser.ImpersonatorID != "" {
 		return "", authority.ErrImpersonated
 	}
+	// The grant takes the browser's auth_time, which a cookie from before a re-authentication must not get.
+	if !browser.freshFrom().Equal(p.AuthenticatedAt) {
+		return "", ErrSessionNotFound
+	}
 	r, err := d.m.Params().Rules.Of(tx.Context(), tx.TenantID())
 	if err != nil {
 		return "", err

@@ -23,7 +23,7 @@ func (i inspector) Inspect(ctx context.Context, tenantID, text string) (standing
 	if err != nil || token.tenantID != tenantID {
 		return standing.TokenIntrospection{}, cmp.Or(err, error(ErrTokenInvalid))
 	}
-	p, err := m.principalOf(ctx, tenantID, token.userID, token.sessionID, byToken)
+	p, err := m.principalOf(ctx, tenantID, token.userID, token.sessionID)
 	if err != nil {
 		return standing.TokenIntrospection{}, err
 	}

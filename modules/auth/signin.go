@@ -110,7 +110,8 @@ type attempt struct {
 }
 
 // SignIn is the step in which every way to sign in ends. It trusts the proof,
-// decides whether that user may come in, and opens a session.
+// decides whether that user may come in, and opens a session. A browser
+// that has come to re-authenticate on the hosted pages keeps the one that it has.
 func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
 	traffic.Note(ctx, traffic.Attempt{TenantID: proof.TenantID, UserID: proof.UserID})
 	var problems kit.FieldErrors
@@ -170,8 +171,24 @@ func (m *AuthManager) admit(ctx context.Context, a attempt) (*Grant, error) {
 	if a.rules.MaxSessions > 0 {
 		replaced = m.replacedBy(ctx, a.Proof)
 	}
+	held, err := m.sessionToConfirm(ctx, a.Proof)
+	if err != nil {
+		return nil, err
+	}
 	var who holder
 	err = m.Params().Database.Write(ctx, a.TenantID, func(tx *database.Tx) error {
+		if a.Deferred != nil {
+			if err := m.applyDeferred(tx, a); err != nil {
+				return err
+			}
+		}
+		if held, err = m.stillHeld(tx, held); err != nil {
+			return err
+		}
+		if held != nil {
+			who, err = m.confirm(tx, a, held, session)
+			return err
+		}
 		if who, err = m.open(tx, a, session); err != nil {
 			return err
 		}
@@ -180,32 +197,24 @@ func (m *AuthManager) admit(ctx context.Context, a attempt) (*Grant, error) {
 	if err != nil {
 		return nil, err
 	}
+	if held != nil {
+		session = *held
+	}
 	return m.grant(key, a.rules, who, extra, session, session.Generation)
 }
 
 // open holds the user's row from here to the commit, so a change of password or
 // status comes either before it and is seen, or after it and ends the session.
 func (m *AuthManager) open(tx *database.Tx, a attempt, session sessionRow) (holder, error) {
-	if a.Deferred != nil {
-		if err := m.applyDeferred(tx, a); err != nil {
-			return holder{}, err
-		}
-	}
 	event := LoggedIn{UserID: a.UserID, SessionID: session.ID, AMR: session.AMR, AccessKeyID: session.AccessKeyID}
 	if a.rules.SignInAlerts {
 		before, _ := m.Params().Users.Get(tx.Context(), a.TenantID, a.UserID) // RecordSignIn meets any error again.
 		event.NewPlace = before.LastLoginAt != nil
 	}
 	u, err := m.Params().Users.RecordSignIn(tx, a.UserID, a.CredentialVersion)
-	who, err := m.admissible(tx, a, u, err)
-	// These come after the hooks, so that nobody whom one vetoes gets to choose a password or a factor. A key has no use for either.
-	switch {
-	case err != nil:
+	who, err := m.mayEnter(tx, a, u, err)
+	if err != nil {
 		return who, err
-	case u.MustChangePassword && a.Key == nil:
-		return who, errMustChange
-	case lacksFactor(a.rules, u, a.Proof):
-		return who, errMustSetUp
 	}
 	if err := insertSession(tx, session); err != nil {
 		return who, err
@@ -226,6 +235,21 @@ func (m *AuthManager) open(tx *database.Tx, a attempt, session sessionRow) (hold
 		event.DeviceInfo = a.Device.Info
 	}
 	return who, m.Params().Events.Publish(tx, event)
+}
+
+// mayEnter is admissible with the rules that come after the hooks, so that nobody
+// whom one vetoes gets to choose a password or a factor. A key has no use for either.
+func (m *AuthManager) mayEnter(tx *database.Tx, a attempt, u user.User, err error) (holder, error) {
+	who, err := m.admissible(tx, a, u, err)
+	switch {
+	case err != nil:
+		return who, err
+	case u.MustChangePassword && a.Key == nil:
+		return who, errMustChange
+	case lacksFactor(a.rules, u, a.Proof):
+		return who, errMustSetUp
+	}
+	return who, nil
 }
 
 // admissible judges the outcome of looking a proof's user up.

@@ -134,6 +134,16 @@ func noteReauth(tx *database.Tx, session sessionRow, credentials []string) error
 	return tx.Table(sessionTable).Where("id = ?", session.ID).Update("credentials", all).Error
 }
 
+// anyOf stands among a session's credentials for one of a method that was not named.
+func anyOf(method string) string { return method + ":*" }
+
+// storeProof writes what a browser's re-authentication changes.
+func storeProof(tx *database.Tx, session sessionRow) error {
+	return tx.Table(sessionTable).Where("id = ?", session.ID).Updates(map[string]any{
+		"seed": session.Seed, "amr": session.AMR, "credentials": session.Credentials, "authenticated_at": session.AuthenticatedAt,
+	}).Error
+}
+
 // trimDevices empties the large device fields of all but a user's latest sessions that have such fields.
 func trimDevices(tx *database.Tx, userID string, large, keep int) error {
 	bulky := func() *gorm.DB {
@@ -188,10 +198,10 @@ func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.T
 	const holds = "replace(credentials, ?, '') <> credentials"
 	if method, _, single := strings.Cut(which.credential, ":"); single {
 		// A session that names none of its credentials of that method may have come by any.
-		query += " AND (" + holds + " OR " + holds + " OR replace(amr, ?, '') <> amr AND NOT " + holds + ")"
-		args = append(args, listItem(which.credential), listItem(reauthMark+which.credential), listItem(method), `"`+method+":")
+		query += " AND (" + holds + " OR " + holds + " OR " + holds + " OR replace(amr, ?, '') <> amr AND NOT " + holds + ")"
+		args = append(args, listItem(which.credential), listItem(reauthMark+which.credential), listItem(anyOf(method)), listItem(method), `"`+method+":")
 	} else if method != "" {
-		query, args = query+" AND replace(amr, ?, '') <> amr", append(args, listItem(method))
+		query, args = query+" AND (replace(amr, ?, '') <> amr OR "+holds+")", append(args, listItem(method), `"`+method+":")
 	}
 	ended, err := endWhere(tx, why, now, query, args...)
 	if err == nil && len(ended) > 0 {

@@ -194,7 +194,7 @@ func (a *authorization) toSignIn(p *kit.Principal) (web.Response, error) {
 		page, again = a.m.site.RegisterPath, ""
 	}
 	if a.Sent, a.Replaced = true, ""; p != nil {
-		a.Replaced = p.SessionID
+		a.Replaced = signInOf(p)
 	}
 	return redirect(a.URL(page, "return_to", a.resumeURL(), "again", again, "login_hint", a.LoginHint)), nil
 }

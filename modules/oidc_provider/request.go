@@ -59,7 +59,7 @@ type request struct {
 	// Subject is the user of id_token_hint.
 	Subject string `json:"u,omitempty"`
 	Began   int64  `json:"t"`
-	// Sent is true once the browser has been sent to sign in, and Replaced is the session that it had then.
+	// Sent is true once the browser has been sent to sign in, and Replaced is the signInOf the session that it had then.
 	Sent     bool   `json:"g,omitempty"`
 	Replaced string `json:"x,omitempty"`
 }
@@ -203,8 +203,13 @@ func (m *provider) readFreshness(x *exchange, r *request) error {
 	return nil
 }
 
-// signedInSince reports whether the browser has a session that it did not have when it was sent to sign in.
-func (r *request) signedInSince(p *kit.Principal) bool { return r.Sent && p.SessionID != r.Replaced }
+// signInOf changes with each sign-in and each re-authentication, which keeps the session's id.
+func signInOf(p *kit.Principal) string {
+	return p.SessionID + strconv.FormatInt(p.AuthenticatedAt.UnixMicro(), 36)
+}
+
+// signedInSince reports whether the browser has signed in or re-authenticated since it was sent to.
+func (r *request) signedInSince(p *kit.Principal) bool { return r.Sent && signInOf(p) != r.Replaced }
 
 // freshEnough measures from the start of the request, so that the time spent on a consent page does not count.
 func (r *request) freshEnough(p *kit.Principal, now time.Time) bool {

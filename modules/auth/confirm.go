@@ -1,0 +1,99 @@
+package auth
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/rules"
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// A browser re-authenticates by signing in. That passes every check of any other sign-in,
+// and then gives the proof to the session that the browser has, in place of opening one.
+
+// sessionToConfirm returns the proved user's own session, if the browser holds one and has come to re-authenticate.
+func (m *AuthManager) sessionToConfirm(ctx context.Context, proof Proof) (*sessionRow, error) {
+	device := rules.DeviceFrom(ctx)
+	if !device.Confirms || proof.Key != nil {
+		return nil, nil
+	}
+	for _, value := range device.Sessions {
+		session, p, err := m.sessionOfCookie(ctx, value)
+		if err != nil && !traffic.IsRefusal(err) {
+			return nil, err
+		}
+		if err == nil && p.TenantID == proof.TenantID && p.UserID == proof.UserID && p.AccessKeyID == "" && p.ClientID == "" && p.ImpersonatorID == "" {
+			return &session, nil
+		}
+	}
+	return nil, nil
+}
+
+// stillHeld holds the user of such a session, and returns it as it is stored. It returns
+// nil where the browser's cookie has stopped working since, and an ordinary sign-in must follow.
+func (m *AuthManager) stillHeld(tx *database.Tx, held *sessionRow) (*sessionRow, error) {
+	if held == nil {
+		return nil, nil
+	}
+	if err := m.Params().Custody.Pin(tx, held.UserID); err != nil && !errors.Is(err, user.ErrNotFound) {
+		return nil, err
+	}
+	session, err := findSession(tx, held.ID)
+	if errors.Is(err, errUnknownSession) || err == nil && (!session.liveAt(m.Now()) || session.Seed != held.Seed) {
+		return nil, nil
+	}
+	return &session, err
+}
+
+// confirm is open for a session from stillHeld. It takes from opened, the session that a sign-in would have
+// opened, only how and when the user was proved. It does not note the IP address as known, which
+// would let whoever has the cookie and the password sign in from there later with no alert.
+func (m *AuthManager) confirm(tx *database.Tx, a attempt, session *sessionRow, opened sessionRow) (holder, error) {
+	credential, err := m.Params().Users.CredentialOf(tx, a.UserID)
+	if err != nil {
+		return holder{}, err
+	}
+	if credential.Version != a.CredentialVersion {
+		return holder{}, ErrInvalidCredentials
+	}
+	u, err := m.Params().Users.Get(tx.Context(), a.TenantID, a.UserID)
+	who, err := m.mayEnter(tx, a, u, err)
+	if err != nil {
+		return who, err
+	}
+	at := opened.AuthenticatedAt
+	// A proof of this very moment is later than the last one, whatever the clock of the replica that took that said.
+	if at.Equal(opened.CreatedAt) && at.Sub(session.AuthenticatedAt) < time.Microsecond {
+		at = session.AuthenticatedAt.Add(time.Microsecond)
+	}
+	// The amr goes with the time, or a client would take an earlier second factor for one that has just been given.
+	session.Credentials = slices.Compact(slices.Sorted(slices.Values(slices.Concat(session.shown(), opened.shown()))))
+	session.AMR, session.AuthenticatedAt = opened.AMR, at
+	// A new seed voids the cookie, so that a copy of it gains nothing by this.
+	session.Seed = rand.Text()
+	if err := storeProof(tx, *session); err != nil {
+		return who, err
+	}
+	if err := m.sessions.Invalidate(tx, session.ID); err != nil {
+		return who, err
+	}
+	return who, m.Params().Events.Publish(tx, Reauthenticated{UserID: a.UserID, SessionID: session.ID, AMR: session.AMR})
+}
+
+// shown returns a session's credentials, with an entry for each method of its amr
+// that names none. Removing a credential then ends the session even once its amr is another.
+func (r sessionRow) shown() []string {
+	all := slices.Clone(r.Credentials)
+	for _, method := range r.AMR {
+		if !slices.ContainsFunc(all, func(name string) bool { return strings.HasPrefix(name, method+":") }) {
+			all = append(all, anyOf(method))
+		}
+	}
+	return all
+}
