@@ -32,6 +32,7 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac_apis"
 	"github.com/latchkey/latchkey/modules/redis"
 	"github.com/latchkey/latchkey/modules/revocation"
+	"github.com/latchkey/latchkey/modules/templates"
 	"github.com/latchkey/latchkey/modules/tenant_apis"
 	"github.com/latchkey/latchkey/modules/transfer"
 	"github.com/latchkey/latchkey/modules/user_apis"
@@ -65,6 +66,7 @@ func Modules() fx.Option {
 		doctor.Module("doctor"),
 		pages.Module("pages"),
 		console.Module("console"),
+		templates.Module("templates"),
 		api_docs.Module("api_docs"),
 		metrics.Module("metrics"),
 	)

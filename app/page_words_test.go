@@ -33,9 +33,9 @@ func TestNoEnglishIsLeftOnPages(t *testing.T) {
 	Must(t, err)
 	defer func() { Must(t, issuer.Shutdown()) }()
 	env := SQLite(t)
-	setting, marks := pseudoLanguage(t)
+	marks := pseudoLanguage(env)
 	inbox := env.Mail()
-	s := env.Start(setting, "app.name=Клиника", "rbac.roles.corp.name=Corp", "impersonation.enabled=true", "account.magic_link=true", "account.email_code=true", "account.mail_cooldown=0s",
+	s := env.Start("rbac.roles.corp.name=Corp", "impersonation.enabled=true", "account.magic_link=true", "account.email_code=true", "account.mail_cooldown=0s",
 		"oidc_provider.clients.corp.public=true", "oidc_provider.clients.corp.redirect_uris=http://localhost/", "oidc_provider.clients.corp.grant_types=authorization_code,refresh_token,device_code",
 		"oauth.providers.corp.issuer="+issuer.Issuer(), "oauth.providers.corp.client_id="+issuer.ClientID, "oauth.providers.corp.client_secret="+issuer.ClientSecret)
 	seen := ""

@@ -44,7 +44,7 @@ func sources(t *testing.T, pattern string) map[string]string {
 func builtInMessages(t *testing.T) map[string]string {
 	t.Helper()
 	all := map[string]string{}
-	for _, text := range sources(t, `/messages/.*\.yaml$`) {
+	for _, text := range sources(t, `/messages/(.*\.)?en\.yaml$`) {
 		var messages map[string]any
 		Must(t, yaml.Unmarshal([]byte(text), &messages))
 		for id, message := range messages {
@@ -86,9 +86,10 @@ func TestEveryMessageThatIsNamedExistsAndEveryOneIsNamed(t *testing.T) {
 
 var placeholder = regexp.MustCompile(`\{\{\.\w+\}\}`)
 
-// pseudoLanguage writes an operator's file in which each message is only its number and its placeholders.
-// It returns the setting that uses the file, and the mark of each message by id.
-func pseudoLanguage(t *testing.T) (setting string, marks map[string]string) {
+// pseudoLanguage adds a language in which each message is only its number and its placeholders, and makes
+// it the default. English is there beside it, for careless code to use. It returns the mark of each message by id.
+func pseudoLanguage(env *Env) (marks map[string]string) {
+	t := env.T
 	t.Helper()
 	file, marks := map[string]string{}, map[string]string{}
 	for id, text := range builtInMessages(t) {
@@ -97,7 +98,8 @@ func pseudoLanguage(t *testing.T) (setting string, marks map[string]string) {
 	}
 	text, err := yaml.Marshal(file)
 	Must(t, err)
-	return "app.messages_dir=" + filepath.Dir(WriteFile(t, "en.yaml", string(text))), marks
+	env.Settings = env.With("app.messages_dir="+filepath.Dir(WriteFile(t, "qaa.yaml", string(text))), "app.languages=qaa,ja", "app.name=Клиника")
+	return marks
 }
 
 // everyMail does whatever sends a mail, apart from linking a provider.
@@ -163,8 +165,7 @@ func everyMail(env *Env) []Letter {
 func TestNoEnglishIsLeftInMail(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
-	setting, marks := pseudoLanguage(t)
-	env.Settings = env.With(setting, "app.name=Клиника")
+	marks := pseudoLanguage(env)
 	notWords := regexp.MustCompile(`<[^>]*>|&\w+;|https?://[^\s<]+|\w+@example\.(com|org)`)
 	var all strings.Builder
 	for _, letter := range everyMail(env) {
@@ -185,9 +186,10 @@ func TestNoEnglishIsLeftInMail(t *testing.T) {
 
 func TestProblemsSayHowPagesWordThem(t *testing.T) {
 	t.Parallel()
-	var words *catalogue.Catalogue
+	var all *catalogue.Catalogue
 	var flows *account.Account
-	s := SQLite(t).StartWith(fx.Populate(&words, &flows))
+	s := SQLite(t).StartWith(fx.Populate(&all, &flows))
+	words := all.English()
 	for want, in := range map[string]account.Registration{
 		"email: This field is required. password: This field is required.":                                                {},
 		"email: Enter a valid email address, such as name@example.com. password: Password must be at least 8 characters.": {Email: "ada", Password: "short"},

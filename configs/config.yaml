@@ -12,8 +12,10 @@ app:
   secret:
   # Secret. The secret before this one, while you rotate it.
   previous_secret:
-  # A folder whose en.yaml replaces words on the pages and in mail.
+  # A folder of files such as en.yaml or it.yaml, which change words on the pages and in mail, or add a language.
   messages_dir:
+  # The languages of pages and mail, such as [de, en]. The first is the default. Empty offers them all, with English first.
+  languages: []
 
 logger:
   # debug, info, warn or error

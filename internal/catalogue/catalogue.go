@@ -1,73 +1,73 @@
-// Package catalogue holds the words that pages and mail show to end users. The API does not use it.
+// Package catalogue holds the words that pages and mail show to end users, in each language. The API does not use it.
 //
 // A message has an id, and may hold placeholders such as {{.Email}}. Callers fill those from pairs of a
 // name and a value. The one named Count also picks the plural form. Every message has AppName.
+//
+// Every message exists in English. A language that lacks one takes it from the language
+// that it is a variant of, as de-CH is of de, and else from English.
 package catalogue
 
 import (
 	"fmt"
-	"html/template"
 	"regexp"
-	"strconv"
-	"strings"
-	"time"
 
-	"github.com/nicksnyder/go-i18n/v2/i18n"
+	"golang.org/x/text/language"
 )
 
 // Catalogue is every module's messages, with the operator's in their place.
 type Catalogue struct {
-	localizer *i18n.Localizer
-	messages  map[string]*i18n.Message
-	appName   string
+	english *tongue
+	// known has English first. offered has first the one for people of whom nothing is known.
+	known, offered []*tongue
+	// files are all the modules'.
+	files   []file
+	matcher language.Matcher
+	appName string
 }
 
 // Has reports whether there is a message with an id.
-func (c *Catalogue) Has(id string) bool { return c.messages[id] != nil }
+func (c *Catalogue) Has(id string) bool { return c.english.has(id) }
 
-// Text returns a message. What is no message's id comes back as it is.
-func (c *Catalogue) Text(id string, pairs ...any) string {
-	values := map[string]any{"AppName": c.appName}
-	for i := 0; i+1 < len(pairs); i += 2 {
-		values[fmt.Sprint(pairs[i])] = pairs[i+1]
+// English returns the words of the console.
+func (c *Catalogue) English() *Words { return &Words{c.english, c.appName} }
+
+// In returns the words of the first language that is offered among lists, or else of the default one. See [Catalogue.Match].
+func (c *Catalogue) In(lists ...string) *Words {
+	if t := c.match(lists); t != nil {
+		return &Words{t, c.appName}
 	}
-	// A message that lacks a plural form comes with an error, in its form "other".
-	if text, _ := c.localizer.Localize(&i18n.LocalizeConfig{MessageID: id, TemplateData: values, PluralCount: values["Count"]}); text != "" {
-		return text
-	}
-	return id
+	return &Words{c.offered[0], c.appName}
 }
 
-// Rich is Text for a page, where a value may be markup. The message itself stays text, and so does any other value.
-func (c *Catalogue) Rich(id string, pairs ...any) template.HTML {
-	marked, fills := append([]any{}, pairs...), []string{}
-	for i := 1; i < len(pairs); i += 2 {
-		if pairs[i-1] == "Count" {
-			continue
-		}
-		markup, isMarkup := pairs[i].(template.HTML)
-		if !isMarkup {
-			markup = template.HTML(template.HTMLEscaper(pairs[i])) //nolint:gosec // It has just been escaped.
-		}
-		mark := "\uE000" + strconv.Itoa(i) + "\uE001"
-		marked[i], fills = mark, append(fills, mark, string(markup))
-	}
-	return template.HTML(strings.NewReplacer(fills...).Replace(template.HTMLEscapeString(c.Text(id, marked...)))) //nolint:gosec // Each part is escaped.
+// Language is one that people can choose.
+type Language struct {
+	// Tag is in BCP 47, and Name in the language itself.
+	Tag, Name string
 }
 
-// Time words a time, in UTC.
-func (c *Catalogue) Time(t time.Time) string {
-	t = t.UTC()
-	return c.Text("time.utc", "Day", t.Day(), "Month", c.Text("time.month."+strconv.Itoa(int(t.Month()))), "Year", t.Year(), "Clock", t.Format("15:04"))
+// Languages lists those that are offered.
+func (c *Catalogue) Languages() (all []Language) {
+	for _, t := range c.offered {
+		all = append(all, t.Language)
+	}
+	return all
 }
 
 var idInTemplate = regexp.MustCompile(`(?:\{\{-?|\()\s*(?:t|rich) "([^"]*)"`)
 
+// NamedIn lists the messages that a template names.
+func NamedIn(template string) (ids []string) {
+	for _, match := range idInTemplate.FindAllStringSubmatch(template, -1) {
+		ids = append(ids, match[1])
+	}
+	return ids
+}
+
 // CheckTemplate refuses a template that names a message which does not exist.
 func (c *Catalogue) CheckTemplate(name, text string) error {
-	for _, match := range idInTemplate.FindAllStringSubmatch(text, -1) {
-		if !c.Has(match[1]) {
-			return fmt.Errorf("%s: there is no message %q", name, match[1])
+	for _, id := range NamedIn(text) {
+		if !c.Has(id) {
+			return fmt.Errorf("%s: there is no message %q", name, id)
 		}
 	}
 	return nil

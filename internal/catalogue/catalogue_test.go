@@ -16,13 +16,13 @@ func FuzzMessages(f *testing.F) {
 		f.Add(seed, "<script>\uE0003\uE001")
 	}
 	f.Fuzz(func(t *testing.T, file, name string) {
-		c, err := New("<App>", []fs.FS{fstest.MapFS{"messages/en.yaml": {Data: []byte(file)}}}, "", "")
+		c, err := New([]fs.FS{fstest.MapFS{"messages/en.yaml": {Data: []byte(file)}}}, Settings{AppName: "<App>"})
 		if err != nil {
 			return
 		}
 		// Whatever a file that is accepted holds, only a value that is markup adds any.
-		for id := range c.messages {
-			got := c.Rich(id, "Name", name, "Link", template.HTML("<a>"), "Count", 1)
+		for id := range c.english.held {
+			got := c.English().Rich(id, "Name", name, "Link", template.HTML("<a>"), "Count", 1)
 			if strings.ContainsAny(strings.ReplaceAll(string(got), "<a>", ""), `<>"'`) {
 				t.Errorf("%q is shown as %q", id, got)
 			}

@@ -5,14 +5,12 @@ import (
 	"embed"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
+	"maps"
 	"os"
-	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"text/template"
+	"sync"
 
 	"github.com/nicksnyder/go-i18n/v2/i18n"
 	"golang.org/x/text/language"
@@ -26,132 +24,138 @@ const ownPrefix = "custom."
 //go:embed messages
 var common embed.FS
 
-// New reads the folder "messages" of each module's files, and then the operator's folder, unless that is "".
-// An error in the latter starts with setting.
-func New(appName string, modules []fs.FS, folder, setting string) (*Catalogue, error) {
-	bundle := i18n.NewBundle(language.English)
-	c := &Catalogue{localizer: i18n.NewLocalizer(bundle), messages: map[string]*i18n.Message{}, appName: appName}
-	for _, files := range append(modules, common) {
-		if err := read(files, "messages", c.add); err != nil {
+// Settings are the operator's.
+type Settings struct {
+	AppName string
+	// Folder may be empty. So may Languages, which then offers them all.
+	Folder    string
+	Languages []string
+	// An error about a setting starts with its key.
+	FolderKey, LanguagesKey string
+}
+
+// New reads the folder "messages" of each module's files, and then the operator's.
+func New(modules []fs.FS, s Settings) (*Catalogue, error) {
+	c := &Catalogue{english: newTongue(language.English, nil), appName: s.AppName}
+	c.known = []*tongue{c.english}
+	for _, files := range append([]fs.FS{common}, modules...) {
+		if err := c.addModule(files); err != nil {
 			return nil, fmt.Errorf("a module's messages: %w", err)
 		}
 	}
-	if folder != "" {
-		_, err := os.Stat(folder)
-		if err = cmp.Or(err, read(os.DirFS(folder), ".", c.replace)); err != nil {
-			return nil, fmt.Errorf("%s: %w", setting, err)
+	if s.Folder != "" {
+		_, err := os.Stat(s.Folder)
+		if err = cmp.Or(err, c.addOwn(os.DirFS(s.Folder))); err != nil {
+			return nil, fmt.Errorf("%s: %w", s.FolderKey, err)
 		}
 	}
-	for _, m := range c.messages {
-		bundle.MustAddMessages(language.English, m) // It fails only for a language that has no plural rules.
+	if err := c.offer(s.Languages); err != nil {
+		return nil, fmt.Errorf("%s: %w", s.LanguagesKey, err)
 	}
 	return c, nil
 }
 
-func (c *Catalogue) add(m *i18n.Message) error {
-	if c.Has(m.ID) {
-		return errors.New("two modules have a message with this id")
+// tongueOf adds a language that is not known yet.
+func (c *Catalogue) tongueOf(tag language.Tag) *tongue {
+	if i := slices.IndexFunc(c.known, func(t *tongue) bool { return sameLanguage(t.tag, tag) }); i >= 0 {
+		return c.known[i]
 	}
-	c.messages[m.ID] = m
-	return nil
+	c.known = append(c.known, newTongue(tag, c.english))
+	return c.known[len(c.known)-1]
 }
 
-var action, field = regexp.MustCompile(`(?s)\{\{.*?\}\}`), regexp.MustCompile(`[{\s($|]\.(\pL\w*)`)
+// checked has the language's name, or "", for each embedded translation that has passed. A process may build its modules many times.
+var checked sync.Map
 
-// placeholdersOf adds to names those that a message uses. One that has plural forms uses Count.
-func placeholdersOf(m *i18n.Message, names ...string) []string {
-	for _, match := range field.FindAllStringSubmatch(strings.Join(action.FindAllString(m.One+m.Other, -1), ""), -1) {
-		names = append(names, match[1])
-	}
-	if m.One != "" {
-		names = append(names, "Count")
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
-
-func (c *Catalogue) replace(m *i18n.Message) error {
-	if !strings.HasPrefix(m.ID, ownPrefix) {
-		if !c.Has(m.ID) {
-			return fmt.Errorf("this replaces nothing; check its spelling, or start the id of a new message with %q", ownPrefix)
-		}
-		offered := placeholdersOf(c.messages[m.ID], "AppName")
-		if m.One != "" && !slices.Contains(offered, "Count") {
-			return errors.New("this message counts nothing, so it has no plural forms")
-		}
-		for _, name := range placeholdersOf(m) {
-			if !slices.Contains(offered, name) {
-				return fmt.Errorf("there is no placeholder %s; this message has %s", name, strings.Join(offered, ", "))
-			}
-		}
-	}
-	c.messages[m.ID] = m
-	return nil
-}
-
-// read calls use for each message in a folder's YAML files.
-func read(files fs.FS, folder string, use func(*i18n.Message) error) error {
-	entries, err := fs.ReadDir(files, folder)
-	if err != nil {
-		return err
-	}
-	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
-		extension := strings.ToLower(path.Ext(e.Name()))
-		return e.Name()[0] == '.' || extension != ".yaml" && extension != ".yml"
-	})
-	if len(entries) == 0 {
-		return errors.New("the folder has no file en.yaml")
-	}
-	seen := map[string]string{}
-	for _, entry := range entries {
-		data, err := fs.ReadFile(files, path.Join(folder, entry.Name()))
-		if err != nil {
-			return err
-		}
-		messages, err := parse(entry.Name(), data)
-		if err != nil {
-			return fmt.Errorf("%s: %w", entry.Name(), err)
-		}
-		for _, m := range messages {
-			if err = check(m); seen[m.ID] != "" {
-				err = errors.New("this is also in " + seen[m.ID])
-			} else if err == nil {
-				err = use(m)
-			}
-			if seen[m.ID] = entry.Name(); err != nil {
-				return fmt.Errorf("%s: %s: %w", entry.Name(), m.ID, err)
-			}
-		}
-	}
-	return nil
-}
-
-var singleBraces = regexp.MustCompile(`(^|[^{])\{\s*\.\w+\s*\}`)
-
-// check fills a message in once, since a mistake would otherwise show a user its id.
-func check(m *i18n.Message) error {
-	if strings.TrimSpace(m.Other) == "" {
-		return errors.New("it has no text")
-	}
-	for _, form := range []string{m.One, m.Other} {
-		if !strings.Contains(form, "{") {
+func (c *Catalogue) addModule(files fs.FS) error {
+	found, err := filesIn(files, "messages")
+	c.files = append(c.files, found...)
+	own := map[string]*i18n.Message{}
+	for i := 0; i < len(found) && err == nil; i++ {
+		if !found[i].isEnglish() {
+			err = c.addTranslation(found[i], own)
 			continue
 		}
-		if singleBraces.MatchString(form) {
-			return errors.New("write a placeholder with two braces on each side, as in {{.AppName}}")
-		}
-		sample := map[string]any{}
-		for _, name := range placeholdersOf(m) {
-			sample[name] = "a"
-		}
-		sample["Count"] = 2
-		parsed, err := template.New("text").Parse(form)
-		if err == nil {
-			err = parsed.Execute(io.Discard, sample)
-		}
-		if err != nil {
-			return err
+		err = found[i].each(map[string]string{}, func(m *i18n.Message) error {
+			if c.english.held[m.ID] != nil {
+				return errors.New("two modules have a message with this id")
+			}
+			c.english.held[m.ID], own[m.ID] = m, m
+			return nil
+		})
+	}
+	return err
+}
+
+func (c *Catalogue) addTranslation(f file, originals map[string]*i18n.Message) error {
+	t := c.tongueOf(f.tag)
+	t.files = append(t.files, f)
+	_, fixed := f.fs.(embed.FS)
+	if fixed {
+		if name, passed := checked.Load(f); passed {
+			t.Name = cmp.Or(name.(string), t.Name)
+			return nil
 		}
 	}
+	var name string
+	err := f.each(map[string]string{}, func(m *i18n.Message) error {
+		if m.ID == nameID {
+			name, t.Name = m.Other, m.Other
+		}
+		return checkAgainst(originals[m.ID], m)
+	})
+	if fixed && err == nil {
+		checked.Store(f, name)
+	}
+	return err
+}
+
+func (c *Catalogue) addOwn(folder fs.FS) error {
+	found, err := filesIn(folder, ".")
+	originals, seen := maps.Clone(c.english.held), map[*tongue]map[string]string{}
+	for i := 0; i < len(found) && err == nil; i++ {
+		t := c.tongueOf(found[i].tag)
+		if seen[t] == nil {
+			seen[t] = map[string]string{}
+		}
+		err = found[i].each(seen[t], func(m *i18n.Message) error {
+			if t.held[m.ID] = m; !strings.HasPrefix(m.ID, ownPrefix) {
+				return checkAgainst(originals[m.ID], m)
+			}
+			// A template that names it is shown in every language.
+			c.english.held[m.ID] = cmp.Or(c.english.held[m.ID], m)
+			return nil
+		})
+	}
+	return err
+}
+
+// offer settles which languages people get, and what each falls back on.
+func (c *Catalogue) offer(names []string) error {
+	var tags []string
+	for i, t := range c.known {
+		if m := t.held[nameID]; m != nil {
+			t.Name = m.Other
+		}
+		if j := slices.IndexFunc(c.known[:i], func(o *tongue) bool { return baseOf(o.tag) == baseOf(t.tag) && scriptOf(o.tag) == scriptOf(t.tag) }); j >= 0 {
+			t.fallback = c.known[j]
+		}
+		tags = append(tags, t.Tag)
+	}
+	if len(names) == 0 {
+		names = slices.Concat(tags[:1], slices.Sorted(slices.Values(tags[1:])))
+	}
+	var offered []language.Tag
+	for _, name := range names {
+		tag, err := tagOf(strings.TrimSpace(name))
+		i := slices.IndexFunc(c.known, func(t *tongue) bool { return sameLanguage(t.tag, tag) })
+		if err != nil || i < 0 {
+			return fmt.Errorf("there is no language %q; there are %s", name, strings.Join(tags, ", "))
+		}
+		if !slices.Contains(c.offered, c.known[i]) {
+			c.offered, offered = append(c.offered, c.known[i]), append(offered, c.known[i].tag)
+		}
+	}
+	c.matcher = language.NewMatcher(offered)
 	return nil
 }

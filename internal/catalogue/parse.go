@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/nicksnyder/go-i18n/v2/i18n"
@@ -13,14 +13,12 @@ import (
 	"github.com/latchkey/latchkey/internal/fileio"
 )
 
-var english = regexp.MustCompile(`(?i)(^|\.)en\.ya?ml$`)
+// reader reads the files of one language, which has these plural forms.
+type reader struct{ forms []string }
 
 // parse reads go-i18n's YAML format. That library's own reader cannot name a line,
 // takes no number for text, and passes over some mistakes in silence.
-func parse(name string, data []byte) ([]*i18n.Message, error) {
-	if !english.MatchString(name) {
-		return nil, errors.New("only English is supported; name the file en.yaml")
-	}
+func (r reader) parse(data []byte) ([]*i18n.Message, error) {
 	text, err := fileio.DecodeText(data)
 	if err != nil {
 		return nil, err
@@ -32,7 +30,7 @@ func parse(name string, data []byte) ([]*i18n.Message, error) {
 		case errors.Is(err, io.EOF) && root == nil:
 			return nil, nil
 		case errors.Is(err, io.EOF):
-			return messagesIn(root, "")
+			return r.messagesIn(root, "")
 		case err != nil:
 			return nil, fmt.Errorf(`%w; write each line as id: "text"`, err)
 		case document.Content[0].Tag == "!!null":
@@ -45,7 +43,7 @@ func parse(name string, data []byte) ([]*i18n.Message, error) {
 }
 
 // messagesIn reads a mapping of ids. One that is nested continues the id above it.
-func messagesIn(mapping *yaml.Node, prefix string) (all []*i18n.Message, err error) {
+func (r reader) messagesIn(mapping *yaml.Node, prefix string) (all []*i18n.Message, err error) {
 	if mapping.Kind != yaml.MappingNode || prefix != "" && len(mapping.Content) == 0 {
 		return nil, fmt.Errorf(`line %d: write each line as id: "text"`, mapping.Line)
 	}
@@ -59,9 +57,9 @@ func messagesIn(mapping *yaml.Node, prefix string) (all []*i18n.Message, err err
 		case value.Kind != yaml.MappingNode:
 			m.Other, err = textOf(value)
 		case len(value.Content) > 0 && partsOf(m)[value.Content[0].Value] != nil:
-			err = readParts(m, value)
+			err = r.readParts(m, value)
 		default:
-			found, err = messagesIn(value, m.ID+".")
+			found, err = r.messagesIn(value, m.ID+".")
 		}
 		if err != nil {
 			return nil, err
@@ -71,17 +69,19 @@ func messagesIn(mapping *yaml.Node, prefix string) (all []*i18n.Message, err err
 	return all, nil
 }
 
-// partsOf leaves out the plural forms that English lacks, which would never be shown.
 func partsOf(m *i18n.Message) map[string]*string {
-	return map[string]*string{"one": &m.One, "other": &m.Other, "description": &m.Description, "hash": &m.Hash}
+	return map[string]*string{
+		"zero": &m.Zero, "one": &m.One, "two": &m.Two, "few": &m.Few, "many": &m.Many, "other": &m.Other, "description": &m.Description, "hash": &m.Hash,
+	}
 }
 
-func readParts(m *i18n.Message, mapping *yaml.Node) (err error) {
+// readParts refuses a plural form that the language lacks, which would never be shown.
+func (r reader) readParts(m *i18n.Message, mapping *yaml.Node) (err error) {
 	for i := 0; i < len(mapping.Content) && err == nil; i += 2 {
 		key := mapping.Content[i]
 		part := partsOf(m)[key.Value]
-		if part == nil || *part != "" {
-			return fmt.Errorf("line %d: %s takes the forms one and other, once each, and here has %q", key.Line, m.ID, key.Value)
+		if part == nil || *part != "" || part != &m.Description && part != &m.Hash && !slices.Contains(r.forms, key.Value) {
+			return fmt.Errorf("line %d: %s takes the forms %s, once each, and here has %q", key.Line, m.ID, strings.Join(r.forms, ", "), key.Value)
 		}
 		*part, err = textOf(mapping.Content[i+1])
 	}

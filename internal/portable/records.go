@@ -38,6 +38,7 @@ type User struct {
 	FirstName       string       `json:"first_name,omitempty"`
 	LastName        string       `json:"last_name,omitempty"`
 	AvatarURL       string       `json:"avatar_url,omitempty"`
+	Locale          string       `json:"locale,omitempty"`
 	Metadata        kit.Object   `json:"metadata,omitempty"`
 	AppMetadata     kit.Object   `json:"app_metadata,omitempty"`
 	Status          string       `json:"status"`

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/url"
 	"strings"
 
@@ -13,9 +14,11 @@ func (s *Site) VisitOf(call *http_server.Call) *Visit {
 	return s.page(LoginPath).section.visit(call, nil)
 }
 
-// VisitIn is VisitOf for a route whose path names the tenant. The request's parameters are not the pages' own, and are ignored.
+// VisitIn is VisitOf for a route whose path names the tenant. Of the request's parameters only ui_locales is the pages' own, and the rest are ignored.
 func (s *Site) VisitIn(call *http_server.Call, tenantID string) *Visit {
-	return &Visit{Call: call, Tenant: tenantID, section: s.page(LoginPath).section, query: url.Values{}}
+	r := call.Request()
+	query := url.Values{localesParameter: {cmp.Or(r.PostForm.Get(localesParameter), r.URL.Query().Get(localesParameter))}}
+	return &Visit{Call: call, Tenant: tenantID, section: s.page(LoginPath).section, query: query}
 }
 
 // FromOwnPage reports whether a GET can be taken to come from a link on this site, and not on another.

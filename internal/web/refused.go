@@ -61,7 +61,7 @@ func (v *Visit) refused(access http_server.Access, refusal *kit.Error) Response 
 	v.refusal = nil
 	response, err := v.Tell(v.explain(refusal))
 	if err != nil { // A replaced template is broken.
-		return Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(Sentence(v.section.Words, refusal))}
+		return Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(Sentence(v.Words(), refusal))}
 	}
 	return response
 }
@@ -73,7 +73,7 @@ func (v *Visit) mayShowAgain(path string) bool {
 }
 
 func (v *Visit) explain(refusal *kit.Error) (string, Notice) {
-	title, notice := "pages.failed.title", Notice{Failed: true, Text: Sentence(v.section.Words, refusal), Next: v.URL(LoginPath), Button: v.Text("common.go_to_sign_in")}
+	title, notice := "pages.failed.title", Notice{Failed: true, Text: Sentence(v.Words(), refusal), Next: v.URL(LoginPath), Button: v.Text("common.go_to_sign_in")}
 	if v.Principal != nil {
 		notice.Next, notice.Button = v.URL(AccountPath), v.Text("pages.failed.go_to_account")
 	}
@@ -93,7 +93,7 @@ func (v *Visit) explain(refusal *kit.Error) (string, Notice) {
 }
 
 // Sentence words an error for a page. One that names no message, such as a hook's veto, speaks for itself.
-func Sentence(words *catalogue.Catalogue, refusal *kit.Error) string {
+func Sentence(words *catalogue.Words, refusal *kit.Error) string {
 	w := refusal.Wording
 	if w.For != refusal.Message || !words.Has(w.ID) {
 		return refusal.Message + "."
@@ -119,7 +119,7 @@ func (v *Visit) problems() (all []*problem) {
 		p := &problem{fields: []string{detail.Field, "new_" + detail.Field}, beside: detail.Message + ".", onPage: detail.Message + "."}
 		// The API's messages start with a field's name.
 		_, name, _ := strings.Cut(detail.Field, "admin.")
-		if w := v.refusal.DetailWordings[detail]; v.section.Words.Has(w.ID) {
+		if w := v.refusal.DetailWordings[detail]; v.Words().Has(w.ID) {
 			if p.beside = v.Text(w.ID, w.Pairs...); w.For != "" { // It words an error that stands alone, and not a part of a sentence.
 				p.onPage = p.beside
 			} else if !v.section.Admin {
@@ -131,7 +131,7 @@ func (v *Visit) problems() (all []*problem) {
 		all = append(all, p)
 	}
 	if len(all) == 0 {
-		text := Sentence(v.section.Words, v.refusal)
+		text := Sentence(v.Words(), v.refusal)
 		all = append(all, &problem{fields: v.refusal.Fields, beside: text, onPage: text})
 	}
 	return all

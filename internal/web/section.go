@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.uber.org/zap"
 
@@ -30,7 +31,9 @@ type Section struct {
 	// Extend, unless it is nil, may add to what the template of a page or a card sees.
 	Extend func(v *Visit, template string, view *View) error
 
+	// templates is never executed. Each page borrows one of copies.
 	templates *template.Template
+	copies    sync.Pool
 }
 
 // page is one that a section serves.
@@ -115,7 +118,7 @@ var messageID = regexp.MustCompile(`^[a-z_]+(\.\w+)+$`)
 
 // checkText refuses what looks like the id of a message, and is none.
 func (s *Site) checkText(texts ...string) error {
-	if i := slices.IndexFunc(texts, func(text string) bool { return messageID.MatchString(text) && !s.Words.Has(text) }); i >= 0 {
+	if i := slices.IndexFunc(texts, func(text string) bool { return messageID.MatchString(text) && !s.Catalogue.Has(text) }); i >= 0 {
 		return fmt.Errorf("there is no message %q", texts[i])
 	}
 	return nil

@@ -41,13 +41,13 @@ type Response = pagekit.Response
 
 // Site is one application's pages. The pages module provides it.
 type Site struct {
-	Server  *http_server.HTTPServer
-	Auth    *auth.AuthManager
-	Grants  delegation.Browsers
-	Users   *user.UserManager
-	Words   *catalogue.Catalogue
-	Logger  *zap.Logger
-	AppName string
+	Server    *http_server.HTTPServer
+	Auth      *auth.AuthManager
+	Grants    delegation.Browsers
+	Users     *user.UserManager
+	Catalogue *catalogue.Catalogue
+	Logger    *zap.Logger
+	AppName   string
 	// Sets are the composed modules', in no fixed order.
 	Sets []pagekit.Set
 	// Style, Script and Logo are paths of assets. The last two may be empty.
@@ -69,6 +69,8 @@ type Site struct {
 	// OnSignIn are told of a sign-in with nil, and of a refusal that is no wrong guess and within the limit.
 	// A URL that one returns for a refusal is where the browser goes instead. No two may claim the same one, unless one returns return_to.
 	OnSignIn []func(v *Visit, refusal error) (next string)
+	// LocaleOfLink, unless it is nil, returns that of the person to whom a token was mailed, or "".
+	LocaleOfLink func(ctx context.Context, tenantID, token string) string
 	// OnDisable, unless it is zero, is offered to an administrator who disables a user.
 	OnDisable Offer
 	// Widget is the CAPTCHA's, if there is one.

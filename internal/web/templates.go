@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/fileio"
@@ -58,10 +59,7 @@ var definition = regexp.MustCompile(`\{\{-?\s*(?:define|block)\s+"([^"]+)"`)
 
 // Parse takes the .html files among texts. Those that differ from builtIn come last, so that what they define wins.
 func (s *Section) Parse(texts, builtIn map[string]string) error {
-	s.templates = template.New("").Funcs(template.FuncMap{
-		"t": s.Words.Text, "rich": s.Words.Rich, "date": s.Words.Time, "when": s.when, "strong": strong, "link": link,
-		"join": strings.Join, "device": s.deviceOf, "initial": initialOf,
-	})
+	s.templates = template.New("").Funcs(new(worded).functions())
 	var kept, replaced []string
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		if texts[name] == builtIn[name] {
@@ -74,10 +72,47 @@ func (s *Section) Parse(texts, builtIn map[string]string) error {
 	for _, name := range slices.Concat(kept, replaced) {
 		if text := texts[name]; strings.HasSuffix(name, ".html") {
 			_, err := s.templates.New(name).Parse(text)
-			faults = append(faults, cmp.Or(err, s.Words.CheckTemplate(name, text)))
+			faults = append(faults, cmp.Or(err, s.Catalogue.CheckTemplate(name, text)))
 		}
 	}
 	return errors.Join(faults...)
+}
+
+// worded is a copy of a section's templates, which one page uses at a time. A template's functions
+// cannot see who reads the page, so those of a copy go by its words.
+type worded struct {
+	*template.Template
+	words *catalogue.Words
+}
+
+func (w *worded) functions() template.FuncMap {
+	return template.FuncMap{
+		"t":    func(id string, pairs ...any) string { return w.words.Text(id, pairs...) },
+		"rich": func(id string, pairs ...any) template.HTML { return w.words.Rich(id, pairs...) },
+		"date": func(at time.Time) string { return w.words.Time(at) },
+		// when takes a time or a pointer to one.
+		"when": func(at any) (template.HTML, error) { return markupOf(w.Template, "time", at) },
+		// device names a browser and its system, or returns the user agent as it is.
+		"device": func(agent string) string {
+			return cmp.Or(KnownDevice(w.words, agent), agent, w.words.Text("pages.device.unknown"))
+		},
+		"strong": strong, "link": link, "join": strings.Join, "initial": initialOf,
+	}
+}
+
+// borrow returns a copy for the caller to put back.
+func (s *Section) borrow(words *catalogue.Words) (*worded, error) {
+	w, kept := s.copies.Get().(*worded)
+	if !kept {
+		set, err := s.templates.Clone()
+		if err != nil {
+			return nil, err
+		}
+		w = &worded{Template: set}
+		set.Funcs(w.functions())
+	}
+	w.words = words
+	return w, nil
 }
 
 func markupOf(set *template.Template, name string, data any) (template.HTML, error) {
@@ -86,7 +121,7 @@ func markupOf(set *template.Template, name string, data any) (template.HTML, err
 	return template.HTML(markup.String()), err //nolint:gosec // A template has just escaped it.
 }
 
-// The next three make markup for a placeholder of the function rich.
+// The next two make markup for a placeholder of the function rich.
 
 var inline = template.Must(template.New("").Parse(
 	`{{define "strong"}}<strong>{{.}}</strong>{{end}}{{define "link"}}<a href="{{index . 0}}">{{index . 1}}</a>{{end}}`))
@@ -97,16 +132,8 @@ func link(address, text string) (template.HTML, error) {
 	return markupOf(inline, "link", []string{address, text})
 }
 
-// when takes a time or a pointer to one.
-func (s *Section) when(at any) (template.HTML, error) { return markupOf(s.templates, "time", at) }
-
-// deviceOf names a browser and its system, or returns the user agent as it is.
-func (s *Section) deviceOf(agent string) string {
-	return cmp.Or(KnownDevice(s.Words, agent), agent, s.Words.Text("pages.device.unknown"))
-}
-
 // KnownDevice names the browser and the system of a user agent, or returns "".
-func KnownDevice(words *catalogue.Catalogue, agent string) string {
+func KnownDevice(words *catalogue.Words, agent string) string {
 	first := func(marks ...string) string {
 		for i := 0; i < len(marks); i += 2 {
 			if strings.Contains(agent, marks[i]) {

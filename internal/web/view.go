@@ -48,14 +48,20 @@ type View struct {
 	Alerts  []string
 	Content template.HTML
 
-	visit    *Visit
-	problems []*problem
+	visit     *Visit
+	templates *template.Template
+	problems  []*problem
 }
 
 // Render implements pagekit.Visit.
 func (v *Visit) Render(name, title string, data any) (response Response, err error) {
 	s := v.section
-	view := &View{AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: v.problems()}
+	templates, err := s.borrow(v.Words())
+	if err != nil {
+		return response, err
+	}
+	defer s.copies.Put(templates)
+	view := &View{templates: templates.Template, AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: v.problems()}
 	view.Style, view.Script, view.Logo = s.AssetURL(s.Style), s.AssetURL(s.Script), s.AssetURL(s.Logo)
 	view.dress()
 	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return a.Path == v.query.Get("done") }); i >= 0 && v.action == nil {
@@ -87,7 +93,7 @@ func (v *Visit) Render(name, title string, data any) (response Response, err err
 		response.Status = v.refusal.Status
 	}
 	var page bytes.Buffer
-	err = s.templates.ExecuteTemplate(&page, "layout.html", view)
+	err = templates.ExecuteTemplate(&page, "layout.html", view)
 	if response.Body = page.Bytes(); err == nil {
 		err = view.addWidget(&response)
 	}
@@ -100,7 +106,7 @@ func (w *View) execute(name string) (template.HTML, error) {
 			return "", err
 		}
 	}
-	return markupOf(w.visit.section.templates, name, w)
+	return markupOf(w.templates, name, w)
 }
 
 // AssetURL returns the address of an asset's path, or "" for none.

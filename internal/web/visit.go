@@ -46,6 +46,7 @@ type Visit struct {
 	strayReturn string
 	// ofLink is the tenant that a mailed link names.
 	ofLink string
+	words  chosenWords
 }
 
 // Of returns the whole of a visit.
@@ -78,10 +79,9 @@ func (s *Section) visit(call *http_server.Call, action *pagekit.Action) *Visit {
 // a password that is chosen on one always meets the strict rules.
 func (v *Visit) Context() context.Context {
 	ctx := rules.WithDevice(password.Strictly(v.Call.Context()), v.device)
-	if caller := kit.CallerFrom(ctx); v.Principal != nil && caller.Principal != v.Principal {
-		caller.Principal = v.Principal
-		ctx = kit.WithCaller(ctx, caller)
-	}
+	caller := kit.CallerFrom(ctx)
+	caller.Principal, caller.Languages = cmp.Or(v.Principal, caller.Principal), cmp.Or(v.askedLanguage(), v.browsersLanguage())
+	ctx = kit.WithCaller(ctx, caller)
 	if v.Patience > 0 {
 		ctx = database.WithTimeout(ctx, v.Patience)
 	}
@@ -95,7 +95,7 @@ func (v *Visit) User() *kit.Principal { return v.Principal }
 func (v *Visit) TenantID() string { return v.Tenant }
 
 // Text implements pagekit.Visit.
-func (v *Visit) Text(id string, pairs ...any) string { return v.section.Words.Text(id, pairs...) }
+func (v *Visit) Text(id string, pairs ...any) string { return v.Words().Text(id, pairs...) }
 
 // Site returns the one that is visited.
 func (v *Visit) Site() *Site { return v.section.Site }
@@ -198,7 +198,7 @@ func (v *Visit) URL(path string, pairs ...string) string {
 	if v.Tenant != kit.DefaultTenant {
 		query.Set("tenant_id", v.Tenant)
 	}
-	pairs = append([]string{"return_to", v.ReturnTo}, pairs...)
+	pairs = append([]string{"return_to", v.ReturnTo, localesParameter, v.askedLanguage()}, pairs...)
 	for i := 0; i+1 < len(pairs); i += 2 {
 		if query.Set(pairs[i], pairs[i+1]); pairs[i+1] == "" {
 			query.Del(pairs[i])

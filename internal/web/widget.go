@@ -40,7 +40,7 @@ func (w *View) addWidget(response *Response) error {
 	}
 	view := *w
 	view.Data = widget.Data
-	markup, err := markupOf(v.section.templates, widget.Template, &view)
+	markup, err := markupOf(w.templates, widget.Template, &view)
 	for _, at := range slices.Backward(places) {
 		response.Body = slices.Insert(response.Body, at, []byte(markup)...)
 	}

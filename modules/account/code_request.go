@@ -77,7 +77,7 @@ func (m *Account) mailCode(tx *database.Tx, u user.User, r request) error {
 		return err
 	}
 	content := letter(codeMail, u)
-	content.ExpiresIn, content.Values = m.inWords(codeLife), map[string]string{"Code": code}
+	content.Life, content.Locale, content.Values = inWords(codeLife), askersLanguages(tx, u.ID), map[string]string{"Code": code}
 	return m.Params().Mailer.Queue(tx, content)
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -79,6 +80,7 @@ func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address strin
 		TenantID: tx.TenantID(), Hash: m.key.Hash(token), UserID: u.ID, Purpose: p, Address: address, ExpiresAt: m.Now().Add(m.kindOf(p).life),
 	})
 	content := letter(string(p), u)
+	content.Locale = askersLanguages(tx, u.ID)
 	if address != u.Email {
 		content.To, content.Name = address, ""
 	}
@@ -88,15 +90,15 @@ func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address strin
 func (m *Account) withLink(content mailer.Mail, p purpose, token string) mailer.Mail {
 	kind := m.kindOf(p)
 	pattern := cmp.Or(kind.url, m.Params().HTTPServer.PublicURL()+"/account/"+kind.page+"?token="+tokenMark)
-	content.Link, content.ExpiresIn = strings.ReplaceAll(pattern, tokenMark, token), m.inWords(kind.life)
+	content.Link, content.Life = strings.ReplaceAll(pattern, tokenMark, token), inWords(kind.life)
 	return content
 }
 
-func (m *Account) inWords(life time.Duration) string {
+func inWords(life time.Duration) catalogue.Phrase {
 	if life < time.Hour {
-		return m.Params().Catalogue.Text("account.mail.minutes", "Count", int(life.Minutes()))
+		return catalogue.Say("account.mail.minutes", "Count", int(life.Minutes()))
 	}
-	return m.Params().Catalogue.Text("account.mail.hours", "Count", int(life.Hours()))
+	return catalogue.Say("account.mail.hours", "Count", int(life.Hours()))
 }
 
 // onUpdated voids a disabled user's links and codes, so that enabling the account does not let back in whoever it was disabled to keep out.

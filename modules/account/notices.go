@@ -3,13 +3,19 @@ package account
 import (
 	"fmt"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
+// phrases are the values of a notice's template.
+type phrases = map[string]catalogue.Phrase
+
+func verbatim(text string) catalogue.Phrase { return func(*catalogue.Words) string { return text } }
+
 // tell mails a user a notice of a change.
-func (m *Account) tell(tx *database.Tx, template, userID string, values map[string]string) error {
+func (m *Account) tell(tx *database.Tx, template, userID string, values phrases) error {
 	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), userID)
 	if err != nil {
 		return err
@@ -19,30 +25,40 @@ func (m *Account) tell(tx *database.Tx, template, userID string, values map[stri
 
 // tellUser keeps a stranger from flooding somebody else's address through an account that they made
 // with it. An unclaimed account gets no notices, and an unvouched one gets them under the cooldown.
-func (m *Account) tellUser(tx *database.Tx, template string, u user.User, values map[string]string) error {
+func (m *Account) tellUser(tx *database.Tx, template string, u user.User, values phrases) error {
 	notice := letter(template, u)
-	notice.Values = values
+	notice.Phrases = values
 	send := func() error { return m.Params().Mailer.Queue(tx, notice) }
 	switch {
 	case u.Unclaimed:
 		return nil
 	case u.Unvouched:
-		return m.unlessCooling(tx, fmt.Sprint(template, values), u.Email, send)
+		said := map[string]string{}
+		for name, phrase := range values {
+			said[name] = phrase(m.Params().Catalogue.English())
+		}
+		return m.unlessCooling(tx, fmt.Sprint(template, said), u.Email, send)
 	}
 	return send()
 }
 
 // tellOfMove names the new address only to one that is proved, since an address can spell out a message.
 func (m *Account) tellOfMove(tx *database.Tx, template string, u user.User, address string) error {
+	named := verbatim(address)
 	if !u.EmailProved() {
-		address = m.Params().Catalogue.Text("account.mail." + template + ".another_address")
+		named = catalogue.Say("account.mail." + template + ".another_address")
 	}
-	return m.tellUser(tx, template, u, map[string]string{"NewEmail": address})
+	return m.tellUser(tx, template, u, phrases{"NewEmail": named})
 }
 
 // AnnounceCredential mails a user that what, such as "a passkey", now opens their account.
 func (m *Account) AnnounceCredential(tx *database.Tx, userID, what string) error {
-	return m.tell(tx, "credential_added", userID, map[string]string{"What": what})
+	return m.tell(tx, "credential_added", userID, phrases{"What": verbatim(what)})
+}
+
+// AnnounceCredentialAs is AnnounceCredential with a message of the catalogue, which is shown in the user's language.
+func (m *Account) AnnounceCredentialAs(tx *database.Tx, userID, messageID string, pairs ...any) error {
+	return m.tell(tx, "credential_added", userID, phrases{"What": catalogue.Say(messageID, pairs...)})
 }
 
 // onLocked tells only of wrong codes, which take the first factor. Any stranger can try wrong passwords.
@@ -50,16 +66,16 @@ func (m *Account) onLocked(tx *database.Tx, e auth.Locked) error {
 	if !e.ByCodes {
 		return nil
 	}
-	return m.tell(tx, "account_locked", e.UserID, map[string]string{"Until": m.Params().Catalogue.Time(e.Until)})
+	return m.tell(tx, "account_locked", e.UserID, phrases{"Until": catalogue.At(e.Until)})
 }
 
 // notices implements custody.Notices.
 type notices struct{ m *Account }
 
 func (n notices) KeyAdded(tx *database.Tx, userID string) error {
-	return n.m.AnnounceCredential(tx, userID, n.m.Params().Catalogue.Text("account.mail.credential_added.access_key"))
+	return n.m.AnnounceCredentialAs(tx, userID, "account.mail.credential_added.access_key")
 }
 
 func (n notices) FactorChanged(tx *database.Tx, userID, change string) error {
-	return n.m.tell(tx, "second_factor_changed", userID, map[string]string{"Change": change})
+	return n.m.tell(tx, "second_factor_changed", userID, phrases{"Change": verbatim(change)})
 }

@@ -52,7 +52,7 @@ const (
 )
 
 func (m *Account) wire(site *web.Site) {
-	site.Widget.Forms = append(site.Widget.Forms, captchaForms...)
+	site.Widget.Forms, site.LocaleOfLink = append(site.Widget.Forms, captchaForms...), m.localeOfLink
 	if site.OnSignIn = append(site.OnSignIn, m.onSignIn, toRequiredChange); m.RegistrationOpen() {
 		site.RegisterPath = registerPath
 	}

@@ -93,7 +93,7 @@ func (m *Account) answerRegistration(tx *database.Tx, r request) (err error) {
 		}
 		return m.notify(tx, letter(accountExists, holder))
 	case errors.Is(err, user.ErrUsernameExists):
-		return cmp.Or(deleteRegistration(tx, row.Hash), m.notify(tx, mailer.Mail{Template: usernameTaken, To: row.Email}))
+		return cmp.Or(deleteRegistration(tx, row.Hash), m.notify(tx, mailer.Mail{Template: usernameTaken, To: row.Email, Locale: row.locale()}))
 	case err != nil:
 		return err
 	}
@@ -102,7 +102,7 @@ func (m *Account) answerRegistration(tx *database.Tx, r request) (err error) {
 		if err := insertRegistration(tx, mailed); err != nil {
 			return err
 		}
-		return p.Mailer.Queue(tx, m.withLink(mailer.Mail{Template: string(forVerify), To: row.Email, UserID: row.UserID}, forRegister, token))
+		return p.Mailer.Queue(tx, m.withLink(mailer.Mail{Template: string(forVerify), To: row.Email, UserID: row.UserID, Locale: row.locale()}, forRegister, token))
 	})
 }
 

@@ -80,7 +80,7 @@ func (m *Account) answerRequest(ctx context.Context, job jobs.Job) error {
 	return p.Database.Write(kit.WithCaller(ctx, r.Caller), job.TenantID, func(tx *database.Tx) error {
 		switch r.Template {
 		case usernameTaken:
-			return m.notify(tx, mailer.Mail{Template: usernameTaken, To: r.Address})
+			return m.notify(tx, mailer.Mail{Template: usernameTaken, To: r.Address, Locale: r.Caller.Languages})
 		case string(forRegister):
 			return m.answerRegistration(tx, r)
 		}

@@ -86,5 +86,5 @@ func (m *Account) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) err
 	if err != nil || e.Via == user.ViaAccessReset { // That has a mail of its own.
 		return err
 	}
-	return m.tellUser(tx, "password_changed", u, map[string]string{"Via": string(e.Via)})
+	return m.tellUser(tx, "password_changed", u, phrases{"Via": verbatim(string(e.Via))})
 }

@@ -9,11 +9,11 @@ import (
 // ignored these scopes, and whatever only resembles these keys, so a program may be using such names for
 // itself. They get a warning where an older name gets an error. A * also matches dots.
 var later = []string{
-	"captcha", "doctor", "impersonation", "invitation", "mfa", "oidc_provider", "policy", "revocation",
+	"captcha", "doctor", "impersonation", "invitation", "mfa", "oidc_provider", "policy", "revocation", "templates",
 	"account.email_code", "auth.reauth_for_account_changes", "oauth.providers.*.native_client_ids", "user.breach_check_url", "user.breach_check_timeout", "user.forbidden_words",
 	"http_server.hsts_include_subdomains", "oauth.strict_providers",
 
-	"account.create_after_verification", "account.unverified_expiry", "app.messages_dir", "auth.strict_reauth", "database.max_conn_lifetime",
+	"account.create_after_verification", "account.unverified_expiry", "app.languages", "app.messages_dir", "auth.strict_reauth", "database.max_conn_lifetime",
 	"http_server.hsts_max_age", "jobs.poll_interval", "mailer.hello", "mailer.oauth", "oauth.providers.*.token_endpoint_auth_method",
 	"rbac.catalogue", "redis.ca_file", "user.strict_passwords", "webhook.endpoints.*.previous_secret",
 }

@@ -1,7 +1,9 @@
 package config
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -30,19 +32,20 @@ type App struct {
 // Config holds every setting that was given. It is for use while the
 // application is built, and is not safe for concurrent use.
 type Config struct {
-	app      App
-	appScope string
-	section  string
-	file     string
-	viper    *viper.Viper
-	layers   []*layer // strongest first
-	scopes   []string
-	maps     []string // the keys that take entries by name
-	resolved []resolved
-	warnings []string
-	strays   []stray
-	foreign  []string // the scopes of DeclareScopes
-	setAside wiring.SetAside
+	app       App
+	languages []string
+	appScope  string
+	section   string
+	file      string
+	viper     *viper.Viper
+	layers    []*layer // strongest first
+	scopes    []string
+	maps      []string // the keys that take entries by name
+	resolved  []resolved
+	warnings  []string
+	strays    []stray
+	foreign   []string // the scopes of DeclareScopes
+	setAside  wiring.SetAside
 
 	// programValues is what the program had put into viper, and published what builds have put over it.
 	programValues map[string]any
@@ -80,9 +83,14 @@ func load(scope string, source Source, setAside ...string) (*Config, error) {
 	if err := c.read(source); err != nil {
 		return nil, err
 	}
-	if err := c.Decode(scope, &c.app); err != nil {
+	// A list would keep programs from comparing two values of App.
+	lists := new(struct {
+		Languages []string `setting:"languages"`
+	})
+	if err := errors.Join(c.Decode(scope, &c.app), c.Decode(scope, lists)); err != nil {
 		return nil, err
 	}
+	c.languages = lists.Languages
 	if c.app.DataDir == "" {
 		return nil, fmt.Errorf("%s takes the path of a folder", c.AppKey("data_dir"))
 	}
@@ -95,6 +103,9 @@ func load(scope string, source Source, setAside ...string) (*Config, error) {
 
 // App returns the application's own settings.
 func (c *Config) App() App { return c.app }
+
+// Languages returns those that pages and mail are limited to, or none where all are offered.
+func (c *Config) Languages() []string { return slices.Clone(c.languages) }
 
 // File returns the path of the settings file that was read, as it was given or found, or "" if there was none.
 func (c *Config) File() string { return c.file }

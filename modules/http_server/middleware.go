@@ -14,6 +14,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -53,6 +54,7 @@ func (m *HTTPServer) identifyCaller(c *gin.Context) {
 		RequestID: c.GetHeader(requestIDHeader),
 		IP:        m.proxies.client(c.Request),
 		UserAgent: clip(c.Request.UserAgent(), maxUserAgent),
+		Languages: clip(c.GetHeader("Accept-Language"), catalogue.MaxList),
 	}
 	if !requestIDPattern.MatchString(caller.RequestID) {
 		caller.RequestID = kit.NewID()

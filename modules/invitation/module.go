@@ -12,7 +12,6 @@ import (
 
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -53,7 +52,6 @@ type Params struct {
 	Events     *events.Bus
 	Keyring    *keyring.Keyring
 	HTTPServer *http_server.HTTPServer
-	Catalogue  *catalogue.Catalogue
 	ForgetJobs custody.ForgetJobs `from:"jobs"`
 	Mailer     *mailer.Mailer
 	Rules      *rules.Book           `from:"tenant"`

@@ -110,7 +110,7 @@ func deadEnd(v *web.Visit, err error) (web.Response, error) {
 		return web.Response{}, err
 	}
 	response, err := v.Tell(v.Text("invitation.page.failed.title"), web.Notice{
-		Text: web.Sentence(v.Site().Words, refusal), Failed: true, Next: v.URL(web.LoginPath), Button: v.Text("common.go_to_sign_in"),
+		Text: web.Sentence(v.Words(), refusal), Failed: true, Next: v.URL(web.LoginPath), Button: v.Text("common.go_to_sign_in"),
 	})
 	response.Status = cmp.Or(response.Status, refusal.Status)
 	return response, err

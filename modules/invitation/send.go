@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
@@ -162,7 +163,7 @@ func (m *invitations) send(tx *database.Tx, row *invitationRow, event events.Eve
 	// The mail names no inviter, role or tenant. Any of those could spell out a message, which would then come from us.
 	return p.Mailer.Queue(tx, mailer.Mail{
 		Template: "account_invitation", To: row.Email, UserID: m.pseudonym(row.Target, row.Email),
-		Link: m.linkOf(token), ExpiresIn: p.Catalogue.Text("invitation.mail.days", "Count", lifeDays),
+		Link: m.linkOf(token), Life: catalogue.Say("invitation.mail.days", "Count", lifeDays), Locale: o.holder.Locale,
 	})
 }
 

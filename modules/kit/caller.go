@@ -78,6 +78,8 @@ type Caller struct {
 	RequestID string
 	IP        netip.Addr
 	UserAgent string
+	// Languages are those that the caller reads, as Accept-Language lists them.
+	Languages string
 	// Principal is nil unless a guard has let the request in.
 	Principal *Principal
 }

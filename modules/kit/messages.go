@@ -11,6 +11,7 @@ import (
 
 // Messages adds the file messages/en.yaml of files to the catalogue, which holds every word that
 // pages and mail show to end users. The file is in go-i18n's format. Start each id with the module's name.
+// Files beside it, such as de.yaml, translate it.
 func Messages(files fs.FS) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "latchkey.messages", Target: func() fs.FS { return files }})
 }
@@ -22,5 +23,8 @@ type catalogueParams struct {
 }
 
 func newCatalogue(p catalogueParams) (*catalogue.Catalogue, error) {
-	return catalogue.New(p.Config.App().Name, p.Files, p.Config.App().MessagesDir, p.Config.AppKey("messages_dir"))
+	return catalogue.New(p.Files, catalogue.Settings{
+		AppName: p.Config.App().Name, Folder: p.Config.App().MessagesDir, Languages: p.Config.Languages(),
+		FolderKey: p.Config.AppKey("messages_dir"), LanguagesKey: p.Config.AppKey("languages"),
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/color"
 	"github.com/latchkey/latchkey/internal/rules"
 )
@@ -34,11 +35,11 @@ func lookOf(own rules.Look, publicURL string) look {
 }
 
 // withLinks adds the footer of a text, which has no layout. A template may have placed the links itself.
-func (t template) withLinks(text string, l look) string {
+func withLinks(words *catalogue.Words, text string, l look) string {
 	var footer string
 	for _, link := range [][2]string{{"mailer.mail.terms", l.TermsURL}, {"mailer.mail.privacy", l.PrivacyURL}} {
 		if label, address := link[0], link[1]; address != "" && !slices.Contains(strings.Fields(text), address) {
-			footer += t.words.Text("mailer.mail.labelled_link", "Label", t.words.Text(label), "URL", address) + "\n"
+			footer += words.Text("mailer.mail.labelled_link", "Label", words.Text(label), "URL", address) + "\n"
 		}
 	}
 	if footer == "" {

@@ -20,6 +20,7 @@ import (
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // ModuleName names the module.
@@ -35,6 +36,8 @@ type Params struct {
 	Catalogue  *catalogue.Catalogue
 	Transport  Transport `optional:"true"`
 	Templates  []fs.FS   `group:"mailer.templates"`
+	// Without it no mail follows a user's locale.
+	Users *user.UserManager `name:"user" optional:"true"`
 	// Without it all mail has the server's look.
 	Rules *rules.Book `optional:"true"`
 }
@@ -66,7 +69,7 @@ type Mailer struct {
 // Module provides *Mailer.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Mailer { return &Mailer{} },
-		AddTemplates(ownFiles), kit.Messages(ownFiles), pagekit.Add((*Mailer).pages), kit.Command(mailCommand))
+		AddTemplates(ownFiles), kit.Messages(ownFiles), pagekit.Add((*Mailer).pages), kit.Command(mailCommand), fileio.Offer((*Mailer).originals))
 }
 
 // InitDefaultConfigs declares the settings.

@@ -9,6 +9,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/deliveries"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/rules"
@@ -31,6 +32,12 @@ type Mail struct {
 	ExpiresIn string
 	// Values holds whatever else the template needs.
 	Values map[string]string
+	// Locale is the recipient's language, such as "pt-BR", for when UserID names nobody who has one. After it comes the tenant's.
+	Locale string
+
+	// Life and Phrases are wiring. They become ExpiresIn and more Values, once the language is known.
+	Life    catalogue.Phrase
+	Phrases map[string]catalogue.Phrase
 
 	// AppName and TenantID are filled in by Queue.
 	AppName, TenantID string
@@ -65,6 +72,11 @@ func (m *Mailer) Queue(tx *database.Tx, content Mail) error {
 	if err != nil {
 		return err
 	}
+	locale, err := m.localeOf(tx, content.UserID)
+	if err != nil {
+		return err
+	}
+	content.Locale = m.Params().Catalogue.Match(locale, content.Locale)
 	message, err := m.render(content, r.Look)
 	if err != nil {
 		return err
@@ -87,7 +99,7 @@ func (m *Mailer) render(content Mail, own rules.Look) (Message, error) {
 	}
 	// A name with line breaks could pass for a paragraph of ours.
 	content.Name, content.AppName = ident.OneLine(content.Name), m.Params().Config.App().Name
-	message, err := t.render(content, lookOf(own, m.Params().HTTPServer.PublicURL()))
+	message, err := t.render(m.wordsFor(t, content.Locale, own.Locale), content, lookOf(own, m.Params().HTTPServer.PublicURL()))
 	message.To = to
 	return message, err
 }

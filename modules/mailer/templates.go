@@ -38,25 +38,39 @@ func AddTemplates(files fs.FS) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "mailer.templates", Target: func() fs.FS { return files }})
 }
 
+// template is never executed itself. Each mail gets a copy, whose function t is in that mail's language.
 type template struct {
-	words         *catalogue.Catalogue
+	// messages are those that its text names.
+	messages      []string
 	subject, text *texttemplate.Template
 	html          *htmltemplate.Template
 }
 
-func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]template, error) {
-	originals := map[string]string{}
+func (m *Mailer) originals() fileio.Originals {
+	return fileio.Originals{Folder: "mail", Setting: m.GetConfigPath("templates_dir"), Texts: func() (map[string]string, error) { return textsOf(m.Params().Templates) }}
+}
+
+func textsOf(builtIn []fs.FS) (map[string]string, error) {
+	texts := map[string]string{}
 	for _, files := range builtIn {
-		if err := fileio.AddTexts(originals, files, "templates"); err != nil {
+		if err := fileio.AddTexts(texts, files, "templates"); err != nil {
 			return nil, err
 		}
+	}
+	return texts, nil
+}
+
+func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]template, error) {
+	originals, err := textsOf(builtIn)
+	if err != nil {
+		return nil, err
 	}
 	sources := maps.Clone(originals)
 	all, faults := map[string]template{}, []error{fileio.ReplaceTexts(sources, overrides)}
 	for _, file := range slices.Sorted(maps.Keys(sources)) {
 		err := words.CheckTemplate(file, sources[file])
 		if name, ok := strings.CutSuffix(file, ".txt"); ok && err == nil {
-			all[name], err = parseTemplate(name, sources, words)
+			all[name], err = parseTemplate(name, sources, words.English())
 			if err == nil && strings.Contains(originals[file], ".Link") && !strings.Contains(sources[file], ".Link") {
 				err = fmt.Errorf("%s leaves out {{.Link}}, without which the mail is of no use", file)
 			}
@@ -69,8 +83,8 @@ func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue
 	return all, errors.Join(faults...)
 }
 
-func parseTemplate(name string, sources map[string]string, words *catalogue.Catalogue) (t template, err error) {
-	t.words = words
+func parseTemplate(name string, sources map[string]string, words *catalogue.Words) (t template, err error) {
+	t.messages = catalogue.NamedIn(sources[name+".txt"])
 	file, functions := name+".txt", texttemplate.FuncMap{"t": words.Text}
 	first, _, _ := strings.Cut(sources[file], "\n")
 	if len(first) < len(subjectPrefix) || !strings.EqualFold(first[:len(subjectPrefix)], subjectPrefix) {
@@ -93,7 +107,7 @@ func parseTemplate(name string, sources map[string]string, words *catalogue.Cata
 	for _, sample := range []textData{{}, {
 		Mail: Mail{Name: "a", Link: "https://a", ExpiresIn: "a"}, look: look{Logo: "https://a", TermsURL: "https://a", PrivacyURL: "https://a"},
 	}} {
-		message, err := t.render(sample.Mail, sample.look)
+		message, err := t.render(words, sample.Mail, sample.look)
 		if err != nil {
 			return t, err
 		}
@@ -108,7 +122,7 @@ func parseTemplate(name string, sources map[string]string, words *catalogue.Cata
 type textData struct {
 	Mail
 	look
-	Greeting string
+	Greeting, Language string
 }
 
 // htmlData is what an HTML template sees.
@@ -119,14 +133,36 @@ type htmlData struct {
 	Link htmltemplate.URL
 }
 
-func (t template) render(content Mail, l look) (Message, error) {
-	data := textData{Mail: content, look: l, Greeting: t.words.Text("mail.greeting")}
+func (t template) in(words *catalogue.Words) (own template, err error) {
+	functions := texttemplate.FuncMap{"t": words.Text}
+	if own.subject, err = t.subject.Clone(); err != nil {
+		return own, err
+	}
+	if own.text, err = t.text.Clone(); err != nil {
+		return own, err
+	}
+	own.subject.Funcs(functions)
+	own.text.Funcs(functions)
+	if t.html != nil {
+		if own.html, err = t.html.Clone(); err == nil {
+			own.html.Funcs(functions)
+		}
+	}
+	return own, err
+}
+
+func (t template) render(words *catalogue.Words, content Mail, l look) (Message, error) {
+	t, err := t.in(words)
+	if err != nil {
+		return Message{}, err
+	}
+	data := textData{Mail: content.worded(words), look: l, Greeting: words.Text("mail.greeting"), Language: words.Language().Tag}
 	if content.Name != "" {
-		data.Greeting = t.words.Text("mail.greeting_by_name", "Name", content.Name)
+		data.Greeting = words.Text("mail.greeting_by_name", "Name", content.Name)
 	}
 	var subject, text, page strings.Builder
-	err := errors.Join(t.subject.Execute(&subject, data), t.text.Execute(&text, data))
-	message := Message{Subject: ident.OneLine(subject.String()), Text: t.withLinks(strings.TrimSpace(text.String())+"\n", l)}
+	err = errors.Join(t.subject.Execute(&subject, data), t.text.Execute(&text, data))
+	message := Message{Subject: ident.OneLine(subject.String()), Text: withLinks(words, strings.TrimSpace(text.String())+"\n", l)}
 	if err == nil && t.html != nil {
 		//nolint:gosec // See htmlData.Link.
 		err = t.html.ExecuteTemplate(&page, layoutFile, htmlData{textData: data, Subject: message.Subject, Link: htmltemplate.URL(content.Link)})

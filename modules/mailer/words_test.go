@@ -66,8 +66,8 @@ func TestBadMessagesStopStartUp(t *testing.T) {
 	t.Parallel()
 	env := SQLite(t)
 	for _, c := range [][3]string{
-		{"de.yaml", "mail.greeting: Hallo", "de.yaml: only English"},
-		{"en.json", "{}", "no file en.yaml"},
+		{"german.yaml", "mail.greeting: Hallo", "german.yaml: name the file after its language"},
+		{"en.json", "{}", "no file such as en.yaml"},
 		{"en.yaml", "mail.greting: Hi", "mail.greting: this replaces nothing"},
 		{"en.yaml", "mail.greeting: Hi {{.Name}}", "no placeholder Name; this message has AppName"},
 		{"en.yaml", "mail.greeting: Hi {{print .AppName .Name}}", "no placeholder Name"},

@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"slices"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -18,26 +19,31 @@ import (
 
 // stranded is for a browser whose sign-in at a provider cannot go on, and which has no application to be sent back to.
 type stranded struct {
-	Title, Text string
+	refusal               *kit.Error
+	Title, Text, Language string
 	// Tenant is that of the sign-in, as far as the request tells. It need not exist.
 	Tenant string
 	// Apps are the origins of the applications that may use providers.
 	Apps []string
 }
 
+func (s stranded) in(words *catalogue.Words) stranded {
+	s.Title, s.Text, s.Language = words.Text("oauth.page.failed.title"), web.Sentence(words, s.refusal), words.Language().Tag
+	switch {
+	case errors.Is(s.refusal, kit.ErrTokenUsed):
+		s.Title, s.Text = words.Text("oauth.page.used.title"), words.Text("oauth.page.used.text")
+	case errors.Is(s.refusal, kit.ErrTokenExpired):
+		s.Title, s.Text = words.Text("oauth.page.expired.title"), words.Text("oauth.page.expired.text")
+	case errors.Is(s.refusal, kit.ErrTokenInvalid):
+		s.Title, s.Text = words.Text("oauth.page.invalid.title"), words.Text("oauth.page.invalid.text")
+	}
+	return s
+}
+
 // errorPage is what a browser sees of an error on its way to or from a provider.
 // Its links come from the settings, never from the request.
 func (m *OAuth) errorPage(call *http_server.Call, refusal *kit.Error) http_server.Raw {
-	words := m.Params().Catalogue
-	notice := stranded{Title: words.Text("oauth.page.failed.title"), Text: web.Sentence(words, refusal), Tenant: kit.DefaultTenant}
-	switch {
-	case errors.Is(refusal, kit.ErrTokenUsed):
-		notice.Title, notice.Text = words.Text("oauth.page.used.title"), words.Text("oauth.page.used.text")
-	case errors.Is(refusal, kit.ErrTokenExpired):
-		notice.Title, notice.Text = words.Text("oauth.page.expired.title"), words.Text("oauth.page.expired.text")
-	case errors.Is(refusal, kit.ErrTokenInvalid):
-		notice.Title, notice.Text = words.Text("oauth.page.invalid.title"), words.Text("oauth.page.invalid.text")
-	}
+	notice := stranded{refusal: refusal, Tenant: kit.DefaultTenant}
 	query := call.Request().URL.Query()
 	ofState, _ := ident.TenantOfToken(cmp.Or(call.Request().PostForm.Get("state"), query.Get("state")), "", nil)
 	if named := cmp.Or(query.Get("tenant_id"), ofState); ident.CheckTenantID(named) == nil && !errors.Is(refusal, tenant.ErrNotFound) {
@@ -56,8 +62,9 @@ func (m *OAuth) errorPage(call *http_server.Call, refusal *kit.Error) http_serve
 	}
 	// The binary has no hosted pages, or their template is broken. This one is built in, and prints only strings.
 	var body bytes.Buffer
+	words := m.Params().Catalogue.In(kit.CallerFrom(call.Context()).Languages)
 	plain := template.Must(template.New("").Funcs(template.FuncMap{"t": words.Text}).ParseFS(files, "templates/plain.html"))
-	_ = plain.ExecuteTemplate(&body, "plain.html", notice)
+	_ = plain.ExecuteTemplate(&body, "plain.html", notice.in(words))
 	return http_server.Raw{Body: body.Bytes(), Header: http.Header{
 		"Content-Type": {"text/html; charset=utf-8"}, "Referrer-Policy": {"no-referrer"},
 		"Content-Security-Policy": {"default-src 'none'; object-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
@@ -71,5 +78,6 @@ func showStranded(v *web.Visit, notice stranded) (web.Response, error) {
 	if i := slices.IndexFunc(flows, func(f providerFlow) bool { return f.Tenant == v.Tenant }); i >= 0 {
 		resume(v, flows[i])
 	}
+	notice = notice.in(v.Words())
 	return v.Render("provider-failed.html", notice.Title, notice)
 }

@@ -27,7 +27,7 @@ func (who identity) profileWith(given user.Profile) user.Profile {
 	told := user.Profile{DisplayName: &who.Name, FirstName: &who.FirstName, LastName: &who.LastName, AvatarURL: &who.Picture}.Usable()
 	p := user.Profile{
 		Username: firstFilled(given.Username), FirstName: firstFilled(given.FirstName, told.FirstName), LastName: firstFilled(given.LastName, told.LastName),
-		AvatarURL: firstFilled(given.AvatarURL, told.AvatarURL), Metadata: given.Metadata,
+		AvatarURL: firstFilled(given.AvatarURL, told.AvatarURL), Locale: given.Locale, Metadata: given.Metadata,
 	}
 	blank := new("")
 	joined := user.Profile{DisplayName: new(ident.Clean(*cmp.Or(p.FirstName, blank)) + " " + ident.Clean(*cmp.Or(p.LastName, blank)))}.Usable()

@@ -116,6 +116,7 @@ type userClaims struct {
 	FamilyName        string   `json:"family_name,omitempty"`
 	PreferredUsername string   `json:"preferred_username,omitempty"`
 	Picture           string   `json:"picture,omitempty"`
+	Locale            string   `json:"locale,omitempty"`
 	UpdatedAt         int64    `json:"updated_at,omitempty"`
 	Email             string   `json:"email,omitempty"`
 	EmailVerified     *bool    `json:"email_verified,omitempty"`
@@ -127,7 +128,7 @@ func claimsOf(u user.User, scopes []string) userClaims {
 	claims := userClaims{TenantID: u.TenantID}
 	if slices.Contains(scopes, scopeProfile) {
 		claims.Name, claims.GivenName, claims.FamilyName = cmp.Or(u.DisplayName, strings.TrimSpace(u.FirstName+" "+u.LastName)), u.FirstName, u.LastName
-		claims.PreferredUsername, claims.Picture, claims.UpdatedAt = u.Username, u.AvatarURL, u.UpdatedAt.Unix()
+		claims.PreferredUsername, claims.Picture, claims.Locale, claims.UpdatedAt = u.Username, u.AvatarURL, u.Locale, u.UpdatedAt.Unix()
 	}
 	if slices.Contains(scopes, scopeEmail) {
 		claims.Email, claims.EmailVerified = u.Email, new(u.EmailProved())

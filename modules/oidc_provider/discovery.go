@@ -25,6 +25,7 @@ type metadata struct {
 
 	Scopes           []string `json:"scopes_supported"`
 	Claims           []string `json:"claims_supported,omitempty"`
+	Locales          []string `json:"ui_locales_supported,omitempty"`
 	GrantTypes       []string `json:"grant_types_supported"`
 	ResponseTypes    []string `json:"response_types_supported"`
 	ResponseModes    []string `json:"response_modes_supported,omitempty"`
@@ -50,7 +51,7 @@ type metadata struct {
 }
 
 var userClaimNames = strings.Fields(`iss sub aud exp iat sid auth_time amr nonce at_hash tenant_id
-	name given_name family_name preferred_username picture updated_at email email_verified roles groups`)
+	name given_name family_name preferred_username picture locale updated_at email email_verified roles groups`)
 
 func (m *provider) discover(x *exchange) (http_server.Raw, error) {
 	traffic.Spare(x.Context())
@@ -68,6 +69,9 @@ func (m *provider) discover(x *exchange) (http_server.Raw, error) {
 	if d.Scopes = slices.Compact(d.Scopes); m.site != nil {
 		d.Authorization, d.Userinfo, d.Device, d.EndSession = issuer+authorizePath, issuer+userinfoPath, issuer+devicePath, issuer+logoutPath
 		d.Scopes, d.Claims, d.GrantTypes = slices.Concat(standardScopes, d.Scopes), userClaimNames, grantTypes
+		for _, l := range m.site.Catalogue.Languages() {
+			d.Locales = append(d.Locales, l.Tag)
+		}
 		d.ResponseTypes, d.ResponseModes, d.ChallengeMethods, d.Prompts = []string{"code"}, []string{"query", "form_post"}, []string{"S256"}, m.prompts()
 		d.IssParameter, d.Documents, d.Backchannel, d.BackchannelSession = true, m.settings.MetadataDocuments, m.logouts != nil, m.logouts != nil
 		if m.settings.DynamicRegistration {

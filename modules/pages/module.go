@@ -47,7 +47,8 @@ type pages struct {
 
 // Module adds the pages to the HTTP server.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *pages { return &pages{} }, kit.Messages(files), web.Gather(), fx.Provide(func(m *pages) *web.Site { return m.Site }))
+	return kit.Define(scope, func() *pages { return &pages{} }, kit.Messages(files), web.Gather(), fileio.Offer((*pages).originals),
+		fx.Provide(func(m *pages) *web.Site { return m.Site }))
 }
 
 // InitDefaultConfigs declares the settings.
@@ -81,6 +82,10 @@ func (m *pages) Setup() error {
 	return m.Open(m.own())
 }
 
+func (m *pages) originals() fileio.Originals {
+	return fileio.Originals{Folder: "pages", Setting: m.GetConfigPath("templates_dir"), Texts: func() (map[string]string, error) { return m.Templates(files) }}
+}
+
 var (
 	domainName = regexp.MustCompile(`^([A-Za-z0-9-]+\.)*[A-Za-z0-9-]+$`)
 	cookiePath = regexp.MustCompile(`^/[\w./~%-]*$`)
@@ -90,7 +95,7 @@ var (
 func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
 	site := &web.Site{
-		Server: p.HTTPServer, Auth: p.Auth, Grants: p.Grants, Users: p.Users, Words: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Composed.Sets,
+		Server: p.HTTPServer, Auth: p.Auth, Grants: p.Grants, Users: p.Users, Catalogue: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Composed.Sets,
 		Assets: map[string]string{}, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath,
 	}
 	public := p.HTTPServer.ParsedPublicURL()

@@ -29,7 +29,11 @@ func (m *pages) selfOf(v *web.Visit) (me self, err error) {
 func (m *pages) saveProfile(v *web.Visit) (web.Response, error) {
 	_, err := m.Params().Users.Update(v.Context(), v.Tenant, v.Principal.UserID, user.Fields{Profile: user.Profile{
 		DisplayName: v.Given("display_name"), FirstName: v.Given("first_name"), LastName: v.Given("last_name"), Username: v.Given("username"),
+		Locale: v.Given("locale"),
 	}})
+	if err == nil && v.Given("locale") != nil {
+		v.ForgetLanguage()
+	}
 	return v.Done(err)
 }
 

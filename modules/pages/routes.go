@@ -20,6 +20,7 @@ func (m *pages) own() pagekit.Set {
 		Cards: []pagekit.Card{{Slot: pagekit.Security, Order: -50, Template: "other-devices.html"}},
 		Actions: []pagekit.Action{
 			{Path: web.LoginPath, Access: public, Rate: login, From: web.LoginPath, Do: web.Handler(m.login)},
+			{Path: web.LanguagePath, Yields: true, Access: public, From: web.LoginPath, Do: web.Handler((*web.Visit).SwitchLanguage)},
 			{Path: "/account/logout", Access: signedIn, From: web.AccountPath, Done: "pages.logout.done", Do: web.Handler(m.logout)},
 			{Path: "/account/profile", Access: signedIn, From: web.AccountPath, Done: "pages.profile.done", Do: web.Handler(m.saveProfile)},
 			{Path: "/account/delete", Access: fresh, From: web.AccountPath, Done: "pages.delete.done", Do: web.Handler(m.deleteAccount)},

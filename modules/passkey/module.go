@@ -21,7 +21,6 @@ import (
 	"github.com/go-webauthn/webauthn/webauthn"
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/rules"
@@ -49,7 +48,6 @@ type Params struct {
 	Database   *database.Database
 	Events     *events.Bus
 	HTTPServer *http_server.HTTPServer
-	Catalogue  *catalogue.Catalogue
 	Users      *user.UserManager       `name:"user"`
 	Auth       *auth.AuthManager       `name:"auth"`
 	Factors    *rules.Factors          `from:"auth"`

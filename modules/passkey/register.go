@@ -111,7 +111,7 @@ func (m *Passkeys) addAndResume(ctx context.Context, p *kit.Principal, name stri
 		}
 		err := m.Params().Events.Publish(tx, Created{UserID: p.UserID, PasskeyID: row.ID})
 		if flows := m.Params().Account; err == nil && flows != nil {
-			err = flows.AnnounceCredential(tx, p.UserID, m.Params().Catalogue.Text("passkey.mail.credential"))
+			err = flows.AnnounceCredentialAs(tx, p.UserID, "passkey.mail.credential")
 		}
 		if err == nil {
 			waiting, err = m.Params().Steps.SetUpDone(tx, p)

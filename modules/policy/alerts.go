@@ -3,6 +3,7 @@ package policy
 import (
 	"cmp"
 
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
@@ -23,10 +24,12 @@ func (m *module) onLoggedIn(tx *database.Tx, e auth.LoggedIn) error {
 	}
 	caller := kit.CallerFrom(tx.Context())
 	// Whoever signed in wrote the user agent, so only a name that we know is passed on.
-	device := cmp.Or(web.KnownDevice(p.Catalogue, caller.UserAgent), p.Catalogue.Text("policy.mail.sign_in_alert.unknown_device"))
+	device := func(words *catalogue.Words) string {
+		return cmp.Or(web.KnownDevice(words, caller.UserAgent), words.Text("policy.mail.sign_in_alert.unknown_device"))
+	}
 	m.alerts.Add(1)
 	return p.Mailer.Queue(tx, mailer.Mail{
 		Template: "sign_in_alert", To: u.Email, UserID: u.ID,
-		Values: map[string]string{"When": p.Catalogue.Time(m.Now()), "IPAddress": caller.Address(), "Device": device},
+		Values: map[string]string{"IPAddress": caller.Address()}, Phrases: map[string]catalogue.Phrase{"When": catalogue.At(m.Now()), "Device": device},
 	})
 }

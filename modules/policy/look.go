@@ -11,8 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/language"
-
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/color"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -30,7 +29,7 @@ var lookFields = []field{
 	{logoField, "", lookField(logoPath, func(l *rules.Look) *string { return &l.Logo })},
 	{darkLogoField, "", lookField(logoPath, func(l *rules.Look) *string { return &l.DarkLogo })},
 	{"color", "", lookField(parseColor, func(l *rules.Look) *string { return &l.Color })},
-	{"locale", "", lookField(parseLocale, func(l *rules.Look) *string { return &l.Locale })},
+	{"locale", "", lookField(catalogue.ParseTag, func(l *rules.Look) *string { return &l.Locale })},
 	{"terms_url", "", lookField(parseLink, func(l *rules.Look) *string { return &l.TermsURL })},
 	{"privacy_url", "", lookField(parseLink, func(l *rules.Look) *string { return &l.PrivacyURL })},
 }
@@ -56,16 +55,7 @@ func parseColor(text string) (string, error) {
 	return c.String(), nil
 }
 
-const maxLocale, maxLink = 64, 2048
-
-func parseLocale(text string) (string, error) {
-	if len(text) <= maxLocale {
-		if tag, err := language.Raw.Parse(text); err == nil {
-			return tag.String(), nil
-		}
-	}
-	return "", errors.New("must be a BCP 47 language tag such as en, de or pt-BR")
-}
+const maxLink = 2048
 
 // parseLink refuses what could end the link in a mail's text, or make it seem to lead to another host.
 func parseLink(text string) (string, error) {
@@ -161,7 +151,7 @@ type lookChanges struct {
 	Logo       *given[string] `json:"logo" doc:"A PNG, JPEG or WebP image as a data URL or in base64, of at most 256 KiB and 2048 pixels a side. Its present URL changes nothing. In each field of the look, - sets the server's setting aside"`
 	DarkLogo   *given[string] `json:"dark_logo" doc:"The same, for pages in dark mode"`
 	Color      *given[string] `json:"color" doc:"Such as #0f766e"`
-	Locale     *given[string] `json:"locale" doc:"A BCP 47 tag such as pt-BR. It is stored for your applications, and changes no page or mail"`
+	Locale     *given[string] `json:"locale" doc:"A BCP 47 tag such as pt-BR. It is the language of pages and mail for people whose own is not known, or not offered"`
 	TermsURL   *given[string] `json:"terms_url" doc:"An https URL"`
 	PrivacyURL *given[string] `json:"privacy_url" doc:"An https URL"`
 }

@@ -11,7 +11,6 @@ import (
 
 	"go.uber.org/fx"
 
-	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -43,7 +42,6 @@ type Params struct {
 	Database   *database.Database
 	Events     *events.Bus
 	HTTPServer *http_server.HTTPServer
-	Catalogue  *catalogue.Catalogue
 	Tenants    *tenant.TenantManager   `name:"tenant"`
 	RBAC       *rbac.RBACManager       `name:"rbac"`
 	Users      *user.UserManager       `name:"user"`

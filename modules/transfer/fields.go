@@ -18,6 +18,7 @@ const (
 	fieldFirstName      field = "first_name"
 	fieldLastName       field = "last_name"
 	fieldAvatar         field = "avatar_url"
+	fieldLocale         field = "locale"
 	fieldHash           field = "password_hash"
 	fieldMustChange     field = "must_change_password"
 	fieldRoles          field = "roles"
@@ -50,6 +51,7 @@ var usualNames = map[field]string{
 	fieldUsername: "login userlogin loginname", fieldName: "name fullname nickname nameformatted namefullname",
 	fieldFirstName: "givenname forename namefirst namegivenname", fieldLastName: "familyname surname namelast namefamilyname",
 	fieldAvatar:     "avatar picture photourl imageurl profileimageurl",
+	fieldLocale:     "language lang preferredlanguage",
 	fieldHash:       "encryptedpassword hashedpassword passworddigest password hash userpass",
 	fieldMustChange: "forcepasswordchange forcechangepassword requirepasswordchange passwordchangerequired passwordexpired",
 	fieldRoles:      "realmroles role authorities authority", fieldStatus: "", fieldAccountControl: "",

@@ -104,6 +104,9 @@ func (d *draft) readFields() {
 	if u.AvatarURL = d.text(fieldAvatar); u.AvatarURL != "" && (user.Profile{AvatarURL: &u.AvatarURL}).Usable().AvatarURL == nil {
 		u.AvatarURL, d.notes = "", append(d.notes, d.best(fieldAvatar).column+" is not an http or https URL, so the user comes without an avatar")
 	}
+	if u.Locale = d.text(fieldLocale); (user.Profile{Locale: &u.Locale}).Usable().Locale == nil {
+		u.Locale, d.notes = "", append(d.notes, d.best(fieldLocale).column+" is not a language tag such as de or pt-BR, so the user comes without a locale")
+	}
 	if roundedNumber.MatchString(u.ID) {
 		d.fault(d.best(fieldID), errors.New("has been rounded by a spreadsheet; export it again as text"))
 	}

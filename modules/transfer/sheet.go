@@ -20,7 +20,7 @@ func newSheet(out io.Writer) (writer, error) {
 	s := sheet{out}
 	// Without the mark, Excel reads the file in the system's code page.
 	_, err := io.WriteString(out, "\uFEFFid,tenant_id,email,email_verified,username,display_name,first_name,last_name,avatar_url,"+
-		"status,roles,mfa_enabled,oauth_providers,metadata,app_metadata,last_login_at,created_at,updated_at\r\n")
+		"status,roles,mfa_enabled,oauth_providers,metadata,app_metadata,last_login_at,created_at,updated_at,locale\r\n")
 	return s, err
 }
 
@@ -42,7 +42,7 @@ func (s sheet) user(u *portable.User) error {
 	cells := []string{
 		u.ID, u.TenantID, u.Email, strconv.FormatBool(u.EmailVerifiedAt != nil), u.Username, u.DisplayName, u.FirstName, u.LastName, u.AvatarURL,
 		u.Status, strings.Join(roles, ","), strconv.FormatBool(u.MFAEnabled), strings.Join(u.Providers, ","), string(u.Metadata), string(u.AppMetadata),
-		stamp(u.LastLoginAt), stamp(&u.CreatedAt), stamp(&u.UpdatedAt),
+		stamp(u.LastLoginAt), stamp(&u.CreatedAt), stamp(&u.UpdatedAt), u.Locale,
 	}
 	for i, text := range cells {
 		if runsAsFormula(text) {

@@ -40,6 +40,7 @@ func createCommand(app kit.Launcher) *cobra.Command {
 	in.DisplayName = flags.String("display-name", "", "name to show")
 	in.FirstName = flags.String("first-name", "", "first name")
 	in.LastName = flags.String("last-name", "", "last name")
+	in.Locale = flags.String("locale", "", "language of pages and mail, such as de or pt-BR")
 	in.Status = (*Status)(flags.String("status", string(Active), "active, inactive or suspended"))
 	roles := flags.StringSlice("role", nil, "role to hold, in place of the default ones; may be repeated")
 	noPassword := flags.Bool("no-password", false, "make a user who has no password")

@@ -19,6 +19,7 @@ type Profile struct {
 	FirstName   *string     `json:"first_name"`
 	LastName    *string     `json:"last_name"`
 	AvatarURL   *string     `json:"avatar_url"`
+	Locale      *string     `json:"locale" doc:"The language of the user's pages and mail, as a BCP 47 tag such as pt-BR. At registration the default comes from Accept-Language"`
 	Metadata    *kit.Object `json:"metadata" doc:"Replaces the whole object"`
 }
 
@@ -42,6 +43,7 @@ func (f Fields) clean() (Fields, kit.FieldErrors) {
 	f.FirstName = cleanField(&p, "first_name", f.FirstName, ident.Name)
 	f.LastName = cleanField(&p, "last_name", f.LastName, ident.Name)
 	f.AvatarURL = cleanField(&p, "avatar_url", f.AvatarURL, cleanAvatar)
+	f.Locale = cleanField(&p, "locale", f.Locale, cleanLocale)
 	f.Metadata = cleanField(&p, "metadata", f.Metadata, cleanObject)
 	f.AppMetadata = cleanField(&p, "app_metadata", f.AppMetadata, cleanObject)
 	f.Status = cleanField(&p, "status", f.Status, cleanStatus)
@@ -93,6 +95,7 @@ func (f Fields) applyTo(u *User) {
 	u.FirstName = *cmp.Or(f.FirstName, &u.FirstName)
 	u.LastName = *cmp.Or(f.LastName, &u.LastName)
 	u.AvatarURL = *cmp.Or(f.AvatarURL, &u.AvatarURL)
+	u.Locale = *cmp.Or(f.Locale, &u.Locale)
 	u.Metadata = *cmp.Or(f.Metadata, &u.Metadata)
 	u.AppMetadata = *cmp.Or(f.AppMetadata, &u.AppMetadata)
 	u.MustChangePassword = *cmp.Or(f.MustChangePassword, &u.MustChangePassword)
@@ -104,7 +107,7 @@ func (f Fields) applyTo(u *User) {
 func (p Profile) Usable() Profile {
 	_, problems := Fields{Profile: p}.clean()
 	fields := map[string]**string{
-		"username": &p.Username, "display_name": &p.DisplayName, "first_name": &p.FirstName, "last_name": &p.LastName, "avatar_url": &p.AvatarURL,
+		"username": &p.Username, "display_name": &p.DisplayName, "first_name": &p.FirstName, "last_name": &p.LastName, "avatar_url": &p.AvatarURL, "locale": &p.Locale,
 	}
 	for _, problem := range problems {
 		if field := fields[problem.Field]; field != nil {

@@ -17,7 +17,7 @@ type invitees struct{ m *UserManager }
 
 func (i invitees) Prepare(ctx context.Context, tenantID, holderID, email string, profile Profile, password string) (custody.Application, error) {
 	m := i.m
-	fields, problems := m.cleanNew(ctx, NewUser{Fields: Fields{Profile: profile, Email: &email, EmailVerified: new(true)}, Password: password})
+	fields, problems := m.cleanNew(ctx, NewUser{Fields: Fields{Profile: m.inCallersLanguage(ctx, profile), Email: &email, EmailVerified: new(true)}, Password: password})
 	d, err := m.prepare(ctx, fields, password, problems)
 	if err == nil && holderID == "" {
 		applicant := Applicant{User: User{TenantID: tenantID}}
@@ -68,6 +68,7 @@ func (i invitees) TakeOver(tx *database.Tx, a custody.Application) error {
 	after := before
 	if found.Provisional() { // Nobody has used the account, so it has nothing but what its registration chose.
 		after.Username, after.DisplayName, after.FirstName, after.LastName, after.AvatarURL, after.Metadata = "", "", "", "", "", ""
+		after.Locale = ""
 		if err := i.dropChosenRole(tx, before); err != nil {
 			return err
 		}

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/password"
 	"github.com/latchkey/latchkey/internal/portable"
@@ -31,12 +32,13 @@ var files embed.FS
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	Database *database.Database
-	Events   *events.Bus
-	Actors   *authority.Actors
-	Rules    *rules.Book           `from:"tenant"`
-	Tenants  *tenant.TenantManager `name:"tenant"`
-	RBAC     *rbac.RBACManager     `name:"rbac"`
+	Database  *database.Database
+	Events    *events.Bus
+	Catalogue *catalogue.Catalogue
+	Actors    *authority.Actors
+	Rules     *rules.Book           `from:"tenant"`
+	Tenants   *tenant.TenantManager `name:"tenant"`
+	RBAC      *rbac.RBACManager     `name:"rbac"`
 }
 
 type settings struct {

@@ -21,7 +21,7 @@ type mover struct{ m *UserManager }
 
 func (mover) Clean(p *portable.User) error {
 	f, problems := Fields{
-		Profile: Profile{Username: &p.Username, DisplayName: &p.DisplayName, FirstName: &p.FirstName, LastName: &p.LastName, AvatarURL: &p.AvatarURL, Metadata: &p.Metadata},
+		Profile: Profile{Username: &p.Username, DisplayName: &p.DisplayName, FirstName: &p.FirstName, LastName: &p.LastName, AvatarURL: &p.AvatarURL, Locale: &p.Locale, Metadata: &p.Metadata},
 		Email:   &p.Email, Status: (*Status)(&p.Status), AppMetadata: &p.AppMetadata,
 	}.clean()
 	// An id goes into paths and headers.
@@ -38,6 +38,7 @@ func (mover) Clean(p *portable.User) error {
 		return err
 	}
 	p.Email, p.Username, p.DisplayName, p.FirstName, p.LastName, p.AvatarURL = *f.Email, *f.Username, *f.DisplayName, *f.FirstName, *f.LastName, *f.AvatarURL
+	p.Locale = *f.Locale
 	return nil
 }
 
@@ -76,7 +77,7 @@ func (mover) Import(tx *database.Tx, batch portable.Batch) error {
 	for _, p := range batch {
 		u := User{
 			TenantID: tx.TenantID(), ID: p.ID, Username: p.Username, Email: p.Email, EmailVerifiedAt: portable.InUTC(p.EmailVerifiedAt),
-			DisplayName: p.DisplayName, FirstName: p.FirstName, LastName: p.LastName, AvatarURL: p.AvatarURL, Metadata: p.Metadata, AppMetadata: p.AppMetadata,
+			DisplayName: p.DisplayName, FirstName: p.FirstName, LastName: p.LastName, AvatarURL: p.AvatarURL, Locale: p.Locale, Metadata: p.Metadata, AppMetadata: p.AppMetadata,
 			Status: Status(p.Status), MFAEnabled: p.MFAEnabled, OAuthProviders: p.Providers, Unclaimed: p.Unclaimed && !p.NoEmail, Unvouched: p.Unvouched,
 			MustChangePassword: p.MustChangePassword, NoEmail: p.NoEmail,
 			selfRegistered: p.SelfRegistered, handedOver: p.HandedOver, emailChangedAt: portable.InUTC(p.EmailChangedAt),
@@ -101,7 +102,7 @@ func (mover) Page(tx *database.Tx, after string, limit int) (portable.Batch, err
 	for i, r := range rows {
 		batch[i] = &portable.User{
 			TenantID: r.TenantID, ID: r.ID, Email: r.Email, EmailVerifiedAt: r.EmailVerifiedAt, Username: r.Username,
-			DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
+			DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL, Locale: r.Locale,
 			Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Status: r.Status, Roles: []portable.Assignment{},
 			LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Unclaimed: r.Unclaimed, Unvouched: r.Unvouched,
 			SelfRegistered: r.SelfRegistered && r.Unclaimed, HandedOver: r.HandedOver && r.Unvouched, EmailChangedAt: r.EmailChangedAt, PasswordHash: r.PasswordHash, MFAEnabled: r.MFAEnabled, Providers: r.OAuthProviders,

@@ -54,7 +54,7 @@ func (m *UserManager) Register(ctx context.Context, tenantID string, r Registrat
 }
 
 func (m *UserManager) cleanOwn(ctx context.Context, r Registration, required []string) (Fields, kit.FieldErrors) {
-	in := NewUser{Fields: Fields{Profile: r.Profile, EmailVerified: &r.Verified, Roles: ownRoles(r.Role)}, Password: r.Password}
+	in := NewUser{Fields: Fields{Profile: m.inCallersLanguage(ctx, r.Profile), EmailVerified: &r.Verified, Roles: ownRoles(r.Role)}, Password: r.Password}
 	if r.Email != "" {
 		in.Email = &r.Email
 	}

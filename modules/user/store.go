@@ -40,6 +40,7 @@ type userRow struct {
 	FirstName          string
 	LastName           string
 	AvatarURL          string
+	Locale             string
 	Metadata           string
 	AppMetadata        string
 	Status             string
@@ -54,7 +55,7 @@ func rowOf(u User) userRow {
 	row := userRow{
 		TenantID: u.TenantID, ID: u.ID, Username: u.Username, Email: u.Email, EmailKey: ident.Key(u.Email),
 		EmailVerifiedAt: u.EmailVerifiedAt, DisplayName: u.DisplayName, FirstName: u.FirstName, LastName: u.LastName,
-		AvatarURL: u.AvatarURL, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
+		AvatarURL: u.AvatarURL, Locale: u.Locale, Metadata: string(u.Metadata), AppMetadata: string(u.AppMetadata), Status: string(u.Status),
 		Unclaimed: u.Unclaimed, Unvouched: u.Unvouched, MFAEnabled: u.MFAEnabled, OAuthProviders: u.OAuthProviders, MustChangePassword: u.MustChangePassword, NoEmail: u.NoEmail,
 		SelfRegistered: u.selfRegistered, HandedOver: u.handedOver, EmailChangedAt: u.emailChangedAt, LastLoginAt: u.LastLoginAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
@@ -68,7 +69,7 @@ func (r userRow) user() User {
 	return User{
 		TenantID: r.TenantID, ID: r.ID, Username: r.Username, Email: r.Email,
 		EmailVerified: r.EmailVerifiedAt != nil, EmailVerifiedAt: r.EmailVerifiedAt,
-		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL,
+		DisplayName: r.DisplayName, FirstName: r.FirstName, LastName: r.LastName, AvatarURL: r.AvatarURL, Locale: r.Locale,
 		Metadata: kit.Object(r.Metadata), AppMetadata: kit.Object(r.AppMetadata), Roles: []string{}, Status: Status(r.Status),
 		Unclaimed: r.Unclaimed, Unvouched: r.Unvouched, MFAEnabled: r.MFAEnabled, OAuthProviders: r.OAuthProviders, MustChangePassword: r.MustChangePassword, NoEmail: r.NoEmail,
 		selfRegistered: r.SelfRegistered, handedOver: r.HandedOver, emailChangedAt: r.EmailChangedAt, LastLoginAt: r.LastLoginAt, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
@@ -127,7 +128,7 @@ func insertUser(tx *database.Tx, u User, passwordHash string) error {
 // sign-in or change of password that runs beside it.
 func updateUser(tx *database.Tx, u User) error {
 	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "email_changed_at", "unclaimed", "display_name",
-		"first_name", "last_name", "avatar_url", "metadata", "app_metadata", "status", "must_change_password", "no_email", "updated_at").UpdateColumns(rowOf(u)).Error
+		"first_name", "last_name", "avatar_url", "locale", "metadata", "app_metadata", "status", "must_change_password", "no_email", "updated_at").UpdateColumns(rowOf(u)).Error
 	if err != nil {
 		return err
 	}

@@ -95,7 +95,7 @@ func difference(a, b User) (fields []string) {
 		"email": a.Email == b.Email, "email_verified": a.EmailVerified == b.EmailVerified, "username": a.Username == b.Username,
 		"display_name": a.DisplayName == b.DisplayName, "first_name": a.FirstName == b.FirstName, "last_name": a.LastName == b.LastName,
 		"avatar_url": a.AvatarURL == b.AvatarURL, "metadata": a.Metadata == b.Metadata, "app_metadata": a.AppMetadata == b.AppMetadata,
-		"status": a.Status == b.Status, "must_change_password": a.MustChangePassword == b.MustChangePassword,
+		"locale": a.Locale == b.Locale, "status": a.Status == b.Status, "must_change_password": a.MustChangePassword == b.MustChangePassword,
 	} {
 		if !same {
 			fields = append(fields, name)

@@ -35,6 +35,7 @@ type User struct {
 	FirstName          string     `json:"first_name"`
 	LastName           string     `json:"last_name"`
 	AvatarURL          string     `json:"avatar_url"`
+	Locale             string     `json:"locale" doc:"A BCP 47 tag such as pt-BR, or empty"`
 	Metadata           kit.Object `json:"metadata" doc:"Written by the user"`
 	AppMetadata        kit.Object `json:"app_metadata" doc:"Written only by administrators"`
 	Roles              []string   `json:"roles"`

@@ -1,0 +1,2 @@
+-- +goose Up
+ALTER TABLE lk_users ADD COLUMN locale TEXT NOT NULL DEFAULT '';
