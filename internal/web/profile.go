@@ -3,7 +3,6 @@ package web
 import (
 	"encoding/json"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -30,9 +29,7 @@ func (f *Form) ProfileField(name string) Field {
 	if known, ok := profileFields[name]; ok {
 		return f.Field(name, f.view.visit.Text(known[0]), "required|"+known[1])
 	}
-	words := strings.NewReplacer("_", " ", "-", " ").Replace(strings.TrimPrefix(name, rules.MetadataPrefix))
-	_, size := utf8.DecodeRuneInString(words)
-	return f.Field(name, initialOf(words)+words[size:], "required")
+	return f.Field(name, f.view.visit.labelOf(name), "required")
 }
 
 // Profile returns what the form has of a tenant's required fields, and the display name.

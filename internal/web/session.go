@@ -28,6 +28,7 @@ func (v *Visit) SignOut() error {
 	err := v.endSessions(nil)
 	if err == nil {
 		v.Drop(sessionCookie)
+		v.forgetAddresses()
 	}
 	return err
 }

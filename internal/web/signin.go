@@ -52,6 +52,7 @@ func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 		life = grant.RefreshExpiresAt.Sub(s.Auth.Now())
 	}
 	v.Keep(sessionCookie, value, life)
+	v.forgetAddresses()
 	for _, tell := range s.OnSignIn {
 		tell(v, nil)
 	}

@@ -3,6 +3,7 @@ package pages
 import (
 	"errors"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/bind"
@@ -14,6 +15,9 @@ import (
 type loginPage struct {
 	Identifier string
 	Remember   bool
+	// TakesEmail is true where an email address can sign in, and Email is then the one that an earlier page has carried here.
+	TakesEmail bool
+	Email      string
 	// Current is the address of whoever is signed in already, and Next where they would go on to.
 	Current, Next string
 }
@@ -31,6 +35,12 @@ func (m *pages) showLogin(v *web.Visit) (web.Response, error) {
 	page := loginPage{Next: v.Destination(), Identifier: v.Text("pages.login.identifier")}
 	if kinds := m.Params().Auth.Identifiers(); len(kinds) == 1 {
 		page.Identifier = v.Text(map[string]string{"email": "common.email", "username": "common.username"}[kinds[0]])
+	}
+	if page.TakesEmail = slices.Contains(m.Params().Auth.Identifiers(), "email"); page.TakesEmail {
+		page.Email = v.CarriedAddress()
+	}
+	if v.Get("again") == "" {
+		v.CarryRefused("identifier")
 	}
 	if ctx, p := v.Browsing(); p != nil && p.TenantID == v.Tenant {
 		session, _ := m.Params().Auth.Session(ctx, p) // Without it the box is only not ticked.

@@ -63,6 +63,13 @@ problem.password.too_close: "This password is too similar to the account's name 
 problem.too_many_permissions: "Choose at most 1,000 permissions. A wildcard can stand for many."
 problem.permission: "{{.Permission}} is not a valid permission. Use up to 128 letters, numbers, underscores, and hyphens, in parts separated by periods or colons. The last part can be *."
 
+password.rule:
+  one: Use at least {{.Count}} character. Avoid common passwords and personal details.
+  other: Use at least {{.Count}} characters. Avoid common passwords and personal details.
+password.rule_with_classes:
+  one: Use at least {{.Count}} character, including an uppercase letter, a lowercase letter, a number, and a symbol. Avoid common passwords and personal details.
+  other: Use at least {{.Count}} characters, including an uppercase letter, a lowercase letter, a number, and a symbol. Avoid common passwords and personal details.
+
 mail.greeting: "Hello,"
 mail.greeting_by_name: "Hello {{.Name}},"
 mail.button: "Continue"
