@@ -175,8 +175,8 @@ func TestNoEnglishIsLeftInMail(t *testing.T) {
 		}
 		all.WriteString(text)
 	}
-	// The first needs a provider, and the second is for a composer's mail.
-	unreached := []string{"oauth.mail.credential", "mail.button"}
+	// The first needs a provider, the second is for a composer's mail, and the others are for replaced templates.
+	unreached := []string{"oauth.mail.credential", "mail.button", "account.mail.email_changed.another_address", "account.mail.email_change_requested.another_address"}
 	for id, mark := range marks {
 		if strings.Contains("."+id, ".mail.") && !slices.Contains(unreached, id) && !strings.Contains(all.String(), mark) {
 			t.Errorf("no mail has shown %s", id)

@@ -55,44 +55,56 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 	if address == u.Email {
 		return bind.Invalid("new_email", kit.Because(kit.ReasonUnchanged, catalogue.Fault("is already your address", "account.error.same_email")))
 	}
+	if sent, err := m.mailChange(tx, u, address); err != nil || sent {
+		return err
+	}
+	// A repeat is answered as before. Otherwise the user would wait for a mail that never comes.
+	if open, err := openChange(tx, u.ID, m.Now()); err != nil || open != "" {
+		return err
+	}
+	return m.errJustMailed()
+}
+
+func (m *Account) errJustMailed() error {
+	return kit.ErrRateLimited.WithMessage("A mail has just gone to that address; try again shortly").
+		Saying("account.error.just_mailed").WithRetryAfter(m.settings.MailCooldown)
+}
+
+// mailChange reports false, and mails nobody, while the new address is under its cooldown.
+func (m *Account) mailChange(tx *database.Tx, u user.User, address string) (sent bool, err error) {
 	// Otherwise one mailbox at an allowed domain could register any number of accounts for outsiders.
 	if r, err := m.Params().Rules.Of(tx.Context(), u.TenantID); err != nil || r.AllowsDomainOf(u.Email) && !r.AllowsDomainOf(address) {
-		return cmp.Or(err, errOtherDomain)
+		return false, cmp.Or(err, errOtherDomain)
 	}
 	holder, err := m.Params().Users.Find(tx.Context(), u.TenantID, address)
 	if err != nil && !errors.Is(err, user.ErrNotFound) {
-		return err
+		return false, err
 	}
 	taken := err == nil && holder.ID != u.ID && !holder.GivesWayTo(address)
 	if taken && !m.settings.ConcealExistingEmail {
-		return user.ErrEmailExists.About("new_email", kit.ReasonTaken)
+		return false, user.ErrEmailExists.About("new_email", kit.ReasonTaken)
 	}
 	// An earlier request may have gone to a mistyped address, and so to a stranger.
 	if err := voidOtherChanges(tx, u.ID, address); err != nil {
-		return err
+		return false, err
 	}
 	if free, err := m.startCooldown(tx, string(forChange), address); err != nil || !free {
-		// A repeat is answered as before. Otherwise the user would wait for a mail that never comes.
-		if open, findErr := hasOpenChange(tx, u.ID); err != nil || findErr != nil || open {
-			return cmp.Or(err, findErr)
-		}
-		return kit.ErrRateLimited.WithMessage("A mail has just gone to that address; try again shortly").
-			Saying("account.error.just_mailed").WithRetryAfter(m.settings.MailCooldown)
+		return false, err
 	}
 	link, err := m.newLink(tx, forChange, u, address)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if taken {
 		link = letter(accountExists, holder)
 	}
 	if err := m.Params().Mailer.Queue(tx, link); err != nil {
-		return err
+		return false, err
 	}
 	if err := m.tellOfMove(tx, "email_change_requested", u, address); err != nil {
-		return err
+		return false, err
 	}
-	return m.Params().Events.Publish(tx, EmailChangeRequested{UserID: u.ID, Email: address})
+	return true, m.Params().Events.Publish(tx, EmailChangeRequested{UserID: u.ID, Email: address})
 }
 
 // EmailChangeRequested is the event user.email_change_requested.

@@ -44,11 +44,10 @@ func (m *Account) tellUser(tx *database.Tx, template string, u user.User, values
 
 // tellOfMove names the new address only to one that is proved, since an address can spell out a message.
 func (m *Account) tellOfMove(tx *database.Tx, template string, u user.User, address string) error {
-	named := verbatim(address)
-	if !u.EmailProved() {
-		named = catalogue.Say("account.mail." + template + ".another_address")
+	if !u.EmailProved() { // The built-in templates have a sentence for this. A replaced one may know only NewEmail.
+		return m.tellUser(tx, template, u, phrases{"Unnamed": verbatim("true"), "NewEmail": catalogue.Say("account.mail." + template + ".another_address")})
 	}
-	return m.tellUser(tx, template, u, phrases{"NewEmail": named})
+	return m.tellUser(tx, template, u, phrases{"NewEmail": verbatim(address)})
 }
 
 // AnnounceCredential mails a user that what, such as "a passkey", now opens their account.

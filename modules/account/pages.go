@@ -11,7 +11,6 @@ func (m *Account) pages() pagekit.Set {
 	set := pagekit.Set{
 		Files: files,
 		Actions: []pagekit.Action{
-			{Path: "/account/email", Access: http_server.SignedIn, Rate: http_server.RateMail, From: web.AccountPath, Done: "account.page.email.done", Do: m.changeEmailOnPage},
 			web.OnUser("reset-access", "user.update", "Every way to sign in has been removed, and a reset link is on its way.",
 				pagekit.Question{Title: "Reset this user's access?", Text: "{user} is signed out and loses every way to sign in. This cannot be undone.", Button: "Reset access"}, m.resetAccessInConsole),
 		},
@@ -20,11 +19,11 @@ func (m *Account) pages() pagekit.Set {
 				return web.Of(v).RefusedWith(auth.ErrEmailNotVerified), nil
 			}},
 			{Slot: web.BesidePassword, Template: "account-forgot"},
-			{Slot: web.EmailCard, Template: "account-email"},
 			{Slot: pagekit.UserPage, Order: -100, Template: "account-reset-access.html"},
 		},
 	}
-	addForm(&set, registerPath, http_server.RateRegister, m.showRegister, m.behindCaptcha(m.registerOnPage))
+	m.addEmailCard(&set)
+	addForm(&set, registerPath, http_server.RateRegister, m.orMailed(registerPath, m.showRegister), m.behindCaptcha(m.registerOnPage))
 	m.addRequest(&set, linkRequest{forgotPath, "account.page.forgot.title", "account.page.forgot.text"}, m.RequestReset)
 	m.addRequest(&set, linkRequest{resendPath, "account.page.resend.title", "account.page.resend.text"}, m.RequestVerification)
 	addForm(&set, verifyPath, http_server.RateDefault, web.Handler(m.showVerify), m.verifyOnPage)
@@ -62,10 +61,6 @@ func (m *Account) wire(site *web.Site) {
 func addForm(set *pagekit.Set, path string, rate http_server.RateClass, show func(pagekit.Visit) (web.Response, error), do func(*web.Visit) (web.Response, error)) {
 	set.Pages = append(set.Pages, pagekit.Page{Path: path, Access: http_server.Public, Show: show})
 	set.Actions = append(set.Actions, pagekit.Action{Path: path, Access: http_server.Public, Rate: rate, From: path, Do: web.Handler(do)})
-}
-
-func (m *Account) changeEmailOnPage(v pagekit.Visit) (pagekit.Response, error) {
-	return v.Done(m.ChangeEmail(v.Context(), v.User(), v.Get("new_email"), v.Get("password")))
 }
 
 func (m *Account) resetAccessInConsole(v *web.Visit, id string) error {

@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -14,7 +15,7 @@ const (
 	requestCodePath = "/account/request-code"
 	codePath        = "/account/email-code"
 
-	codeCookie web.Cookie = "email_code"
+	codeCookie = web.EmailCodeCookie
 	// codeMemory is how long a challenge is kept after it has expired, so that a late try can be told so.
 	codeMemory = time.Hour
 )
@@ -23,7 +24,7 @@ func (m *Account) addCodePages(set *pagekit.Set) {
 	const public = http_server.Public
 	set.Cards = append(set.Cards, pagekit.Card{Slot: pagekit.SignIn, Order: -99, Template: "account-email-code"})
 	set.Pages = append(set.Pages,
-		pagekit.Page{Path: requestCodePath, Access: public, Yields: true, Show: web.Showing("account-request-code.html", "account.page.request_code.title", m.loadCodeRequest)},
+		pagekit.Page{Path: requestCodePath, Access: public, Yields: true, Show: web.Handler(m.showCodeRequest)},
 		pagekit.Page{Path: codePath, Access: public, Yields: true, Show: web.Handler(m.showCode)})
 	set.Actions = append(set.Actions,
 		pagekit.Action{
@@ -49,10 +50,21 @@ func (m *Account) loadCodeRequest(v *web.Visit) (codePage, error) {
 	return codePage{Email: c.address, Captcha: m.needsCaptcha()}, err
 }
 
+func (m *Account) showCodeRequest(v *web.Visit) (web.Response, error) {
+	page, err := m.loadCodeRequest(v)
+	if err != nil {
+		return web.Response{}, err
+	}
+	v.CarryRefused("email")
+	page.Email = cmp.Or(v.CarriedAddress(), page.Email)
+	return v.Render("account-request-code.html", v.Text("account.page.request_code.title"), page)
+}
+
 func (m *Account) requestCodeOnPage(v *web.Visit) (web.Response, error) {
 	challenge, err := m.requestCode(v.Context(), v.Tenant, v.Get("email"))
 	if err == nil {
 		v.Keep(codeCookie, challenge, codeMemory)
+		v.CarryAddress(v.Get("email"))
 	}
 	return v.DoneAt(err, codePath)
 }

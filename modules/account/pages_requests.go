@@ -2,18 +2,13 @@ package account
 
 import (
 	"context"
-	"net/url"
 	"slices"
-	"time"
 
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
-
-// returnCookie remembers return_to while a person goes to their mail and back.
-const returnCookie web.Cookie = "return"
 
 func (m *Account) showRegister(v pagekit.Visit) (web.Response, error) {
 	switch mode, err := m.Params().Rules.Registration(v.Context(), v.TenantID()); {
@@ -55,31 +50,38 @@ func (m *Account) registerOnPage(v *web.Visit) (web.Response, error) {
 	if err != nil || made.Grant != nil {
 		return v.Enter(made.Grant, err)
 	}
-	return mailed(v, "account.page.mailed.registered")
+	return m.mailed(v, registerPath)
 }
 
 // linkRequest is a page that asks for an address to mail a link to.
 type linkRequest struct{ Path, Title, Text string }
 
+// requestPage is what it sees.
+type requestPage struct {
+	linkRequest
+	Email string
+}
+
 func (m *Account) addRequest(set *pagekit.Set, page linkRequest, request func(ctx context.Context, tenantID, address string) error) {
-	show := web.Showing("request.html", page.Title, func(v *web.Visit) (linkRequest, error) {
-		return linkRequest{page.Path, v.Text(page.Title), v.Text(page.Text)}, nil
+	show := web.Showing("request.html", page.Title, func(v *web.Visit) (requestPage, error) {
+		return requestPage{linkRequest{page.Path, v.Text(page.Title), v.Text(page.Text)}, likelyAddress(v)}, nil
 	})
 	send := func(v *web.Visit) (web.Response, error) {
 		if err := request(v.Context(), v.Tenant, v.Get("email")); err != nil {
 			return web.Response{}, err
 		}
-		return mailed(v, "account.page.mailed.requested")
+		return m.mailed(v, page.Path)
 	}
-	addForm(set, page.Path, http_server.RateMail, show, m.behindCaptcha(send))
+	addForm(set, page.Path, http_server.RateMail, m.orMailed(page.Path, show), m.behindCaptcha(send))
 }
 
-func mailed(v *web.Visit, text string) (web.Response, error) {
-	if packed, fits := v.PackReturn(); !fits {
-		v.Drop(returnCookie)
-	} else if v.ReturnTo != "" {
-		v.Keep(returnCookie, url.QueryEscape(packed), 24*time.Hour)
+// likelyAddress returns the one that was typed last, or else that of whoever is signed in.
+func likelyAddress(v *web.Visit) string {
+	if address := v.CarriedAddress(); address != "" {
+		return address
 	}
-	return v.Tell(v.Text("account.page.mailed.title"),
-		web.Notice{Text: v.Text(text, "Email", v.Get("email")), Next: v.URL(web.LoginPath), Button: v.Text("common.back_to_sign_in")})
+	if _, p := v.Browsing(); p != nil && p.TenantID == v.Tenant {
+		return p.Email
+	}
+	return ""
 }

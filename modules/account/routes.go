@@ -43,7 +43,7 @@ func (m *Account) addRoutes() error {
 		}, m.confirmEmail),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/email/verify/status", ID: "getVerification", Access: http_server.SignedIn,
-			Summary: "Tell whether your address is verified",
+			Summary: "Tell whether your address is verified, and whether a change of it is pending",
 		}, m.verification),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/password/forgot", ID: "forgotPassword", Access: public, Rate: http_server.RateMail,
@@ -58,6 +58,10 @@ func (m *Account) addRoutes() error {
 			Summary: "Start a change of your address",
 			Errors:  []*kit.Error{auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, kit.ErrReauthRequired, user.ErrEmailExists, user.ErrKeyOnOwner, kit.ErrRateLimited},
 		}, m.changeEmail, m.checkChangeEmailBody),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodDelete, Path: "/me/email/pending", ID: "cancelMyEmailChange", Yields: true, Access: http_server.SignedIn,
+			Summary: "Cancel the change of your address, if one is pending", Errors: []*kit.Error{user.ErrKeyOnOwner},
+		}, m.cancelEmailChange),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/magic-link", ID: "requestMagicLink", Access: public, Rate: http_server.RateMail,
 			Summary: "Mail a link that signs in", Errors: captchaErrors(errNoMagicLinks),
@@ -178,12 +182,17 @@ func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body mai
 }
 
 type verificationResponse struct {
-	Verified bool `json:"verified"`
+	Verified     bool   `json:"verified"`
+	PendingEmail string `json:"pending_email,omitempty" doc:"The new address of a change that waits for its link to be used"`
 }
 
 func (m *Account) verification(call *http_server.Call, _ *http_server.Empty) (verificationResponse, error) {
 	u, err := m.Params().Users.Get(call.Context(), call.TenantID, call.Principal.UserID)
-	return verificationResponse{Verified: u.EmailVerified}, err
+	if err != nil {
+		return verificationResponse{}, err
+	}
+	pending, err := m.pendingEmail(call.Context(), call.Principal)
+	return verificationResponse{Verified: u.EmailVerified, PendingEmail: pending}, err
 }
 
 type resetBody struct {
@@ -213,6 +222,10 @@ func (m *Account) changeEmail(call *http_server.Call, request *struct{ Body chan
 
 func (m *Account) checkChangeEmailBody(call *http_server.Call, request *struct{ Body changeEmailBody }) kit.FieldErrors {
 	return m.checkEmailChange(call.Context(), call.Principal, request.Body.NewEmail, request.Body.Password)
+}
+
+func (m *Account) cancelEmailChange(call *http_server.Call, _ *http_server.Empty) (http_server.Message, error) {
+	return http_server.Message{Message: "No change of your address is pending now"}, m.cancelChange(call.Context(), call.Principal)
 }
 
 type magicLinkBody struct {

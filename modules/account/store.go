@@ -75,7 +75,8 @@ func endCooldown(tx *database.Tx, hash []byte) error {
 	return tx.Table(cooldownTable).Where("hash = ?", hash).Delete(nil).Error
 }
 
-func hasOpenChange(tx *database.Tx, userID string) (bool, error) {
-	_, found, err := database.One[linkRow](tx.Table(linkTable).Where("user_id = ? AND purpose = ? AND NOT used AND NOT voided", userID, forChange))
-	return found, err
+// openChange returns the new address of a user's good links, or "". They all have the same.
+func openChange(tx *database.Tx, userID string, now time.Time) (string, error) {
+	row, _, err := database.One[linkRow](tx.Table(linkTable).Where("user_id = ? AND purpose = ? AND NOT used AND NOT voided AND expires_at > ?", userID, forChange, now))
+	return row.Address, err
 }

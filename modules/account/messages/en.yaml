@@ -9,10 +9,17 @@ account.page.claim.take_over.text: If you don't know the password, or someone el
 account.page.claim.take_over.button: Set password and verify
 
 account.page.email.resend: Send verification email
+account.page.email.verify_done: Check your email for a verification link. If you just asked for one, use that link.
 account.page.email.new: New email address
 account.page.email.password: Current password
 account.page.email.button: Change email
 account.page.email.done: Check your new email address for a confirmation link. Your current address stays in use until you confirm.
+account.page.email.pending.badge: Pending
+account.page.email.pending.text: To finish changing your email address, open the link that we sent to this one.
+account.page.email.pending.resend: Resend email
+account.page.email.pending.resent: We sent another confirmation link to your new email address.
+account.page.email.pending.cancel: Cancel change
+account.page.email.pending.canceled: The change of your email address has been canceled.
 
 account.page.email_code.text: Enter the 6-digit code for {{.Email}}.
 account.page.email_code.code: Code
@@ -35,9 +42,17 @@ account.page.magic_link.button: Sign me in
 
 account.page.mailed.registered: We sent an email to {{.Email}}. Open the link in it to finish signing up.
 account.page.mailed.requested: If there's an account for {{.Email}}, we've sent it a link.
+account.page.mailed.verification: If there's an unverified account for {{.Email}}, we've sent it a link.
 account.page.mailed.title: Check your email
+account.page.mailed.not_there: Don't see it? Check your spam folder.
+account.page.mailed.resend: Resend email
+account.page.mailed.correct: Use a different email address
+account.page.mailed.again: We got your request to resend the email. It can take a few minutes to arrive.
+account.page.mailed.wait:
+  one: You just asked for this email. You can ask for another in {{.Count}} minute.
+  other: You just asked for this email. You can ask for another in {{.Count}} minutes.
 
-account.page.register.password_hint: A few unrelated words make a strong password.
+account.page.register.password_hint: A few unrelated words work well.
 account.page.register.have_account: Already have an account?
 account.page.register.button: Create account
 account.page.register.title: Create your account
@@ -77,6 +92,7 @@ account.page.verify.done.text: You can now use it to sign in.
 account.error.other_domain: "Email addresses at this domain are not allowed."
 account.error.same_email: "This is already your email address."
 account.error.just_mailed: "We just sent an email to that address. Wait a moment and try again."
+account.error.no_pending_email: "There is no pending change of your email address. Its link may have expired."
 account.error.username_taken: "That username is no longer available. Sign up again with a different one."
 account.error.no_magic_links: "Signing in with an email link is not available."
 account.error.no_email_codes: "Signing in with an email code is not available."
@@ -153,13 +169,17 @@ account.mail.account_locked.if_not_you: "If this wasn't you, someone else got pa
 account.mail.email_change_requested.subject: "A change of your email address was requested"
 account.mail.email_change_requested.text: "We received a request to change the email address for your {{.AppName}} account to {{.NewEmail}}. Nothing changes until the new address is confirmed."
 account.mail.email_change_requested.if_not_you: "If this wasn't you, reset your password now. That cancels the change."
-# This stands for NewEmail where the recipient has not proved their address.
+# This replaces text where the recipient has not proved their address.
+account.mail.email_change_requested.text_unnamed: "We received a request to change the email address for your {{.AppName}} account to another address. Nothing changes until the new address is confirmed."
+# Only a replaced template shows this, as NewEmail, in that case.
 account.mail.email_change_requested.another_address: "another address"
 
 account.mail.email_changed.subject: "Your email address was changed"
 account.mail.email_changed.text: "The email address for your {{.AppName}} account was changed to {{.NewEmail}}."
 account.mail.email_changed.if_not_you: "If you didn't expect this, contact {{.AppName}} support right away."
-# This stands for NewEmail where the recipient has not proved their address.
+# This replaces text where the recipient has not proved their address.
+account.mail.email_changed.text_unnamed: "The email address for your {{.AppName}} account was changed to another address."
+# Only a replaced template shows this, as NewEmail, in that case.
 account.mail.email_changed.another_address: "another address"
 
 account.mail.account_exists.subject: "You already have an account"

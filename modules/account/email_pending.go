@@ -1,0 +1,72 @@
+package account
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// A change of address is pending for as long as one of its links is good. A taken address
+// that is concealed has a link too, which is never mailed, so it looks like any other.
+
+var errNoPendingEmail = kit.ErrNotFound.WithMessage("No change of address is pending").Saying("account.error.no_pending_email")
+
+// pendingEmail returns the address that a user has asked to move to, or "".
+func (m *Account) pendingEmail(ctx context.Context, p *kit.Principal) (address string, err error) {
+	err = m.Params().Database.Read(ctx, p.TenantID, func(tx *database.Tx) error {
+		address, err = openChange(tx, p.UserID, m.Now())
+		return err
+	})
+	return address, err
+}
+
+// resendChange asks for no password, since it mails only an address for which one was given.
+func (m *Account) resendChange(ctx context.Context, p *kit.Principal) error {
+	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		u, err := m.Params().Auth.HoldOwn(tx, p)
+		if err != nil {
+			return err
+		}
+		address, err := openChange(tx, u.ID, m.Now())
+		if err != nil || address == "" {
+			return cmp.Or(err, error(errNoPendingEmail))
+		}
+		if sent, err := m.mailChange(tx, u, address); err != nil || sent {
+			return err
+		}
+		return m.errJustMailed()
+	})
+}
+
+// cancelChange voids the links of a pending change, if there is one. Their cooldown
+// runs on, or cancelling and asking again would flood the address.
+func (m *Account) cancelChange(ctx context.Context, p *kit.Principal) error {
+	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
+		u, err := m.Params().Auth.HoldOwn(tx, p)
+		if err != nil {
+			return err
+		}
+		address, err := openChange(tx, u.ID, m.Now())
+		if err != nil || address == "" {
+			return err
+		}
+		if err := voidLinks(tx, u.ID, forChange); err != nil {
+			return err
+		}
+		return m.Params().Events.Publish(tx, EmailChangeCanceled{UserID: u.ID, Email: address})
+	})
+}
+
+// EmailChangeCanceled is the event user.email_change_canceled.
+type EmailChangeCanceled struct {
+	UserID string `json:"user_id"`
+	Email  string `json:"email" personal:"true"`
+}
+
+// Topic implements events.Event.
+func (e EmailChangeCanceled) Topic() events.Topic {
+	return events.ByUser("user.email_change_canceled", e.UserID)
+}

@@ -1,0 +1,116 @@
+package account
+
+import (
+	"net/url"
+	"strconv"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+// "Check your email" is the page on which the address was typed, with the parameter sent. Its button posts to
+// an ordinary request for mail, and so meets the same limits. All that it says comes from what this browser
+// has asked for, and nothing from whether there is an account or a mail has gone.
+
+const (
+	// returnCookie remembers return_to while a person goes to their mail and back.
+	returnCookie web.Cookie = "return"
+
+	// These are the values of the parameter sent.
+	sentFirst, sentAgain, sentTooSoon = "1", "again", "wait"
+)
+
+// mailedPages has, by the page on which an address is typed, what is said afterwards and the action that mails again.
+var mailedPages = map[string]struct{ text, resend string }{
+	registerPath:    {"account.page.mailed.registered", resendPath},
+	resendPath:      {"account.page.mailed.verification", resendPath},
+	forgotPath:      {"account.page.mailed.requested", forgotPath},
+	requestLinkPath: {"account.page.mailed.requested", requestLinkPath},
+}
+
+// mailing is a browser's latest request for a link.
+type mailing struct {
+	page, address string
+	// cooling is when the cooldown ends that this browser has started.
+	cooling time.Time
+}
+
+// mailingOf returns the one that the page or the action at path may show and repeat.
+func mailingOf(v *web.Visit, path string) (mailing, bool) {
+	kept, _ := url.ParseQuery(v.Kept(web.MailedCookie)) // What is well formed is checked.
+	address, err := ident.Email(kept.Get("address"))
+	millis, _ := strconv.ParseInt(kept.Get("cooling"), 10, 64) // Without it nobody is told to wait.
+	page := kept.Get("page")
+	if err != nil || kept.Get("tenant") != v.Tenant || page != path && mailedPages[page].resend != path {
+		return mailing{}, false
+	}
+	return mailing{page, address, time.UnixMilli(millis)}, true
+}
+
+// mailed answers the form of path, once its request for a link has been taken.
+func (m *Account) mailed(v *web.Visit, path string) (web.Response, error) {
+	address, err := ident.Email(v.Get("email"))
+	if err != nil {
+		return web.Response{}, err
+	}
+	now, sent := mailing{page: path, address: address}, sentFirst
+	if path != registerPath { // Its own mail has a cooldown apart.
+		now.cooling = m.Now().Add(m.settings.MailCooldown)
+	}
+	if before, ok := mailingOf(v, path); ok && before.address == address && path != registerPath {
+		if v.Get("sent") != "" {
+			now.page, sent = before.page, sentAgain
+		}
+		if m.Now().Before(before.cooling) {
+			now.cooling, sent = before.cooling, sentTooSoon
+		}
+	}
+	v.Keep(web.MailedCookie, url.Values{
+		"tenant": {v.Tenant}, "page": {now.page}, "address": {address}, "cooling": {strconv.FormatInt(now.cooling.UnixMilli(), 10)},
+	}.Encode(), web.AddressMemory)
+	v.CarryAddress(address)
+	if packed, fits := v.PackReturn(); !fits {
+		v.Drop(returnCookie)
+	} else if v.ReturnTo != "" {
+		v.Keep(returnCookie, url.QueryEscape(packed), 24*time.Hour)
+	}
+	return v.Redirect(v.URL(now.page, "sent", sent)), nil
+}
+
+// usedLink follows a link that has done its work. That ends its cooldown, and the person signs in next.
+func usedLink(v *web.Visit, address string) {
+	v.Drop(web.MailedCookie)
+	v.CarryAddress(address)
+}
+
+// mailedPage is what "Check your email" sees.
+type mailedPage struct {
+	// Text is the id of a message.
+	Text, Email string
+	// Resend is the path of the action that mails again, and Correct that of the page on which the address was typed.
+	Resend, Correct string
+	// Captcha is true where mailing again takes a CAPTCHA, and so the page of Resend.
+	Captcha bool
+	// Again is true after Resend. Wait is the minutes until it can mail again, if it came too soon.
+	Again bool
+	Wait  int
+}
+
+// orMailed returns the page at path, which shows its form until that has been sent.
+func (m *Account) orMailed(path string, form func(pagekit.Visit) (web.Response, error)) func(pagekit.Visit) (web.Response, error) {
+	return web.Handler(func(v *web.Visit) (web.Response, error) {
+		last, ok := mailingOf(v, path)
+		if !ok || v.Get("sent") == "" {
+			v.CarryRefused("email")
+			return form(v)
+		}
+		about := mailedPages[last.page]
+		page := mailedPage{Text: about.text, Email: last.address, Resend: about.resend, Correct: last.page, Captcha: m.needsCaptcha(), Again: v.Get("sent") == sentAgain}
+		if left := min(last.cooling.Sub(m.Now()), m.settings.MailCooldown); left > 0 && v.Get("sent") == sentTooSoon {
+			page.Wait = int((left + time.Minute - 1) / time.Minute)
+		}
+		return v.Render("account-mailed.html", v.Text("account.page.mailed.title"), page)
+	})
+}
