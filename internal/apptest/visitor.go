@@ -155,7 +155,7 @@ func (v *Visitor) Press(label string, typed ...string) *Visitor {
 				value = option.Get("value")
 			}
 		}
-		if offered[name] = true; name != "" && (e.Get("type") != "checkbox" || e.has("checked")) {
+		if offered[name] = true; name != "" && (e.Get("type") != "checkbox" && e.Get("type") != "radio" || e.has("checked")) {
 			values.Add(name, value)
 		}
 	}

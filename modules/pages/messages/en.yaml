@@ -16,6 +16,15 @@ common.back_to_sign_in: Back to sign-in
 common.name: Name
 common.delete: Delete
 
+pages.reveal.show: Show password
+pages.reveal.hide: Hide password
+# Screen readers say these two.
+pages.reveal.visible: Your password is visible.
+pages.reveal.hidden: Your password is hidden.
+pages.copy.button: Copy
+pages.copy.done: Copied
+pages.copy.failed: Couldn't copy. Select the text and copy it manually.
+
 pages.delete.heading: Delete your account
 pages.delete.summary: This permanently deletes your account and its data.
 pages.delete.start: Delete account
