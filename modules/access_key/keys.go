@@ -3,6 +3,7 @@ package access_key
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -48,6 +49,13 @@ type NewKey struct {
 
 // Create makes a key for a fresh user, and returns it this once.
 func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (string, AccessKey, error) {
+	return m.createUnless(ctx, p, in, func(_, _ keyRow) bool { return false })
+}
+
+var errRepeated = errors.New("access_key: the same key has just been made")
+
+// createUnless returns errRepeated if the new key repeats one that the user has. It asks while the user is held, so one of two requests at once wins.
+func (m *AccessKeys) createUnless(ctx context.Context, p *kit.Principal, in NewKey, repeats func(key, earlier keyRow) bool) (string, AccessKey, error) {
 	row, err := m.check(p, in)
 	if err != nil {
 		return "", AccessKey{}, err
@@ -64,6 +72,8 @@ func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (s
 			return err
 		case u.Unclaimed:
 			return user.ErrUnclaimed
+		case slices.ContainsFunc(existing, func(earlier keyRow) bool { return repeats(row, earlier) }):
+			return errRepeated
 		case len(existing) >= maxKeys:
 			return kit.ErrValidation.WithMessage("A user can have at most 100 access keys; delete one first").Saying("access_key.error.too_many")
 		}

@@ -19,8 +19,10 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
@@ -36,9 +38,11 @@ type Params struct {
 	kit.Params
 	Database   *database.Database
 	Events     *events.Bus
+	Keyring    *keyring.Keyring
 	HashKeys   portable.Keys `from:"keyring"`
 	HTTPServer *http_server.HTTPServer
 	Tenants    *tenant.TenantManager `name:"tenant"`
+	RBAC       *rbac.RBACManager     `name:"rbac"`
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
 	Custody    custody.Users
@@ -49,7 +53,8 @@ type Params struct {
 // AccessKeys makes, lists, deletes and accepts keys.
 type AccessKeys struct {
 	kit.Module[*Params]
-	key portable.HashKey
+	key  portable.HashKey
+	made web.Carrier[string]
 }
 
 // Module provides *AccessKeys.
@@ -62,6 +67,7 @@ func Module(scope string) fx.Option {
 func (m *AccessKeys) Setup() error {
 	p := m.Params()
 	m.key = p.HashKeys.Declare("access_key.keys")
+	m.made = web.Carrier[string]{Cookie: "new_key", Key: p.Keyring.Key("access_key.pages"), Life: time.Minute}
 	p.Database.Expire(table, "expires_at", 30*24*time.Hour)
 	events.Subscribe(p.Events, m.onPasswordChanged)
 	return errors.Join(p.Database.AddMigrations("access_key", files), m.addRoutes())

@@ -1,23 +1,32 @@
 package access_key
 
 import (
+	"errors"
 	"fmt"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/rbac"
 )
 
-const keysPath = "/account/keys"
+const (
+	keysPath = "/account/keys"
+	repeated = "repeated"
+)
 
 func (m *AccessKeys) pages() pagekit.Set {
+	const title = "access_key.page.title"
 	return pagekit.Set{
 		Files: files,
-		Pages: []pagekit.Page{{Path: keysPath, Access: http_server.SignedIn, Menu: "access_key.page.title", Order: -100, Show: m.showKeys("")}},
+		Pages: []pagekit.Page{{Path: keysPath, Access: http_server.SignedIn, Menu: title, Order: -100, Show: web.Showing("keys.html", title, m.loadKeys)}},
 		Actions: []pagekit.Action{
-			{Path: keysPath, Access: http_server.Fresh, From: keysPath, Do: m.createOnPage},
+			{Path: keysPath, Access: http_server.Fresh, From: keysPath, Do: web.Handler(m.createOnPage)},
 			{
 				Path: keysPath + "/delete", Access: http_server.SignedIn, From: keysPath, Done: "access_key.page.delete.done", Do: m.deleteOnPage,
 				Ask: pagekit.Question{Title: "access_key.page.delete.title", Text: "access_key.page.delete.text", Button: "access_key.page.delete.button"},
@@ -34,32 +43,83 @@ type keysPage struct {
 	Keys []AccessKey
 	// Made is a key that has just been made.
 	Made string
+	// Repeated is true where the form was sent twice, and the answer with the key was lost.
+	Repeated bool
+	// Held is what a key can be limited to.
+	Held []rbac.Permission
 }
 
-func (m *AccessKeys) showKeys(made string) func(pagekit.Visit) (pagekit.Response, error) {
-	return web.Showing("keys.html", "access_key.page.title", func(v *web.Visit) (keysPage, error) {
-		list, err := m.List(v.Context(), v.Tenant, v.Principal.UserID)
-		return keysPage{list, made}, err
-	})
-}
-
-func (m *AccessKeys) createOnPage(v pagekit.Visit) (pagekit.Response, error) {
-	in := NewKey{Name: v.Get("name")}
-	if codes := web.Words(v.Get("permissions")); len(codes) > 0 {
-		in.Permissions = codes
+// Named is for the template. It returns the names of permissions, or the code of one that the user no longer holds.
+func (p keysPage) Named(codes []string) []string {
+	names := slices.Clone(codes)
+	for _, held := range p.Held {
+		if i := slices.Index(codes, held.Code); i >= 0 {
+			names[i] = held.Name
+		}
 	}
+	return names
+}
+
+func (m *AccessKeys) loadKeys(v *web.Visit) (page keysPage, err error) {
+	p := v.Principal
+	if page.Keys, err = m.List(v.Context(), v.Tenant, p.UserID); err != nil {
+		return page, err
+	}
+	if page.Held, err = m.Params().RBAC.Expand(v.Context(), v.Tenant, p.Permissions); err != nil {
+		return page, err
+	}
+	// The catalogue has no wildcards, and may have nothing that one covers.
+	for _, grant := range p.Permissions {
+		if grant != "*" && strings.HasSuffix(grant, "*") && p.Can(grant) {
+			page.Held = append(page.Held, rbac.Permission{Code: grant, Name: grant})
+		}
+	}
+	page.Made = m.made.Take(v, p.SessionID)
+	page.Repeated = page.Made == "" && v.Outcome() == repeated
+	return page, nil
+}
+
+var errNoneChosen = bind.Invalid("permissions", catalogue.Fault("must have at least one box ticked", "access_key.page.new.none_chosen"))
+
+// limitOf returns nil for all of the user's permissions. A replaced template may have no choice of scope, and one field of text for the codes.
+func limitOf(v *web.Visit) ([]string, error) {
+	switch codes := web.Words(strings.Join(v.All("permissions"), " ")); {
+	case v.Get("scope") == "all": // Boxes that were ticked before are hidden, and still sent.
+		return nil, nil
+	case len(codes) > 0:
+		return codes, nil
+	case v.Get("scope") != "":
+		return nil, errNoneChosen
+	}
+	return nil, nil
+}
+
+func (m *AccessKeys) createOnPage(v *web.Visit) (web.Response, error) {
+	limit, err := limitOf(v)
+	if err != nil {
+		return web.Response{}, err
+	}
+	in := NewKey{Name: v.Get("name"), Permissions: limit}
 	if life := v.Get("expires_at"); life != "never" {
 		var days uint16
 		if _, err := fmt.Sscanf(life, "in %d days", &days); err != nil {
-			return pagekit.Response{}, bind.Invalid("expires_at", catalogue.Fault("must be one of the choices", "access_key.page.new.no_choice"))
+			return web.Response{}, bind.Invalid("expires_at", catalogue.Fault("must be one of the choices", "access_key.page.new.no_choice"))
 		}
 		in.ExpiresAt = m.Now().AddDate(0, 0, int(days))
 	}
-	key, _, err := m.Create(v.Context(), v.User(), in)
-	if err != nil {
-		return pagekit.Response{}, err
+	key, _, err := m.createUnless(v.Context(), v.Principal, in, isDoubleClick)
+	switch {
+	case errors.Is(err, errRepeated):
+		return v.Conclude(repeated), nil
+	case err != nil:
+		return web.Response{}, err
 	}
-	return m.showKeys(key)(v)
+	return v.Redirect(v.URL(keysPath)), m.made.Put(v, v.Principal.SessionID, key)
+}
+
+// isDoubleClick is for a browser without the script that sends a form only once.
+func isDoubleClick(key, earlier keyRow) bool {
+	return key.Name == earlier.Name && slices.Equal(key.Permissions, earlier.Permissions) && key.CreatedAt.Sub(earlier.CreatedAt) < 10*time.Second
 }
 
 func (m *AccessKeys) deleteOnPage(v pagekit.Visit) (pagekit.Response, error) {
