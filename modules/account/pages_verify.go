@@ -37,6 +37,10 @@ type claimPage struct {
 }
 
 func (m *Account) showVerify(v *web.Visit) (web.Response, error) {
+	if v.Outcome() != "" {
+		return v.Tell(v.Text("account.page.verify.done.title"),
+			web.Notice{Text: v.Text("account.page.verify.done.text"), Next: v.URL(web.LoginPath), Button: v.Text("common.sign_in")})
+	}
 	link := linkOf(v)
 	ctx, who := claimantOf(v)
 	found, err := m.ExamineEmailLink(ctx, link, who)
@@ -64,8 +68,7 @@ func (m *Account) verifyOnPage(v *web.Visit) (web.Response, error) {
 		return v.Enter(grant, err)
 	}
 	v.Drop(receiptCookie)
-	return v.Tell(v.Text("account.page.verify.done.title"),
-		web.Notice{Text: v.Text("account.page.verify.done.text"), Next: v.URL(web.LoginPath), Button: v.Text("common.sign_in")})
+	return v.Conclude("verified"), nil
 }
 
 // onSignIn forgets return_to and a mailed code's challenge once they have been used. If only the address held a sign-in back, the browser has shown

@@ -23,7 +23,7 @@ func TestAVerificationLinkAloneOpensNobodyElsesAccount(t *testing.T) {
 				home, letter := register("home@example.com")
 				_, strangers := register("ada@example.com")
 				home.Send("POST", "/account/verify-email", url.Values{"token": {strangers.Token()}}).Sees(400, "Enter your password")
-				home.Open(letter.Link()).Misses("Password").Press("Verify email").Sees(200, "is verified")
+				home.Open(letter.Link()).Misses("Password").Press("Verify email").Reload().Sees(200, "is verified")
 				s.Login("home@example.com")
 
 				_, letter = register("phone@example.com")

@@ -182,6 +182,7 @@ func TestClientsInTheConsole(t *testing.T) {
 	stale.Press("Save client").Sees(400, "has changed since")
 	asked := *v.Press("Replace secret")
 	next := secretOn(v.Press("Replace secret").Sees(200, "previous secret works until"))
+	v.Reload().Sees(200, "previous secret works until").Misses("lks_")
 	asked.Press("Replace secret").Sees(400, "has changed since")
 	Equal(t, "both secrets", []bool{a.works(&held), (&app{s, a.id, next, ""}).works(&held)}, []bool{true, true})
 

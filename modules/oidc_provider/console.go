@@ -89,7 +89,19 @@ func (m *provider) showClient(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	return m.renderClient(v, c, "")
+	return m.renderClient(v, c, m.newSecrets.Take(v, secretHolder(v, c.ID)))
+}
+
+// secretHolder keeps one client's secret off the page of another.
+func secretHolder(v *web.Visit, clientID string) string { return v.Principal.SessionID + " " + clientID }
+
+// showSecret leads to the client's page. Somebody who may not open that has only this answer in which to see the secret.
+// A reload of it changes nothing either, since the form holds the client's id or version.
+func (m *provider) showSecret(v *web.Visit, c *client, secret string) (web.Response, error) {
+	if !v.MaySee(clientPage) {
+		return m.renderClient(v, c, secret)
+	}
+	return v.Redirect(v.URL(clientPage, "id", c.ID)), m.newSecrets.Put(v, secretHolder(v, c.ID), secret)
 }
 
 func (m *provider) renderClient(v *web.Visit, c *client, secret string) (web.Response, error) {
@@ -139,7 +151,7 @@ func (m *provider) createInConsole(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	return m.renderClient(v, c, secret)
+	return m.showSecret(v, c, secret)
 }
 
 var errStaleForm = kit.ErrValidation.WithMessage("This has changed since you opened it, so nothing was saved; open it again from its list")
@@ -178,7 +190,7 @@ func (m *provider) rekeyInConsole(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	return m.renderClient(v, c, secret)
+	return m.showSecret(v, c, secret)
 }
 
 func (m *provider) deleteInConsole(v *web.Visit) (web.Response, error) {

@@ -42,7 +42,8 @@ func TestTheDeviceFlow(t *testing.T) {
 		v := s.Visitor().Open(device.Text("verification_uri")).Press("Sign in", "identifier", "ada", "password", Password)
 		v.Press("Continue", "user_code", "BCD").Sees(400, "8-letter code")
 		v.Press("Continue", "user_code", " "+strings.ToLower(strings.ReplaceAll(userCode, "-", " "))).Sees(200, "Terminal wants", userCode, notesURL, "after you sign out")
-		v.Press("Allow").Sees(200, "Your device is connected")
+		v.Press("Allow").Reload().Sees(200, "Your device is connected")
+		v.Open("/account/device?outcome=denied").Misses("not connected")
 		v.Open(device.Text("verification_uri_complete")).Press("Continue").Sees(400, "incorrect or has expired")
 
 		refused(t, s.addDevice().poll(device), 400, "invalid_grant")
@@ -59,7 +60,7 @@ func TestTheDeviceFlow(t *testing.T) {
 
 		// It is asked about every time, and of two answers at once one counts.
 		denied, raced, late := a.post("/oidc/device"), a.post("/oidc/device"), a.post("/oidc/device")
-		v.Open(denied.Text("verification_uri_complete")).Press("Continue").Press("Deny").Sees(200, "not connected")
+		v.Open(denied.Text("verification_uri_complete")).Press("Continue").Press("Deny").Reload().Sees(200, "not connected")
 		refused(t, a.poll(denied), 400, "access_denied")
 		tabs := []*Visitor{s.ada(), s.Browse("acme/boss")}
 		for _, tab := range tabs {

@@ -77,7 +77,11 @@ func (m *provider) resumeSignOut(v *web.Visit, confirmed bool) (web.Response, er
 	if !ok || m.Now().After(time.Unix(s.Began, 0).Add(requestLife)) {
 		return web.Response{}, errStaleRequest
 	}
-	return m.signOut(v, s, confirmed)
+	response, err := m.signOut(v, s, confirmed)
+	if err == nil && confirmed && response.Status != http.StatusSeeOther { // A browser that is signed out gets the same page by GET, which it can reload.
+		return v.Redirect(v.URL(signOutPage, "id", v.Get("id"))), nil
+	}
+	return response, err
 }
 
 // signOut asks first, unless the hint is of a grant that was made in this very browser session. Any site can

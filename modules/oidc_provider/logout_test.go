@@ -91,7 +91,7 @@ func TestRPInitiatedLogout(t *testing.T) {
 				v.Sees(200, "Sign out?", "ada@example.com").Press("Sign out")
 			}
 			if v.HasHeader("Location", c.to); c.to == "" {
-				v.Sees(200, "You are signed out")
+				v.Reload().Sees(200, "You are signed out")
 			}
 			Equal(t, name+": signed in", a.signedIn(v), false)
 			refused(t, a.refresh(held.refresh), 400, "invalid_grant")

@@ -67,6 +67,8 @@ type provider struct {
 	keys      delegation.Keys
 	seal      *keyring.Key
 	secretKey portable.HashKey
+	// These take a new secret, and the name of a device's client, to the page that follows a form.
+	newSecrets, answered web.Carrier[string]
 
 	clients   *events.Cache[*client]
 	revoked   *events.Cache[bool]       // by the jti of a client's own token
@@ -112,6 +114,9 @@ func (m *provider) Setup() error {
 	}
 	m.keys = p.Grants.Attach(delegation.Provider{KeyTable: keyTable, Admit: m.admit, Inspect: m.inspectForService, Settings: m.settings.onTokens(), Ended: m.queueLogouts})
 	m.seal, m.secretKey = p.Keyring.Key("oidc_provider.requests"), p.HashKeys.Declare("oidc_provider.secrets")
+	carried := p.Keyring.Key("oidc_provider.pages")
+	m.newSecrets = web.Carrier[string]{Cookie: "client_secret", Key: carried, Life: time.Minute}
+	m.answered = web.Carrier[string]{Cookie: "device_answer", Key: carried, Life: time.Hour}
 	m.clients = events.NewCache(p.Events, "oidc_provider.clients", 2000, findClient)
 	m.revoked = events.NewCache(p.Events, "oidc_provider.revoked_tokens", 10_000, func(tx *database.Tx, id string) (bool, error) { return isSpent(tx, revokedKey(id)) })
 	m.verified, m.fetches = bounded.New[*accessToken](50_000), bounded.New[fetchWindow](10_000)

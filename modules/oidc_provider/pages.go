@@ -27,7 +27,7 @@ func (m *provider) pages() pagekit.Set {
 	set.Pages = append(set.Pages,
 		pagekit.Page{Path: consentPage, Access: public, Show: web.Handler(func(v *web.Visit) (web.Response, error) { return m.resume(v, unasked) })},
 		pagekit.Page{Path: signOutPage, Access: public, Show: web.Handler(func(v *web.Visit) (web.Response, error) { return m.resumeSignOut(v, false) })},
-		pagekit.Page{Path: devicePage, Access: signedIn, Show: web.Handler(showDevicePage)},
+		pagekit.Page{Path: devicePage, Access: signedIn, Show: web.Handler(m.showDevicePage)},
 		pagekit.Page{Path: applicationsPage, Access: signedIn, Menu: applications, Order: -150,
 			Show: web.Showing("oidc-applications.html", applications, func(v *web.Visit) ([]shownApplication, error) { return m.showApplications(v, v.Principal.UserID) })},
 	)

@@ -28,7 +28,14 @@ func (m *provider) toDevicePage(x *exchange) (web.Response, error) {
 }
 
 // showDevicePage looks nothing up, so a link that holds a code neither counts as a guess nor tells anything.
-func showDevicePage(v *web.Visit) (web.Response, error) {
+func (m *provider) showDevicePage(v *web.Visit) (web.Response, error) {
+	// After an answer the browser goes no further, so the page has the menu and its way to sign out.
+	switch name := m.answered.Get(v, answerHolder(v, v.Outcome())); {
+	case name != "" && v.Outcome() == "allowed":
+		return v.Tell(v.Text("oidc_provider.device.allowed.title"), web.Notice{Text: v.Text("oidc_provider.device.allowed.text", "Name", name)})
+	case name != "":
+		return v.Tell(v.Text("oidc_provider.device.denied.title"), web.Notice{Failed: true, Text: v.Text("oidc_provider.device.denied.text", "Name", name)})
+	}
 	v.Passing = true
 	return v.Render("oidc-device.html", v.Text("oidc_provider.device.title"), nil)
 }
@@ -109,14 +116,19 @@ func (m *provider) answerDevice(v *web.Visit) (web.Response, error) {
 		if _, err := m.allow(v.Context(), p, offered.asChosen(v)); err != nil {
 			return web.Response{}, err
 		}
-		v.Passing = false // The browser goes no further, so the page has the menu and its way to sign out.
-		return v.Tell(v.Text("oidc_provider.device.allowed.title"), web.Notice{Text: v.Text("oidc_provider.device.allowed.text", "Name", c.Name)})
+		return m.concludeDevice(v, "allowed", c)
 	}
 	stored := m.Params().Database.Write(v.Context(), v.Tenant, func(tx *database.Tx) error { return decide(tx, deviceDenied, "") })
 	if err = cmp.Or(stored, err); err != nil {
 		return web.Response{}, err
 	}
 	traffic.Note(v.Context(), traffic.Attempt{Code: errAccessDenied.Code})
-	v.Passing = false
-	return v.Tell(v.Text("oidc_provider.device.denied.title"), web.Notice{Failed: true, Text: v.Text("oidc_provider.device.denied.text", "Name", c.Name)})
+	return m.concludeDevice(v, "denied", c)
 }
+
+func (m *provider) concludeDevice(v *web.Visit, outcome string, c *client) (web.Response, error) {
+	return v.Conclude(outcome), m.answered.Put(v, answerHolder(v, outcome), c.Name)
+}
+
+// answerHolder has the outcome in it, so that no link can tell somebody who has allowed a device that they denied it.
+func answerHolder(v *web.Visit, outcome string) string { return v.Principal.SessionID + " " + outcome }
