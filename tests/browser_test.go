@@ -40,13 +40,13 @@ func TestBrowserRegistersEnrolsAndUsesAPasskey(t *testing.T) {
 	b.press("Security").press("Set up authenticator").look("authenticator")
 	Equal(t, "the QR code shows", b.ask(`document.querySelector(".qr").naturalWidth > 0`), "true")
 	phone := env.AuthenticatorOf(b.MustElement(".secret").MustText())
-	b.fill("The code that the app then shows", phone.Next()).press("Turn on").look("backup-codes").press("Sign out")
-	b.signIn(address).look("second-factor").press("Use a backup code").look("backup-code").press("Use your authenticator")
+	b.fill("6-digit code from the app", phone.Next()).press("Turn on").look("backup-codes").press("Sign out")
+	b.signIn(address).look("second-factor").press("Use a backup code").look("backup-code").press("Use your authenticator app")
 	b.fill("Code", phone.Next()).press("Verify").sees("About you")
 	b.press("Access keys").fill("Name", "Nightly report").press("Create key").look("keys").press("Devices").look("devices")
 
 	b.plugIn()
-	b.press("Security").fill("Name it", "Laptop").press("Add passkey").sees("has been added", "Laptop").look("security")
+	b.press("Security").fill("Passkey name", "Laptop").press("Add passkey").sees("has been added", "Laptop").look("security")
 	s.Stop()
 	s = env.Start()
 	// A virtual authenticator takes the offer of autofill by itself.

@@ -192,7 +192,7 @@ func TestBrowserUsesTheSinglePageExample(t *testing.T) {
 	// A passkey. A virtual authenticator would take the offer of autofill by itself.
 	b.plugIn()
 	b.MustEvalOnNewDocument("PublicKeyCredential.isConditionalMediationAvailable = undefined")
-	b.signIn(bo).press("Security").fill("Name it", "Laptop").press("Add passkey").sees("has been added").press("Sign out")
+	b.signIn(bo).press("Security").fill("Passkey name", "Laptop").press("Add passkey").sees("has been added").press("Sign out")
 	b.open(spa).press("Sign in").press("Sign in with a passkey").press("Allow").sees("Hello, Bo Peep")
 	spaShows(bo, b)
 	Equal(t, "amr", jwtClaim(t, spaToken(b, "id_token"), "amr"), `["passkey","mfa"]`)

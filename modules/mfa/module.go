@@ -60,6 +60,8 @@ type MFA struct {
 	settings                 settings
 	secretSeal, challengeKey *keyring.Key
 	backupKey                portable.HashKey
+	secrets                  web.Carrier[string]
+	newCodes                 web.Carrier[[]string]
 }
 
 // Module provides *MFA.
@@ -75,6 +77,9 @@ func (m *MFA) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 func (m *MFA) Setup() error {
 	p := m.Params()
 	m.secretSeal, m.backupKey, m.challengeKey = p.Keyring.Key("mfa.secrets"), p.HashKeys.Declare("mfa.backup_codes"), p.Keyring.Key("mfa.challenges")
+	carried := p.Keyring.Key("mfa.pages")
+	m.secrets = web.Carrier[string]{Cookie: "authenticator", Key: carried, Life: setupLife}
+	m.newCodes = web.Carrier[[]string]{Cookie: "backup_codes", Key: carried, Life: codesShownFor}
 	p.Auth.UseSecondFactor(secondFactor{m})
 	p.Factors.Authenticator, p.Hooks.SetUpRoutes = true, append(p.Hooks.SetUpRoutes, "setUpMFA", "confirmMFA")
 	p.Database.Expire(challengeTable, "expires_at", time.Hour)

@@ -23,12 +23,23 @@ const (
 	maxAccountSize = 900
 )
 
-// newEnrolment makes a secret, and writes it in the Key URI format of Google Authenticator.
-// The library's own URL leaves & and + unescaped, which apps read as a separator and a space.
+const secretSize = 20
+
 func newEnrolment(appName, address string) (Enrolment, error) {
-	random := make([]byte, 20)
+	random := make([]byte, secretSize)
 	_, _ = rand.Read(random) // It never fails.
-	secret := base32.StdEncoding.EncodeToString(random)
+	return enrolmentOf(appName, address, base32.StdEncoding.EncodeToString(random))
+}
+
+// isSecret reports whether text has the form of a new secret, and so is safe in a URL.
+func isSecret(text string) bool {
+	raw, err := base32.StdEncoding.DecodeString(text)
+	return err == nil && len(raw) == secretSize && len(text) == base32.StdEncoding.EncodedLen(secretSize)
+}
+
+// enrolmentOf writes a secret in the Key URI format of Google Authenticator.
+// The library's own URL leaves & and + unescaped, which apps read as a separator and a space.
+func enrolmentOf(appName, address, secret string) (Enrolment, error) {
 	issuer, label := escapeName(cmp.Or(ident.OneLine(appName), "Latchkey"), maxIssuerSize), escapeName(address, maxAccountSize)
 	// Apps end the label's prefix at the first colon, even an escaped one. The prefix is optional.
 	if !strings.Contains(appName, ":") {

@@ -29,17 +29,14 @@ func (m *MFA) pages() pagekit.Set {
 		Pages: []pagekit.Page{
 			{Path: factorPath, Access: public, Show: m.showChallenge("second-factor.html", "mfa.page.challenge.title")},
 			{Path: backupPath, Access: public, Show: m.showChallenge("backup-code.html", "mfa.page.backup.title")},
-			{Path: authenticatorPath, Access: signedIn, Show: web.Handler(showEnrolmentAgain)},
-			{Path: requiredPath, Yields: true, Access: public, Show: web.Handler(m.showRequiredAgain)},
+			{Path: authenticatorPath, Access: signedIn, Show: web.Handler(m.showSetUp)},
+			{Path: requiredPath, Yields: true, Access: public, Show: web.Handler(m.showRequired)},
 		},
 		Actions: []pagekit.Action{
 			{Path: factorPath, Access: public, Rate: login, From: factorPath, Do: m.answerOnPage},
 			{Path: backupPath, Access: public, Rate: login, From: backupPath, Do: m.answerOnPage},
-			{Path: authenticatorPath + "/change", Access: signedIn, Rate: login, From: web.SecurityPath, Done: "mfa.page.turned_off", Do: m.changeOnPage},
-			{Path: authenticatorPath, Access: signedIn, Rate: login, From: authenticatorPath, Do: func(v pagekit.Visit) (pagekit.Response, error) {
-				codes, err := m.Confirm(v.Context(), v.User(), v.Get("code"))
-				return showBackupCodes(v, codes, err)
-			}},
+			{Path: authenticatorPath + "/change", Access: signedIn, Rate: login, From: web.SecurityPath, Done: "mfa.page.turned_off", Do: web.Handler(m.changeOnPage)},
+			{Path: authenticatorPath, Access: signedIn, Rate: login, From: authenticatorPath, Do: web.Handler(m.confirmOnPage)},
 			{Path: requiredPath + "/begin", Yields: true, Access: public, From: web.LoginPath, Do: web.Handler(m.beginRequired)},
 			{Path: requiredPath, Yields: true, Access: public, Rate: login, From: requiredPath, Do: web.Handler(m.confirmRequired)},
 			web.OnUser("reset-factor", "user.update", "The second factor has been removed.",
@@ -47,7 +44,7 @@ func (m *MFA) pages() pagekit.Set {
 				func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) }),
 		},
 		Cards: []pagekit.Card{
-			{Slot: pagekit.Security, Order: -300, Template: "mfa-card.html"},
+			{Slot: pagekit.Security, Order: -300, Template: "mfa-card.html", Load: m.loadCard},
 			{Slot: web.FactorSetUp, Order: -300, Template: "mfa-way.html"},
 			{Slot: web.UserCredentials, Order: -300, Template: "mfa-row.html"},
 		},
@@ -110,47 +107,4 @@ func (m *MFA) answerOnPage(v pagekit.Visit) (pagekit.Response, error) {
 		}
 	}
 	return v.Enter(grant, err)
-}
-
-// changeOnPage serves one form, whose buttons share the field for a current code.
-func (m *MFA) changeOnPage(v pagekit.Visit) (pagekit.Response, error) {
-	ctx, code := v.Context(), v.Get("code")
-	switch v.Get("change") {
-	case "off":
-		return v.Done(m.Disable(ctx, v.User(), code))
-	case "codes":
-		codes, err := m.ReplaceBackupCodes(ctx, v.User(), code)
-		return showBackupCodes(v, codes, err)
-	}
-	enrolment, err := m.Begin(ctx, v.User(), code)
-	if err != nil {
-		return pagekit.Response{}, err
-	}
-	return showEnrolment(v, enrolment.Secret, enrolment.picture())
-}
-
-// enrolmentPage has the QR code as a PNG in base64.
-type enrolmentPage struct{ Secret, Picture string }
-
-func (e Enrolment) picture() string { return strings.TrimPrefix(e.QRCode, "data:image/png;base64,") }
-
-// showEnrolmentAgain follows a wrong code. The secret comes back in the form, since nothing gives it out twice.
-func showEnrolmentAgain(v *web.Visit) (pagekit.Response, error) {
-	if v.Given("secret") == nil {
-		return v.Redirect(v.URL(web.SecurityPath)), nil
-	}
-	return showEnrolment(v, v.Get("secret"), v.Get("picture"))
-}
-
-func showEnrolment(v pagekit.Visit, secret, picture string) (pagekit.Response, error) {
-	web.Of(v).Under(web.SecurityPath)
-	return v.Render("authenticator.html", v.Text("mfa.page.setup.title"), enrolmentPage{secret, picture})
-}
-
-func showBackupCodes(v pagekit.Visit, codes []string, err error) (pagekit.Response, error) {
-	if err != nil {
-		return pagekit.Response{}, err
-	}
-	web.Of(v).Under(web.SecurityPath)
-	return v.Render("backup-codes.html", v.Text("mfa.page.codes.title"), codes)
 }

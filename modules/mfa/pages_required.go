@@ -9,8 +9,12 @@ import (
 // requiredPath sets up an authenticator for a browser that has a set-up token, and no session yet.
 const requiredPath = web.SetUpPath + "/authenticator"
 
+// noSession holds the backup codes of a set-up whose sign-in was then refused.
+const noSession = "no session"
+
 func (m *MFA) beginRequired(v *web.Visit) (web.Response, error) {
-	ctx, p, err := m.Params().Steps.SetUpBy(v.Context(), v.Kept(web.SetUpCookie))
+	token := v.Kept(web.SetUpCookie)
+	ctx, p, err := m.Params().Steps.SetUpBy(v.Context(), token)
 	if err != nil {
 		return web.Response{}, err
 	}
@@ -18,25 +22,10 @@ func (m *MFA) beginRequired(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	return showRequired(v, enrolmentPage{enrolment.Secret, enrolment.picture()})
+	return v.Redirect(v.URL(requiredPath)), m.carrySecret(v, token, enrolment.Secret)
 }
 
-// showRequiredAgain is showEnrolmentAgain for such a browser.
-func (m *MFA) showRequiredAgain(v *web.Visit) (web.Response, error) {
-	if v.Given("secret") == nil {
-		return v.Redirect(v.URL(web.SetUpPath)), nil
-	}
-	if _, _, err := m.Params().Steps.SetUpBy(v.Context(), v.Kept(web.SetUpCookie)); err != nil {
-		return web.Response{}, err
-	}
-	return showRequired(v, enrolmentPage{v.Get("secret"), v.Get("picture")})
-}
-
-func showRequired(v *web.Visit, page enrolmentPage) (web.Response, error) {
-	return v.Render("mfa-required.html", v.Text("mfa.page.setup.title"), page)
-}
-
-// confirmRequired shows the backup codes on the way to where the sign-in was going.
+// confirmRequired leads to the backup codes, on the way to where the sign-in was going.
 func (m *MFA) confirmRequired(v *web.Visit) (web.Response, error) {
 	if len(v.Get("code")) > 64 {
 		return web.Response{}, errNoCode
@@ -50,9 +39,62 @@ func (m *MFA) confirmRequired(v *web.Visit) (web.Response, error) {
 		return web.Response{}, err
 	}
 	// The factor is on whatever becomes of the sign-in. The next one meets any refusal again.
-	onward, _ := v.Enter(m.signIn(v.Context(), *waiting, v.Get("code")))
-	return v.Render("mfa-required-codes.html", v.Text("mfa.page.codes.title"), struct {
-		Codes []string
-		Next  string
-	}{codes, cmp.Or(onward.Header.Get("Location"), v.URL(web.LoginPath))})
+	holder := noSession
+	grant, refusal := m.signIn(v.Context(), *waiting, v.Get("code"))
+	onward, err := v.Enter(grant, refusal)
+	if refusal == nil && err == nil {
+		holder = grant.SessionID
+	}
+	next := cmp.Or(onward.Header.Get("Location"), v.URL(web.LoginPath))
+	return v.Redirect(v.URL(requiredPath, "return_to", next, "outcome", "on")), m.carryCodes(v, holder, codes)
+}
+
+// showRequired is showSetUp for such a browser.
+func (m *MFA) showRequired(v *web.Visit) (web.Response, error) {
+	switch v.Outcome() {
+	case "on":
+		return m.showRequiredCodes(v)
+	case "saved":
+		v.Drop(m.newCodes.Cookie)
+		return v.Redirect(v.Destination()), nil
+	}
+	token := v.Kept(web.SetUpCookie)
+	secret := m.secretOnPage(v, token)
+	if secret == "" {
+		return v.Redirect(v.URL(web.SetUpPath)), nil
+	}
+	_, p, err := m.Params().Steps.SetUpBy(v.Context(), token)
+	if err != nil {
+		return web.Response{}, err
+	}
+	return m.showEnrolment(v, "mfa-required.html", p.Email, secret)
+}
+
+type requiredCodesPage struct {
+	Codes []string
+	// Download is empty where the codes can be shown only this once.
+	Next, Download string
+}
+
+func (m *MFA) showRequiredCodes(v *web.Visit) (web.Response, error) {
+	p, err := v.ByCookie()
+	if err != nil {
+		return web.Response{}, err
+	}
+	page := requiredCodesPage{Next: v.URL(requiredPath, "outcome", "saved")}
+	if p != nil {
+		page.Codes = m.newCodes.Get(v, p.SessionID)
+	}
+	switch {
+	case page.Codes == nil: // With no session, nothing tells this person from the browser's next user.
+		page.Codes = m.newCodes.Take(v, noSession)
+	case v.Get("download") != "":
+		return codesFile(v, p.Email, page.Codes), nil
+	default:
+		page.Download = v.URL(requiredPath, "outcome", "on", "download", "1")
+	}
+	if page.Codes == nil {
+		return v.Redirect(v.Destination()), nil
+	}
+	return v.Render("mfa-required-codes.html", v.Text("mfa.page.codes.title"), page)
 }

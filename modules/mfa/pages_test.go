@@ -19,8 +19,8 @@ func TestAuthenticatorAndBackupCodes(t *testing.T) {
 		s.With("Cookie", other.Cookies()).Get("/auth/verify").Want(401)
 		other.Press("Verify", "code", phone.At(0)).Sees(401).Follow("Use a backup code").Press("Verify", "code", backup[0].Text()).On("/account/devices")
 
-		v.Follow("I have saved them").Press("Replace backup codes", "code", backup[0].Text()).Sees(401)
-		v.Press("Replace backup codes", "code", phone.Next())
+		v.Follow("I have saved them").Press("Generate new backup codes", "code", backup[0].Text()).Sees(401)
+		v.Press("Generate new backup codes", "code", phone.Next())
 		code := v.All("code")[0].Text()
 		v.Follow("Security").Press("Turn off", "code", code).Sees(200, "is off")
 		s.Login("admin")

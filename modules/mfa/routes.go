@@ -31,6 +31,10 @@ func (m *MFA) addRoutes() error {
 		http_server.Handle(server, own("disable", "disableMFA", "Turn the second factor off", http_server.SignedIn), m.disable),
 		http_server.Handle(server, own("enable", "enableMFA", "Turn the second factor on again", http_server.SignedIn), m.enable),
 		http_server.Handle(server, own("backup-codes", "replaceBackupCodes", "Replace the backup codes", http_server.SignedIn), m.replaceCodes),
+		http_server.Handle(server, http_server.Route{
+			Method: http.MethodGet, Path: "/auth/mfa/backup-codes", ID: "countBackupCodes", Yields: true, Access: http_server.SignedIn,
+			Summary: "Count your unused backup codes",
+		}, m.countCodes),
 		http_server.Handle(server, answer("challenge", "answerChallenge", "Finish signing in with a code"), m.answer),
 		http_server.Handle(server, answer("recovery", "answerWithBackupCode", "Finish signing in with a backup code"), m.recover),
 		http_server.Handle(server, http_server.Route{
@@ -80,6 +84,15 @@ func (m *MFA) verify(call *http_server.Call, request *codeRequest) (backupCodesR
 func (m *MFA) replaceCodes(call *http_server.Call, request *codeRequest) (backupCodesResponse, error) {
 	codes, err := m.ReplaceBackupCodes(call.Context(), call.Principal, request.Body.Code)
 	return backupCodesResponse{Message: keepCodes, BackupCodes: codes}, err
+}
+
+type backupCodeCountResponse struct {
+	Remaining int `json:"remaining" doc:"It is 0 while the factor is off"`
+}
+
+func (m *MFA) countCodes(call *http_server.Call, _ *http_server.Empty) (backupCodeCountResponse, error) {
+	left, err := m.backupCodesLeft(call.Context(), call.TenantID, call.Principal.UserID)
+	return backupCodeCountResponse{Remaining: left}, err
 }
 
 func (m *MFA) disable(call *http_server.Call, request *codeRequest) (http_server.Message, error) {

@@ -7,10 +7,13 @@ import (
 
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
+
+const renamePath = "/account/passkey/rename"
 
 func (m *Passkeys) pages() pagekit.Set {
 	const public, fresh = http_server.Public, http_server.Fresh
@@ -20,6 +23,7 @@ func (m *Passkeys) pages() pagekit.Set {
 		Pages: []pagekit.Page{
 			{Path: stepPath, Yields: true, Access: public, Show: web.Handler(m.showStep)},
 			{Path: setUpPath, Yields: true, Access: public, Show: web.Handler(showSetUp)},
+			{Path: renamePath, Yields: true, Access: http_server.SignedIn, Show: web.Showing("passkey-rename.html", "passkey.page.rename.title", m.loadOwn)},
 		},
 		Actions: []pagekit.Action{
 			{Path: stepPath, Yields: true, Access: public, Rate: web.RateLogin, From: stepPath, Do: web.Handler(m.answerStepOnPage)},
@@ -29,6 +33,7 @@ func (m *Passkeys) pages() pagekit.Set {
 			{Path: "/account/passkey/login", Access: public, Rate: web.RateLogin, From: web.LoginPath, Do: m.signInOnPage},
 			{Path: "/account/passkey/add/begin", Access: fresh, From: web.SecurityPath, Do: asJSON(m.beginAddingOnPage)},
 			{Path: "/account/passkey/add", Access: fresh, From: web.SecurityPath, Done: "passkey.page.add.done", Do: m.addOnPage},
+			{Path: renamePath, Yields: true, Access: http_server.SignedIn, From: renamePath, Done: "passkey.page.rename.done", Do: web.Handler(m.renameOnPage)},
 			{
 				Path: "/account/passkey/delete", Access: fresh, From: web.SecurityPath, Done: "passkey.page.delete.done", Do: m.deleteOnPage,
 				Ask: pagekit.Question{Title: "passkey.page.delete.title", Text: "passkey.page.delete.text", Button: "passkey.page.delete.button"},
@@ -77,6 +82,21 @@ func (m *Passkeys) addOnPage(v pagekit.Visit) (pagekit.Response, error) {
 		_, err = m.Add(v.Context(), v.User(), v.Get("name"), answer)
 	}
 	return v.Done(err)
+}
+
+func (m *Passkeys) loadOwn(v *web.Visit) (own Passkey, err error) {
+	v.Under(web.SecurityPath)
+	err = m.Params().Database.Read(v.Context(), v.Tenant, func(tx *database.Tx) error {
+		row, err := findOwnPasskey(tx, v.Principal.UserID, v.Get("id"))
+		own = row.describe()
+		return err
+	})
+	return own, err
+}
+
+func (m *Passkeys) renameOnPage(v *web.Visit) (web.Response, error) {
+	_, err := m.rename(v.Context(), v.Principal, v.Get("id"), v.Get("name"))
+	return v.DoneAt(err, web.SecurityPath)
 }
 
 func (m *Passkeys) deleteOnPage(v pagekit.Visit) (pagekit.Response, error) {

@@ -35,6 +35,13 @@ func (m *Passkeys) addRoutes() error {
 			return passkeysResponse{Passkeys: list}, err
 		}),
 		http_server.Handle(server, http_server.Route{
+			Method: http.MethodPut, Path: "/me/passkey/:id", ID: "renamePasskey", Yields: true, Access: http_server.SignedIn,
+			Summary: "Rename a passkey", Errors: []*kit.Error{errNotFound, user.ErrKeyOnOwner},
+		}, func(call *http_server.Call, r *renameRequest) (renamedPasskeyResponse, error) {
+			renamed, err := m.rename(call.Context(), call.Principal, r.ID, r.Body.Name)
+			return renamedPasskeyResponse{Message: "The passkey has been renamed", Passkey: renamed}, err
+		}),
+		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me/passkey/:id", ID: "deletePasskey", Access: http_server.Fresh,
 			Summary: "Delete a passkey", Errors: []*kit.Error{errNotFound, user.ErrLastCredential},
 		}, func(call *http_server.Call, r *idRequest) (http_server.Message, error) {
@@ -66,6 +73,18 @@ func (m *Passkeys) addRoutes() error {
 
 type idRequest struct {
 	ID string `path:"id"`
+}
+
+type renameRequest struct {
+	ID   string `path:"id"`
+	Body struct {
+		Name string `json:"name" binding:"required"`
+	}
+}
+
+type renamedPasskeyResponse struct {
+	Message string  `json:"message"`
+	Passkey Passkey `json:"passkey"`
 }
 
 type addPasskeyBody struct {

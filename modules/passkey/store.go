@@ -72,6 +72,15 @@ func recordUse(tx *database.Tx, row passkeyRow, counter uint32, now time.Time) (
 	return result.RowsAffected == 1, result.Error
 }
 
+func findOwnPasskey(tx *database.Tx, userID, id string) (row passkeyRow, err error) {
+	err = database.OrMissing(tx.Table(table).Where("user_id = ? AND id = ?", userID, id).Find(&row), errNotFound)
+	return row, err
+}
+
+func setName(tx *database.Tx, userID, id, name string) error {
+	return tx.Table(table).Where("user_id = ? AND id = ?", userID, id).Update("name", name).Error
+}
+
 func deletePasskey(tx *database.Tx, userID, id string) error {
 	return database.OrMissing(tx.Table(table).Where("user_id = ? AND id = ?", userID, id).Delete(nil), errNotFound)
 }

@@ -17,7 +17,7 @@ var ownEvents = strings.Fields(`
 	session.ended session.all_ended user.impersonated policy.update
 	invitation.create invitation.resend invitation.revoke invitation.accept
 	mfa.enabled mfa.disabled mfa.reset mfa.backup_code_used mfa.backup_codes_replaced
-	oauth.linked oauth.unlinked access_key.create access_key.delete passkey.create passkey.delete
+	oauth.linked oauth.unlinked access_key.create access_key.delete passkey.create passkey.update passkey.delete
 	oidc.authorized oidc.revoked oidc.consent_granted oidc.consent_revoked oidc_client.create oidc_client.update oidc_client.delete
 	role.assign role.remove role.create role.update role.delete role.permissions.update
 	tenant.create tenant.update tenant.delete signing_key.rotate mail.retry webhook.retry`)

@@ -43,7 +43,7 @@ var releasedEvents = []events.Event{
 	oauth.Linked{}, oauth.Unlinked{},
 	oidc_provider.ClientCreated{}, oidc_provider.ClientUpdated{}, oidc_provider.ClientDeleted{},
 	oidc_provider.Authorized{}, oidc_provider.Revoked{}, oidc_provider.ConsentGranted{}, oidc_provider.ConsentRevoked{},
-	passkey.Created{}, passkey.Deleted{},
+	passkey.Created{}, passkey.Updated{}, passkey.Deleted{},
 	rbac.Created{}, rbac.Updated{}, rbac.PermissionsUpdated{}, rbac.Deleted{},
 	tenant.Created{}, tenant.Updated{}, tenant.Deleted{},
 	transfer.Imported{}, transfer.Exported{},
