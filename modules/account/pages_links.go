@@ -58,9 +58,15 @@ func (m *Account) resetOnPage(v *web.Visit) (web.Response, error) {
 	in := PasswordReset{
 		NewPassword: v.Get("new_password"), PasswordConfirmation: v.Given("password_confirmation"), RemoveOtherCredentials: v.Checked("remove_other_credentials"),
 	}
-	if err := m.Reset(v.Context(), linkOf(v), in); err != nil {
+	link := linkOf(v)
+	row, err := m.inspect(v.Context(), link, forReset, forRequiredChange)
+	if err == nil {
+		err = m.Reset(v.Context(), link, in)
+	}
+	if err != nil {
 		return web.Response{}, err
 	}
+	usedLink(v, row.Address)
 	text := "account.page.reset.done.text"
 	if in.RemoveOtherCredentials {
 		text = "account.page.reset.done.removed"

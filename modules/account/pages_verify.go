@@ -63,20 +63,24 @@ func (m *Account) verifyOnPage(v *web.Visit) (web.Response, error) {
 	if v.Given("new_password") != nil && who.NewPassword == "" && who.Password == "" {
 		return web.Response{}, bind.Invalid("new_password", bind.ErrRequired)
 	}
+	address, err := m.InspectEmailLink(ctx, link)
+	if err != nil {
+		return web.Response{}, err
+	}
 	grant, err := m.ConfirmEmailAs(ctx, link, who, v.Device())
 	if err != nil || grant != nil {
 		return v.Enter(grant, err)
 	}
 	v.Drop(receiptCookie)
+	usedLink(v, address)
 	return v.Conclude("verified"), nil
 }
 
-// onSignIn forgets return_to and a mailed code's challenge once they have been used. If only the address held a sign-in back, the browser has shown
+// onSignIn forgets return_to once it has been used. If only the address held a sign-in back, the browser has shown
 // that the account is its own: it gets a receipt, and goes back to the verification link if it came from there.
 func (m *Account) onSignIn(v *web.Visit, refusal error) string {
 	if refusal == nil {
 		v.Drop(returnCookie)
-		v.Drop(codeCookie)
 	} else if receipt := m.ReceiptOf(refusal); receipt != "" {
 		keepReceipt(v, receipt)
 		if linkPath, _, _ := strings.Cut(v.URL(verifyPath), "?"); strings.HasPrefix(v.ReturnTo, linkPath+"?") {

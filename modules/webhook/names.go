@@ -11,7 +11,7 @@ import (
 // ownEvents names the events of all Latchkey's modules, whether or not they are composed. It only words warnings.
 var ownEvents = strings.Fields(`
 	user.create user.registered user.update user.delete user.import user.export
-	user.email_changed user.email_verified user.email_change_requested
+	user.email_changed user.email_verified user.email_change_requested user.email_change_canceled
 	user.password_changed user.password_reset_requested user.access_reset user.credentials_removed
 	user.logged_in user.reauthenticated user.login_failed user.logged_out user.locked user.unlocked session.reuse_detected
 	session.ended session.all_ended user.impersonated policy.update
