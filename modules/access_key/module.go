@@ -60,7 +60,7 @@ type AccessKeys struct {
 // Module provides *AccessKeys.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *AccessKeys { return &AccessKeys{} },
-		kit.Messages(files), pagekit.Add((*AccessKeys).pages), web.Wire((*AccessKeys).wire), portable.Provide((*AccessKeys).part))
+		kit.Messages(files), pagekit.Add((*AccessKeys).pages), pagekit.Add((*AccessKeys).console), web.Wire((*AccessKeys).wire), portable.Provide((*AccessKeys).part))
 }
 
 // Setup declares the table, the subscription and the routes.
@@ -70,7 +70,7 @@ func (m *AccessKeys) Setup() error {
 	m.made = web.Carrier[string]{Cookie: "new_key", Key: p.Keyring.Key("access_key.pages"), Life: time.Minute}
 	p.Database.Expire(table, "expires_at", 30*24*time.Hour)
 	events.Subscribe(p.Events, m.onPasswordChanged)
-	return errors.Join(p.Database.AddMigrations("access_key", files), m.addRoutes())
+	return errors.Join(p.Database.AddMigrations("access_key", files), m.addRoutes(), m.addAdminRoutes())
 }
 
 // Created is the event access_key.create.

@@ -83,7 +83,7 @@ type Account struct {
 // Module provides *Account.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Account { return &Account{} },
-		kit.Messages(files), mailer.AddTemplates(files), pagekit.Add((*Account).pages), web.Wire((*Account).wire), kit.Command(userCommand),
+		kit.Messages(files), mailer.AddTemplates(files), pagekit.Add((*Account).pages), pagekit.Add((*Account).console), web.Wire((*Account).wire), kit.Command(userCommand),
 		fx.Provide(func(m *Account) custody.Notices { return notices{m} }))
 }
 
@@ -124,7 +124,7 @@ func (m *Account) Setup() (err error) {
 	events.Subscribe(p.Events, onUpdated)
 	events.Subscribe(p.Events, onDeleted)
 	events.Subscribe(p.Events, m.onLocked)
-	return errors.Join(p.Database.AddMigrations("account", files), m.addRoutes(), m.addCodeRoutes())
+	return errors.Join(p.Database.AddMigrations("account", files), m.addRoutes(), m.addCodeRoutes(), m.addAdminLinkRoutes())
 }
 
 // OnServe refuses to mail links that would lead nowhere, and starts to erase the accounts that have expired.

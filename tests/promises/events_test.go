@@ -34,7 +34,7 @@ import (
 // releasedEvents has a value of each type of event. Recording a release names those that it lacks.
 var releasedEvents = []events.Event{
 	access_key.Created{}, access_key.Deleted{},
-	account.EmailChangeRequested{}, account.EmailChangeCanceled{}, account.ResetRequested{}, account.AccessReset{},
+	account.EmailChangeRequested{}, account.EmailChangeCanceled{}, account.ResetRequested{}, account.AccessReset{}, account.VerificationSent{},
 	auth.KeyRotated{}, auth.LoggedIn{}, auth.LoginFailed{}, auth.Locked{}, auth.Unlocked{}, auth.LoggedOut{}, auth.ReuseDetected{}, auth.Reauthenticated{},
 	auth.SessionEnded{}, impersonation.Started{}, policy.Updated{}, policy.SessionsEnded{},
 	invitation.Created{}, invitation.Resent{}, invitation.Revoked{}, invitation.Accepted{},

@@ -1,0 +1,80 @@
+package account
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/events"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// VerificationSent is the event user.verification_sent: an administrator had a verification link mailed.
+type VerificationSent struct {
+	UserID string `json:"user_id"`
+}
+
+// Topic implements events.Event.
+func (e VerificationSent) Topic() events.Topic {
+	return events.AboutUser("user.verification_sent", e.UserID)
+}
+
+var (
+	errLinkShutOut  = kit.ErrValidation.WithMessage("A link would not work for a user who is disabled or suspended; enable the user first")
+	errLinkNoMail   = kit.ErrValidation.WithMessage("The user's email address is under .invalid, where no mail goes; give them a real one first")
+	errLinkNeedless = kit.ErrValidation.WithMessage("The user's email address is already verified")
+	errLinkCooling  = kit.ErrRateLimited.WithMessage("Such a link has just been sent to this user; wait before you send another")
+)
+
+// sendLinkFor mails a user the link that they could have asked for themselves. It goes only to their stored address and
+// changes nothing, so the caller need not be fresh. Unlike a stranger, the caller is told why no mail goes.
+func (m *Account) sendLinkFor(ctx context.Context, tenantID, userID string, wanted purpose) error {
+	p := m.Params()
+	return p.Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error {
+		u, err := p.Users.Get(tx.Context(), tenantID, userID)
+		switch {
+		case err != nil:
+			return err
+		case u.Status != user.Active:
+			return errLinkShutOut
+		case ident.GetsNoMail(u.Email):
+			return errLinkNoMail
+		case wanted == forVerify && u.EmailProved():
+			return errLinkNeedless
+		}
+		if free, err := m.startCooldown(tx, string(wanted), u.Email); err != nil {
+			return err
+		} else if !free {
+			return errLinkCooling.WithRetryAfter(m.settings.MailCooldown)
+		}
+		if err := m.sendLink(tx, wanted, u); err != nil {
+			return err
+		}
+		if wanted == forReset {
+			return p.Events.Publish(tx, ResetRequested{UserID: userID})
+		}
+		return p.Events.Publish(tx, VerificationSent{UserID: userID})
+	})
+}
+
+type userLinkRequest struct {
+	ID string `path:"id"`
+}
+
+func (m *Account) addAdminLinkRoutes() error {
+	add := func(path, id, summary string, wanted purpose) error {
+		return http_server.Handle(m.Params().HTTPServer, http_server.Route{
+			Method: http.MethodPost, Path: path, ID: id, Summary: summary, Yields: true, Access: http_server.Permission("user.update"),
+			Errors: []*kit.Error{user.ErrNotFound, kit.ErrValidation, kit.ErrRateLimited},
+		}, func(call *http_server.Call, request *userLinkRequest) (http_server.Message, error) {
+			return http_server.Message{Message: "The link is on its way"}, m.sendLinkFor(call.Context(), call.TenantID, request.ID, wanted)
+		})
+	}
+	return errors.Join(
+		add("/user/:id/send-password-reset", "sendUserPasswordReset", "Mail a user a link that resets their password", forReset),
+		add("/user/:id/send-verification", "sendUserVerification", "Mail a user a link that verifies their email address", forVerify))
+}
