@@ -18,7 +18,8 @@ type resolved struct {
 	key    string
 	value  reflect.Value
 	secret bool
-	url    bool // only its credentials are secret
+	url    bool   // only its credentials are secret
+	origin string // empty for a default
 }
 
 // Decode fills the struct that target points to from the keys under scope, and
@@ -66,6 +67,9 @@ func (c *Config) allowBlank(section string) {
 
 func (c *Config) decodeField(s resolved, tag reflect.StructTag) error {
 	given, err := c.lookup(s)
+	if given != nil {
+		s.origin = given.origin
+	}
 	c.resolved = append(c.resolved, s)
 	if c.setAside.Covers(s.key) {
 		return nil

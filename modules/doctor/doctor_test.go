@@ -199,13 +199,13 @@ func (*broken) Diagnose(context.Context) []kit.Finding { panic("out of order") }
 func TestConsoleShowsEveryModulesChecksToTheOperatorOnly(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		s := env.StartWith(fx.Options(kit.Define("clinic", func() *clinic { return &clinic{} }), kit.Define("broken", func() *broken { return &broken{} })))
-		s.Browse("admin").Open("/admin/").Follow("Set-up checks").
+		s.Browse("admin").Open("/admin/").Follow("Setup checks").
 			Sees(200, "answers and takes writes", "still has its first password", "It answers <b>no</b>", "Fix: Ring them", "panicked: out of order")
 
 		s.AddTenant("acme")
 		s.AddUser("acme/boss", "admin")
 		s.AddUser("ada")
-		s.Browse("acme/boss").Open("/admin/?tenant_id=acme").Misses("Set-up checks").Open("/admin/doctor?tenant_id=acme").Sees(403)
+		s.Browse("acme/boss").Open("/admin/?tenant_id=acme").Misses("Setup checks").Open("/admin/doctor?tenant_id=acme").Sees(403)
 		s.Browse("ada").Open("/admin/doctor").Sees(403)
 		s.Visitor().Open("/admin/doctor").On("/account/login")
 	})

@@ -23,7 +23,7 @@ import (
 // ModuleName names the module.
 const ModuleName = "Doctor"
 
-// The findings name the operator's hosts, and a tenant.* permission counts only in the default tenant.
+// The findings and the settings name the operator's hosts, and a tenant.* permission counts only in the default tenant.
 const permission = "tenant.diagnose"
 
 //go:embed templates
@@ -40,16 +40,19 @@ type doctor struct {
 	runs singleflight.Group
 }
 
-// Module adds the doctor command, and its page of the console.
+// Module adds the doctor command, and the console's pages for its report and for the settings.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *doctor { return &doctor{} }, kit.Command(command), pagekit.Add((*doctor).pages),
-		rbac.DeclarePermissions(rbac.Permission{Code: permission, Name: "Check the set-up", Description: "See what is wrong with the database, mail and other parts of the server"}))
+		rbac.DeclarePermissions(rbac.Permission{Code: permission, Name: "Check the setup", Description: "See the server's settings, and what is wrong with its database, mail and other parts"}))
 }
 
 func (m *doctor) pages() pagekit.Set {
 	return pagekit.Set{Files: files, Pages: []pagekit.Page{{
-		Path: "/admin/doctor", Access: http_server.Permission(permission), Menu: "Set-up checks", Order: -50, Yields: true,
-		Show: web.Showing("doctor.html", "Set-up checks", m.load),
+		Path: "/admin/doctor", Access: http_server.Permission(permission), Menu: "Setup checks", Order: -50, Yields: true,
+		Show: web.Showing("doctor.html", "Setup checks", m.load),
+	}, {
+		Path: settingsPath, Access: http_server.Permission(permission), Menu: "Settings", Order: -60, Yields: true,
+		Show: web.Showing("doctor-settings.html", "Settings", m.loadSettings),
 	}}}
 }
 

@@ -212,7 +212,7 @@ func TestSlotsShowOnlyWhatTheViewerMaySee(t *testing.T) {
 	s.Browse("porter").Sees(200, "Access keys Shifts").Follow("Console").Sees(200, "Overview Wards", "Free beds 417").Misses("Users")
 	v := s.Browse("clerk").Misses("Shifts").Follow("Security").Sees(200, "Card of <b>"+clerk.ID)
 	v.Follow("Console").Misses("Wards", "Free beds").Open("/admin/user?id=" + clerk.ID).Sees(200).Misses("Card of").Open("/admin/wards").Sees(403)
-	s.Browse("admin").Open("/admin/user?id="+clerk.ID).Sees(200, "Card of <b>"+clerk.ID, "Webhooks Set-up checks Wards")
+	s.Browse("admin").Open("/admin/user?id="+clerk.ID).Sees(200, "Card of <b>"+clerk.ID, "Webhooks Settings Setup checks Wards")
 }
 
 func TestAnOperatorsWordsStayText(t *testing.T) {
