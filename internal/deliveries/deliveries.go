@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/eventnames"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/jobs"
@@ -28,6 +29,8 @@ type Log struct {
 	Order                               int
 	// Retries says what follows a failure. Warning, if set, is shown above the log.
 	Retries, Warning string
+	// OfEvents is true where each kind is the name of an event, whose resource is then shown.
+	OfEvents bool
 }
 
 func (l Log) needs(verb string) http_server.Access {
@@ -38,6 +41,9 @@ func (l Log) list(ctx context.Context, tenantID string, q jobs.Query) ([]jobs.Re
 	records, info, err := l.Jobs.List(ctx, tenantID, l.Name, q)
 	for i, r := range records {
 		records[i].Error = Reason(tenantID, r.Error)
+		if viewer := kit.CallerFrom(ctx).Principal; viewer == nil || !mayKnow(viewer, r.ResourceType) {
+			records[i].ResourceID = ""
+		}
 	}
 	return records, info, err
 }
@@ -85,21 +91,35 @@ func (l Log) Pages() pagekit.Set {
 	return pagekit.Set{
 		Files:   files,
 		Pages:   []pagekit.Page{{Path: l.Path, Access: l.needs("read"), Menu: l.Title, Order: l.Order, Show: web.Showing("deliveries.html", l.Title, l.load)}},
-		Actions: []pagekit.Action{{Path: l.Path + "/retry", Access: l.needs("retry"), From: l.Path, Done: "It is being tried again.", Do: retry}},
+		Actions: []pagekit.Action{{Path: l.Path + "/retry", Access: l.needs("retry"), From: l.Path, Done: "The delivery is being retried.", Do: retry}},
 		Figures: []pagekit.Figure{{Label: "Failed " + strings.ToLower(l.Title), Link: l.Path + "?status=failed", Order: l.Order, Count: countFailed}},
 	}
 }
 
 type page struct {
 	kit.PageInfo
-	Log     Log
-	Records []jobs.Record
+	Log  Log
+	Rows []row
 }
 
-func (l Log) load(v *web.Visit) (p page, err error) {
+type row struct {
+	jobs.Record
+	// These are set in a log of events. Event and Type are in words.
+	Event, Type string
+	Resource    web.Party
+}
+
+func (l Log) load(v *web.Visit) (page, error) {
 	var q jobs.Query
-	if p.Log, err = l, v.Bind(&q); err == nil {
-		p.Records, p.PageInfo, err = l.list(v.Context(), v.Tenant, q)
+	if err := v.Bind(&q); err != nil {
+		return page{}, err
 	}
-	return p, err
+	records, info, err := l.list(v.Context(), v.Tenant, q)
+	rows := make([]row, len(records))
+	for i, r := range records {
+		if rows[i].Record = r; l.OfEvents {
+			rows[i] = row{r, eventnames.Action(r.Kind), eventnames.Resource(r.ResourceType), v.Resource(r.ResourceType, r.ResourceID)}
+		}
+	}
+	return page{info, l, rows}, err
 }

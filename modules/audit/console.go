@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/eventnames"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -31,32 +32,20 @@ func (m *Audit) pages() pagekit.Set {
 	}
 }
 
-// party is an entry's actor or resource. URL is empty unless the viewer may open it.
-type party struct{ Name, URL string }
-
 type auditRow struct {
 	Entry
-	Actor, Impersonator, Resource party
+	// Action and Type are in words.
+	Action, Type                  string
+	Actor, Impersonator, Resource web.Party
 }
 
-func (m *Audit) auditRows(v pagekit.Visit, q Query) ([]auditRow, error) {
-	entries, err := m.List(v.Context(), v.TenantID(), q)
-	known := map[string]party{}
-	describe := func(id string) party {
-		if _, seen := known[id]; !seen {
-			known[id] = party{Name: id}
-			if id != "" && v.User().Can("user.read") {
-				if u, err := m.Params().Users.Get(v.Context(), v.TenantID(), id); err == nil { // One who is erased stays an id.
-					known[id] = party{u.Email, v.URL(web.UserPath, "id", id)}
-				}
-			}
-		}
-		return known[id]
-	}
+func (m *Audit) auditRows(v *web.Visit, q Query) ([]auditRow, error) {
+	entries, err := m.List(v.Context(), v.Tenant, q)
 	rows := make([]auditRow, len(entries))
 	for i, e := range entries {
-		if rows[i] = (auditRow{e, describe(e.ActorID), describe(e.ImpersonatorID), party{Name: e.ResourceID}}); strings.HasPrefix(e.ResourceType, "user") {
-			rows[i].Resource = describe(e.ResourceID)
+		rows[i] = auditRow{
+			Entry: e, Action: eventnames.Action(e.ActionType), Type: eventnames.Resource(e.ResourceType),
+			Actor: v.Actor(e.ActorID), Impersonator: v.Actor(e.ImpersonatorID), Resource: v.Resource(e.ResourceType, e.ResourceID),
 		}
 	}
 	return rows, err
@@ -94,11 +83,15 @@ func (m *Audit) auditQuery(v pagekit.Visit) (Query, error) {
 
 type auditPage struct {
 	Rows               []auditRow
+	Actions, Types     choices
 	Newer, Older       int
 	HasNewer, HasOlder bool
 }
 
 func (m *Audit) loadPage(v *web.Visit) (page auditPage, err error) {
+	if page.Actions, page.Types, err = m.loadChoices(v); err != nil {
+		return page, err
+	}
 	q, err := m.auditQuery(v)
 	if err != nil {
 		return page, v.Refuse(err)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
@@ -36,7 +37,7 @@ func (m *Audit) loadActivity(v pagekit.Visit, _ string) (_ any, err error) {
 			}
 		}
 	}
-	recent, err := m.auditRows(v, Query{Limit: 6})
+	recent, err := m.auditRows(web.Of(v), Query{Limit: 6})
 	return struct {
 		Chart  *chart
 		Recent []auditRow

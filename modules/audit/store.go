@@ -82,3 +82,17 @@ func blankUser(tx *database.Tx, userID string) error {
 		user_agent = CASE actor_id WHEN '' THEN '' ELSE user_agent END
 		WHERE tenant_id = ? AND resource_id = ? AND substr(resource_type, 1, 4) = 'user'`, tx.TenantID(), userID).Error
 }
+
+// maxDistinct bounds the list of a program that puts something unique into each event's name.
+const maxDistinct = 300
+
+// distinctValues steps through a column's index from one value to the next. DISTINCT would read every entry.
+// column never comes from a client.
+func distinctValues(tx *database.Tx, column string) (values []string, err error) {
+	least := "SELECT min(" + column + ") FROM " + table + " WHERE tenant_id = ? AND " + column
+	err = tx.DB().Raw(`WITH RECURSIVE steps(name, n) AS (
+			SELECT (`+least+` > ''), 1
+			UNION ALL SELECT (`+least+` > steps.name), n + 1 FROM steps WHERE name IS NOT NULL AND n < ?
+		) SELECT name FROM steps WHERE name IS NOT NULL`, tx.TenantID(), tx.TenantID(), maxDistinct).Scan(&values).Error
+	return values, err
+}

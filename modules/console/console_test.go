@@ -36,13 +36,13 @@ func TestUsersAndRoles(t *testing.T) {
 		env.Enrol(ada)
 		s.Passkey().AddTo(ada).Want(201)
 
-		v.Follow("Users").Press("Search", "keywords", "zed").Sees(200, "Nobody matches").Press("Search", "keywords", "ad", "role", "support").Sees(200, "1 found").Follow("ada@example.com")
+		v.Follow("Users").Press("Search", "keywords", "zed").Sees(200, "No users match").Press("Search", "keywords", "ad", "role", "support").Sees(200, "1 found").Follow("ada@example.com")
 		v.Press("Reset factor").Press("Reset factor").Sees(200, "has been removed").Press("Delete all").Press("Delete passkeys").Sees(200, "have been deleted")
 		for range 5 {
 			s.TryLogin("ada@example.com", "wrong")
 		}
 		s.TryLogin("ada@example.com", Password).Want(403, "ACCOUNT_LOCKED")
-		v.Press("Unlock").Sees(200, "lifted")
+		v.Open("/admin/user?id="+id).Press("Unlock").Sees(200, "has been unlocked")
 		ada = s.Login("ada@example.com")
 		v.Press("Disable").Sees(200, "Disable this user?")
 		ada.Get("/me").OK()
@@ -51,7 +51,7 @@ func TestUsersAndRoles(t *testing.T) {
 		s.TryLogin("ada@example.com", "a new password").OK()
 
 		v.Follow("History").Sees(200, "user.create", "role.assign").Press("Filter", "action_type", "role.assign", "actor_id", "admin").Sees(200, "ada@example.com").Misses("user.create")
-		v.Press("Filter", "to", "2001-01-01").Sees(200, "Nothing matches").Press("Filter", "to", "soon").Sees(400, "must be a date")
+		v.Press("Filter", "to", "2001-01-01").Sees(200, "No entries match").Press("Filter", "to", "soon").Sees(400, "must be a date")
 		v.Follow("Roles").Follow("Support").Press("Delete role").Press("Delete role").On("/admin/roles").Misses("Support")
 		v.Open("/admin/user?id=" + id).Press("Delete user").Press("Delete user").On("/admin/users").Open("/admin/user?id=" + id).Sees(404)
 		v.Open("/admin/user?id=" + api.UserID).Press("Remove").Press("Remove role").Sees(409)
@@ -86,9 +86,9 @@ func TestTenants(t *testing.T) {
 
 		boss := s.Browse("acme/boss@example.com").Follow("Console").Sees(200, "Acme Ltd").Misses("Tenants")
 		boss.Open("/admin/tenants").Sees(403).Open("/admin/tenant?id=default").Sees(403)
-		v.Press("Disable").Press("Disable tenant").Sees(200, "is disabled")
+		v.Press("Disable").Press("Disable tenant").Sees(200, "has been disabled")
 		boss.Open("/admin/users").Misses("boss@example.com")
-		v.Press("Enable").Press("Delete tenant").Press("Delete tenant").On("/admin/tenants").Misses("Acme")
+		v.Press("Enable").Press("Delete tenant").Press("Delete tenant", "typed_id", "acme").On("/admin/tenants").Misses("Acme")
 	})
 }
 
@@ -134,14 +134,16 @@ func TestDeliveriesAreRetried(t *testing.T) {
 		v, api := s.Browse("admin").Open("/admin/mail").Sees(200, "Nothing yet"), s.Login("admin")
 		s.Post("/auth/register", J{"email": "ada@example.com", "password": Password}).Want(201)
 		Eventually(t, "both fail", func() bool {
-			return strings.Contains(v.Open("/admin/mail").Body, ">failed</span>") && strings.Contains(v.Open("/admin/webhooks").Body, "Attempt")
+			return strings.Contains(v.Open("/admin/mail").Body, ">Failed</span>") && strings.Contains(v.Open("/admin/webhooks").Body, "Attempt")
 		})
 		id := v.Open("/admin/mail").Field("delivery").Get("value")
+		Contains(t, v.All("tr")[2].Text(), "No such mailbox")
+		Equal(t, "the columns that the error spans", v.All("td")[5].Get("colspan"), "5")
 		s.Browse("acme/boss").Open("/admin/mail").Sees(200, "Nothing yet")
 		s.Login("acme/boss").Post("/mail-log/"+id+"/retry", nil).Want(404)
 		api.Post("/webhook-delivery/"+id+"/retry", nil).Want(404)
 
-		v.Open("/admin/webhooks").Press("Retry").Sees(200, "tried again")
+		v.Open("/admin/webhooks").Press("Retry").Sees(200, "being retried")
 		open.Store(true)
 		Race(5, func(int) *Response { return api.Post("/mail-log/"+id+"/retry", nil) })
 		s.Settle()

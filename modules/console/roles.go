@@ -31,7 +31,7 @@ func (m *console) roles() pagekit.Set {
 			{Path: rolePath, Access: needs("role.update"), From: rolePath, Done: "The role has been saved.", Do: web.Handler(m.updateRole)},
 			{
 				Path: rolePath + "/delete", Access: needs("role.delete"), From: rolePath, Done: "The role has been deleted.", Do: web.Handler(m.deleteRole),
-				Ask: pagekit.Question{Title: "Delete this role?", Text: "Everybody who holds {id} loses it at once. This cannot be undone.", Button: "Delete role"},
+				Ask: pagekit.Question{Title: "Delete this role?", Text: "Every user with the role {id} loses it at once. This cannot be undone.", Button: "Delete role"},
 			},
 		},
 	}

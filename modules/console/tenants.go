@@ -36,15 +36,12 @@ func (m *console) tenants() pagekit.Set {
 		Actions: []pagekit.Action{
 			{Path: newTenantPath, Access: needs("tenant.create"), From: newTenantPath, Done: "The tenant has been created.", Do: web.Handler(m.createTenant)},
 			{Path: tenantPath, Access: update, From: tenantPath, Done: "The tenant has been saved.", Do: web.Handler(m.renameTenant)},
-			{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant is enabled.", Do: setStatus(tenant.Active)},
+			{Path: tenantPath + "/enable", Access: update, From: tenantPath, Done: "The tenant has been enabled.", Do: setStatus(tenant.Active)},
 			{
-				Path: tenantPath + "/disable", Access: update, From: tenantPath, Done: "The tenant is disabled.", Do: setStatus(tenant.Disabled),
-				Ask: pagekit.Question{Title: "Disable this tenant?", Text: "Every user of {id} is refused until it is enabled.", Button: "Disable tenant"},
+				Path: tenantPath + "/disable", Access: update, From: tenantPath, Done: "The tenant has been disabled.", Do: setStatus(tenant.Disabled),
+				Ask: pagekit.Question{Title: "Disable this tenant?", Text: "No user of {id} can sign in or use a token until it is enabled.", Button: "Disable tenant"},
 			},
-			{
-				Path: tenantPath + "/delete", Access: needs("tenant.delete"), From: tenantPath, Done: "The tenant has been erased.", Do: web.Handler(m.deleteTenant),
-				Ask: pagekit.Question{Title: "Delete this tenant?", Text: "Every user, role and log entry of {id} will be erased. This cannot be undone.", Button: "Delete tenant"},
-			},
+			{Path: tenantPath + "/delete", Access: needs("tenant.delete"), From: tenantPath, Done: "The tenant has been deleted.", Do: web.Handler(m.deleteTenant)},
 		},
 	}
 	if m.Params().FirstAdmins != nil {
@@ -120,8 +117,4 @@ func (m *console) createTenant(v *web.Visit) (web.Response, error) {
 		err = kit.Invalid("admin.password", "is required")
 	}
 	return m.landing(v, err, id, tenantPath, newTenantPath)
-}
-
-func (m *console) deleteTenant(v *web.Visit) (web.Response, error) {
-	return m.landing(v, m.Params().Tenants.Delete(v.Context(), v.Get("id")), "", tenantsPath)
 }

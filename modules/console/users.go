@@ -32,6 +32,7 @@ func (m *console) users() pagekit.Set {
 		Actions: []pagekit.Action{
 			{Path: newUserPath, Access: needs("user.create"), From: newUserPath, Done: "The user has been created.", Do: web.Handler(m.createUser)},
 			{Path: userPath, Access: needs("user.update"), From: userPath, Done: "The user has been saved.", Do: web.Handler(m.updateUser)},
+			{Path: bulkPath, Access: needs("user.list"), From: usersPath, Yields: true, Do: web.Handler(m.applyToMany)},
 		},
 	}
 }
@@ -46,16 +47,20 @@ type usersPage struct {
 	Users    []user.User
 	Roles    []string
 	Filtered bool
+	Bulk     bulkBar
 }
 
 func (m *console) loadUsers(v *web.Visit) (page usersPage, err error) {
 	var q user.Query
 	err = v.Bind(&q)
-	if page.Filtered = q.Keywords+q.Role+string(q.Status) != ""; err == nil {
+	if page.Filtered = q.Keywords+q.Role+string(q.Status) != "" || q.Locked != nil; err == nil {
 		page.Users, page.PageInfo, err = m.Params().Users.List(v.Context(), v.Tenant, q)
 	}
 	if errors.Is(err, kit.ErrValidation) {
 		err = v.Refuse(err)
+	}
+	if err == nil {
+		page.Bulk, err = m.loadBulkBar(v)
 	}
 	if err == nil && v.Principal.Can("role.list") {
 		var roles []rbac.Role
@@ -140,6 +145,9 @@ type userPage struct {
 func (m *console) showUser(v *web.Visit) (web.Response, error) {
 	ctx, p, id := v.Context(), m.Params(), v.Get("id")
 	u, err := p.Users.Get(ctx, v.Tenant, id)
+	if err == nil {
+		u, err = p.Users.WithLock(ctx, u)
+	}
 	if err != nil {
 		return web.Response{}, err
 	}

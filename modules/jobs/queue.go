@@ -26,6 +26,8 @@ const (
 type Job struct {
 	// Recipient and Kind describe it in the log, in the clear.
 	Recipient, Kind string
+	// ResourceType and ResourceID say what it is about, in the clear too. They may be empty.
+	ResourceType, ResourceID string
 	// UserID is whom it is about. The job goes when that user is erased.
 	UserID string
 	// Payload is stored encrypted.
@@ -73,6 +75,7 @@ func (q *Queue) Add(tx *database.Tx, job Job) error {
 	now := q.jobs.Now()
 	row := jobRow{
 		TenantID: tx.TenantID(), ID: kit.NewID(), Log: q.Log, Queue: q.Name, Recipient: job.Recipient, Kind: job.Kind,
+		ResourceType: job.ResourceType, ResourceID: job.ResourceID,
 		UserID: job.UserID, OutlivesUser: q.OutlivesUser, Status: Queued, CreatedAt: now, UpdatedAt: now,
 	}
 	row.Payload = q.jobs.seal.Encrypt(job.Payload, row.sealContext())
@@ -93,6 +96,11 @@ type Record struct {
 	Error     string    `json:"error" doc:"Why the last attempt failed"`
 	CreatedAt time.Time `json:"created_at"`
 	UpdatedAt time.Time `json:"updated_at"`
+
+	// These are the job's. One that names only a user is about that user.
+	ResourceType string `json:"-"`
+	ResourceID   string `json:"-"`
+	UserID       string `json:"-"`
 }
 
 // Query picks a page of a log.
@@ -107,5 +115,10 @@ func (m *Jobs) List(ctx context.Context, tenantID, log string, q Query) (records
 		records, info, err = listRecords(tx, log, q)
 		return err
 	})
+	for i, r := range records {
+		if r.ResourceType == "" && r.UserID != "" {
+			records[i].ResourceType, records[i].ResourceID = "user", r.UserID
+		}
+	}
 	return records, info, err
 }

@@ -21,6 +21,8 @@ type jobRow struct {
 	Queue        string
 	Recipient    string
 	Kind         string
+	ResourceType string
+	ResourceID   string
 	UserID       string
 	OutlivesUser bool
 	Payload      []byte

@@ -154,7 +154,7 @@ func TestTheLogTellsPrintedMailFromSent(t *testing.T) {
 		s.Settle()
 		page := s.Browse("admin").Open("/admin/mail").Sees(200, "only printed", "mailer.host").Body
 		Contains(t, page, ">printed</span>")
-		Lacks(t, "the console", page, ">sent</span>")
+		Lacks(t, "the console", page, ">Sent</span>")
 		s.Stop()
 
 		env.Mail()
@@ -162,7 +162,7 @@ func TestTheLogTellsPrintedMailFromSent(t *testing.T) {
 		register(s, "bob@example.com", "")
 		s.Settle()
 		s.Login("admin").Get("/mail-logs").Has("mail_logs.#.[to,status,printed]", `[["bob@example.com","sent",false],["ada@example.com","sent",true]]`)
-		Contains(t, s.Browse("admin").Open("/admin/mail").Misses("only printed").Body, ">printed</span>", ">sent</span>")
+		Contains(t, s.Browse("admin").Open("/admin/mail").Misses("only printed").Body, ">printed</span>", ">Sent</span>")
 	})
 }
 

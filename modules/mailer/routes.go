@@ -22,9 +22,9 @@ type mailLogsResponse struct {
 
 func (m *Mailer) log() deliveries.Log {
 	log := deliveries.Log{
-		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/mail", Title: "Mail", Recipient: "To", Kind: "Template", Order: -200,
-		Empty:   "Links and notices show here when they are mailed, without their content.",
-		Retries: "A mail that fails is tried again for a day, unless it is refused for good.",
+		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/mail", Title: "Mail", Recipient: "Recipient", Kind: "Template", Order: -200,
+		Empty:   "Emails appear here when they are sent, without their content.",
+		Retries: "An email that fails is retried for a day, unless the mail server rejects it permanently.",
 	}
 	if m.prints() {
 		log.Warning = "No mail server is set, so mail is only printed to the server's output and reaches nobody. To send it, set " + m.GetConfigPath("host") + "."

@@ -93,7 +93,9 @@ func (m *provider) showClient(v *web.Visit) (web.Response, error) {
 }
 
 // secretHolder keeps one client's secret off the page of another.
-func secretHolder(v *web.Visit, clientID string) string { return v.Principal.SessionID + " " + clientID }
+func secretHolder(v *web.Visit, clientID string) string {
+	return v.Principal.SessionID + " " + clientID
+}
 
 // showSecret leads to the client's page. Somebody who may not open that has only this answer in which to see the secret.
 // A reload of it changes nothing either, since the form holds the client's id or version.

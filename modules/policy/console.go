@@ -36,8 +36,8 @@ func (m *module) console() pagekit.Set {
 		Actions: []pagekit.Action{
 			{Path: policyPath, Yields: true, Access: update, From: policyPath, Done: "The policy has been saved.", Do: web.Handler(m.saveForm)},
 			{
-				Path: policyPath + "/end-sessions", Yields: true, Access: update, From: policyPath, Done: "Everybody else has been signed out.",
-				Ask: pagekit.Question{Title: "Sign everybody out?", Text: "Every session and application grant in this tenant ends, except this one.", Button: "Sign everybody out"},
+				Path: policyPath + "/end-sessions", Yields: true, Access: update, From: policyPath, Done: "All other users have been signed out.",
+				Ask: pagekit.Question{Title: "Sign out all users?", Text: "Every session and application grant in this tenant ends, except this one.", Button: "Sign out all users"},
 				Do: func(v pagekit.Visit) (pagekit.Response, error) {
 					_, err := m.endSessions(v.Context(), v.TenantID())
 					return v.Done(err)
@@ -102,7 +102,7 @@ func changeOf(v *web.Visit) (change, error) {
 	for _, name := range formFields {
 		text := strings.TrimSpace(v.Get(name))
 		if roles := v.All("mfa_roles"); name == "require_mfa" && (text == chosenRoles) != (len(roles) > 0) && text != rules.Everybody {
-			return c, kit.Invalid(name, `must be "Selected roles" if, and only if, some roles are ticked`)
+			return c, kit.Invalid(name, `must be "Selected roles" if, and only if, some roles are selected`)
 		} else if name == "require_mfa" && text == chosenRoles {
 			text = joinList(roles)
 		}

@@ -117,7 +117,7 @@ func TestTheConsoleWarnsBeforeARuleSignsItsAuthorOut(t *testing.T) {
 		signInOnPage(v.Press("Save anyway").On("/account/login"), "admin").On("/account/set-up").Press("Use an authenticator app")
 		v.Press("Turn on", "code", env.AuthenticatorOf(v.Field("secret").Get("value")).At(0)).Follow("I have saved them").On("/admin/policy").Sees(200, "has been saved")
 
-		v.Press("Sign everybody out").Press("Sign everybody out").Sees(200, "Everybody else has been signed out")
+		v.Press("Sign out all users").Press("Sign out all users").Sees(200, "All other users have been signed out")
 		api.Get("/auth/me").Want(401, "SESSION_NOT_FOUND")
 	})
 }

@@ -34,11 +34,11 @@ type apis struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *apis { return &apis{} }, rbac.DeclarePermissions(
 		rbac.Permission{Code: "role.list", Name: "List roles", Description: "List the tenant's roles"},
-		rbac.Permission{Code: "role.read", Name: "Read roles", Description: "See a role, the catalogue, and what a user holds"},
+		rbac.Permission{Code: "role.read", Name: "Read roles", Description: "See a role, the list of permissions, and a user's roles"},
 		rbac.Permission{Code: "role.create", Name: "Create roles", Description: "Add roles"},
 		rbac.Permission{Code: "role.update", Name: "Change roles", Description: "Edit roles and their permissions"},
-		rbac.Permission{Code: "role.delete", Name: "Delete roles", Description: "Remove roles, from their holders too"},
-		rbac.Permission{Code: "role.assign", Name: "Assign roles", Description: "Give roles to users and take them away"},
+		rbac.Permission{Code: "role.delete", Name: "Delete roles", Description: "Delete roles, and remove them from their users"},
+		rbac.Permission{Code: "role.assign", Name: "Assign roles", Description: "Assign roles to users and remove them"},
 	))
 }
 

@@ -41,7 +41,7 @@ func Module(scope string) fx.Option {
 		rbac.Permission{Code: "tenant.read", Name: "Read tenants", Description: "See a tenant's name and status"},
 		rbac.Permission{Code: "tenant.create", Name: "Create tenants", Description: "Add a tenant with its first administrator"},
 		rbac.Permission{Code: "tenant.update", Name: "Change tenants", Description: "Rename, disable and enable tenants"},
-		rbac.Permission{Code: "tenant.delete", Name: "Delete tenants", Description: "Erase a tenant with everything in it"},
+		rbac.Permission{Code: "tenant.delete", Name: "Delete tenants", Description: "Delete a tenant with everything in it"},
 	))
 }
 
@@ -66,7 +66,7 @@ func (m *apis) Setup() error {
 		}, m.update, checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/tenant/:id", ID: "deleteTenant", Access: http_server.Permission("tenant.delete"),
-			Summary: "Erase a tenant with everything in it", Errors: []*kit.Error{tenant.ErrNotFound, kit.ErrReauthRequired},
+			Summary: "Delete a tenant with everything in it", Errors: []*kit.Error{tenant.ErrNotFound, kit.ErrReauthRequired},
 		}, m.delete),
 	)
 }

@@ -47,7 +47,7 @@ type payload struct {
 }
 
 func (m *Webhook) queue(tx *database.Tx, e events.Envelope) error {
-	job := jobs.Job{Kind: e.Name}
+	job := jobs.Job{Kind: e.Name, ResourceType: e.ResourceType, ResourceID: e.ResourceID}
 	if strings.HasPrefix(e.ResourceType, "user") {
 		job.UserID = e.ResourceID
 	}

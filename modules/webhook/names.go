@@ -4,27 +4,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/eventnames"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/internal/spelling"
 )
 
-// ownEvents names the events of all Latchkey's modules, whether or not they are composed. It only words warnings.
-var ownEvents = strings.Fields(`
-	user.create user.registered user.update user.delete user.import user.export
-	user.email_changed user.email_verified user.email_change_requested user.email_change_canceled
-	user.password_changed user.password_reset_requested user.access_reset user.credentials_removed
-	user.logged_in user.reauthenticated user.login_failed user.logged_out user.locked user.unlocked session.reuse_detected
-	session.ended session.all_ended user.impersonated policy.update
-	invitation.create invitation.resend invitation.revoke invitation.accept
-	mfa.enabled mfa.disabled mfa.reset mfa.backup_code_used mfa.backup_codes_replaced
-	oauth.linked oauth.unlinked access_key.create access_key.delete passkey.create passkey.update passkey.delete
-	oidc.authorized oidc.revoked oidc.consent_granted oidc.consent_revoked oidc_client.create oidc_client.update oidc_client.delete
-	role.assign role.remove role.create role.update role.delete role.permissions.update
-	tenant.create tenant.update tenant.delete signing_key.rotate mail.retry webhook.retry`)
-
 // meantEvent returns the name or pattern that an entry of events is probably a slip for, or "".
 // A program declares its own events nowhere, so an entry that is far from all of Latchkey's must pass.
 func meantEvent(entry string) (meant string) {
+	ownEvents := eventnames.Own()
 	if slices.ContainsFunc(ownEvents, func(name string) bool { return permission.Granted([]string{entry}, name) }) {
 		return ""
 	}

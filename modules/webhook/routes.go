@@ -12,6 +12,8 @@ type delivery struct {
 	jobs.Record
 	Endpoint string `json:"endpoint"`
 	Event    string `json:"event"`
+	Type     string `json:"resource_type" doc:"What the event is about, as in the audit log"`
+	Resource string `json:"resource_id" doc:"Empty unless the caller holds audit.read, or may read or list that type of resource"`
 }
 
 type deliveriesResponse struct {
@@ -21,9 +23,9 @@ type deliveriesResponse struct {
 
 func (m *Webhook) log() deliveries.Log {
 	return deliveries.Log{
-		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/webhooks", Title: "Webhooks", Recipient: "Endpoint", Kind: "Event", Order: -100,
-		Retries: "A delivery that fails is tried again for three days, unless the endpoint answers 410 Gone.",
-		Empty:   "Events show here once the setting webhook.endpoints names a place to send them.",
+		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/webhooks", Title: "Webhooks", Recipient: "Endpoint", Kind: "Event", OfEvents: true, Order: -100,
+		Retries: "A delivery that fails is retried for three days, unless the endpoint answers 410 Gone.",
+		Empty:   "Deliveries appear here once you add an endpoint to the setting webhook.endpoints.",
 	}
 }
 
@@ -34,7 +36,7 @@ func (m *Webhook) addRoutes() error {
 		List:   http_server.Route{Path: "/webhook-deliveries", ID: "listWebhookDeliveries", Summary: "List the deliveries of the tenant's events"},
 		Retry:  http_server.Route{Path: "/webhook-delivery/:id/retry", ID: "retryWebhookDelivery", Summary: "Try a delivery again now"},
 		Queued: "The delivery is queued",
-		Entry:  func(r jobs.Record) delivery { return delivery{r, r.Recipient, r.Kind} },
+		Entry:  func(r jobs.Record) delivery { return delivery{r, r.Recipient, r.Kind, r.ResourceType, r.ResourceID} },
 		Response: func(info kit.PageInfo, entries []delivery) deliveriesResponse {
 			return deliveriesResponse{info, entries}
 		},

@@ -1,0 +1,67 @@
+package console
+
+import (
+	"slices"
+
+	"github.com/latchkey/latchkey/internal/web"
+	"github.com/latchkey/latchkey/modules/user"
+)
+
+// bulkAction is something to do to each of the selected users. It calls what its button on a user's page calls.
+type bulkAction struct {
+	Name, Label string
+	// Warning, unless it is empty, is shown in a question before anything is done.
+	Warning string
+
+	// In the question, %s is a count of users. done follows such a count.
+	question, done, permission string
+	// takesRole is true where the form must name a role, sensitive where the viewer must be fresh,
+	// and shutsOut where the question has the box of Site.OnDisable.
+	takesRole, sensitive, shutsOut bool
+	do                             func(v *web.Visit, userID string) error
+}
+
+func (m *console) bulkActions() []bulkAction {
+	const shutOut = "They are signed out, and cannot sign in until they are enabled."
+	users, sessions := m.Params().Users, m.Params().Auth
+	to := func(status user.Status) func(*web.Visit, string) error {
+		return func(v *web.Visit, id string) error { return m.setStatus(v, id, status) }
+	}
+	return []bulkAction{
+		{Name: "enable", Label: "Enable", done: "enabled", permission: "user.update", do: to(user.Active)},
+		{Name: "disable", Label: "Disable", question: "Disable %s?", done: "disabled", Warning: shutOut, permission: "user.update", shutsOut: true, do: to(user.Inactive)},
+		{Name: "suspend", Label: "Suspend", question: "Suspend %s?", done: "suspended", Warning: shutOut, permission: "user.update", shutsOut: true, do: to(user.Suspended)},
+		{
+			Name: "unlock", Label: "Unlock", done: "unlocked", permission: "user.update",
+			do: func(v *web.Visit, id string) error { return sessions.Unlock(v.Context(), v.Tenant, id) },
+		},
+		{
+			Name: "end-sessions", Label: "End sessions", question: "End the sessions of %s?", done: "signed out", Warning: "They will have to sign in again everywhere.", permission: "user.update",
+			do: func(v *web.Visit, id string) error { return sessions.EndSessions(v.Context(), v.Tenant, id) },
+		},
+		{
+			Name: "assign", Label: "Assign role", done: "given the role", permission: "role.assign", takesRole: true, sensitive: true,
+			do: func(v *web.Visit, id string) error {
+				return users.AssignRole(v.Context(), v.Tenant, id, v.Get("chosen_role"))
+			},
+		},
+		{
+			Name: "unassign", Label: "Remove role", question: "Remove a role from %s?", done: "removed from the role", Warning: "They lose its permissions at once.", permission: "role.assign", takesRole: true,
+			do: func(v *web.Visit, id string) error {
+				return users.RemoveRole(v.Context(), v.Tenant, id, v.Get("chosen_role"))
+			},
+		},
+		{
+			Name: "delete", Label: "Delete", question: "Delete %s?", done: "deleted", Warning: "Their accounts and all of their data are deleted. This cannot be undone.", permission: "user.delete", sensitive: true,
+			do: func(v *web.Visit, id string) error { return users.Delete(v.Context(), v.Tenant, id) },
+		},
+	}
+}
+
+func (m *console) bulkAction(name string) (bulkAction, bool) {
+	all := m.bulkActions()
+	if i := slices.IndexFunc(all, func(a bulkAction) bool { return a.Name == name }); i >= 0 {
+		return all[i], true
+	}
+	return bulkAction{}, false
+}
