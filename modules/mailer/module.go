@@ -20,6 +20,7 @@ import (
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
@@ -69,7 +70,11 @@ type Mailer struct {
 // Module provides *Mailer.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Mailer { return &Mailer{} },
-		AddTemplates(ownFiles), kit.Messages(ownFiles), pagekit.Add((*Mailer).pages), kit.Command(mailCommand), fileio.Offer((*Mailer).originals))
+		AddTemplates(ownFiles), kit.Messages(ownFiles), pagekit.Add((*Mailer).pages), kit.Command(mailCommand), fileio.Offer((*Mailer).originals),
+		rbac.DeclarePermissions(
+			rbac.Permission{Code: "mail.read", Name: "Read the mail log", Description: "List the tenant's mail, without its content"},
+			rbac.Permission{Code: "mail.retry", Name: "Retry mail", Description: "Try a mail again now"},
+		))
 }
 
 // InitDefaultConfigs declares the settings.

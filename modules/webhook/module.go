@@ -23,6 +23,7 @@ import (
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/rbac"
 )
 
 // ModuleName names the module.
@@ -62,7 +63,11 @@ type Webhook struct {
 
 // Module provides *Webhook.
 func Module(scope string) fx.Option {
-	return kit.Define(scope, func() *Webhook { return &Webhook{} }, pagekit.Add((*Webhook).pages))
+	return kit.Define(scope, func() *Webhook { return &Webhook{} }, pagekit.Add((*Webhook).pages),
+		rbac.DeclarePermissions(
+			rbac.Permission{Code: "webhook.read", Name: "Read webhook deliveries", Description: "List the deliveries of the tenant's events"},
+			rbac.Permission{Code: "webhook.retry", Name: "Retry webhook deliveries", Description: "Try a delivery again now"},
+		))
 }
 
 // InitDefaultConfigs declares the settings.
