@@ -18,12 +18,12 @@ import (
 // englishOn lists the words that a person can read on a page, apart from the test's own names and the name of a parameter.
 func englishOn(v *Visitor) []string {
 	text := v.All("html")[0].Text()
-	for _, e := range v.All("input", "img", "nav", "form") {
-		for _, attribute := range []string{"placeholder", "alt", "aria-label", "data-failed", "data-taken"} {
+	for _, e := range v.All("input", "img", "nav", "form", "button") {
+		for _, attribute := range []string{"placeholder", "alt", "aria-label", "data-failed", "data-taken", "data-hide", "data-visible", "data-concealed", "data-done"} {
 			text += " " + e.Get(attribute)
 		}
 	}
-	notWords := regexp.MustCompile(`\w+@example\.com|lk_\S+|[A-Z0-9]{4,5}-[A-Z0-9]{4,5}|[A-Z2-7]{32}|report:read user\.list|localhost|Go-http-client|[cC]orp|⟧page`)
+	notWords := regexp.MustCompile(`\w+@example\.com|lk_\S+|[A-Z0-9]{4,5}-[A-Z0-9]{4,5}|[A-Z2-7]{32}|localhost|Go-http-client|[cC]orp|⟧page`)
 	return regexp.MustCompile(`[A-Za-z]+`).FindAllString(notWords.ReplaceAllString(text, " "), -1)
 }
 

@@ -27,7 +27,7 @@ func (m *Account) pages() pagekit.Set {
 	m.addRequest(&set, linkRequest{forgotPath, "account.page.forgot.title", "account.page.forgot.text"}, m.RequestReset)
 	m.addRequest(&set, linkRequest{resendPath, "account.page.resend.title", "account.page.resend.text"}, m.RequestVerification)
 	addForm(&set, verifyPath, http_server.RateDefault, web.Handler(m.showVerify), m.verifyOnPage)
-	addForm(&set, resetPath, http_server.RateDefault, web.Showing("reset-password.html", "account.page.reset.title", m.loadReset), m.resetOnPage)
+	addForm(&set, resetPath, http_server.RateDefault, web.Handler(m.showReset), m.resetOnPage)
 	if m.settings.Registration {
 		set.Cards = append(set.Cards, pagekit.Card{Slot: web.BelowSignIn, Template: "account-register", Load: m.loadOpen},
 			pagekit.Card{Slot: web.RequiredFields, Template: "account-required", Load: m.loadRequired})

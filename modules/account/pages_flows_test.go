@@ -143,7 +143,7 @@ func TestAnAddressIsCarriedBetweenPages(t *testing.T) {
 
 	s.Post("/auth/password/forgot", J{"email": ada}).OK()
 	v.Open(inbox.Take(ada, "Reset").Link()).Press("Reset password", "new_password", Password, "password_confirmation", Password)
-	v.Follow("Sign in").Press("Sign in", "password", Password).On("/account/")
+	v.Reload().Sees(200, "Your password has been changed").Follow("Sign in").Press("Sign in", "password", Password).On("/account/")
 	Lacks(t, "the cookies after signing in", v.Cookies(), "address", "mailed")
 	v.Open("/account/resend").Press("Send link").Sees(200, ada)
 	v.Open("/account/request-code").Press("Send code").Sees(200, ada)

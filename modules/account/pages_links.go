@@ -67,8 +67,18 @@ func (m *Account) resetOnPage(v *web.Visit) (web.Response, error) {
 		return web.Response{}, err
 	}
 	usedLink(v, row.Address)
-	text := "account.page.reset.done.text"
 	if in.RemoveOtherCredentials {
+		return v.Conclude("removed"), nil
+	}
+	return v.Conclude("changed"), nil
+}
+
+func (m *Account) showReset(v *web.Visit) (web.Response, error) {
+	text := "account.page.reset.done.text"
+	switch v.Outcome() {
+	case "":
+		return web.Showing("reset-password.html", "account.page.reset.title", m.loadReset)(v)
+	case "removed":
 		text = "account.page.reset.done.removed"
 	}
 	return v.Tell(v.Text("account.page.reset.done.title"), web.Notice{Text: v.Text(text), Next: v.URL(web.LoginPath), Button: v.Text("common.sign_in")})

@@ -44,6 +44,9 @@ type offerPage struct {
 }
 
 func (m *invitations) showOffer(v *web.Visit) (web.Response, error) {
+	if v.Outcome() != "" {
+		return v.Tell(v.Text("invitation.page.done.title"), web.Notice{Text: v.Text("invitation.page.done.text"), Next: v.Destination(), Button: v.Text("common.continue")})
+	}
 	token := strings.TrimSpace(v.Get("token"))
 	o, err := m.inspect(v.Context(), "", token)
 	if err != nil {
@@ -92,7 +95,7 @@ func (m *invitations) acceptOnPage(v *web.Visit) (web.Response, error) {
 	case isDeadEnd(err):
 		return deadEnd(v, err)
 	case err == nil && grant == nil:
-		return v.Tell(v.Text("invitation.page.done.title"), web.Notice{Text: v.Text("invitation.page.done.text"), Next: v.Destination(), Button: v.Text("common.continue")})
+		return v.Conclude("accepted"), nil
 	case err == nil && in.WithoutPassword && v.ReturnTo == "":
 		v.ReturnTo = v.URL(web.SecurityPath) // It offers the other ways to sign in.
 	}

@@ -39,7 +39,7 @@ func TestAcceptingOnThePage(t *testing.T) {
 		v.Open(offerPage+"?return_to=/account/devices&token="+token).Follow("Sign in to accept").Press("Sign in", "password", Password).On("/account/second-factor")
 		v.Send(http.MethodPost, v.At.String(), url.Values{"code": {phone.Next()}}).On(offerPage)
 		s.admin.Get(bob).Has("user.roles", `["user"]`)
-		v.Press(accept).Sees(200, "Invitation accepted").Follow("Continue").On("/account/devices")
+		v.Press(accept).Reload().Sees(200, "Invitation accepted").Follow("Continue").On("/account/devices")
 		s.admin.Get(bob).Has("user.roles", `["desk","user"]`)
 
 		s.admin.Post("/user", J{"email": "cy@example.com", "password": Password, "email_verified": false}).Want(201)
