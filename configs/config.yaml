@@ -287,6 +287,8 @@ oauth:
   providers:
     # google:
     #   type: google          # google, github, microsoft, apple or oidc; the default is the name, else oidc
+    #   label:                # what buttons and mail call it; the default comes from the name
+    #   icon:                 # google, github, microsoft, apple, or the path of an image; the default follows the type
     #   issuer:               # required for oidc; the server's address for GitHub Enterprise
     #   client_id:
     #   client_secret:        # secret
@@ -349,9 +351,13 @@ passkey:
 pages:
   # Where return_to may lead, beside the server's own origin: an origin for all of its pages, or the URL of one page.
   return_urls: []
-  # The path of a PNG, JPEG, WebP or SVG file to show beside app.name.
+  # Your application's URL, to which the account pages link back.
+  app_url:
+  # The path of a PNG, JPEG, WebP or SVG file, for pages and mail. A wordmark takes the place of app.name. Mail leaves out an SVG file.
   logo:
-  # The colour of buttons and links, in quotes.
+  # The same, to take the logo's place on pages in dark mode.
+  dark_logo:
+  # The colour of buttons and links, on pages and in mail, in quotes.
   color: "#4f46e5"
   # A folder of templates and stylesheets that replace the built-in ones of the same name.
   templates_dir:

@@ -12,8 +12,8 @@ type RGB [3]byte
 
 var black, white = RGB{}, RGB{0xff, 0xff, 0xff}
 
-// readable is the contrast that WCAG's level AA asks of ordinary text.
-const readable = 4.5
+// These are the contrasts that WCAG's level AA asks of ordinary text, and of a control's outline.
+const readable, discernible = 4.5, 3
 
 // Parse takes three or six hexadecimal digits, with or without a # before them.
 func Parse(text string) (RGB, bool) {
@@ -42,27 +42,35 @@ func (c RGB) luminance() (sum float64) {
 	return sum
 }
 
-func contrast(a, b RGB) float64 {
+// Contrast returns WCAG's ratio, from 1 to 21.
+func Contrast(a, b RGB) float64 {
 	x, y := a.luminance()+0.05, b.luminance()+0.05
 	return max(x, y) / min(x, y)
 }
 
 // Text returns black or white, whichever contrasts more with c. One of them is always readable.
 func (c RGB) Text() RGB {
-	if contrast(c, black) > contrast(c, white) {
+	if Contrast(c, black) > Contrast(c, white) {
 		return black
 	}
 	return white
 }
 
-// On returns c, darkened or lightened as far as text needs on a background.
-func (c RGB) On(background RGB) RGB {
-	const steps = 32
-	shade, end := c, background.Text()
-	for step := 1; step <= steps && contrast(shade, background) < readable; step++ {
-		for i := range shade {
-			shade[i] = byte((int(c[i])*(steps-step) + int(end[i])*step) / steps & 0xff)
-		}
+// steps divides the way from a colour to black or white.
+const steps = 32
+
+func (c RGB) toward(end RGB, step int) (shade RGB) {
+	for i := range shade {
+		shade[i] = byte((int(c[i])*(steps-step) + int(end[i])*step) / steps & 0xff)
+	}
+	return shade
+}
+
+// reaching returns c, darkened or lightened as far as it takes to have a contrast with a background.
+func (c RGB) reaching(least float64, background RGB) RGB {
+	shade := c
+	for step := 1; step <= steps && Contrast(shade, background) < least; step++ {
+		shade = c.toward(background.Text(), step)
 	}
 	return shade
 }

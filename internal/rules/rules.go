@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 )
@@ -61,6 +62,10 @@ type Book struct {
 	Mark func(tx *database.Tx, has bool) error
 	// ClosedEverywhere is set by the account module's Setup where account.registration is off.
 	ClosedEverywhere bool
+	// Name returns a tenant's as people see it, or "" where it goes by app.name.
+	Name func(ctx context.Context, tenantID string) (string, error)
+	// Server has the logos and the colour of the pages module, whose Setup sets it.
+	Server *brand.Brand
 }
 
 var none = &Rules{Registration: Open}

@@ -34,7 +34,7 @@ type chosenWords struct {
 // Words returns the catalogue in the visitor's language. The console is in English.
 func (v *Visit) Words() *catalogue.Words {
 	if v.section.Admin {
-		return v.section.Catalogue.English()
+		return v.section.Catalogue.English().Named(v.brand().Name)
 	}
 	if w := v.words; w.Words == nil || w.tenant != v.Tenant || w.returnTo != v.ReturnTo || w.who != v.Principal {
 		tag := v.askedLanguage()
@@ -43,7 +43,7 @@ func (v *Visit) Words() *catalogue.Words {
 				tag = v.section.Catalogue.Match(next())
 			}
 		}
-		v.words = chosenWords{v.section.Catalogue.In(tag), v.Tenant, v.ReturnTo, v.Principal}
+		v.words = chosenWords{v.section.Catalogue.In(tag).Named(v.brand().Name), v.Tenant, v.ReturnTo, v.Principal}
 	}
 	return v.words.Words
 }

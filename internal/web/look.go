@@ -1,46 +1,121 @@
 package web
 
 import (
+	"encoding/base64"
 	"fmt"
+	"html"
+	"html/template"
 	"io"
 	"net/url"
+	"regexp"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/internal/color"
+	"github.com/latchkey/latchkey/internal/ident"
 )
 
-// dress gives a view its tenant's look. Where that cannot be had the server's stays, so that an error can still be shown.
-func (w *View) dress() {
-	v, s := w.visit, w.visit.section
-	if s.Rules == nil || v.CheckTenant() != nil {
-		return
-	}
-	r, err := s.Rules.Of(v.Context(), v.Tenant)
-	if err != nil {
-		return
-	}
-	if r.Logo != "" {
-		w.Logo = s.AssetURL(r.Logo)
-	}
-	// It is in the stylesheet's own URL, which every replaced layout links to.
-	if r.Color != "" {
-		w.Style += "&color=" + strings.TrimPrefix(r.Color, "#")
-	}
-	w.DarkLogo, w.TermsURL, w.PrivacyURL = s.AssetURL(r.DarkLogo), r.TermsURL, r.PrivacyURL
+// knownBrand is a visit's brand, and the tenant that the visit had when it was read.
+type knownBrand struct {
+	brand.Brand
+	tenant string
 }
 
-// A link is hardest to read on the tint of the console's current menu entry, which these stand for.
-var darkBackground, lightBackground = color.RGB{0x30, 0x34, 0x3f}, color.RGB{0xe4, 0xe4, 0xe4}
+// brand returns the tenant's. Where that cannot be had it is the server's, so that an error can still be shown.
+func (v *Visit) brand() brand.Brand {
+	if s := v.section; v.known.tenant != v.Tenant {
+		v.known = knownBrand{s.Rules.ServerBrand(s.AppName), v.Tenant}
+		if ident.CheckTenantID(v.Tenant) == nil && v.CheckTenant() == nil {
+			v.known.Brand, _ = s.Rules.Brand(v.Context(), v.Tenant, s.AppName)
+		}
+	}
+	return v.known.Brand
+}
 
-// AddStyle serves the stylesheet. A tenant's colour comes last, where it overrules the operator's.
-func (s *Section) AddStyle(sheet string) error {
+// Brand is how a page says whose it is.
+type Brand struct {
+	// Name is the tenant's, or else app.name.
+	Name, Initial string
+	// Beside is the name to write beside the logo, and Alt the logo's own text. A wordmark has the name as Alt, and not as Beside too.
+	Beside, Alt    string
+	Logo, DarkLogo Picture
+	// Ink says in which theme the logo needs a plate behind it: dark ink needs one in the dark theme.
+	Ink brand.Ink
+	// Icon is for the browser's tab.
+	Icon template.URL
+}
+
+// Picture is an image at the size that suits it. Its URL may be empty.
+type Picture struct {
+	URL           string
+	Width, Height int
+}
+
+func (s *Site) pictureOf(l brand.Logo) Picture {
+	width, height := l.Size()
+	return Picture{s.AssetURL(l.Path), width, height}
+}
+
+// dress gives a view its tenant's look.
+func (w *View) dress() {
+	s, b := w.visit.section, w.visit.brand()
+	shown := Brand{Name: b.Name, Initial: brand.Initial(b.Name), Beside: b.Name, Logo: s.pictureOf(b.Logo), DarkLogo: s.pictureOf(b.DarkLogo), Ink: b.Logo.Ink}
+	if b.DarkLogo.Path != "" && shown.Ink == brand.DarkInk {
+		shown.Ink = brand.AnyInk
+	}
+	if b.Logo.IsWordmark() && (b.DarkLogo.Path == "" || b.DarkLogo.IsWordmark()) {
+		shown.Alt, shown.Beside = b.BesideWordmark()
+	}
+	shown.Icon = template.URL(shown.Logo.URL) //nolint:gosec // It is a path of our own.
+	if b.Logo.Path == "" || b.Logo.IsWordmark() {
+		shown.Icon = tileOf(shown.Initial, b.Color)
+	}
+	// It is in the stylesheet's own URL, which every replaced layout links to.
+	if b.Color != s.Rules.ServerBrand(s.AppName).Color {
+		w.Style += "&color=" + strings.TrimPrefix(b.Color.String(), "#")
+	}
+	w.Brand, w.Logo, w.DarkLogo, w.TermsURL, w.PrivacyURL = shown, shown.Logo.URL, shown.DarkLogo.URL, b.TermsURL, b.PrivacyURL
+}
+
+func tileOf(initial string, c color.RGB) template.URL {
+	return DataURL("image/svg+xml", fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="8" fill="%s"/>`+
+		`<text x="16" y="23" text-anchor="middle" font-family="sans-serif" font-size="20" font-weight="700" fill="%s">%s</text></svg>`, c, c.Text(), html.EscapeString(initial)))
+}
+
+// DataURL is for an image. Browsers run no script of an SVG file that is shown as one.
+func DataURL(mediaType string, content []byte) template.URL {
+	return template.URL("data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(content)) //nolint:gosec // Callers give the type, and the rest is encoded.
+}
+
+// Badge is how pages show a provider.
+type Badge struct {
+	Label, Initial string
+	// Icon may be empty. IconClass says how it stays visible in both themes.
+	Icon      template.URL
+	IconClass string
+}
+
+func paletteOf(c color.RGB) string {
+	p := c.Palette()
+	return fmt.Sprintf(":root { --accent: %s; --on-accent: %s; --link-on-light: %s; --link-on-dark: %s; --rim-on-light: %s; --rim-on-dark: %s; --accent-hover: %s; }\n",
+		p.Fill, p.OnFill, p.Light.Link, p.Dark.Link, p.Light.Edge, p.Dark.Edge, p.Hover)
+}
+
+var setsAccent = regexp.MustCompile(`--accent\s*:`)
+
+// AddStyle serves the stylesheet with the operator's colour. A tenant's comes last, where it overrules that.
+func (s *Section) AddStyle(sheet string, c color.RGB) error {
+	if setsAccent.MatchString(sheet) { // Shades of c would not go with it, so the stylesheet mixes its own.
+		sheet = fmt.Sprintf(":root { --accent: %s; --on-accent: %s; }\n", c, c.Text()) + sheet
+	} else {
+		sheet = paletteOf(c) + sheet
+	}
 	plain := []byte(sheet)
 	return s.addAsset("style.css", "text/css; charset=utf-8", plain, func(query url.Values) []byte {
-		c, ok := color.Parse(query.Get("color"))
-		if !ok {
-			return plain
+		if own, ok := color.Parse(query.Get("color")); ok {
+			return []byte(sheet + "\n" + paletteOf(own))
 		}
-		return fmt.Appendf(nil, "%s\n:root { --accent: %s; --on-accent: %s; --link-on-light: %s; --link-on-dark: %s; }\n", sheet, c, c.Text(), c.On(lightBackground), c.On(darkBackground))
+		return plain
 	})
 }
 

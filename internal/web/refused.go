@@ -84,6 +84,8 @@ func (v *Visit) explain(refusal *kit.Error) (string, Notice) {
 		title, notice.Text = "pages.link_expired.title", v.Text("pages.link_expired.text")
 	case errors.Is(refusal, kit.ErrTokenInvalid):
 		title, notice.Text = "pages.link_invalid.title", v.Text("pages.link_invalid.text")
+	case errors.Is(refusal, tenant.ErrDisabled): // Its own sign-in page would only say this again.
+		notice.Next, notice.Button = v.URL(OrganizationPath, "tenant_id", kit.DefaultTenant), v.Text("pages.organization.switch")
 	case errors.Is(refusal, kit.ErrForbidden):
 		title = "pages.forbidden.title"
 	case refusal.Status == http.StatusNotFound:

@@ -19,6 +19,7 @@ import (
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/pagekit"
+	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
@@ -45,20 +46,23 @@ type Site struct {
 	Auth      *auth.AuthManager
 	Grants    delegation.Browsers
 	Users     *user.UserManager
+	Tenants   *tenant.TenantManager
 	Catalogue *catalogue.Catalogue
 	Logger    *zap.Logger
 	AppName   string
 	// Sets are the composed modules', in no fixed order.
 	Sets []pagekit.Set
-	// Style, Script and Logo are paths of assets. The last two may be empty.
-	Style, Script, Logo string
+	// AppURL is where the account pages lead back to, and may be empty.
+	AppURL string
+	// Style and Script are paths of assets. The second may be empty.
+	Style, Script string
 	// Assets has the path of each, by its name.
 	Assets map[string]string
 	// ReturnURLs are the places outside the server's origin that return_to may name.
 	ReturnURLs               []*url.URL
 	CookieDomain, CookiePath string
 
-	// Rules, unless it is nil, has each tenant's look.
+	// Rules has each tenant's look.
 	Rules *rules.Book
 	// Uploads are the paths of the actions whose forms may have files.
 	Uploads []string
@@ -66,6 +70,8 @@ type Site struct {
 	RegisterPath string
 	// Arrive, unless it is nil, answers a browser that comes back to the sign-in page with a state, from another site.
 	Arrive func(*Visit) (Response, error)
+	// BadgeOf, unless it is nil, says how to show a provider.
+	BadgeOf func(provider string) Badge
 	// OnSignIn are told of a sign-in with nil, and of a refusal that is no wrong guess and within the limit.
 	// A URL that one returns for a refusal is where the browser goes instead. No two may claim the same one, unless one returns return_to.
 	OnSignIn []func(v *Visit, refusal error) (next string)

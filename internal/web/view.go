@@ -34,7 +34,9 @@ func (s *Site) headers() http.Header {
 
 // View is what a template sees. Replaced templates depend on its names.
 type View struct {
+	// AppName is app.name in every tenant. A tenant's administrator has no say in it, and templates may rely on that.
 	AppName, Title string
+	Brand          Brand
 	// Style, Script and Logo are addresses. The last two may be empty.
 	Style, Script, Logo string
 	// These are the tenant's, and may be empty.
@@ -62,13 +64,18 @@ func (v *Visit) Render(name, title string, data any) (response Response, err err
 	}
 	defer s.copies.Put(templates)
 	view := &View{templates: templates.Template, AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: v.problems()}
-	view.Style, view.Script, view.Logo = s.AssetURL(s.Style), s.AssetURL(s.Script), s.AssetURL(s.Logo)
+	view.Style, view.Script = s.AssetURL(s.Style), s.AssetURL(s.Script)
 	view.dress()
 	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return a.Path == v.query.Get("done") }); i >= 0 && v.action == nil {
 		view.Notice = v.Text(s.actions[i].Done)
 	}
 	if view.Content, err = view.execute(name); err != nil {
 		return response, err
+	}
+	if name == "login.html" {
+		if view.Content, err = view.withOrganization(view.Content); err != nil {
+			return response, err
+		}
 	}
 	if view.Content, err = view.withBanner(view.Content); err != nil {
 		return response, err

@@ -28,7 +28,7 @@ import (
 type Visit struct {
 	wiring.Seal
 	*http_server.Call
-	// Tenant is the one that a mailed link or the URL names, else the signed-in user's, else the default one.
+	// Tenant is the one that a mailed link or the URL names, else the signed-in user's, else one that the browser remembers, else the default one.
 	Tenant string
 	// ReturnTo is where to go after signing in. It has been checked, and may be empty.
 	ReturnTo string
@@ -47,6 +47,7 @@ type Visit struct {
 	// ofLink is the tenant that a mailed link names.
 	ofLink string
 	words  chosenWords
+	known  knownBrand
 }
 
 // Of returns the whole of a visit.
@@ -71,7 +72,9 @@ func (s *Section) visit(call *http_server.Call, action *pagekit.Action) *Visit {
 	if v.Tenant = cmp.Or(v.ofLink, v.Get("tenant_id")); v.Tenant == "" && call.Principal != nil {
 		v.Tenant = call.Principal.TenantID
 	}
-	v.Tenant = cmp.Or(v.Tenant, kit.DefaultTenant)
+	if v.Tenant == "" {
+		v.Tenant = cmp.Or(v.recallTenant(), kit.DefaultTenant)
+	}
 	return v
 }
 
@@ -195,7 +198,7 @@ func (v *Visit) Bind(target any) error {
 // URL implements pagekit.Visit.
 func (v *Visit) URL(path string, pairs ...string) string {
 	query := url.Values{}
-	if v.Tenant != kit.DefaultTenant {
+	if v.linksNameTenant() {
 		query.Set("tenant_id", v.Tenant)
 	}
 	pairs = append([]string{"return_to", v.ReturnTo, localesParameter, v.askedLanguage()}, pairs...)

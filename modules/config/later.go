@@ -15,6 +15,7 @@ var later = []string{
 
 	"account.create_after_verification", "account.unverified_expiry", "app.languages", "app.messages_dir", "auth.strict_reauth", "database.max_conn_lifetime",
 	"http_server.hsts_max_age", "jobs.poll_interval", "mailer.hello", "mailer.oauth", "oauth.providers.*.token_endpoint_auth_method",
+	"oauth.providers.*.icon", "oauth.providers.*.label", "pages.app_url", "pages.dark_logo",
 	"rbac.catalogue", "redis.ca_file", "user.strict_passwords", "webhook.endpoints.*.previous_secret",
 }
 

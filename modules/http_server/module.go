@@ -61,6 +61,7 @@ type HTTPServer struct {
 	routes   []*endpoint
 	yielding []waitingRoute
 	hooks    traffic.Hooks
+	strays   traffic.Strays[*Call, Raw]
 	document func() ([]byte, error)
 	hsts     []string
 	// forwardAuth is nil in a binary that has no such route.
@@ -90,6 +91,7 @@ type HTTPServer struct {
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *HTTPServer { return &HTTPServer{hooks: traffic.Hooks{Draining: make(chan struct{})}} },
 		fx.Provide(func(m *HTTPServer) *traffic.Hooks { return &m.hooks }),
+		fx.Provide(func(m *HTTPServer) *traffic.Strays[*Call, Raw] { return &m.strays }),
 		kit.Flag("host", scope+".host", "address to listen on"),
 		kit.Flag("port", scope+".port", "port to listen on"),
 		kit.Command(openAPICommand), kit.Command(healthcheckCommand))
@@ -126,8 +128,8 @@ func (m *HTTPServer) Setup() error {
 	m.router.UseRawPath = true
 	m.router.RemoteIPHeaders = []string{forwardedFor}
 	m.router.Use(m.begin, crossOrigin, m.limitHeaders, m.answerForwardAuth)
-	m.router.NoRoute(func(c *gin.Context) { m.refuseStray(c, errNoRoute) })
-	m.router.NoMethod(func(c *gin.Context) { m.refuseStray(c, errNoMethod) })
+	m.router.NoRoute(func(c *gin.Context) { m.answerUnrouted(c, errNoRoute) })
+	m.router.NoMethod(func(c *gin.Context) { m.answerUnrouted(c, errNoMethod) })
 	m.closed = gin.New()
 	m.closed.Use(m.begin, crossOrigin, m.refuseClosed)
 	m.catchUnmounted()

@@ -3,7 +3,6 @@ package mailer
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -22,7 +21,7 @@ func mailCommand(app kit.Launcher) *cobra.Command {
 			if m.prints() {
 				values["Printed"] = "true"
 			}
-			message, err := m.render(Mail{Template: "test", To: args[0], Values: values}, rules.Look{})
+			message, err := m.render(Mail{Template: "test", To: args[0], Values: values}, m.Params().Rules.ServerBrand(m.Params().Config.App().Name), "")
 			if err != nil {
 				return err
 			}

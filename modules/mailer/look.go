@@ -4,32 +4,40 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/internal/catalogue"
-	"github.com/latchkey/latchkey/internal/color"
-	"github.com/latchkey/latchkey/internal/rules"
-)
-
-var (
-	defaultColor = color.RGB{0x43, 0x38, 0xca}
-	// background is that of layout.html.
-	background = color.RGB{0xf3, 0xf4, 0xf8}
 )
 
 // look is what templates see of a tenant's. The URLs are whole, and may be empty.
 type look struct {
+	Brand                      shownBrand
 	Logo, TermsURL, PrivacyURL string
-	// OnColor is for text on Color, and TextColor is Color as text on a light background.
-	Color, OnColor, TextColor string
+	// OnColor is for text on Color, TextColor is Color as text on a light background, and EdgeColor outlines a button of Color.
+	Color, OnColor, TextColor, EdgeColor string
 }
 
-func lookOf(own rules.Look, publicURL string) look {
-	c, ok := color.Parse(own.Color)
-	if !ok {
-		c = defaultColor
+// shownBrand is how a mail says whose it is.
+type shownBrand struct {
+	// Name is the tenant's, or else app.name. Beside is empty where a wordmark has it, as its Alt.
+	Name, Beside, Alt string
+	// Outlook goes by these alone, and would otherwise show the logo at its full size.
+	Width, Height int
+	// LightInk is true for a logo that needs a dark plate.
+	LightInk bool
+}
+
+func lookOf(b brand.Brand, publicURL string) look {
+	p := b.Color.Palette()
+	l := look{
+		Brand: shownBrand{Name: b.Name, Beside: b.Name}, TermsURL: b.TermsURL, PrivacyURL: b.PrivacyURL,
+		Color: p.Fill.String(), OnColor: p.OnFill.String(), TextColor: p.Light.Link.String(), EdgeColor: p.Light.Edge.String(),
 	}
-	l := look{TermsURL: own.TermsURL, PrivacyURL: own.PrivacyURL, Color: c.String(), OnColor: c.Text().String(), TextColor: c.On(background).String()}
-	if own.Logo != "" {
-		l.Logo = publicURL + own.Logo
+	if b.Logo.Path == "" || b.Logo.Vector { // Mail clients show no SVG.
+		return l
+	}
+	l.Logo, l.Brand.LightInk = publicURL+b.Logo.Path, b.Logo.Ink == brand.LightInk
+	if l.Brand.Width, l.Brand.Height = b.Logo.Size(); b.Logo.IsWordmark() {
+		l.Brand.Alt, l.Brand.Beside = b.BesideWordmark()
 	}
 	return l
 }

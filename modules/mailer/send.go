@@ -9,10 +9,10 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/deliveries"
 	"github.com/latchkey/latchkey/internal/ident"
-	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/jobs"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -77,7 +77,11 @@ func (m *Mailer) Queue(tx *database.Tx, content Mail) error {
 		return err
 	}
 	content.Locale = m.Params().Catalogue.Match(locale, content.Locale)
-	message, err := m.render(content, r.Look)
+	b, err := m.Params().Rules.Brand(tx.Context(), content.TenantID, m.Params().Config.App().Name)
+	if err != nil {
+		return err
+	}
+	message, err := m.render(content, b, r.Locale)
 	if err != nil {
 		return err
 	}
@@ -88,7 +92,7 @@ func (m *Mailer) Queue(tx *database.Tx, content Mail) error {
 	return m.queue.Add(tx, jobs.Job{Recipient: message.To, Kind: content.Template, UserID: content.UserID, Payload: payload})
 }
 
-func (m *Mailer) render(content Mail, own rules.Look) (Message, error) {
+func (m *Mailer) render(content Mail, b brand.Brand, tenantsLocale string) (Message, error) {
 	to, err := ident.Email(content.To)
 	if err != nil {
 		return Message{}, kit.Invalid("the recipient", err.Error())
@@ -99,7 +103,7 @@ func (m *Mailer) render(content Mail, own rules.Look) (Message, error) {
 	}
 	// A name with line breaks could pass for a paragraph of ours.
 	content.Name, content.AppName = ident.OneLine(content.Name), m.Params().Config.App().Name
-	message, err := t.render(m.wordsFor(t, content.Locale, own.Locale), content, lookOf(own, m.Params().HTTPServer.PublicURL()))
+	message, err := t.render(m.wordsFor(t, content.Locale, tenantsLocale).Named(b.Name), content, lookOf(b, m.Params().HTTPServer.PublicURL()))
 	message.To = to
 	return message, err
 }

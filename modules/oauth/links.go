@@ -26,7 +26,7 @@ func (m *OAuth) attachAndTell(tx *database.Tx, u user.User, who identity) error 
 	if err := m.attach(tx, u, who); err != nil || m.Params().Account == nil {
 		return err
 	}
-	return m.Params().Account.AnnounceCredentialAs(tx, u.ID, "oauth.mail.credential", "Provider", who.Provider)
+	return m.Params().Account.AnnounceCredentialAs(tx, u.ID, "oauth.mail.credential", "Provider", m.badgeOf(who.Provider).Label)
 }
 
 // Link finishes a flow by attaching its identity to a fresh user.

@@ -85,7 +85,8 @@ func (m *OAuth) Setup() error {
 	for _, name := range slices.Sorted(maps.Keys(m.settings.Providers)) {
 		m.providers[name] = newProvider(name, m.settings.Providers[name], m.client)
 		m.providers[name].strict = m.settings.StrictProviders
-		mistakes = append(mistakes, m.providers[name].check(m.GetConfigPath("providers."+name)))
+		key := m.GetConfigPath("providers." + name)
+		mistakes = append(mistakes, m.providers[name].check(key), m.providers[name].readBadge(key))
 	}
 	for _, text := range m.settings.RedirectURLs {
 		if normalURL(text) == "" {

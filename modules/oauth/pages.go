@@ -3,10 +3,10 @@ package oauth
 import (
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/pagekit"
@@ -38,6 +38,7 @@ func (m *OAuth) pages() pagekit.Set {
 		},
 		Cards: []pagekit.Card{
 			{Slot: pagekit.SignIn, Order: -200, Template: "providers", Load: buttons},
+			{Slot: pagekit.SignIn, Order: -1, Template: "provider-terms.html", Load: m.makesAccounts},
 			{Slot: web.Registration, Order: -200, Template: "providers", Load: buttons},
 			{Slot: pagekit.Security, Order: -100, Template: "provider-card.html", Load: m.loadLinks},
 			{Slot: web.KeptByReset, Order: -100, Template: "provider-kept.html", Load: m.loadLinks},
@@ -46,24 +47,17 @@ func (m *OAuth) pages() pagekit.Set {
 	}
 }
 
-func (m *OAuth) wire(site *web.Site) { m.site, site.Arrive = site, m.backFromProvider }
-
-type shownProvider struct {
-	Name, Label string
-	Linked      bool
-	LinkedAt    time.Time
-	// Start is on the public URL, where the provider's answer will come, so that the flow's cookie is there too.
-	Start string
+func (m *OAuth) wire(site *web.Site) {
+	m.site, site.Arrive, site.BadgeOf = site, m.backFromProvider, m.badgeOf
 }
 
-// Label returns the provider's name as pages show it.
-func (p ProviderInfo) Label() string { return labelOf(p.Name) }
-
-func labelOf(name string) string {
-	if name == "github" {
-		return "GitHub"
-	}
-	return strings.ToUpper(name[:1]) + strings.NewReplacer("_", " ", "-", " ").Replace(name[1:])
+type shownProvider struct {
+	web.Badge
+	Name     string
+	Linked   bool
+	LinkedAt time.Time
+	// Start is on the public URL, where the provider's answer will come, so that the flow's cookie is there too.
+	Start string
 }
 
 // shownProviders lists those that a browser can use, and any other that is linked.
@@ -75,9 +69,18 @@ func (m *OAuth) shownProviders(linked map[string]time.Time) (list []shownProvide
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
 		at, has := linked[name]
-		list = append(list, shownProvider{Name: name, Label: labelOf(name), Linked: has, LinkedAt: at, Start: m.site.Origin()})
+		list = append(list, shownProvider{Badge: m.badgeOf(name), Name: name, Linked: has, LinkedAt: at, Start: m.site.Origin()})
 	}
 	return list
+}
+
+// makesAccounts reports whether a provider's button may create an account, which then has seen no registration page.
+func (m *OAuth) makesAccounts(v pagekit.Visit, _ string) (any, error) {
+	if m.Params().Account == nil || len(m.Providers()) == 0 || v.Get("again") != "" {
+		return false, nil
+	}
+	registration, err := m.site.Rules.Registration(v.Context(), v.TenantID())
+	return registration == rules.Open, err
 }
 
 func (m *OAuth) loadLinks(v pagekit.Visit, userID string) (any, error) {
@@ -91,7 +94,7 @@ func (m *OAuth) loadLinks(v pagekit.Visit, userID string) (any, error) {
 
 func (m *OAuth) unlinkOnPage(v *web.Visit) (pagekit.Response, error) {
 	if !v.Confirmed() {
-		return v.Ask(pagekit.Question{Title: "oauth.page.unlink.title", Text: v.Text("oauth.page.unlink.text", "Provider", v.Get("name")), Button: "oauth.page.unlink.button"}, "")
+		return v.Ask(pagekit.Question{Title: "oauth.page.unlink.title", Text: v.Text("oauth.page.unlink.text", "Provider", m.badgeOf(v.Get("name")).Label), Button: "oauth.page.unlink.button"}, "")
 	}
 	return v.Done(m.Unlink(v.Context(), v.TenantID(), v.User().UserID, v.Get("name")))
 }

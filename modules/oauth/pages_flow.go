@@ -102,6 +102,6 @@ func (m *OAuth) leaveForProvider(v *web.Visit, purpose providerPurpose) (web.Res
 	if fits {
 		v.Header().Set("Refresh", "0; url="+address)
 	}
-	return v.Tell(v.Text("oauth.page.leave.title", "Provider", labelOf(v.Get("name"))),
+	return v.Tell(v.Text("oauth.page.leave.title", "Provider", m.badgeOf(v.Get("name")).Label),
 		web.Notice{Text: v.Text("oauth.page.leave.text"), Next: address, Button: v.Text("common.continue")})
 }

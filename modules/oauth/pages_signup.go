@@ -71,7 +71,7 @@ func (m *OAuth) loadSignUp(v *web.Visit) (signUpPage, error) {
 	if err != nil {
 		return signUpPage{}, err
 	}
-	return signUpPage{Flow: flow.State, Provider: labelOf(s.Identity.Provider), Email: s.Identity.Email, Fields: s.Fields}, nil
+	return signUpPage{Flow: flow.State, Provider: m.badgeOf(s.Identity.Provider).Label, Email: s.Identity.Email, Fields: s.Fields}, nil
 }
 
 func (m *OAuth) finishSignUp(v *web.Visit) (web.Response, error) {

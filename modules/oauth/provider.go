@@ -20,6 +20,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -39,6 +40,9 @@ type providerSettings struct {
 	Scopes       []string `setting:"scopes"`
 	TrustEmail   *bool    `setting:"trust_email"`
 	AuthMethod   string   `setting:"token_endpoint_auth_method" oneof:"client_secret_basic client_secret_post"`
+
+	Label string `setting:"label"`
+	Icon  string `setting:"icon"`
 
 	// NativeClientIDs are the audiences of the ID tokens that apps may present.
 	NativeClientIDs []string `setting:"native_client_ids"`
@@ -68,6 +72,7 @@ var presets = map[string]struct {
 type provider struct {
 	providerSettings
 	name       string
+	badge      web.Badge
 	strict     bool // oauth.strict_providers
 	client     *http.Client
 	signingKey *ecdsa.PrivateKey // Apple's, which signs the client secret
@@ -127,7 +132,7 @@ func (p *provider) nativeOnly() bool {
 }
 
 func (p *provider) unreachable(cause error) error {
-	return kit.ErrUnavailable.WithMessage("The provider "+p.name+" cannot be reached").Saying("oauth.error.unreachable", "Provider", p.name).WithCause(cause)
+	return kit.ErrUnavailable.WithMessage("The provider "+p.name+" cannot be reached").Saying("oauth.error.unreachable", "Provider", p.badge.Label).WithCause(cause)
 }
 
 // check reads Apple's key, and returns every mistake in the settings under key.

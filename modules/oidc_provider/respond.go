@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/database"
@@ -118,6 +119,11 @@ type refusalPage struct {
 // refuseBrowser renders the errors that cannot be sent to a client.
 func (m *provider) refuseBrowser(call *http_server.Call, refusal *kit.Error) http_server.Raw {
 	v, r := m.site.VisitIn(call, kit.DefaultTenant), call.Request()
+	if rest, named := strings.CutPrefix(r.URL.Path, tenantPrefix); named { // The page has the look of a tenant only if it is active.
+		if id, _, _ := strings.Cut(rest, "/"); ident.CheckTenantID(id) == nil {
+			v.Tenant = id
+		}
+	}
 	page, sent := refusalPage{oauthError: inOAuthTerms(refusal)}, r.PostForm
 	if r.Method != http.MethodPost {
 		sent = r.URL.Query()

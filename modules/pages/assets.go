@@ -3,7 +3,6 @@ package pages
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"mime"
 	"os"
@@ -11,31 +10,42 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/internal/color"
 	"github.com/latchkey/latchkey/internal/web"
 )
 
-const defaultColor = "#4f46e5"
-
-var logoTypes = map[string]string{".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".webp": "image/webp", ".svg": "image/svg+xml"}
-
+// addAssets also tells the book of the server's look, which mail has too.
 func (m *pages) addAssets(stylesheet string) (err error) {
-	palette, ok := paletteOf(cmp.Or(m.settings.Color, defaultColor))
-	if !ok {
+	var own brand.Brand
+	var ok bool
+	if own.Color, ok = color.Parse(cmp.Or(m.settings.Color, brand.DefaultColor.String())); !ok {
 		err = m.BadSetting("color", `a colour such as "#0f766e", not %q`, m.settings.Color)
 	}
-	err = errors.Join(err, m.AddStyle(palette+stylesheet), m.AddScript())
-	if path := m.settings.Logo; path != "" {
-		kind := logoTypes[strings.ToLower(filepath.Ext(path))]
-		logo, readErr := os.ReadFile(path) //nolint:gosec // The operator names the file.
-		if readErr != nil || kind == "" {
-			return errors.Join(err, m.BadSetting("logo", "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(readErr, errors.New("this has another ending"))))
-		}
-		err = errors.Join(err, m.AddAsset("logo", kind, logo))
+	var logoErr, darkLogoErr error
+	own.Logo, logoErr = m.addLogo("logo", m.settings.Logo)
+	if own.DarkLogo, darkLogoErr = m.addLogo("dark_logo", m.settings.DarkLogo); m.settings.DarkLogo != "" && m.settings.Logo == "" {
+		darkLogoErr = m.BadSetting("dark_logo", "a file only where %s names one too", m.GetConfigPath("logo"))
 	}
-	err = errors.Join(err, m.addModulesAssets())
-	m.Style, m.Logo, m.Script = m.Assets["style.css"], m.Assets["logo"], m.Assets[releasedScript]
+	err = errors.Join(err, logoErr, darkLogoErr, m.AddStyle(stylesheet, own.Color), m.AddScript(), m.addModulesAssets())
+	m.Style, m.Script, m.Rules.Server = m.Assets["style.css"], m.Assets[releasedScript], &own
 	return err
+}
+
+// addLogo serves a setting's file, if it names one, under the setting's name.
+func (m *pages) addLogo(setting, file string) (logo brand.Logo, err error) {
+	if file == "" {
+		return logo, nil
+	}
+	kind := brand.TypeOf(file)
+	content, err := os.ReadFile(file) //nolint:gosec // The operator names the file.
+	if err != nil || kind == "" {
+		return logo, m.BadSetting(setting, "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(err, errors.New("this has another ending")))
+	}
+	err = m.AddAsset(setting, kind, content)
+	logo = brand.Inspect(content)
+	logo.Path, logo.Vector = m.Assets[setting], strings.HasSuffix(kind, "+xml")
+	return logo, err
 }
 
 // addModulesAssets goes by name, since fx hands the sets over in another order at each start.
@@ -60,10 +70,4 @@ func (m *pages) addModulesAssets() (err error) {
 		err = errors.Join(err, readErr, m.AddAsset(a.name, cmp.Or(mime.TypeByExtension(filepath.Ext(a.name)), "application/octet-stream"), content))
 	}
 	return err
-}
-
-// paletteOf returns the CSS for a colour, with black or white text on it, whichever contrasts more.
-func paletteOf(text string) (string, bool) {
-	accent, ok := color.Parse(text)
-	return fmt.Sprintf(":root { --accent: %s; --on-accent: %s; }\n", accent, accent.Text()), ok
 }

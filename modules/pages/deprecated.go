@@ -6,6 +6,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/access_key"
@@ -35,7 +36,9 @@ type Params struct {
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
 	Catalogue  *catalogue.Catalogue
-	Grants     delegation.Browsers `from:"auth"`
+	Grants     delegation.Browsers                                 `from:"auth"`
+	Rules      *rules.Book                                         `from:"tenant"`
+	Strays     *traffic.Strays[*http_server.Call, http_server.Raw] `from:"http_server"`
 
 	// Deprecated: The pages do not need it. Ask for it in your own module's Params.
 	Account *account.Account `optional:"true"`
@@ -71,8 +74,9 @@ func (m *pages) keepReleasedTemplates(texts map[string]string) {
 }
 
 type provider struct {
-	Name, Label, Start string
-	Linked             bool
+	web.Badge
+	Name, Start string
+	Linked      bool
 }
 
 // features is what a replaced template finds in .Data beside its page's own. The built-in ones have slots instead.
@@ -129,7 +133,7 @@ func (m *pages) providers(linked []string) (list []provider) {
 	}
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
-		list = append(list, provider{Name: name, Label: oauth.ProviderInfo{Name: name}.Label(), Start: m.Origin(), Linked: slices.Contains(linked, name)})
+		list = append(list, provider{Badge: m.BadgeOf(name), Name: name, Start: m.Origin(), Linked: slices.Contains(linked, name)})
 	}
 	return list
 }

@@ -18,6 +18,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/internal/fileio"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/internal/web"
@@ -32,7 +33,9 @@ var files embed.FS
 
 type settings struct {
 	ReturnURLs   []string `setting:"return_urls"`
+	AppURL       string   `setting:"app_url"`
 	Logo         string   `setting:"logo"`
+	DarkLogo     string   `setting:"dark_logo"`
 	Color        string   `setting:"color"`
 	TemplatesDir string   `setting:"templates_dir"`
 	CookieDomain string   `setting:"cookie_domain"`
@@ -53,7 +56,7 @@ func Module(scope string) fx.Option {
 
 // InitDefaultConfigs declares the settings.
 func (m *pages) InitDefaultConfigs() {
-	m.settings = settings{Color: defaultColor}
+	m.settings = settings{Color: brand.DefaultColor.String()}
 	m.BindSettings(&m.settings)
 }
 
@@ -79,7 +82,8 @@ func (m *pages) Setup() error {
 	if err = errors.Join(siteErr, err, m.addAssets(web.Stylesheet(texts, builtIn))); err != nil {
 		return err
 	}
-	return m.Open(m.own())
+	*m.Params().Strays = site.Strays()
+	return m.Open(m.own(), m.doors())
 }
 
 func (m *pages) originals() fileio.Originals {
@@ -88,6 +92,7 @@ func (m *pages) originals() fileio.Originals {
 
 var (
 	domainName = regexp.MustCompile(`^([A-Za-z0-9-]+\.)*[A-Za-z0-9-]+$`)
+	appURL     = regexp.MustCompile(`^(/|(https?://|/)[^/\\\s]\S*)$`)
 	cookiePath = regexp.MustCompile(`^/[\w./~%-]*$`)
 )
 
@@ -97,6 +102,7 @@ func (m *pages) newSite() (*web.Site, error) {
 	site := &web.Site{
 		Server: p.HTTPServer, Auth: p.Auth, Grants: p.Grants, Users: p.Users, Catalogue: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Composed.Sets,
 		Assets: map[string]string{}, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath,
+		Tenants: p.Tenants, Rules: p.Rules, AppURL: s.AppURL, OnSignIn: []func(*web.Visit, error) string{web.RememberTenant},
 	}
 	public := p.HTTPServer.ParsedPublicURL()
 	public.Host = strings.ToLower(public.Host)
@@ -110,6 +116,9 @@ func (m *pages) newSite() (*web.Site, error) {
 	}
 	if path := s.CookiePath; path != "" && (!cookiePath.MatchString(path) || !strings.HasPrefix(strings.ToLower(public.EscapedPath())+"/", strings.ToLower(strings.TrimSuffix(path, "/"))+"/")) {
 		mistakes = append(mistakes, m.BadSetting("cookie_path", "the path of http_server.public_url or a parent of it, such as /, not %q", path))
+	}
+	if s.AppURL != "" && !appURL.MatchString(s.AppURL) {
+		mistakes = append(mistakes, m.BadSetting("app_url", "a URL such as https://app.example.com, or a path such as /home, not %q", s.AppURL))
 	}
 	for _, text := range s.ReturnURLs {
 		u, err := url.Parse(text)

@@ -88,10 +88,10 @@ func TestSignInFollowsTheRulesOfTheAPI(t *testing.T) {
 		v.Open("/account/?tenant_id=default").On("/account/login")
 
 		for range 5 {
-			login(v, "", "admin", "wrong").Sees(401)
+			login(v, "?tenant_id=default", "admin", "wrong").Sees(401)
 		}
 		s.TryLogin("admin", Password).Want(403, "ACCOUNT_LOCKED")
-		login(v, "", "admin", Password).Sees(403, "minutes")
+		login(v, "?tenant_id=default", "admin", Password).Sees(403, "minutes")
 
 		limited := env.Start("rate_limit.login=2/1h")
 		limited.TryLogin("one", "wrong").Want(401)

@@ -24,7 +24,7 @@ func (m *module) addLookPage(set *pagekit.Set) {
 }
 
 func (m *module) wireLook(site *web.Site) {
-	site.Rules, site.Uploads = m.Params().Rules, append(site.Uploads, lookPath)
+	site.Uploads = append(site.Uploads, lookPath)
 }
 
 type lookPage struct {

@@ -11,6 +11,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -88,22 +89,16 @@ func checkWebP(content []byte) error {
 		}
 		kind, data := string(rest[:4]), rest[8:8+word(rest[4:])]
 		rest = rest[min(len(rest), 8+len(data)+len(data)%2):]
-		var width, height int64
-		switch {
-		case kind == "ANMF":
+		switch kind {
+		case "ANMF":
 			return errors.New("cannot be an animated WebP image")
-		case kind == "VP8X" && len(data) >= 10:
-			width, height = 1+word(data[3:])>>8, 1+word(data[6:])>>8
-		case kind == "VP8 " && len(data) > 10 && string(data[3:6]) == "\x9d\x01\x2a":
-			width, height, frames = word(data[6:])&0x3fff, word(data[6:])>>16&0x3fff, frames+1
-		case kind == "VP8L" && len(data) > 5 && data[0] == 0x2f:
-			width, height, frames = 1+word(data[1:])&0x3fff, 1+word(data[1:])>>14&0x3fff, frames+1
-		case kind == "VP8X", kind == "VP8 ", kind == "VP8L":
-			return errDamaged
+		case "VP8 ", "VP8L":
+			frames++
+		case "VP8X":
 		default:
 			continue
 		}
-		if err := checkSize(int(width), int(height)); err != nil {
+		if err := checkSize(brand.WebPSize(kind, data)); err != nil {
 			return err
 		}
 	}

@@ -12,7 +12,9 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/latchkey/latchkey/internal/brand"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/http_server"
@@ -20,15 +22,15 @@ import (
 )
 
 const (
-	logosPath = "/account/assets/logos/"
+	logosPath = rules.LogosPath
 	// ofSettings owns the settings' logos. No tenant can have it as its id.
 	ofSettings = "-"
 )
 
-// logos holds images by their names, OWNER/HASH.KIND. A policy has only the name, and so do its cache and its events.
+// logos holds images by their names, OWNER/HASH.TAG.KIND. A policy has only the name, and so do its cache and its events.
 type logos map[string][]byte
 
-var logoName = regexp.MustCompile(`^(-|[a-z0-9_]+)/[0-9a-f]{32}\.(png|jpeg|webp)$`)
+var logoName = regexp.MustCompile(`^(-|[a-z0-9_]+)/[0-9a-f]{32}(` + brand.TagPattern + `)?\.(png|jpeg|webp)$`)
 
 func logoPath(name string) (string, error) {
 	if !logoName.MatchString(name) {
@@ -45,7 +47,9 @@ func (l logos) add(owner string, content []byte) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	name := fmt.Sprintf("%s/%.16x.%s", owner, sha256.Sum256(content), kind)
+	decoding.Lock()
+	defer decoding.Unlock()
+	name := fmt.Sprintf("%s/%.16x%s.%s", owner, sha256.Sum256(content), brand.Inspect(content).Tag(), kind)
 	l[name] = content
 	return name, nil
 }

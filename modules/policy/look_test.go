@@ -130,12 +130,12 @@ func TestPagesAndMailHaveTheirTenantsLook(t *testing.T) {
 
 	v.Press("Create account", "email", "ada@example.com", "password", Password)
 	letter := inbox.Take("ada@example.com", "")
-	Contains(t, letter.HTML, `<img src="`+logo+`"`, "background:#ffee00;color:#000000", "color:#776f00", `href="`+privacyURL+`"`)
+	Contains(t, letter.HTML, `<img src="`+logo+`"`, "background:#ffee00;color:#000000", "border:1px solid #", `href="`+privacyURL+`"`)
 	Contains(t, letter.Text, "\n\nTerms of Service: "+termsURL+"\nPrivacy Policy: "+privacyURL+"\n")
 
 	s.Post("/auth/register", J{"email": "bob@example.com", "password": Password}).Want(201)
 	letter = inbox.Take("bob@example.com", "")
-	Contains(t, letter.HTML, "background:#4338ca;color:#ffffff")
+	Contains(t, letter.HTML, "background:#4f46e5;color:#ffffff")
 	others := letter.HTML + letter.Text + v.Open("/account/register").Sees(200).Body + v.Open("/account/login?tenant_id=nobody").Sees(404).Body +
 		v.Open("/account/login?tenant_id=No+body").Sees(404).Body + v.Open("/account/assets/style.css?color=red%3B}").OK().Body
 	Lacks(t, "what others see", others, "acme", "ffee00", "Terms", "red;}")

@@ -65,6 +65,7 @@ pages.forbidden.title: You do not have access
 
 pages.layout.menu: Your account
 pages.layout.skip: Skip to content
+pages.layout.back_to_app: Back to the application
 pages.layout.console: Console
 pages.legal.terms: Terms of Service
 pages.legal.privacy: Privacy Policy
@@ -87,9 +88,28 @@ pages.login.text: Welcome back to {{.AppName}}.
 pages.login.identifier: Email or username
 pages.login.again.title: Confirm it's you
 
+pages.logout.title: Sign out?
+pages.logout.stay: Stay signed in
 pages.logout.done: You have been signed out.
 
+pages.no_method.title: This page can't be opened directly
+pages.no_method.text: Go back to the page that you came from, and try again.
+pages.no_page.title: Page not found
+pages.no_page.text: This page doesn't exist. Check the URL for typos.
+
 pages.not_found.title: Not found
+
+# An organization is what the manual calls a tenant.
+pages.organization.choose: Sign in to an organization
+pages.organization.hint: If you don't know it, ask your administrator.
+pages.organization.id: Organization ID
+pages.organization.named: "Organization: {{.Name}} ({{.ID}})"
+pages.organization.none: Sign in without an organization
+pages.organization.switch: Switch organization
+pages.organization.text: Enter your organization's ID to go to its sign-in page.
+pages.organization.title: Choose your organization
+pages.organization.unknown: There is no organization with this ID.
+pages.organization.unnamed: "Organization: {{.ID}}"
 
 pages.pager.label: Pages
 pages.pager.position: Page {{.Page}} of {{.Total}}

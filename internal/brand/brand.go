@@ -1,0 +1,41 @@
+// Package brand says whose a page or a mail is: the name, the logos and the colour that it shows.
+package brand
+
+import (
+	"unicode"
+
+	"github.com/latchkey/latchkey/internal/color"
+)
+
+// DefaultColor is that of an installation which has chosen none.
+var DefaultColor = color.RGB{0x4f, 0x46, 0xe5}
+
+// Brand is a tenant's, with the server's in place of whatever the tenant lacks.
+type Brand struct {
+	// Name is on one line. An administrator has chosen it, so it must never be taken for markup or a template.
+	Name string
+	// LogoName is what the logo stands for. It differs from Name where a tenant has a name and the server's logo.
+	LogoName string
+	// DarkLogo is zero where Logo is.
+	Logo, DarkLogo       Logo
+	Color                color.RGB
+	TermsURL, PrivacyURL string
+}
+
+// BesideWordmark returns the alt text of a logo that spells its name, and the name that is still to be written beside it, or "".
+func (b Brand) BesideWordmark() (alt, beside string) {
+	if b.LogoName == b.Name {
+		return b.Name, ""
+	}
+	return b.LogoName, b.Name
+}
+
+// Initial returns the first letter of a name, for a tile that stands in for a logo.
+func Initial(name string) string {
+	for _, r := range name {
+		if unicode.In(r, unicode.Letter, unicode.Number) {
+			return string(unicode.ToUpper(r))
+		}
+	}
+	return ""
+}

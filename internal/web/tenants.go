@@ -1,0 +1,106 @@
+package web
+
+import (
+	"html/template"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/http_server"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// A browser remembers the tenant of its last sign-in, unless that was the default one. The memory grants
+// nothing: it only stands in for the tenant_id that a person leaves out when they type a URL.
+
+const (
+	// OrganizationPath is that of the page on which a person types a tenant's id.
+	OrganizationPath = "/account/organization"
+	// LogoutPath is that of the action that signs out, and of the page that asks first.
+	LogoutPath = "/account/logout"
+
+	tenantCookie Cookie = "tenant"
+	tenantMemory        = 365 * 24 * time.Hour
+)
+
+// RememberTenant is for [Site.OnSignIn].
+func RememberTenant(v *Visit, refusal error) string {
+	switch {
+	case refusal != nil:
+	case v.Tenant == kit.DefaultTenant:
+		v.Drop(tenantCookie)
+	default:
+		v.Keep(tenantCookie, v.Tenant, tenantMemory)
+	}
+	return ""
+}
+
+func (v *Visit) namesTenant() bool { return v.ofLink != "" || v.query.Has("tenant_id") }
+
+// recallTenant returns the remembered tenant for a visit that begins here, or "". Anything that is part of a flow, such
+// as a form, a mailed link or a redirect from an application, leaves tenant_id out to mean the default tenant.
+func (v *Visit) recallTenant() string {
+	method := v.Request().Method
+	begins := (method == http.MethodGet || method == http.MethodHead) && (v.path == LoginPath || v.path == LogoutPath || v.section.page(v.path).Access != http_server.Public)
+	inFlow := v.ReturnTo != "" || v.strayReturn != "" || slices.ContainsFunc([]string{"tenant_id", "token", "state", "again"}, v.query.Has)
+	id := v.Kept(tenantCookie)
+	if !begins || inFlow || id == "" {
+		return ""
+	}
+	// An outage is no reason to forget, and the page will report it.
+	if ident.CheckTenantID(id) != nil || traffic.IsRefusal(v.section.Tenants.CheckActive(v.Context(), id)) {
+		v.Drop(tenantCookie)
+		return ""
+	}
+	return id
+}
+
+// linksNameTenant is true for the default tenant too wherever the browser may remember another. A form from another site comes without cookies.
+func (v *Visit) linksNameTenant() bool {
+	r := v.Request()
+	return v.Tenant != kit.DefaultTenant || v.Kept(tenantCookie) != "" || r.Method == http.MethodPost && r.Header.Get("Sec-Fetch-Site") == "cross-site"
+}
+
+// SignInTo returns the URL of a tenant's sign-in page. It leaves out a return_to that would lead back into another tenant.
+func (v *Visit) SignInTo(tenantID string) string {
+	returnTo := v.ReturnTo
+	if _, query := v.returnPage(); query.Has("tenant_id") && query.Get("tenant_id") != tenantID {
+		returnTo = ""
+	}
+	return v.URL(LoginPath, "tenant_id", tenantID, "return_to", returnTo)
+}
+
+// organization is what the sign-in page says of its tenant.
+type organization struct {
+	// ID is empty for the default tenant. Two tenants can have one name, and never one id.
+	ID, Name string
+	// Switch is empty where the sign-in is of use in this tenant alone.
+	Switch string
+}
+
+// withOrganization goes after the content of the sign-in page, and not in its template, which an operator may have replaced.
+func (w *View) withOrganization(content template.HTML) (template.HTML, error) {
+	v, shown := w.visit, organization{}
+	// A public page that waits for a sign-in holds a flow of one tenant, such as an authorization or an invitation.
+	if waiting, _ := v.returnPage(); waiting.Access != http_server.Public && v.Get("again") == "" {
+		shown.Switch = v.URL(OrganizationPath)
+	}
+	if v.Tenant != kit.DefaultTenant {
+		if shown.ID = v.Tenant; w.Brand.Name != w.AppName {
+			shown.Name = w.Brand.Name
+		}
+	} else if shown.Switch == "" || !v.hasOtherTenants() {
+		return content, nil
+	}
+	view := *w
+	view.Data = shown
+	line, err := view.execute("tenant-switch.html")
+	return content + line, err
+}
+
+func (v *Visit) hasOtherTenants() bool {
+	_, info, err := v.section.Tenants.List(v.Context(), kit.Page{Size: 1})
+	return err == nil && info.Total > 1
+}
