@@ -20,10 +20,12 @@ import (
 	. "github.com/latchkey/latchkey/internal/apptest"
 )
 
-// oidcScripts copies testdata/oidc and installs its packages, once for all tests.
-var oidcScripts = sync.OnceValues(func() (string, error) {
-	folder := filepath.Join(binaries, "oidc-scripts")
-	if err := os.CopyFS(folder, os.DirFS("testdata/oidc")); err != nil {
+var oidcScripts = sync.OnceValues(func() (string, error) { return installed("oidc") })
+
+// installed copies a folder of testdata, and installs its packages there.
+func installed(name string) (string, error) {
+	folder := filepath.Join(binaries, name+"-scripts")
+	if err := os.CopyFS(folder, os.DirFS("testdata/"+name)); err != nil {
 		return "", err
 	}
 	npm := exec.Command("npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "--prefer-offline", "--engine-strict")
@@ -32,7 +34,7 @@ var oidcScripts = sync.OnceValues(func() (string, error) {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
 	return folder, nil
-})
+}
 
 // oidcScript returns the path of a script in testdata/oidc, ready to run.
 func oidcScript(t *testing.T, name string) string {
