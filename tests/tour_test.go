@@ -126,7 +126,7 @@ func (g *tour) account() {
 	g.check("profile", "account.page.email.pending.badge").push("pages.delete.start").check("delete", "pages.delete.title")
 	g.to("/account/security").check("security-new", "mfa.page.card.set_up").push("passkey.page.add.button", "passkey.page.add.name", "Laptop")
 	g.push("passkey.page.rename.link").check("passkey-rename", "passkey.page.rename.title")
-	g.provider.Claims = map[string]any{"id_token": J{"sub": "1", "email": "ada@gmail.com", "email_verified": true}}
+	g.provider.Claims = J{"sub": "1", "email": "ada@gmail.com", "email_verified": true}
 	g.to("/account/security").push("oauth.page.link.button").sees(g.words.Text("oauth.page.card.linked"))
 	phone := g.push("mfa.page.card.set_up").check("authenticator", "mfa.page.setup.title").secret()
 	g.push("mfa.page.setup.button", "mfa.page.setup.code", phone.Next()).check("backup-codes", "mfa.page.codes.title")
@@ -157,7 +157,7 @@ func (g *tour) underPolicy() {
 	const cy = "cy@example.com"
 	admin := g.s.Login("admin")
 	admin.Put("/policy", J{"require_mfa": "staff", "trust_device_for": "30d", "required_fields": "username"}).OK()
-	g.provider.Claims = map[string]any{"id_token": J{"sub": "2", "email": "di@gmail.com", "email_verified": true}}
+	g.provider.Claims = J{"sub": "2", "email": "di@gmail.com", "email_verified": true}
 	g.to("/account/provider?name=google").check("provider-start", "").push("oauth.page.continue").sees(g.words.Text("oauth.page.sign_up.title"))
 	g.check("provider-sign-up", "").to("/apis/v1/auth/oauth/google/callback?state=x").check("provider-failed", "oauth.page.invalid.title")
 

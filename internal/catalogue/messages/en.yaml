@@ -1,3 +1,8 @@
+language.name: "English"
+language.label: "Language"
+problem.language: "Choose one of the listed languages."
+language.automatic: "Same as browser"
+
 time.utc: "{{.Day}} {{.Month}} {{.Year}}, {{.Clock}} UTC"
 time.month.1: Jan
 time.month.2: Feb
