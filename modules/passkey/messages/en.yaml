@@ -46,4 +46,4 @@ passkey.error.challenge_expired: "This passkey request has expired. Please try a
 passkey.error.no_domain: "Passkeys aren't available on this site."
 
 # This is What in account.mail.credential_added.text.
-passkey.mail.credential: "a passkey"
+passkey.mail.credential: "Passkey"
