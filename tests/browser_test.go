@@ -96,12 +96,12 @@ func TestBrowserAdministers(t *testing.T) {
 	b.MustElement("select[name=role]").MustSelect("support")
 	b.press("Assign").sees("has been assigned").look("admin-user")
 	ada.Get("/users").OK()
-	b.press("End session").look("admin-confirm").press("End session").sees("Not signed in anywhere")
+	b.press("End session").look("admin-confirm").press("End session").sees("No active sessions")
 	ada.Get("/users").Want(401)
-	b.press("Audit log").fill("By", "admin").press("Filter").sees("role.create", "role.assign", "user.logged_out").look("admin-audit")
+	b.press("Audit log").fill("Actor", "admin").press("Filter").sees("Role created", "Role assigned", "Signed out").look("admin-audit")
 
 	b.press("Tenants").look("admin-tenants").press("New tenant").look("admin-tenant-new")
-	b.fill("Id", "acme", "Administrator's address", "boss@example.com", "Administrator's password", Password).press("Create tenant").look("admin-tenant")
+	b.fill("Tenant ID", "acme", "Administrator's email address", "boss@example.com", "Administrator's password", Password).press("Create tenant").look("admin-tenant")
 	b.press("Mail").sees("bo@example.com").look("admin-mail").press("Webhooks").sees("role.create").look("admin-webhooks")
 }
 

@@ -30,13 +30,13 @@ func TestBrowserIsInvitedUnderAPolicy(t *testing.T) {
 	bob := s.AddUser("bob")
 
 	b.open(site + "/admin/branding").signIn("admin").MustElement("input[name=logo]").MustSetFiles(logoFile(t))
-	b.fill("Colour", "#0f766e", "Terms of service", "https://example.com/terms").press("Save branding").sees("has been saved").look("admin-branding")
+	b.fill("Colour", "#0f766e", "Terms of service URL", "https://example.com/terms").press("Save branding").sees("has been saved").look("admin-branding")
 	b.press("Policy").MustElement("select[name=require_mfa]").MustSelect("Selected roles")
 	b.MustElementR("label", "^Staff").MustClick()
 	b.fill("Idle timeout", "2m").press("Save policy").sees("too little time").look("admin-policy-warning")
 	b.press("Save anyway").sees("has been saved").look("admin-policy")
 	b.press("Invitations").press("Invite a user").fill("Email address", address).MustElementR("label", "^Staff").MustClick()
-	b.look("admin-invitation-new").press("Send invitation").sees(address, "pending").look("admin-invitations")
+	b.look("admin-invitation-new").press("Send invitation").sees(address, "Pending").look("admin-invitations")
 	b.open(site+"/admin/user?id="+bob.ID).fill("Reason", "Ticket 7").press("Impersonate user").sees("bob@example.com").look("impersonating")
 	b.press("Stop impersonating").press("Sign out")
 

@@ -58,8 +58,8 @@ func (m *module) loadLook(v *web.Visit) (lookPage, error) {
 		return lookPage{}, err
 	}
 	page := lookPage{Own: values{}, Defaults: values{}, Digest: digestOfLook(p.own), Logos: []logoChoice{
-		{Field: logoField, Label: "Logo", Hint: fmt.Sprintf("PNG, JPEG or WebP, of at most %d KiB and %d pixels a side.", maxLogoBytes>>10, maxLogoSide)},
-		{Field: darkLogoField, Label: "Logo for dark mode", Hint: "Optional. It takes the logo's place on dark pages.", Dark: true},
+		{Field: logoField, Label: "Logo", Hint: fmt.Sprintf("PNG, JPEG or WebP, of at most %d KiB and %d pixels per side.", maxLogoBytes>>10, maxLogoSide)},
+		{Field: darkLogoField, Label: "Dark mode logo", Hint: "Optional. It replaces the logo in dark mode.", Dark: true},
 	}}
 	for _, name := range lookTexts {
 		page.Own[name], page.Defaults[name] = "", cmp.Or(m.defaults[name], "none")
