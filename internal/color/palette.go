@@ -1,29 +1,37 @@
 package color
 
-// The themes' backgrounds on which a shade is hardest to read: the tint of the console's current menu entry.
-var lightBackground, darkBackground = RGB{0xe4, 0xe4, 0xe4}, RGB{0x30, 0x34, 0x3f}
+// theme has the backgrounds of the stylesheet on which each shade is hardest to see, and its text.
+type theme struct{ underLink, underEdge, card, text RGB }
 
-// Palette is a brand's colour with the shades that meet WCAG's level AA, whatever that colour is.
-type Palette struct {
-	// Fill is the colour itself, as a button has it. OnFill is for text on it and on Hover.
-	Fill, Hover, OnFill RGB
-	Light, Dark         Shades
-}
+// A link is hardest to read on the tint of the console's current menu entry.
+var (
+	light = theme{RGB{0xe4, 0xe4, 0xe4}, RGB{0xf1, 0xf2, 0xf6}, white, RGB{0x18, 0x1b, 0x26}}
+	dark  = theme{RGB{0x30, 0x34, 0x3f}, RGB{0x22, 0x26, 0x33}, RGB{0x18, 0x1b, 0x24}, RGB{0xec, 0xee, 0xf6}}
+)
 
-// Shades are those of one theme.
+// Shades are what one theme makes of a brand's colour. They meet WCAG's level AA, whatever that colour is.
 type Shades struct {
-	// Link is for text, focus rings and checkboxes. Edge is for the outline of a fill, which may be the page's own colour.
-	Link, Edge RGB
+	// Fill is a button's. OnFill is for text on it and on Hover, and Edge for its outline.
+	Fill, Hover, OnFill, Edge RGB
+	// Link is for text, focus rings and checkboxes.
+	Link RGB
 }
 
-// Palette returns the shades of c.
-func (c RGB) Palette() Palette {
-	p := Palette{Fill: c, OnFill: c.Text()}
-	// Only a colour with contrast to spare, which may have nowhere else to go, moves toward its text.
-	if p.Hover = c.toward(p.OnFill.Text(), 4); Contrast(c, p.OnFill) > 12 {
-		p.Hover = c.toward(p.OnFill, 3)
+// Light returns the shades of c in the light theme.
+func (c RGB) Light() Shades { return c.in(light) }
+
+// Dark returns those in the dark theme.
+func (c RGB) Dark() Shades { return c.in(dark) }
+
+func (c RGB) in(t theme) Shades {
+	// A white button on white would look like every other, so a brand without a hue takes the opposite side.
+	if max(c[0], c[1], c[2])-min(c[0], c[1], c[2]) < 32 && Contrast(c, t.card) < 1.5 {
+		c = t.text
 	}
-	p.Light = Shades{c.reaching(readable, lightBackground), c.reaching(discernible, RGB{0xf1, 0xf2, 0xf6})}
-	p.Dark = Shades{c.reaching(readable, darkBackground), c.reaching(discernible, RGB{0x22, 0x26, 0x33})}
-	return p
+	s := Shades{Fill: c, OnFill: c.Text(), Edge: c.reaching(discernible, t.underEdge), Link: c.reaching(readable, t.underLink)}
+	// Only a colour with contrast to spare, which may have nowhere else to go, moves toward its text.
+	if s.Hover = c.toward(s.OnFill.Text(), 4); Contrast(c, s.OnFill) > 12 {
+		s.Hover = c.toward(s.OnFill, 3)
+	}
+	return s
 }

@@ -95,10 +95,18 @@ type Badge struct {
 	IconClass string
 }
 
+// paletteOf returns the CSS for a colour. A fill that is the colour itself is left to --accent and --on-accent, which an operator may set.
 func paletteOf(c color.RGB) string {
-	p := c.Palette()
-	return fmt.Sprintf(":root { --accent: %s; --on-accent: %s; --link-on-light: %s; --link-on-dark: %s; --rim-on-light: %s; --rim-on-dark: %s; --accent-hover: %s; }\n",
-		p.Fill, p.OnFill, p.Light.Link, p.Dark.Link, p.Light.Edge, p.Dark.Edge, p.Hover)
+	light, dark := c.Light(), c.Dark()
+	css := fmt.Sprintf(":root { --accent: %s; --on-accent: %s; --link-on-light: %s; --link-on-dark: %s;", c, c.Text(), light.Link, dark.Link)
+	for i, s := range []color.Shades{light, dark} {
+		fill, ink := "initial", "initial"
+		if s.Fill != c {
+			fill, ink = s.Fill.String(), s.OnFill.String()
+		}
+		css += fmt.Sprintf(" --fill-on-%[1]s: %[2]s; --ink-on-%[1]s: %[3]s; --hover-on-%[1]s: %[4]s; --rim-on-%[1]s: %[5]s;", []string{"light", "dark"}[i], fill, ink, s.Hover, s.Edge)
+	}
+	return css + " }\n"
 }
 
 var setsAccent = regexp.MustCompile(`--accent\s*:`)

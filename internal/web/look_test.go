@@ -56,13 +56,16 @@ func TestEveryColourGivesReadableShades(t *testing.T) {
 	}
 	for _, c := range brands {
 		shades := coloursOf(paletteOf(c))
-		if shades["accent"] != c || shades["accent-hover"] == c {
-			t.Fatalf("%s has the shades %v", c, shades)
-		}
-		check("a button", shades["on-accent"], c, 4.5)
-		check("a button under the pointer", shades["on-accent"], shades["accent-hover"], 4.5)
 		for name, theme := range themes {
-			link := shades["link-on-"+name]
+			fill, own := shades["fill-on-"+name]
+			ink, link := shades["ink-on-"+name], shades["link-on-"+name]
+			if !own {
+				fill, ink = shades["accent"], shades["on-accent"]
+			} else if color.Contrast(c, theme["card"]) >= 1.5 {
+				t.Fatalf("%s, which can be seen in the %s theme, is replaced", c, name)
+			}
+			check("a button", ink, fill, 4.5)
+			check("a button under the pointer", ink, shades["hover-on-"+name], 4.5)
 			check("the current menu entry", link, tinted(link, theme["card"], 12), 4.5)
 			for _, surface := range surfaces {
 				check("a link", link, theme[surface], 4.5)

@@ -27,10 +27,10 @@ type shownBrand struct {
 }
 
 func lookOf(b brand.Brand, publicURL string) look {
-	p := b.Color.Palette()
+	p := b.Color.Light()
 	l := look{
 		Brand: shownBrand{Name: b.Name, Beside: b.Name}, TermsURL: b.TermsURL, PrivacyURL: b.PrivacyURL,
-		Color: p.Fill.String(), OnColor: p.OnFill.String(), TextColor: p.Light.Link.String(), EdgeColor: p.Light.Edge.String(),
+		Color: p.Fill.String(), OnColor: p.OnFill.String(), TextColor: p.Link.String(), EdgeColor: p.Edge.String(),
 	}
 	if b.Logo.Path == "" || b.Logo.Vector { // Mail clients show no SVG.
 		return l

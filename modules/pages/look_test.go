@@ -92,7 +92,7 @@ func TestProvidersHaveLabelsAndIcons(t *testing.T) {
 		}
 		Equal(t, "the icons", icons, []string{"icon dark-ink data:image/png", "icon one-color data:image/svg+xml", "icon  data:image/svg+xml"})
 		Contains(t, v.Body, `data-initial="P"`)
-		s.Browse("admin").Follow("Security").Sees(200, "<Corp> SSO")
+		s.Browse("admin").Follow("Security").Sees(200, "<Corp> SSO").Open("/admin/").Sees(200, "Terms of Service")
 		s.Login("admin").Put("/policy", J{"registration": "closed"}).OK()
 		v.Open("/account/login").Misses("you agree")
 	}
