@@ -29,6 +29,8 @@ func (w *View) Form(path string, pairs ...string) *Form {
 	}
 	if v := w.visit; v.action != nil && v.action.Path == path && v.refusal != nil {
 		f.sent = v.form
+	} else if v.refilled != nil && v.refilled.Path == path {
+		f.sent = v.refilled.Fields
 	}
 	return f
 }

@@ -50,7 +50,7 @@ func (v *Visit) refused(access http_server.Access, refusal *kit.Error) Response 
 	case access != http_server.Public && signedOut:
 		return v.Redirect(v.URL(LoginPath, "return_to", here))
 	case errors.Is(refusal, kit.ErrReauthRequired):
-		return v.Redirect(v.URL(LoginPath, "return_to", here, "again", "1"))
+		return v.askToConfirm(here)
 	}
 	// A refused form is shown again, if it was read and the visitor may see its page.
 	if v.action != nil && v.form != nil && v.admit() == nil && v.mayShowAgain(v.action.From) {

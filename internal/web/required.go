@@ -22,8 +22,8 @@ const (
 )
 
 func (v *Visit) device() rules.Device {
-	if v.Get("again") != "" { // Only the factor itself makes a session fresh.
-		return rules.Device{Sessions: v.sessionCookies()}
+	if v.Confirming() { // Only the factor itself makes a session fresh, so it shows no token of trust.
+		return rules.Device{Sessions: v.sessionCookies(), Confirms: true}
 	}
 	return rules.Device{Sessions: v.sessionCookies(), Trust: v.trustTokens()}
 }

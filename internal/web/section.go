@@ -157,7 +157,16 @@ func handle[R any](s *Section, route http_server.Route, action *pagekit.Action, 
 	}
 	return http_server.Handle(s.Server, route, func(call *http_server.Call, _ *R) (Response, error) {
 		v := s.visit(call, action)
-		if err := cmp.Or(v.admit(), v.throttled()); err != nil {
+		if err := v.admit(); err != nil {
+			return Response{}, err
+		}
+		switch gone, err := v.restoreForm(); {
+		case err != nil:
+			return Response{}, err
+		case gone:
+			return v.formGone(url.Values{"from": {action.From}, "id": {v.query.Get("id")}})
+		}
+		if err := v.throttled(); err != nil {
 			return Response{}, err
 		}
 		if action != nil && action.Ask.Title != "" && !v.Confirmed() {

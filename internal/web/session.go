@@ -1,10 +1,7 @@
 package web
 
 import (
-	"crypto/sha256"
-	"encoding/base64"
 	"errors"
-	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/traffic"
@@ -28,6 +25,7 @@ func (v *Visit) SignOut() error {
 	err := v.endSessions(nil)
 	if err == nil {
 		v.Drop(sessionCookie)
+		v.Drop(formsCookie)
 		v.forgetAddresses()
 	}
 	return err
@@ -70,7 +68,7 @@ func (v *Visit) endSessions(successor *kit.Principal) (failures error) {
 	caller := kit.CallerFrom(v.Context())
 	for _, value := range v.sessionCookies() {
 		p, err := v.section.Server.Params().Guard.AuthenticateCookie(v.Context(), value)
-		if traffic.IsRefusal(err) {
+		if traffic.IsRefusal(err) || err == nil && successor != nil && p.SessionID == successor.SessionID {
 			continue
 		}
 		if err == nil && successor != nil {
@@ -84,17 +82,4 @@ func (v *Visit) endSessions(successor *kit.Principal) (failures error) {
 		}
 	}
 	return failures
-}
-
-// formToken can be made only from the cookie that signed the visitor in, and does not give it
-// away. Another of that name may have been planted by somebody who so knows its value.
-func (v *Visit) formToken() string {
-	values := v.sessionCookies()
-	if len(values) > 1 {
-		if value := v.cookieOf(v.Principal); value != "" {
-			values = []string{value}
-		}
-	}
-	sum := sha256.Sum256([]byte("form " + strings.Join(values, " ")))
-	return base64.RawURLEncoding.EncodeToString(sum[:])
 }

@@ -52,6 +52,7 @@ func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 		life = grant.RefreshExpiresAt.Sub(s.Auth.Now())
 	}
 	v.Keep(sessionCookie, value, life)
+	v.StopConfirming()
 	v.forgetAddresses()
 	for _, tell := range s.OnSignIn {
 		tell(v, nil)
@@ -99,7 +100,7 @@ func (v *Visit) welcome(p *kit.Principal) (Response, error) {
 	}
 	v.Tenant = p.TenantID
 	// A provider may ignore the request to authenticate the person again, as Google does.
-	if v.Get("again") != "" && !p.Fresh(v.section.Auth.Now()) {
+	if v.Confirming() && !p.Fresh(v.section.Auth.Now()) {
 		return v.Tell(v.Text("pages.stale.title"), Notice{
 			Text: v.Text("pages.stale.text"), Failed: true, Next: v.URL(LoginPath, "again", "1"), Button: v.Text("pages.stale.button"),
 		})

@@ -48,6 +48,7 @@ type Site struct {
 	Users     *user.UserManager
 	Tenants   *tenant.TenantManager
 	Catalogue *catalogue.Catalogue
+	Forms     FormStore
 	Logger    *zap.Logger
 	AppName   string
 	// Sets are the composed modules', in no fixed order.
@@ -88,6 +89,8 @@ type Site struct {
 	cards   []pagekit.Card
 	steps   []pagekit.Step
 	figures []pagekit.Figure
+	// refills has what was given to [Site.Refill].
+	refills map[string][]string
 }
 
 // Offer is a further step for a question to have a box for.

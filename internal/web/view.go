@@ -69,6 +69,9 @@ func (v *Visit) Render(name, title string, data any) (response Response, err err
 	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return a.Path == v.query.Get("done") }); i >= 0 && v.action == nil {
 		view.Notice = v.Text(s.actions[i].Done)
 	}
+	if v.refilled != nil {
+		view.Notice = v.Text("pages.resume.refilled")
+	}
 	if view.Content, err = view.execute(name); err != nil {
 		return response, err
 	}

@@ -3,7 +3,6 @@ package web
 import (
 	"cmp"
 	"context"
-	"crypto/subtle"
 	"errors"
 	"net/http"
 	"net/url"
@@ -44,6 +43,8 @@ type Visit struct {
 	refusal     *kit.Error
 	// strayReturn is the id of the message that says why return_to was dropped, if it was.
 	strayReturn string
+	// refilled, unless it is nil, is a kept form that the page shows filled in.
+	refilled *keptForm
 	// ofLink is the tenant that a mailed link names.
 	ofLink string
 	words  chosenWords
@@ -134,7 +135,7 @@ func (v *Visit) admit() error {
 	if err := origins.AddTrustedOrigin(v.section.Origin()); err != nil {
 		return err
 	}
-	if origins.Check(v.Request()) != nil || v.Principal != nil && subtle.ConstantTimeCompare([]byte(v.form.Get("csrf")), []byte(v.formToken())) != 1 {
+	if origins.Check(v.Request()) != nil || v.Principal != nil && !v.hasFormToken() {
 		return errCrossSite
 	}
 	return nil

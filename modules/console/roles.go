@@ -24,7 +24,7 @@ func (m *console) roles() pagekit.Set {
 		Pages: []pagekit.Page{
 			{Path: rolesPath, Access: needs("role.list"), Menu: "Roles", Order: -500, Show: web.Showing("roles.html", "Roles", m.loadRoles)},
 			{Path: rolePath, Access: needs("role.read"), Show: web.Handler(m.showRole)},
-			{Path: newRolePath, Access: needs("role.create"), Show: web.Handler(func(v *web.Visit) (web.Response, error) { return m.roleForm(v, rbac.Role{}, true) })},
+			{Path: newRolePath, Access: needs("role.create"), Show: web.AskFirst(web.Handler(func(v *web.Visit) (web.Response, error) { return m.roleForm(v, rbac.Role{}, true) }))},
 		},
 		Actions: []pagekit.Action{
 			{Path: newRolePath, Access: needs("role.create"), From: newRolePath, Done: "The role has been created.", Do: web.Handler(m.createRole)},

@@ -49,8 +49,9 @@ func TestTheConsoleIsAlwaysStrict(t *testing.T) {
 		} {
 			post(v, path, fields...).Sees(200, "Confirm it's you")
 		}
+		s.Exec("DELETE FROM lk_kept_forms")
 		Equal(t, "the database", s.Rows("default")+s.Rows("acme"), before)
-		post(v, "/admin/user/assign"+ada, "role", "admin").Press("Sign in", "password", Password).Press("Assign", "role", "admin").Sees(200, "has been assigned")
+		post(v, "/admin/user/assign"+ada, "role", "admin").Press("Confirm", "password", Password).Press("Continue").Sees(200, "has been assigned")
 	})
 }
 

@@ -31,7 +31,7 @@ func (m *console) tenants() pagekit.Set {
 		Pages: []pagekit.Page{
 			{Path: tenantsPath, Access: needs("tenant.list"), Menu: "Tenants", Order: -400, Show: web.Showing("tenants.html", "Tenants", m.loadTenants)},
 			{Path: tenantPath, Access: needs("tenant.read"), Show: web.Handler(m.showTenant)},
-			{Path: newTenantPath, Access: needs("tenant.create"), Show: web.Handler(m.showNewTenant)},
+			{Path: newTenantPath, Access: needs("tenant.create"), Show: web.AskFirst(web.Handler(m.showNewTenant))},
 		},
 		Actions: []pagekit.Action{
 			{Path: newTenantPath, Access: needs("tenant.create"), From: newTenantPath, Done: "The tenant has been created.", Do: web.Handler(m.createTenant)},

@@ -26,7 +26,7 @@ func (m *console) users() pagekit.Set {
 		Pages: []pagekit.Page{
 			{Path: usersPath, Access: needs("user.list"), Menu: "Users", Order: -600, Show: web.Showing("users.html", "Users", m.loadUsers)},
 			{Path: userPath, Access: needs("user.read"), Show: web.Handler(m.showUser)},
-			{Path: newUserPath, Access: needs("user.create"), Show: web.Showing("user-new.html", "New user", m.grantable)},
+			{Path: newUserPath, Access: needs("user.create"), Show: web.AskFirst(web.Showing("user-new.html", "New user", m.grantable))},
 		},
 		Figures: []pagekit.Figure{{Label: "Users", Link: usersPath, Order: -500, Count: m.countUsers}},
 		Actions: []pagekit.Action{

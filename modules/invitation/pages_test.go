@@ -77,7 +77,7 @@ func TestConsole(t *testing.T) {
 		v.Press("Send invitation", "email", "ada@example.com", "roles", "desk").Sees(200, "on its way", "ada@example.com", "pending", "desk", "Invited by admin@localhost")
 		first := s.letter("ada").Token()
 		env.Advance(time.Hour)
-		v.Press("Resend").Sees(200, "Confirm it's you").Press("Sign in", "password", Password).Press("Resend").Sees(200, "A new link")
+		v.Press("Resend").Sees(200, "Confirm it's you").Press("Confirm", "password", Password).Press("Continue").Sees(200, "A new link")
 		s.accept(first, chosen).Want(400, "TOKEN_INVALID")
 		v.Press("Revoke").Press("Revoke invitation").Sees(200, "has been revoked").Misses("ada@example.com")
 

@@ -51,7 +51,10 @@ func (m *MFA) pages() pagekit.Set {
 	}
 }
 
-func (*MFA) wire(site *web.Site) { site.OnSignIn = append(site.OnSignIn, toChallenge) }
+func (*MFA) wire(site *web.Site) {
+	site.OnSignIn = append(site.OnSignIn, toChallenge)
+	site.Refill(authenticatorPath + "/change") // Its code would be too old, and count as a wrong one.
+}
 
 // toChallenge has the browser keep a sign-in's challenge until a session has opened.
 func toChallenge(v *web.Visit, refusal error) string {

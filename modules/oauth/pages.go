@@ -18,9 +18,6 @@ func (m *OAuth) pages() pagekit.Set {
 	leave := func(purpose providerPurpose) func(pagekit.Visit) (pagekit.Response, error) {
 		return web.Handler(func(v *web.Visit) (pagekit.Response, error) { return m.leaveForProvider(v, purpose) })
 	}
-	buttons := func(pagekit.Visit, string) (any, error) {
-		return struct{ Providers []shownProvider }{m.shownProviders(nil)}, nil
-	}
 	const public, fresh = http_server.Public, http_server.Fresh
 	return pagekit.Set{
 		Files: files,
@@ -37,9 +34,9 @@ func (m *OAuth) pages() pagekit.Set {
 				pagekit.Question{Title: "Unlink this provider?", Text: "{user} is signed out, and can no longer sign in through it.", Button: "Unlink"}, m.unlinkInConsole),
 		},
 		Cards: []pagekit.Card{
-			{Slot: pagekit.SignIn, Order: -200, Template: "providers", Load: buttons},
+			{Slot: pagekit.SignIn, Order: -200, Template: "providers", Load: m.loadButtons},
 			{Slot: pagekit.SignIn, Order: -1, Template: "provider-terms.html", Load: m.makesAccounts},
-			{Slot: web.Registration, Order: -200, Template: "providers", Load: buttons},
+			{Slot: web.Registration, Order: -200, Template: "providers", Load: m.loadButtons},
 			{Slot: pagekit.Security, Order: -100, Template: "provider-card.html", Load: m.loadLinks},
 			{Slot: web.KeptByReset, Order: -100, Template: "provider-kept.html", Load: m.loadLinks},
 			{Slot: web.UserCredentials, Order: -100, Template: "provider-row.html"},
@@ -81,6 +78,19 @@ func (m *OAuth) makesAccounts(v pagekit.Visit, _ string) (any, error) {
 	}
 	registration, err := m.site.Rules.Registration(v.Context(), v.TenantID())
 	return registration == rules.Open, err
+}
+
+// loadButtons offers a user who has come to re-authenticate only their own providers. Any other would lead to another account.
+func (m *OAuth) loadButtons(v pagekit.Visit, userID string) (any, error) {
+	shown := m.shownProviders(nil)
+	if userID != "" {
+		u, err := m.Params().Users.Get(v.Context(), v.TenantID(), userID)
+		if err != nil {
+			return nil, err
+		}
+		shown = slices.DeleteFunc(shown, func(p shownProvider) bool { return !slices.Contains(u.OAuthProviders, p.Name) })
+	}
+	return struct{ Providers []shownProvider }{shown}, nil
 }
 
 func (m *OAuth) loadLinks(v pagekit.Visit, userID string) (any, error) {

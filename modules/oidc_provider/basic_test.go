@@ -170,7 +170,7 @@ func TestPromptAndMaxAge(t *testing.T) {
 		env.Advance(2 * time.Second)
 		// Going on to the request without signing in leads back to the form.
 		resume := a.send(v, pairs...).On("/account/login").At.Query().Get("return_to")
-		v.Open(resume).On("/account/login").Press("Sign in", "password", Password)
+		v.Open(resume).On("/account/login").Press("Confirm", "password", Password)
 		signedIn := strconv.FormatInt(env.Now().Unix(), 10)
 		if env.Advance(5 * time.Second); asksConsent(v) {
 			v.Press("Allow")

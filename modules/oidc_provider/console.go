@@ -27,7 +27,7 @@ func (m *provider) console() pagekit.Set {
 		Pages: []pagekit.Page{
 			{Path: clientsPage, Access: needs("oidc_client.list"), Menu: "Clients", Order: -450, Show: web.Showing("oidc-clients.html", "Clients", m.loadClients)},
 			{Path: clientPage, Access: needs("oidc_client.read"), Show: web.Handler(m.showClient)},
-			{Path: newClientPage, Access: needs("oidc_client.create"), Show: web.Handler(m.showNewClient)},
+			{Path: newClientPage, Access: needs("oidc_client.create"), Show: web.AskFirst(web.Handler(m.showNewClient))},
 		},
 		Actions: []pagekit.Action{
 			{Path: newClientPage, Access: needs("oidc_client.create"), From: newClientPage, Do: web.Handler(m.createInConsole)},
@@ -116,12 +116,8 @@ func (m *provider) renderClient(v *web.Visit, c *client, secret string) (web.Res
 	})
 }
 
-// showNewClient asks for re-authentication before the form is filled in. The form
-// holds the id, so sending it twice makes one client.
+// showNewClient puts the id in the form, so sending it twice makes one client.
 func (m *provider) showNewClient(v *web.Visit) (web.Response, error) {
-	if !v.Principal.Fresh(m.Now()) {
-		return web.Response{}, kit.ErrReauthRequired
-	}
 	return v.Render("oidc-client.html", "New client", clientView{New: true, Editable: true, oidcClient: oidcClient{ClientID: kit.NewID(), GrantTypes: []string{byCode, byRefresh}}})
 }
 

@@ -36,8 +36,8 @@ func TestSelfService(t *testing.T) {
 		api.Get("/me").Want(401)
 
 		env.Advance(time.Hour)
-		v.Follow("Profile").Press("Delete account").Sees(200, "Confirm it's you").Press("Sign in", "password", "a new password")
-		v.Press("Delete account").Press("Delete my account").On("/account/login")
+		v.Follow("Profile").Press("Delete account").Sees(200, "Confirm it's you").Press("Confirm", "password", "a new password")
+		v.Press("Continue").Press("Delete my account").On("/account/login")
 		s.TryLogin("ada", "a new password").Want(401)
 	})
 }

@@ -28,7 +28,7 @@ import (
 // ModuleName names the module.
 const ModuleName = "Pages"
 
-//go:embed messages templates
+//go:embed messages migrations templates
 var files embed.FS
 
 type settings struct {
@@ -83,7 +83,11 @@ func (m *pages) Setup() error {
 		return err
 	}
 	*m.Params().Strays = site.Strays()
-	return m.Open(m.own(), m.doors())
+	m.Params().Database.Expire(formTable, "expires_at", 0)
+	if err := m.Params().Database.AddMigrations("pages", files); err != nil {
+		return err
+	}
+	return m.Open(resuming(), m.own(), m.doors())
 }
 
 func (m *pages) originals() fileio.Originals {
@@ -101,7 +105,7 @@ func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
 	site := &web.Site{
 		Server: p.HTTPServer, Auth: p.Auth, Grants: p.Grants, Users: p.Users, Catalogue: p.Catalogue, Logger: m.Logger(), AppName: p.Config.App().Name, Sets: p.Composed.Sets,
-		Assets: map[string]string{}, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath,
+		Forms: formStore{m}, Assets: map[string]string{}, CookieDomain: strings.TrimPrefix(s.CookieDomain, "."), CookiePath: s.CookiePath,
 		Tenants: p.Tenants, Rules: p.Rules, AppURL: s.AppURL, OnSignIn: []func(*web.Visit, error) string{web.RememberTenant},
 	}
 	public := p.HTTPServer.ParsedPublicURL()

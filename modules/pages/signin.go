@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -20,6 +21,8 @@ type loginPage struct {
 	Email      string
 	// Current is the address of whoever is signed in already, and Next where they would go on to.
 	Current, Next string
+	// Again is nil unless they have come to re-authenticate.
+	Again *confirmation
 }
 
 func (m *pages) showLogin(v *web.Visit) (web.Response, error) {
@@ -45,6 +48,9 @@ func (m *pages) showLogin(v *web.Visit) (web.Response, error) {
 	if ctx, p := v.Browsing(); p != nil && p.TenantID == v.Tenant {
 		session, _ := m.Params().Auth.Session(ctx, p) // Without it the box is only not ticked.
 		page.Current, page.Remember = p.Email, session.Remember
+		if v.Confirming() && v.Get("other") == "" && authority.MayReauthenticate(p) == nil {
+			return m.showConfirmation(v, p, page)
+		}
 		// An application sends a signed-in browser here when the cookie is from before its scope was widened.
 		if v.ReturnTo != "" && session.ID != "" {
 			var life time.Duration
@@ -54,9 +60,7 @@ func (m *pages) showLogin(v *web.Visit) (web.Response, error) {
 			v.KeepSessionAgain(p, life)
 		}
 	}
-	if v.Get("again") != "" {
-		return v.Render("login.html", v.Text("pages.login.again.title"), page)
-	}
+	v.StopConfirming()
 	return v.Render("login.html", v.Text("common.sign_in"), page)
 }
 

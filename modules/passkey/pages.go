@@ -43,13 +43,23 @@ func (m *Passkeys) pages() pagekit.Set {
 				func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) }),
 		},
 		Cards: []pagekit.Card{
-			{Slot: pagekit.SignIn, Order: -300, Template: "passkey-way.html", Load: domain},
+			{Slot: pagekit.SignIn, Order: -300, Template: "passkey-way.html", Load: m.loadWay},
 			{Slot: web.FactorSetUp, Order: -200, Template: "passkey-set-up.html", Load: domain},
 			{Slot: pagekit.Security, Order: -200, Template: "passkey-card.html", Load: m.loadCard},
 			{Slot: web.KeptByReset, Order: -200, Template: "passkey-kept.html", Load: m.loadCard},
 			{Slot: web.UserCredentials, Order: -200, Template: "passkey-row.html", Load: m.loadCard},
 		},
 	}
+}
+
+// loadWay returns the domain, or "" for a user who has come to re-authenticate and has no passkey.
+func (m *Passkeys) loadWay(v pagekit.Visit, userID string) (any, error) {
+	if userID != "" {
+		if list, err := m.List(v.Context(), v.TenantID(), userID); err != nil || len(list) == 0 {
+			return "", err
+		}
+	}
+	return m.Domain(), nil
 }
 
 func (m *Passkeys) loadCard(v pagekit.Visit, userID string) (any, error) {

@@ -47,7 +47,10 @@ func (m *Passkeys) answerStep(ctx context.Context, tenantID, token string, answe
 	return m.Params().Auth.SignIn(ctx, withPasskey(first, shown.Credentials...))
 }
 
-func (*Passkeys) wire(site *web.Site) { site.OnSignIn = append(site.OnSignIn, toStep) }
+func (*Passkeys) wire(site *web.Site) {
+	site.OnSignIn = append(site.OnSignIn, toStep)
+	site.Refill("/account/passkey/add", "name")
+}
 
 // toStep has the browser keep a sign-in that waits for a passkey until a session has opened.
 func toStep(v *web.Visit, refusal error) string {

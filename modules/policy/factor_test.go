@@ -258,7 +258,7 @@ func TestATrustedDeviceSkipsTheCode(t *testing.T) {
 		recent := "/oidc/authorize?client_id=app&response_type=code&scope=openid&prompt=none&max_age=600&redirect_uri=" + callback
 		Equal(t, "a code within max_age", codeOf(v.Open(recent)) != "", true)
 		// What needs a fresh session asks for the code after all.
-		signInOnPage(v.Open("/account/").Press("Delete account").On("/account/login"), "ada").On("/account/second-factor")
+		v.Open("/account/").Press("Delete account").Press("Confirm", "password", Password).On("/account/second-factor")
 		signInOnPage(v.Open("/account/").Press("Sign out").Open("/account/login?again=1"), "ada").On("/account/second-factor")
 	})
 }

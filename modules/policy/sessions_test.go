@@ -28,7 +28,7 @@ func TestMaxSessionsSparesWhatASignInIsFor(t *testing.T) {
 		tokens := s.grant(laptop, "openid")
 		key := phone.Post("/me/access-key", J{"name": "CI"}).Text("key")
 		s.Post("/auth/access-key", J{"access_key": key}).OK()
-		signInOnPage(laptop.Open("/account/login?again=1"), "ada").On("/account/")
+		signInOnPage(laptop.Open("/account/login"), "ada").On("/account/")
 		phone.Get("/auth/me").OK()
 		s.token("grant_type", "refresh_token", "refresh_token", tokens.Text("refresh_token")).OK()
 		s.Login("ada")

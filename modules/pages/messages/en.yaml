@@ -83,10 +83,12 @@ pages.link_used.title: This link has already been used
 pages.link_used.text: If that was you, you're all set. Otherwise, request a new link.
 
 pages.login.current: You are signed in as {{.Email}}.
-pages.login.again.text: Sign in again, and then repeat what you were doing.
+pages.login.again.text: To keep your account safe, confirm it's you before you continue.
 pages.login.text: Welcome back to {{.AppName}}.
 pages.login.identifier: Email or username
 pages.login.again.title: Confirm it's you
+pages.login.again.button: Confirm
+pages.login.again.other: Use another account
 
 pages.logout.title: Sign out?
 pages.logout.stay: Stay signed in
@@ -139,6 +141,13 @@ pages.return.malformed: You will not be sent back to the site that you came from
 pages.return.too_long: You will not be sent back to the site that you came from, because its URL is too long.
 
 pages.security.title: Security
+
+pages.resume.title: Finish what you were doing
+pages.resume.text: Thanks for confirming it's you. We kept what you entered, so you can continue where you left off.
+pages.resume.refilled: Thanks for confirming it's you. You can now finish what you were doing.
+pages.resume.gone.title: This form is no longer available
+pages.resume.gone.text: It was already sent, it expired, or it was started in another browser or session.
+pages.resume.gone.button: Go back
 
 pages.stale.title: We couldn't confirm it's you
 pages.stale.text: You are signed in, but your sign-in provider didn't confirm a recent sign-in. Sign out there and try again, or use another way to sign in.

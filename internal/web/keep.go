@@ -1,0 +1,154 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"crypto/aes"
+	"crypto/cipher"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/gob"
+	"maps"
+	"net/url"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// A form that needs a re-authentication waits in the database, encrypted under a secret that only its browser has.
+// So no backup holds a password that was typed into it. And a thief who shares the session cannot
+// leave a form for its owner to finish, because the owner's browser lacks that secret.
+
+const (
+	// KeptFormLife is how long a form waits, and MaxKeptForms how many of one user's do.
+	KeptFormLife = 30 * time.Minute
+	MaxKeptForms = 5
+	// maxAccountForm bounds, in bytes, what anybody who can register can have stored. The console's forms have only the limit of a request.
+	maxAccountForm = 256 << 10
+
+	formsCookie     Cookie = "forms"
+	secretSeparator        = "."
+)
+
+// FormStore holds encrypted forms, each for one session. Find and Take return nil for one that it does not have.
+type FormStore interface {
+	Keep(ctx context.Context, p *kit.Principal, id string, sealed []byte) error
+	Find(ctx context.Context, p *kit.Principal, id string) ([]byte, error)
+	// Take gives a form to only one of those who ask.
+	Take(ctx context.Context, p *kit.Principal, id string) ([]byte, error)
+}
+
+// keptForm is a request as it was sent, without its token.
+type keptForm struct {
+	Path, Query, ReturnTo string
+	Fields                url.Values
+	Files                 map[string][]byte
+}
+
+func cipherOf(secret string) (cipher.AEAD, error) {
+	key := sha256.Sum256([]byte("key " + secret))
+	block, err := aes.NewCipher(key[:])
+	if err != nil {
+		return nil, err
+	}
+	return cipher.NewGCMWithRandomNonce(block)
+}
+
+func idOfForm(secret string) string { return digestOf("id " + secret) }
+
+// formSecrets returns the browser's, the newest first.
+func (v *Visit) formSecrets() []string {
+	secrets := strings.Fields(strings.ReplaceAll(v.Kept(formsCookie), secretSeparator, " "))
+	return secrets[:min(len(secrets), MaxKeptForms)]
+}
+
+// mayKeepForm reports whether a person has sent the form from a page of their own session.
+func (v *Visit) mayKeepForm() bool {
+	mode := v.Request().Header.Get("Sec-Fetch-Mode") // A script's own request has no page to come back to.
+	if v.action == nil || v.Principal == nil || mode != "" && mode != "navigate" || v.cookieOf(v.Principal) == "" {
+		return false
+	}
+	if v.form == nil { // The guard refuses before the body is read.
+		var request any = new(struct{ Body url.Values })
+		if slices.Contains(v.section.Uploads, v.action.Path) {
+			request = new(struct{ Body bind.Upload })
+		}
+		plan, err := bind.For(reflect.TypeOf(request).Elem())
+		if err != nil || plan.Fill(request, nil, v.Request(), nil) != nil {
+			return false
+		}
+		v.form = v.Request().PostForm
+	}
+	return v.admit() == nil
+}
+
+// keepForm stores the visit's form and returns its id, or "" if it is not one to keep.
+func (v *Visit) keepForm() (string, error) {
+	if !v.mayKeepForm() {
+		return "", nil
+	}
+	if id := v.form.Get(keptField); id != "" { // It is still kept, and its button was pressed too late.
+		return id, nil
+	}
+	form, err := v.asKept()
+	if err != nil {
+		return "", err
+	}
+	var plain bytes.Buffer
+	if err := gob.NewEncoder(&plain).Encode(form); err != nil || !v.section.Admin && plain.Len() > maxAccountForm {
+		return "", err
+	}
+	secret := rand.Text()
+	aead, err := cipherOf(secret)
+	if err != nil {
+		return "", err
+	}
+	sealed := aead.Seal(nil, nil, plain.Bytes(), []byte(v.Principal.SessionID)) //nolint:gosec // This AEAD draws its own nonce.
+	if err := v.section.Forms.Keep(v.Context(), v.Principal, idOfForm(secret), sealed); err != nil {
+		return "", err
+	}
+	secrets := append([]string{secret}, v.formSecrets()...)
+	v.Keep(formsCookie, strings.Join(secrets[:min(len(secrets), MaxKeptForms)], secretSeparator), KeptFormLife)
+	return idOfForm(secret), nil
+}
+
+func (v *Visit) asKept() (form keptForm, err error) {
+	form = keptForm{Path: v.action.Path, Query: v.Request().URL.RawQuery, ReturnTo: v.ReturnTo, Fields: maps.Clone(v.form), Files: map[string][]byte{}}
+	wanted, refills := v.section.refills[form.Path]
+	maps.DeleteFunc(form.Fields, func(name string, _ []string) bool { return name == "csrf" || refills && !slices.Contains(wanted, name) })
+	if parts := v.Request().MultipartForm; parts != nil {
+		for name := range parts.File {
+			if form.Files[name], err = v.File(name); err != nil {
+				return form, err
+			}
+		}
+	}
+	return form, nil
+}
+
+// openForm returns nil unless this browser has left that form in this session. read is the store's Find or Take.
+func (v *Visit) openForm(id string, read func(context.Context, *kit.Principal, string) ([]byte, error)) (*keptForm, error) {
+	secrets := v.formSecrets()
+	i := slices.IndexFunc(secrets, func(secret string) bool { return idOfForm(secret) == id })
+	if i < 0 {
+		return nil, nil
+	}
+	sealed, err := read(v.Context(), v.Principal, id)
+	if err != nil || sealed == nil {
+		return nil, err
+	}
+	aead, err := cipherOf(secrets[i])
+	if err != nil {
+		return nil, err
+	}
+	plain, err := aead.Open(nil, nil, sealed, []byte(v.Principal.SessionID))
+	if err != nil {
+		return nil, err
+	}
+	form := new(keptForm)
+	return form, gob.NewDecoder(bytes.NewReader(plain)).Decode(form)
+}

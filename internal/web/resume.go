@@ -1,0 +1,105 @@
+package web
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"mime/multipart"
+	"net/url"
+	"slices"
+
+	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/modules/pagekit"
+)
+
+const (
+	// ResumePath is that of the page on which a kept form goes on. The pages module declares it.
+	ResumePath = "/account/resume-form"
+	// keptField has the id of the kept form that a request stands for.
+	keptField = "latchkey_form"
+)
+
+// Refill is for an action that cannot be sent again as it was, because it takes a one-time code or a script's
+// answer. After a re-authentication the person is back on its page, with only these fields filled in.
+func (s *Site) Refill(path string, fields ...string) {
+	if s.refills == nil {
+		s.refills = map[string][]string{}
+	}
+	s.refills[path] = fields
+}
+
+// ResumeForm shows the button that finishes a kept form. The button posts to the form's own action, so that its
+// permission, its rate limit and the check for other sites apply. What was typed stays on the server.
+func (v *Visit) ResumeForm() (Response, error) {
+	id := v.Get("form")
+	form, err := v.openForm(id, v.section.Forms.Find)
+	if err != nil {
+		return Response{}, err
+	}
+	i := slices.IndexFunc(v.section.actions, func(a pagekit.Action) bool { return form != nil && a.Path == form.Path })
+	if i < 0 {
+		return v.formGone(v.query)
+	}
+	from := v.section.actions[i].From
+	v.ReturnTo = form.ReturnTo
+	if _, refills := v.section.refills[form.Path]; refills && v.mayShowAgain(from) {
+		if _, err := v.section.Forms.Take(v.Context(), v.Principal, id); err != nil {
+			return Response{}, err
+		}
+		v.refilled = form
+		v.query, _ = url.ParseQuery(form.Query) // What is well formed is kept.
+		return v.Show(from)
+	}
+	v.path, v.section = from, v.section.page(from).section
+	return v.Render("resume-form.html", v.Text("pages.resume.title"), struct{ Action, Field, ID, Back string }{
+		v.section.base() + form.Path + "?" + form.Query, keptField, id, v.pageOfForm(v.query),
+	})
+}
+
+// pageOfForm returns the URL of the page that had a kept form, from a query of ResumePath.
+func (v *Visit) pageOfForm(query url.Values) string {
+	if from := query.Get("from"); v.section.page(from).Show != nil {
+		return v.URL(from, "id", query.Get("id"), "return_to", "")
+	}
+	return v.URL(AccountPath, "return_to", "")
+}
+
+func (v *Visit) formGone(query url.Values) (Response, error) {
+	return v.Tell(v.Text("pages.resume.gone.title"), Notice{Failed: true, Text: v.Text("pages.resume.gone.text"), Next: v.pageOfForm(query), Button: v.Text("pages.resume.gone.button")})
+}
+
+// restoreForm uses up the kept form that an admitted request stands for, if it stands for one, and
+// puts it in the request's place. A refusal is then answered as if the form had only just been sent.
+func (v *Visit) restoreForm() (gone bool, err error) {
+	if v.action == nil || v.Principal == nil || !v.form.Has(keptField) {
+		return false, nil
+	}
+	form, err := v.openForm(v.form.Get(keptField), v.section.Forms.Take)
+	if err != nil || form == nil || form.Path != v.action.Path {
+		return true, err
+	}
+	fields := url.Values{"csrf": v.form["csrf"]}
+	maps.Copy(fields, form.Fields)
+	request := v.Request()
+	v.form, request.PostForm = fields, fields
+	request.MultipartForm, err = asParts(form.Files)
+	return false, err
+}
+
+// asParts returns files as a request holds them, which only parsing can make.
+func asParts(files map[string][]byte) (*multipart.Form, error) {
+	var body bytes.Buffer
+	w := multipart.NewWriter(&body)
+	for name, content := range files {
+		part, err := w.CreateFormFile(name, "file")
+		if err == nil {
+			_, err = part.Write(content)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	closeErr := w.Close()
+	parts, err := multipart.NewReader(&body, w.Boundary()).ReadForm(bind.MaxBody)
+	return parts, errors.Join(closeErr, err)
+}
