@@ -1,0 +1,12 @@
+policy.page.set_up.title: "2 要素認証の設定"
+policy.page.set_up.text: "{{.AppName}} では、お使いのアカウントに 2 要素認証を設定する必要があります。続行するには、{{.Email}} で使用する方法を選択してください。"
+policy.page.set_up.verify_link: "メールアドレスを確認"
+policy.page.set_up.verify_first: "まず、このブラウザでメールアドレスを確認する必要があります。確認後、もう一度ログインしてください。{{.Link}}"
+
+policy.mail.sign_in_alert.subject: "アカウントへの新しいログインがありました"
+policy.mail.sign_in_alert.text: "お使いの {{.AppName}} アカウントに、新しい場所からのログインがありました。"
+policy.mail.sign_in_alert.when: "日時：{{.When}}"
+policy.mail.sign_in_alert.device: "デバイス：{{.Device}}"
+policy.mail.sign_in_alert.ip_address: "IP アドレス：{{.IPAddress}}"
+policy.mail.sign_in_alert.unknown_device: "不明"
+policy.mail.sign_in_alert.if_not_you: "ご自身の操作であれば、このメールを無視してかまいません。心当たりがない場合は、今すぐパスワードを再設定してください。再設定すると、すべてのデバイスからログアウトされます。"
