@@ -1,0 +1,12 @@
+policy.page.set_up.title: "设置双重验证"
+policy.page.set_up.text: "{{.AppName}} 要求您的账号使用双重验证。请为 {{.Email}} 选择一种验证方式以继续。"
+policy.page.set_up.verify_link: "验证您的邮箱地址"
+policy.page.set_up.verify_first: "您必须先在此浏览器中验证邮箱地址，然后重新登录。{{.Link}}"
+
+policy.mail.sign_in_alert.subject: "您的账号有新的登录活动"
+policy.mail.sign_in_alert.text: "我们发现您的 {{.AppName}} 账号在新的位置登录。"
+policy.mail.sign_in_alert.when: "时间：{{.When}}"
+policy.mail.sign_in_alert.device: "设备：{{.Device}}"
+policy.mail.sign_in_alert.ip_address: "IP 地址：{{.IPAddress}}"
+policy.mail.sign_in_alert.unknown_device: "未知"
+policy.mail.sign_in_alert.if_not_you: "如果是您本人操作，可以忽略此邮件。如果不是，请立即重置密码，重置后您的账号将在所有设备上退出登录。"
