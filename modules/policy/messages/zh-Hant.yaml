@@ -1,0 +1,12 @@
+policy.page.set_up.title: "設定兩步驟驗證"
+policy.page.set_up.text: "{{.AppName}} 要求您的帳戶使用兩步驟驗證。請為 {{.Email}} 選擇一種驗證方式以繼續。"
+policy.page.set_up.verify_link: "驗證您的電子郵件地址"
+policy.page.set_up.verify_first: "您必須先在這個瀏覽器中驗證電子郵件地址，完成後再重新登入。{{.Link}}"
+
+policy.mail.sign_in_alert.subject: "您的帳戶有新的登入活動"
+policy.mail.sign_in_alert.text: "我們發現有人從新的位置登入您的 {{.AppName}} 帳戶。"
+policy.mail.sign_in_alert.when: "時間：{{.When}}"
+policy.mail.sign_in_alert.device: "裝置：{{.Device}}"
+policy.mail.sign_in_alert.ip_address: "IP 位址：{{.IPAddress}}"
+policy.mail.sign_in_alert.unknown_device: "不明"
+policy.mail.sign_in_alert.if_not_you: "如果是您本人，可以忽略這封郵件。如果不是，請立即重設密碼，重設後您的帳戶會從所有裝置登出。"
