@@ -168,7 +168,7 @@ policy:
   dark_logo:
   # A colour in quotes, such as "#0f766e", for pages and mail. It takes the place of pages.color.
   color:
-  # A BCP 47 tag, such as pt-BR, which applications can read from the policy. Pages and mail stay in English.
+  # A BCP 47 tag, such as pt-BR. It is the language of pages and mail for people whose own is unknown or not offered.
   locale:
   # The https URL of the terms of service, which is linked at registration and below pages and mail.
   terms_url:

@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"crypto/subtle"
 	"net/http"
 	"net/url"
 	"strings"
@@ -146,7 +145,7 @@ func (v *Visit) SwitchLanguage() (Response, error) {
 	p, err := v.ByCookie()
 	if p != nil && p.ImpersonatorID == "" {
 		// The action is public, so nothing has checked the form's token yet.
-		if subtle.ConstantTimeCompare([]byte(v.form.Get("csrf")), []byte(v.as(p).formToken())) != 1 {
+		if !v.as(p).hasFormToken() {
 			return Response{}, errCrossSite
 		}
 		_, err = v.section.Users.Update(v.as(p).Context(), p.TenantID, p.UserID, user.Fields{Profile: user.Profile{Locale: &tag}})

@@ -21,7 +21,7 @@ func digestOf(shown ...any) string {
 }
 
 func userDigest(u user.User) string {
-	return digestOf(u.Email, u.EmailVerified, u.DisplayName, u.Username, u.FirstName, u.LastName, u.Metadata, u.AppMetadata, u.MustChangePassword)
+	return digestOf(u.Email, u.EmailVerified, u.DisplayName, u.Username, u.FirstName, u.LastName, u.Locale, u.Metadata, u.AppMetadata, u.MustChangePassword)
 }
 
 func checkSeen(v *web.Visit, digest string) error {

@@ -97,7 +97,8 @@ func fieldsOf(v *web.Visit) user.Fields {
 	}
 	return user.Fields{
 		Profile: user.Profile{
-			Username: v.Given("username"), DisplayName: v.Given("display_name"), FirstName: v.Given("first_name"), LastName: v.Given("last_name"), Metadata: object("metadata"),
+			Username: v.Given("username"), DisplayName: v.Given("display_name"), FirstName: v.Given("first_name"), LastName: v.Given("last_name"),
+			Locale: v.Given("locale"), Metadata: object("metadata"),
 		},
 		Email: v.Given("email"), EmailVerified: new(v.Checked("email_verified")), AppMetadata: object("app_metadata"),
 		MustChangePassword: mustChange(v),

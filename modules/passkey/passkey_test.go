@@ -23,7 +23,7 @@ func TestSyncedPasskeySignsInAfterARestart(t *testing.T) {
 		ada.Post("/me/passkey/finish", answer).Want(400, "TOKEN_USED")
 		ada.Post("/me/passkey/begin", nil).Has("publicKey.excludeCredentials.0.id", fmt.Sprint(answer["id"]), "publicKey.user.id", key.Handle)
 		key.AddTo(ada).Want(409, "ALREADY_EXISTS")
-		Contains(t, inbox.Take("ada@example.com", "").Text, "a passkey")
+		Contains(t, inbox.Take("ada@example.com", "").Text, "account: Passkey")
 
 		s.Stop()
 		s = env.Start()

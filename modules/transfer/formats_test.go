@@ -45,7 +45,7 @@ func TestKeycloak(t *testing.T) {
 		Contains(t, said, "as keycloak", "Imported 3 users", "no permissions yet: editor")
 		phone := env.AuthenticatorOf(base32.StdEncoding.EncodeToString([]byte(seed)))
 		s.SessionOf(answerChallenge(s, "acme/ada", phone.Next()).OK()).Get("/me").Has("user.id", "k1", "user.first_name", "Ada", "user.roles", `["editor"]`,
-			"user.metadata.locale.0", "en", "user.oauth_providers", `["github"]`, "user.created_at", "2023-11-14T22:13:20.123Z")
+			"user.metadata.locale.0", "en", "user.locale", "en", "user.oauth_providers", `["github"]`, "user.created_at", "2023-11-14T22:13:20.123Z")
 		s.TryLogin("acme/bo@example.com", secret).OK()
 		s.TryLogin("acme/cy@example.com", secret).Want(403)
 	})
