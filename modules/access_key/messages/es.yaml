@@ -1,0 +1,38 @@
+access_key.page.text: "Las claves de API permiten que los scripts y las aplicaciones usen tu cuenta sin tu contraseña ni la verificación en dos pasos."
+access_key.page.title: "Claves de API"
+
+access_key.page.delete.done: "Se ha eliminado la clave."
+access_key.page.delete.title: "¿Eliminar esta clave?"
+access_key.page.delete.text: "Los scripts y las aplicaciones que usen esta clave dejarán de funcionar de inmediato. Esta acción no se puede deshacer."
+access_key.page.delete.button: "Eliminar clave"
+
+access_key.page.list.only: "Limitada a: {{.Permissions}}"
+access_key.page.list.only_sign_in: "Limitada al inicio de sesión"
+access_key.page.list.last_used: "Último uso: {{.When}}"
+access_key.page.list.never_used: "Nunca se ha usado"
+access_key.page.list.expires: "Caduca el {{.When}}"
+access_key.page.list.no_expiry: "No caduca"
+access_key.page.list.title: "Tus claves"
+access_key.page.list.empty: "Aún no tienes claves. Crea una cuando un script o una aplicación necesite acceder a tu cuenta."
+
+access_key.page.made.title: "Copia tu nueva clave ahora"
+access_key.page.made.text: "Guárdala en un lugar seguro. No podrás volver a verla."
+access_key.page.made.repeated: "Esta clave ya se ha creado. Si no llegaste a copiarla, elimínala y crea otra."
+
+access_key.page.new.in_days:
+  one: "en {{.Count}} día"
+  other: "en {{.Count}} días"
+access_key.page.new.name_example: "Informe nocturno"
+access_key.page.new.expires: "Caduca"
+access_key.page.new.permissions: "Permisos"
+access_key.page.new.permissions_hint: "Dale a la clave solo los permisos que necesite."
+access_key.page.new.all: "Todos mis permisos"
+access_key.page.new.selected: "Solo los permisos seleccionados"
+access_key.page.new.none_chosen: "Selecciona al menos un permiso."
+access_key.page.new.title: "Crear una clave"
+access_key.page.new.button: "Crear clave"
+access_key.page.new.no_choice: "Elige una de las opciones."
+
+access_key.error.not_found: "Esta clave de API ya no existe."
+access_key.error.too_many: "Puedes tener hasta 100 claves de API. Elimina una antes de crear otra."
+access_key.error.expiry_past: "La fecha de caducidad debe ser una fecha futura."

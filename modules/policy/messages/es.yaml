@@ -1,0 +1,12 @@
+policy.page.set_up.title: "Configura la verificación en dos pasos"
+policy.page.set_up.text: "{{.AppName}} requiere la verificación en dos pasos en tu cuenta. Para continuar, elige un método para {{.Email}}."
+policy.page.set_up.verify_link: "Verificar tu dirección de correo"
+policy.page.set_up.verify_first: "Primero debes verificar tu dirección de correo en este navegador. Después, vuelve a iniciar sesión. {{.Link}}"
+
+policy.mail.sign_in_alert.subject: "Nuevo inicio de sesión en tu cuenta"
+policy.mail.sign_in_alert.text: "Detectamos un inicio de sesión en tu cuenta de {{.AppName}} desde una ubicación nueva."
+policy.mail.sign_in_alert.when: "Fecha y hora: {{.When}}"
+policy.mail.sign_in_alert.device: "Dispositivo: {{.Device}}"
+policy.mail.sign_in_alert.ip_address: "Dirección IP: {{.IPAddress}}"
+policy.mail.sign_in_alert.unknown_device: "Desconocido"
+policy.mail.sign_in_alert.if_not_you: "Si fuiste tú, puedes ignorar este correo. Si no, restablece tu contraseña ahora mismo. Así se cerrará tu sesión en todos los dispositivos."
