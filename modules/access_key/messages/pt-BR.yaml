@@ -1,0 +1,38 @@
+access_key.page.text: "As chaves de API permitem que scripts e aplicativos usem sua conta sem precisar da sua senha nem da verificação em duas etapas."
+access_key.page.title: "Chaves de API"
+
+access_key.page.delete.done: "A chave foi excluída."
+access_key.page.delete.title: "Excluir esta chave?"
+access_key.page.delete.text: "Qualquer script ou aplicativo que use esta chave vai parar de funcionar imediatamente. Esta ação não pode ser desfeita."
+access_key.page.delete.button: "Excluir chave"
+
+access_key.page.list.only: "Limitada a: {{.Permissions}}"
+access_key.page.list.only_sign_in: "Limitada ao login"
+access_key.page.list.last_used: "Último uso em {{.When}}"
+access_key.page.list.never_used: "Nunca usada"
+access_key.page.list.expires: "Expira em {{.When}}"
+access_key.page.list.no_expiry: "Nunca expira"
+access_key.page.list.title: "Suas chaves"
+access_key.page.list.empty: "Você ainda não tem chaves. Crie uma quando um script ou aplicativo precisar acessar sua conta."
+
+access_key.page.made.title: "Copie sua nova chave agora"
+access_key.page.made.text: "Guarde-a em um lugar seguro. Você não poderá vê-la novamente."
+access_key.page.made.repeated: "Esta chave já foi criada. Se você não conseguiu copiá-la, exclua-a e crie outra."
+
+access_key.page.new.in_days:
+  one: "em {{.Count}} dia"
+  other: "em {{.Count}} dias"
+access_key.page.new.name_example: "Relatório noturno"
+access_key.page.new.expires: "Expira"
+access_key.page.new.permissions: "Permissões"
+access_key.page.new.permissions_hint: "Dê à chave apenas as permissões necessárias."
+access_key.page.new.all: "Todas as minhas permissões"
+access_key.page.new.selected: "Apenas as permissões selecionadas"
+access_key.page.new.none_chosen: "Selecione pelo menos uma permissão."
+access_key.page.new.title: "Criar uma chave"
+access_key.page.new.button: "Criar chave"
+access_key.page.new.no_choice: "Escolha uma das opções."
+
+access_key.error.not_found: "Esta chave de API não existe mais."
+access_key.error.too_many: "Você pode ter até 100 chaves de API. Exclua uma antes de criar outra."
+access_key.error.expiry_past: "A data de expiração deve ser uma data futura."

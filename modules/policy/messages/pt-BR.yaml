@@ -1,0 +1,12 @@
+policy.page.set_up.title: "Configure a verificação em duas etapas"
+policy.page.set_up.text: "{{.AppName}} exige a verificação em duas etapas na sua conta. Para continuar, escolha um método para {{.Email}}."
+policy.page.set_up.verify_link: "Verificar seu endereço de e-mail"
+policy.page.set_up.verify_first: "Primeiro, seu endereço de e-mail precisa ser verificado neste navegador. Depois, faça login novamente. {{.Link}}"
+
+policy.mail.sign_in_alert.subject: "Novo login na sua conta"
+policy.mail.sign_in_alert.text: "Detectamos um login na sua conta em {{.AppName}} feito de um novo local."
+policy.mail.sign_in_alert.when: "Data e hora: {{.When}}"
+policy.mail.sign_in_alert.device: "Dispositivo: {{.Device}}"
+policy.mail.sign_in_alert.ip_address: "Endereço IP: {{.IPAddress}}"
+policy.mail.sign_in_alert.unknown_device: "Desconhecido"
+policy.mail.sign_in_alert.if_not_you: "Se foi você, pode ignorar este e-mail. Caso contrário, redefina sua senha agora. Isso encerra sua sessão em todos os dispositivos."
