@@ -1,0 +1,38 @@
+access_key.page.text: "Mit Zugriffsschlüsseln können Skripte und Apps Ihr Konto ohne Ihr Passwort und ohne Zwei-Faktor-Authentifizierung nutzen."
+access_key.page.title: "Zugriffsschlüssel"
+
+access_key.page.delete.done: "Der Schlüssel wurde gelöscht."
+access_key.page.delete.title: "Diesen Schlüssel löschen?"
+access_key.page.delete.text: "Alle Skripte und Apps, die diesen Schlüssel verwenden, funktionieren ab sofort nicht mehr. Das kann nicht rückgängig gemacht werden."
+access_key.page.delete.button: "Schlüssel löschen"
+
+access_key.page.list.only: "Beschränkt auf: {{.Permissions}}"
+access_key.page.list.only_sign_in: "Auf die Anmeldung beschränkt"
+access_key.page.list.last_used: "Zuletzt verwendet am {{.When}}"
+access_key.page.list.never_used: "Noch nie verwendet"
+access_key.page.list.expires: "Gültig bis {{.When}}"
+access_key.page.list.no_expiry: "Unbegrenzt gültig"
+access_key.page.list.title: "Ihre Schlüssel"
+access_key.page.list.empty: "Sie haben noch keine Schlüssel. Erstellen Sie einen, wenn ein Skript oder eine App Zugriff auf Ihr Konto benötigt."
+
+access_key.page.made.title: "Kopieren Sie jetzt Ihren neuen Schlüssel"
+access_key.page.made.text: "Bewahren Sie ihn sicher auf. Er kann später nicht mehr angezeigt werden."
+access_key.page.made.repeated: "Dieser Schlüssel wurde bereits erstellt. Falls Sie ihn nicht kopieren konnten, löschen Sie ihn und erstellen Sie einen neuen."
+
+access_key.page.new.in_days:
+  one: "in {{.Count}} Tag"
+  other: "in {{.Count}} Tagen"
+access_key.page.new.name_example: "Nächtlicher Bericht"
+access_key.page.new.expires: "Läuft ab"
+access_key.page.new.permissions: "Berechtigungen"
+access_key.page.new.permissions_hint: "Geben Sie dem Schlüssel nur die Berechtigungen, die er benötigt."
+access_key.page.new.all: "Alle meine Berechtigungen"
+access_key.page.new.selected: "Nur ausgewählte Berechtigungen"
+access_key.page.new.none_chosen: "Wählen Sie mindestens eine Berechtigung aus."
+access_key.page.new.title: "Schlüssel erstellen"
+access_key.page.new.button: "Schlüssel erstellen"
+access_key.page.new.no_choice: "Wählen Sie eine der Optionen aus."
+
+access_key.error.not_found: "Dieser Zugriffsschlüssel existiert nicht mehr."
+access_key.error.too_many: "Sie können höchstens 100 Zugriffsschlüssel haben. Löschen Sie einen, bevor Sie einen weiteren erstellen."
+access_key.error.expiry_past: "Das Ablaufdatum muss in der Zukunft liegen."

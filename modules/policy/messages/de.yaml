@@ -1,0 +1,12 @@
+policy.page.set_up.title: "Zwei-Faktor-Authentifizierung einrichten"
+policy.page.set_up.text: "{{.AppName}} verlangt für Ihr Konto die Zwei-Faktor-Authentifizierung. Wählen Sie eine Methode für {{.Email}}, um fortzufahren."
+policy.page.set_up.verify_link: "E-Mail-Adresse bestätigen"
+policy.page.set_up.verify_first: "Ihre E-Mail-Adresse muss zuerst in diesem Browser bestätigt werden. Melden Sie sich danach erneut an. {{.Link}}"
+
+policy.mail.sign_in_alert.subject: "Neue Anmeldung bei Ihrem Konto"
+policy.mail.sign_in_alert.text: "Wir haben für Ihr Konto bei {{.AppName}} eine Anmeldung von einem neuen Standort festgestellt."
+policy.mail.sign_in_alert.when: "Zeitpunkt: {{.When}}"
+policy.mail.sign_in_alert.device: "Gerät: {{.Device}}"
+policy.mail.sign_in_alert.ip_address: "IP-Adresse: {{.IPAddress}}"
+policy.mail.sign_in_alert.unknown_device: "Unbekannt"
+policy.mail.sign_in_alert.if_not_you: "Wenn Sie das waren, können Sie diese E-Mail ignorieren. Falls nicht, setzen Sie Ihr Passwort sofort zurück. Dadurch werden Sie auf allen Geräten abgemeldet."
