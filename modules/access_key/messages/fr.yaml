@@ -1,0 +1,38 @@
+access_key.page.text: "Les clés d’API permettent à des scripts et à des applications d’utiliser votre compte sans votre mot de passe ni authentification à deux facteurs."
+access_key.page.title: "Clés d’API"
+
+access_key.page.delete.done: "La clé a été supprimée."
+access_key.page.delete.title: "Supprimer cette clé ?"
+access_key.page.delete.text: "Les scripts et les applications qui utilisent cette clé cesseront immédiatement de fonctionner. Cette action est irréversible."
+access_key.page.delete.button: "Supprimer la clé"
+
+access_key.page.list.only: "Limitée à : {{.Permissions}}"
+access_key.page.list.only_sign_in: "Limitée à la connexion"
+access_key.page.list.last_used: "Dernière utilisation le {{.When}}"
+access_key.page.list.never_used: "Jamais utilisée"
+access_key.page.list.expires: "Expire le {{.When}}"
+access_key.page.list.no_expiry: "N’expire jamais"
+access_key.page.list.title: "Vos clés"
+access_key.page.list.empty: "Vous n’avez pas encore de clé. Créez-en une lorsqu’un script ou une application a besoin d’accéder à votre compte."
+
+access_key.page.made.title: "Copiez votre nouvelle clé maintenant"
+access_key.page.made.text: "Conservez-la en lieu sûr. Vous ne pourrez plus l’afficher."
+access_key.page.made.repeated: "Cette clé a déjà été créée. Si vous n’avez pas pu la copier, supprimez-la et créez-en une autre."
+
+access_key.page.new.in_days:
+  one: "dans {{.Count}} jour"
+  other: "dans {{.Count}} jours"
+access_key.page.new.name_example: "Rapport nocturne"
+access_key.page.new.expires: "Expiration"
+access_key.page.new.permissions: "Autorisations"
+access_key.page.new.permissions_hint: "N’accordez à la clé que les autorisations dont elle a besoin."
+access_key.page.new.all: "Toutes mes autorisations"
+access_key.page.new.selected: "Seulement les autorisations sélectionnées"
+access_key.page.new.none_chosen: "Sélectionnez au moins une autorisation."
+access_key.page.new.title: "Créer une clé"
+access_key.page.new.button: "Créer la clé"
+access_key.page.new.no_choice: "Choisissez l’une des options."
+
+access_key.error.not_found: "Cette clé d’API n’existe plus."
+access_key.error.too_many: "Vous pouvez avoir jusqu’à 100 clés d’API. Supprimez-en une avant d’en créer une autre."
+access_key.error.expiry_past: "La date d’expiration doit être dans le futur."

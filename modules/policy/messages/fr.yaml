@@ -1,0 +1,12 @@
+policy.page.set_up.title: "Configurez l’authentification à deux facteurs"
+policy.page.set_up.text: "{{.AppName}} exige l’authentification à deux facteurs pour votre compte. Pour continuer, choisissez une méthode pour {{.Email}}."
+policy.page.set_up.verify_link: "Vérifier votre adresse e-mail"
+policy.page.set_up.verify_first: "Votre adresse e-mail doit d’abord être vérifiée dans ce navigateur. Reconnectez-vous ensuite. {{.Link}}"
+
+policy.mail.sign_in_alert.subject: "Nouvelle connexion à votre compte"
+policy.mail.sign_in_alert.text: "Nous avons détecté une connexion à votre compte {{.AppName}} depuis un nouvel endroit."
+policy.mail.sign_in_alert.when: "Date et heure : {{.When}}"
+policy.mail.sign_in_alert.device: "Appareil : {{.Device}}"
+policy.mail.sign_in_alert.ip_address: "Adresse IP : {{.IPAddress}}"
+policy.mail.sign_in_alert.unknown_device: "Inconnu"
+policy.mail.sign_in_alert.if_not_you: "Si c’était vous, vous pouvez ignorer cet e-mail. Sinon, réinitialisez immédiatement votre mot de passe. Cela déconnectera tous les appareils de votre compte."
