@@ -30,7 +30,7 @@ func TestBrowserIsInvitedUnderAPolicy(t *testing.T) {
 	bob := s.AddUser("bob")
 
 	b.open(site + "/admin/branding").signIn("admin").MustElement("input[name=logo]").MustSetFiles(logoFile(t))
-	b.fill("Colour", "#0f766e", "Terms of service URL", "https://example.com/terms").press("Save branding").sees("has been saved").look("admin-branding")
+	b.fill("Color", "#0f766e", "Terms of service URL", "https://example.com/terms").press("Save branding").sees("has been saved").look("admin-branding")
 	b.press("Policy").MustElement("select[name=require_mfa]").MustSelect("Selected roles")
 	b.MustElementR("label", "^Staff").MustClick()
 	b.fill("Idle timeout", "2m").press("Save policy").sees("too little time").look("admin-policy-warning")

@@ -47,7 +47,9 @@ func startTour(t *testing.T, name, language string, settings ...string) *tour {
 		"oidc_provider.clients.wiki.name=Wiki", "oidc_provider.clients.wiki.public=true", "oidc_provider.clients.wiki.redirect_uris="+g.provider.URL+"/back",
 		"oidc_provider.clients.wiki.grant_types=authorization_code,refresh_token,device_code",
 		"webhook.endpoints.crm.url=http://"+closedPort(t), "webhook.endpoints.crm.secret=whsec_"+strings.Repeat("c2VjcmV0", 5), "webhook.endpoints.crm.events=user.registered")...)
-	g.provider.Routes["/back"] = func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, "Back with a code: ", r.URL.Query().Has("code")) }
+	g.provider.Routes["/back"] = func(w http.ResponseWriter, r *http.Request) {
+		fmt.Fprint(w, "Back with a code: ", r.URL.Query().Has("code"))
+	}
 	g.words = all.In(language)
 	g.MustSetExtraHeaders("Accept-Language", language)
 	g.MustEvalOnNewDocument("PublicKeyCredential.isConditionalMediationAvailable = undefined")
@@ -98,7 +100,9 @@ func (g *tour) authorizeURL(more string) string {
 		strings.Repeat("a", 43) + "&redirect_uri=" + url.QueryEscape(g.provider.URL+"/back") + more
 }
 
-func (g *tour) secret() *Authenticator { return g.env.AuthenticatorOf(g.MustElement(".secret").MustText()) }
+func (g *tour) secret() *Authenticator {
+	return g.env.AuthenticatorOf(g.MustElement(".secret").MustText())
+}
 
 const ada = "ada@example.com"
 
@@ -107,7 +111,7 @@ func (g *tour) register() {
 	g.MustElement(".languages summary").MustClick()
 	g.check("switcher", "").to("/account/organization").check("organization", "pages.organization.title").to("/account/nope").check("no-page", "pages.no_page.title")
 	g.to("/account/register").check("register", "account.page.register.title")
-	g.push("account.page.register.button", "common.name", "Ada Lovelace", "common.email", ada, "common.password", "short").check("register-refused", "")
+	g.push("account.page.register.button", "common.person_name", "Ada Lovelace", "common.email", ada, "common.password", "short").check("register-refused", "")
 	g.push("account.page.register.button", "common.password", Password).check("mailed", "account.page.mailed.title")
 	g.enter(ada).check("unverified", "account.page.login.resend").push("account.page.login.resend").check("resend", "account.page.resend.title")
 	g.follow(ada).check("verify", "account.page.verify.title").push("account.page.verify.button").check("verified", "account.page.verify.done.title")
@@ -179,6 +183,11 @@ func (g *tour) administer() {
 	}
 	g.enter("admin").to("/account/keys").check("keys-of-admin", "access_key.page.new.all")
 	ids := map[string]string{"/admin/user": locked.ID, "/admin/role": "staff", "/admin/tenant": "globex", "/admin/client": "wiki"}
+	g.to("/admin/users?keywords=admin").MustElement("[name=all]").MustClick()
+	g.MustElement("[name=action]").MustSelect("Disable")
+	g.press("Apply")
+	g.check("admin-bulk", "").press("Disable")
+	g.check("admin-bulk-report", "").sees("your own account")
 	for _, route := range g.s.HTTP.Routes() {
 		if path := route.FullPath(); route.Method == http.MethodGet && strings.HasPrefix(path, "/admin/") && route.Cookie {
 			g.to(path+"?id="+ids[path]).check("admin"+strings.ReplaceAll(strings.TrimPrefix(path, "/admin"), "/", "-"), "")
@@ -192,7 +201,9 @@ func (g *tour) administer() {
 }
 
 func (g *tour) readMail() {
-	g.s.Settle()
+	Eventually(g.t, "the mail has gone", func() bool {
+		return len(g.s.Column("SELECT id FROM lk_jobs WHERE status = 'queued' AND queue NOT LIKE 'webhook%'")) == 0
+	})
 	seen := map[string]bool{}
 	for _, letter := range g.inbox.All() {
 		if !seen[letter.Subject] {

@@ -49,6 +49,13 @@ type keptForm struct {
 	Files                 map[string][]byte
 }
 
+// values returns whatever [Visit.Get] will find, for which a field comes before the query.
+func (f *keptForm) values() url.Values {
+	values, _ := url.ParseQuery(f.Query) // What is well formed is kept.
+	maps.Copy(values, f.Fields)
+	return values
+}
+
 func cipherOf(secret string) (cipher.AEAD, error) {
 	key := sha256.Sum256([]byte("key " + secret))
 	block, err := aes.NewCipher(key[:])
@@ -98,6 +105,22 @@ func (v *Visit) keepForm() (string, error) {
 	if err != nil {
 		return "", err
 	}
+	return v.store(form)
+}
+
+// Stash is a [Carrier] for what is too large for a cookie, such as a report. It returns the id that [Visit.Stashed] takes.
+func (v *Visit) Stash(values url.Values) (string, error) { return v.store(keptForm{Fields: values}) }
+
+// Stashed returns nil once the values have expired, and in any other session or browser.
+func (v *Visit) Stashed(id string) (url.Values, error) {
+	form, err := v.openForm(id, v.section.Forms.Find)
+	if err != nil || form == nil || form.Path != "" {
+		return nil, err
+	}
+	return form.Fields, nil
+}
+
+func (v *Visit) store(form keptForm) (string, error) {
 	var plain bytes.Buffer
 	if err := gob.NewEncoder(&plain).Encode(form); err != nil || !v.section.Admin && plain.Len() > maxAccountForm {
 		return "", err

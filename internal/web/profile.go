@@ -12,7 +12,7 @@ import (
 // profileFields has the label and the options of those that a tenant can require.
 var profileFields = map[string][2]string{
 	"username":     {"common.username", "verbatim|autocomplete=nickname"},
-	"display_name": {"common.name", "autocomplete=name"},
+	"display_name": {"common.person_name", "autocomplete=name"},
 	"first_name":   {"pages.profile.first_name", "autocomplete=given-name"},
 	"last_name":    {"pages.profile.last_name", "autocomplete=family-name"},
 	"avatar_url":   {"pages.profile.avatar_url", "type=url|autocomplete=photo|verbatim"},

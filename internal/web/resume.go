@@ -28,8 +28,8 @@ func (s *Site) Refill(path string, fields ...string) {
 	s.refills[path] = fields
 }
 
-// ResumeForm shows the button that finishes a kept form. The button posts to the form's own action, so that its
-// permission, its rate limit and the check for other sites apply. What was typed stays on the server.
+// ResumeForm shows a kept form, and the button that finishes it. The button posts to the form's own action, so that its
+// permission, its rate limit and the check for other sites apply. Passwords and files stay on the server.
 func (v *Visit) ResumeForm() (Response, error) {
 	id := v.Get("form")
 	form, err := v.openForm(id, v.section.Forms.Find)
@@ -40,7 +40,8 @@ func (v *Visit) ResumeForm() (Response, error) {
 	if i < 0 {
 		return v.formGone(v.query)
 	}
-	from := v.section.actions[i].From
+	action := v.section.actions[i]
+	from := action.From
 	v.ReturnTo = form.ReturnTo
 	if _, refills := v.section.refills[form.Path]; refills && v.mayShowAgain(from) {
 		if _, err := v.section.Forms.Take(v.Context(), v.Principal, id); err != nil {
@@ -51,9 +52,16 @@ func (v *Visit) ResumeForm() (Response, error) {
 		return v.Show(from)
 	}
 	v.path, v.section = from, v.section.page(from).section
-	return v.Render("resume-form.html", v.Text("pages.resume.title"), struct{ Action, Field, ID, Back string }{
-		v.section.base() + form.Path + "?" + form.Query, keptField, id, v.pageOfForm(v.query),
-	})
+	return v.Render("resume-form.html", v.Text("pages.resume.title"), struct {
+		Action, Field, ID, From, Question string
+		Facts                             []fact
+	}{v.section.base() + form.Path + "?" + form.Query, keptField, id, from, v.Text(action.Ask.Title), v.summaryOf(form, action)})
+}
+
+// DiscardForm answers Cancel on that page.
+func (v *Visit) DiscardForm() (Response, error) {
+	_, err := v.section.Forms.Take(v.Context(), v.Principal, v.Get("form"))
+	return v.Redirect(v.pageOfForm(v.query)), err
 }
 
 // pageOfForm returns the URL of the page that had a kept form, from a query of ResumePath.

@@ -29,6 +29,9 @@ func (s *Site) strayVisit(call *http_server.Call) *Visit {
 
 func (s *Site) leadHome(call *http_server.Call) Response {
 	v := s.strayVisit(call)
+	if v.namesTenant() { // Even one that is unknown or disabled, whose password must not be tried in another.
+		return v.Redirect(v.URL(AccountPath, "tenant_id", v.Get("tenant_id")))
+	}
 	return v.Redirect(v.URL(AccountPath))
 }
 

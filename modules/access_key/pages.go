@@ -79,16 +79,19 @@ func (m *AccessKeys) loadKeys(v *web.Visit) (page keysPage, err error) {
 	return page, nil
 }
 
-var errNoneChosen = bind.Invalid("permissions", catalogue.Fault("must have at least one box ticked", "access_key.page.new.none_chosen"))
+var (
+	errNoneChosen = bind.Invalid("permissions", catalogue.Fault("must have at least one box ticked", "access_key.page.new.none_chosen"))
+	errBothChosen = bind.Invalid("permissions", catalogue.Fault("must have no box ticked for a key with all permissions", "access_key.page.new.both_chosen"))
+)
 
 // limitOf returns nil for all of the user's permissions. A replaced template may have no choice of scope, and one field of text for the codes.
 func limitOf(v *web.Visit) ([]string, error) {
 	switch codes := web.Words(strings.Join(v.All("permissions"), " ")); {
-	case v.Get("scope") == "all": // Boxes that were ticked before are hidden, and still sent.
-		return nil, nil
+	case v.Get("scope") == "all" && len(codes) > 0:
+		return nil, errBothChosen
 	case len(codes) > 0:
 		return codes, nil
-	case v.Get("scope") != "":
+	case v.Get("scope") == "selected":
 		return nil, errNoneChosen
 	}
 	return nil, nil

@@ -27,7 +27,7 @@ var (
 	errLinkShutOut  = kit.ErrValidation.WithMessage("A link would not work for a user who is disabled or suspended; enable the user first")
 	errLinkNoMail   = kit.ErrValidation.WithMessage("The user's email address is under .invalid, where no mail goes; give them a real one first")
 	errLinkNeedless = kit.ErrValidation.WithMessage("The user's email address is already verified")
-	errLinkCooling  = kit.ErrRateLimited.WithMessage("Such a link has just been sent to this user; wait before you send another")
+	errLinkCooling  = kit.ErrRateLimited.WithMessage("This link was sent to the user recently; try again later")
 )
 
 // sendLinkFor mails a user the link that they could have asked for themselves. It goes only to their stored address and
@@ -68,7 +68,7 @@ type userLinkRequest struct {
 func (m *Account) addAdminLinkRoutes() error {
 	add := func(path, id, summary string, wanted purpose) error {
 		return http_server.Handle(m.Params().HTTPServer, http_server.Route{
-			Method: http.MethodPost, Path: path, ID: id, Summary: summary, Yields: true, Access: http_server.Permission("user.update"),
+			Method: http.MethodPost, Path: path, ID: id, Summary: summary, Yields: true, Access: http_server.Permission("user.update"), Rate: http_server.RateMail,
 			Errors: []*kit.Error{user.ErrNotFound, kit.ErrValidation, kit.ErrRateLimited},
 		}, func(call *http_server.Call, request *userLinkRequest) (http_server.Message, error) {
 			return http_server.Message{Message: "The link is on its way"}, m.sendLinkFor(call.Context(), call.TenantID, request.ID, wanted)

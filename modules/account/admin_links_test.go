@@ -16,7 +16,7 @@ func TestAnAdministratorSendsLinks(t *testing.T) {
 		v.Open("/admin/user?id=" + id).Misses("Send verification link")
 
 		admin.Put(ada, J{"email_verified": false}).OK()
-		v.Open("/admin/user?id="+id).Press("Send verification link").Sees(200, "on its way").Press("Send verification link").Sees(429, "has just been sent")
+		v.Open("/admin/user?id="+id).Press("Send verification link").Sees(200, "on its way").Press("Send verification link").Sees(429, "was sent to the user recently")
 		s.Post("/auth/email/verify/confirm", J{"token": inbox.Take("ada@example.com", "Verify").Token()}).OK()
 
 		admin.Post(ada+"/send-password-reset", nil).OK()
@@ -51,4 +51,22 @@ func TestLinksThatAnAdministratorCannotSend(t *testing.T) {
 	}
 	s.Browse("clerk").Open("/admin/user?id=" + admin.UserID).Misses("Send reset link")
 	admin.Get("/mail-logs").Has("total", "0")
+}
+
+func TestAnAdministratorCannotWriteToStrangersThroughLinks(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	inbox, s := env.Mail(), env.Start("rate_limit.enabled=true", "rate_limit.mail=3/1h")
+	admin := s.Login("admin")
+	add := func(address, name string) string {
+		return "/user/" + admin.Post("/user", J{"email": address, "email_verified": true, "display_name": name}).Want(201).Text("user.id")
+	}
+	admin.Post(add("ada@example.com", "call us now")+"/send-password-reset", nil).OK()
+	Lacks(t, "the mail", inbox.Take("ada@example.com", "Reset").Text, "call us")
+	for address, names := range map[string][2]string{"bo@example.com": {"see evil.test/now", "Hello,"}, "cy@example.com": {"J.R. Smith", "Hello J.R. Smith,"}} {
+		add(address, names[0])
+		s.Post("/auth/password/forgot", J{"email": address}).OK()
+		Contains(t, inbox.Take(address, "Reset").Text, names[1])
+	}
+	admin.Post(add("di@example.com", "Di")+"/send-password-reset", nil).Want(429)
 }

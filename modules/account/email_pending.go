@@ -25,6 +25,9 @@ func (m *Account) pendingEmail(ctx context.Context, p *kit.Principal) (address s
 
 // resendChange asks for no password, since it mails only an address for which one was given.
 func (m *Account) resendChange(ctx context.Context, p *kit.Principal) error {
+	if err := m.Params().Actors.OwnChange(p, p.UserID, m.Now()); err != nil {
+		return err
+	}
 	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Auth.HoldOwn(tx, p)
 		if err != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -52,13 +53,16 @@ func (m *Account) kindOf(p purpose) linkKind {
 	}
 }
 
+// linkLike matches what a mail client may turn into a link. Initials, as in J.R. Smith, pass.
+var linkLike = regexp.MustCompile(`://|[\pL\d][.。．]\pL\pL`)
+
 // letter greets by name only where the address is proved. Anybody can register any
 // address under any name, and must not get a message of their own delivered that way.
 func letter(template string, u user.User) mailer.Mail {
 	content := mailer.Mail{Template: template, To: u.Email, UserID: u.ID}
 	name := cmp.Or(u.DisplayName, u.FirstName)
 	// An administrator, or the link alone, may have verified a stranger's account.
-	if lower := strings.ToLower(name); u.EmailProved() && utf8.RuneCountInString(name) <= 80 && !strings.Contains(lower, "://") && !strings.Contains(lower, "www.") {
+	if u.EmailProved() && utf8.RuneCountInString(name) <= 80 && !linkLike.MatchString(name) {
 		content.Name = name
 	}
 	return content
@@ -81,7 +85,8 @@ func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address strin
 	})
 	content := letter(string(p), u)
 	content.Locale = askersLanguages(tx, u.ID)
-	if address != u.Email {
+	// Whoever sends a link to somebody else may have chosen the name too.
+	if sender := kit.CallerFrom(tx.Context()).Principal; address != u.Email || sender != nil && sender.UserID != u.ID {
 		content.To, content.Name = address, ""
 	}
 	return m.withLink(content, p, token), err

@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/botcheck"
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
@@ -46,6 +47,7 @@ type Params struct {
 	Catalogue  *catalogue.Catalogue
 	Jobs       *jobs.Jobs
 	Mailer     *mailer.Mailer
+	Actors     *authority.Actors     `from:"tenant"`
 	Rules      *rules.Book           `from:"tenant"`
 	Tenants    *tenant.TenantManager `name:"tenant"`
 	Users      *user.UserManager     `name:"user"`

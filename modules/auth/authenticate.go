@@ -61,6 +61,9 @@ func (m *AuthManager) principalIn(ctx context.Context, who holder, session *sess
 		Roles: who.user.Roles, Permissions: who.permissions, AuthenticatedAt: session.freshFrom(), AccessKeyID: session.AccessKeyID,
 	}
 	p.ClientID, p.ImpersonatorID, p.Strict = session.ClientID, session.ImpersonatorID, p.Strict || session.ImpersonatorID != ""
+	if by == byToken && session.AuthenticatedAt.After(session.CreatedAt) {
+		p.AuthenticatedAt = time.Time{} // Its browser has confirmed the session, and the token may be older than that.
+	}
 	return p, nil
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
@@ -72,15 +73,19 @@ func (m *AuthManager) confirm(tx *database.Tx, a attempt, session *sessionRow, o
 	if at.Equal(opened.CreatedAt) && at.Sub(session.AuthenticatedAt) < time.Microsecond {
 		at = session.AuthenticatedAt.Add(time.Microsecond)
 	}
-	// The amr goes with the time, or a client would take an earlier second factor for one that has just been given.
 	session.Credentials = slices.Compact(slices.Sorted(slices.Values(slices.Concat(session.shown(), opened.shown()))))
-	session.AMR, session.AuthenticatedAt = opened.AMR, at
+	// A provider may answer with a proof that is days old. The amr goes with the time,
+	// or a client would take an earlier second factor for one that has just been given.
+	fresh := (&kit.Principal{AuthenticatedAt: at}).Fresh(m.Now())
+	if fresh || at.After(session.AuthenticatedAt) {
+		session.AMR, session.AuthenticatedAt = opened.AMR, at
+	}
 	// A new seed voids the cookie, so that a copy of it gains nothing by this.
 	session.Seed = rand.Text()
 	if err := storeProof(tx, *session); err != nil {
 		return who, err
 	}
-	if err := m.sessions.Invalidate(tx, session.ID); err != nil {
+	if err := m.sessions.Invalidate(tx, session.ID); err != nil || !fresh {
 		return who, err
 	}
 	return who, m.Params().Events.Publish(tx, Reauthenticated{UserID: a.UserID, SessionID: session.ID, AMR: session.AMR})

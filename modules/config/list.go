@@ -14,11 +14,20 @@ import (
 // List returns every setting by key, for the console, once the application has been built. Its reader may have no access
 // to the server's files, so it masks more than Print: also what looks like a secret and has not been tagged as one.
 func (c *Config) List() (all []wiring.Setting) {
+	// Some mail services take one token as both the username and the password.
+	secrets := map[string]bool{}
+	for _, s := range c.resolved {
+		if s.secret && s.value.Kind() == reflect.String {
+			secrets[s.value.String()] = true
+		}
+	}
 	for _, s := range c.resolved {
 		section, _, _ := strings.Cut(s.key, ".")
 		setting := wiring.Setting{Section: section, Key: c.Key(s.key), Origin: s.origin}
 		for _, item := range itemsOf(s.printable()) {
-			if text := fmt.Sprint(item); text != "" {
+			if text := fmt.Sprint(item); text != "" && secrets[text] {
+				setting.Values = append(setting.Values, mask)
+			} else if text != "" {
 				setting.Values = append(setting.Values, maskDoubtful(s, text))
 			}
 		}
@@ -40,7 +49,9 @@ func itemsOf(value any) (items []any) {
 }
 
 var (
-	secretName = regexp.MustCompile(`[._](secret|password|passphrase|token|(api|access|private|secret|signing)_?key|dsn|credential)s?$`)
+	secretName = regexp.MustCompile(`[._](secret|pass(word|phrase|wd)?|pwd|token|(api|access|private|secret|signing)?key|dsn|credential)s?$`)
+	// signInFirst matches a connection string such as user:password@tcp(host)/db, which has no scheme.
+	signInFirst = regexp.MustCompile(`^[^\s:@]+:\S+@`)
 	// A value such as {token} is a place that Latchkey fills in, and no secret.
 	fillIn    = regexp.MustCompile(`^\{\w+\}$`)
 	parameter = regexp.MustCompile(`[^&;?#]+`)
@@ -52,6 +63,8 @@ func maskDoubtful(s resolved, text string) string {
 	case kind != reflect.String && kind != reflect.Slice:
 		return text
 	case secretName.MatchString(s.key):
+		return mask
+	case !strings.Contains(text, "://") && signInFirst.MatchString(text):
 		return mask
 	case !strings.Contains(text, "://"):
 		return text

@@ -31,14 +31,13 @@ var (
 	errTooMany        = kit.ErrValidation.WithMessage(fmt.Sprintf("Select at most %d users at a time", maxSelected))
 )
 
-// bulkPage is the question before a bulk action, and the report after it.
+// bulkPage is the question before a bulk action.
 type bulkPage struct {
 	Action     bulkAction
 	Role, Also string
 	Users      []selectedUser
 	// URL is the action's, and Back that of the list.
 	URL, Back string
-	Summary   string
 }
 
 type selectedUser struct {
@@ -61,9 +60,7 @@ func (m *console) applyToMany(v *web.Visit) (web.Response, error) {
 	if done == len(page.Users) {
 		return v.DoneAt(nil, usersPath, append(listFilters(v), "applied", page.Action.Name, "count", strconv.Itoa(done))...)
 	}
-	page.Summary = fmt.Sprintf("%d of %s %s.", done, program.Count(len(page.Users), "user"), page.Action.done)
-	page.Users = slices.DeleteFunc(page.Users, func(u selectedUser) bool { return u.Refusal == "" })
-	return v.Render("users-report.html", "Some users were not changed", page)
+	return m.report(v, page, done)
 }
 
 func (m *console) readSelection(v *web.Visit) (page bulkPage, err error) {

@@ -13,7 +13,7 @@ type bulkAction struct {
 	// Warning, unless it is empty, is shown in a question before anything is done.
 	Warning string
 
-	// In the question, %s is a count of users. done follows such a count.
+	// In question and done, %s is a count of users.
 	question, done, permission string
 	// takesRole is true where the form must name a role, sensitive where the viewer must be fresh,
 	// and shutsOut where the question has the box of Site.OnDisable.
@@ -28,31 +28,31 @@ func (m *console) bulkActions() []bulkAction {
 		return func(v *web.Visit, id string) error { return m.setStatus(v, id, status) }
 	}
 	return []bulkAction{
-		{Name: "enable", Label: "Enable", done: "enabled", permission: "user.update", do: to(user.Active)},
-		{Name: "disable", Label: "Disable", question: "Disable %s?", done: "disabled", Warning: shutOut, permission: "user.update", shutsOut: true, do: to(user.Inactive)},
-		{Name: "suspend", Label: "Suspend", question: "Suspend %s?", done: "suspended", Warning: shutOut, permission: "user.update", shutsOut: true, do: to(user.Suspended)},
+		{Name: "enable", Label: "Enable", done: "%s enabled.", permission: "user.update", do: to(user.Active)},
+		{Name: "disable", Label: "Disable", question: "Disable %s?", done: "%s disabled.", Warning: shutOut, permission: "user.update", shutsOut: true, do: to(user.Inactive)},
+		{Name: "suspend", Label: "Suspend", question: "Suspend %s?", done: "%s suspended.", Warning: shutOut, permission: "user.update", shutsOut: true, do: to(user.Suspended)},
 		{
-			Name: "unlock", Label: "Unlock", done: "unlocked", permission: "user.update",
+			Name: "unlock", Label: "Unlock", done: "%s unlocked.", permission: "user.update",
 			do: func(v *web.Visit, id string) error { return sessions.Unlock(v.Context(), v.Tenant, id) },
 		},
 		{
-			Name: "end-sessions", Label: "End sessions", question: "End the sessions of %s?", done: "signed out", Warning: "They will have to sign in again everywhere.", permission: "user.update",
+			Name: "end-sessions", Label: "End sessions", question: "End the sessions of %s?", done: "%s signed out.", Warning: "They will have to sign in again everywhere.", permission: "user.update",
 			do: func(v *web.Visit, id string) error { return sessions.EndSessions(v.Context(), v.Tenant, id) },
 		},
 		{
-			Name: "assign", Label: "Assign role", done: "given the role", permission: "role.assign", takesRole: true, sensitive: true,
+			Name: "assign", Label: "Assign role", question: "Assign a role to %s?", done: "Role assigned to %s.", Warning: "They get its permissions at once.", permission: "role.assign", takesRole: true, sensitive: true,
 			do: func(v *web.Visit, id string) error {
 				return users.AssignRole(v.Context(), v.Tenant, id, v.Get("chosen_role"))
 			},
 		},
 		{
-			Name: "unassign", Label: "Remove role", question: "Remove a role from %s?", done: "removed from the role", Warning: "They lose its permissions at once.", permission: "role.assign", takesRole: true,
+			Name: "unassign", Label: "Remove role", question: "Remove a role from %s?", done: "Role removed from %s.", Warning: "They lose its permissions at once.", permission: "role.assign", takesRole: true,
 			do: func(v *web.Visit, id string) error {
 				return users.RemoveRole(v.Context(), v.Tenant, id, v.Get("chosen_role"))
 			},
 		},
 		{
-			Name: "delete", Label: "Delete", question: "Delete %s?", done: "deleted", Warning: "Their accounts and all of their data are deleted. This cannot be undone.", permission: "user.delete", sensitive: true,
+			Name: "delete", Label: "Delete", question: "Delete %s?", done: "%s deleted.", Warning: "Their accounts and all of their data are deleted. This cannot be undone.", permission: "user.delete", sensitive: true,
 			do: func(v *web.Visit, id string) error { return users.Delete(v.Context(), v.Tenant, id) },
 		},
 	}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"fmt"
 	"strconv"
 
 	"github.com/latchkey/latchkey/internal/program"
@@ -28,7 +29,7 @@ func (m *console) loadBulkBar(v *web.Visit) (bulkBar, error) {
 	}
 	count, _ := strconv.Atoi(v.Get("count")) // Anything else shows no notice.
 	if action, known := m.bulkAction(v.Get("applied")); known && count > 0 && v.Get("done") == bulkPath {
-		bar.Notice = program.Count(count, "user") + " " + action.done + "."
+		bar.Notice = fmt.Sprintf(action.done, program.Count(count, "user"))
 	}
 	return bar, err
 }

@@ -37,7 +37,7 @@ func TestUsersAndRoles(t *testing.T) {
 		s.Passkey().AddTo(ada).Want(201)
 
 		v.Follow("Users").Press("Search", "keywords", "zed").Sees(200, "No users match").Press("Search", "keywords", "ad", "role", "support").Sees(200, "1 found").Follow("ada@example.com")
-		v.Press("Reset factor").Press("Reset factor").Sees(200, "has been removed").Press("Delete all").Press("Delete passkeys").Sees(200, "have been deleted")
+		v.Press("Reset 2FA").Press("Reset 2FA").Sees(200, "has been removed").Press("Delete all").Press("Delete passkeys").Sees(200, "have been deleted")
 		for range 5 {
 			s.TryLogin("ada@example.com", "wrong")
 		}
@@ -63,7 +63,7 @@ func TestSearchInsideWords(t *testing.T) {
 	s := SQLite(t).Start()
 	lindberg := s.AddUser("lindberg")
 	s.AddUser("bergman")
-	v := s.Browse("admin").Open("/admin/users").Press("Search", "keywords", "berg").Sees(200, "bergman@", "Inside words").Misses("lindberg@")
+	v := s.Browse("admin").Open("/admin/users").Press("Search", "keywords", "berg").Sees(200, "bergman@", "Contains").Misses("lindberg@")
 	v.Press("Search", "match", "contains").Sees(200, "bergman@", "lindberg@").Press("Search").Sees(200, "2 found")
 	v.Press("Search", "keywords", lindberg.ID).Sees(200, "lindberg@").Misses("bergman@")
 }
@@ -101,7 +101,7 @@ func TestViewerSeesOnlyWhatTheyMayDo(t *testing.T) {
 	ada := s.AddUser("ada")
 	s.Browse("ada").Open("/admin").Sees(403, "access to the console")
 
-	v := s.Browse("clerk").Follow("Console").Misses("Roles", "Audit log", "Mail", "Sign-ins").Follow("Users").Misses("New user")
+	v := s.Browse("clerk").Follow("Console").Misses("Roles", "Audit log", "Email log", "Sign-ins").Follow("Users").Misses("New user")
 	v.Follow("ada@example.com").Sees(200, "Disable").Misses("Delete user", "History")
 	Equal(t, "roles on offer", v.All("select")[0].Text(), "Choose desk")
 	v.Press("Assign", "role", "admin").Sees(403)

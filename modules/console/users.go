@@ -25,6 +25,7 @@ func (m *console) users() pagekit.Set {
 	return pagekit.Set{
 		Pages: []pagekit.Page{
 			{Path: usersPath, Access: needs("user.list"), Menu: "Users", Order: -600, Show: web.Showing("users.html", "Users", m.loadUsers)},
+			{Path: bulkPath, Access: needs("user.list"), Yields: true, Show: web.Handler(showReport)},
 			{Path: userPath, Access: needs("user.read"), Show: web.Handler(m.showUser)},
 			{Path: newUserPath, Access: needs("user.create"), Show: web.AskFirst(web.Showing("user-new.html", "New user", m.grantable))},
 		},

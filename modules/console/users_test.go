@@ -75,9 +75,10 @@ func TestBulkActions(t *testing.T) {
 		v.Press("End sessions").On("/admin/users").Sees(200, "2 users signed out.")
 		session.Get("/me").Want(401)
 
-		apply(v, "assign", "solo", ada, bob).Sees(200, "1 of 2 users", "bob@example.com The role solo has reached its limit").Misses("ada@example.com")
+		apply(v, "assign", "solo", ada, bob).Press("Assign role").Reload().Sees(200, "1 of 2 users", "bob@example.com The role solo has reached its limit").Misses("ada@example.com")
+		s.Browse("admin").Open(v.At.RequestURI()).On("/admin/users")
 		api.Get("/users?role=solo").Has("users.#.username", `["ada"]`)
-		apply(v, "unassign", "solo", ada).Press("Remove role").Sees(200, "1 user removed from the role.")
+		apply(v, "unassign", "solo", ada).Press("Remove role").Sees(200, "Role removed from 1 user.")
 
 		v.Press("Search", "keywords", "example.com").Press("Apply", "all", "on", "action", "suspend").Press("Suspend", "also", "on").Sees(200, "2 users suspended.", "2 found")
 		api.Get("/users?status=suspended").Has("total", "2")
@@ -106,7 +107,7 @@ func TestBulkActionsKeepEveryRule(t *testing.T) {
 		clerk.Open("/admin/users").Misses("Delete")
 		post(clerk, "/admin/users/bulk", "action", "delete", "user", ada).Sees(403, "user.delete")
 		apply(clerk, "disable", "", api.UserID, stranger).Press("Disable").Sees(200, "0 of 2", "which you do not hold", "There is no such user").Misses("eve@")
-		apply(clerk, "assign", "admin", ada).Sees(200, "0 of 1", "which you do not hold")
+		apply(clerk, "assign", "admin", ada).Press("Assign role").Sees(200, "0 of 1", "which you do not hold")
 		apply(clerk, "disable", "").Sees(400, "Select at least one user")
 		apply(clerk, "", "", ada).Sees(400, "Choose an action")
 		apply(clerk, "assign", "", ada).Sees(400, "Choose a role")

@@ -72,8 +72,8 @@ func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Mailer { return &Mailer{} },
 		AddTemplates(ownFiles), kit.Messages(ownFiles), pagekit.Add((*Mailer).pages), kit.Command(mailCommand), fileio.Offer((*Mailer).originals),
 		rbac.DeclarePermissions(
-			rbac.Permission{Code: "mail.read", Name: "Read the mail log", Description: "List the tenant's mail, without its content"},
-			rbac.Permission{Code: "mail.retry", Name: "Retry mail", Description: "Try a mail again now"},
+			rbac.Permission{Code: "mail.read", Name: "Read the email log", Description: "List the tenant's emails, without their content"},
+			rbac.Permission{Code: "mail.retry", Name: "Retry emails", Description: "Send an undelivered email again"},
 		))
 }
 

@@ -40,7 +40,7 @@ func (m *MFA) pages() pagekit.Set {
 			{Path: requiredPath + "/begin", Yields: true, Access: public, From: web.LoginPath, Do: web.Handler(m.beginRequired)},
 			{Path: requiredPath, Yields: true, Access: public, Rate: login, From: requiredPath, Do: web.Handler(m.confirmRequired)},
 			web.OnUser("reset-factor", "user.update", "The second factor has been removed.",
-				pagekit.Question{Title: "Reset the second factor?", Text: "{user} is signed out, and can then sign in without a code. Be sure of who is asking.", Button: "Reset factor"},
+				pagekit.Question{Title: "Reset two-factor authentication?", Text: "{user} is signed out, and can then sign in without a code. Be sure of who is asking.", Button: "Reset 2FA"},
 				func(v *web.Visit, id string) error { return m.Reset(v.Context(), v.Tenant, id) }),
 		},
 		Cards: []pagekit.Card{

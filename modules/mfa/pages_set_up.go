@@ -103,7 +103,12 @@ type enrolmentPage struct {
 }
 
 func (m *MFA) showEnrolment(v *web.Visit, page, address, secret string) (web.Response, error) {
-	e, err := enrolmentOf(m.Params().Config.App().Name, address, secret)
+	// One person may have the same address in two tenants, and must be able to tell their codes apart.
+	shown, err := m.Params().Rules.Brand(v.Context(), v.Tenant, m.Params().Config.App().Name)
+	if err != nil {
+		return web.Response{}, err
+	}
+	e, err := enrolmentOf(shown.Name, address, secret)
 	if err != nil {
 		return web.Response{}, err
 	}

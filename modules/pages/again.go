@@ -37,5 +37,8 @@ func (m *pages) showConfirmation(v *web.Visit, p *kit.Principal, page loginPage)
 
 // resuming has the page that follows a re-authentication for which a form was kept.
 func resuming() pagekit.Set {
-	return pagekit.Set{Pages: []pagekit.Page{{Path: web.ResumePath, Yields: true, Access: http_server.Fresh, Show: web.Handler((*web.Visit).ResumeForm)}}}
+	return pagekit.Set{
+		Pages:   []pagekit.Page{{Path: web.ResumePath, Yields: true, Access: http_server.Fresh, Show: web.Handler((*web.Visit).ResumeForm)}},
+		Actions: []pagekit.Action{{Path: web.ResumePath, Yields: true, Access: http_server.SignedIn, From: web.ResumePath, Do: web.Handler((*web.Visit).DiscardForm)}},
+	}
 }

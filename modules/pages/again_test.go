@@ -217,3 +217,37 @@ func TestAReplacedSignInPageConfirmsToo(t *testing.T) {
 	v.Press("Delete account").Sees(200, "Ours").Press("Sign in", "password", Password).Press("Continue").Sees(200, "Delete my account")
 	Equal(t, "sessions", sessionsOf(s, ada), before)
 }
+
+func TestAnOldProofConfirmsNothing(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	corp := env.IdentityProvider("corp", "google")
+	corp.Claims = J{"sub": "1", "email": "ada@example.com", "email_verified": true, "hd": "example.com"}
+	s := env.Start()
+	s.AddUser("ada")
+	v := s.Browse("ada").Open("/account/security").Press("Link").Follow("Continue")
+	env.Advance(time.Hour)
+	const proofs = "SELECT authenticated_at || amr FROM lk_sessions"
+	before := s.Column(proofs)
+	corp.Claims["auth_time"] = env.Now().Add(-72 * time.Hour).Unix()
+	v.Open(againPath).Follow("Continue with Corp").Sees(200, "We couldn't confirm")
+	Equal(t, "the session's proof", s.Column(proofs), before)
+	Equal(t, "re-authentications", len(s.Events("user.reauthenticated")), 0)
+}
+
+func TestConfirmingMakesNoEarlierTokenFresh(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	s := env.Start("auth.access_token_expiry=2h")
+	s.AddUser("ada")
+	grant, err := s.Auth.Login(t.Context(), auth.Login{TenantID: "default", Identifier: "ada", Password: Password})
+	Must(t, err)
+	v := s.Visitor()
+	v.Header.Set("Cookie", "latchkey_session="+s.Auth.CookieOf(grant))
+	env.Advance(time.Hour)
+	v.Send("POST", againPath, url.Values{"identifier": {"ada"}, "password": {Password}})
+	Equal(t, "re-authentications", len(s.Events("user.reauthenticated")), 1)
+	p, err := s.Auth.Authenticate(t.Context(), grant.AccessToken)
+	Must(t, err)
+	Equal(t, "the token is fresh", p.Fresh(env.Now()), false)
+}

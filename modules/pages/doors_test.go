@@ -35,6 +35,7 @@ func TestABrowserGetsPagesWhereAProgramGetsJSON(t *testing.T) {
 	for _, public := range []string{"https://id.example.com", "https://example.com/id"} {
 		s := SQLite(t).Start("http_server.public_url=" + public)
 		v := asBrowser(s.Visitor())
+		Equal(t, "the tenant of a misspelt link", v.Open("/?tenant_id=acne").Misses("Password").At.Query().Get("tenant_id"), "acne")
 		v.Open("/").On("/account/login").Open(public).On("/account/login")
 		for _, path := range []string{"/account/nope", "/admin/nope", "/nope", "/account/nope?tenant_id=No+body&x=%00"} {
 			v.Open(path).Sees(404, "Page not found").Follow("Go to sign-in").On("/account/login")

@@ -69,7 +69,7 @@ func TestAKeptFormIsFinishedOnce(t *testing.T) {
 		Lacks(t, "the URL, the cookies and the database", asked+v.Cookies()+s.Dump("default"), "heartfelt")
 		v.Open(v.At.Query().Get("return_to")).On("/account/login")
 		resume := confirm(v).On("/account/resume-form").At.String()
-		Lacks(t, "the page", v.Open(resume).Body, "heartfelt")
+		v.Open(resume)
 		Equal(t, "notes saved by GET", n.saved.Load(), 0)
 
 		form := url.Values{"csrf": {v.Field("csrf").Get("value")}, "latchkey_form": {v.Field("latchkey_form").Get("value")}}
@@ -198,4 +198,24 @@ func TestAFormThatCannotBeSentAgainComesBackFilledIn(t *testing.T) {
 	confirm(v.Press("Add passkey", "name", "My laptop")).Sees(200, "You can now finish")
 	Equal(t, "the passkey's name", v.Field("name").Get("value"), "My laptop")
 	Equal(t, "forms kept", keptForms(s), 0)
+}
+
+func TestAKeptFormIsReadBeforeItIsSentOrDiscarded(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t)
+	s := env.Start()
+	ada, v := s.AddUser("ada").ID, s.Browse("admin")
+	plant := func(path string, form url.Values) *Visitor {
+		form.Set("csrf", v.Open("/account/").Field("csrf").Get("value"))
+		env.Advance(time.Hour)
+		return confirm(v.Send("POST", path, form))
+	}
+	plant("/admin/user/new?username=hidden", url.Values{"email": {"eve@example.com"}, "password": {Password}, "chose_roles": {"on"}, "roles": {"admin"}})
+	resume := v.Sees(200, "User: new", "eve@example.com", "Roles admin", "Username hidden", "Password ••••").At.String()
+	Lacks(t, "the page", v.Body, Password, "autofocus")
+	v.Press("Cancel").On("/admin/user/new").Open(resume).Sees(200, formGone)
+	s.TryLogin("eve@example.com", Password).Want(401)
+
+	plant("/admin/user/password?id="+ada, url.Values{"new_password": {Password + "!"}}).Sees(200, "User: password", "Applies to ada@example.com")
+	plant("/account/keys", url.Values{"name": {"Backups"}, "expires_at": {"never"}}).Sees(200, "Page Access keys", "Name Backups")
 }

@@ -84,7 +84,7 @@ func (m *pages) Setup() error {
 	}
 	*m.Params().Strays = site.Strays()
 	m.Params().Database.Expire(formTable, "expires_at", 0)
-	if err := m.Params().Database.AddMigrations("pages", files); err != nil {
+	if err := m.Params().Database.AddMigrations("hosted_pages", files); err != nil {
 		return err
 	}
 	return m.Open(resuming(), m.own(), m.doors())

@@ -36,7 +36,7 @@ func Module(scope string) fx.Option {
 		rbac.Permission{Code: "user.list", Name: "List users", Description: "List and search users"},
 		rbac.Permission{Code: "user.read", Name: "Read users", Description: "See a user, their sessions and their access keys"},
 		rbac.Permission{Code: "user.create", Name: "Create users", Description: "Add users"},
-		rbac.Permission{Code: "user.update", Name: "Change users", Description: "Edit, disable, suspend, unlock and sign out users, set their passwords, send them links and delete their access keys"},
+		rbac.Permission{Code: "user.update", Name: "Edit users", Description: "Edit, disable, suspend, unlock and sign out users, set their passwords, send them links and delete their access keys"},
 		rbac.Permission{Code: "user.delete", Name: "Delete users", Description: "Delete users permanently"},
 	))
 }

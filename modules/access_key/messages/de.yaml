@@ -29,6 +29,7 @@ access_key.page.new.permissions_hint: "Geben Sie dem Schlüssel nur die Berechti
 access_key.page.new.all: "Alle meine Berechtigungen"
 access_key.page.new.selected: "Nur ausgewählte Berechtigungen"
 access_key.page.new.none_chosen: "Wählen Sie mindestens eine Berechtigung aus."
+access_key.page.new.both_chosen: "Um dem Schlüssel alle Ihre Berechtigungen zu geben, heben Sie die Auswahl auf."
 access_key.page.new.title: "Schlüssel erstellen"
 access_key.page.new.button: "Schlüssel erstellen"
 access_key.page.new.no_choice: "Wählen Sie eine der Optionen aus."

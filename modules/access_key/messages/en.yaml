@@ -29,6 +29,7 @@ access_key.page.new.permissions_hint: Give the key only the permissions it needs
 access_key.page.new.all: All my permissions
 access_key.page.new.selected: Only selected permissions
 access_key.page.new.none_chosen: Select at least one permission.
+access_key.page.new.both_chosen: "To give the key all your permissions, clear the checkboxes."
 access_key.page.new.title: Create a key
 access_key.page.new.button: Create key
 access_key.page.new.no_choice: Choose one of the options.

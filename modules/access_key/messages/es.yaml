@@ -29,6 +29,7 @@ access_key.page.new.permissions_hint: "Dale a la clave solo los permisos que nec
 access_key.page.new.all: "Todos mis permisos"
 access_key.page.new.selected: "Solo los permisos seleccionados"
 access_key.page.new.none_chosen: "Selecciona al menos un permiso."
+access_key.page.new.both_chosen: "Para dar a la clave todos tus permisos, desmarca las casillas."
 access_key.page.new.title: "Crear una clave"
 access_key.page.new.button: "Crear clave"
 access_key.page.new.no_choice: "Elige una de las opciones."

@@ -29,6 +29,7 @@ access_key.page.new.permissions_hint: "N’accordez à la clé que les autorisat
 access_key.page.new.all: "Toutes mes autorisations"
 access_key.page.new.selected: "Seulement les autorisations sélectionnées"
 access_key.page.new.none_chosen: "Sélectionnez au moins une autorisation."
+access_key.page.new.both_chosen: "Pour accorder toutes vos autorisations à la clé, décochez les cases."
 access_key.page.new.title: "Créer une clé"
 access_key.page.new.button: "Créer la clé"
 access_key.page.new.no_choice: "Choisissez l’une des options."

@@ -27,6 +27,7 @@ access_key.page.new.permissions_hint: "キーには必要な権限だけを付�
 access_key.page.new.all: "自分のすべての権限"
 access_key.page.new.selected: "選択した権限のみ"
 access_key.page.new.none_chosen: "権限を 1 つ以上選択してください。"
+access_key.page.new.both_chosen: "キーにすべての権限を付与するには、チェックをすべて外してください。"
 access_key.page.new.title: "キーの作成"
 access_key.page.new.button: "キーを作成"
 access_key.page.new.no_choice: "いずれかを選択してください。"

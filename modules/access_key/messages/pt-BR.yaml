@@ -29,6 +29,7 @@ access_key.page.new.permissions_hint: "Dê à chave apenas as permissões necess
 access_key.page.new.all: "Todas as minhas permissões"
 access_key.page.new.selected: "Apenas as permissões selecionadas"
 access_key.page.new.none_chosen: "Selecione pelo menos uma permissão."
+access_key.page.new.both_chosen: "Para dar à chave todas as suas permissões, desmarque as caixas."
 access_key.page.new.title: "Criar uma chave"
 access_key.page.new.button: "Criar chave"
 access_key.page.new.no_choice: "Escolha uma das opções."

@@ -14,6 +14,7 @@ common.email: "E-Mail-Adresse"
 common.new_password: "Neues Passwort"
 common.back_to_sign_in: "Zurück zur Anmeldung"
 common.name: "Name"
+common.person_name: "Name"
 common.delete: "Löschen"
 
 pages.reveal.show: "Passwort anzeigen"
@@ -141,7 +142,8 @@ pages.return.too_long: "Sie werden nicht zu der Website zurückgeleitet, von der
 pages.security.title: "Sicherheit"
 
 pages.resume.title: "Vorgang abschließen"
-pages.resume.text: "Danke, dass Sie Ihre Identität bestätigt haben. Ihre Eingaben sind erhalten geblieben, sodass Sie dort weitermachen können, wo Sie aufgehört haben."
+pages.resume.text: "Prüfen Sie die Angaben, bevor Sie fortfahren. Wenn Sie diesen Vorgang nicht begonnen haben, brechen Sie ihn ab."
+pages.resume.page: "Seite"
 pages.resume.refilled: "Danke, dass Sie Ihre Identität bestätigt haben. Sie können den Vorgang jetzt abschließen."
 pages.resume.gone.title: "Dieses Formular ist nicht mehr verfügbar"
 pages.resume.gone.text: "Es wurde bereits gesendet, ist abgelaufen oder wurde in einem anderen Browser oder einer anderen Sitzung begonnen."

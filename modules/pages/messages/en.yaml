@@ -14,6 +14,7 @@ common.email: Email address
 common.new_password: New password
 common.back_to_sign_in: Back to sign-in
 common.name: Name
+common.person_name: "Name"
 common.delete: Delete
 
 pages.reveal.show: Show password
@@ -143,7 +144,8 @@ pages.return.too_long: You will not be sent back to the site that you came from,
 pages.security.title: Security
 
 pages.resume.title: Finish what you were doing
-pages.resume.text: Thanks for confirming it's you. We kept what you entered, so you can continue where you left off.
+pages.resume.text: "Check the details before you continue. If you didn't start this, cancel it."
+pages.resume.page: "Page"
 pages.resume.refilled: Thanks for confirming it's you. You can now finish what you were doing.
 pages.resume.gone.title: This form is no longer available
 pages.resume.gone.text: It was already sent, it expired, or it was started in another browser or session.

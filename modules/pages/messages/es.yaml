@@ -14,6 +14,7 @@ common.email: "Dirección de correo"
 common.new_password: "Contraseña nueva"
 common.back_to_sign_in: "Volver al inicio de sesión"
 common.name: "Nombre"
+common.person_name: "Nombre"
 common.delete: "Eliminar"
 
 pages.reveal.show: "Mostrar contraseña"
@@ -141,7 +142,8 @@ pages.return.too_long: "No te redirigiremos al sitio del que vienes porque su UR
 pages.security.title: "Seguridad"
 
 pages.resume.title: "Termina lo que estabas haciendo"
-pages.resume.text: "Gracias por confirmar que eres tú. Conservamos lo que escribiste para que puedas continuar donde lo dejaste."
+pages.resume.text: "Revisa los datos antes de continuar. Si no iniciaste esta acción, cancélala."
+pages.resume.page: "Página"
 pages.resume.refilled: "Gracias por confirmar que eres tú. Ya puedes terminar lo que estabas haciendo."
 pages.resume.gone.title: "Este formulario ya no está disponible"
 pages.resume.gone.text: "Ya se envió, caducó o se empezó en otro navegador o en otra sesión."

@@ -14,6 +14,7 @@ common.email: "Adresse e-mail"
 common.new_password: "Nouveau mot de passe"
 common.back_to_sign_in: "Retour à la connexion"
 common.name: "Nom"
+common.person_name: "Nom"
 common.delete: "Supprimer"
 
 pages.reveal.show: "Afficher le mot de passe"
@@ -141,7 +142,8 @@ pages.return.too_long: "Nous ne vous redirigerons pas vers le site d’où vous 
 pages.security.title: "Sécurité"
 
 pages.resume.title: "Terminez l’opération en cours"
-pages.resume.text: "Merci d’avoir confirmé votre identité. Nous avons conservé votre saisie : vous pouvez reprendre là où vous en étiez."
+pages.resume.text: "Vérifiez les informations avant de continuer. Si vous n’êtes pas à l’origine de cette action, annulez-la."
+pages.resume.page: "Page"
 pages.resume.refilled: "Merci d’avoir confirmé votre identité. Vous pouvez maintenant terminer l’opération en cours."
 pages.resume.gone.title: "Ce formulaire n’est plus disponible"
 pages.resume.gone.text: "Il a déjà été envoyé, a expiré ou a été commencé dans un autre navigateur ou une autre session."

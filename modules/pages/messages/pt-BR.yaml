@@ -14,6 +14,7 @@ common.email: "Endereço de e-mail"
 common.new_password: "Nova senha"
 common.back_to_sign_in: "Voltar para o login"
 common.name: "Nome"
+common.person_name: "Nome"
 common.delete: "Excluir"
 
 pages.reveal.show: "Mostrar senha"
@@ -141,7 +142,8 @@ pages.return.too_long: "Não vamos redirecionar você ao site de onde veio porqu
 pages.security.title: "Segurança"
 
 pages.resume.title: "Termine o que você estava fazendo"
-pages.resume.text: "Agradecemos por confirmar que é você. Guardamos o que você preencheu para que possa continuar de onde parou."
+pages.resume.text: "Confira os dados antes de continuar. Se não foi você que iniciou esta ação, cancele."
+pages.resume.page: "Página"
 pages.resume.refilled: "Agradecemos por confirmar que é você. Agora você pode terminar o que estava fazendo."
 pages.resume.gone.title: "Este formulário não está mais disponível"
 pages.resume.gone.text: "Ele já foi enviado, expirou ou foi iniciado em outro navegador ou em outra sessão."

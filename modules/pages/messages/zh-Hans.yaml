@@ -14,6 +14,7 @@ common.email: "邮箱地址"
 common.new_password: "新密码"
 common.back_to_sign_in: "返回登录页面"
 common.name: "名称"
+common.person_name: "姓名"
 common.delete: "删除"
 
 pages.reveal.show: "显示密码"
@@ -141,7 +142,8 @@ pages.return.too_long: "您之前所在网站的网址过长，因此不会将�
 pages.security.title: "安全"
 
 pages.resume.title: "完成刚才的操作"
-pages.resume.text: "感谢您确认身份。您输入的内容已保留，可以从中断处继续。"
+pages.resume.text: "请核对以下内容后再继续。如果这不是您发起的操作，请取消。"
+pages.resume.page: "页面"
 pages.resume.refilled: "感谢您确认身份。现在可以继续完成刚才的操作了。"
 pages.resume.gone.title: "此表单已失效"
 pages.resume.gone.text: "此表单已提交、已过期，或是在其他浏览器或会话中填写的。"

@@ -14,6 +14,7 @@ common.email: "電子郵件地址"
 common.new_password: "新密碼"
 common.back_to_sign_in: "返回登入頁面"
 common.name: "名稱"
+common.person_name: "姓名"
 common.delete: "刪除"
 
 pages.reveal.show: "顯示密碼"
@@ -141,7 +142,8 @@ pages.return.too_long: "您先前所在網站的網址過長，因此系統不�
 pages.security.title: "安全性"
 
 pages.resume.title: "完成剛才的操作"
-pages.resume.text: "感謝您確認身分。我們已保留您輸入的內容，您可以從中斷的地方繼續。"
+pages.resume.text: "請確認以下內容後再繼續。如果這不是您進行的操作，請取消。"
+pages.resume.page: "頁面"
 pages.resume.refilled: "感謝您確認身分。您現在可以完成剛才的操作了。"
 pages.resume.gone.title: "這份表單已無法使用"
 pages.resume.gone.text: "這份表單已送出、已過期，或是在其他瀏覽器或工作階段中填寫的。"
