@@ -58,7 +58,9 @@ func (v *Visit) refused(access http_server.Access, refusal *kit.Error) Response 
 			return response
 		}
 	}
-	v.refusal = nil
+	if v.refusal = nil; v.section.Admin && !v.Administers() { // They are an end user, and get their own layout and language.
+		v.section = v.section.page(AccountPath).section
+	}
 	response, err := v.Tell(v.explain(refusal))
 	if err != nil { // A replaced template is broken.
 		return Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(Sentence(v.Words(), refusal))}
