@@ -102,7 +102,7 @@ func TestBrowserAdministers(t *testing.T) {
 
 	b.press("Tenants").look("admin-tenants").press("New tenant").look("admin-tenant-new")
 	b.fill("Tenant ID", "acme", "Administrator's email address", "boss@example.com", "Administrator's password", Password).press("Create tenant").look("admin-tenant")
-	b.press("Email log").sees("bo@example.com").look("admin-mail").press("Webhooks").sees("role.create").look("admin-webhooks")
+	b.press("Emails").sees("bo@example.com").look("admin-mail").press("Webhooks").sees("role.create").look("admin-webhooks")
 }
 
 func TestBrowserKeepsOtherSitesOut(t *testing.T) {

@@ -168,7 +168,7 @@ func (g *tour) underPolicy() {
 	admin.Post("/invitation", J{"email": cy, "roles": []string{"staff"}}).Want(201)
 	admin.Post("/invitation", J{"email": "ed@example.com"}).Want(201)
 	g.follow(cy).check("invitation", "invitation.page.accept").push("invitation.page.accept", "common.password", Password).check("set-up", "policy.page.set_up.title")
-	g.push("passkey.page.set_up").push("common.sign_out").enter(cy).check("passkey-step", "passkey.page.step.text")
+	g.to("/account/set-up/passkey").check("set-up-passkey", "policy.page.set_up.title").push("passkey.page.set_up").push("common.sign_out").enter(cy).check("passkey-step", "passkey.page.step.text")
 	g.s.AddUser("flo", "staff")
 	phone := g.enter("flo").push("mfa.page.required.button").check("set-up-authenticator", "mfa.page.setup.title").secret()
 	g.push("mfa.page.setup.button", "mfa.page.setup.code", phone.Next()).check("set-up-codes", "mfa.page.codes.title")
@@ -208,7 +208,8 @@ func (g *tour) readMail() {
 	for _, letter := range g.inbox.All() {
 		if !seen[letter.Subject] {
 			seen[letter.Subject] = true
-			g.MustNavigate("about:blank").MustSetDocumentContent(letter.HTML).MustWaitLoad()
+			g.MustNavigate(g.provider.URL + "/back").MustWaitLoad().MustSetDocumentContent(letter.HTML) // Mail is read on another site.
+			Eventually(g.t, "its logo has loaded", func() bool { return g.ask("[...document.images].every((i) => i.naturalWidth > 0)") == "true" })
 			g.audit(fmt.Sprintf("%s-mail-%02d", g.name, len(seen)), wcag)
 		}
 	}

@@ -101,7 +101,7 @@ func TestViewerSeesOnlyWhatTheyMayDo(t *testing.T) {
 	ada := s.AddUser("ada")
 	s.Browse("ada").Open("/admin").Sees(403, "access to the console")
 
-	v := s.Browse("clerk").Follow("Console").Misses("Roles", "Audit log", "Email log", "Sign-ins").Follow("Users").Misses("New user")
+	v := s.Browse("clerk").Follow("Console").Misses("Roles", "Audit log", "Emails", "Sign-ins").Follow("Users").Misses("New user")
 	v.Follow("ada@example.com").Sees(200, "Disable").Misses("Delete user", "History")
 	Equal(t, "roles on offer", v.All("select")[0].Text(), "Choose desk")
 	v.Press("Assign", "role", "admin").Sees(403)

@@ -22,7 +22,7 @@ type mailLogsResponse struct {
 
 func (m *Mailer) log() deliveries.Log {
 	log := deliveries.Log{
-		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/mail", Title: "Email log", Recipient: "Recipient", Kind: "Template", Order: -200,
+		Jobs: m.Params().Jobs, Name: logName, Path: "/admin/mail", Title: "Emails", Recipient: "Recipient", Kind: "Template", Order: -200,
 		Empty:   "Emails appear here when they are sent, without their content.",
 		Retries: "An email that fails is retried for a day, unless the mail server rejects it permanently.",
 	}

@@ -14,7 +14,7 @@ oauth.page.failed.back_to: "{{.Site}} に戻る"
 oauth.page.failed.title: "ログインできませんでした"
 oauth.page.failed.go_back: "アプリに戻ってログインしてください。"
 
-oauth.page.invalid.title: "このログイン手続きは無効です"
+oauth.page.invalid.title: "このログインは無効です"
 oauth.page.invalid.text: "有効期限が切れているか、ここで開始されたものではありません。最初からやり直してください。"
 
 oauth.page.leave.title: "{{.Provider}} に進む"

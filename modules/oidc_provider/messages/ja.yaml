@@ -3,7 +3,7 @@ oidc_provider.sign_in.waiting: "{{.Name}} に進むには、ログインして�
 oidc_provider.consent.title: "{{.Name}} がアカウントへのアクセスを求めています"
 oidc_provider.consent.signed_in: "{{.Email}} としてログインしています。"
 oidc_provider.consent.switch: "別のアカウントを使用"
-oidc_provider.consent.abilities: "このアプリは次のことができるようになります"
+oidc_provider.consent.abilities: "このアプリに許可する操作"
 oidc_provider.consent.resource: "このアクセス権を {{.Resource}} で使用する"
 oidc_provider.consent.destination: "この後、{{.Host}} に移動します。"
 oidc_provider.consent.local: "この後、このデバイス上のプログラム（{{.Host}}）に移動します。たった今ご自身でこの操作を開始した場合に限り、アクセスを許可してください。"

@@ -11,7 +11,7 @@ passkey.page.named: "パスキー：{{.Name}}"
 passkey.page.no_answer: "ブラウザからパスキーを取得できませんでした。もう一度お試しください。"
 
 passkey.page.add.name: "パスキーの名前"
-passkey.page.add.name_example: "自分のノートパソコン"
+passkey.page.add.name_example: "ノート PC"
 passkey.page.add.unsupported: "パスキーを追加するには、パスキーに対応し JavaScript が有効になっているブラウザで、{{.Domain}} からこのページを開いてください。"
 passkey.page.add.button: "パスキーを追加"
 passkey.page.add.done: "パスキーを追加しました。"
