@@ -130,6 +130,7 @@ func TestTenantTablesReadAsEmptyWithNoTenantSet(t *testing.T) {
 	s.Exec("INSERT INTO lk_oidc_guesses VALUES ('default', ?, 1, now() + '1h')", admin.UserID)
 	s.Exec("INSERT INTO lk_oidc_spent VALUES ('default', 'h', now() + '1h')")
 	s.Exec("INSERT INTO lk_oidc_declared VALUES ('default', 'own', '')")
+	s.Exec("INSERT INTO lk_kept_forms SELECT tenant_id, 'f', user_id, id, 's', now() + '1h' FROM lk_sessions LIMIT 1")
 	s.TryLogin("admin", "wrong")
 	s.Post("/auth/email-code", J{"email": "admin@localhost"}).OK()
 	s.Post("/auth/password/forgot", J{"email": "admin@localhost"})

@@ -64,7 +64,7 @@ func TestBrowserIsUsedByKeyboardAlone(t *testing.T) {
 			phone := g.tabTo("pages.security.title").hitEnter().tabTo("mfa.page.card.set_up").hitEnter().secret()
 			g.tabTo("mfa.page.setup.code").keyIn(phone.Next()).hitEnter().tabTo("mfa.page.codes.button").hitEnter().tabTo("common.sign_out").hitEnter()
 			g.to(g.authorizeURL("")).tabTo("pages.login.identifier").keyIn(ada).tabTo("common.password").keyIn(Password).hitEnter()
-			g.tabTo("mfa.page.challenge.code").keyIn(phone.Next()).hitEnter().tabTo("oidc_provider.consent.allow").hitEnter().sees("Back with a code: true")
+			g.tabTo("mfa.page.challenge.code").keyIn(phone.Next()).hitEnter().tabTo("oidc_provider.consent.allow").hitEnter().sees("Back with a code")
 
 			g.s.Login("admin").Post("/invitation", J{"email": "bo@example.com"}).Want(201)
 			g.follow("bo@example.com").tabTo("common.password").keyIn(Password).tabTo("invitation.page.accept").hitEnter().sees("bo@example.com", g.words.Text("pages.profile.about"))

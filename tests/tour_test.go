@@ -48,7 +48,11 @@ func startTour(t *testing.T, name, language string, settings ...string) *tour {
 		"oidc_provider.clients.wiki.grant_types=authorization_code,refresh_token,device_code",
 		"webhook.endpoints.crm.url=http://"+closedPort(t), "webhook.endpoints.crm.secret=whsec_"+strings.Repeat("c2VjcmV0", 5), "webhook.endpoints.crm.events=user.registered")...)
 	g.provider.Routes["/back"] = func(w http.ResponseWriter, r *http.Request) {
-		fmt.Fprint(w, "Back with a code: ", r.URL.Query().Has("code"))
+		if r.URL.Query().Has("code") {
+			fmt.Fprint(w, "Back with a code")
+		} else {
+			fmt.Fprint(w, "Back with nothing")
+		}
 	}
 	g.words = all.In(language)
 	g.MustSetExtraHeaders("Accept-Language", language)
@@ -143,7 +147,7 @@ func (g *tour) account() {
 	g.push("mfa.page.backup.use_app").push("mfa.page.verify", "mfa.page.challenge.code", phone.Next()).check("kept-form", "")
 	g.push("common.continue").check("keys", "access_key.page.made.title")
 
-	g.to(g.authorizeURL("")).check("consent", "oidc_provider.consent.abilities").push("oidc_provider.consent.allow").sees("Back with a code: true")
+	g.to(g.authorizeURL("")).check("consent", "oidc_provider.consent.abilities").push("oidc_provider.consent.allow").sees("Back with a code")
 	g.to(g.authorizeURL("x")).check("refused-client", "oidc_provider.refused.title")
 	device, err := g.s.Try(http.MethodPost, "//oidc/device", url.Values{"client_id": {"wiki"}})
 	Must(g.t, err)

@@ -24,15 +24,17 @@ import (
 // leave a form for its owner to finish, because the owner's browser lacks that secret.
 
 const (
-	// KeptFormLife is how long a form waits, and MaxKeptForms how many of one user's do.
+	// KeptFormLife is how long a form waits.
 	KeptFormLife = 30 * time.Minute
+	// MaxKeptForms is how many of one user's do.
 	MaxKeptForms = 5
 	// maxAccountForm bounds, in bytes, what anybody who can register can have stored. The console's forms have only the limit of a request.
 	maxAccountForm = 256 << 10
 
-	formsCookie     Cookie = "forms"
-	secretSeparator        = "."
+	secretSeparator = "."
 )
+
+const formsCookie Cookie = "forms"
 
 // FormStore holds encrypted forms, each for one session. Find and Take return nil for one that it does not have.
 type FormStore interface {

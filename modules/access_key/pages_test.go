@@ -38,12 +38,12 @@ func TestAKeyIsLimitedByChoosingAmongHeldPermissions(t *testing.T) {
 	s.Browse("bo").Follow("Access keys").Misses("ermissions").Press("Create key", "name", "Mine").Sees(200, "Copy your new key")
 
 	api, v := s.Login("ada"), s.Browse("ada").Follow("Access keys").Sees(200, "All my permissions", "Read reports", "file:*").Misses("report:read", "List users")
-	v.Press("Create key", "name", "Reports", "permissions", "user.list").Sees(400, "clear the checkboxes").Open("/account/keys")
+	v.Press("Create key", "name", "Reports", "permissions", "report:read").Sees(400, "clear the checkboxes").Open("/account/keys")
 	v.Press("Create key", "name", "Reports", "scope", "selected").Sees(400, "Select at least one")
 	v.Press("Create key", "permissions", "user.list").Sees(403)
 	v.Press("Create key", "permissions", "report:read").Sees(200, "Limited to: Read reports")
 	api.Get("/me/access-keys").Has("access_keys.0.permissions.#", "1", "access_keys.0.permissions.0", "report:read")
-	v.Press("Create key", "name", "All", "permissions", "report:read")
+	v.Press("Create key", "name", "All")
 	api.Get("/me/access-keys").Has("access_keys.0.name", "All", "access_keys.0.permissions", "")
 
 	// A template of the first release sends the codes as text.

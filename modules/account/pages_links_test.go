@@ -44,7 +44,7 @@ func TestMailedLinksWorkOutOfTheBox(t *testing.T) {
 		}
 		Contains(t, submit("short", "short").Want(400).Body, "at least 8 characters", letter.Token())
 		Contains(t, submit("a new password", "a typo").Want(400).Body, "The passwords don")
-		submit("a new password", "a new password").OK()
+		submit("a new password", "a new password").Want(303)
 		s.TryLogin("acme/"+address, "a new password").OK()
 		Contains(t, s.Get("//account/assets/style.css").OK().Header.Get("Content-Type"), "text/css")
 		Lacks(t, "the log", s.Log.String(), letter.Token())

@@ -71,12 +71,13 @@ func (m *Account) mailed(v *web.Visit, path string) (web.Response, error) {
 		"tenant": {v.Tenant}, "page": {now.page}, "address": {address}, "cooling": {strconv.FormatInt(now.cooling.UnixMilli(), 10)},
 	}.Encode(), web.AddressMemory)
 	v.CarryAddress(address)
+	next := v.URL(now.page, "sent", sent)
 	if packed, fits := v.PackReturn(); !fits {
 		v.Drop(returnCookie)
 	} else if v.ReturnTo != "" {
 		v.Keep(returnCookie, url.QueryEscape(packed), 24*time.Hour)
 	}
-	return v.Redirect(v.URL(now.page, "sent", sent)), nil
+	return v.Redirect(next), nil
 }
 
 // usedLink follows a link that has done its work. That ends its cooldown, and the person signs in next.
@@ -106,6 +107,7 @@ func (m *Account) orMailed(path string, form func(pagekit.Visit) (web.Response, 
 			v.CarryRefused("email")
 			return form(v)
 		}
+		v.PackReturn() // The page says so if the link cannot lead back.
 		about := mailedPages[last.page]
 		page := mailedPage{Text: about.text, Email: last.address, Resend: about.resend, Correct: last.page, Captcha: m.needsCaptcha(), Again: v.Get("sent") == sentAgain}
 		if left := min(last.cooling.Sub(m.Now()), m.settings.MailCooldown); left > 0 && v.Get("sent") == sentTooSoon {

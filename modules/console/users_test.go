@@ -116,6 +116,7 @@ func TestBulkActionsKeepEveryRule(t *testing.T) {
 			many = append(many, fmt.Sprint(i))
 		}
 		apply(clerk, "enable", "", many...).Sees(400, "at most 100")
+		s.Exec("DELETE FROM lk_kept_forms") // The reports.
 		Equal(t, "the database", s.Rows("default")+s.Rows("acme"), before)
 
 		env.Advance(time.Hour)

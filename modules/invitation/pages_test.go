@@ -81,8 +81,8 @@ func TestConsole(t *testing.T) {
 		s.accept(first, chosen).Want(400, "TOKEN_INVALID")
 		v.Press("Revoke").Press("Revoke invitation").Sees(200, "has been revoked").Misses("ada@example.com")
 
-		v.Open("/admin/tenant/new").Press("Create tenant", "new_id", "acme", "name", "Acme Ltd", "admin.email", "typo@example.com").Sees(200, "typo@example.com is invited")
-		v.Press("Send invitation", "email", "boss@example.com").Sees(200, "boss@example.com is invited")
+		v.Open("/admin/tenant/new").Press("Create tenant", "new_id", "acme", "name", "Acme Ltd", "admin.email", "typo@example.com").Sees(200, "was sent to typo@example.com")
+		v.Press("Send invitation", "email", "boss@example.com").Sees(200, "was sent to boss@example.com")
 		s.Browse("admin").Open(s.letter("boss").Link()).Sees(200, "Acme Ltd").Press(accept, "password", chosen).Follow("Console").Sees(200, "Acme Ltd")
 		v.Open("/admin/tenant?id=acme").Misses("Its first administrator")
 	})

@@ -108,10 +108,10 @@ func TestNamesStayText(t *testing.T) {
 	Each(t, func(t *testing.T, env *Env) {
 		folder := filepath.Dir(WriteFile(t, "reset_password.txt", "\uFEFFSubject: Welcome, {{.Name}}\r\n\r\nHi {{.Name}}\r\n{{.Link}}\r\n"))
 		inbox, s := env.Mail(), env.Start("mailer.templates_dir="+folder)
-		s.Login("admin").Post("/user", J{"email": "ada@example.com", "display_name": "<a href=\"x\">Ève</a>\r\nBcc: thief@example.com\r\n\r\n{{.Link}}"}).Want(201)
+		s.Login("admin").Post("/user", J{"email": "ada@example.com", "display_name": "<a href=\"x\">Ève</a>\r\nBcc: thief@localhost\r\n\r\n{{.Link}}"}).Want(201)
 		s.Post("/auth/password/forgot", J{"email": "ada@example.com"}).OK()
 		letter := inbox.Take("ada@example.com", "Welcome")
-		const name = `<a href="x">Ève</a> Bcc: thief@example.com {{.Link}}`
+		const name = `<a href="x">Ève</a> Bcc: thief@localhost {{.Link}}`
 		Equal(t, "subject", letter.Subject, "Welcome, "+name)
 		Equal(t, "recipients", append(letter.Recipients, letter.Header.Get("Bcc"), letter.Header.Get("To")), []string{"ada@example.com", "", "<ada@example.com>"})
 		Equal(t, "text", letter.Text, "Hi "+name+"\n"+letter.Link()+"\n")

@@ -87,7 +87,7 @@ func TestAProviderJoinsOnlyOnceEveryFactorHasPassed(t *testing.T) {
 		ada.Get("/me").Has("user.oauth_providers", "[]")
 		Equal(t, "links so far", len(s.Events("oauth.linked")), 0)
 		s.Post("/auth/mfa/challenge", J{"mfa_token": token, "code": phone.Next()}).OK().Has("user.oauth_providers", `["google"]`)
-		Contains(t, inbox.Take("ada@example.com", "way to sign in").Text, "account: your google account")
+		Contains(t, inbox.Take("ada@example.com", "way to sign in").Text, "account: your Google account")
 
 		open := signIn(s, "google").Want(401, "MFA_REQUIRED").Text("mfa_token")
 		s.Login("admin").Delete("/user/" + ada.UserID + "/provider/google").OK()

@@ -158,7 +158,7 @@ func TestInStrictModeAnOldSessionMakesNoLastingKey(t *testing.T) {
 	spa.send(fresh, "scope", "offline_access").On("/account/login")
 	device := terminal.post("/oidc/device", "scope", "offline_access").OK()
 	fresh.Open(device.Text("verification_uri_complete")).Press("Continue").On("/account/login").Header.Del("Cookie")
-	fresh.Press("Sign in", "password", Password).Press("Continue").Press("Allow")
+	fresh.Press("Confirm", "password", Password).Press("Continue").Press("Allow")
 	terminal.poll(device).OK()
 	spa.signIn(fresh, "scope", "offline_access")
 }

@@ -99,7 +99,7 @@ func TestEveryWayToConfirmKeepsTheSession(t *testing.T) {
 		},
 		"link": func() {
 			v.Send("POST", "/account/request-link"+onward, url.Values{"email": {"ada@example.com"}})
-			v.Open(inbox.Take("ada@example.com", "Sign in to").Link()).Misses("Keep me signed in").Press("Sign in")
+			v.Open(inbox.Take("ada@example.com", "Sign in to").Link()).Misses("Keep me signed in").Press("Sign me in")
 		},
 		"code": func() {
 			v.Send("POST", "/account/request-code"+onward, url.Values{"email": {"ada@example.com"}}).Misses("Keep me signed in")

@@ -176,7 +176,8 @@ func TestWhatTheFirstReleaseIgnoresIsOnlyWarnedOf(t *testing.T) {
 		if _, old := released[key]; !old {
 			scope, name, _ := strings.Cut(key, ".")
 			nearNewKeys = append(nearNewKeys, scope+"2."+name)
-			if !strings.Contains(name, ".") && !slices.Contains([]string{"enabled", "ca_file", "color", "logo", "registration", "secret", "timeout", "url", "verify_url"}, name) { // The release has these in other scopes.
+			if !strings.Contains(name, ".") && !strings.Contains("\n"+file, "\n"+name+":") &&
+				!slices.Contains([]string{"enabled", "ca_file", "color", "logo", "registration", "secret", "timeout", "url", "verify_url"}, name) { // The release has these in other scopes.
 				file += name + ": x\n"
 			}
 		}
