@@ -103,7 +103,7 @@ func TestViewerSeesOnlyWhatTheyMayDo(t *testing.T) {
 
 	v := s.Browse("clerk").Follow("Console").Misses("Roles", "Audit log", "Emails", "Sign-ins").Follow("Users").Misses("New user")
 	v.Follow("ada@example.com").Sees(200, "Disable").Misses("Delete user", "History")
-	Equal(t, "roles on offer", v.Field("role").Text(), "Choose desk")
+	Equal(t, "roles on offer", v.All("select")[1].Text(), "Choose desk")
 	v.Press("Assign", "role", "admin").Sees(403)
 	v.Open("/admin/user?id="+admin.UserID).Sees(200, "cannot change them").Misses("Save user", "Set password")
 	v.Send("POST", "/admin/user/password?id="+admin.UserID, url.Values{"csrf": {v.Field("csrf").Get("value")}, "new_password": {"a new password"}}).Sees(403)

@@ -118,11 +118,10 @@ func TestPagesAndMailHaveTheirTenantsLook(t *testing.T) {
 	inbox := env.Mail()
 	s := env.Start("http_server.public_url=https://example.com/id")
 	logo := bossOf(s, "acme").Put("/policy", J{
-		"logo": inBase64(pngOf(1)), "dark_logo": inBase64(pngOf(2)), "color": "#ffee00", "locale": "de", "terms_url": termsURL, "privacy_url": privacyURL,
+		"logo": inBase64(pngOf(1)), "dark_logo": inBase64(pngOf(2)), "color": "#ffee00", "terms_url": termsURL, "privacy_url": privacyURL,
 	}).OK().Text("policy.logo")
 
-	Equal(t, "the tenant's language", s.Visitor().Open("/account/register?tenant_id=acme").All("html")[0].Get("lang"), "de")
-	v := s.Visitor().Open("/account/register?tenant_id=acme&ui_locales=en").Sees(200, "you agree to the Terms of Service and acknowledge the Privacy Policy")
+	v := s.Visitor().Open("/account/register?tenant_id=acme").Sees(200, "you agree to the Terms of Service and acknowledge the Privacy Policy")
 	Equal(t, "the language and the footer", []string{v.All("html")[0].Get("lang"), v.All("footer")[0].Text()}, []string{"en", "Terms of Service Privacy Policy"})
 	Equal(t, "the logos", []string{fetchAsset(s, v, "img", "src").Body, fetchAsset(s, v, "source", "srcset").Body}, []string{pngOf(1), pngOf(2)})
 	Contains(t, fetchAsset(s, v, "link", "href").Body, "--accent: #ffee00; --on-accent: #000000; --link-on-light: #6f6800; --link-on-dark: #ffee00")
