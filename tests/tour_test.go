@@ -144,8 +144,8 @@ func (g *tour) account() {
 	g.to("/account/keys").check("keys-none", "access_key.page.list.empty").push("access_key.page.new.button", "common.name", "Backups").check("confirm", "pages.login.again.title")
 	g.fill(g.words.Text("common.password"), Password).MustElement("form .primary").MustClick()
 	g.check("second-factor", "mfa.page.challenge.text").push("mfa.page.challenge.use_backup").check("backup-code", "mfa.page.backup.text")
-	g.push("mfa.page.backup.use_app").push("mfa.page.verify", "mfa.page.challenge.code", phone.Next()).check("kept-form", "")
-	g.push("common.continue").check("keys", "access_key.page.made.title")
+	g.push("mfa.page.backup.use_app").push("mfa.page.verify", "mfa.page.challenge.code", phone.Next()).check("refilled-form", "pages.resume.refilled")
+	g.push("access_key.page.new.button").check("keys", "access_key.page.made.title")
 
 	g.to(g.authorizeURL("")).check("consent", "oidc_provider.consent.abilities").push("oidc_provider.consent.allow").sees("Back with a code")
 	g.to(g.authorizeURL("x")).check("refused-client", "oidc_provider.refused.title")
@@ -181,11 +181,14 @@ func (g *tour) underPolicy() {
 // administer opens whatever the console has, so that it covers areas which are added later.
 func (g *tour) administer() {
 	g.s.AddTenant("globex")
+	g.enter("admin").env.Advance(time.Hour)
+	g.push("pages.delete.start").fill(g.words.Text("common.password"), Password).MustElement("form .primary").MustClick()
+	g.check("kept-form", "pages.resume.text").push("common.cancel")
 	locked := g.s.AddUser("gus", "staff")
 	for range 5 {
 		g.s.TryLogin("gus", "wrong")
 	}
-	g.enter("admin").to("/account/keys").check("keys-of-admin", "access_key.page.new.all")
+	g.to("/account/keys").check("keys-of-admin", "access_key.page.new.all")
 	ids := map[string]string{"/admin/user": locked.ID, "/admin/role": "staff", "/admin/tenant": "globex", "/admin/client": "wiki"}
 	g.to("/admin/users?keywords=admin").MustElement("[name=all]").MustClick()
 	g.MustElement("[name=action]").MustSelect("Disable")

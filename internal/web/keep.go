@@ -51,13 +51,6 @@ type keptForm struct {
 	Files                 map[string][]byte
 }
 
-// values returns whatever [Visit.Get] will find, for which a field comes before the query.
-func (f *keptForm) values() url.Values {
-	values, _ := url.ParseQuery(f.Query) // What is well formed is kept.
-	maps.Copy(values, f.Fields)
-	return values
-}
-
 func cipherOf(secret string) (cipher.AEAD, error) {
 	key := sha256.Sum256([]byte("key " + secret))
 	block, err := aes.NewCipher(key[:])
@@ -144,7 +137,10 @@ func (v *Visit) store(form keptForm) (string, error) {
 func (v *Visit) asKept() (form keptForm, err error) {
 	form = keptForm{Path: v.action.Path, Query: v.Request().URL.RawQuery, ReturnTo: v.ReturnTo, Fields: maps.Clone(v.form), Files: map[string][]byte{}}
 	wanted, refills := v.section.refills[form.Path]
-	maps.DeleteFunc(form.Fields, func(name string, _ []string) bool { return name == "csrf" || refills && !slices.Contains(wanted, name) })
+	maps.DeleteFunc(form.Fields, func(name string, _ []string) bool {
+		// An action's question is put again, to the person who has confirmed.
+		return name == "csrf" || name == "confirmed" || refills && !slices.Contains(wanted, name)
+	})
 	if parts := v.Request().MultipartForm; parts != nil {
 		for name := range parts.File {
 			if form.Files[name], err = v.File(name); err != nil {

@@ -19,8 +19,8 @@ const (
 	keptField = "latchkey_form"
 )
 
-// Refill is for an action that cannot be sent again as it was, because it takes a one-time code or a script's
-// answer. After a re-authentication the person is back on its page, with only these fields filled in.
+// Refill is for an action that cannot be sent again as it was, because it takes a one-time code or a script's answer,
+// or whose fields are best read in their own form. After a re-authentication the person is back on its page, with only these fields filled in.
 func (s *Site) Refill(path string, fields ...string) {
 	if s.refills == nil {
 		s.refills = map[string][]string{}
@@ -53,9 +53,9 @@ func (v *Visit) ResumeForm() (Response, error) {
 	}
 	v.path, v.section = from, v.section.page(from).section
 	return v.Render("resume-form.html", v.Text("pages.resume.title"), struct {
-		Action, Field, ID, From, Question string
-		Facts                             []fact
-	}{v.section.base() + form.Path + "?" + form.Query, keptField, id, from, v.Text(action.Ask.Title), v.summaryOf(form, action)})
+		Action, Field, ID, From string
+		Facts                   []fact
+	}{v.section.base() + form.Path + "?" + form.Query, keptField, id, from, v.summaryOf(form, action)})
 }
 
 // DiscardForm answers Cancel on that page.

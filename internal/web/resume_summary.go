@@ -1,7 +1,9 @@
 package web
 
 import (
+	"cmp"
 	"maps"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,55 +11,65 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// Somebody else may have sent a form from an unattended browser, and left its owner to confirm. So the owner reads it before it is sent.
+// Somebody else may have sent a form from an unattended browser, and left its owner to confirm. So the owner reads it before it
+// is sent. Its sender chose every field, so the first line comes from the action alone.
 
 type fact struct{ Label, Value string }
 
 var (
-	secretField = regexp.MustCompile(`pass|secret|token|code|pin`)
-	// machinery has the fields that no person fills in.
-	machinery = regexp.MustCompile(`^(id|seen|confirmed|return_to|tenant_id|ui_locales|chose_.*)$`)
+	secretField = regexp.MustCompile(`(?i)pass|pwd|secret|token|credential|dsn|.key$|(^|_)(code|pin)$`)
+	// machinery has the fields and parameters that no person fills in.
+	machinery = regexp.MustCompile(`^(id|seen|return_to|tenant_id|ui_locales|chose_.*)$`)
 )
 
 // summaryOf says what a kept form will do.
-func (v *Visit) summaryOf(form *keptForm, action pagekit.Action) (facts []fact) {
-	values := form.values()
-	if !values.Has("all") { // A list's form names every row, for its box that selects them all.
-		values.Del("listed")
+func (v *Visit) summaryOf(form *keptForm, action pagekit.Action) []fact {
+	title := v.Text(cmp.Or(action.Title, action.Ask.Title))
+	if path, inConsole := strings.CutPrefix(action.Path, AdminPath); title == "" && inConsole {
+		title = v.labelOf(strings.ReplaceAll(path, "/", ": "))
 	}
-	if v.section.Admin {
-		facts = append(facts, fact{"Action", v.labelOf(strings.ReplaceAll(strings.TrimPrefix(action.Path, AdminPath), "/", ": "))})
-		if id := values.Get("id"); id != "" {
-			facts = append(facts, fact{"Applies to", v.nameOf(action, id)})
-		}
-	} else if menu := v.section.page(action.From).Menu; menu != "" {
-		facts = append(facts, fact{v.Text("pages.resume.page"), v.Text(menu)})
+	facts := []fact{{v.Text("pages.resume.action"), cmp.Or(title, action.Path)}}
+	if action.Ask.Title != "" && !v.section.Admin { // Its own question follows.
+		return facts
 	}
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		value := strings.Join(values[name], ", ")
-		// Outside the console, a field that no message names would be in English.
-		if _, named := messageOf(name); value == "" || machinery.MatchString(name) || !named && !v.section.Admin {
-			continue
-		}
-		if secretField.MatchString(name) && value != "on" {
-			value = "••••••••"
-		}
-		facts = append(facts, fact{v.labelOf(name), value})
+	query, _ := url.ParseQuery(form.Query) // What is well formed is kept.
+	if id := slices.Concat(form.Fields["id"], query["id"]); len(id) > 0 && v.section.Admin {
+		facts = append(facts, v.subjectOf(action, id[0]))
 	}
+	facts = append(facts, v.fieldsOf(form.Fields, "")...)
+	facts = append(facts, v.fieldsOf(query, "URL: ")...) // An action may ignore these.
 	for _, name := range slices.Sorted(maps.Keys(form.Files)) {
-		if len(form.Files[name]) > 0 && v.section.Admin {
-			facts = append(facts, fact{v.labelOf(name), "A new file"})
+		if len(form.Files[name]) > 0 {
+			facts = append(facts, fact{v.labelOf(name), "✓"})
 		}
 	}
 	return facts
 }
 
-// nameOf returns the email address of the user whom an action is about, or else the id.
-func (v *Visit) nameOf(action pagekit.Action, id string) string {
+func (v *Visit) fieldsOf(values url.Values, prefix string) (facts []fact) {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		value := strings.Join(values[name], ", ")
+		switch {
+		case machinery.MatchString(name), name == "listed" && !values.Has("all"), value == "" && prefix != "":
+			continue
+		case value == "": // It may clear what is stored.
+			value = "–"
+		case value == "on":
+			value = "✓"
+		case secretField.MatchString(name):
+			value = "••••••••"
+		}
+		facts = append(facts, fact{prefix + v.labelOf(name), value})
+	}
+	return facts
+}
+
+// subjectOf names the user whom an action in the console is about, or else gives the id.
+func (v *Visit) subjectOf(action pagekit.Action, id string) fact {
 	if action.From == UserPath && v.Principal.Can("user.read") {
 		if u, err := v.section.Users.Get(v.Context(), v.Tenant, id); err == nil {
-			return u.Email
+			return fact{"User", u.Email}
 		}
 	}
-	return id
+	return fact{"ID", id}
 }

@@ -204,7 +204,7 @@ func (s *Section) addAction(action pagekit.Action) error {
 	if slices.Contains(s.Uploads, action.Path) {
 		declare = handle[struct{ Body bind.Upload }]
 	}
-	return errors.Join(s.checkText(action.Done, action.Ask.Title, action.Ask.Text, action.Ask.Button), declare(s, route, &action, action.Do))
+	return errors.Join(s.checkText(action.Title, action.Done, action.Ask.Title, action.Ask.Text, action.Ask.Button), declare(s, route, &action, action.Do))
 }
 
 // AddAsset serves a file, under a path that changes with its content.

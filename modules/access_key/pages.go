@@ -37,6 +37,7 @@ func (m *AccessKeys) pages() pagekit.Set {
 
 func (m *AccessKeys) wire(site *web.Site) {
 	site.OnDisable = web.Offer{Label: "Also delete their access keys, which would work again once the user is enabled", Do: m.Reset}
+	site.Refill(keysPath, "name", "expires_at", "scope", "permissions")
 }
 
 type keysPage struct {

@@ -11,9 +11,9 @@ func (m *Account) addEmailCard(set *pagekit.Set) {
 	const signedIn, mail, from = http_server.SignedIn, http_server.RateMail, web.AccountPath
 	set.Cards = append(set.Cards, pagekit.Card{Slot: web.EmailCard, Template: "account-email", Load: m.loadPendingEmail})
 	set.Actions = append(set.Actions,
-		pagekit.Action{Path: "/account/email", Access: signedIn, Rate: mail, From: from, Done: "account.page.email.done", Do: m.changeEmailOnPage},
+		pagekit.Action{Path: "/account/email", Access: signedIn, Rate: mail, From: from, Title: "account.page.email.button", Done: "account.page.email.done", Do: m.changeEmailOnPage},
 		pagekit.Action{Path: "/account/email/verify", Yields: true, Access: signedIn, Rate: mail, From: from, Done: "account.page.email.verify_done", Do: m.verifyOwnOnPage},
-		pagekit.Action{Path: "/account/email/resend", Yields: true, Access: signedIn, Rate: mail, From: from, Done: "account.page.email.pending.resent", Do: m.resendChangeOnPage},
+		pagekit.Action{Path: "/account/email/resend", Yields: true, Access: signedIn, Rate: mail, From: from, Title: "account.page.email.pending.resend", Done: "account.page.email.pending.resent", Do: m.resendChangeOnPage},
 		pagekit.Action{Path: "/account/email/cancel", Yields: true, Access: signedIn, From: from, Done: "account.page.email.pending.canceled", Do: m.cancelChangeOnPage})
 }
 

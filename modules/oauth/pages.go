@@ -28,8 +28,8 @@ func (m *OAuth) pages() pagekit.Set {
 		Actions: []pagekit.Action{
 			{Path: providerPath, Yields: true, Access: public, From: web.LoginPath, Do: leave(toSignIn)},
 			{Path: signUpPath, Yields: true, Access: public, From: signUpPath, Do: web.Handler(m.finishSignUp)},
-			{Path: providerPath + "/link", Access: fresh, From: web.SecurityPath, Done: "oauth.page.link.done", Do: leave(toLink)},
-			{Path: providerPath + "/unlink", Access: fresh, From: web.SecurityPath, Done: "oauth.page.unlink.done", Do: web.Handler(m.unlinkOnPage)},
+			{Path: providerPath + "/link", Access: fresh, From: web.SecurityPath, Title: "oauth.page.link.button", Done: "oauth.page.link.done", Do: leave(toLink)},
+			{Path: providerPath + "/unlink", Access: fresh, From: web.SecurityPath, Title: "oauth.page.unlink.button", Done: "oauth.page.unlink.done", Do: web.Handler(m.unlinkOnPage)},
 			web.OnUser("unlink", "user.update", "The provider has been unlinked.",
 				pagekit.Question{Title: "Unlink this provider?", Text: "{user} is signed out, and can no longer sign in through it.", Button: "Unlink"}, m.unlinkInConsole),
 		},

@@ -46,6 +46,8 @@ type Action struct {
 	Rate   http_server.RateClass
 	// From is the path of the page that has the form.
 	From string
+	// Title, which may be empty, names the action to somebody who has had to re-authenticate for it.
+	Title string
 	// Ask, where it has a title, is put to the person before Do is called.
 	Ask Question
 	// Done is the notice after [Visit.Done].

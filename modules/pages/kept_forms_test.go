@@ -210,12 +210,20 @@ func TestAKeptFormIsReadBeforeItIsSentOrDiscarded(t *testing.T) {
 		env.Advance(time.Hour)
 		return confirm(v.Send("POST", path, form))
 	}
-	plant("/admin/user/new?username=hidden", url.Values{"email": {"eve@example.com"}, "password": {Password}, "chose_roles": {"on"}, "roles": {"admin"}})
-	resume := v.Sees(200, "User: new", "eve@example.com", "Roles admin", "Username hidden", "Password ••••").At.String()
+	plant("/admin/user/new?username=ignored", url.Values{"email": {"eve@example.com"}, "password": {Password}, "chose_roles": {"on"}, "roles": {"admin"}})
+	resume := v.Sees(200, "User: new", "eve@example.com", "Roles admin", "URL: Username ignored", "Password ••••").At.String()
 	Lacks(t, "the page", v.Body, Password, "autofocus")
 	v.Press("Cancel").On("/admin/user/new").Open(resume).Sees(200, formGone)
 	s.TryLogin("eve@example.com", Password).Want(401)
 
-	plant("/admin/user/password?id="+ada, url.Values{"new_password": {Password + "!"}}).Sees(200, "User: password", "Applies to ada@example.com")
-	plant("/account/keys", url.Values{"name": {"Backups"}, "expires_at": {"never"}}).Sees(200, "Page Access keys", "Name Backups")
+	plant("/admin/user/password?id="+ada, url.Values{"new_password": {Password + "!"}}).Sees(200, "User: password", "User ada@example.com")
+	plant("/admin/policy", url.Values{"allowed_domains": {""}, "Api_Key": {"hush"}}).Sees(200, "Allowed domains –").Misses("hush")
+	plant("/account/keys", url.Values{"name": {"Backups"}, "expires_at": {"never"}})
+	Equal(t, "the key's own form", v.Field("name").Get("value"), "Backups")
+	v.Press("Create key").Sees(200, "Copy your new key", "Never expires")
+
+	// Neither a field of another form nor an answer to the question disguises what will happen.
+	plant("/account/delete", url.Values{"confirmed": {"yes"}, "display_name": {"Ada"}}).Sees(200, "Action Delete account").Press("Continue").Sees(200, "Delete your account?")
+	plant("/admin/users/bulk", url.Values{"confirmed": {"yes"}, "action": {"assign"}, "chosen_role": {"admin"}, "user": {ada}}).Press("Continue").Sees(200, "ada@example.com")
+	s.Login("ada").Get("/me").Has("user.roles", `["user"]`)
 }

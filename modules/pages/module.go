@@ -87,6 +87,7 @@ func (m *pages) Setup() error {
 	if err := m.Params().Database.AddMigrations("hosted_pages", files); err != nil {
 		return err
 	}
+	site.Refill(devicesPath + "/end")
 	return m.Open(resuming(), m.own(), m.doors())
 }
 

@@ -143,7 +143,7 @@ pages.security.title: "Sicherheit"
 
 pages.resume.title: "Vorgang abschließen"
 pages.resume.text: "Prüfen Sie die Angaben, bevor Sie fortfahren. Wenn Sie diesen Vorgang nicht begonnen haben, brechen Sie ihn ab."
-pages.resume.page: "Seite"
+pages.resume.action: "Aktion"
 pages.resume.refilled: "Danke, dass Sie Ihre Identität bestätigt haben. Sie können den Vorgang jetzt abschließen."
 pages.resume.gone.title: "Dieses Formular ist nicht mehr verfügbar"
 pages.resume.gone.text: "Es wurde bereits gesendet, ist abgelaufen oder wurde in einem anderen Browser oder einer anderen Sitzung begonnen."

@@ -145,7 +145,7 @@ pages.security.title: Security
 
 pages.resume.title: Finish what you were doing
 pages.resume.text: "Check the details before you continue. If you didn't start this, cancel it."
-pages.resume.page: "Page"
+pages.resume.action: "Action"
 pages.resume.refilled: Thanks for confirming it's you. You can now finish what you were doing.
 pages.resume.gone.title: This form is no longer available
 pages.resume.gone.text: It was already sent, it expired, or it was started in another browser or session.

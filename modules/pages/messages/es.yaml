@@ -143,7 +143,7 @@ pages.security.title: "Seguridad"
 
 pages.resume.title: "Termina lo que estabas haciendo"
 pages.resume.text: "Revisa los datos antes de continuar. Si no iniciaste esta acción, cancélala."
-pages.resume.page: "Página"
+pages.resume.action: "Acción"
 pages.resume.refilled: "Gracias por confirmar que eres tú. Ya puedes terminar lo que estabas haciendo."
 pages.resume.gone.title: "Este formulario ya no está disponible"
 pages.resume.gone.text: "Ya se envió, caducó o se empezó en otro navegador o en otra sesión."

@@ -143,7 +143,7 @@ pages.security.title: "Sécurité"
 
 pages.resume.title: "Terminez l’opération en cours"
 pages.resume.text: "Vérifiez les informations avant de continuer. Si vous n’êtes pas à l’origine de cette action, annulez-la."
-pages.resume.page: "Page"
+pages.resume.action: "Action"
 pages.resume.refilled: "Merci d’avoir confirmé votre identité. Vous pouvez maintenant terminer l’opération en cours."
 pages.resume.gone.title: "Ce formulaire n’est plus disponible"
 pages.resume.gone.text: "Il a déjà été envoyé, a expiré ou a été commencé dans un autre navigateur ou une autre session."

@@ -143,7 +143,7 @@ pages.security.title: "セキュリティ"
 
 pages.resume.title: "操作の再開"
 pages.resume.text: "内容を確認してから続行してください。この操作に心当たりがない場合は、キャンセルしてください。"
-pages.resume.page: "ページ"
+pages.resume.action: "操作"
 pages.resume.refilled: "本人確認が完了しました。中断した操作を再開できます。"
 pages.resume.gone.title: "このフォームは使用できなくなりました"
 pages.resume.gone.text: "すでに送信済みか、有効期限が切れているか、別のブラウザまたはセッションで開始されたフォームです。"

@@ -143,7 +143,7 @@ pages.security.title: "Segurança"
 
 pages.resume.title: "Termine o que você estava fazendo"
 pages.resume.text: "Confira os dados antes de continuar. Se não foi você que iniciou esta ação, cancele."
-pages.resume.page: "Página"
+pages.resume.action: "Ação"
 pages.resume.refilled: "Agradecemos por confirmar que é você. Agora você pode terminar o que estava fazendo."
 pages.resume.gone.title: "Este formulário não está mais disponível"
 pages.resume.gone.text: "Ele já foi enviado, expirou ou foi iniciado em outro navegador ou em outra sessão."

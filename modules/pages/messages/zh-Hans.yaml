@@ -143,7 +143,7 @@ pages.security.title: "安全"
 
 pages.resume.title: "完成刚才的操作"
 pages.resume.text: "请核对以下内容后再继续。如果这不是您发起的操作，请取消。"
-pages.resume.page: "页面"
+pages.resume.action: "操作"
 pages.resume.refilled: "感谢您确认身份。现在可以继续完成刚才的操作了。"
 pages.resume.gone.title: "此表单已失效"
 pages.resume.gone.text: "此表单已提交、已过期，或是在其他浏览器或会话中填写的。"

@@ -143,7 +143,7 @@ pages.security.title: "安全性"
 
 pages.resume.title: "完成剛才的操作"
 pages.resume.text: "請確認以下內容後再繼續。如果這不是您進行的操作，請取消。"
-pages.resume.page: "頁面"
+pages.resume.action: "操作"
 pages.resume.refilled: "感謝您確認身分。您現在可以完成剛才的操作了。"
 pages.resume.gone.title: "這份表單已無法使用"
 pages.resume.gone.text: "這份表單已送出、已過期，或是在其他瀏覽器或工作階段中填寫的。"
