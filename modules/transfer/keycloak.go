@@ -31,8 +31,8 @@ func readKeycloak(d *draft, row rowfile.Row) {
 		d.shut(user.Inactive)
 		d.notes = append(d.notes, "enabled is missing, which Keycloak takes for false, so the user is inactive")
 	}
-	if tag := gjson.Get(row.JSON, "attributes.locale.0").Str; d.User.Locale == "" && (user.Profile{Locale: &tag}).Usable().Locale != nil {
-		d.User.Locale = tag
+	if tag := gjson.Get(row.JSON, "attributes.locale.0").Str; d.Locale == "" && (user.Profile{Locale: &tag}).Usable().Locale != nil {
+		d.Locale = tag
 	}
 	d.keycloakRoles(row)
 	if gjson.Get(row.JSON, "totp").Bool() {
