@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -85,4 +86,17 @@ func (v *Visit) Kept(name Cookie) string {
 		}
 	}
 	return ""
+}
+
+const listSeparator = "."
+
+// keptList returns the entries of a cookie that keepInList has written, the newest first.
+func (v *Visit) keptList(name Cookie) []string {
+	return strings.Fields(strings.ReplaceAll(v.Kept(name), listSeparator, " "))
+}
+
+// keepInList adds an entry to a cookie that holds at most limit of them. The oldest gives way.
+func (v *Visit) keepInList(name Cookie, entry string, limit int, life time.Duration) {
+	entries := append([]string{entry}, v.keptList(name)...)
+	v.Keep(name, strings.Join(entries[:min(len(entries), limit)], listSeparator), life)
 }

@@ -12,7 +12,6 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/bind"
@@ -30,8 +29,6 @@ const (
 	MaxKeptForms = 5
 	// maxAccountForm bounds, in bytes, what anybody who can register can have stored. The console's forms have only the limit of a request.
 	maxAccountForm = 256 << 10
-
-	secretSeparator = "."
 )
 
 const formsCookie Cookie = "forms"
@@ -61,12 +58,6 @@ func cipherOf(secret string) (cipher.AEAD, error) {
 }
 
 func idOfForm(secret string) string { return digestOf("id " + secret) }
-
-// formSecrets returns the browser's, the newest first.
-func (v *Visit) formSecrets() []string {
-	secrets := strings.Fields(strings.ReplaceAll(v.Kept(formsCookie), secretSeparator, " "))
-	return secrets[:min(len(secrets), MaxKeptForms)]
-}
 
 // mayKeepForm reports whether a person has sent the form from a page of their own session.
 func (v *Visit) mayKeepForm() bool {
@@ -129,8 +120,7 @@ func (v *Visit) store(form keptForm) (string, error) {
 	if err := v.section.Forms.Keep(v.Context(), v.Principal, idOfForm(secret), sealed); err != nil {
 		return "", err
 	}
-	secrets := append([]string{secret}, v.formSecrets()...)
-	v.Keep(formsCookie, strings.Join(secrets[:min(len(secrets), MaxKeptForms)], secretSeparator), KeptFormLife)
+	v.keepInList(formsCookie, secret, MaxKeptForms, KeptFormLife)
 	return idOfForm(secret), nil
 }
 
@@ -153,8 +143,8 @@ func (v *Visit) asKept() (form keptForm, err error) {
 
 // openForm returns nil unless this browser has left that form in this session. read is the store's Find or Take.
 func (v *Visit) openForm(id string, read func(context.Context, *kit.Principal, string) ([]byte, error)) (*keptForm, error) {
-	secrets := v.formSecrets()
-	i := slices.IndexFunc(secrets, func(secret string) bool { return idOfForm(secret) == id })
+	secrets := v.keptList(formsCookie)
+	i := slices.IndexFunc(secrets[:min(len(secrets), MaxKeptForms)], func(secret string) bool { return idOfForm(secret) == id })
 	if i < 0 {
 		return nil, nil
 	}

@@ -61,8 +61,12 @@ func (v *Visit) askedLanguage() string {
 	return ""
 }
 
+// browsersLanguage is matched once, since every call of [Visit.Context] asks for it.
 func (v *Visit) browsersLanguage() string {
-	return v.section.Catalogue.Match(v.Kept(languageCookie), strings.Join(v.Request().Header.Values("Accept-Language"), ","))
+	if v.ofBrowser == nil {
+		v.ofBrowser = new(v.section.Catalogue.Match(v.Kept(languageCookie), strings.Join(v.Request().Header.Values("Accept-Language"), ",")))
+	}
+	return *v.ofBrowser
 }
 
 // reader returns who the browser is signed in as, on a public page too, or nil.
@@ -126,14 +130,6 @@ func (w *View) Switcher() *Switcher {
 		s.Token = v.as(p).formToken()
 	}
 	return s
-}
-
-// as returns the visit as it would be on a page for p.
-func (v *Visit) as(p *kit.Principal) *Visit {
-	theirs := *v
-	theirs.Call = new(*v.Call)
-	theirs.Principal = p
-	return &theirs
 }
 
 // SwitchLanguage answers the switcher. A signed-in user's choice becomes their locale.

@@ -16,18 +16,17 @@ var pagesOf = map[string]string{"role": "/admin/role", "tenant": "/admin/tenant"
 // Actor names a user by email address, if the viewer may read users. One who has
 // been deleted, or belongs to another tenant, stays an id.
 func (v *Visit) Actor(id string) Party {
-	party, _ := v.userParty(id)
-	return party
+	return v.userParty(id).Party
 }
 
 // Resource names what an event is about.
 func (v *Visit) Resource(resourceType, id string) Party {
 	if strings.HasPrefix(resourceType, "user") { // As events.Topic says.
-		party, gone := v.userParty(id)
-		if gone {
-			party.Name += " (deleted)"
+		found := v.userParty(id)
+		if found.gone {
+			found.Name += " (deleted)"
 		}
-		return party
+		return found.Party
 	}
 	if path := pagesOf[resourceType]; path != "" && id != "" && v.MaySee(path) {
 		return Party{id, v.URL(path, "id", id)}
@@ -35,13 +34,26 @@ func (v *Visit) Resource(resourceType, id string) Party {
 	return Party{Name: id}
 }
 
-func (v *Visit) userParty(id string) (party Party, gone bool) {
-	if id == "" || !v.Principal.Can("user.read") {
-		return Party{Name: id}, false
+type foundParty struct {
+	Party
+	gone bool
+}
+
+// userParty looks each user up once. A log names the same ones again and again, and no cache holds those who are deleted.
+func (v *Visit) userParty(id string) foundParty {
+	found, seen := v.parties[id]
+	if seen {
+		return found
 	}
-	u, err := v.section.Users.Get(v.Context(), v.Tenant, id)
-	if err != nil {
-		return Party{Name: id}, errors.Is(err, user.ErrNotFound)
+	if found.Name = id; id != "" && v.Principal.Can("user.read") {
+		u, err := v.section.Users.Get(v.Context(), v.Tenant, id)
+		if found.gone = errors.Is(err, user.ErrNotFound); err == nil {
+			found.Party = Party{u.Email, v.URL(UserPath, "id", id)}
+		}
 	}
-	return Party{u.Email, v.URL(UserPath, "id", id)}, false
+	if v.parties == nil {
+		v.parties = map[string]foundParty{}
+	}
+	v.parties[id] = found
+	return found
 }

@@ -63,9 +63,13 @@ func (v *Visit) refused(access http_server.Access, refusal *kit.Error) Response 
 	}
 	response, err := v.Tell(v.explain(refusal))
 	if err != nil { // A replaced template is broken.
-		return Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(Sentence(v.Words(), refusal))}
+		return plainly(Sentence(v.Words(), refusal))
 	}
 	return response
+}
+
+func plainly(text string) Response {
+	return Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(text)}
 }
 
 // mayShowAgain stands in for the guard of a page. A menu is less strict, since its link leads through the guard.

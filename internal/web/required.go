@@ -1,7 +1,6 @@
 package web
 
 import (
-	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/rules"
@@ -17,23 +16,17 @@ const (
 
 	trustCookie Cookie = "trusted"
 	// A browser is trusted for this many users.
-	maxTrusted     = 5
-	trustSeparator = "."
+	maxTrusted = 5
 )
 
 func (v *Visit) device() rules.Device {
 	if v.Confirming() { // Only the factor itself makes a session fresh, so it shows no token of trust.
 		return rules.Device{Sessions: v.sessionCookies(), Confirms: true}
 	}
-	return rules.Device{Sessions: v.sessionCookies(), Trust: v.trustTokens()}
-}
-
-func (v *Visit) trustTokens() []string {
-	return strings.Fields(strings.ReplaceAll(v.Kept(trustCookie), trustSeparator, " "))
+	return rules.Device{Sessions: v.sessionCookies(), Trust: v.keptList(trustCookie)}
 }
 
 // KeepTrust has the browser send a token with its later sign-ins.
 func (v *Visit) KeepTrust(token string, life time.Duration) {
-	tokens := append([]string{token}, v.trustTokens()...)
-	v.Keep(trustCookie, strings.Join(tokens[:min(len(tokens), maxTrusted)], trustSeparator), life)
+	v.keepInList(trustCookie, token, maxTrusted, life)
 }

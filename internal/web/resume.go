@@ -6,10 +6,8 @@ import (
 	"maps"
 	"mime/multipart"
 	"net/url"
-	"slices"
 
 	"github.com/latchkey/latchkey/internal/bind"
-	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 const (
@@ -36,11 +34,13 @@ func (v *Visit) ResumeForm() (Response, error) {
 	if err != nil {
 		return Response{}, err
 	}
-	i := slices.IndexFunc(v.section.actions, func(a pagekit.Action) bool { return form != nil && a.Path == form.Path })
-	if i < 0 {
+	if form == nil {
 		return v.formGone(v.query)
 	}
-	action := v.section.actions[i]
+	action, found := v.section.actionAt(form.Path)
+	if !found {
+		return v.formGone(v.query)
+	}
 	from := action.From
 	v.ReturnTo = form.ReturnTo
 	if _, refills := v.section.refills[form.Path]; refills && v.mayShowAgain(from) {

@@ -66,9 +66,9 @@ func (v *Visit) fieldsOf(values url.Values, prefix string) (facts []fact) {
 
 // subjectOf names the user whom an action in the console is about, or else gives the id.
 func (v *Visit) subjectOf(action pagekit.Action, id string) fact {
-	if action.From == UserPath && v.Principal.Can("user.read") {
-		if u, err := v.section.Users.Get(v.Context(), v.Tenant, id); err == nil {
-			return fact{"User", u.Email}
+	if action.From == UserPath {
+		if who := v.Actor(id); who.URL != "" {
+			return fact{"User", who.Name}
 		}
 	}
 	return fact{"ID", id}

@@ -132,6 +132,13 @@ func (s *Site) page(path string) page {
 	return page{}
 }
 
+func (s *Site) actionAt(path string) (action pagekit.Action, found bool) {
+	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return a.Path == path }); i >= 0 {
+		return s.actions[i], true
+	}
+	return action, false
+}
+
 func (s *Section) route(method, path string, access http_server.Access, action *pagekit.Action) http_server.Route {
 	return http_server.Route{
 		Method: method, Path: "/" + path, ID: method + " page " + path, Access: access, Cookie: true,

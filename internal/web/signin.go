@@ -105,10 +105,7 @@ func (v *Visit) welcome(p *kit.Principal) (Response, error) {
 			Text: v.Text("pages.stale.text"), Failed: true, Next: v.URL(LoginPath, "again", "1"), Button: v.Text("pages.stale.button"),
 		})
 	}
-	signedIn := *v
-	signedIn.Call = new(*v.Call)
-	signedIn.Principal = p
-	return signedIn.Continue()
+	return v.as(p).Continue()
 }
 
 // Continue implements pagekit.Visit.

@@ -3,13 +3,11 @@ package web
 import (
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 // Strays returns the answers to a browser's requests that no route takes.
@@ -48,12 +46,12 @@ func (s *Site) showStray(call *http_server.Call, refusal *kit.Error) Response {
 		title, notice.Text = v.Text("pages.no_method.title"), v.Text("pages.no_method.text")
 	}
 	// The URL of a form that was refused stays in the address bar, and people open it again.
-	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return a.Path == v.path }); i >= 0 {
-		notice.Next, notice.Button = v.URL(s.actions[i].From, "id", v.query.Get("id")), v.Text("common.continue")
+	if action, found := s.actionAt(v.path); found {
+		notice.Next, notice.Button = v.URL(action.From, "id", v.query.Get("id")), v.Text("common.continue")
 	}
 	response, err := v.Tell(title, notice)
 	if err != nil { // A replaced template is broken.
-		return Response{Header: http.Header{"Content-Type": {"text/plain; charset=utf-8"}}, Body: []byte(notice.Text)}
+		return plainly(notice.Text)
 	}
 	return response
 }

@@ -6,12 +6,10 @@ import (
 	"html/template"
 	"net/http"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
 const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
@@ -66,8 +64,8 @@ func (v *Visit) Render(name, title string, data any) (response Response, err err
 	view := &View{templates: templates.Template, AppName: s.AppName, Title: title, User: v.Principal, Data: data, visit: v, problems: v.problems()}
 	view.Style, view.Script = s.AssetURL(s.Style), s.AssetURL(s.Script)
 	view.dress()
-	if i := slices.IndexFunc(s.actions, func(a pagekit.Action) bool { return a.Path == v.query.Get("done") }); i >= 0 && v.action == nil {
-		view.Notice = v.Text(s.actions[i].Done)
+	if done, found := s.actionAt(v.query.Get("done")); found && v.action == nil {
+		view.Notice = v.Text(done.Done)
 	}
 	if v.refilled != nil {
 		view.Notice = v.Text("pages.resume.refilled")

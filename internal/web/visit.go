@@ -49,6 +49,9 @@ type Visit struct {
 	ofLink string
 	words  chosenWords
 	known  knownBrand
+	// These hold what browsersLanguage and userParty have found.
+	ofBrowser *string
+	parties   map[string]foundParty
 }
 
 // Of returns the whole of a visit.
@@ -90,6 +93,14 @@ func (v *Visit) Context() context.Context {
 		ctx = database.WithTimeout(ctx, v.Patience)
 	}
 	return ctx
+}
+
+// as returns the visit as it would be on a page for p.
+func (v *Visit) as(p *kit.Principal) *Visit {
+	theirs := *v
+	theirs.Call = new(*v.Call)
+	theirs.Principal = p
+	return &theirs
 }
 
 // User implements pagekit.Visit.

@@ -1,12 +1,12 @@
 package account
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/user"
 )
 
 // A change of address is pending for as long as one of its links is good. A taken address
@@ -23,19 +23,29 @@ func (m *Account) pendingEmail(ctx context.Context, p *kit.Principal) (address s
 	return address, err
 }
 
-// resendChange asks for no password, since it mails only an address for which one was given.
-func (m *Account) resendChange(ctx context.Context, p *kit.Principal) error {
-	if err := m.Params().Actors.OwnChange(p, p.UserID, m.Now()); err != nil {
-		return err
-	}
+// withPending holds the signed-in user, and calls work with what pendingEmail would return.
+func (m *Account) withPending(ctx context.Context, p *kit.Principal, work func(tx *database.Tx, u user.User, address string) error) error {
 	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Auth.HoldOwn(tx, p)
 		if err != nil {
 			return err
 		}
 		address, err := openChange(tx, u.ID, m.Now())
-		if err != nil || address == "" {
-			return cmp.Or(err, error(errNoPendingEmail))
+		if err != nil {
+			return err
+		}
+		return work(tx, u, address)
+	})
+}
+
+// resendChange asks for no password, since it mails only an address for which one was given.
+func (m *Account) resendChange(ctx context.Context, p *kit.Principal) error {
+	if err := m.Params().Actors.OwnChange(p, p.UserID, m.Now()); err != nil {
+		return err
+	}
+	return m.withPending(ctx, p, func(tx *database.Tx, u user.User, address string) error {
+		if address == "" {
+			return errNoPendingEmail
 		}
 		if sent, err := m.mailChange(tx, u, address); err != nil || sent {
 			return err
@@ -47,14 +57,9 @@ func (m *Account) resendChange(ctx context.Context, p *kit.Principal) error {
 // cancelChange voids the links of a pending change, if there is one. Their cooldown
 // runs on, or cancelling and asking again would flood the address.
 func (m *Account) cancelChange(ctx context.Context, p *kit.Principal) error {
-	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
-		u, err := m.Params().Auth.HoldOwn(tx, p)
-		if err != nil {
-			return err
-		}
-		address, err := openChange(tx, u.ID, m.Now())
-		if err != nil || address == "" {
-			return err
+	return m.withPending(ctx, p, func(tx *database.Tx, u user.User, address string) error {
+		if address == "" {
+			return nil
 		}
 		if err := voidLinks(tx, u.ID, forChange); err != nil {
 			return err

@@ -12,11 +12,10 @@ import (
 // askersLanguages is for a link or a code whose recipient has no locale, and has most likely asked for it.
 // An administrator's languages say nothing of them. No warning uses this, or a thief could have it sent in one that the owner cannot read.
 func askersLanguages(tx *database.Tx, userID string) string {
-	caller := kit.CallerFrom(tx.Context())
-	if p := caller.Principal; p != nil && p.UserID != userID {
+	if askedByAnother(tx, userID) {
 		return ""
 	}
-	return caller.Languages
+	return kit.CallerFrom(tx.Context()).Languages
 }
 
 func (r registrationRow) locale() string {

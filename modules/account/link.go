@@ -86,10 +86,16 @@ func (m *Account) newLink(tx *database.Tx, p purpose, u user.User, address strin
 	content := letter(string(p), u)
 	content.Locale = askersLanguages(tx, u.ID)
 	// Whoever sends a link to somebody else may have chosen the name too.
-	if sender := kit.CallerFrom(tx.Context()).Principal; address != u.Email || sender != nil && sender.UserID != u.ID {
+	if address != u.Email || askedByAnother(tx, u.ID) {
 		content.To, content.Name = address, ""
 	}
 	return m.withLink(content, p, token), err
+}
+
+// askedByAnother reports whether the caller is signed in, and is not the user.
+func askedByAnother(tx *database.Tx, userID string) bool {
+	p := kit.CallerFrom(tx.Context()).Principal
+	return p != nil && p.UserID != userID
 }
 
 func (m *Account) withLink(content mailer.Mail, p purpose, token string) mailer.Mail {

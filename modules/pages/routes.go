@@ -21,7 +21,7 @@ func (m *pages) own() pagekit.Set {
 		Actions: []pagekit.Action{
 			{Path: web.LoginPath, Access: public, Rate: login, From: web.LoginPath, Do: web.Handler(m.login)},
 			{Path: web.LanguagePath, Yields: true, Access: public, From: web.LoginPath, Do: web.Handler((*web.Visit).SwitchLanguage)},
-			{Path: "/account/logout", Access: signedIn, From: web.AccountPath, Done: "pages.logout.done", Do: web.Handler(m.logout)},
+			{Path: web.LogoutPath, Access: signedIn, From: web.AccountPath, Done: "pages.logout.done", Do: web.Handler(m.logout)},
 			{Path: "/account/profile", Access: signedIn, From: web.AccountPath, Title: "pages.profile.save", Done: "pages.profile.done", Do: web.Handler(m.saveProfile)},
 			{Path: "/account/delete", Access: fresh, From: web.AccountPath, Title: "pages.delete.start", Done: "pages.delete.done", Do: web.Handler(m.deleteAccount)},
 			{Path: "/account/password", Access: signedIn, Rate: login, From: web.SecurityPath, Title: "pages.password.change", Done: "pages.password.done", Do: web.Handler(m.changePassword)},
