@@ -68,5 +68,7 @@ func TestAnAdministratorCannotWriteToStrangersThroughLinks(t *testing.T) {
 		s.Post("/auth/password/forgot", J{"email": address}).OK()
 		Contains(t, inbox.Take(address, "Reset").Text, names[1])
 	}
+	admin.Put(add("ed@example.com", "WWW.24 now")+"/password", J{"new_password": Password}).OK()
+	Contains(t, inbox.Take("ed@example.com", "password").Text, "Hello,")
 	admin.Post(add("di@example.com", "Di")+"/send-password-reset", nil).Want(429)
 }

@@ -54,7 +54,7 @@ func (m *Account) kindOf(p purpose) linkKind {
 }
 
 // linkLike matches what a mail client may turn into a link. Initials, as in J.R. Smith, pass.
-var linkLike = regexp.MustCompile(`://|[\pL\pM\d][.。．｡]\pL[\pL\pM]|\d+(\.\d+){3}`)
+var linkLike = regexp.MustCompile(`(?i)://|www\.|[\pL\pM\d][.。．｡]\pL[\pL\pM]|\d+(\.\d+){3}`)
 
 // letter greets by name only where the address is proved. Anybody can register any
 // address under any name, and must not get a message of their own delivered that way.
