@@ -20,6 +20,8 @@ import (
 
 	"github.com/gin-gonic/gin"
 	"github.com/golang-jwt/jwt/v5"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
 	"golang.org/x/crypto/argon2"
 )
 
@@ -29,48 +31,70 @@ const baselineVariable = "LATCHKEY_BENCH_BASELINE"
 
 const baselineRows = 10_000
 
+var filler = bytes.Repeat([]byte("x"), 4096)
+
 func (s *site) serveBaselines() (*process, error) {
 	db, err := s.newDatabase()
 	if err != nil {
 		return nil, err
 	}
-	return s.startSelf(baselineVariable + "=" + cmp.Or(db["database.url"], "file:"+filepath.Join(db["app.data_dir"], "baseline.db")))
+	return s.serveBaselinesOn(db)
+}
+
+func (s *site) serveBaselinesOn(db settings, variables ...string) (*process, error) {
+	return s.startSelf(append(variables, baselineVariable+"="+cmp.Or(db["database.url"], "file:"+filepath.Join(db["app.data_dir"], "latchkey.db")))...)
 }
 
 // openBaseline is as durable as Latchkey, with pools of the same sizes.
-func openBaseline(address string) (*sql.DB, error) {
-	name, size := "pgx", 20
+func openBaseline(address string) (reader, writer *sql.DB, err error) {
 	if strings.HasPrefix(address, "file:") {
-		name, size = "sqlite", 1
-		address += "?_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"
+		address += "?_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)&_pragma=cache_size(-512)&_txlock=immediate&_time_format=sqlite"
+		if reader, err = sql.Open("sqlite", address); err == nil {
+			writer, err = sql.Open("sqlite", address)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		resize(reader, max(8, 2*runtime.GOMAXPROCS(0)))
+		resize(writer, 1)
+	} else {
+		config, err := pgx.ParseConfig(address)
+		if err != nil {
+			return nil, nil, err
+		}
+		config.RuntimeParams["latchkey.tenant"] = "default" // For the whole connection, so that it costs a request nothing.
+		reader = stdlib.OpenDB(*config)
+		writer = reader
+		resize(reader, 20)
 	}
-	pool, err := sql.Open(name, address)
-	if err != nil {
-		return nil, err
-	}
+	_, err = writer.Exec(fmt.Sprintf(`CREATE TABLE counters (id integer PRIMARY KEY, n integer NOT NULL);
+		WITH RECURSIVE ids (id) AS (SELECT 0 UNION ALL SELECT id + 1 FROM ids WHERE id < %d) INSERT INTO counters SELECT id, 0 FROM ids`, baselineRows))
+	return reader, writer, err
+}
+
+func resize(pool *sql.DB, size int) {
 	pool.SetMaxOpenConns(size)
 	pool.SetMaxIdleConns(size)
-	_, err = pool.Exec(fmt.Sprintf(`CREATE TABLE counters (id integer PRIMARY KEY, n integer NOT NULL);
-		WITH RECURSIVE ids (id) AS (SELECT 0 UNION ALL SELECT id + 1 FROM ids WHERE id < %d) INSERT INTO counters SELECT id, 0 FROM ids`, baselineRows))
-	return pool, err
 }
 
 func serveBaselines(ctx context.Context, address string) error {
-	pool, err := openBaseline(address)
+	reader, writer, err := openBaseline(address)
 	rsaKey, rsaErr := rsa.GenerateKey(rand.Reader, 2048)
 	ecKey, ecErr := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err := errors.Join(err, rsaErr, ecErr); err != nil {
 		return err
 	}
 	gin.SetMode(gin.ReleaseMode)
-	router, filler := gin.New(), bytes.Repeat([]byte("x"), 4096)
+	router := gin.New()
 	router.GET("/bare/:size", func(c *gin.Context) {
 		size, _ := strconv.Atoi(c.Param("size"))
 		c.Data(http.StatusOK, "application/json", filler[:size])
 	})
-	router.POST("/RS256/:row", writeAndSign(pool, jwt.SigningMethodRS256, rsaKey))
-	router.POST("/ES256/:row", writeAndSign(pool, jwt.SigningMethodES256, ecKey))
-	return errors.Join(serveUntilDone(ctx, "baseline", router), pool.Close())
+	router.POST("/RS256/:row", writeAndSign(writer, jwt.SigningMethodRS256, rsaKey))
+	router.POST("/ES256/:row", writeAndSign(writer, jwt.SigningMethodES256, ecKey))
+	router.GET("/check/:size", checkAndRead(reader))
+	router.POST("/user", insertUser(writer))
+	return errors.Join(serveUntilDone(ctx, "baseline", router), reader.Close(), writer.Close())
 }
 
 func writeAndSign(pool *sql.DB, method jwt.SigningMethod, key crypto.Signer) gin.HandlerFunc {

@@ -16,7 +16,7 @@ import (
 // loopback parses a URL, and refuses one that names any other machine.
 func loopback(text string) (*url.URL, error) {
 	u, err := url.Parse(text)
-	if err != nil || u.Hostname() != "localhost" && !net.ParseIP(u.Hostname()).IsLoopback() || u.Query().Has("host") {
+	if err != nil || u.Hostname() != "localhost" && !net.ParseIP(u.Hostname()).IsLoopback() || u.Query().Has("host") || u.Query().Has("addr") || u.Query().Has("master_name") {
 		return nil, errors.New("load goes only to loopback; give a URL on localhost, 127.0.0.1 or [::1]")
 	}
 	return u, nil

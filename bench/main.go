@@ -1,7 +1,7 @@
 // Command bench starts the built server, loads it over loopback, checks every
 // answer, and prints its figures beside baselines from the same run.
 //
-//	go run ./bench -postgres postgres://postgres@127.0.0.1/test
+//	go run ./bench -postgres postgres://postgres@127.0.0.1/test -redis redis://127.0.0.1
 //
 // docs/performance.md describes each suite.
 package main
@@ -24,11 +24,11 @@ import (
 )
 
 type options struct {
-	binary, postgres, against, url string
-	only                           []string
-	sqlite                         bool
-	step, soak                     time.Duration
-	sessions, users                int
+	binary, postgres, redis, against, url string
+	only                                  []string
+	sqlite                                bool
+	step, soak                            time.Duration
+	sessions, users                       int
 }
 
 type suite struct {
@@ -37,7 +37,8 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"tokens", (*site).tokens}, {"refresh", (*site).refresh}, {"provider", (*site).provider}, {"services", (*site).services},
+	{"tokens", (*site).tokens}, {"limits", (*site).limits}, {"cold", (*site).cold}, {"crowd", (*site).crowd}, {"create", (*site).create},
+	{"refresh", (*site).refresh}, {"provider", (*site).provider}, {"services", (*site).services},
 	{"signin", (*site).signIn}, {"scale", (*site).scale}, {"scim", (*site).scim}, {"soak", (*site).endure},
 }
 
@@ -55,10 +56,15 @@ func parse(args []string) (o options, err error) {
 	flags.StringVar(&o.binary, "binary", "", "the server to measure (default: build it)")
 	flags.BoolVar(&o.sqlite, "sqlite", true, "measure on SQLite")
 	flags.StringVar(&o.postgres, "postgres", "", "also measure in a temporary schema of this PostgreSQL, on loopback")
-	only := flags.String("only", "tokens,refresh,provider,services,signin,scale,scim,soak", "the suites to run")
+	flags.StringVar(&o.redis, "redis", "", "the Redis of the production set-up, on loopback")
+	var names []string
+	for _, s := range suites {
+		names = append(names, s.name)
+	}
+	only := flags.String("only", strings.Join(names, ","), "the suites to run")
 	flags.DurationVar(&o.step, "step", time.Second, "the length of one round; each figure is made of three")
 	flags.DurationVar(&o.soak, "soak", 10*time.Minute, "the length of the soak")
-	flags.IntVar(&o.sessions, "sessions", 10_000, "live sessions, each of its own user")
+	flags.IntVar(&o.sessions, "sessions", 10_000, "live sessions, each of its own user; the suite crowd has fifty times as many")
 	flags.IntVar(&o.users, "users", 1_000_000, "users and audit rows at the larger of the two sizes; the suite scim has a tenth")
 	flags.StringVar(&o.against, "against", "", "load a running supabase, pocketbase or latchkey in place of the suites")
 	flags.StringVar(&o.url, "url", "", "its address, on loopback")
@@ -80,6 +86,9 @@ func parse(args []string) (o options, err error) {
 		_, err = loopback(o.postgres)
 	case !o.sqlite:
 		err = errors.New("-sqlite=false leaves nothing to measure without -postgres")
+	}
+	if err == nil && o.redis != "" {
+		_, err = loopback(o.redis)
 	}
 	return o, err
 }

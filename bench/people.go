@@ -21,6 +21,8 @@ const (
 type person struct {
 	id, email, first, last  string
 	access, refresh, cookie string
+	// These are set in a crowd.
+	tenant, session string
 }
 
 var syllables = strings.Fields("ba de fi go hu ka le mi no pu ra se ti vo wu za")
@@ -52,6 +54,12 @@ func (p *person) verify() request {
 
 func (p *person) signIn(c *client) error {
 	return p.keepTokens(c.do(request{path: "/apis/v1/auth/login", body: `{"identifier":"` + p.email + `","password":"` + plainPassword + `"}`, want: p.id}))
+}
+
+// signInAdmin returns an access token of the first administrator.
+func signInAdmin(server *process) (string, error) {
+	answer, err := once(server.url, request{path: "/apis/v1/auth/login", body: `{"identifier":"admin","password":"` + plainPassword + `"}`})
+	return gjson.GetBytes(answer, "token.access_token").Str, err
 }
 
 func (p *person) refreshTokens(c *client) error {

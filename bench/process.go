@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -16,7 +17,30 @@ import (
 type process struct {
 	cmd *exec.Cmd
 	url string
-	log bytes.Buffer
+	log complaints
+}
+
+// complaints reads a process's log, as a container's runtime does, and keeps the start of what is not its access log.
+type complaints struct {
+	mu   sync.Mutex
+	kept []byte
+}
+
+func (c *complaints) Write(data []byte) (int, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for line := range bytes.Lines(data) {
+		if len(c.kept) < 1<<20 && !bytes.HasPrefix(line, []byte(`{"level":"info"`)) {
+			c.kept = append(c.kept, line...)
+		}
+	}
+	return len(data), nil
+}
+
+func (c *complaints) String() string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return string(c.kept)
 }
 
 func start(cmd *exec.Cmd) (*process, error) {

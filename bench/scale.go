@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"time"
-
-	"github.com/tidwall/gjson"
 )
 
 // sized is a server with so many users and audit entries.
@@ -59,11 +57,8 @@ func (s *site) serveSized(z *sized, db settings) (err error) {
 	if z.server, err = s.start(s.command(db, "serve")); err != nil {
 		return err
 	}
-	answer, err := once(z.server.url, request{path: "/apis/v1/auth/login", body: `{"identifier":"admin","password":"` + plainPassword + `"}`})
-	z.admin = gjson.GetBytes(answer, "token.access_token").Str
-	used := reading("first use", z.server, z.people, (*person).whoAmI)
-	used.limit = len(z.people)
-	return cmp.Or(err, used.round(s.ctx, time.Hour))
+	z.admin, err = signInAdmin(z.server)
+	return cmp.Or(err, s.useEach(z.server, z.people))
 }
 
 func (z *sized) loads() []*load {

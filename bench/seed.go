@@ -16,7 +16,9 @@ import (
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/keyring"
 	"github.com/latchkey/latchkey/modules/kit"
+	"github.com/latchkey/latchkey/modules/tenant"
 	"github.com/latchkey/latchkey/modules/user"
 )
 
@@ -51,6 +53,8 @@ type modules struct {
 	Database *database.Database
 	Auth     *auth.AuthManager
 	Users    *user.UserManager
+	Tenants  *tenant.TenantManager
+	Keyring  *keyring.Keyring
 }
 
 // inProcess runs the modules here, for set-up that would take hours through the API.
@@ -105,10 +109,14 @@ func (s *site) fillAuditLog(db settings) error {
 			SELECT tenant_id, created_at, id, id, CASE WHEN id < '1' THEN 'role.assign' ELSE 'user.update' END,
 				CASE WHEN id < '1' THEN 'user_role' ELSE 'user' END, id, '{}', '', '192.0.2.1', 'bench', id
 			FROM lk_users WHERE tenant_id = 'default' ORDER BY id`)
-		if err != nil || s.admin == "" {
-			return err
-		}
-		// Autovacuum would do this within minutes, in the middle of a measurement.
-		return m.Database.GetDB().Exec("VACUUM ANALYZE lk_users, lk_user_terms, lk_user_roles, lk_audit_logs").Error
+		return errors.Join(err, s.settle(m))
 	})
+}
+
+// settle does what autovacuum would do within minutes, in the middle of a measurement.
+func (s *site) settle(m modules) error {
+	if s.admin == "" {
+		return nil
+	}
+	return m.Database.GetDB().Exec("VACUUM ANALYZE lk_users, lk_user_terms, lk_user_roles, lk_sessions, lk_audit_logs").Error
 }

@@ -66,16 +66,16 @@ func (s *site) guardedHandler(server *process, people []person, key string) erro
 	return nil
 }
 
-// crowd is services that each keep a request waiting at /auth/changes.
-type crowd struct {
+// waiters is services that each keep a request waiting at /auth/changes.
+type waiters struct {
 	cancel  context.CancelCauseFunc
 	ctx     context.Context
 	waiting sync.WaitGroup
 }
 
 // gather returns when each has had two answers. They come over half a second, as services that started apart would.
-func gather(ctx context.Context, server, token string, services int) *crowd {
-	c := &crowd{}
+func gather(ctx context.Context, server, token string, services int) *waiters {
+	c := &waiters{}
 	c.ctx, c.cancel = context.WithCancelCause(ctx)
 	var ready sync.WaitGroup
 	for range services {
@@ -91,7 +91,7 @@ func gather(ctx context.Context, server, token string, services int) *crowd {
 	return c
 }
 
-func (c *crowd) follow(server, token string, arrived func()) error {
+func (c *waiters) follow(server, token string, arrived func()) error {
 	conn, err := dial(server)
 	if err != nil {
 		return err
@@ -111,7 +111,7 @@ func (c *crowd) follow(server, token string, arrived func()) error {
 }
 
 // disperse returns the first failure of a service.
-func (c *crowd) disperse() error {
+func (c *waiters) disperse() error {
 	err := context.Cause(c.ctx)
 	c.cancel(nil)
 	c.waiting.Wait()

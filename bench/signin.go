@@ -24,7 +24,7 @@ func (s *site) signIn() error {
 		return err
 	}
 	s.row(alone, nil, "")
-	s.row(ours, server, ofBaseline(ours, alone, 0.9))
+	s.row(ours, server, ofBaseline(ours, alone, 0.85))
 
 	// With more clients than cores, the time is that of the queue.
 	cores := min(runtime.GOMAXPROCS(0), 16)
@@ -62,7 +62,7 @@ func (s *site) burst(server *process, people []person) error {
 	if err != nil {
 		return err
 	}
-	s.row(signIns, server, "all succeeded; "+atMost("MiB", server.memory(peakMemory), 200))
+	s.row(signIns, server, "all succeeded; "+atMost("MiB", server.memory(peakMemory), 150))
 	s.row(checks, server, "p99 is "+atMost("of the sign-ins' median", float64(checks.percentile(99))/float64(signIns.percentile(50)), 0.1))
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/cache"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -19,17 +21,24 @@ type Actors struct {
 	FreshForOwn bool
 
 	checks []func(*database.Tx, *kit.Principal) error
+	reads  []func(*kit.Principal) cache.Entry
 	db     *database.Database
+	caches *cache.Set
 	// confirmed holds the transactions that have passed. One that demotes or signs out its own caller must still finish.
 	confirmed sync.Map
 }
 
 // NewActors returns Actors with no checks.
-func NewActors(db *database.Database) *Actors { return &Actors{db: db} }
+func NewActors(db *database.Database, caches *cache.Set) *Actors {
+	return &Actors{db: db, caches: caches}
+}
 
-// Add is called from a module's Setup. check runs in the caller's own tenant, under [Lock].
-func (a *Actors) Add(check func(*database.Tx, *kit.Principal) error) {
-	a.checks = append(a.checks, check)
+// Add is called from a module's Setup. check, which may be nil, runs in the caller's own tenant, under [Lock].
+// reads names an entry that the checks get. Those are all read in one round trip.
+func (a *Actors) Add(check func(*database.Tx, *kit.Principal) error, reads func(*kit.Principal) cache.Entry) {
+	if a.reads = append(a.reads, reads); check != nil {
+		a.checks = append(a.checks, check)
+	}
 }
 
 // Confirm runs the checks on the caller of tx, if a session made the request.
@@ -39,15 +48,42 @@ func (a *Actors) Confirm(tx *database.Tx) error {
 		return nil
 	}
 	return a.db.Write(tx.Context(), p.TenantID, func(own *database.Tx) error {
-		err := own.Lock(Lock)
-		for i := 0; i < len(a.checks) && err == nil; i++ {
-			err = a.checks[i](own, p)
+		if err := own.Lock(Lock); err != nil {
+			return err
 		}
-		if err == nil {
+		return a.confirmThen(own, p, func(*database.Tx) error {
 			a.confirmed.Store(tx.DB(), true)
 			tx.OnFinish(func() { a.confirmed.Delete(tx.DB()) })
-		}
+			return nil
+		})
+	})
+}
+
+// Beside runs work in the tenant of its caller, if it has one, with a share of [Lock]. Only other such
+// work runs meanwhile, so it is for a change that no rule counts and that alters nobody's authority.
+// It may not take the whole lock. A caller with a session is confirmed first.
+func (a *Actors) Beside(tx *database.Tx, work func(*database.Tx) error) error {
+	if err := pipeline.In(tx).Share(Lock); err != nil {
 		return err
+	}
+	if p := kit.CallerFrom(tx.Context()).Principal; p != nil && p.SessionID != "" {
+		return a.confirmThen(tx, p, work)
+	}
+	return work(tx)
+}
+
+func (a *Actors) confirmThen(own *database.Tx, p *kit.Principal, work func(*database.Tx) error) error {
+	entries := make([]cache.Entry, len(a.reads))
+	for i, read := range a.reads {
+		entries[i] = read(p)
+	}
+	return a.caches.ReadAhead(own, entries, func(own *database.Tx) error {
+		for _, check := range a.checks {
+			if err := check(own, p); err != nil {
+				return err
+			}
+		}
+		return work(own)
 	})
 }
 

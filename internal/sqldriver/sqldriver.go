@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+
+	"github.com/latchkey/latchkey/internal/pipeline"
 )
 
 // Target is a database as the settings name it.
@@ -137,6 +139,9 @@ type Plumbing struct {
 	// WriteOne is [Driver.WriteOne] on that pool. It is for a statement that changes
 	// one row, and so cannot deadlock, and never joins a transaction.
 	WriteOne func(ctx context.Context, tenantID, statement string, args ...any) (int64, error)
+	// LookUp runs short queries of a tenant in one round trip, or in the context's transaction.
+	// A statement's Each may be called twice for a row, and after an error even once LookUp has returned.
+	LookUp func(ctx context.Context, tenantID string, statements ...pipeline.Statement) error
 	// DropIdle closes the connections that are not in use.
 	DropIdle func()
 	// AddMigrator is AddMigrations for a library's tables. open is called under the lock.

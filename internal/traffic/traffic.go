@@ -11,6 +11,9 @@ import (
 // DataPolicy is the Content-Security-Policy of an answer that is not a page.
 const DataPolicy = "default-src 'none'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'"
 
+// AccessLine is the message of the access log's lines.
+const AccessLine = "Request"
+
 // Hooks is provided by the HTTP server, and filled in by those modules' Setup.
 type Hooks struct {
 	Limiter  Limiter

@@ -5,6 +5,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -27,7 +28,12 @@ type entryRow struct {
 	RequestID      string
 }
 
-func insertEntry(tx *database.Tx, row entryRow) error { return tx.DB().Table(table).Create(&row).Error }
+func insertEntry(tx *database.Tx, r entryRow) error {
+	return pipeline.In(tx).Queue("INSERT INTO "+table+` (tenant_id, created_at, id, actor_id, access_key_id, impersonator_id, action_type, resource_type, resource_id,
+		metadata, personal, ip_address, user_agent, request_id) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)`,
+		r.TenantID, r.CreatedAt, r.ID, r.ActorID, r.AccessKeyID, r.ImpersonatorID, r.ActionType, r.ResourceType, r.ResourceID,
+		r.Metadata, r.Personal, r.IPAddress, r.UserAgent, r.RequestID)
+}
 
 func filtered(tx *database.Tx, q Query) *gorm.DB {
 	query := tx.Table(table)

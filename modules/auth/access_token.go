@@ -10,7 +10,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/packed"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -48,8 +48,6 @@ func (e extended) MarshalJSON() ([]byte, error) {
 	return append(data, e.extra[1:]...), nil
 }
 
-func (c *claims) GetAudience() (jwt.ClaimStrings, error) { return jwt.ClaimStrings{c.Audience}, nil }
-
 func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.RawMessage, session sessionRow, issued time.Time, life time.Duration) (string, error) {
 	u := who.user
 	c := &claims{
@@ -83,7 +81,15 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.Raw
 		return "", err
 	}
 	signature, err := token.Method.Sign(unsigned, key.private)
-	return unsigned + "." + token.EncodeSegment(signature), err
+	if err != nil {
+		return "", err
+	}
+	text := unsigned + "." + token.EncodeSegment(signature)
+	// A hook's claims may hold one, such as nbf, that only parsing would judge.
+	if extra == nil {
+		m.noteVerified(digestOf(text), verifiedToken{keyID: key.id, tenantID: u.TenantID, userID: u.ID, sessionID: session.ID, expires: c.ExpiresAt.UTC()})
+	}
+	return text, nil
 }
 
 // verifiedToken is what a good signature has vouched for.
@@ -92,17 +98,32 @@ type verifiedToken struct {
 	expires                            time.Time
 }
 
-// verifyAccessToken checks a signature once for each token, and its key and
-// expiry every time.
+func digestOf(token string) [sha256.Size]byte {
+	var buffer [2048]byte // It stays on the stack, where a conversion would not.
+	return sha256.Sum256(append(buffer[:0], token...))
+}
+
+func (m *AuthManager) noteVerified(digest [sha256.Size]byte, t verifiedToken) {
+	m.verified.Set("", string(digest[:]), make(packed.Writer, 0, 192).Texts(t.keyID, t.tenantID, t.userID, t.sessionID).Time(t.expires))
+}
+
+func (m *AuthManager) findVerified(digest [sha256.Size]byte) (verifiedToken, bool) {
+	r, found := m.verified.Get("", string(digest[:]))
+	if !found {
+		return verifiedToken{}, false
+	}
+	return verifiedToken{keyID: r.Text(), tenantID: r.Text(), userID: r.Text(), sessionID: r.Text(), expires: r.Time()}, true
+}
+
+// verifyAccessToken checks a signature once for each token that another process has
+// signed, and its key and expiry every time.
 func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verifiedToken, error) {
 	keys, err := m.own.keys(ctx)
 	if err != nil {
 		return verifiedToken{}, err
 	}
-	var buffer [2048]byte // It stays on the stack, where a conversion would not.
-	sum := sha256.Sum256(append(buffer[:0], text...))
-	digest := bounded.Key{Name: string(sum[:])}
-	token, seen := m.verified.Get(digest)
+	digest := digestOf(text)
+	token, seen := m.findVerified(digest)
 	if !seen && m.provider.Admit != nil && isProvidersToken(text) {
 		g, err := m.provider.Admit(ctx, text)
 		return verifiedToken{tenantID: g.TenantID, userID: g.UserID, sessionID: g.ID}, err
@@ -111,7 +132,7 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 		if token, err = m.parseAccessToken(keys, text); err != nil {
 			return verifiedToken{}, err
 		}
-		m.verified.Set(digest, token)
+		m.noteVerified(digest, token)
 	}
 	if _, published := m.keyByID(keys, token.keyID); !published {
 		return verifiedToken{}, ErrTokenInvalid
@@ -122,13 +143,20 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 	return token, nil
 }
 
+// checkedClaims are those that a check uses. The others are not worth decoding.
+type checkedClaims struct {
+	jwt.RegisteredClaims
+	Audience  string `json:"aud"`
+	SessionID string `json:"sid"`
+	TenantID  string `json:"tenant_id"`
+}
+
+func (c *checkedClaims) GetAudience() (jwt.ClaimStrings, error) {
+	return jwt.ClaimStrings{c.Audience}, nil
+}
+
 func (m *AuthManager) parseAccessToken(keys []signingKey, text string) (verifiedToken, error) {
-	var c struct {
-		claims
-		// A hook's may be of any type.
-		EmailVerified json.RawMessage `json:"email_verified"`
-		Actor         json.RawMessage `json:"act"`
-	}
+	var c checkedClaims
 	var keyID string
 	_, err := jwt.ParseWithClaims(text, &c, func(token *jwt.Token) (any, error) {
 		keyID, _ = token.Header["kid"].(string)
@@ -145,7 +173,5 @@ func (m *AuthManager) parseAccessToken(keys []signingKey, text string) (verified
 	case err != nil:
 		return verifiedToken{}, ErrTokenInvalid
 	}
-	token := verifiedToken{keyID: keyID, tenantID: c.TenantID, userID: c.Subject, sessionID: c.SessionID, expires: c.ExpiresAt.UTC()}
-	bounded.Pack(&token.keyID, &token.tenantID, &token.userID, &token.sessionID)
-	return token, nil
+	return verifiedToken{keyID: keyID, tenantID: c.TenantID, userID: c.Subject, sessionID: c.SessionID, expires: c.ExpiresAt.UTC()}, nil
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/cache"
+	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
@@ -37,18 +39,19 @@ const (
 )
 
 func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, sessionID string) (*kit.Principal, error) {
+	// On a token's first use, one round trip reads both.
+	session, missing := m.sessions.Get(ctx, tenantID, sessionID, cache.Entry{Cache: custody.UserCache, Key: userID})
+	if missing != nil && !errors.Is(missing, ErrSessionNotFound) {
+		return nil, missing
+	}
 	who, err := m.findHolder(ctx, tenantID, userID, ErrSessionNotFound)
 	if err != nil {
 		return nil, err
 	}
-	session, err := m.sessions.Get(ctx, tenantID, sessionID)
-	if err != nil {
-		return nil, err
-	}
-	if session.EndedAt != nil || session.UserID != userID {
+	if missing != nil || session.EndedAt != nil || session.UserID != userID {
 		return nil, ErrSessionNotFound
 	}
-	return m.principalIn(ctx, who, session, byToken)
+	return m.principalIn(ctx, who, &session, byToken)
 }
 
 func (m *AuthManager) principalIn(ctx context.Context, who holder, session *sessionRow, by carrier) (*kit.Principal, error) {

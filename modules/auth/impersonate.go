@@ -104,7 +104,7 @@ func (m *AuthManager) mayImpersonate(ctx context.Context, r *rules.Rules, sessio
 	if err != nil {
 		return holder{}, err
 	}
-	if err := m.checkCompanyOf(ctx, admin.user, own); err != nil {
+	if err := m.checkCompanyOf(ctx, admin.user, &own); err != nil {
 		return holder{}, err
 	}
 	who, err := m.findHolder(ctx, session.TenantID, session.UserID, user.ErrNotFound)
@@ -115,7 +115,7 @@ func (m *AuthManager) mayImpersonate(ctx context.Context, r *rules.Rules, sessio
 	if err := cmp.Or(p.Require(rules.ImpersonatePermission), p.RequireAll(who.permissions)); err != nil {
 		return holder{}, err
 	}
-	if cmp.Or(checkFactor(r, admin.user.Roles, own), checkFactor(r, who.user.Roles, session)) != nil {
+	if cmp.Or(checkFactor(r, admin.user.Roles, &own), checkFactor(r, who.user.Roles, session)) != nil {
 		return holder{}, errActorLacksFactor
 	}
 	return who, nil

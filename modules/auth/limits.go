@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/packed"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -77,7 +78,7 @@ func (m *AuthManager) use(ctx context.Context, r *rules.Rules, session *sessionR
 	if err != nil || parent.EndedAt != nil {
 		return cmp.Or(err, error(ErrSessionNotFound))
 	}
-	return m.use(ctx, r, parent)
+	return m.use(ctx, r, &parent)
 }
 
 func noteInterval(limit time.Duration) time.Duration { return min(limit/10, useResolution) }
@@ -85,21 +86,29 @@ func noteInterval(limit time.Duration) time.Duration { return min(limit/10, useR
 // idle answers from memory, except once in a while for each session. Then one statement
 // both notes the use and learns of any that other replicas have seen.
 func (m *AuthManager) idle(ctx context.Context, limit time.Duration, session *sessionRow) (bool, error) {
-	now, noted := m.Now(), session.used.Load()
-	since := now.Sub(time.UnixMicro(noted))
+	if limit == 0 {
+		return false, nil
+	}
+	now := m.Now()
+	since := now.Sub(session.used)
+	if noted, found := m.noted.Get(session.TenantID, session.ID); found {
+		since = min(since, now.Sub(noted.Time()))
+	}
 	switch {
-	case limit == 0 || since < noteInterval(limit):
+	case since < noteInterval(limit):
 		return false, nil
 	case m.Params().Database.InTransaction(ctx): // The session has just been read, and the transaction may not write.
 		return since >= limit, nil
-	case since < limit && !session.used.CompareAndSwap(noted, now.UnixMicro()): // Another request is noting it.
-		return false, nil
+	case since < limit:
+		key := [2]string{session.TenantID, session.ID}
+		if _, other := m.noting.LoadOrStore(key, true); other { // Another request is noting it.
+			return false, nil
+		}
+		defer m.noting.Delete(key)
 	}
 	inUse, err := m.noteUse(ctx, session, now, now.Add(-limit))
 	if inUse {
-		session.used.Store(now.UnixMicro())
-	} else {
-		session.used.Store(noted)
+		m.noted.Set(session.TenantID, session.ID, packed.Writer{}.Time(now))
 	}
 	if err != nil && since < limit {
 		return false, nil // It is in use all the same, and the next request tries again.

@@ -4,14 +4,16 @@ import (
 	"context"
 	"embed"
 	"encoding/json"
+	"sync"
 	"time"
 
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/authority"
-	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/packed"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/internal/standing"
@@ -29,10 +31,7 @@ import (
 // ModuleName names the module.
 const ModuleName = "AuthManager"
 
-const (
-	cachedSessions   = 50_000
-	defaultAlgorithm = "RS256"
-)
+const defaultAlgorithm = "RS256"
 
 //go:embed messages migrations
 var files embed.FS
@@ -43,6 +42,7 @@ type Params struct {
 	Database *database.Database
 	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
+	Caches   *cache.Set `from:"events"`
 	Keyring  *keyring.Keyring
 	Actors   *authority.Actors
 	Custody  custody.Users
@@ -92,8 +92,12 @@ type AuthManager struct {
 	provider          delegation.Provider
 	own, providerKeys *keySet
 
-	sessions *events.Cache[*sessionRow]
-	verified bounded.Map[verifiedToken] // by the SHA-256 of the token
+	sessions *cache.Cache[sessionRow]
+	// verified has a verifiedToken by the SHA-256 of the token.
+	verified packed.Table
+	// noted has the last use of a session that this process has written down, and noting the sessions whose use it is writing.
+	noted  packed.Table
+	noting sync.Map
 }
 
 // Module provides *AuthManager, by type and under the name "auth", and the HTTP server's guard.
@@ -141,10 +145,10 @@ func (m *AuthManager) Setup() error {
 	m.refreshKey = p.Keyring.Key("auth.refresh_tokens")
 	m.lockoutKey = p.Keyring.Key("auth.lockout")
 	m.own = m.newKeySet("", signingKeyTable, "auth.keys")
-	m.sessions = events.NewCache(p.Events, "auth.sessions", cachedSessions, loadSession)
-	m.verified = bounded.New[verifiedToken](cachedSessions)
+	m.sessions = cache.New(p.Caches, cache.Spec[sessionRow]{Name: sessionCache, Query: querySession, Codec: &sessionCodec})
+	m.verified, m.noted = p.Caches.Memory.NewTable(), p.Caches.Memory.NewTable()
 	p.Actors.FreshForOwn = m.settings.ReauthForChanges
-	p.Actors.Add(m.confirmSession)
+	p.Actors.Add(m.confirmSession, func(p *kit.Principal) cache.Entry { return cache.Entry{Cache: sessionCache, Key: p.SessionID} })
 	m.directories.Try = func(ctx context.Context, tenantID string, e *rules.Entry[Proof], password string) error {
 		return m.tryEntry(ctx, tenantID, e, password, false)
 	}

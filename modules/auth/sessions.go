@@ -65,11 +65,7 @@ func (m *AuthManager) readSession(ctx context.Context, tenantID, id string) (ses
 }
 
 func (m *AuthManager) cachedSession(ctx context.Context, tenantID, id string) (sessionRow, error) {
-	session, err := m.sessions.Get(ctx, tenantID, id)
-	if err != nil {
-		return sessionRow{}, err
-	}
-	return *session, nil
+	return m.sessions.Get(ctx, tenantID, id)
 }
 
 // Session returns the session of a signed-in user.
@@ -131,7 +127,7 @@ func (m *AuthManager) confirmSession(tx *database.Tx, p *kit.Principal) error {
 		_, _, err := m.goodSetUp(tx, hash)
 		return err
 	}
-	session, err := loadSession(tx, p.SessionID)
+	session, err := m.sessions.Get(tx.Context(), tx.TenantID(), p.SessionID)
 	if err == nil && session.EndedAt != nil {
 		err = ErrSessionNotFound
 	}

@@ -1,18 +1,14 @@
 package auth
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"gorm.io/gorm"
 
-	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/database"
@@ -57,8 +53,8 @@ type sessionRow struct {
 	// ImpersonatorID is set where an administrator acts as the user. BrowserID is then that administrator's own session.
 	ImpersonatorID string
 
-	// used is the last use that this process knows to be written down, in microseconds. It is the one thing that changes in a cached row.
-	used *atomic.Int64
+	// used is its last use as of when it was read.
+	used time.Time
 }
 
 func (r sessionRow) liveAt(now time.Time) bool { return r.EndedAt == nil && now.Before(r.ExpiresAt) }
@@ -71,34 +67,12 @@ func (r sessionRow) limit() []string {
 	return append([]string{}, r.NarrowedTo...)
 }
 
-// loadSession returns a session as it is cached: without what a refresh changes,
-// so that one writes nothing to the change feed, and without what only lists show.
-// ExpiresAt is as of now, and stays true only for a browser's session.
-func loadSession(tx *database.Tx, id string) (*sessionRow, error) {
-	row, err := findSession(tx, id)
-	if errors.Is(err, errUnknownSession) {
-		return nil, ErrSessionNotFound
-	}
-	row.Generation, row.Rotations, row.LastRefreshedAt, row.LastUsedAt = 0, "", nil, nil
-	credentials := row.Credentials
-	row.Credentials = nil
-	for _, name := range credentials { // An enforced connection is the only rule that asks for one.
-		if strings.HasPrefix(name, rules.CompanyCredential) {
-			row.Credentials = append(row.Credentials, name)
-		}
-	}
-	row.IPAddress, row.UserAgent, row.DeviceInfo, row.DeviceToken = "", "", "", ""
-	bounded.Pack(&row.TenantID, &row.ID, &row.UserID, &row.Seed)
-	return &row, err
-}
-
 func findSession(tx *database.Tx, id string) (sessionRow, error) {
 	row, found, err := database.One[sessionRow](tx.Table(sessionTable).Where("id = ?", id))
 	if err == nil && !found {
 		err = errUnknownSession
 	}
-	row.used = new(atomic.Int64)
-	row.used.Store(max(cmp.Or(row.LastUsedAt, &row.CreatedAt).UnixMicro(), cmp.Or(row.LastRefreshedAt, &row.CreatedAt).UnixMicro()))
+	row.used = row.lastUse()
 	return row, err
 }
 

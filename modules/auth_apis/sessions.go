@@ -1,26 +1,10 @@
 package auth_apis
 
 import (
-	"errors"
-
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
-	"github.com/latchkey/latchkey/modules/user"
 )
-
-type meResponse struct {
-	User UserInfo `json:"user"`
-}
-
-func (m *AuthAPIs) me(call *http_server.Call, _ *http_server.Empty) (meResponse, error) {
-	u, err := m.Params().Users.Get(call.Context(), call.TenantID, call.Principal.UserID)
-	if errors.Is(err, user.ErrNotFound) {
-		err = auth.ErrSessionNotFound
-	}
-	u.Roles = call.Principal.Roles // A narrowed access key holds none.
-	return meResponse{User: UserInfo{User: u, Permissions: call.Principal.Permissions}}, err
-}
 
 type sessionResponse struct {
 	Session auth.Session `json:"session"`

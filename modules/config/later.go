@@ -9,7 +9,7 @@ import (
 // ignored these scopes, and whatever only resembles these keys, so a program may be using such names for
 // itself. They get a warning where an older name gets an error. A * also matches dots.
 var later = []string{
-	"captcha", "doctor", "impersonation", "invitation", "mfa", "oidc_provider", "policy", "revocation", "templates",
+	"captcha", "doctor", "events", "impersonation", "invitation", "mfa", "oidc_provider", "policy", "revocation", "templates",
 	"ldap", "saml", "scim", "sso",
 	"account.email_code", "auth.reauth_for_account_changes", "oauth.providers.*.native_client_ids", "user.breach_check_url", "user.breach_check_timeout", "user.forbidden_words",
 	"http_server.hsts_include_subdomains", "oauth.strict_providers",

@@ -24,6 +24,10 @@ func (l *List[T]) Scan(column any) error {
 	if !ok {
 		return fmt.Errorf("a list column holds %T and not text", column)
 	}
+	if text == "[]" { // Most are, and this spares them the decoder.
+		*l = List[T]{}
+		return nil
+	}
 	*l = nil // Decoding must not write into a slice that an earlier row still holds.
 	return json.Unmarshal([]byte(text), (*[]T)(l))
 }

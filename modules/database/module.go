@@ -64,6 +64,7 @@ type Database struct {
 	plain          *gorm.DB // the first pool, with the server's defaults
 	shared, writer *gorm.DB // both on guarded, where there is one
 	queries        atomic.Uint64
+	lookups        lookups
 
 	began  atomic.Pointer[time.Time] // when a transaction last did
 	probes singleflight.Group
@@ -97,7 +98,7 @@ func (m *Database) meet(host kit.Host) {
 func (m *Database) plumbing() sqldriver.Plumbing {
 	p := sqldriver.Plumbing{
 		Writer: func() (*sql.DB, error) { return m.writer.DB() }, OpenDirect: m.openDirect,
-		WriteOne: m.writeOne, DropIdle: m.dropIdle, AddMigrator: m.addMigrator, Sweep: m.sweep,
+		WriteOne: m.writeOne, LookUp: m.lookUp, DropIdle: m.dropIdle, AddMigrator: m.addMigrator, Sweep: m.sweep,
 	}
 	if tuned, ok := m.driver.(sqldriver.Tuned); ok {
 		p.Bulk = tuned.BulkTuning()

@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -51,9 +52,9 @@ type transaction struct {
 	writable bool
 	failed   error
 	finish   []func()
+	// shares is the full name of a lock that it shares, or "".
+	shares string
 }
-
-type txKey struct{}
 
 // Read runs work in a read-only transaction of the tenant.
 func (m *Database) Read(ctx context.Context, tenantID string, work func(*Tx) error) error {
@@ -99,17 +100,22 @@ func (m *Database) writeOne(ctx context.Context, tenantID, statement string, arg
 func (m *Database) InTransaction(ctx context.Context) bool { return m.ambient(ctx) != nil }
 
 func (m *Database) ambient(ctx context.Context) *Tx {
-	if tx, ok := ctx.Value(txKey{}).(*Tx); ok && tx.owner == m {
-		return tx
+	if held, ok := ctx.Value(pipeline.Key{}).(piped); ok && held.tx.owner == m {
+		return held.tx
 	}
 	return nil
 }
 
 func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenantID string, work func(*Tx) error) error {
-	db := pool.Session(&gorm.Session{Context: ctx, SkipDefaultTransaction: true}).Begin(&sql.TxOptions{ReadOnly: !writable})
+	opening := ctx
+	if tenantID != Global && m.Dialect() == Postgres {
+		opening = pipeline.WithOpening(ctx, entering(tenantID, writable))
+	}
+	db := pool.Session(&gorm.Session{Context: opening, SkipDefaultTransaction: true}).Begin(&sql.TxOptions{ReadOnly: !writable})
 	if db.Error != nil {
 		return kit.ErrUnavailable.WithCause(db.Error)
 	}
+	db.Statement.Context = ctx // No other transaction may inherit the opening.
 	m.began.Store(new(time.Now()))
 	t := &transaction{owner: m, db: db, writable: writable}
 	defer func() {
@@ -119,7 +125,7 @@ func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenant
 		}
 	}()
 
-	err := t.enter(ctx, Global, tenantID, work)
+	err := t.enter(ctx, tenantID, work)
 	if err == nil {
 		err = t.failed
 	}
@@ -129,17 +135,17 @@ func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenant
 	return m.classify(err)
 }
 
-func (t *transaction) enter(ctx context.Context, from, to string, work func(*Tx) error) error {
-	if err := t.switchTenant(from, to); err != nil {
-		return err
-	}
-	tx := &Tx{tenant: to, transaction: t}
-	tx.ctx = context.WithValue(ctx, txKey{}, tx)
+func (t *transaction) enter(ctx context.Context, tenantID string, work func(*Tx) error) error {
+	tx := &Tx{tenant: tenantID, transaction: t}
+	tx.ctx = context.WithValue(ctx, pipeline.Key{}, piped{tx})
 	return work(tx)
 }
 
 func (tx *Tx) join(ctx context.Context, tenantID string, work func(*Tx) error) error {
-	err := tx.enter(ctx, tx.tenant, tenantID, work)
+	err := tx.switchTenant(tx.tenant, tenantID)
+	if err == nil {
+		err = tx.enter(ctx, tenantID, work)
+	}
 	if back := tx.switchTenant(tenantID, tx.tenant); err == nil {
 		return back
 	}
@@ -150,15 +156,25 @@ func (t *transaction) switchTenant(from, to string) error {
 	if from == to || t.owner.Dialect() != Postgres {
 		return nil
 	}
-	if !t.writable || to == Global {
-		return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true)", to).Error
-	}
-	// The timeout frees the locks of a replica that is cut off in mid-transaction.
-	return t.db.Exec("SELECT set_config('latchkey.tenant', ?, true), set_config('idle_in_transaction_session_timeout', '20s', true), "+
-		"pg_advisory_xact_lock_shared("+lockKey+")", to, lockName(to, "")).Error
+	return t.queue(entering(to, t.writable))
 }
 
-const lockKey = "hashtextextended(current_schema() || ?::text, 0)"
+// entering returns PostgreSQL's statement that names a transaction's tenant.
+func entering(tenantID string, writable bool) pipeline.Statement {
+	if !writable || tenantID == Global {
+		return pipeline.Statement{SQL: "SELECT set_config('latchkey.tenant', $1, true)", Args: []any{tenantID}}
+	}
+	// The timeout frees the locks of a replica that is cut off in mid-transaction.
+	return pipeline.Statement{
+		SQL: "SELECT set_config('latchkey.tenant', $1, true), set_config('idle_in_transaction_session_timeout', '20s', true), " +
+			"pg_advisory_xact_lock_shared(" + lockKey("$2") + ")",
+		Args: []any{tenantID, lockName(tenantID, "")},
+	}
+}
+
+func lockKey(parameter string) string {
+	return "hashtextextended(current_schema() || " + parameter + "::text, 0)"
+}
 
 func lockName(tenantID, name string) string { return "/latchkey/" + tenantID + "/" + name }
 
@@ -207,10 +223,13 @@ func (tx *Tx) lock(name string) error {
 	if !tx.writable {
 		return errors.New("database: Lock inside Read")
 	}
+	if name == tx.shares {
+		return errShared
+	}
 	if tx.owner.Dialect() != Postgres {
 		return nil // SQLite's one writer already holds everything.
 	}
-	return tx.db.Exec("SELECT pg_advisory_xact_lock("+lockKey+")", name).Error
+	return piped{tx}.Run(pipeline.Statement{SQL: "SELECT pg_advisory_xact_lock(" + lockKey("$1") + ")", Args: []any{name}})
 }
 
 // OnFinish runs hook when the transaction has ended, before Write returns. It

@@ -8,6 +8,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/changefeed"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -18,7 +19,7 @@ import (
 const (
 	pollEvery   = 100 * time.Millisecond
 	pollTimeout = 2 * time.Second
-	maxLag      = 750 * time.Millisecond
+	maxLag      = cache.MaxLag
 
 	// A reader that was away for longer than maxAbsence starts afresh, well
 	// before the rows that it missed are pruned.
@@ -27,18 +28,11 @@ const (
 	pruneEvery = time.Minute
 )
 
-type evicter interface {
-	evict(change)
-	clear()
-	lookups() (hits, misses uint64)
-	InvalidateTenant(*database.Tx) error
-}
-
 // feed applies the changes of every process to the caches of this one.
 type feed struct {
 	log    changeLog
 	logger *zap.Logger
-	caches map[string]evicter
+	caches *cache.Set
 	// onReturn is called when the database is back after an outage, or is another server.
 	onReturn func()
 	cursor   cursor
@@ -82,14 +76,10 @@ func (f *feed) poll(ctx context.Context) error {
 		f.logger.Info("The change feed has moved to another database server")
 	}
 	if afresh {
-		for _, cache := range f.caches {
-			cache.clear()
-		}
+		f.caches.Clear()
 	}
 	for _, c := range changes {
-		if cache := f.caches[c.Cache]; cache != nil {
-			cache.evict(c)
-		}
+		f.caches.Apply(c)
 	}
 	f.polled.Store(&began)
 	for _, watch := range f.watchers {

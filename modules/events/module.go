@@ -3,12 +3,16 @@ package events
 import (
 	"context"
 	"embed"
+	"math"
 	"reflect"
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/changefeed"
+	"github.com/latchkey/latchkey/internal/packed"
 	"github.com/latchkey/latchkey/internal/sqldriver"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -26,26 +30,50 @@ type Params struct {
 	Plumbing sqldriver.Plumbing
 }
 
+type settings struct {
+	CacheMiB int `setting:"cache_mib" min:"32" max:"65536"`
+}
+
 // Bus carries events to subscribers and changes to caches.
 type Bus struct {
 	kit.Module[*Params]
-	byType map[reflect.Type][]func(*database.Tx, Event) error
-	all    []func(*database.Tx, Envelope) error
-	feed   feed
+	byType   map[reflect.Type][]func(*database.Tx, Event) error
+	all      []func(*database.Tx, Envelope) error
+	feed     feed
+	caches   cache.Set
+	settings settings
+	// foreign holds the types that have a subscriber which is not Latchkey's own. nil stands for every type.
+	foreign map[reflect.Type]bool
 }
 
 // Module provides *Bus.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Bus {
 		return &Bus{
-			byType: map[reflect.Type][]func(*database.Tx, Event) error{},
-			feed:   feed{caches: map[string]evicter{}},
+			byType:  map[reflect.Type][]func(*database.Tx, Event) error{},
+			foreign: map[reflect.Type]bool{},
 		}
-	}, fx.Provide(func(m *Bus) changefeed.Feed { return sharedFeed{&m.feed} }))
+	},
+		fx.Provide(func(m *Bus) (changefeed.Feed, *cache.Set) { return sharedFeed{&m.feed}, &m.caches }),
+		fx.Provide(func(m *Bus) wiring.Overheard { return m.overheard }))
+}
+
+// InitDefaultConfigs declares the settings.
+func (m *Bus) InitDefaultConfigs() {
+	m.settings = settings{CacheMiB: 64}
+	m.BindSettings(&m.settings)
 }
 
 // Setup declares the feed's table.
-func (m *Bus) Setup() error { return m.Params().Database.AddMigrations("events", migrations) }
+func (m *Bus) Setup() error {
+	p := m.Params()
+	m.caches = cache.Set{
+		Database: p.Database, LookUp: p.Plumbing.LookUp, Memory: packed.NewMemory(min(m.settings.CacheMiB, math.MaxInt>>20) << 20),
+		Current: m.feed.current, Announce: appendChanges,
+	}
+	m.feed.caches = &m.caches
+	return p.Database.AddMigrations("events", migrations)
+}
 
 // OnStart begins to follow the feed.
 func (m *Bus) OnStart(ctx context.Context) error {
@@ -66,8 +94,11 @@ func (m *Bus) OnStart(ctx context.Context) error {
 	return nil
 }
 
-// OnStop closes the feed's connection.
-func (m *Bus) OnStop(context.Context) error { return m.feed.log.pool.Close() }
+// OnStop closes the feed's connection, and empties the caches.
+func (m *Bus) OnStop(context.Context) error {
+	m.caches.Memory.Release()
+	return m.feed.log.pool.Close()
+}
 
 // Ready returns kit.ErrUnavailable while this process is out of touch with the database.
 func (m *Bus) Ready(context.Context) error {
@@ -80,12 +111,12 @@ func (m *Bus) Ready(context.Context) error {
 // Figures reports the feed's lag and the caches' look-ups.
 func (m *Bus) Figures(context.Context) []kit.Figure {
 	figures := []kit.Figure{{Name: "latchkey_feed_lag_seconds", Help: "Time since the last good poll of the change feed began.", Value: m.feed.lag().Seconds()}}
-	for name, cache := range m.feed.caches {
-		hits, misses := cache.lookups()
+	figures = append(figures, kit.Figure{Name: "latchkey_cache_entries", Help: "Tokens, sessions and users that are cached.", Value: float64(m.caches.Memory.Entries())})
+	m.caches.Lookups(func(name string, hits, misses uint64) {
 		labels := map[string]string{"cache": name}
 		figures = append(figures,
 			kit.Figure{Name: "latchkey_cache_hits_total", Help: "Look-ups answered from memory.", Labels: labels, Value: float64(hits)},
 			kit.Figure{Name: "latchkey_cache_misses_total", Help: "Look-ups that asked the database.", Labels: labels, Value: float64(misses)})
-	}
+	})
 	return figures
 }

@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -56,6 +57,7 @@ type Envelope struct {
 // which they subscribed, and must not wait for anything but that transaction.
 func Subscribe[E Event](bus *Bus, handle func(*database.Tx, E) error) {
 	kind := reflect.TypeFor[E]()
+	bus.noteSubscriber(kind, handle)
 	bus.byType[kind] = append(bus.byType[kind], func(tx *database.Tx, event Event) error {
 		return handle(tx, event.(E))
 	})
@@ -63,7 +65,17 @@ func Subscribe[E Event](bus *Bus, handle func(*database.Tx, E) error) {
 
 // SubscribeAll is [Subscribe] for every event. It runs before the subscribers
 // of the event's type, so it sees a cause before its effects.
-func (m *Bus) SubscribeAll(handle func(*database.Tx, Envelope) error) { m.all = append(m.all, handle) }
+func (m *Bus) SubscribeAll(handle func(*database.Tx, Envelope) error) {
+	m.noteSubscriber(nil, handle)
+	m.all = append(m.all, handle)
+}
+
+func (m *Bus) noteSubscriber(kind reflect.Type, handle any) {
+	m.foreign[kind] = m.foreign[kind] || !wiring.IsStock(handle)
+}
+
+// overheard implements wiring.Overheard.
+func (m *Bus) overheard(kind reflect.Type) bool { return m.foreign[nil] || m.foreign[kind] }
 
 // Publish hands event to its subscribers, and returns the first error.
 func (m *Bus) Publish(tx *database.Tx, event Event) error {

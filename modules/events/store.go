@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/changefeed"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -114,7 +115,11 @@ func (l changeLog) hangUp() {
 	l.pool.SetMaxIdleConns(1)
 }
 
-func (changeLog) append(tx *database.Tx, changes []change) error {
+func appendChanges(tx *database.Tx, changes []change) error {
+	if len(changes) == 1 {
+		c := changes[0]
+		return pipeline.In(tx).Queue("INSERT INTO lk_changes (cache, tenant, entry) VALUES ($1, $2, $3)", c.Cache, c.Tenant, c.Entry)
+	}
 	return tx.DB().Table("lk_changes").CreateInBatches(changes, 1000).Error
 }
 

@@ -124,7 +124,7 @@ func (c *Call) Header() http.Header { return c.gin.Writer.Header() }
 
 // Bearer returns the token in the Authorization header, unchecked, or "".
 func (c *Call) Bearer() string {
-	token, _ := bearer.Token(c.gin.GetHeader("Authorization"))
+	token, _ := bearer.Token(firstOf(c.gin, "Authorization"))
 	return token
 }
 

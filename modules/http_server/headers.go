@@ -2,10 +2,7 @@ package http_server
 
 import (
 	"net/http"
-	"reflect"
-	"runtime"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -19,7 +16,18 @@ const policyHeader = "Content-Security-Policy"
 var (
 	noFraming  = []string{"frame-ancestors 'none'"}
 	dataPolicy = []string{traffic.DataPolicy}
+	noSniffing = []string{"nosniff"}
+	noStoring  = []string{"no-store"}
+	jsonType   = []string{"application/json; charset=utf-8"}
 )
+
+// firstOf is GetHeader for a name that is spelt as net/http keeps it.
+func firstOf(c *gin.Context, name string) string {
+	if values := c.Request.Header[name]; len(values) > 0 {
+		return values[0]
+	}
+	return ""
+}
 
 // protectData is for answers that are data. A composer's own page may be meant for a frame,
 // and what else their successful answers may do is theirs to say.
@@ -31,14 +39,6 @@ func protectData(c *gin.Context, status int) {
 	default:
 		header[policyHeader] = noFraming
 	}
-}
-
-// isStock reports whether a route's handler is Latchkey's own. Composers declare theirs with the same
-// call, so only its package tells. internal/web does not count, since it serves composers' pages too.
-func isStock(handler any) bool {
-	root := strings.TrimSuffix(reflect.TypeFor[Route]().PkgPath(), "modules/http_server")
-	name := runtime.FuncForPC(reflect.ValueOf(handler).Pointer()).Name()
-	return strings.HasPrefix(name, root+"modules/") || strings.HasPrefix(name, root+"internal/deliveries.")
 }
 
 // strictTransport returns the value of Strict-Transport-Security, or nil. The hosts below ours are the operator's to decide for.

@@ -35,8 +35,8 @@ func (m *HTTPServer) take(c *gin.Context, class RateClass, n int) error {
 func (m *HTTPServer) takeFrom(c *gin.Context, caller kit.Caller, class RateClass, n int) error {
 	q := m.hooks.Limiter.Take(c.Request.Context(), string(class), caller, n)
 	// Spelt as net/http keeps them, which spares it a copy.
-	c.Header("X-Ratelimit-Limit", strconv.Itoa(q.Limit))
-	c.Header("X-Ratelimit-Remaining", strconv.Itoa(max(q.Limit-q.Used, 0)))
+	header, figures := c.Writer.Header(), []string{strconv.Itoa(q.Limit), strconv.Itoa(max(q.Limit-q.Used, 0))}
+	header["X-Ratelimit-Limit"], header["X-Ratelimit-Remaining"] = figures[:1:1], figures[1:]
 	if q.Used-n >= q.Limit {
 		return kit.ErrRateLimited.WithRetryAfter(max(q.Reset, time.Second))
 	}

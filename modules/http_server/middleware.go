@@ -32,7 +32,7 @@ func (m *HTTPServer) begin(c *gin.Context) {
 	began := time.Now()
 	m.identifyCaller(c)
 	m.noticeUntrustedProxy(c.Request)
-	c.Header("X-Content-Type-Options", "nosniff")
+	c.Writer.Header()["X-Content-Type-Options"] = noSniffing
 	if m.hsts != nil {
 		c.Writer.Header()["Strict-Transport-Security"] = m.hsts
 	}
@@ -51,16 +51,16 @@ func (m *HTTPServer) begin(c *gin.Context) {
 
 func (m *HTTPServer) identifyCaller(c *gin.Context) {
 	caller := kit.Caller{
-		RequestID: c.GetHeader(requestIDHeader),
+		RequestID: firstOf(c, requestIDHeader),
 		IP:        m.proxies.client(c.Request),
-		UserAgent: clip(c.Request.UserAgent(), maxUserAgent),
-		Languages: clip(c.GetHeader("Accept-Language"), catalogue.MaxList),
+		UserAgent: clip(firstOf(c, "User-Agent"), maxUserAgent),
+		Languages: clip(firstOf(c, "Accept-Language"), catalogue.MaxList),
 	}
-	if !requestIDPattern.MatchString(caller.RequestID) {
+	if caller.RequestID == "" || !requestIDPattern.MatchString(caller.RequestID) {
 		caller.RequestID = kit.NewID()
 	}
 	c.Request = c.Request.WithContext(kit.WithCaller(c.Request.Context(), caller))
-	c.Header(requestIDHeader, caller.RequestID)
+	c.Writer.Header()[requestIDHeader] = []string{caller.RequestID}
 }
 
 func (m *HTTPServer) survivePanic(c *gin.Context) {
@@ -115,15 +115,15 @@ func (m *HTTPServer) logAccess(c *gin.Context, began time.Time) {
 	if status == http.StatusOK && (route == healthPath || route == readyPath || c.GetBool(quietKey{})) {
 		level = zap.DebugLevel
 	}
-	entry := m.Logger().Check(level, "Request")
+	entry := m.Logger().Check(level, traffic.AccessLine)
 	if entry == nil {
 		return
 	}
 	caller := kit.CallerFrom(c.Request.Context())
-	fields := []zap.Field{
+	fields := append(make([]zap.Field, 0, 8),
 		zap.String("method", methodOf(c)), zap.String("route", route), zap.Int("status", status),
 		zap.Duration("took", time.Since(began)), zap.String("ip", caller.Address()), zap.String("request_id", caller.RequestID),
-	}
+	)
 	who, impersonator := traffic.Noted(c.Request.Context()), ""
 	if p := caller.Principal; p != nil && who.UserID == "" {
 		who.TenantID, who.UserID, who.ClientID = p.TenantID, p.UserID, cmp.Or(who.ClientID, p.ClientID)

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -74,8 +75,25 @@ type jsonAnswer struct {
 
 func (a jsonAnswer) Write(data []byte) (int, error) {
 	protectData(a.c, a.status)
-	a.c.Data(a.status, "application/json; charset=utf-8", data)
+	if header := a.c.Writer.Header(); len(header["Content-Type"]) == 0 {
+		header["Content-Type"] = jsonType
+	}
+	a.c.Data(a.status, jsonType[0], data)
 	return len(data), nil
+}
+
+var encoders = sync.Pool{New: func() any { return new(traffic.JSON) }}
+
+func (m *HTTPServer) sendEncoded(c *gin.Context, status int, body traffic.SelfEncoder) {
+	j := encoders.Get().(*traffic.JSON)
+	defer encoders.Put(j)
+	*j = traffic.JSON{Bytes: j.Bytes[:0]}
+	if body.WriteJSON(j); j.Err != nil {
+		m.fail(c, j.Err)
+		return
+	}
+	j.Raw("\n")
+	_, _ = jsonAnswer{c, status}.Write(j.Bytes) // It never fails.
 }
 
 // maxLoggedError has room for a panic's stack. An error may quote a request, whose length is the client's to choose.

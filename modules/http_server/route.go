@@ -14,6 +14,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/internal/wiring"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
@@ -112,7 +113,8 @@ func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler fu
 	e := &endpoint{Route: route, response: reflect.TypeFor[Response](), countsLate: slices.Contains(m.hooks.TokenRoutes, route.ID)}
 	e.setsUp = slices.Contains(m.hooks.SetUpRoutes, route.ID)
 	quiet := slices.Contains(m.hooks.QuietRoutes, route.ID)
-	stock := isStock(handler)
+	_, encodesItself := any((*Response)(nil)).(traffic.SelfEncoder)
+	stock := wiring.IsStock(handler)
 	// The guard names the caller of any other route, so a token check pays nothing for this.
 	takesNotes := m.settings.AccessLog && !quiet && (route.Access == Public || route.checksCredential())
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
@@ -151,6 +153,10 @@ func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler fu
 			m.fail(c, cmp.Or(limited, m.blameVisitor(c, e, err)))
 			return
 		}
+		if encodesItself {
+			m.sendEncoded(c, e.Status, any(new(response)).(traffic.SelfEncoder))
+			return
+		}
 		m.send(c, e.Status, response)
 	})
 	if err != nil {
@@ -162,7 +168,7 @@ func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler fu
 // prepare returns a call beside its error only if the caller is admitted, and binding is what failed.
 func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, error) {
 	// Nearly every answer is private, so a route has to ask for caching.
-	c.Header("Cache-Control", "no-store")
+	c.Writer.Header()["Cache-Control"] = noStoring
 	switch length := c.Request.ContentLength; {
 	case e.Method == http.MethodGet && length != 0:
 		// A proxy's subrequest may declare a body that it never sends, and

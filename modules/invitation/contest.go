@@ -15,7 +15,9 @@ import (
 // They could leave a passkey in it, and come back once the invitee had accepted.
 func (m *invitations) watchInvitees() {
 	bus := m.Params().Events
-	events.Subscribe(bus, func(tx *database.Tx, e user.Created) error { return m.contest(tx, e.UserID) })
+	events.Subscribe(bus, func(tx *database.Tx, e user.Created) error {
+		return m.contestAddress(tx, user.User{TenantID: tx.TenantID(), ID: e.UserID, Email: e.Email})
+	})
 	events.Subscribe(bus, func(tx *database.Tx, e user.Updated) error {
 		if !slices.Contains(e.Fields, "email") && !slices.Contains(e.Fields, "email_verified") {
 			return nil

@@ -5,6 +5,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -55,7 +56,16 @@ func findByID(tx *database.Tx, id string) (invitationRow, error) {
 	return one(open(tx).Where("id = ?", id))
 }
 
+// findByAddress is asked about every new user, and seldom finds one, so it first looks in the quicker way.
 func findByAddress(tx *database.Tx, target, emailKey string) (invitationRow, error) {
+	var id string
+	err := pipeline.In(tx).Run(pipeline.Statement{
+		SQL: "SELECT id FROM " + table + " WHERE tenant_id = $1 AND target = $2 AND email_key = $3 AND NOT accepted", Args: []any{tx.TenantID(), target, emailKey},
+		Each: func(row pipeline.Row) error { return row.Scan(&id) },
+	})
+	if err != nil || id == "" {
+		return invitationRow{}, err
+	}
 	return one(open(tx).Where("target = ? AND email_key = ?", target, emailKey))
 }
 

@@ -27,18 +27,18 @@ type settings struct {
 // Module provides *zap.Logger, with its settings under scope. core.Join leaves it out.
 func Module(scope string) fx.Option {
 	return wiring.Logger{Option: fx.Module(scope,
-		fx.Provide(func(c *config.Config, host kit.Host) (*zap.Logger, error) {
+		fx.Provide(func(c *config.Config, host kit.Host, lifecycle fx.Lifecycle) (*zap.Logger, error) {
 			s := settings{Level: "info", Format: "auto"}
 			if err := c.Decode(scope, &s); err != nil {
 				return nil, err
 			}
-			return build(s, host.Stderr)
+			return build(s, host.Stderr, lifecycle)
 		}),
 		kit.Flag("log-level", scope+".level", "least level to log: debug, info, warn or error"),
 	)}
 }
 
-func build(s settings, out io.Writer) (*zap.Logger, error) {
+func build(s settings, out io.Writer, lifecycle fx.Lifecycle) (*zap.Logger, error) {
 	level, err := zapcore.ParseLevel(s.Level)
 	if err != nil {
 		return nil, err
@@ -53,7 +53,12 @@ func build(s settings, out io.Writer) (*zap.Logger, error) {
 		format.EncodeLevel = zapcore.CapitalLevelEncoder
 		encoder = zapcore.NewConsoleEncoder(format)
 	}
-	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(out)), level)), nil
+	if _, isFile := out.(*os.File); !isFile { // Only there does each write cost a system call.
+		return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(out)), level)), nil
+	}
+	lines := &buffer{out: out}
+	lifecycle.Append(fx.StopHook(lines.close))
+	return zap.New(promptCore{zapcore.NewCore(encoder, lines, level)}), nil
 }
 
 func isTerminal(out io.Writer) bool {

@@ -22,6 +22,19 @@ type requests struct {
 	answered, signIns *prometheus.CounterVec
 	took              *prometheus.HistogramVec
 	isSignIn          func() map[string]bool
+	// known has the series of each kind, which are slow to find by their labels.
+	known sync.Map
+}
+
+type kind struct {
+	method, route string
+	status        int
+}
+
+type series struct {
+	answered prometheus.Counter
+	took     prometheus.Observer
+	isSignIn bool
 }
 
 func newRequests(registry *prometheus.Registry, server *http_server.HTTPServer) *requests {
@@ -52,9 +65,19 @@ func (r *requests) observe(e traffic.Exchange) {
 	if e.Route == "" { // Its path and method are the client's to choose, and must not make new series.
 		e.Route, e.Method = "unmatched", "any"
 	}
-	r.answered.WithLabelValues(e.Method, e.Route, strconv.Itoa(e.Status)).Inc()
-	r.took.WithLabelValues(e.Method, e.Route).Observe(e.Took.Seconds())
-	if r.isSignIn()[e.Method+e.Route] {
+	k := kind{e.Method, e.Route, e.Status}
+	found, ok := r.known.Load(k)
+	if !ok {
+		found = &series{
+			answered: r.answered.WithLabelValues(e.Method, e.Route, strconv.Itoa(e.Status)),
+			took:     r.took.WithLabelValues(e.Method, e.Route), isSignIn: r.isSignIn()[e.Method+e.Route],
+		}
+		r.known.Store(k, found)
+	}
+	s := found.(*series)
+	s.answered.Inc()
+	s.took.Observe(e.Took.Seconds())
+	if s.isSignIn {
 		r.signIns.WithLabelValues(e.Route, cmp.Or(e.Code, "success")).Inc()
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -13,42 +12,9 @@ import (
 // Each class counts so many callers exactly, apart from the other classes.
 const maxCallers = 50_000
 
-// callerOf is the user, or else the network. Each access key and each client counts
-// apart from its user, who could otherwise be kept from removing one that misbehaves.
-func callerOf(from kit.Caller) bounded.Key {
-	if p := from.Principal; p != nil {
-		return bounded.Key{Group: p.TenantID + ":" + p.AccessKeyID + p.ClientID, Name: p.UserID}
-	}
-	return bounded.Key{Name: from.Network().String()}
-}
-
 type window struct {
 	used int
 	ends time.Time
-}
-
-// class is the default one, which nearly every request counts against. It only spreads
-// load, so its counts are in a cache that takes no common lock and may forget a caller.
-type class struct {
-	limit   int
-	length  time.Duration
-	windows bounded.Map[window]
-}
-
-func newClass(limit int, length time.Duration, callers int) *class {
-	return &class{limit: limit, length: length, windows: bounded.New[window](callers)}
-}
-
-func (c *class) add(who bounded.Key, n int, now time.Time) (current window) {
-	c.windows.Update(who, func(w window) (window, bool) {
-		if !now.Before(w.ends) {
-			w = window{ends: now.Add(c.length)}
-		}
-		w.used += n
-		current = w
-		return w, n > 0 // A look starts no window and takes no memory.
-	})
-	return current
 }
 
 // strictClass limits guesses, registrations or mail by network, and forgets no count early.
@@ -65,16 +31,14 @@ func (l limiter) Take(ctx context.Context, class string, from kit.Caller, n int)
 		w := l.takeStrictly(ctx, class, c, from, n, now)
 		return traffic.Quota{Limit: c.limit, Used: w.used, Reset: w.ends.Sub(now)}
 	}
-	c, who := l.m.general, callerOf(from)
-	own := c.add(who, n, now)
-	quota := traffic.Quota{Limit: c.limit, Used: own.used, Reset: own.ends.Sub(now)}
+	var share sharedAdd
 	if shared := l.m.Params().Shared; shared != nil {
-		// Where Redis answers, its count is the true one, and this process's may be of another window.
-		if used, left, ok := shared.Add(ctx, "rate:default:"+who.Group+":"+who.Name, n, c.length); ok {
-			quota.Used, quota.Reset = used, left
+		share = func(key string, n int, window time.Duration) (int, time.Duration, bool) {
+			return shared.Add(ctx, key, n, window)
 		}
 	}
-	return quota
+	used, left := l.m.general.take(callerOf(from), n, now, share)
+	return traffic.Quota{Limit: l.m.general.limit, Used: used, Reset: left}
 }
 
 // takeStrictly goes by Redis unless it knows less than this process has already seen,

@@ -2,8 +2,9 @@
 // fixed windows.
 //
 // Each process keeps its own counts, in bounded memory. With the redis module it
-// also keeps shared ones and goes by those. When Redis fails, or loses a count of
-// failures, the process carries on from what it has seen itself.
+// also keeps shared ones and goes by those. It reports the default class in batches,
+// and the others at each request. When Redis fails, or loses a count of failures,
+// the process carries on from what it has seen itself.
 package rate_limit
 
 import (
@@ -44,7 +45,7 @@ type settings struct {
 type rateLimit struct {
 	kit.Module[*Params]
 	settings settings
-	general  *class
+	general  *general
 	strict   map[http_server.RateClass]strictClass
 }
 
@@ -74,7 +75,7 @@ func (m *rateLimit) Setup() error {
 			continue
 		}
 		if name == http_server.RateDefault {
-			m.general = newClass(limit, window, maxCallers)
+			m.general = newGeneral(limit, window, maxCallers)
 		} else {
 			m.strict[name] = strictClass{limit, newLedger(window, maxCallers)}
 		}

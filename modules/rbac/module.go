@@ -16,6 +16,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -33,6 +34,7 @@ type Params struct {
 	kit.Params
 	Database *database.Database
 	Events   *events.Bus
+	Caches   *cache.Set `from:"events"`
 	Actors   *authority.Actors
 	Tenants  *tenant.TenantManager `name:"tenant"`
 
@@ -52,7 +54,7 @@ type RBACManager struct {
 	settings settings
 	declared map[string]Role
 	named    map[string]Permission // the part of the catalogue that all tenants share
-	cache    *events.Cache[map[string]Role]
+	cache    *cache.Cache[map[string]Role]
 }
 
 // Module provides *RBACManager, by type and under the name "rbac".
@@ -69,9 +71,8 @@ func (m *RBACManager) Setup() error {
 		return err
 	}
 	p := m.Params()
-	m.cache = events.NewCache(p.Events, "rbac.roles", 10_000, func(tx *database.Tx, _ string) (map[string]Role, error) {
-		return loadRoles(tx)
-	})
+	m.cache = cache.New(p.Caches, cache.Spec[map[string]Role]{Name: cacheName, Size: 10_000, Query: queryRoles})
+	p.Actors.Add(nil, func(*kit.Principal) cache.Entry { return cache.Entry{Cache: cacheName, Key: cacheKey} })
 	events.Subscribe(p.Events, func(tx *database.Tx, e tenant.Created) error {
 		return m.declareIn(tx.Context(), e.TenantID, m.missing)
 	})

@@ -69,7 +69,7 @@ func sortedSet(items []string) []string {
 }
 
 // A tenant's cache holds one entry: all of its roles.
-const cacheKey = "all"
+const cacheName, cacheKey = "rbac.roles", "all"
 
 // Roles returns the tenant's roles in the order of their keys.
 func (m *RBACManager) Roles(ctx context.Context, tenantID string) ([]Role, error) {

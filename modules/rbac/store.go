@@ -3,6 +3,8 @@ package rbac
 import (
 	"gorm.io/gorm/clause"
 
+	"github.com/latchkey/latchkey/internal/cache"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -20,17 +22,21 @@ type roleRow struct {
 	MaxUsers       int
 }
 
-func loadRoles(tx *database.Tx) (map[string]Role, error) {
-	var rows []roleRow
-	err := tx.Table(table).Find(&rows).Error
-	roles := make(map[string]Role, len(rows))
-	for _, r := range rows {
-		roles[r.Key] = Role{
-			Key: r.Key, Name: r.Name, Description: r.Description, Permissions: r.Permissions,
-			IsSystem: r.IsSystem, IsDefault: r.IsDefault, SelfAssignable: r.SelfAssignable, MaxUsers: r.MaxUsers,
-		}
+const selectRoles = "SELECT key, name, description, permissions, is_system, is_default, self_assignable, max_users FROM " + table + " WHERE tenant_id = $1"
+
+func queryRoles(tenantID, _ string) (pipeline.Statement, func() (map[string]Role, error)) {
+	roles := map[string]Role{}
+	scan := func(row pipeline.Row) error {
+		var r Role
+		err := row.Scan(&r.Key, &r.Name, &r.Description, (*database.List[string])(&r.Permissions), &r.IsSystem, &r.IsDefault, &r.SelfAssignable, &r.MaxUsers)
+		roles[r.Key] = r
+		return err
 	}
-	return roles, err
+	return pipeline.Statement{SQL: selectRoles, Args: []any{tenantID}, Each: scan}, func() (map[string]Role, error) { return roles, nil }
+}
+
+func loadRoles(tx *database.Tx) (map[string]Role, error) {
+	return cache.Query[map[string]Role](queryRoles).In(tx, cacheKey)
 }
 
 func putRole(tx *database.Tx, r Role) error {

@@ -11,6 +11,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/sqldriver"
@@ -33,6 +34,7 @@ type Params struct {
 	Database *database.Database
 	Plumbing sqldriver.Plumbing
 	Events   *events.Bus
+	Caches   *cache.Set `from:"events"`
 	Actors   *authority.Actors
 	Swept    wiring.SweptByJobs `optional:"true"`
 }
@@ -45,7 +47,7 @@ type settings struct {
 type TenantManager struct {
 	kit.Module[*Params]
 	settings settings
-	cache    *events.Cache[tenantRow]
+	cache    *cache.Cache[tenantRow]
 	rules    rules.Book
 }
 
@@ -64,12 +66,11 @@ func (m *TenantManager) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 
 // Setup declares the table and its cache.
 func (m *TenantManager) Setup() error {
-	m.cache = events.NewCache(m.Params().Events, "tenant", 10_000, func(tx *database.Tx, _ string) (tenantRow, error) {
-		return findTenant(tx)
-	})
+	m.cache = cache.New(m.Params().Caches, cache.Spec[tenantRow]{Name: cacheName, Size: 10_000, Query: queryTenant})
 	m.rules.Mark, m.rules.Name = m.marker(hasPolicy), m.shownName
 	m.rules.Company.Mark, m.rules.Company.FindsTenants = m.marker(enforcesSSO), m.anyHasDomains
-	m.Params().Actors.Add(func(tx *database.Tx, _ *kit.Principal) error { return m.CheckActive(tx.Context(), tx.TenantID()) })
+	m.Params().Actors.Add(func(tx *database.Tx, _ *kit.Principal) error { return m.CheckActive(tx.Context(), tx.TenantID()) },
+		func(*kit.Principal) cache.Entry { return cache.Entry{Cache: cacheName, Key: cacheKey} })
 	return m.Params().Database.AddMigrations("tenant", files)
 }
 

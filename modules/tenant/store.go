@@ -3,6 +3,8 @@ package tenant
 import (
 	"gorm.io/gorm/clause"
 
+	"github.com/latchkey/latchkey/internal/cache"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -16,12 +18,26 @@ type tenantRow struct {
 	DomainList  string
 }
 
-func findTenant(tx *database.Tx) (tenantRow, error) {
-	t, found, err := database.One[tenantRow](withDomains(tx).Where("id = ?", tx.TenantID()))
-	if err == nil && !found {
-		err = ErrNotFound
+const selectTenant = `SELECT name, status, created_at, updated_at, has_policy, enforces_sso,
+	(SELECT coalesce(string_agg(domain, ' '), '') FROM ` + domainTable + ` WHERE owner_id = $1) FROM ` + table + ` WHERE id = $1`
+
+func queryTenant(id, _ string) (pipeline.Statement, func() (tenantRow, error)) {
+	t, found := tenantRow{Tenant: Tenant{ID: id}}, false
+	scan := func(row pipeline.Row) error {
+		err := row.Scan(&t.Name, (*string)(&t.Status), &t.CreatedAt, &t.UpdatedAt, &t.HasPolicy, &t.EnforcesSSO, &t.DomainList)
+		found = err == nil
+		return err
 	}
-	return t.whole(), err
+	return pipeline.Statement{SQL: selectTenant, Args: []any{id}, Each: scan}, func() (tenantRow, error) {
+		if !found {
+			return tenantRow{}, ErrNotFound
+		}
+		return t.whole(), nil
+	}
+}
+
+func findTenant(tx *database.Tx) (tenantRow, error) {
+	return cache.Query[tenantRow](queryTenant).In(tx, cacheKey)
 }
 
 func listIDs(tx *database.Tx) (ids []string, err error) {

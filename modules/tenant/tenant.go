@@ -28,7 +28,7 @@ type Tenant struct {
 }
 
 // A tenant's cache holds one entry: itself.
-const cacheKey = "self"
+const cacheName, cacheKey = "tenant", "self"
 
 // Get returns a tenant, or ErrNotFound.
 func (m *TenantManager) Get(ctx context.Context, id string) (Tenant, error) {

@@ -15,25 +15,31 @@ import (
 // administer runs a change to the tenant's users under the RBAC lock. actor is
 // the signed-in caller, or nil for the application itself.
 func (m *UserManager) administer(ctx context.Context, tenantID string, work func(tx *database.Tx, actor *kit.Principal) error) error {
-	p, actor := m.Params(), kit.CallerFrom(ctx).Principal
+	p := m.Params()
 	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		if err := p.RBAC.Lock(tx); err != nil {
 			return err
 		}
-		if _, err := p.Tenants.Get(tx.Context(), tenantID); err != nil {
+		return m.asActor(tx, work)
+	})
+}
+
+// asActor follows the RBAC lock, or a share of it.
+func (m *UserManager) asActor(tx *database.Tx, work func(tx *database.Tx, actor *kit.Principal) error) error {
+	if _, err := m.Params().Tenants.Get(tx.Context(), tx.TenantID()); err != nil {
+		return err
+	}
+	actor := kit.CallerFrom(tx.Context()).Principal
+	switch {
+	case actor == nil:
+	case actor.TenantID != tx.TenantID():
+		return kit.ErrTenantMismatch
+	case actor.SessionID == "": // The lock has confirmed any caller who has a session.
+		if err := m.confirmActor(tx, actor); err != nil {
 			return err
 		}
-		switch {
-		case actor == nil:
-		case actor.TenantID != tenantID:
-			return kit.ErrTenantMismatch
-		case actor.SessionID == "": // The lock has confirmed any caller who has a session.
-			if err := m.confirmActor(tx, actor); err != nil {
-				return err
-			}
-		}
-		return work(tx, actor)
-	})
+	}
+	return work(tx, actor)
 }
 
 // confirmActor looks at the caller again now that the lock is held. Of two

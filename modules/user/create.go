@@ -3,6 +3,8 @@ package user
 import (
 	"cmp"
 	"context"
+	"errors"
+	"reflect"
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/authority"
@@ -30,6 +32,8 @@ type draft struct {
 	unvouched bool
 	// id is empty unless it was settled earlier.
 	id string
+	// beside is true where the transaction has only a share of the RBAC lock.
+	beside bool
 }
 
 // rolesField returns the field of the request that chose the roles, if any did.
@@ -48,12 +52,34 @@ func (m *UserManager) Create(ctx context.Context, tenantID string, in NewUser) (
 	fields, problems := m.cleanNew(ctx, in)
 	d, err := m.prepare(ctx, fields, in.Password, problems)
 	if err == nil {
-		err = m.administer(ctx, tenantID, func(tx *database.Tx, actor *kit.Principal) error {
-			u, err = m.insert(tx, actor, d)
-			return err
-		})
+		u, err = m.store(ctx, tenantID, d)
 	}
 	return u, kit.Complete(err, func() kit.FieldErrors { return m.CheckNew(ctx, tenantID, in) })
+}
+
+// errRoleCapped means that a role's holders must be counted, which takes the whole RBAC lock.
+var errRoleCapped = errors.New("one of the roles has a limit")
+
+// store first tries with a share of the RBAC lock, so that new users do not wait for each other. The unique
+// indexes keep their names apart. Where a name is taken or a role has a limit, it starts again with the whole lock.
+func (m *UserManager) store(ctx context.Context, tenantID string, d draft) (u User, err error) {
+	p, actor := m.Params(), kit.CallerFrom(ctx).Principal
+	insert := func(tx *database.Tx, actor *kit.Principal) (err error) {
+		u, err = m.insert(tx, actor, d)
+		return err
+	}
+	// An outer transaction, or a composer's subscriber, may count users or take the lock itself.
+	if d.beside = !p.Database.InTransaction(ctx) && !p.Overheard(reflect.TypeFor[Created]()) && (actor == nil || actor.TenantID == tenantID); d.beside {
+		err = p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
+			return p.Actors.Beside(tx, func(tx *database.Tx) error { return m.asActor(tx, insert) })
+		})
+		if !errors.Is(err, errTakenMeanwhile) && !errors.Is(err, errRoleCapped) {
+			return u, err
+		}
+		d.beside = false
+	}
+	err = m.administer(ctx, tenantID, insert)
+	return u, err
 }
 
 // CreateTenant adds a tenant together with its first administrator.
@@ -100,7 +126,7 @@ func (m *UserManager) prepareAs(ctx context.Context, field string, fields Fields
 	return d, err
 }
 
-// insert stores a draft. The caller holds the RBAC lock.
+// insert stores a draft. The caller holds the RBAC lock, or a share of it.
 func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (User, error) {
 	now := m.Now()
 	u := User{
@@ -119,6 +145,9 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 	}
 	// Roles come first, so that their errors say nothing about the address.
 	for _, role := range roles {
+		if d.beside && role.MaxUsers > 0 {
+			return User{}, errRoleCapped
+		}
 		if err := checkGrant(tx, actor, role); err != nil {
 			return User{}, blameFullRole(err, d.rolesField())
 		}
@@ -127,8 +156,10 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 	if err := m.checkEmpower(tx, actor, u.Roles); err != nil {
 		return User{}, err
 	}
-	if err := m.takeNames(tx, u); err != nil {
-		return User{}, err
+	if !d.beside {
+		if err := m.takeNames(tx, u); err != nil {
+			return User{}, err
+		}
 	}
 	if err := insertUser(tx, u, d.hash); err != nil {
 		return User{}, err

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/password"
@@ -34,6 +35,8 @@ type Params struct {
 	kit.Params
 	Database  *database.Database
 	Events    *events.Bus
+	Caches    *cache.Set       `from:"events"`
+	Overheard wiring.Overheard `from:"events"`
 	Catalogue *catalogue.Catalogue
 	Actors    *authority.Actors
 	Rules     *rules.Book           `from:"tenant"`
@@ -63,7 +66,7 @@ type UserManager struct {
 	settings settings
 	scheme   password.Scheme
 	hasher   *password.Hasher
-	cache    *events.Cache[*User]
+	cache    *cache.Cache[User]
 	breaches *rangeService // nil unless user.breach_check_url is set
 
 	locks          custody.Locks
@@ -108,8 +111,8 @@ func (m *UserManager) Setup() error {
 		s.HashWorkers = runtime.GOMAXPROCS(0)
 	}
 	m.hasher = password.NewHasher(m.scheme, s.HashWorkers, s.HashQueue)
-	m.cache = events.NewCache(m.Params().Events, "user", 50_000, loadUser)
-	m.Params().Actors.Add(m.confirmActor)
+	m.cache = cache.New(m.Params().Caches, cache.Spec[User]{Name: custody.UserCache, Query: queryUser, Codec: &userCodec})
+	m.Params().Actors.Add(m.confirmActor, func(p *kit.Principal) cache.Entry { return cache.Entry{Cache: custody.UserCache, Key: p.UserID} })
 	events.Subscribe(m.Params().Events, func(tx *database.Tx, _ rbac.Deleted) error {
 		// Or its former holders would hold the next role of that key.
 		return m.cache.InvalidateTenant(tx)

@@ -134,7 +134,7 @@ func (m *UserManager) changePassword(ctx context.Context, tenantID string, old C
 		if err != nil {
 			return err
 		}
-		hash, err := chosen.hashFor(*u)
+		hash, err := chosen.hashFor(u)
 		if err != nil {
 			return err
 		}

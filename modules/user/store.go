@@ -1,14 +1,14 @@
 package user
 
 import (
-	"slices"
-	"strings"
+	"cmp"
+	"errors"
 	"time"
 
 	"gorm.io/gorm"
 
-	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -81,24 +81,6 @@ func byID(tx *database.Tx, id string) *gorm.DB { return tx.Table(users).Where("i
 // mustMatch turns a statement that found no user into ErrNotFound.
 func mustMatch(result *gorm.DB) error { return database.OrMissing(result, ErrNotFound) }
 
-func loadUser(tx *database.Tx, id string) (*User, error) {
-	var found struct {
-		Row      userRow `gorm:"embedded"`
-		RoleKeys string
-	}
-	const keys = "SELECT string_agg(role_key, ' ') FROM " + assignments + " a WHERE a.tenant_id = u.tenant_id AND a.user_id = u.id"
-	err := mustMatch(tx.DB().Raw("SELECT u.*, ("+keys+") AS role_keys FROM "+users+" u WHERE tenant_id = ? AND id = ?", tx.TenantID(), id).Scan(&found))
-	if err != nil {
-		return nil, err
-	}
-	r := &found.Row
-	bounded.Pack(&r.TenantID, &r.ID, &r.Email, &r.Status, &found.RoleKeys, &r.Username, &r.DisplayName, &r.FirstName, &r.LastName)
-	u := r.user()
-	u.Roles = append(u.Roles, strings.Fields(found.RoleKeys)...)
-	slices.Sort(u.Roles)
-	return &u, nil
-}
-
 // column is the name of one, and never comes from a client.
 type column string
 
@@ -109,17 +91,34 @@ func keyColumn(identifier string) column {
 	return "username_key"
 }
 
-func findCredential(tx *database.Tx, by column, value string) (Credential, error) {
-	row, _, err := database.One[userRow](tx.Table(users).
-		Select("id", "password_hash", "credential_version").Where(string(by)+" = ?", value))
-	return Credential{UserID: row.ID, Version: row.CredentialVersion, hash: row.PasswordHash}, err
+func findCredential(tx *database.Tx, by column, value string) (c Credential, err error) {
+	err = pipeline.In(tx).Run(pipeline.Statement{
+		SQL: "SELECT id, password_hash, credential_version FROM " + users + " WHERE tenant_id = $1 AND " + string(by) + " = $2", Args: []any{tx.TenantID(), value},
+		Each: func(row pipeline.Row) error { return row.Scan(&c.UserID, &c.hash, &c.Version) },
+	})
+	return c, err
 }
 
+// errTakenMeanwhile means that another user has the id, the address or the username.
+var errTakenMeanwhile = errors.New("the user's id or one of their names is taken")
+
 func insertUser(tx *database.Tx, u User, passwordHash string) error {
-	row := rowOf(u)
-	row.PasswordHash, row.CredentialVersion = passwordHash, FirstCredential
-	if err := tx.DB().Table(users).Create(&row).Error; err != nil {
-		return err
+	var inserted int64
+	r := rowOf(u)
+	err := pipeline.In(tx).Run(pipeline.Statement{
+		SQL: "INSERT INTO " + users + ` (tenant_id, id, username, username_key, email, email_key, email_verified_at, unclaimed, unvouched, self_registered, handed_over,
+			email_changed_at, password_hash, credential_version, must_change_password, no_email, display_name, first_name, last_name, avatar_url, locale, metadata, app_metadata,
+			status, mfa_enabled, oauth_providers, last_login_at, created_at, updated_at)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29) ON CONFLICT DO NOTHING`,
+		Args: []any{
+			r.TenantID, r.ID, r.Username, r.UsernameKey, r.Email, r.EmailKey, r.EmailVerifiedAt, r.Unclaimed, r.Unvouched, r.SelfRegistered, r.HandedOver,
+			r.EmailChangedAt, passwordHash, FirstCredential, r.MustChangePassword, r.NoEmail, r.DisplayName, r.FirstName, r.LastName, r.AvatarURL, r.Locale, r.Metadata, r.AppMetadata,
+			r.Status, r.MFAEnabled, r.OAuthProviders, r.LastLoginAt, r.CreatedAt, r.UpdatedAt,
+		},
+		Changed: &inserted,
+	})
+	if err != nil || inserted == 0 {
+		return cmp.Or(err, errTakenMeanwhile)
 	}
 	return insertTerms(tx, u)
 }
@@ -144,7 +143,15 @@ func holdVersion(tx *database.Tx, c Credential) error {
 }
 
 func touchLastLogin(tx *database.Tx, id string, version int64, now time.Time) error {
-	return mustMatch(byID(tx, id).Where("credential_version = ?", version).Update("last_login_at", now))
+	var changed int64
+	err := pipeline.In(tx).Run(pipeline.Statement{
+		SQL:  "UPDATE " + users + " SET last_login_at = $1 WHERE tenant_id = $2 AND id = $3 AND credential_version = $4",
+		Args: []any{now, tx.TenantID(), id, version}, Changed: &changed,
+	})
+	if err == nil && changed == 0 {
+		return ErrNotFound
+	}
+	return err
 }
 
 func replacePassword(tx *database.Tx, id, hash string, mustChange bool, now time.Time) error {

@@ -3,6 +3,7 @@ package user
 import (
 	"time"
 
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -18,8 +19,8 @@ func insertAssignment(tx *database.Tx, userID, roleKey string, at time.Time, act
 	if actor != nil {
 		by = actor.UserID
 	}
-	return tx.DB().Exec("INSERT INTO "+assignments+" (tenant_id, user_id, role_key, assigned_at, assigned_by) VALUES (?, ?, ?, ?, ?)",
-		tx.TenantID(), userID, roleKey, at, by).Error
+	return pipeline.In(tx).Queue("INSERT INTO "+assignments+" (tenant_id, user_id, role_key, assigned_at, assigned_by) VALUES ($1, $2, $3, $4, $5)",
+		tx.TenantID(), userID, roleKey, at, by)
 }
 
 func deleteAssignment(tx *database.Tx, userID, roleKey string) error {

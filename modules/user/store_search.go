@@ -2,6 +2,7 @@ package user
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -25,7 +27,12 @@ func termRows(u User) (rows []termRow) {
 }
 
 func insertTerms(tx *database.Tx, u User) error {
-	return tx.DB().Table(termTable).Create(termRows(u)).Error
+	values, args := []string{}, []any{u.TenantID, u.ID}
+	for _, term := range searchTerms(u) {
+		args = append(args, term)
+		values = append(values, "($1, $2, $"+strconv.Itoa(len(args))+")")
+	}
+	return pipeline.In(tx).Queue("INSERT INTO "+termTable+" (tenant_id, user_id, term) VALUES "+strings.Join(values, ", "), args...)
 }
 
 func replaceTerms(tx *database.Tx, u User) error {

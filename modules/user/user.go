@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
@@ -85,13 +84,7 @@ func (u User) EmailProved() bool { return u.EmailVerified && !u.Unvouched }
 
 // Get returns the user with an id, or ErrNotFound.
 func (m *UserManager) Get(ctx context.Context, tenantID, id string) (User, error) {
-	cached, err := m.cache.Get(ctx, tenantID, id)
-	if err != nil {
-		return User{}, err
-	}
-	u := *cached
-	u.Roles, u.OAuthProviders = slices.Clone(u.Roles), slices.Clone(u.OAuthProviders)
-	return u, nil
+	return m.cache.Get(ctx, tenantID, id)
 }
 
 // Find returns the user with an address or a username, however it is typed, or ErrNotFound.

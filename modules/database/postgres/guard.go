@@ -7,11 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/latchkey/latchkey/internal/pipeline"
 )
 
 // Rules that span rows take a lock and then read. At a higher level that read
@@ -58,6 +61,12 @@ type lease struct {
 	*stdlib.Conn
 	held   *sql.Conn
 	grants *grantPolicy
+
+	// queued goes to the server before the next statement.
+	queued  []pipeline.Statement
+	spoiled error
+	// prepares is true once somebody holds a statement, which runs past the lease. Nothing is queued from then on.
+	prepares bool
 }
 
 func (l *lease) pgx() *pgx.Conn { return l.Conn.Conn() }
@@ -75,13 +84,17 @@ func (l *lease) Close() error {
 
 // BeginTx ignores the level that is asked for: no caller asks for one.
 func (l *lease) BeginTx(ctx context.Context, options sqlapi.TxOptions) (sqlapi.Tx, error) {
+	l.queued, l.spoiled = nil, nil
+	if first, ok := pipeline.Opening(ctx); ok {
+		return l.beginWith(ctx, options.ReadOnly, first)
+	}
 	return l.begin(ctx, options.ReadOnly)
 }
 
 // begin takes one round trip. It checks the server every time, since a pooler
 // may lead each transaction to another one, and a server may be fenced at any moment.
 func (l *lease) begin(ctx context.Context, readOnly bool) (*transaction, error) {
-	tx := &transaction{ctx: ctx, conn: l.pgx()}
+	tx := &transaction{ctx: ctx, lease: l}
 	if l.grants != nil {
 		var err error
 		if tx.beforeCommit, err = l.grants.watch(ctx, l.pgx()); err != nil {
@@ -93,18 +106,37 @@ func (l *lease) begin(ctx context.Context, readOnly bool) (*transaction, error) 
 		first = "SET TRANSACTION READ ONLY;"
 	}
 	results, err := beginWritable(ctx, l.pgx().PgConn(), beginReadCommitted, first+strings.Join(setLocal(l.pgx()), ";"))
-	if err != nil && ctx.Err() == nil {
-		// Nothing has been done, so database/sql may try another connection.
-		return nil, fmt.Errorf("%w: %w", sqlapi.ErrBadConn, err)
-	} else if err != nil {
-		return nil, err
+	if err != nil {
+		return nil, mayRetry(ctx, err)
 	}
 	tx.unflushed = shown(results[0]) == "off"
 	return tx, nil
 }
 
+// mayRetry lets database/sql try another connection, after a failure by which nothing has been done.
+func mayRetry(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() == nil {
+		return fmt.Errorf("%w: %w", sqlapi.ErrBadConn, err)
+	}
+	return err
+}
+
+func (l *lease) PrepareContext(ctx context.Context, query string) (sqlapi.Stmt, error) {
+	l.prepares = true
+	if err := l.send(ctx); err != nil {
+		return nil, err
+	}
+	return l.Conn.PrepareContext(ctx, query)
+}
+
 // ExecContext gives a lone statement a transaction. A migration that has none has asked for none.
 func (l *lease) ExecContext(ctx context.Context, query string, args []sqlapi.NamedValue) (sqlapi.Result, error) {
+	if batch := batchOf(args); batch != nil {
+		return sqlapi.ResultNoRows, l.run(ctx, batch)
+	}
+	if err := l.send(ctx); err != nil {
+		return nil, err
+	}
 	if !l.idle() || l.grants != nil {
 		return l.Conn.ExecContext(ctx, query, args)
 	}
@@ -121,6 +153,9 @@ func (l *lease) ExecContext(ctx context.Context, query string, args []sqlapi.Nam
 
 // QueryContext gives a lone statement a transaction, which ends with its rows.
 func (l *lease) QueryContext(ctx context.Context, query string, args []sqlapi.NamedValue) (sqlapi.Rows, error) {
+	if err := l.send(ctx); err != nil {
+		return nil, err
+	}
 	if !l.idle() {
 		return l.Conn.QueryContext(ctx, query, args)
 	}
@@ -159,34 +194,40 @@ func (r *committingRows) Close() error {
 }
 
 type transaction struct {
-	ctx  context.Context
-	conn *pgx.Conn
+	ctx   context.Context
+	lease *lease
 	// unflushed is true where the server would acknowledge a commit before it is on disk.
 	unflushed    bool
 	beforeCommit func() error
 }
 
 func (tx *transaction) Commit() error {
-	commit := "COMMIT"
-	if tx.conn.PgConn().TxStatus() == 'T' { // In one that has failed, any other statement would fail too.
-		if tx.beforeCommit != nil {
-			if err := tx.beforeCommit(); err != nil {
-				return tx.end(err)
-			}
-		}
-		if tx.unflushed {
-			commit = "SET LOCAL synchronous_commit = on; COMMIT"
+	l, commit := tx.lease, []pipeline.Statement{{SQL: "COMMIT"}}
+	switch {
+	case l.spoiled != nil:
+		return tx.end(l.spoiled)
+	case l.pgx().PgConn().TxStatus() == 'E':
+		return tx.end(pgx.ErrTxCommitRollback)
+	case tx.beforeCommit != nil:
+		if err := tx.beforeCommit(); err != nil {
+			return tx.end(err)
 		}
 	}
-	tag, err := tx.conn.Exec(tx.ctx, commit)
-	if err == nil && tag.String() == "ROLLBACK" {
-		return pgx.ErrTxCommitRollback
+	if tx.unflushed {
+		commit = slices.Insert(commit, 0, pipeline.Statement{SQL: "SET LOCAL synchronous_commit = on"})
+	} else if l.queued == nil {
+		_, err := l.pgx().Exec(tx.ctx, "COMMIT")
+		return err
 	}
-	return err
+	if err := l.send(tx.ctx, commit...); err != nil {
+		return tx.end(err)
+	}
+	return nil
 }
 
 func (tx *transaction) Rollback() error {
-	_, err := tx.conn.Exec(tx.ctx, "ROLLBACK")
+	tx.lease.queued, tx.lease.spoiled = nil, nil
+	_, err := tx.lease.pgx().Exec(tx.ctx, "ROLLBACK")
 	return err
 }
 

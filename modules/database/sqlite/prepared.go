@@ -5,6 +5,8 @@ import (
 	sqlapi "database/sql/driver"
 	"io"
 	"strings"
+
+	"github.com/latchkey/latchkey/internal/pipeline"
 )
 
 // Parsing is about half the cost of a short statement, so each connection keeps some prepared.
@@ -84,6 +86,11 @@ func (c *keepingConn) shrink(size int) {
 }
 
 func (c *keepingConn) ExecContext(ctx context.Context, query string, args []sqlapi.NamedValue) (sqlapi.Result, error) {
+	if len(args) == 1 {
+		if batch, is := args[0].Value.(*pipeline.Batch); is {
+			return sqlapi.ResultNoRows, c.run(ctx, batch)
+		}
+	}
 	s, err := c.take(ctx, query)
 	if err != nil {
 		return nil, err

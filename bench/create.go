@@ -1,0 +1,67 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// create has an administrator add users who have no password to one tenant.
+func (s *site) create() error {
+	db, err := s.newDatabase()
+	twin, twinErr := s.newDatabase()
+	if err := errors.Join(err, twinErr); err != nil {
+		return err
+	}
+	if err := s.inProcess(twin, func(modules) error { return nil }); err != nil { // This makes its tables.
+		return err
+	}
+	server, err := s.start(s.command(db, "serve"))
+	if err != nil {
+		return err
+	}
+	admin, err := signInAdmin(server)
+	baselines, baselinesErr := s.serveBaselinesOn(twin)
+	if err := errors.Join(err, baselinesErr); err != nil {
+		return err
+	}
+	creating := func(name string, at *process, path string) *load {
+		return &load{name: name, url: at.url, clients: 16, work: func(c *client, _, n int) error {
+			address := personAt(n).email
+			return c.check(request{path: path, token: admin, body: `{"email":"` + address + `"}`, want: address})
+		}}
+	}
+	bare, ours := creating("baseline: inserting the same rows", baselines, "/user"), creating("POST /user, 16 clients", server, "/apis/v1/user")
+	if err := alternateIn(s.ctx, 5, s.step, bare, ours); err != nil {
+		return err
+	}
+	s.row(bare, baselines, "")
+	s.row(ours, server, ofBaseline(ours, bare, 0.7))
+	server.stop()
+	return s.compareRows(db, twin)
+}
+
+// compareRows fails unless both databases have as many rows for one of the users.
+func (s *site) compareRows(ours, baseline settings) error {
+	var counts [2][3]int64
+	for i, db := range []settings{ours, baseline} {
+		err := s.inProcess(db, func(m modules) error {
+			return m.Database.Read(s.ctx, kit.DefaultTenant, func(tx *database.Tx) error {
+				id := tx.Table("lk_users").Select("id").Where("email = ?", personAt(0).email)
+				return errors.Join(
+					tx.Table("lk_user_terms").Where("user_id IN (?)", id).Count(&counts[i][0]).Error,
+					tx.Table("lk_user_roles").Where("user_id IN (?)", id).Count(&counts[i][1]).Error,
+					tx.Table("lk_audit_logs").Where("resource_id IN (?)", id).Count(&counts[i][2]).Error)
+			})
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if counts[0] != counts[1] {
+		return fmt.Errorf("a user has %d search terms, roles and audit entries, and %d in the baseline", counts[0], counts[1])
+	}
+	return nil
+}

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"fmt"
+	"time"
+)
+
+// crowdMemory is events.cache_mib for 500,000 sessions.
+const crowdMemory = "320"
+
+// crowd compares token checks over fifty times the usual number of sessions with those over the usual number.
+// ES256 makes the tokens quicker to sign. A check of a token that is cached does not depend on the algorithm.
+func (s *site) crowd() error {
+	var loads []*load
+	var servers []*process
+	for _, size := range []int{s.sessions, 50 * s.sessions} {
+		server, c, _, err := s.serveCrowd(size, 1, settings{"auth.algorithm": "ES256", "events.cache_mib": crowdMemory})
+		if err != nil {
+			return err
+		}
+		if err := s.useEach(server, c.people); err != nil {
+			return err
+		}
+		// The step is a prime, so each session has its turn, and not in the order in which they were cached.
+		loads = append(loads, &load{name: fmt.Sprintf("GET /auth/me, %d sessions", size), url: server.url, clients: 32, work: func(cl *client, _, n int) error {
+			return cl.check(c.people[n*7919%size].whoAmI())
+		}})
+		servers = append(servers, server)
+	}
+	// Together the rounds must go through every session, and include collections of the larger heap.
+	if err := alternateIn(s.ctx, 15, s.step, loads...); err != nil {
+		return err
+	}
+	s.row(loads[0], servers[0], "")
+	s.row(loads[1], servers[1], ofBaseline(loads[1], loads[0], 0.7)+", with events.cache_mib at "+crowdMemory)
+	return nil
+}
+
+// useEach shows a server each person's token once.
+func (s *site) useEach(server *process, people []person) error {
+	first := reading("first use", server, people, (*person).whoAmI)
+	first.limit = len(people)
+	return first.round(s.ctx, time.Hour)
+}

@@ -1,0 +1,61 @@
+// Package pipeline sends several SQL statements in one round trip. It is for the few paths on which
+// GORM's work and a round trip for each statement would cost more than the statements themselves.
+package pipeline
+
+import "context"
+
+// Statement is SQL that both databases understand. Parameters are written $1, $2.
+type Statement struct {
+	SQL  string
+	Args []any
+	// Each, if it is set, is called for each row.
+	Each func(Row) error
+	// Changed, if it is set, gets the number of rows that were written.
+	Changed *int64
+}
+
+// Row is one row of an answer.
+type Row interface {
+	// Scan takes pointers to string, int64, int, bool, time.Time and *time.Time, and any sql.Scanner.
+	Scan(into ...any) error
+}
+
+// Transaction is the side of a database.Tx that runs statements.
+type Transaction interface {
+	// Run sends statements, behind any that are queued.
+	Run(statements ...Statement) error
+	// Queue sends a statement with the next one, or with the commit, which then fails if it has failed.
+	Queue(sql string, args ...any) error
+	// Share is database.Tx.Lock for transactions that may run beside each other. The lock is
+	// queued. A transaction that shares a lock gets an error if it asks for the whole of it.
+	Share(name string) error
+}
+
+// Key is that of the Transaction in a transaction's context.
+type Key struct{}
+
+// In returns the Transaction of a database.Tx.
+func In(tx interface{ Context() context.Context }) Transaction {
+	return tx.Context().Value(Key{}).(Transaction)
+}
+
+// Batch is how the database module hands statements to a driver: as the only argument of an Exec.
+// Outside a transaction they only read, and the driver gives them one of their own.
+type Batch struct {
+	Statements []Statement
+	// Later lets the driver keep them until the transaction's next statement.
+	Later bool
+}
+
+type openingKey struct{}
+
+// WithOpening has the transaction that is begun with the returned context start with a statement, in the same round trip. Only PostgreSQL needs one.
+func WithOpening(ctx context.Context, first Statement) context.Context {
+	return context.WithValue(ctx, openingKey{}, first)
+}
+
+// Opening returns the statement of [WithOpening].
+func Opening(ctx context.Context) (first Statement, ok bool) {
+	first, ok = ctx.Value(openingKey{}).(Statement)
+	return first, ok
+}

@@ -1,0 +1,135 @@
+package postgres
+
+import (
+	"context"
+	sqlapi "database/sql/driver"
+	"errors"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/latchkey/latchkey/internal/pipeline"
+)
+
+// A transaction that queues this many statements sends them, so that a long one keeps few in memory.
+const maxQueued = 64
+
+const forceRowSecurity = "SET LOCAL row_security = 'on'"
+
+// send runs statements in one round trip, behind those that are queued. The first that fails ends the rest.
+func (l *lease) send(ctx context.Context, statements ...pipeline.Statement) error {
+	if l.queued != nil {
+		statements, l.queued = append(l.queued, statements...), nil
+	}
+	if len(statements) == 0 {
+		return nil
+	}
+	batch := pgx.Batch{QueuedQueries: make([]*pgx.QueuedQuery, len(statements))}
+	queries := make([]pgx.QueuedQuery, len(statements))
+	for i, s := range statements {
+		queries[i] = pgx.QueuedQuery{SQL: s.SQL, Arguments: s.Args}
+		batch.QueuedQueries[i] = &queries[i]
+	}
+	results := l.pgx().SendBatch(ctx, &batch)
+	for _, s := range statements {
+		if err := receive(results, s); err != nil {
+			_ = results.Close() // It repeats the error, if that was the server's.
+			return l.spoil(err)
+		}
+	}
+	return l.spoil(results.Close())
+}
+
+// spoil keeps a transaction from committing after a failure. The server may not have seen
+// the failure, if it was in encoding an argument, and then has not seen what was queued either.
+func (l *lease) spoil(err error) error {
+	if err != nil && l.spoiled == nil {
+		l.spoiled = err
+	}
+	return err
+}
+
+func receive(results pgx.BatchResults, s pipeline.Statement) error {
+	if s.Each == nil {
+		tag, err := results.Exec()
+		if s.Changed != nil {
+			*s.Changed = tag.RowsAffected()
+		}
+		return err
+	}
+	rows, err := results.Query()
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := s.Each(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+func batchOf(args []sqlapi.NamedValue) *pipeline.Batch {
+	if len(args) != 1 {
+		return nil
+	}
+	batch, _ := args[0].Value.(*pipeline.Batch)
+	return batch
+}
+
+func (l *lease) run(ctx context.Context, batch *pipeline.Batch) error {
+	switch {
+	case l.idle():
+		return l.sendAlone(ctx, batch.Statements)
+	case batch.Later && !l.prepares && len(l.queued) < maxQueued:
+		l.queued = append(l.queued, batch.Statements...)
+		return nil
+	}
+	return l.send(ctx, batch.Statements...)
+}
+
+// sendAlone runs statements as a whole transaction, in one round trip.
+func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement) error {
+	var opening []pipeline.Statement
+	if slices.Contains(setLocal(l.pgx()), forceRowSecurity) {
+		// pgx prepares a pipeline's statements before it runs the first, and without this the server refuses to.
+		if _, err := l.begin(ctx, false); err != nil {
+			return err
+		}
+	} else {
+		opening = l.opening(new(bool))
+	}
+	err := l.send(ctx, slices.Concat(opening, statements, []pipeline.Statement{{SQL: "COMMIT"}})...)
+	if errors.Is(err, errReadOnly) && l.idle() {
+		_, _ = l.begin(ctx, false) // See beginWritable: this makes a pooler drop its connection too.
+		return errors.Join(sqlapi.ErrBadConn, err)
+	}
+	return err
+}
+
+// opening is what [lease.begin] does, as statements for a pipeline.
+func (l *lease) opening(unflushed *bool) []pipeline.Statement {
+	statements := append(make([]pipeline.Statement, 0, 4), pipeline.Statement{SQL: beginReadCommitted})
+	for _, override := range setLocal(l.pgx()) {
+		statements = append(statements, pipeline.Statement{SQL: override})
+	}
+	const look = "SELECT current_setting('transaction_read_only') = 'off', current_setting('synchronous_commit') = 'off'"
+	return append(statements, pipeline.Statement{SQL: look, Each: func(row pipeline.Row) error {
+		var writable bool
+		if err := row.Scan(&writable, unflushed); err != nil || writable {
+			return err
+		}
+		return errReadOnly
+	}})
+}
+
+// beginWith is begin with the transaction's first statement in the same round trip.
+func (l *lease) beginWith(ctx context.Context, readOnly bool, first pipeline.Statement) (*transaction, error) {
+	tx := &transaction{ctx: ctx, lease: l}
+	statements := l.opening(&tx.unflushed)
+	if readOnly {
+		statements = append(statements, pipeline.Statement{SQL: "SET TRANSACTION READ ONLY"})
+	}
+	return tx, mayRetry(ctx, l.send(ctx, append(statements, first)...))
+}

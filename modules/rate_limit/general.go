@@ -1,0 +1,130 @@
+package rate_limit
+
+import (
+	"hash/maphash"
+	"sync"
+	"time"
+
+	"github.com/latchkey/latchkey/modules/kit"
+)
+
+// caller is a user, or else a network. Each access key and each client counts
+// apart from its user, who could otherwise be kept from removing one that misbehaves.
+type caller struct{ tenant, key, client, name string }
+
+func callerOf(from kit.Caller) caller {
+	if p := from.Principal; p != nil {
+		return caller{p.TenantID, p.AccessKeyID, p.ClientID, p.UserID}
+	}
+	return caller{name: from.Network().String()}
+}
+
+// sharedKey is the same in every release, so that replicas of two count together.
+func (c caller) sharedKey() string {
+	if c.tenant == "" {
+		return "rate:default::" + c.name
+	}
+	return "rate:default:" + c.tenant + ":" + c.key + c.client + ":" + c.name
+}
+
+// tally holds no pointer, so the collector has nothing to look at.
+type tally struct {
+	used int
+	// ends is in nanoseconds since 1970.
+	ends int64
+	// unreported is the part of used that Redis has not been told, and reports the number of tellings that await an answer.
+	unreported, reports int
+}
+
+// general is the default class, which nearly every request counts against. It only spreads load,
+// so it takes no common lock, may forget a caller, and tells Redis of several requests at a time.
+type general struct {
+	limit  int
+	length time.Duration
+	// batch is how many requests are reported at a time. So each other replica may let one less than that past the limit.
+	batch int
+
+	// Callers are known by a hash, whose seed is secret.
+	seed      maphash.Seed
+	shardSize int
+	shards    [64]shard
+}
+
+type shard struct {
+	sync.Mutex
+	tallies map[uint64]tally
+}
+
+func newGeneral(limit int, length time.Duration, callers int) *general {
+	g := &general{limit: limit, length: length, batch: min(max(limit/20, 1), 32), seed: maphash.MakeSeed()}
+	g.shardSize = callers * 5 / 4 / len(g.shards) // Some get more than their share.
+	for i := range g.shards {
+		g.shards[i].tallies = map[uint64]tally{}
+	}
+	return g
+}
+
+// sharedAdd is traffic.SharedCounter's Add for one request's context.
+type sharedAdd func(key string, n int, window time.Duration) (count int, left time.Duration, ok bool)
+
+// take counts n. share is nil where there is no Redis.
+func (g *general) take(who caller, n int, now time.Time, share sharedAdd) (used int, left time.Duration) {
+	id, at := maphash.Comparable(g.seed, who), now.UnixNano()
+	s := &g.shards[id%uint64(len(g.shards))]
+	s.Lock()
+	t, known := s.tallies[id]
+	if !known && len(s.tallies) >= g.shardSize {
+		s.forgetOne(at)
+	}
+	if at >= t.ends {
+		t = tally{ends: at + int64(g.length), reports: t.reports}
+	}
+	t.used += n
+	// While one report is under way every request makes its own, or else a slow Redis would let any number pass unreported.
+	report := 0
+	if t.unreported += n; share == nil {
+		t.unreported = 0
+	} else if t.unreported >= g.batch || t.reports > 0 && n > 0 {
+		report, t.unreported, t.reports = t.unreported, 0, t.reports+1
+	}
+	s.tallies[id] = t
+	s.Unlock()
+	if used, left = t.used, time.Duration(t.ends-at); report == 0 {
+		return used, left
+	}
+
+	count, sharedLeft, ok := share(who.sharedKey(), report, max(left, time.Millisecond))
+	s.Lock()
+	defer s.Unlock()
+	current, known := s.tallies[id]
+	current.reports = max(current.reports-1, 0)
+	if ok {
+		// Where Redis answers, its count is the true one, and this process's may be of another window.
+		used, left = count, sharedLeft
+		if ends := at + int64(left); current.ends-t.ends < int64(g.length/2) { // Or else the next window has begun here.
+			current.used, current.ends = max(current.used, count+current.unreported), ends
+		}
+	}
+	if known {
+		s.tallies[id] = current
+	}
+	return used, left
+}
+
+// forgetOne drops the least active of a few callers, who come in no order.
+func (s *shard) forgetOne(now int64) {
+	var victim uint64
+	least, looked := -1, 0
+	for id, t := range s.tallies {
+		if now >= t.ends {
+			t.used = 0
+		}
+		if least < 0 || t.used < least {
+			victim, least = id, t.used
+		}
+		if looked++; looked == 8 || least == 0 {
+			break
+		}
+	}
+	delete(s.tallies, victim)
+}
