@@ -21,7 +21,6 @@ type Actors struct {
 	FreshForOwn bool
 
 	checks []func(*database.Tx, *kit.Principal) error
-	reads  []func(*kit.Principal) cache.Entry
 	db     *database.Database
 	caches *cache.Set
 	// confirmed holds the transactions that have passed. One that demotes or signs out its own caller must still finish.
@@ -33,12 +32,10 @@ func NewActors(db *database.Database, caches *cache.Set) *Actors {
 	return &Actors{db: db, caches: caches}
 }
 
-// Add is called from a module's Setup. check, which may be nil, runs in the caller's own tenant, under [Lock].
-// reads names an entry that the checks get. Those are all read in one round trip.
-func (a *Actors) Add(check func(*database.Tx, *kit.Principal) error, reads func(*kit.Principal) cache.Entry) {
-	if a.reads = append(a.reads, reads); check != nil {
-		a.checks = append(a.checks, check)
-	}
+// Add is called from a module's Setup. check runs in the caller's own tenant, under [Lock].
+// The tenant, its roles, and the caller's user and session have then just been read ahead.
+func (a *Actors) Add(check func(*database.Tx, *kit.Principal) error) {
+	a.checks = append(a.checks, check)
 }
 
 // Confirm runs the checks on the caller of tx, if a session made the request.
@@ -73,10 +70,7 @@ func (a *Actors) Beside(tx *database.Tx, work func(*database.Tx) error) error {
 }
 
 func (a *Actors) confirmThen(own *database.Tx, p *kit.Principal, work func(*database.Tx) error) error {
-	entries := make([]cache.Entry, len(a.reads))
-	for i, read := range a.reads {
-		entries[i] = read(p)
-	}
+	entries := []cache.Entry{cache.Tenant, cache.Roles, {Cache: cache.Users, Key: p.UserID}, {Cache: cache.Sessions, Key: p.SessionID}}
 	return a.caches.ReadAhead(own, entries, func(own *database.Tx) error {
 		for _, check := range a.checks {
 			if err := check(own, p); err != nil {

@@ -25,9 +25,12 @@ type readingKey struct{}
 func (s *Set) ReadAhead(tx *database.Tx, entries []Entry, work func(*database.Tx) error) error {
 	r := &reading{tenantID: tx.TenantID(), entries: entries, results: make([]any, len(entries))}
 	defer r.forget()
-	statements := make([]pipeline.Statement, len(entries))
+	statements := make([]pipeline.Statement, 0, len(entries))
 	for i, e := range entries {
-		statements[i], r.results[i] = s.byName[e.Cache].ahead(r.tenantID, e.Key)
+		if c := s.byName[e.Cache]; c != nil {
+			statement, known := c.ahead(r.tenantID, e.Key)
+			statements, r.results[i] = append(statements, statement), known
+		}
 	}
 	if err := pipeline.In(tx).Run(statements...); err != nil {
 		return err

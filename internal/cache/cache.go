@@ -104,8 +104,10 @@ func (c *Cache[V]) fetch(ctx context.Context, k key, next []Entry) (V, error) {
 	var statements []pipeline.Statement
 	var keepers []func()
 	for _, e := range next {
-		if statement, keep, needed := c.set.byName[e.Cache].fill(k.Group, e.Key); needed {
-			statements, keepers = append(statements, statement), append(keepers, keep)
+		if other := c.set.byName[e.Cache]; other != nil {
+			if statement, keep, needed := other.fill(k.Group, e.Key); needed {
+				statements, keepers = append(statements, statement), append(keepers, keep)
+			}
 		}
 	}
 	before := c.miss(k)

@@ -41,9 +41,6 @@ type member interface {
 	ahead(tenantID, key string) (pipeline.Statement, any)
 }
 
-// Entry names a key in a cache that has a [Query].
-type Entry struct{ Cache, Key string }
-
 // Apply evicts what a change has voided.
 func (s *Set) Apply(change changefeed.Change) {
 	if c := s.byName[change.Cache]; c != nil {

@@ -60,7 +60,9 @@ func localizerOf(tag language.Tag, messages ...*i18n.Message) *i18n.Localizer {
 	return i18n.NewLocalizer(bundle)
 }
 
-func (t *tongue) has(id string) bool { return t.table().ids[id] }
+func (t *tongue) has(id string) bool {
+	return t.held[id] != nil || len(t.files) > 0 && t.table().ids[id]
+}
 
 // holding returns the language that a message is shown in, or nil.
 func (t *tongue) holding(id string) *tongue {

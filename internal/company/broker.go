@@ -96,7 +96,7 @@ type Connections interface {
 
 // Listed is as much of a connection as is needed to choose one.
 type Listed struct {
-	Key     string `gorm:"column:id"`
+	Key     string
 	Type    Type
 	Name    string
 	Domains database.List[string]

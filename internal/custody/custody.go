@@ -107,6 +107,3 @@ type RequiredChange struct {
 	// VoidAll ends those of the whole tenant.
 	VoidAll func(tx *database.Tx) error
 }
-
-// UserCache is the name of the cache of users, whose keys are their ids.
-const UserCache = "user"

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/lazy"
 )
 
 // MaxLength is the most characters in an address or a name.
@@ -27,7 +28,7 @@ const TenantIDPattern = `^[a-z0-9_]{1,64}$`
 
 var (
 	tenantID = regexp.MustCompile(TenantIDPattern)
-	hostName = regexp.MustCompile(`^[a-z0-9_-]{1,63}(\.[a-z0-9_-]{1,63})*$`)
+	hostName = lazy.Regexp(`^[a-z0-9_-]{1,63}(\.[a-z0-9_-]{1,63})*$`)
 	// The mapping of UTS 46 as browsers use it: faß.de is not fass.de.
 	domains = idna.New(idna.MapForLookup(), idna.Transitional(false), idna.StrictDomainName(false),
 		idna.CheckHyphens(false), idna.BidiRule())
@@ -155,7 +156,7 @@ func Fold(text string) string {
 func canonicalDomain(domain string) (string, bool) {
 	ascii, err := domains.ToASCII(domain)
 	ascii = strings.TrimSuffix(ascii, ".")
-	return ascii, err == nil && len(ascii) <= 253 && hostName.MatchString(ascii)
+	return ascii, err == nil && len(ascii) <= 253 && hostName().MatchString(ascii)
 }
 
 // Deliverable returns an address with its domain in ASCII, as SMTP takes it.

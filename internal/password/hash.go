@@ -12,6 +12,8 @@ import (
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/bcrypt"
+
+	"github.com/latchkey/latchkey/internal/collector"
 )
 
 const (
@@ -41,9 +43,17 @@ func (argonScheme) MaxBytes() int { return MaxBytes }
 func (s argonScheme) hash(password []byte) (string, error) {
 	salt := make([]byte, 16)
 	_, _ = rand.Read(salt) // It never fails.
-	key := argon2.IDKey(password, salt, s.passes, s.memory, s.lanes, 32)
+	key := s.derive(argon2.IDKey, password, salt, 32)
 	encode := base64.RawStdEncoding.EncodeToString
 	return fmt.Sprintf("$argon2id$v=19$m=%d,t=%d,p=%d$%s$%s", s.memory, s.passes, s.lanes, encode(salt), encode(key)), nil
+}
+
+// argonFunction is argon2.IDKey or argon2.Key. Neither can be given memory to reuse.
+type argonFunction func(password, salt []byte, passes, memory uint32, lanes uint8, length uint32) []byte
+
+func (s argonScheme) derive(by argonFunction, password, salt []byte, length uint32) (key []byte) {
+	collector.Large(uint64(s.memory)<<10, func() { key = by(password, salt, s.passes, s.memory, s.lanes, length) })
+	return key
 }
 
 type bcryptScheme struct{ cost int }

@@ -72,7 +72,7 @@ func argonOf(kind string, memory, passes, lanes int64, salt, key []byte) (stored
 		derive = argon2.Key
 	}
 	s, err := derived(salt, key, func(password []byte) ([]byte, error) {
-		return derive(password, salt, scheme.passes, scheme.memory, scheme.lanes, uint32(len(key))), nil //nolint:gosec // derived bounds it.
+		return scheme.derive(derive, password, salt, uint32(len(key))), nil //nolint:gosec // derived bounds it.
 	})
 	if kind == "argon2id" {
 		s.scheme = scheme

@@ -2,12 +2,11 @@ package password
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/trustelem/zxcvbn/frequency"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
 )
@@ -75,7 +74,7 @@ func hasClasses(text string) bool {
 // isCommon goes by zxcvbn's 30,000 most used passwords. That list leaves out
 // what zxcvbn finds by pattern, so repeats and runs of keys are added here.
 func isCommon(text string) bool {
-	return slices.Contains(frequency.FrequencyLists["passwords"], text) || isRun(text)
+	return amongPasswords(text, math.MaxInt) || isRun(text)
 }
 
 func isRun(text string) bool {

@@ -8,7 +8,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/trustelem/zxcvbn/frequency"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -59,11 +58,9 @@ func isDecoratedWord(password string) bool {
 	}
 	// The lists are searched as they are, since an index would stay in memory.
 	var word []byte
-	for _, list := range frequency.FrequencyLists {
-		for i := 0; i < len(list) && len(wanted) > 0; i++ {
-			if word = appendSkeleton(word[:0], list[i]); wanted[string(word)] {
-				return true
-			}
+	for listed := range allWords {
+		if word = appendSkeleton(word[:0], listed); len(wanted) == 0 || wanted[string(word)] {
+			return len(wanted) > 0
 		}
 	}
 	return false
@@ -153,7 +150,7 @@ func measure(decoration string) (length int, patterned bool) {
 // isPattern is isRun with more of the keyboard, and with the first thousand passwords.
 func isPattern(text string) bool {
 	return isRun(text) || onAny(text, "!@#$%^&*()_+", "zxcvbnm,./", "azertyuiop", "qwertzuiop", "1q2w3e4r5t6y7u8i9o0p", "q1w2e3r4t5y6u7i8o9p0") ||
-		slices.Contains(frequency.FrequencyLists["passwords"][:1000], text)
+		amongPasswords(text, 1000)
 }
 
 // fold drops case and accents.

@@ -32,8 +32,9 @@ type Section struct {
 	Extend func(v *Visit, template string, view *View) error
 
 	// templates is never executed. Each page borrows one of copies.
-	templates *template.Template
-	copies    sync.Pool
+	templates     func() (*template.Template, error)
+	templateNames []string
+	copies        sync.Pool
 }
 
 // page is one that a section serves.
@@ -97,7 +98,7 @@ func isAdmin(path string) bool { return strings.HasPrefix(path+"/", AdminPath) }
 // checkSets finds at start-up the mistakes that would otherwise wait for a visitor.
 func (s *Section) checkSets() (err error) {
 	for _, card := range s.cards {
-		if admin, known := inConsole[card.Slot]; !known || admin == s.Admin && s.templates.Lookup(card.Template) == nil {
+		if admin, known := inConsole[card.Slot]; !known || admin == s.Admin && !slices.Contains(s.templateNames, card.Template) {
 			err = errors.Join(err, fmt.Errorf("the card %q needs one of pagekit's slots, and a template of that name in %s", card.Template, s.folder()))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
@@ -58,8 +59,20 @@ func (s *Section) Templates(own fs.FS) (map[string]string, error) {
 var definition = regexp.MustCompile(`\{\{-?\s*(?:define|block)\s+"([^"]+)"`)
 
 // Parse takes the .html files among texts. Those that differ from builtIn come last, so that what they define wins.
+//
+// It keeps only their names, since a server whose pages nobody opens need not hold them. The first page parses them again.
 func (s *Section) Parse(texts, builtIn map[string]string) error {
-	s.templates = template.New("").Funcs(new(worded).functions())
+	set, err := s.parse(texts, builtIn)
+	s.templateNames = nil
+	for _, t := range set.Templates() {
+		s.templateNames = append(s.templateNames, t.Name())
+	}
+	s.templates = sync.OnceValues(func() (*template.Template, error) { return s.parse(texts, builtIn) })
+	return err
+}
+
+func (s *Section) parse(texts, builtIn map[string]string) (*template.Template, error) {
+	set := template.New("").Funcs(new(worded).functions())
 	var kept, replaced []string
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		if texts[name] == builtIn[name] {
@@ -71,11 +84,11 @@ func (s *Section) Parse(texts, builtIn map[string]string) error {
 	var faults []error
 	for _, name := range slices.Concat(kept, replaced) {
 		if text := texts[name]; strings.HasSuffix(name, ".html") {
-			_, err := s.templates.New(name).Parse(text)
+			_, err := set.New(name).Parse(text)
 			faults = append(faults, cmp.Or(err, s.Catalogue.CheckTemplate(name, text)))
 		}
 	}
-	return errors.Join(faults...)
+	return set, errors.Join(faults...)
 }
 
 // worded is a copy of a section's templates, which one page uses at a time. A template's functions
@@ -104,7 +117,10 @@ func (w *worded) functions() template.FuncMap {
 func (s *Section) borrow(words *catalogue.Words) (*worded, error) {
 	w, kept := s.copies.Get().(*worded)
 	if !kept {
-		set, err := s.templates.Clone()
+		set, err := s.templates()
+		if err == nil {
+			set, err = set.Clone()
+		}
 		if err != nil {
 			return nil, err
 		}

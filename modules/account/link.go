@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/catalogue"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -54,7 +54,7 @@ func (m *Account) kindOf(p purpose) linkKind {
 }
 
 // linkLike matches what a mail client may turn into a link. Initials, as in J.R. Smith, pass.
-var linkLike = regexp.MustCompile(`(?i)://|www\.|[\pL\pM\d][.。．｡]\pL[\pL\pM]|\d+(\.\d+){3}`)
+var linkLike = lazy.Regexp(`(?i)://|www\.|[\pL\pM\d][.。．｡]\pL[\pL\pM]|\d+(\.\d+){3}`)
 
 // letter greets by name only where the address is proved. Anybody can register any
 // address under any name, and must not get a message of their own delivered that way.
@@ -62,7 +62,7 @@ func letter(template string, u user.User) mailer.Mail {
 	content := mailer.Mail{Template: template, To: u.Email, UserID: u.ID}
 	name := cmp.Or(u.DisplayName, u.FirstName)
 	// An administrator, or the link alone, may have verified a stranger's account.
-	if u.EmailProved() && utf8.RuneCountInString(name) <= 80 && !linkLike.MatchString(name) {
+	if u.EmailProved() && utf8.RuneCountInString(name) <= 80 && !linkLike().MatchString(name) {
 		content.Name = name
 	}
 	return content

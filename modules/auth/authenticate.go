@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/cache"
-	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/tenant"
@@ -40,7 +39,7 @@ const (
 
 func (m *AuthManager) principalOf(ctx context.Context, tenantID, userID, sessionID string) (*kit.Principal, error) {
 	// On a token's first use, one round trip reads both.
-	session, missing := m.sessions.Get(ctx, tenantID, sessionID, cache.Entry{Cache: custody.UserCache, Key: userID})
+	session, missing := m.sessions.Get(ctx, tenantID, sessionID, cache.Entry{Cache: cache.Users, Key: userID})
 	if missing != nil && !errors.Is(missing, ErrSessionNotFound) {
 		return nil, missing
 	}

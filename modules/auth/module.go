@@ -145,10 +145,10 @@ func (m *AuthManager) Setup() error {
 	m.refreshKey = p.Keyring.Key("auth.refresh_tokens")
 	m.lockoutKey = p.Keyring.Key("auth.lockout")
 	m.own = m.newKeySet("", signingKeyTable, "auth.keys")
-	m.sessions = cache.New(p.Caches, cache.Spec[sessionRow]{Name: sessionCache, Query: querySession, Codec: &sessionCodec})
+	m.sessions = cache.New(p.Caches, cache.Spec[sessionRow]{Name: cache.Sessions, Query: querySession, Codec: &sessionCodec})
 	m.verified, m.noted = p.Caches.Memory.NewTable(), p.Caches.Memory.NewTable()
 	p.Actors.FreshForOwn = m.settings.ReauthForChanges
-	p.Actors.Add(m.confirmSession, func(p *kit.Principal) cache.Entry { return cache.Entry{Cache: sessionCache, Key: p.SessionID} })
+	p.Actors.Add(m.confirmSession)
 	m.directories.Try = func(ctx context.Context, tenantID string, e *rules.Entry[Proof], password string) error {
 		return m.tryEntry(ctx, tenantID, e, password, false)
 	}

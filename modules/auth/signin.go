@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/traffic"
@@ -212,7 +213,14 @@ func (m *AuthManager) open(tx *database.Tx, a attempt, session sessionRow) (hold
 		event.NewPlace = before.LastLoginAt != nil
 	}
 	u, err := m.Params().Users.RecordSignIn(tx, a.UserID, a.CredentialVersion)
-	who, err := m.mayEnter(tx, a, u, err)
+	if err != nil {
+		return m.mayEnter(tx, a, u, err)
+	}
+	var who holder
+	err = m.Params().Caches.ReadAhead(tx, []cache.Entry{cache.Tenant, cache.Roles, cache.Connections}, func(tx *database.Tx) (err error) {
+		who, err = m.mayEnter(tx, a, u, nil)
+		return err
+	})
 	if err != nil {
 		return who, err
 	}

@@ -14,8 +14,6 @@ import (
 	"github.com/latchkey/latchkey/internal/rules"
 )
 
-const sessionCache = "auth.sessions"
-
 const selectSession = `SELECT user_id, seed, remember, amr, credentials, access_key_id, narrowed, narrowed_to, not_after, authenticated_at, created_at,
 	last_refreshed_at, last_used_at, expires_at, ended_at, end_reason, client_id, browser_id, offline, coalesce(terms, ''), impersonator_id
 	FROM ` + sessionTable + ` WHERE tenant_id = $1 AND id = $2`

@@ -5,6 +5,7 @@ import (
 
 	"gorm.io/gorm/clause"
 
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -37,29 +38,30 @@ type counts struct{ passwords, codes failureCount }
 // there, and else the one that all strangers share. It runs the same query for
 // an unknown account.
 func findCounts(tx *database.Tx, who account, origin string, now time.Time) (counts, error) {
-	var rows []struct {
-		Own, Origin         string
-		Failures            int
-		LockedTo, ExpiresAt time.Time
-	}
+	none := failureCount{TenantID: tx.TenantID(), Subject: who.subject}
+	c := counts{passwords: none, codes: none}
+	c.codes.Origin = codeOrigin
 	// There is one row at least, which says whose count applies.
-	err := tx.DB().Raw(`SELECT own, origin, failures, locked_to, expires_at
-		FROM (SELECT coalesce(max(origin), '') AS own FROM `+originTable+` WHERE tenant_id = ? AND user_id = ? AND origin = ? AND expires_at > ?) AS known
-		LEFT JOIN `+lockoutTable+` ON tenant_id = ? AND subject = ? AND origin IN (own, ?) AND expires_at > ?`,
-		tx.TenantID(), who.userID, origin, now, tx.TenantID(), who.subject, codeOrigin, now).Scan(&rows).Error
-	if err != nil {
-		return counts{}, err
-	}
-	pick := func(origin string) failureCount {
-		count := failureCount{TenantID: tx.TenantID(), Subject: who.subject, Origin: origin}
-		for _, row := range rows {
-			if row.Origin == origin {
-				count.Failures, count.LockedTo, count.ExpiresAt = row.Failures, row.LockedTo, row.ExpiresAt
+	err := pipeline.In(tx).Run(pipeline.Statement{
+		SQL: `SELECT own, coalesce(origin, ''), coalesce(failures, 0), locked_to, expires_at
+			FROM (SELECT coalesce(max(origin), '') AS own FROM ` + originTable + ` WHERE tenant_id = $1 AND user_id = $2 AND origin = $3 AND expires_at > $4) AS known
+			LEFT JOIN ` + lockoutTable + ` ON tenant_id = $1 AND subject = $5 AND origin IN (own, $6) AND expires_at > $4`,
+		Args: []any{tx.TenantID(), who.userID, origin, now, who.subject, codeOrigin},
+		Each: func(row pipeline.Row) error {
+			var lockedTo, expiresAt *time.Time
+			found := none
+			if err := row.Scan(&c.passwords.Origin, &found.Origin, &found.Failures, &lockedTo, &expiresAt); err != nil || lockedTo == nil {
+				return err
 			}
-		}
-		return count
-	}
-	return counts{passwords: pick(rows[0].Own), codes: pick(codeOrigin)}, nil
+			if found.LockedTo, found.ExpiresAt = *lockedTo, *expiresAt; found.Origin == codeOrigin {
+				c.codes = found
+			} else {
+				c.passwords = found
+			}
+			return nil
+		},
+	})
+	return c, err
 }
 
 func findCount(tx *database.Tx, who account, origin string, now time.Time) (failureCount, error) {
@@ -97,9 +99,13 @@ func clearPasswordCounts(tx *database.Tx, who account) error {
 
 // putOrigin notes an origin, and keeps only the user's latest ones.
 func putOrigin(tx *database.Tx, userID, origin string, expires time.Time, keep int) (known bool, err error) {
-	renewed := tx.Table(originTable).Where("user_id = ? AND origin = ?", userID, origin).Update("expires_at", expires)
-	if renewed.Error != nil || renewed.RowsAffected > 0 {
-		return true, renewed.Error
+	var renewed int64
+	err = pipeline.In(tx).Run(pipeline.Statement{
+		SQL:  "UPDATE " + originTable + " SET expires_at = $1 WHERE tenant_id = $2 AND user_id = $3 AND origin = $4",
+		Args: []any{expires, tx.TenantID(), userID, origin}, Changed: &renewed,
+	})
+	if err != nil || renewed > 0 {
+		return true, err
 	}
 	err = tx.DB().Exec("INSERT INTO "+originTable+` (tenant_id, user_id, origin, expires_at) VALUES (?, ?, ?, ?)
 		ON CONFLICT (tenant_id, user_id, origin) DO UPDATE SET expires_at = excluded.expires_at`,

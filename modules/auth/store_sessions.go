@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -85,8 +86,22 @@ func liveSessions(tx *database.Tx, r *rules.Rules, userID string, now time.Time)
 	return tx.Table(sessionTable).Where(within, args...).Where("user_id = ? AND ended_at IS NULL AND expires_at > ? AND (client_id = '' OR generation > 0)", userID, now)
 }
 
-func insertSession(tx *database.Tx, row sessionRow) error {
-	return tx.DB().Table(sessionTable).Create(&row).Error
+func insertSession(tx *database.Tx, r sessionRow) error {
+	var terms *string
+	if r.Terms != nil {
+		text, err := json.Marshal(r.Terms)
+		if err != nil {
+			return err
+		}
+		terms = new(string(text))
+	}
+	return pipeline.In(tx).Queue("INSERT INTO "+sessionTable+` (tenant_id, id, user_id, seed, generation, rotations, remember, amr, credentials, ip_address, user_agent,
+		device_info, device_token, access_key_id, narrowed, narrowed_to, not_after, authenticated_at, created_at, last_refreshed_at, last_used_at, expires_at,
+		ended_at, end_reason, client_id, browser_id, offline, terms, impersonator_id)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29)`,
+		r.TenantID, r.ID, r.UserID, r.Seed, r.Generation, string(r.Rotations), r.Remember, r.AMR, r.Credentials, r.IPAddress, r.UserAgent,
+		r.DeviceInfo, r.DeviceToken, r.AccessKeyID, r.Narrowed, r.NarrowedTo, r.NotAfter, r.AuthenticatedAt, r.CreatedAt, r.LastRefreshedAt, r.LastUsedAt, r.ExpiresAt,
+		r.EndedAt, string(r.EndReason), r.ClientID, r.BrowserID, r.Offline, terms, r.ImpersonatorID)
 }
 
 // rotateSession spends the token of a generation, if the session is live and that is its present one.

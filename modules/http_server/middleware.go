@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"regexp"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -25,7 +25,7 @@ const (
 	maxUserAgent    = 512
 )
 
-var requestIDPattern = regexp.MustCompile(`^[A-Za-z0-9._:=-]{1,128}$`)
+var requestIDPattern = lazy.Regexp(`^[A-Za-z0-9._:=-]{1,128}$`)
 
 // begin wraps every request: it says who is calling, survives a panic, and logs.
 func (m *HTTPServer) begin(c *gin.Context) {
@@ -56,7 +56,7 @@ func (m *HTTPServer) identifyCaller(c *gin.Context) {
 		UserAgent: clip(firstOf(c, "User-Agent"), maxUserAgent),
 		Languages: clip(firstOf(c, "Accept-Language"), catalogue.MaxList),
 	}
-	if caller.RequestID == "" || !requestIDPattern.MatchString(caller.RequestID) {
+	if caller.RequestID == "" || !requestIDPattern().MatchString(caller.RequestID) {
 		caller.RequestID = kit.NewID()
 	}
 	c.Request = c.Request.WithContext(kit.WithCaller(c.Request.Context(), caller))

@@ -14,12 +14,13 @@ import (
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/company"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
 const maxText = 2048
 
-var attributeName = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9-]{0,63})?$`)
+var attributeName = lazy.Regexp(`^([A-Za-z][A-Za-z0-9-]{0,63})?$`)
 
 func check(c *company.Connection) (problems kit.FieldErrors) {
 	s := c.LDAP
@@ -45,7 +46,7 @@ func check(c *company.Connection) (problems kit.FieldErrors) {
 	if s.GroupFilter != "" && !problems.Has("ldap.group_filter") && groupFilter(s, "", "") == groupFilter(s, "a", "a") {
 		problems.Add("ldap.group_filter", "must have {dn} or {username} in it, or everybody would be in the same groups")
 	}
-	if slices.ContainsFunc(wanted(s), func(name string) bool { return !attributeName.MatchString(name) }) {
+	if slices.ContainsFunc(wanted(s), func(name string) bool { return !attributeName().MatchString(name) }) {
 		problems.Add("ldap.attributes", "must each be one attribute's name, such as mail")
 	}
 	return problems

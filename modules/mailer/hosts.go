@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 )
 
 // leadsHome reports whether a link with this host leads to the machine of whoever opens it.
@@ -16,7 +17,7 @@ func leadsHome(host string) bool {
 
 // smtpDomain is the Domain of RFC 5321, section 4.1.2. The last label has a letter, which keeps out a mistyped IP address.
 var (
-	smtpDomain  = regexp.MustCompile(`^([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?\.)+$`)
+	smtpDomain  = lazy.Regexp(`^([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?\.)+$`)
 	numericTail = regexp.MustCompile(`(^|\.)\d+$`)
 )
 
@@ -30,7 +31,7 @@ func helloName(host string) (name string, ok bool) {
 		return addressLiteral(address), true
 	}
 	name = strings.TrimSuffix(ident.ASCIIHost(host), ".")
-	return name, len(name) <= 253 && smtpDomain.MatchString(name+".") && !numericTail.MatchString(name)
+	return name, len(name) <= 253 && smtpDomain().MatchString(name+".") && !numericTail.MatchString(name)
 }
 
 func addressLiteral(address netip.Addr) string {

@@ -62,7 +62,7 @@ type Mailer struct {
 	kit.Module[*Params]
 	settings  settings
 	from      mail.Address
-	templates map[string]template
+	templates map[string]lazyTemplate
 	transport Transport
 	queue     *jobs.Queue
 }

@@ -97,9 +97,13 @@ func (m *Mailer) render(content Mail, b brand.Brand, tenantsLocale string) (Mess
 	if err != nil {
 		return Message{}, kit.Invalid("the recipient", err.Error())
 	}
-	t, known := m.templates[content.Template]
+	parsed, known := m.templates[content.Template]
 	if !known {
 		return Message{}, fmt.Errorf("there is no mail template %q", content.Template)
+	}
+	t, err := parsed()
+	if err != nil {
+		return Message{}, err
 	}
 	// A name with line breaks could pass for a paragraph of ours.
 	content.Name, content.AppName = ident.OneLine(content.Name), m.Params().Config.App().Name

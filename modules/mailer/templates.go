@@ -11,6 +11,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 	texttemplate "text/template"
 
 	"go.uber.org/fx"
@@ -60,17 +61,22 @@ func textsOf(builtIn []fs.FS) (map[string]string, error) {
 	return texts, nil
 }
 
-func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]template, error) {
+// lazyTemplate has been checked, and takes memory only once a mail needs it.
+type lazyTemplate func() (template, error)
+
+func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]lazyTemplate, error) {
 	originals, err := textsOf(builtIn)
 	if err != nil {
 		return nil, err
 	}
 	sources := maps.Clone(originals)
-	all, faults := map[string]template{}, []error{fileio.ReplaceTexts(sources, overrides)}
+	all, faults := map[string]lazyTemplate{}, []error{fileio.ReplaceTexts(sources, overrides)}
 	for _, file := range slices.Sorted(maps.Keys(sources)) {
 		err := words.CheckTemplate(file, sources[file])
 		if name, ok := strings.CutSuffix(file, ".txt"); ok && err == nil {
-			all[name], err = parseTemplate(name, sources, words.English())
+			parse := func() (template, error) { return parseTemplate(name, sources, words.English()) }
+			all[name] = sync.OnceValues(parse)
+			_, err = parse()
 			if err == nil && strings.Contains(originals[file], ".Link") && !strings.Contains(sources[file], ".Link") {
 				err = fmt.Errorf("%s leaves out {{.Link}}, without which the mail is of no use", file)
 			}

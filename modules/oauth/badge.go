@@ -42,7 +42,7 @@ func (m *OAuth) badgeIn(ctx context.Context, tenantID, name string) web.Badge {
 }
 
 func labelOf(name string) string {
-	if known := map[string]string{github: "GitHub", "gitlab": "GitLab", "linkedin": "LinkedIn"}[name]; known != "" || !providerName.MatchString(name) {
+	if known := map[string]string{github: "GitHub", "gitlab": "GitLab", "linkedin": "LinkedIn"}[name]; known != "" || !providerName().MatchString(name) {
 		return cmp.Or(known, name)
 	}
 	return strings.ToUpper(name[:1]) + strings.NewReplacer("_", " ", "-", " ").Replace(name[1:])

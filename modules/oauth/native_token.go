@@ -8,13 +8,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
 
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/auth"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -118,7 +118,7 @@ func (p *provider) checkNative(e *endpoints, token *oidc.IDToken, c tokenClaims,
 	return checkNonce(token.Nonce, nonce)
 }
 
-var hexDigest = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
+var hexDigest = lazy.Regexp(`^[0-9a-fA-F]{64}$`)
 
 // checkNonce never takes a claim that looks like a hash for the nonce itself. Whoever
 // has a stolen token can read the claim, and the app's hashing would protect nothing.
@@ -127,9 +127,9 @@ func checkNonce(claim, sent string) error {
 	switch {
 	case claim == "": // Nor has an access token or a logout token, which the same keys sign.
 		return badToken("has no nonce; give the provider one when you ask for the token")
-	case hexDigest.MatchString(claim) && claim == sent:
+	case hexDigest().MatchString(claim) && claim == sent:
 		return badToken("has a nonce of 64 hex digits, which is taken for a SHA-256 hash; send the value that was hashed")
-	case hexDigest.MatchString(claim):
+	case hexDigest().MatchString(claim):
 		digest := sha256.Sum256([]byte(sent))
 		claim, want = strings.ToLower(claim), hex.EncodeToString(digest[:])
 	}

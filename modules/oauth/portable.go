@@ -39,7 +39,7 @@ func checkIdentities(u *portable.User) error {
 		seen := map[[2]string]bool{}
 		for _, who := range list {
 			name, _ := company.KeyOf(who.Provider)
-			if _, err := ident.Name(who.Subject); err != nil || who.Subject == "" || !providerName.MatchString(name) {
+			if _, err := ident.Name(who.Subject); err != nil || who.Subject == "" || !providerName().MatchString(name) {
 				return fmt.Errorf("the identity at %.70q has no usable provider name or subject", who.Provider)
 			}
 			key := [2]string{who.Provider, who.Subject}

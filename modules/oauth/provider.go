@@ -10,7 +10,6 @@ import (
 	"io"
 	"maps"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -21,6 +20,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/company"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/web"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -113,7 +113,7 @@ func (who identity) hasUsableSubject() bool {
 	return err == nil && who.Subject != ""
 }
 
-var providerName = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
+var providerName = lazy.Regexp(`^[a-z0-9_-]{1,64}$`)
 
 func newProvider(name string, s providerSettings, client *http.Client) *provider {
 	if _, named := presets[name]; s.Type == "" && named {
@@ -144,7 +144,7 @@ func (p *provider) unreachable(cause error) error {
 func (p *provider) check(key string) (err error) {
 	var mistakes []error
 	refuse := func(text string) { mistakes = append(mistakes, errors.New(strings.ReplaceAll(text, "KEY", key))) }
-	if !providerName.MatchString(p.name) || slices.Contains([]string{"providers", "token", "link", "unlink"}, p.name) {
+	if !providerName().MatchString(p.name) || slices.Contains([]string{"providers", "token", "link", "unlink"}, p.name) {
 		refuse("KEY needs another name, of lower-case letters, digits, _ and -")
 	}
 	if p.Issuer == "" {

@@ -60,7 +60,7 @@ func (m *provider) storedClient(ctx context.Context, tenantID, id string) (*clie
 		return d.client, nil
 	}
 	// An id is anybody's text, and the database refuses some.
-	if !idPattern.MatchString(id) && checkDocumentURL(id) != nil {
+	if !idPattern().MatchString(id) && checkDocumentURL(id) != nil {
 		return nil, errNoClient
 	}
 	c, err := m.clients.Get(ctx, tenantID, id)

@@ -3,7 +3,6 @@ package oidc_provider
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -11,6 +10,7 @@ import (
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -19,14 +19,14 @@ import (
 const maxListed = 100
 
 // An id has no colon, so it is never a resource, nor the URL of a metadata document.
-var idPattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._~-]{0,127}$`)
+var idPattern = lazy.Regexp(`^[A-Za-z0-9][A-Za-z0-9._~-]{0,127}$`)
 
 func (m *provider) checkID(id string) error {
 	malformed := errors.New("must be 1 to 128 letters, digits and the marks . _ ~ -, and start with a letter or a digit")
 	switch {
 	case utf8.RuneCountInString(id) > 128:
 		return kit.Because(kit.ReasonTooLong, malformed)
-	case !idPattern.MatchString(id):
+	case !idPattern().MatchString(id):
 		return malformed
 	case id == m.audience:
 		return kit.Because(kit.ReasonNotAllowed, errors.New("must differ from auth.audience, or services would take this client's tokens for Latchkey's own"))
@@ -105,10 +105,10 @@ func (m *provider) allowsPlainHTTP(c *client) bool {
 	return !c.selfRegistered() && m.Params().HTTPServer.ParsedPublicURL().Scheme == "http"
 }
 
-var roleKey = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
+var roleKey = lazy.Regexp(`^[a-z0-9_-]{1,64}$`)
 
 func checkRoleKey(key string) error {
-	if !roleKey.MatchString(key) {
+	if !roleKey().MatchString(key) {
 		return errors.New("must be the key of a role")
 	}
 	return nil

@@ -112,7 +112,7 @@ func siftConsents(_ *database.Tx, batch portable.Batch) error {
 			switch id := consent.ClientID; {
 			case slices.Contains(ids, id):
 				u.Refusal = fmt.Errorf("oidc_consents has the client %.100q twice", id)
-			case !idPattern.MatchString(id) && checkDocumentURL(id) != nil:
+			case !idPattern().MatchString(id) && checkDocumentURL(id) != nil:
 				u.Refusal = fmt.Errorf("oidc_consents has the client_id %.100q, which is not valid", id)
 			}
 			ids = append(ids, consent.ClientID)

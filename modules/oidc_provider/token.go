@@ -7,12 +7,12 @@ import (
 	"encoding/base64"
 	"errors"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/permission"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -66,7 +66,7 @@ func (m *provider) token(x *exchange) (http_server.Raw, error) {
 	return answerJSON(response)
 }
 
-var verifierPattern = regexp.MustCompile(`^[A-Za-z0-9._~-]{43,128}$`)
+var verifierPattern = lazy.Regexp(`^[A-Za-z0-9._~-]{43,128}$`)
 
 // redeemCode checks the client and the verifier before anything else, so that somebody who has only seen the code can neither spend it nor end its grant.
 func (m *provider) redeemCode(x *exchange, c *client) (tokenResponse, error) {
@@ -87,7 +87,7 @@ func (m *provider) redeemCode(x *exchange, c *client) (tokenResponse, error) {
 		err = because(errInvalidGrant, "The authorization request had no code_challenge, which is required")
 	case held.Challenge == "" && verifier != "":
 		err = because(errInvalidGrant, "code_verifier was sent, and the authorization request had no code_challenge")
-	case held.Challenge != "" && !verifierPattern.MatchString(verifier):
+	case held.Challenge != "" && !verifierPattern().MatchString(verifier):
 		err = because(errInvalidGrant, "code_verifier is required, and must be 43 to 128 letters, digits and the marks . _ ~ -")
 	case held.Challenge != "" && subtle.ConstantTimeCompare([]byte(base64.RawURLEncoding.EncodeToString(digest(verifier))), []byte(held.Challenge)) != 1:
 		err = because(errInvalidGrant, "code_verifier does not match the code_challenge")

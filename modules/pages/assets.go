@@ -67,7 +67,21 @@ func (m *pages) addModulesAssets() (err error) {
 	slices.SortFunc(all, func(a, b asset) int { return strings.Compare(a.name, b.name) })
 	for _, a := range all {
 		content, readErr := fs.ReadFile(a.files, "assets/"+a.name)
-		err = errors.Join(err, readErr, m.AddAsset(a.name, cmp.Or(mime.TypeByExtension(filepath.Ext(a.name)), "application/octet-stream"), content))
+		err = errors.Join(err, readErr, m.AddAsset(a.name, typeOf(a.name), content))
 	}
 	return err
+}
+
+// typeOf knows the kinds of Latchkey's own assets, which spares the process the half MiB of the system's table.
+func typeOf(name string) string {
+	switch extension := filepath.Ext(name); extension {
+	case ".css":
+		return "text/css; charset=utf-8"
+	case ".js":
+		return "text/javascript; charset=utf-8"
+	case ".svg":
+		return "image/svg+xml"
+	default:
+		return cmp.Or(mime.TypeByExtension(extension), "application/octet-stream")
+	}
 }

@@ -3,13 +3,13 @@ package policy
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/internal/span"
 	"github.com/latchkey/latchkey/internal/web"
@@ -90,19 +90,19 @@ func parseDomain(text string) (string, error) {
 }
 
 var (
-	profileField = regexp.MustCompile(`^(username|display_name|first_name|last_name|avatar_url|metadata\.[A-Za-z][\w-]{0,63})$`)
-	roleKey      = regexp.MustCompile(`^(\*|[a-z0-9_-]{1,64})$`)
+	profileField = lazy.Regexp(`^(username|display_name|first_name|last_name|avatar_url|metadata\.[A-Za-z][\w-]{0,63})$`)
+	roleKey      = lazy.Regexp(`^(\*|[a-z0-9_-]{1,64})$`)
 )
 
 func parseProfileField(text string) (string, error) {
-	if !profileField.MatchString(text) {
+	if !profileField().MatchString(text) {
 		return "", errors.New("each entry must be username, display_name, first_name, last_name, avatar_url or metadata.KEY; email and password are always required")
 	}
 	return text, nil
 }
 
 func parseRole(text string) (string, error) {
-	if !roleKey.MatchString(text) {
+	if !roleKey().MatchString(text) {
 		return "", errors.New("each entry must be a role's key, or * for everybody")
 	}
 	return text, nil

@@ -71,8 +71,7 @@ func (m *RBACManager) Setup() error {
 		return err
 	}
 	p := m.Params()
-	m.cache = cache.New(p.Caches, cache.Spec[map[string]Role]{Name: cacheName, Size: 10_000, Query: queryRoles})
-	p.Actors.Add(nil, func(*kit.Principal) cache.Entry { return cache.Entry{Cache: cacheName, Key: cacheKey} })
+	m.cache = cache.New(p.Caches, cache.Spec[map[string]Role]{Name: cache.Roles.Cache, Size: 10_000, Query: queryRoles})
 	events.Subscribe(p.Events, func(tx *database.Tx, e tenant.Created) error {
 		return m.declareIn(tx.Context(), e.TenantID, m.missing)
 	})

@@ -3,12 +3,13 @@ package rbac
 import (
 	"cmp"
 	"context"
-	"regexp"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -31,7 +32,7 @@ type Role struct {
 	MaxUsers       int      `json:"max_users" doc:"0 for no limit"`
 }
 
-var keyPattern = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
+var keyPattern = lazy.Regexp(`^[a-z0-9_-]{1,64}$`)
 
 // clean returns the role as it is stored, and what is wrong with it.
 func (r Role) clean() (Role, kit.FieldErrors) {
@@ -42,7 +43,7 @@ func (r Role) clean() (Role, kit.FieldErrors) {
 		problems.AddReason("key", kit.ReasonRequired, keyRule)
 	case utf8.RuneCountInString(r.Key) > 64:
 		problems.AddReason("key", kit.ReasonTooLong, keyRule)
-	case !keyPattern.MatchString(r.Key):
+	case !keyPattern().MatchString(r.Key):
 		problems.Add("key", keyRule)
 	}
 	name, err := ident.Name(r.Name)
@@ -69,7 +70,7 @@ func sortedSet(items []string) []string {
 }
 
 // A tenant's cache holds one entry: all of its roles.
-const cacheName, cacheKey = "rbac.roles", "all"
+var cacheKey = cache.Roles.Key
 
 // Roles returns the tenant's roles in the order of their keys.
 func (m *RBACManager) Roles(ctx context.Context, tenantID string) ([]Role, error) {

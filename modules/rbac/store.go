@@ -29,7 +29,9 @@ func queryRoles(tenantID, _ string) (pipeline.Statement, func() (map[string]Role
 	scan := func(row pipeline.Row) error {
 		var r Role
 		err := row.Scan(&r.Key, &r.Name, &r.Description, (*database.List[string])(&r.Permissions), &r.IsSystem, &r.IsDefault, &r.SelfAssignable, &r.MaxUsers)
-		roles[r.Key] = r
+		if err == nil {
+			roles[r.Key] = r
+		}
 		return err
 	}
 	return pipeline.Statement{SQL: selectRoles, Args: []any{tenantID}, Each: scan}, func() (map[string]Role, error) { return roles, nil }

@@ -12,6 +12,7 @@ import (
 	filter "github.com/scim2/filter-parser/v2"
 
 	"github.com/latchkey/latchkey/internal/bind"
+	"github.com/latchkey/latchkey/internal/lazy"
 )
 
 // The parser backtracks, so its time grows steeply with depth.
@@ -20,7 +21,7 @@ const maxFilter, maxFilterDepth, maxPathDepth = 2048, 4, 2
 
 var (
 	quoted       = regexp.MustCompile(`"(\\.|[^"\\])*"`)
-	schemaPrefix = regexp.MustCompile(`^(?i:urn):[^\s"\[\]]{1,500}:`)
+	schemaPrefix = lazy.Regexp(`^(?i:urn):[^\s"\[\]]{1,500}:`)
 	// Entra writes emails[type eq "work"].value eq "a", for which the grammar has emails[type eq "work" and value eq "a"].
 	afterBrackets = regexp.MustCompile(`(\w+)\[([^\[\]]*)\]\.(\w+ +\w+ +"\d+")`)
 )
@@ -124,7 +125,7 @@ func parseTarget(text string) (target, error) {
 		return target{name: name}, nil // It is a whole schema.
 	}
 	// The parser refuses some characters that a URN may have.
-	schema := schemaPrefix.FindString(strings.TrimSpace(text))
+	schema := schemaPrefix().FindString(strings.TrimSpace(text))
 	var l literals
 	hidden, err := l.hide(strings.TrimSpace(text)[len(schema):], maxPathDepth)
 	if err == nil {

@@ -5,11 +5,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -84,7 +84,7 @@ func exportGroups(tx *database.Tx, write func(portable.Line) error) error {
 	return err
 }
 
-var realmOfDomains = regexp.MustCompile(`^domains:[0-9a-f]{64}$`)
+var realmOfDomains = lazy.Regexp(`^domains:[0-9a-f]{64}$`)
 
 func (m *provisioner) importGroup(tx *database.Tx, read func(any) error, dryRun bool) error {
 	var line groupLine
@@ -96,7 +96,7 @@ func (m *provisioner) importGroup(tx *database.Tx, read func(any) error, dryRun 
 		return err
 	}
 	connection := *cmp.Or(g.ConnectionID, new(""))
-	if g.ConnectionID == nil && !realmOfDomains.MatchString(g.Realm) || g.ConnectionID != nil && g.Realm != realmOf(connection, nil) {
+	if g.ConnectionID == nil && !realmOfDomains().MatchString(g.Realm) || g.ConnectionID != nil && g.Realm != realmOf(connection, nil) {
 		return errors.New("its realm is not that of its connection, or of a list of domains")
 	}
 	g.TenantID, g.ID, g.CreatedAt, g.UpdatedAt = tx.TenantID(), line.ID, *portable.InUTC(&g.CreatedAt), *portable.InUTC(&g.UpdatedAt)

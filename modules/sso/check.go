@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,6 +11,7 @@ import (
 	"github.com/latchkey/latchkey/internal/bind"
 	"github.com/latchkey/latchkey/internal/company"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -25,13 +25,13 @@ const (
 	maxSecret      = 4096
 )
 
-var keyPattern = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,63}$`)
+var keyPattern = lazy.Regexp(`^[a-z0-9][a-z0-9_-]{0,63}$`)
 
 // checkIdentity returns what is wrong with the two fields that never change.
 func (m *sso) checkIdentity(key string, kind company.Type) (problems kit.FieldErrors) {
 	if key == "" {
 		problems.Check("key", bind.ErrRequired)
-	} else if !keyPattern.MatchString(key) || key == "discover" {
+	} else if !keyPattern().MatchString(key) || key == "discover" {
 		problems.Add("key", `must be at most 64 lower-case letters, digits, _ and -, and not "discover"`)
 	}
 	if _, has := m.protocols[kind]; kind.Label() == "" {

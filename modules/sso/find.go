@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/company"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/ident"
@@ -14,7 +15,7 @@ import (
 )
 
 // A tenant's cache of lists holds one entry.
-const wholeList = "all"
+var wholeList = cache.Connections.Key
 
 // List implements company.Connections.
 func (m *sso) List(ctx context.Context, tenantID string) ([]company.Listed, error) {
@@ -23,7 +24,7 @@ func (m *sso) List(ctx context.Context, tenantID string) ([]company.Listed, erro
 
 // Connection implements company.Hub.
 func (m *sso) Connection(ctx context.Context, tenantID, key string) (*company.Connection, error) {
-	if !keyPattern.MatchString(key) {
+	if !keyPattern().MatchString(key) {
 		return nil, errNoConnection
 	}
 	return m.connections.Get(ctx, tenantID, key)

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/company"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/outbound"
@@ -39,6 +40,7 @@ type Params struct {
 	kit.Params
 	Database    *database.Database
 	Events      *events.Bus
+	Caches      *cache.Set `from:"events"`
 	Keyring     *keyring.Keyring
 	HTTPServer  *http_server.HTTPServer
 	Rules       *rules.Book                    `from:"tenant"`
@@ -68,7 +70,7 @@ type sso struct {
 	client    outbound.Client
 	seal      *keyring.Key
 
-	lists       *events.Cache[[]company.Listed]
+	lists       *cache.Cache[[]company.Listed]
 	connections *events.Cache[*company.Connection]
 	providers   bounded.Map[knownProvider] // by a connection's key
 	waiting     waiters
@@ -97,7 +99,7 @@ func (m *sso) Setup() (err error) {
 	}
 	p := m.Params()
 	m.client, m.seal = outbound.Guarded(m.ranges), p.Keyring.Key("sso.secrets")
-	m.lists = events.NewCache(p.Events, "sso.lists", 10_000, func(tx *database.Tx, _ string) ([]company.Listed, error) { return listConnections(tx) })
+	m.lists = cache.New(p.Caches, cache.Spec[[]company.Listed]{Name: cache.Connections.Cache, Size: 10_000, Query: queryConnections})
 	m.connections = events.NewCache(p.Events, "sso.connections", 1000, m.findConnection)
 	m.providers, m.turns.byTenant = bounded.New[knownProvider](1000), map[string]*queue{}
 	m.Register(company.TypeOIDC, company.Protocol{Check: checkOIDC, Leave: m.leaveForOIDC})

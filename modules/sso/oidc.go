@@ -5,7 +5,6 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -14,6 +13,7 @@ import (
 	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/company"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/http_server"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -24,7 +24,7 @@ const (
 	discoveryLife = time.Hour
 )
 
-var scopePattern = regexp.MustCompile(`^[!#-\[\]-~]{1,200}$`)
+var scopePattern = lazy.Regexp(`^[!#-\[\]-~]{1,200}$`)
 
 func checkOIDC(c *company.Connection) (problems kit.FieldErrors) {
 	s := c.OIDC
@@ -44,7 +44,7 @@ func checkOIDC(c *company.Connection) (problems kit.FieldErrors) {
 	if s.Scopes = strings.Fields(strings.Join(s.Scopes, " ")); len(s.Scopes) == 0 {
 		s.Scopes = []string{"openid", "email", "profile"}
 	}
-	if len(s.Scopes) > 20 || slices.ContainsFunc(s.Scopes, func(scope string) bool { return !scopePattern.MatchString(scope) }) {
+	if len(s.Scopes) > 20 || slices.ContainsFunc(s.Scopes, func(scope string) bool { return !scopePattern().MatchString(scope) }) {
 		problems.Add("oidc.scopes", "must be at most 20 scopes, each in ASCII with no quotes")
 	}
 	if s.Attributes.Subject != "" {

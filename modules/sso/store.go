@@ -3,12 +3,16 @@ package sso
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
 	"gorm.io/gorm/clause"
 
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/company"
+	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -37,9 +41,24 @@ type connectionRow struct {
 // placeOf binds a ciphertext to its row.
 func placeOf(parts ...string) string { return strings.Join(parts, " ") }
 
-func listConnections(tx *database.Tx) (all []company.Listed, err error) {
-	err = tx.Table(connectionTable).Select("id", "type", "name", "domains", "enforce").Order("id").Find(&all).Error
-	return all, err
+func queryConnections(tenantID, _ string) (pipeline.Statement, func() ([]company.Listed, error)) {
+	byKey := map[string]company.Listed{} // The statement may run twice.
+	scan := func(row pipeline.Row) error {
+		var c company.Listed
+		err := row.Scan(&c.Key, (*string)(&c.Type), &c.Name, &c.Domains, &c.Enforce)
+		if err == nil {
+			byKey[c.Key] = c
+		}
+		return err
+	}
+	statement := pipeline.Statement{SQL: "SELECT id, type, name, domains, enforce FROM " + connectionTable + " WHERE tenant_id = $1", Args: []any{tenantID}, Each: scan}
+	return statement, func() ([]company.Listed, error) {
+		return slices.SortedFunc(maps.Values(byKey), func(a, b company.Listed) int { return cmp.Compare(a.Key, b.Key) }), nil
+	}
+}
+
+func listConnections(tx *database.Tx) ([]company.Listed, error) {
+	return cache.Query[[]company.Listed](queryConnections).In(tx, wholeList)
 }
 
 func (m *sso) findConnection(tx *database.Tx, key string) (*company.Connection, error) {

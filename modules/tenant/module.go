@@ -66,11 +66,10 @@ func (m *TenantManager) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 
 // Setup declares the table and its cache.
 func (m *TenantManager) Setup() error {
-	m.cache = cache.New(m.Params().Caches, cache.Spec[tenantRow]{Name: cacheName, Size: 10_000, Query: queryTenant})
+	m.cache = cache.New(m.Params().Caches, cache.Spec[tenantRow]{Name: cache.Tenant.Cache, Size: 10_000, Query: queryTenant})
 	m.rules.Mark, m.rules.Name = m.marker(hasPolicy), m.shownName
 	m.rules.Company.Mark, m.rules.Company.FindsTenants = m.marker(enforcesSSO), m.anyHasDomains
-	m.Params().Actors.Add(func(tx *database.Tx, _ *kit.Principal) error { return m.CheckActive(tx.Context(), tx.TenantID()) },
-		func(*kit.Principal) cache.Entry { return cache.Entry{Cache: cacheName, Key: cacheKey} })
+	m.Params().Actors.Add(func(tx *database.Tx, _ *kit.Principal) error { return m.CheckActive(tx.Context(), tx.TenantID()) })
 	return m.Params().Database.AddMigrations("tenant", files)
 }
 

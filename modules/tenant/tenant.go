@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -28,7 +29,7 @@ type Tenant struct {
 }
 
 // A tenant's cache holds one entry: itself.
-const cacheName, cacheKey = "tenant", "self"
+var cacheKey = cache.Tenant.Key
 
 // Get returns a tenant, or ErrNotFound.
 func (m *TenantManager) Get(ctx context.Context, id string) (Tenant, error) {

@@ -13,6 +13,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
@@ -122,7 +123,7 @@ func (d *draft) settleAddress(assume bool) {
 	d.Unvouched = d.Unclaimed && len(d.Identities) > 0
 }
 
-var plainMailbox = regexp.MustCompile(`^[a-z0-9_+-]{1,64}(\.[a-z0-9_+-]{1,64}){0,5}$`)
+var plainMailbox = lazy.Regexp(`^[a-z0-9_+-]{1,64}(\.[a-z0-9_+-]{1,64}){0,5}$`)
 
 func (d *draft) makeUpAddress() {
 	name := ident.Key(d.Username)
@@ -135,7 +136,7 @@ func (d *draft) makeUpAddress() {
 	case d.options.emailDomain == "":
 		d.problems = append(d.problems, "email is missing (--email-domain makes up an address to which no mail goes)")
 	default:
-		if !plainMailbox.MatchString(name) || len(name) > 64 {
+		if !plainMailbox().MatchString(name) || len(name) > 64 {
 			name = fmt.Sprintf("user-%.10x", sha256.Sum256([]byte(name)))
 		}
 		d.Email, d.NoEmail = name+"@"+d.options.emailDomain, true

@@ -11,6 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/portable"
 )
 
@@ -54,13 +55,13 @@ func (d *draft) clerkIdentity(account gjson.Result) {
 	d.addIdentity(provider, subject)
 }
 
-var providerName = regexp.MustCompile(`^[\w.-]{1,64}$`)
+var providerName = lazy.Regexp(`^[\w.-]{1,64}$`)
 
 // offerIdentity is for one that the row only implies, and so is no reason to refuse the user.
 func (d *draft) offerIdentity(provider, subject string) {
 	switch _, err := ident.Name(subject); {
 	case !d.mayLink:
-	case err != nil || subject == "" || !providerName.MatchString(provider):
+	case err != nil || subject == "" || !providerName().MatchString(provider):
 		d.notes = append(d.notes, fmt.Sprintf("the link to %.70q cannot come along, since no provider here can have that name or subject", provider))
 	default:
 		d.addIdentity(provider, subject)

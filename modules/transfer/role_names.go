@@ -16,6 +16,7 @@ import (
 
 	"github.com/latchkey/latchkey/internal/authority"
 	"github.com/latchkey/latchkey/internal/ident"
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/modules/rbac"
 	"github.com/latchkey/latchkey/modules/user"
@@ -27,7 +28,7 @@ const (
 	apartPrefix = "imported_"
 )
 
-var roleKey = regexp.MustCompile(`^[a-z0-9_-]{1,64}$`)
+var roleKey = lazy.Regexp(`^[a-z0-9_-]{1,64}$`)
 
 // These match PHP's serialized array, in which WordPress keeps roles, and a key in it whose value is true.
 var (
@@ -120,7 +121,7 @@ func newNaming(choices []string) (naming, error) {
 	n := naming{chosen: map[string]string{}, written: map[string]string{}, apart: map[string]string{}, used: map[string]bool{}, stored: map[string]map[string]rbac.Role{}}
 	for _, choice := range choices {
 		at := strings.LastIndex(choice, "=")
-		if key := choice[at+1:]; at < 1 || key != "" && !roleKey.MatchString(key) {
+		if key := choice[at+1:]; at < 1 || key != "" && !roleKey().MatchString(key) {
 			return n, fmt.Errorf("--role takes NAME=KEY, where KEY is at most 64 of a to z, digits, _ and -, not %q", choice)
 		}
 		n.chosen[ident.Clean(choice[:at])] = choice[at+1:]

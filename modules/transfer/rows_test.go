@@ -39,7 +39,7 @@ func FuzzRows(f *testing.F) {
 				t.Errorf("line %d has come out verified", row.Line)
 			}
 			for _, name := range d.roleNames {
-				if key := keyOf(name); key != "" && !roleKey.MatchString(key) {
+				if key := keyOf(name); key != "" && !roleKey().MatchString(key) {
 					t.Errorf("the role %q gets the key %q", name, key)
 				}
 			}

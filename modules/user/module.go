@@ -111,8 +111,8 @@ func (m *UserManager) Setup() error {
 		s.HashWorkers = runtime.GOMAXPROCS(0)
 	}
 	m.hasher = password.NewHasher(m.scheme, s.HashWorkers, s.HashQueue)
-	m.cache = cache.New(m.Params().Caches, cache.Spec[User]{Name: custody.UserCache, Query: queryUser, Codec: &userCodec})
-	m.Params().Actors.Add(m.confirmActor, func(p *kit.Principal) cache.Entry { return cache.Entry{Cache: custody.UserCache, Key: p.UserID} })
+	m.cache = cache.New(m.Params().Caches, cache.Spec[User]{Name: cache.Users, Query: queryUser, Codec: &userCodec})
+	m.Params().Actors.Add(m.confirmActor)
 	events.Subscribe(m.Params().Events, func(tx *database.Tx, _ rbac.Deleted) error {
 		// Or its former holders would hold the next role of that key.
 		return m.cache.InvalidateTenant(tx)

@@ -2,9 +2,9 @@ package user
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 
+	"github.com/latchkey/latchkey/internal/lazy"
 	"github.com/latchkey/latchkey/modules/database"
 )
 
@@ -66,12 +66,12 @@ func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via
 }
 
 // linkLike matches what a mail client may turn into a link.
-var linkLike = regexp.MustCompile(`[\pL\pN]{2}\.[a-z]{2}|\.\pL+/`)
+var linkLike = lazy.Regexp(`[\pL\pN]{2}\.[a-z]{2}|\.\pL+/`)
 
 // dropLinkLikeNames is for names that a stranger may have chosen, and with which mail will now greet the owner.
 func dropLinkLikeNames(u *User) {
 	for _, name := range []*string{&u.DisplayName, &u.FirstName} {
-		if linkLike.MatchString(*name) && *name != u.Email {
+		if linkLike().MatchString(*name) && *name != u.Email {
 			*name = ""
 		}
 	}

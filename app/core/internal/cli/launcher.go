@@ -14,6 +14,7 @@ import (
 	"go.uber.org/fx"
 	"go.uber.org/zap"
 
+	"github.com/latchkey/latchkey/internal/collector"
 	"github.com/latchkey/latchkey/internal/program"
 	"github.com/latchkey/latchkey/modules/config"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -95,6 +96,9 @@ func (l *launcher) serve(ctx context.Context) error {
 	log := cmp.Or(optional.Logger, zap.NewNop())
 	return run(ctx, app, func(ctx context.Context) error {
 		debug.FreeOSMemory() // What start-up used, such as the first administrator's hash.
+		ctx, stop := context.WithCancel(ctx)
+		defer stop()
+		go collector.Pace(ctx)
 		for shutdowns := app.Wait(); ; {
 			select {
 			case <-hangUps:

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -12,6 +11,8 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	xunicode "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/latchkey/latchkey/internal/lazy"
 )
 
 func (f *File) findEncoding(name string) error {
@@ -59,9 +60,9 @@ func (f *File) guessCodePage(raw *bufio.Reader) error {
 		otherLines++
 		western, _ := charmap.Windows1252.NewDecoder().String(line) // Every byte decodes to something.
 		if first == "" {
-			first = fmt.Sprintf("line %d has %q", row.Line, accented.FindString(western))
+			first = fmt.Sprintf("line %d has %q", row.Line, accented().FindString(western))
 		}
-		if odd := notWestern.FindString(western); odd != "" && doubt == "" {
+		if odd := notWestern().FindString(western); odd != "" && doubt == "" {
 			doubt = fmt.Sprintf("line %d would have %q", row.Line, odd)
 		}
 		return nil
@@ -79,7 +80,7 @@ func (f *File) guessCodePage(raw *bufio.Reader) error {
 }
 
 var (
-	accented = regexp.MustCompile(`\pL{0,12}[^\x00-\x7F]\pL{0,12}`)
+	accented = lazy.Regexp(`\pL{0,12}[^\x00-\x7F]\pL{0,12}`)
 	// Other code pages come out as runs of accents, signs inside words, or capitals inside them.
-	notWestern = regexp.MustCompile(`[^\x00-\x7F]{4,12}|\x{FFFD}|[\x{80}-\x{9F}]|[A-Za-z][¡-©«-³µ-¹»-¾×÷ƒ†‡ˆ‰˜]|[¢-©¬-³¶-¹¼-¿×÷ƒ†‡ˆ‰˜][a-z]|[a-z][À-ÞŠŒŽŸ]`)
+	notWestern = lazy.Regexp(`[^\x00-\x7F]{4,12}|\x{FFFD}|[\x{80}-\x{9F}]|[A-Za-z][¡-©«-³µ-¹»-¾×÷ƒ†‡ˆ‰˜]|[¢-©¬-³¶-¹¼-¿×÷ƒ†‡ˆ‰˜][a-z]|[a-z][À-ÞŠŒŽŸ]`)
 )

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/latchkey/latchkey/internal/lazy"
 )
 
 // The words are those that databases write, and spreadsheets in several languages.
@@ -18,11 +20,11 @@ var (
 	falsehoods = strings.Fields("false f no n 0 0.0 off b'0' falsch nein faux non falso não onwaar nee falskt fałsz ложь нет")
 )
 
-var harmless = regexp.MustCompile(`^(\pL{0,7}|\d{1,3}|\d{1,4}[-/.][\d :/.,+TZ-]{1,35})$`)
+var harmless = lazy.Regexp(`^(\pL{0,7}|\d{1,3}|\d{1,4}[-/.][\d :/.,+TZ-]{1,35})$`)
 
 // Shown quotes a cell for a message, unless it could be a secret that has slipped into the wrong column.
 func Shown(text string) string {
-	if harmless.MatchString(text) {
+	if harmless().MatchString(text) {
 		return strconv.Quote(text)
 	}
 	return fmt.Sprintf("a text of %d characters", utf8.RuneCountInString(text))

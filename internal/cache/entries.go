@@ -1,0 +1,17 @@
+package cache
+
+// Entry names a key in a cache that has a [Query]. Where the binary has no such cache, it is passed over.
+type Entry struct{ Cache, Key string }
+
+// The entries that other modules than their own fetch together. The first three caches have one entry for each tenant.
+var (
+	Tenant      = Entry{"tenant", "self"}
+	Roles       = Entry{"rbac.roles", "all"}
+	Connections = Entry{"sso.lists", "all"}
+)
+
+// The names of the caches whose keys are ids.
+const (
+	Users    = "user"
+	Sessions = "auth.sessions"
+)

@@ -1,0 +1,134 @@
+// Package collector paces the garbage collector of a process that is Latchkey's own.
+//
+// Go lets the heap grow by as much as is live, which suits this server badly in both directions. Token checks keep
+// little, so it would collect dozens of times a second. Password hashes hold 19 MiB each, which costs a collection
+// nothing, and it would double that. So here the room for garbage follows what a collection has to scan.
+package collector
+
+import (
+	"context"
+	"math"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	roomPerCore         = 16 << 20
+	leastRoom, mostRoom = 32 << 20, 256 << 20
+
+	// A process that allocates less than idleBytes in idlePeriod is idle, and gives back its garbage once that is past idleSlack.
+	idlePeriod           = 5 * time.Second
+	idleBytes, idleSlack = 4 << 20, 1 << 20
+
+	usualPercent = 100
+	cycles       = "/gc/cycles/total:gc-cycles"
+)
+
+var (
+	pacing atomic.Bool
+	// mu is held while the pace is set, and through a collection that [Large] makes.
+	mu sync.Mutex
+	// room is how much garbage may gather.
+	room uint64
+	// dropped is the size of the large buffers that have become garbage since that, and droppedIn the number of collections before the latest did.
+	dropped, droppedIn atomic.Uint64
+	// usedLarge is true where one has been asked for since the pace was set.
+	usedLarge bool
+	// cycle is the number of the collection after which the pace was last set.
+	cycle uint64
+)
+
+// Pace runs until ctx ends. It leaves the collector to an operator or a program that has set GOGC or GOMEMLIMIT.
+func Pace(ctx context.Context) {
+	if os.Getenv("GOGC") != "" || figure("/gc/gogc:percent") != usualPercent || figure("/gc/gomemlimit:bytes") != math.MaxInt64 || pacing.Swap(true) {
+		return
+	}
+	afterEachCollection(ctx)
+	const allocatedBytes = "/gc/heap/allocs:bytes"
+	allocated, released := figure(allocatedBytes), figure(allocatedBytes)
+	for ticks := time.Tick(idlePeriod); ; {
+		select {
+		case <-ctx.Done():
+			mu.Lock()
+			defer mu.Unlock()
+			pacing.Store(false)
+			debug.SetGCPercent(usualPercent)
+			return
+		case <-ticks:
+		}
+		now := figure(allocatedBytes)
+		if now-allocated < idleBytes && now-released > idleSlack {
+			debug.FreeOSMemory()
+			released = now
+		}
+		allocated = now
+	}
+}
+
+// Large runs work, which allocates one buffer of a size and drops it. Once such buffers have filled the room, it first waits for a
+// collection, and so reuses one. Go's own would start only after the next was allocated, and count those allocated meanwhile as live.
+func Large(size uint64, work func()) {
+	if pacing.Load() {
+		makeRoom()
+		defer func() {
+			droppedIn.Store(figure(cycles))
+			dropped.Add(size)
+		}()
+	}
+	work()
+}
+
+func makeRoom() {
+	mu.Lock()
+	defer mu.Unlock()
+	if usedLarge = true; dropped.Load() >= room {
+		// A buffer that is dropped from here on may outlast this collection, so it counts toward the next.
+		if dropped.Store(0); figure(cycles) < droppedIn.Load()+2 { // Or else a whole collection has passed since the last was dropped.
+			runtime.GC()
+			setPace()
+		}
+	}
+}
+
+func afterEachCollection(ctx context.Context) {
+	mu.Lock()
+	defer mu.Unlock()
+	setPace()
+	// This is garbage at once. It is a pointer, so that it shares its allocation with nothing else.
+	runtime.AddCleanup(new(*int), func(struct{}) {
+		if ctx.Err() == nil {
+			go afterEachCollection(ctx)
+		}
+	}, struct{}{})
+}
+
+func setPace() {
+	if last := figure(cycles); pacing.Load() && (last != cycle || room == 0) {
+		cycle, room = last, roomFor(figure("/gc/scan/heap:bytes"), runtime.GOMAXPROCS(0))
+		trigger := room
+		if usedLarge { // Go's own trigger stays back, or it would come before Large's.
+			trigger, usedLarge = 2*room, false
+		}
+		debug.SetGCPercent(percentFor(figure("/gc/heap/live:bytes"), trigger))
+	}
+}
+
+func roomFor(scanned uint64, cores int) uint64 {
+	return max(scanned, min(max(uint64(cores)*roomPerCore, leastRoom), mostRoom)) //nolint:gosec // There is a core at least.
+}
+
+// percentFor allows for Go's least heap, which is 4 MiB at 100 percent and grows with the percentage.
+func percentFor(live, room uint64) int {
+	return int(max(100*room/max(live, 4<<20), 1)) //nolint:gosec // It is far from overflowing.
+}
+
+func figure(name string) uint64 {
+	sample := []metrics.Sample{{Name: name}}
+	metrics.Read(sample)
+	return sample[0].Value.Uint64()
+}
