@@ -12,6 +12,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"path/filepath"
 	"runtime"
@@ -23,6 +24,9 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
 	"golang.org/x/crypto/argon2"
+
+	"github.com/latchkey/latchkey/internal/traffic"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // With this variable set, the program is the server of the baselines: bare Gin, in
@@ -32,6 +36,12 @@ const baselineVariable = "LATCHKEY_BENCH_BASELINE"
 const baselineRows = 10_000
 
 var filler = bytes.Repeat([]byte("x"), 4096)
+
+// sameHeaders are those that Latchkey adds to an answer. A handler that only sends them shows the most that any could reach.
+var sameHeaders = http.Header{
+	"X-Request-Id": {kit.NewID()}, "X-Content-Type-Options": {"nosniff"}, "Content-Security-Policy": {traffic.DataPolicy},
+	"Cache-Control": {"no-store"}, "X-Ratelimit-Limit": {"1000000000"}, "X-Ratelimit-Remaining": {"999999999"},
+}
 
 func (s *site) serveBaselines() (*process, error) {
 	db, err := s.newDatabase()
@@ -86,10 +96,14 @@ func serveBaselines(ctx context.Context, address string) error {
 	}
 	gin.SetMode(gin.ReleaseMode)
 	router := gin.New()
-	router.GET("/bare/:size", func(c *gin.Context) {
+	bare := func(c *gin.Context) {
 		size, _ := strconv.Atoi(c.Param("size"))
 		c.Data(http.StatusOK, "application/json", filler[:size])
-	})
+	}
+	router.GET("/bare/:size", bare)
+	router.GET("/headed/:size", func(c *gin.Context) {
+		maps.Copy(c.Writer.Header(), sameHeaders)
+	}, bare)
 	router.POST("/RS256/:row", writeAndSign(writer, jwt.SigningMethodRS256, rsaKey))
 	router.POST("/ES256/:row", writeAndSign(writer, jwt.SigningMethodES256, ecKey))
 	router.GET("/check/:size", checkAndRead(reader))

@@ -8,17 +8,18 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
+// newcomers is past the number of anybody in a crowd.
+const newcomers = 1_000_000_000
+
 // create has an administrator add users who have no password to one tenant.
 func (s *site) create() error {
-	db, err := s.newDatabase()
-	twin, twinErr := s.newDatabase()
-	if err := errors.Join(err, twinErr); err != nil {
+	// The tenant has users already, since PostgreSQL picks its indexes at random in an empty table.
+	other, _, twin, err := s.serveCrowd(s.sessions, 1, nil)
+	if err != nil {
 		return err
 	}
-	if err := s.inProcess(twin, func(modules) error { return nil }); err != nil { // This makes its tables.
-		return err
-	}
-	server, err := s.start(s.command(db, "serve"))
+	other.stop()
+	server, _, db, err := s.serveCrowd(s.sessions, 1, nil)
 	if err != nil {
 		return err
 	}
@@ -29,7 +30,7 @@ func (s *site) create() error {
 	}
 	creating := func(name string, at *process, path string) *load {
 		return &load{name: name, url: at.url, clients: 16, work: func(c *client, _, n int) error {
-			address := personAt(n).email
+			address := personAt(newcomers + n).email
 			return c.check(request{path: path, token: admin, body: `{"email":"` + address + `"}`, want: address})
 		}}
 	}
@@ -49,7 +50,7 @@ func (s *site) compareRows(ours, baseline settings) error {
 	for i, db := range []settings{ours, baseline} {
 		err := s.inProcess(db, func(m modules) error {
 			return m.Database.Read(s.ctx, kit.DefaultTenant, func(tx *database.Tx) error {
-				id := tx.Table("lk_users").Select("id").Where("email = ?", personAt(0).email)
+				id := tx.Table("lk_users").Select("id").Where("email = ?", personAt(newcomers).email)
 				return errors.Join(
 					tx.Table("lk_user_terms").Where("user_id IN (?)", id).Count(&counts[i][0]).Error,
 					tx.Table("lk_user_roles").Where("user_id IN (?)", id).Count(&counts[i][1]).Error,

@@ -140,15 +140,20 @@ func runSuites(s *site) error {
 	return nil
 }
 
+// findBinary returns a copy, as an installation has. Linux maps more of a file that a linker has just written, which would count as resident.
 func findBinary(ctx context.Context, given, folder string) (string, error) {
-	if given != "" {
-		return filepath.Abs(given)
+	if given == "" {
+		given = filepath.Join(folder, "built")
+		build := exec.CommandContext(ctx, "go", "build", "-tags", "nomsgpack", "-o", given, "github.com/latchkey/latchkey") //nolint:gosec // The path is a temporary one.
+		build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath -buildvcs=false")
+		if output, err := build.CombinedOutput(); err != nil {
+			return "", fmt.Errorf("cannot build the server: %w\n%s", err, output)
+		}
 	}
-	path := filepath.Join(folder, "latchkey.exe")                                                     // Windows needs the ending, and nothing else minds it.
-	build := exec.CommandContext(ctx, "go", "build", "-o", path, "github.com/latchkey/latchkey") //nolint:gosec // The path is a temporary one.
-	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath -buildvcs=false")
-	if output, err := build.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("cannot build the server: %w\n%s", err, output)
+	program, err := os.ReadFile(given) //nolint:gosec // Whoever runs this names the binary.
+	if err != nil {
+		return "", err
 	}
-	return path, nil
+	path := filepath.Join(folder, "latchkey.exe")   // Windows needs the ending, and nothing else minds it.
+	return path, os.WriteFile(path, program, 0o700) //nolint:gosec // It is a program.
 }

@@ -14,6 +14,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/latchkey/latchkey/internal/catalogue"
@@ -49,6 +50,17 @@ func Fields(t reflect.Type, tag string) (fields []Field) {
 		}
 	}
 	return fields
+}
+
+var knownFields sync.Map
+
+// jsonFields is Fields for a request's sake. Its result is shared.
+func jsonFields(t reflect.Type) []Field {
+	known, ok := knownFields.Load(t)
+	if !ok {
+		known, _ = knownFields.LoadOrStore(t, Fields(t, "json"))
+	}
+	return known.([]Field)
 }
 
 var (
@@ -120,7 +132,7 @@ func (p *Plan) Fill(target any, w http.ResponseWriter, r *http.Request, path url
 			request.FieldByName("Body").Set(reflect.ValueOf(r.PostForm).Convert(p.Body))
 			return problems.Err()
 		}
-		fill(request.FieldByName("Body"), Fields(p.Body, "json"), body, "", &problems)
+		fill(request.FieldByName("Body"), jsonFields(p.Body), body, "", &problems)
 	}
 	return problems.Err()
 }
@@ -188,7 +200,7 @@ func fillObject(into reflect.Value, f Field, from source, prefix string, problem
 		return ErrRequired
 	case inner != nil:
 		into = allocate(into)
-		fill(into, Fields(into.Type(), "json"), inner, prefix+f.Key+".", problems)
+		fill(into, jsonFields(into.Type()), inner, prefix+f.Key+".", problems)
 	}
 	return nil
 }

@@ -67,6 +67,11 @@ func (c *Catalogue) tongueOf(tag language.Tag) *tongue {
 // checked has the language's name, or "", for each embedded translation that has passed. A process may build its modules many times.
 var checked sync.Map
 
+var trusted bool
+
+// TrustTranslations spares start-up checking the modules' translations, which is half of its work. It is for the start of a program whose tests have checked them all.
+func TrustTranslations() { trusted = true }
+
 func (c *Catalogue) addModule(files fs.FS) error {
 	found, err := filesIn(files, "messages")
 	c.files = append(c.files, found...)
@@ -90,7 +95,10 @@ func (c *Catalogue) addModule(files fs.FS) error {
 func (c *Catalogue) addTranslation(f file, originals map[string]*i18n.Message) error {
 	t := c.tongueOf(f.tag)
 	t.files = append(t.files, f)
-	_, fixed := f.fs.(embed.FS)
+	files, fixed := f.fs.(embed.FS)
+	if fixed && trusted && files != common { // That has the language's name.
+		return nil
+	}
 	if fixed {
 		if name, passed := checked.Load(f); passed {
 			t.Name = cmp.Or(name.(string), t.Name)

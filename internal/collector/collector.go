@@ -21,12 +21,14 @@ const (
 	roomPerCore         = 16 << 20
 	leastRoom, mostRoom = 32 << 20, 256 << 20
 
+	lookPeriod = 100 * time.Millisecond
+
 	// A process that allocates less than idleBytes in idlePeriod is idle, and gives back its garbage once that is past idleSlack.
 	idlePeriod           = 5 * time.Second
 	idleBytes, idleSlack = 4 << 20, 1 << 20
 
-	usualPercent = 100
-	cycles       = "/gc/cycles/total:gc-cycles"
+	usualPercent, startingPercent = 100, 15
+	cycles                        = "/gc/cycles/total:gc-cycles"
 )
 
 var (
@@ -43,30 +45,49 @@ var (
 	cycle uint64
 )
 
-// Pace runs until ctx ends. It leaves the collector to an operator or a program that has set GOGC or GOMEMLIMIT.
-func Pace(ctx context.Context) {
-	if os.Getenv("GOGC") != "" || figure("/gc/gogc:percent") != usualPercent || figure("/gc/gomemlimit:bytes") != math.MaxInt64 || pacing.Swap(true) {
-		return
+// Take takes charge of the collector until ctx ends, unless an operator or the program has set GOGC or GOMEMLIMIT. Until started
+// is called it collects often, so that what start-up keeps lies close together. started gives the rest back to the system.
+func Take(ctx context.Context) (started func()) {
+	if os.Getenv("GOGC") != "" || figure("/gc/gogc:percent") != usualPercent || figure("/gc/gomemlimit:bytes") != math.MaxInt64 {
+		return debug.FreeOSMemory
 	}
-	afterEachCollection(ctx)
+	debug.SetGCPercent(startingPercent)
+	context.AfterFunc(ctx, func() {
+		mu.Lock()
+		defer mu.Unlock()
+		pacing.Store(false)
+		debug.SetGCPercent(usualPercent)
+	})
+	return func() {
+		debug.FreeOSMemory()
+		go pace(ctx)
+	}
+}
+
+// pace looks often, since the percentage that suited one collection may leave far too much room after the next.
+func pace(ctx context.Context) {
+	mu.Lock()
+	pacing.Store(ctx.Err() == nil)
+	setPace()
+	mu.Unlock()
 	const allocatedBytes = "/gc/heap/allocs:bytes"
 	allocated, released := figure(allocatedBytes), figure(allocatedBytes)
-	for ticks := time.Tick(idlePeriod); ; {
+	for often, seldom := time.Tick(lookPeriod), time.Tick(idlePeriod); ; {
 		select {
 		case <-ctx.Done():
-			mu.Lock()
-			defer mu.Unlock()
-			pacing.Store(false)
-			debug.SetGCPercent(usualPercent)
 			return
-		case <-ticks:
+		case <-often:
+			mu.Lock()
+			setPace()
+			mu.Unlock()
+		case <-seldom:
+			now := figure(allocatedBytes)
+			if now-allocated < idleBytes && now-released > idleSlack {
+				debug.FreeOSMemory()
+				released = now
+			}
+			allocated = now
 		}
-		now := figure(allocatedBytes)
-		if now-allocated < idleBytes && now-released > idleSlack {
-			debug.FreeOSMemory()
-			released = now
-		}
-		allocated = now
 	}
 }
 
@@ -90,21 +111,9 @@ func makeRoom() {
 		// A buffer that is dropped from here on may outlast this collection, so it counts toward the next.
 		if dropped.Store(0); figure(cycles) < droppedIn.Load()+2 { // Or else a whole collection has passed since the last was dropped.
 			runtime.GC()
-			setPace()
 		}
 	}
-}
-
-func afterEachCollection(ctx context.Context) {
-	mu.Lock()
-	defer mu.Unlock()
 	setPace()
-	// This is garbage at once. It is a pointer, so that it shares its allocation with nothing else.
-	runtime.AddCleanup(new(*int), func(struct{}) {
-		if ctx.Err() == nil {
-			go afterEachCollection(ctx)
-		}
-	}, struct{}{})
 }
 
 func setPace() {

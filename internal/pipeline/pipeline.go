@@ -49,7 +49,8 @@ type Batch struct {
 
 type openingKey struct{}
 
-// WithOpening has the transaction that is begun with the returned context start with a statement, in the same round trip. Only PostgreSQL needs one.
+// WithOpening has the transaction that is begun with the returned context start with a statement. Both
+// wait for the transaction's first round trip. Only PostgreSQL needs one.
 func WithOpening(ctx context.Context, first Statement) context.Context {
 	return context.WithValue(ctx, openingKey{}, first)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+	"sync"
 
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/events"
@@ -39,13 +40,16 @@ func split(event events.Event) (rest, personal string, err error) {
 	if err != nil || kind.Kind() != reflect.Struct {
 		return "", "", cmp.Or(err, errors.New("it is not a struct"))
 	}
+	names := personalFields(kind)
+	if len(names) == 0 && data[0] == '{' {
+		return string(data), "", nil
+	}
 	all, taken := fields{}, fields{}
 	if err := json.Unmarshal(data, &all); err != nil {
 		return "", "", err
 	}
-	for _, f := range reflect.VisibleFields(kind) {
-		name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
-		if name = cmp.Or(name, f.Name); f.Tag.Get("personal") == "true" && all[name] != nil {
+	for _, name := range names {
+		if all[name] != nil {
 			taken[name] = all[name]
 			delete(all, name)
 		}
@@ -56,6 +60,22 @@ func split(event events.Event) (rest, personal string, err error) {
 	restData, _ := json.Marshal(all) // Both hold only JSON that has just been read.
 	personalData, _ := json.Marshal(taken)
 	return string(restData), string(personalData), nil
+}
+
+var personalByType sync.Map
+
+// personalFields returns the JSON names of a struct's fields that are tagged personal.
+func personalFields(kind reflect.Type) (names []string) {
+	if known, ok := personalByType.Load(kind); ok {
+		return known.([]string)
+	}
+	for _, f := range reflect.VisibleFields(kind) {
+		if name, _, _ := strings.Cut(f.Tag.Get("json"), ","); f.Tag.Get("personal") == "true" {
+			names = append(names, cmp.Or(name, f.Name))
+		}
+	}
+	personalByType.Store(kind, names)
+	return names
 }
 
 // join is the inverse of split.

@@ -10,9 +10,8 @@ import (
 )
 
 const (
-	// Look-ups that arrive while this many round trips are under way share the next one.
-	lookupLanes = 2
-	maxLookups  = 32
+	// maxLookups is how many may share a round trip.
+	maxLookups = 32
 	// A look-up that has waited this long for a lane goes by itself, since the lanes' connections may be dead.
 	lookupPatience = 20 * time.Millisecond
 )
@@ -25,7 +24,9 @@ type lookup struct {
 	done       chan error
 }
 
+// lookups has a lane for every two cores. Those that arrive while each lane has a round trip under way share the next one.
 type lookups struct {
+	lanes   int
 	mu      sync.Mutex
 	busy    int
 	waiting []*lookup
@@ -56,7 +57,7 @@ func (m *Database) lookUp(ctx context.Context, tenantID string, statements ...pi
 func (m *Database) takeLane(ctx context.Context, l *lookup) error {
 	q := &m.lookups
 	q.mu.Lock()
-	if q.busy < lookupLanes {
+	if q.busy < q.lanes {
 		q.busy++
 		q.mu.Unlock()
 		defer func() {
@@ -134,5 +135,9 @@ func (m *Database) sendLookups(ctx context.Context, all ...*lookup) error {
 		}
 		batch.Statements = append(batch.Statements, l.statements...)
 	}
-	return m.send(ctx, m.shared.ConnPool, batch)
+	err := m.send(ctx, m.shared.ConnPool, batch)
+	if err == nil {
+		m.committed.Store(new(time.Now()))
+	}
+	return err
 }

@@ -66,8 +66,8 @@ type Database struct {
 	queries        atomic.Uint64
 	lookups        lookups
 
-	began  atomic.Pointer[time.Time] // when a transaction last did
-	probes singleflight.Group
+	committed atomic.Pointer[time.Time] // when a transaction last did
+	probes    singleflight.Group
 }
 
 // Option configures the module.

@@ -31,7 +31,7 @@ func (m *Database) openPools(ctx context.Context) error {
 		if m.shared, err = m.openGORM(m.guarded); err != nil {
 			return err
 		}
-		m.writer = m.shared
+		m.writer, m.lookups.lanes = m.shared, max(runtime.GOMAXPROCS(0)/2, 1)
 		flaws, err := m.bypassFlaws(m.shared.WithContext(ctx))
 		m.warnOfFlaws(flaws, nil)
 		return errors.Join(m.settleDirect(ctx), err)

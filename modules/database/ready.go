@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// A transaction that began this recently shows that the database is there, so
+	// A transaction that committed this recently shows that the database is there, so
 	// /ready neither queues behind a busy pool nor lets a stranger load it.
 	provenFor    = 500 * time.Millisecond
 	probeTimeout = 2 * time.Second
@@ -17,7 +17,7 @@ const (
 // Ready returns kit.ErrUnavailable while database.url does not lead to a server
 // that takes writes. The change feed cannot tell, since it may go another way.
 func (m *Database) Ready(ctx context.Context) error {
-	if began := m.began.Load(); m.Dialect() != Postgres || began != nil && time.Since(*began) < provenFor {
+	if last := m.committed.Load(); m.Dialect() != Postgres || last != nil && time.Since(*last) < provenFor {
 		return nil
 	}
 	_, err, _ := m.probes.Do("", func() (any, error) {

@@ -116,7 +116,6 @@ func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenant
 		return kit.ErrUnavailable.WithCause(db.Error)
 	}
 	db.Statement.Context = ctx // No other transaction may inherit the opening.
-	m.began.Store(new(time.Now()))
 	t := &transaction{owner: m, db: db, writable: writable}
 	defer func() {
 		_ = db.Statement.ConnPool.(gorm.TxCommitter).Rollback() // Does nothing after a commit.
@@ -131,6 +130,9 @@ func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenant
 	}
 	if err == nil {
 		err = db.Commit().Error
+	}
+	if err == nil {
+		m.committed.Store(new(time.Now()))
 	}
 	return m.classify(err)
 }

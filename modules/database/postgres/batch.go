@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	sqlapi "database/sql/driver"
 	"errors"
@@ -14,13 +15,25 @@ import (
 // A transaction that queues this many statements sends them, so that a long one keeps few in memory.
 const maxQueued = 64
 
+const maxTries = 3
+
 const forceRowSecurity = "SET LOCAL row_security = 'on'"
 
 // send runs statements in one round trip, behind those that are queued. The first that fails ends the rest.
 func (l *lease) send(ctx context.Context, statements ...pipeline.Statement) error {
+	if l.spoiled != nil { // The transaction may never have begun, or be on a standby.
+		return l.spoiled
+	}
 	if l.queued != nil {
 		statements, l.queued = append(l.queued, statements...), nil
 	}
+	if l.unbegun != nil {
+		return l.spoil(l.sendFirst(ctx, statements))
+	}
+	return l.spoil(l.exchange(ctx, statements))
+}
+
+func (l *lease) exchange(ctx context.Context, statements []pipeline.Statement) error {
 	if len(statements) == 0 {
 		return nil
 	}
@@ -34,10 +47,10 @@ func (l *lease) send(ctx context.Context, statements ...pipeline.Statement) erro
 	for _, s := range statements {
 		if err := receive(results, s); err != nil {
 			_ = results.Close() // It repeats the error, if that was the server's.
-			return l.spoil(err)
+			return err
 		}
 	}
-	return l.spoil(results.Close())
+	return results.Close()
 }
 
 // spoil keeps a transaction from committing after a failure. The server may not have seen
@@ -80,7 +93,7 @@ func batchOf(args []sqlapi.NamedValue) *pipeline.Batch {
 
 func (l *lease) run(ctx context.Context, batch *pipeline.Batch) error {
 	switch {
-	case l.idle():
+	case l.outside():
 		return l.sendAlone(ctx, batch.Statements)
 	case batch.Later && !l.prepares && len(l.queued) < maxQueued:
 		l.queued = append(l.queued, batch.Statements...)
@@ -98,7 +111,7 @@ func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement) 
 			return err
 		}
 	} else {
-		opening = l.opening(new(bool))
+		opening = l.opening(func(bool) {})
 	}
 	err := l.send(ctx, slices.Concat(opening, statements, []pipeline.Statement{{SQL: "COMMIT"}})...)
 	if errors.Is(err, errReadOnly) && l.idle() {
@@ -108,28 +121,55 @@ func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement) 
 	return err
 }
 
-// opening is what [lease.begin] does, as statements for a pipeline.
-func (l *lease) opening(unflushed *bool) []pipeline.Statement {
+// opening is what [lease.begin] does, as statements for a pipeline. It calls begun once the server has proved to take writes.
+func (l *lease) opening(begun func(unflushed bool)) []pipeline.Statement {
 	statements := append(make([]pipeline.Statement, 0, 4), pipeline.Statement{SQL: beginReadCommitted})
 	for _, override := range setLocal(l.pgx()) {
 		statements = append(statements, pipeline.Statement{SQL: override})
 	}
 	const look = "SELECT current_setting('transaction_read_only') = 'off', current_setting('synchronous_commit') = 'off'"
 	return append(statements, pipeline.Statement{SQL: look, Each: func(row pipeline.Row) error {
-		var writable bool
-		if err := row.Scan(&writable, unflushed); err != nil || writable {
-			return err
+		var writable, unflushed bool
+		if err := row.Scan(&writable, &unflushed); err != nil || !writable {
+			return cmp.Or(err, errReadOnly)
 		}
-		return errReadOnly
+		begun(unflushed)
+		return nil
 	}})
 }
 
-// beginWith is begin with the transaction's first statement in the same round trip.
-func (l *lease) beginWith(ctx context.Context, readOnly bool, first pipeline.Statement) (*transaction, error) {
-	tx := &transaction{ctx: ctx, lease: l}
-	statements := l.opening(&tx.unflushed)
-	if readOnly {
-		statements = append(statements, pipeline.Statement{SQL: "SET TRANSACTION READ ONLY"})
+// unbegun is a transaction of which the server has not heard yet. It begins in the round trip of its first statement.
+type unbegun struct {
+	*transaction
+	readOnly bool
+	opening  pipeline.Statement
+}
+
+// sendFirst tries other connections for as long as the failure comes before the transaction has begun, as database/sql does.
+// The pool's idle ones may all be dead, or lead to a server that has become read-only.
+func (l *lease) sendFirst(ctx context.Context, statements []pipeline.Statement) error {
+	tx := l.unbegun
+	l.unbegun = nil
+	first := []pipeline.Statement{tx.opening}
+	if tx.readOnly {
+		first = append(first, pipeline.Statement{SQL: "SET TRANSACTION READ ONLY"})
 	}
-	return tx, mayRetry(ctx, l.send(ctx, append(statements, first)...))
+	for tries := 1; ; tries++ {
+		begun := false
+		opening := l.opening(func(unflushed bool) { begun, tx.unflushed = true, unflushed })
+		var err error
+		if slices.Contains(setLocal(l.pgx()), forceRowSecurity) { // See sendAlone.
+			err, opening = l.exchange(ctx, opening), nil
+		}
+		if err == nil {
+			err = l.exchange(ctx, slices.Concat(opening, first, statements))
+		}
+		broken := l.pgx().IsClosed() || errors.Is(err, errReadOnly)
+		if err == nil || begun || !broken || ctx.Err() != nil || tries == maxTries {
+			return err
+		}
+		if err := l.replace(ctx); err != nil {
+			return err
+		}
+	}
 }

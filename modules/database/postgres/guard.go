@@ -15,6 +15,7 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/latchkey/latchkey/internal/pipeline"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // Rules that span rows take a lock and then read. At a higher level that read
@@ -44,23 +45,45 @@ func (g guard) Close() error { return g.pool.Close() }
 func (g guard) Connect(ctx context.Context) (sqlapi.Conn, error) { return g.borrow(ctx) }
 
 func (g guard) borrow(ctx context.Context) (*lease, error) {
-	held, err := g.pool.Conn(ctx)
-	if err != nil {
+	l := &lease{guard: g}
+	if err := l.take(ctx); err != nil {
 		return nil, err
 	}
-	l := &lease{held: held, grants: g.grants}
+	return l, nil
+}
+
+func (l *lease) take(ctx context.Context) error {
+	held, err := l.guard.pool.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	l.held = held
 	// The pool leaves a connection alone while it is held, so it may be used after Raw returns.
-	return l, held.Raw(func(inner any) error {
+	return held.Raw(func(inner any) error {
 		l.Conn = inner.(*stdlib.Conn)
 		return nil
 	})
 }
 
+// replace hangs up and takes another connection. If that fails the lease keeps the closed one, on which everything fails.
+func (l *lease) replace(ctx context.Context) error {
+	l.hangUp()
+	if err := l.take(ctx); err != nil {
+		return kit.ErrUnavailable.WithCause(err)
+	}
+	return nil
+}
+
+func (l *lease) hangUp() {
+	_ = l.held.Raw(func(any) error { return sqlapi.ErrBadConn }) // This is how a pool is told to drop one.
+}
+
 // lease is one borrowed connection.
 type lease struct {
 	*stdlib.Conn
-	held   *sql.Conn
-	grants *grantPolicy
+	held    *sql.Conn
+	guard   guard
+	unbegun *unbegun
 
 	// queued goes to the server before the next statement.
 	queued  []pipeline.Statement
@@ -73,12 +96,15 @@ func (l *lease) pgx() *pgx.Conn { return l.Conn.Conn() }
 
 func (l *lease) idle() bool { return l.pgx().PgConn().TxStatus() == 'I' }
 
+// outside reports whether the lease has no transaction.
+func (l *lease) outside() bool { return l.unbegun == nil && l.spoiled == nil && l.idle() }
+
 // Close gives the connection back, or hangs up if it is inside a transaction.
 func (l *lease) Close() error {
 	if l.idle() && !l.pgx().IsClosed() {
 		return l.held.Close()
 	}
-	_ = l.held.Raw(func(any) error { return sqlapi.ErrBadConn }) // This is how a pool is told to drop one.
+	l.hangUp()
 	return nil
 }
 
@@ -86,7 +112,8 @@ func (l *lease) Close() error {
 func (l *lease) BeginTx(ctx context.Context, options sqlapi.TxOptions) (sqlapi.Tx, error) {
 	l.queued, l.spoiled = nil, nil
 	if first, ok := pipeline.Opening(ctx); ok {
-		return l.beginWith(ctx, options.ReadOnly, first)
+		l.unbegun = &unbegun{&transaction{ctx: ctx, lease: l}, options.ReadOnly, first}
+		return l.unbegun.transaction, nil
 	}
 	return l.begin(ctx, options.ReadOnly)
 }
@@ -95,9 +122,9 @@ func (l *lease) BeginTx(ctx context.Context, options sqlapi.TxOptions) (sqlapi.T
 // may lead each transaction to another one, and a server may be fenced at any moment.
 func (l *lease) begin(ctx context.Context, readOnly bool) (*transaction, error) {
 	tx := &transaction{ctx: ctx, lease: l}
-	if l.grants != nil {
+	if l.guard.grants != nil {
 		var err error
-		if tx.beforeCommit, err = l.grants.watch(ctx, l.pgx()); err != nil {
+		if tx.beforeCommit, err = l.guard.grants.watch(ctx, l.pgx()); err != nil {
 			return nil, err
 		}
 	}
@@ -137,7 +164,7 @@ func (l *lease) ExecContext(ctx context.Context, query string, args []sqlapi.Nam
 	if err := l.send(ctx); err != nil {
 		return nil, err
 	}
-	if !l.idle() || l.grants != nil {
+	if !l.idle() || l.guard.grants != nil {
 		return l.Conn.ExecContext(ctx, query, args)
 	}
 	tx, err := l.begin(ctx, false)
@@ -203,6 +230,9 @@ type transaction struct {
 
 func (tx *transaction) Commit() error {
 	l, commit := tx.lease, []pipeline.Statement{{SQL: "COMMIT"}}
+	if l.unbegun != nil { // How to commit depends on the server's answer to the beginning.
+		_ = l.send(tx.ctx) // A failure spoils it.
+	}
 	switch {
 	case l.spoiled != nil:
 		return tx.end(l.spoiled)
@@ -226,8 +256,12 @@ func (tx *transaction) Commit() error {
 }
 
 func (tx *transaction) Rollback() error {
-	tx.lease.queued, tx.lease.spoiled = nil, nil
-	_, err := tx.lease.pgx().Exec(tx.ctx, "ROLLBACK")
+	l := tx.lease
+	unheard, readOnly := l.unbegun != nil, errors.Is(l.spoiled, errReadOnly)
+	if l.queued, l.spoiled, l.unbegun = nil, nil, nil; unheard || readOnly { // See beginWritable on why the second stays open.
+		return nil
+	}
+	_, err := l.pgx().Exec(tx.ctx, "ROLLBACK")
 	return err
 }
 

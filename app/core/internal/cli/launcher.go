@@ -6,7 +6,6 @@ import (
 	"errors"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -85,6 +84,10 @@ func (l *launcher) serve(ctx context.Context) error {
 	hangUps := make(chan os.Signal, 1)
 	signal.Notify(hangUps, syscall.SIGHUP)
 
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	started := collector.Take(ctx)
+
 	var optional struct {
 		fx.In
 		Logger *zap.Logger `optional:"true"`
@@ -95,10 +98,7 @@ func (l *launcher) serve(ctx context.Context) error {
 	}
 	log := cmp.Or(optional.Logger, zap.NewNop())
 	return run(ctx, app, func(ctx context.Context) error {
-		debug.FreeOSMemory() // What start-up used, such as the first administrator's hash.
-		ctx, stop := context.WithCancel(ctx)
-		defer stop()
-		go collector.Pace(ctx)
+		started()
 		for shutdowns := app.Wait(); ; {
 			select {
 			case <-hangUps:
