@@ -26,8 +26,8 @@ func TestMain(m *testing.M) {
 func TestSuitesRun(t *testing.T) {
 	Full(t)
 	var out strings.Builder
-	Must(t, run(t.Context(), strings.Fields("-sessions 100 -users 1000 -step 20ms -soak 1s -only tokens,refresh,provider,services,scale,scim,soak"), &out))
-	Contains(t, out.String(), "idle: ", "queries a request", "refresh, ES256", "for each signature", "guarded by verify", "queries a second", "audit log by time", "adding one member", "the last quarter")
+	Must(t, run(t.Context(), strings.Fields("-sessions 100 -users 1000 -step 20ms -soak 1s -strict ../configs/strict.yaml -only tokens,limits,cold,crowd,create,refresh,provider,services,strict,scale,scim,soak"), &out))
+	Contains(t, out.String(), "idle: ", "with session limits", "queries a request", "5000 sessions", "POST /user", "bcrypt alone", "refresh, ES256", "for each signature", "guarded by verify", "queries a second", "audit log by time", "adding one member", "the last quarter")
 }
 
 func TestAnotherServerCanBeLoaded(t *testing.T) {

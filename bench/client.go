@@ -50,6 +50,10 @@ type request struct {
 	method string
 	// form is true where the body is not JSON.
 	form bool
+	// header, unless it is empty, is one more.
+	header string
+	// refusal, unless it is 0, is the status that the answer must have.
+	refusal int
 }
 
 // do returns the answer's body, which is good until the next call.
@@ -61,6 +65,9 @@ func (c *client) do(r request) ([]byte, error) {
 	c.out = fmt.Appendf(c.out[:0], "%s %s%s HTTP/1.1\r\nHost: %s\r\n", cmp.Or(r.method, method), c.base.Path, r.path, c.base.Host)
 	if r.token != "" {
 		c.out = fmt.Appendf(c.out, "Authorization: Bearer %s\r\n", r.token)
+	}
+	if r.header != "" {
+		c.out = append(append(c.out, r.header...), "\r\n"...)
 	}
 	if r.body != "" {
 		kind := "json"
@@ -83,7 +90,7 @@ func (c *client) do(r request) ([]byte, error) {
 		return nil, err
 	}
 	body := c.answered.Bytes()
-	if response.StatusCode/100 != 2 {
+	if r.refusal == 0 && response.StatusCode/100 != 2 || r.refusal != 0 && response.StatusCode != r.refusal {
 		return nil, fmt.Errorf("%s answered %s: %.300s", r.path, response.Status, body)
 	}
 	if !bytes.Contains(body, []byte(r.want)) && response.Header.Get("X-User-Id") != r.want {

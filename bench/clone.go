@@ -8,7 +8,6 @@ import (
 	"maps"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
@@ -21,6 +20,8 @@ import (
 // and the others get copies of that person's rows and of their token's claims.
 type crowd struct {
 	people []person
+	// signedIn are further people, who have signed in and so have refresh tokens and passwords.
+	signedIn []person
 	// key checks their tokens.
 	key crypto.PublicKey
 }
@@ -28,30 +29,33 @@ type crowd struct {
 // row is a table's row by column, so that a copy has whatever columns the table has.
 type row = map[string]any
 
-// serveCrowd starts a server on a new database with a crowd, which is spread evenly over so many tenants.
-func (s *site) serveCrowd(size, tenants int, more settings) (server *process, c crowd, db settings, err error) {
+// shape is the size of a crowd, the number of tenants that it is spread over, and the number who sign in. The last two are at least 1.
+type shape struct{ size, tenants, signedIn int }
+
+// serveCrowd starts a server on a new database with a crowd.
+func (s *site) serveCrowd(of shape, more settings) (server *process, c crowd, db settings, err error) {
 	if db, err = s.newDatabase(); err != nil {
 		return nil, c, nil, err
 	}
 	db["auth.access_token_expiry"] = "12h"
 	maps.Copy(db, more)
-	if _, _, err := s.importUsers(db, 1); err != nil {
+	of.signedIn = max(of.signedIn, 1)
+	if _, _, err := s.importUsers(db, of.signedIn); err != nil {
 		return nil, c, nil, err
 	}
-	first, err := s.openSessions(db, 1, 1)
-	if err != nil {
+	if c.signedIn, err = s.openSessions(db, of.signedIn, of.signedIn); err != nil {
 		return nil, c, nil, err
 	}
 	err = s.inProcess(db, func(m modules) error {
-		c.people = make([]person, size)
+		c.people = make([]person, of.size)
 		for n := range c.people {
-			c.people[n] = personAt(n + 1)
-			c.people[n].tenant, c.people[n].session = tenantAt(n*tenants/size), kit.NewID()
+			c.people[n] = personAt(of.signedIn + n)
+			c.people[n].tenant, c.people[n].session = tenantAt(n*of.tenants/of.size), kit.NewID()
 		}
-		if err := s.copyRows(m, first[0], c.people); err != nil {
+		if err := s.copyRows(m, c.signedIn[0], c.people); err != nil {
 			return err
 		}
-		c.key, err = s.copyTokens(m, first[0], c.people)
+		c.key, err = s.copyTokens(m, c.signedIn[0], c.people)
 		return errors.Join(err, s.settle(m))
 	})
 	if err == nil {
@@ -64,7 +68,7 @@ func tenantAt(n int) string {
 	if n == 0 {
 		return kit.DefaultTenant
 	}
-	return fmt.Sprint("tenant-", n)
+	return fmt.Sprint("tenant_", n)
 }
 
 func (s *site) copyRows(m modules, first person, people []person) error {
@@ -134,7 +138,7 @@ func (s *site) copyTokens(m modules, first person, people []person) (crypto.Publ
 	if err := m.Database.GetDB().Table("lk_signing_keys").Where("id = ?", token.Header["kid"]).Take(&stored).Error; err != nil {
 		return nil, err
 	}
-	der, err := m.Keyring.Key("auth.signing_keys").Decrypt(stored.PrivateKey, strings.Join([]string{stored.ID, stored.Algorithm}, " "))
+	der, err := m.Keyring.Key("auth.signing_keys").Decrypt(stored.PrivateKey, stored.ID+" "+stored.Algorithm)
 	if err != nil {
 		return nil, err
 	}

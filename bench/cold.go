@@ -14,7 +14,7 @@ func (s *site) cold() error {
 	if err != nil {
 		return err
 	}
-	server, c, db, err := s.serveCrowd(4*s.sessions, 1, settings{"metrics.address": metrics})
+	server, c, db, err := s.serveCrowd(shape{size: 4 * s.sessions}, settings{"metrics.address": metrics})
 	if err != nil {
 		return err
 	}

@@ -14,12 +14,12 @@ const newcomers = 1_000_000_000
 // create has an administrator add users who have no password to one tenant.
 func (s *site) create() error {
 	// The tenant has users already, since PostgreSQL picks its indexes at random in an empty table.
-	other, _, twin, err := s.serveCrowd(s.sessions, 1, nil)
+	other, _, twin, err := s.serveCrowd(shape{size: s.sessions}, nil)
 	if err != nil {
 		return err
 	}
 	other.stop()
-	server, _, db, err := s.serveCrowd(s.sessions, 1, nil)
+	server, _, db, err := s.serveCrowd(shape{size: s.sessions}, nil)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ func (s *site) crowd() error {
 	var loads []*load
 	var servers []*process
 	for _, size := range []int{s.sessions, 50 * s.sessions} {
-		server, c, _, err := s.serveCrowd(size, 1, settings{"auth.algorithm": "ES256", "events.cache_mib": crowdMemory})
+		server, c, _, err := s.serveCrowd(shape{size: size}, settings{"auth.algorithm": "ES256", "events.cache_mib": crowdMemory})
 		if err != nil {
 			return err
 		}

@@ -24,11 +24,11 @@ import (
 )
 
 type options struct {
-	binary, postgres, redis, against, url string
-	only                                  []string
-	sqlite                                bool
-	step, soak                            time.Duration
-	sessions, users                       int
+	binary, postgres, redis, strictFile, against, url string
+	only                                              []string
+	sqlite                                            bool
+	step, soak                                        time.Duration
+	sessions, users                                   int
 }
 
 type suite struct {
@@ -39,7 +39,7 @@ type suite struct {
 var suites = []suite{
 	{"tokens", (*site).tokens}, {"limits", (*site).limits}, {"cold", (*site).cold}, {"crowd", (*site).crowd}, {"create", (*site).create},
 	{"refresh", (*site).refresh}, {"provider", (*site).provider}, {"services", (*site).services},
-	{"signin", (*site).signIn}, {"scale", (*site).scale}, {"scim", (*site).scim}, {"soak", (*site).endure},
+	{"signin", (*site).signIn}, {"strict", (*site).strict}, {"scale", (*site).scale}, {"scim", (*site).scim}, {"soak", (*site).endure},
 }
 
 func main() {
@@ -57,6 +57,7 @@ func parse(args []string) (o options, err error) {
 	flags.BoolVar(&o.sqlite, "sqlite", true, "measure on SQLite")
 	flags.StringVar(&o.postgres, "postgres", "", "also measure in a temporary schema of this PostgreSQL, on loopback")
 	flags.StringVar(&o.redis, "redis", "", "the Redis of the production set-up, on loopback")
+	flags.StringVar(&o.strictFile, "strict", "configs/strict.yaml", "the settings of the suite strict")
 	var names []string
 	for _, s := range suites {
 		names = append(names, s.name)

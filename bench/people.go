@@ -23,6 +23,8 @@ type person struct {
 	access, refresh, cookie string
 	// These are set in a crowd.
 	tenant, session string
+	// header goes with who-am-I, sign-in and refresh.
+	header string
 }
 
 var syllables = strings.Fields("ba de fi go hu ka le mi no pu ra se ti vo wu za")
@@ -45,7 +47,7 @@ func personAt(n int) person {
 func createdAt(n int) time.Time { return time.Unix(1.6e9+int64(n)*60, 0).UTC() }
 
 func (p *person) whoAmI() request {
-	return request{path: "/apis/v1/auth/me", token: p.access, want: p.id}
+	return request{path: "/apis/v1/auth/me", token: p.access, header: p.header, want: p.id}
 }
 
 func (p *person) verify() request {
@@ -53,7 +55,7 @@ func (p *person) verify() request {
 }
 
 func (p *person) signIn(c *client) error {
-	return p.keepTokens(c.do(request{path: "/apis/v1/auth/login", body: `{"identifier":"` + p.email + `","password":"` + plainPassword + `"}`, want: p.id}))
+	return p.keepTokens(c.do(request{path: "/apis/v1/auth/login", body: `{"identifier":"` + p.email + `","password":"` + plainPassword + `"}`, header: p.header, want: p.id}))
 }
 
 // signInAdmin returns an access token of the first administrator.
@@ -63,7 +65,7 @@ func signInAdmin(server *process) (string, error) {
 }
 
 func (p *person) refreshTokens(c *client) error {
-	return p.keepTokens(c.do(request{path: "/apis/v1/auth/refresh", body: `{"refresh_token":"` + p.refresh + `"}`, want: p.id}))
+	return p.keepTokens(c.do(request{path: "/apis/v1/auth/refresh", body: `{"refresh_token":"` + p.refresh + `"}`, header: p.header, want: p.id}))
 }
 
 func (p *person) keepTokens(answer []byte, err error) error { return p.keep(answer, "token.", err) }

@@ -6,6 +6,8 @@ import (
 	"time"
 )
 
+const byTime = "audit log by time"
+
 // sized is a server with so many users and audit entries.
 type sized struct {
 	users      int
@@ -42,10 +44,14 @@ func (s *site) scale() error {
 	}
 	few, many := small.loads(), large.loads()
 	for i := range few {
-		if err := alternate(s.ctx, s.step/2, few[i], many[i]); err != nil {
+		if err := alternateIn(s.ctx, 6, s.step/4, few[i], many[i]); err != nil {
 			return err
 		}
-		s.row(many[i], large.server, fmt.Sprintf("%.0f a second at a tenth; %s", few[i].perSecond(), atMost("times", few[i].perSecond()/many[i].perSecond(), 1.5)))
+		most := 1.5
+		if many[i].name == byTime {
+			most = 1.3
+		}
+		s.row(many[i], large.server, fmt.Sprintf("%.0f a second at a tenth; %s", few[i].perSecond(), atMost("times", few[i].perSecond()/many[i].perSecond(), most)))
 	}
 	return nil
 }
@@ -83,7 +89,7 @@ func (z *sized) loads() []*load {
 		asAdmin("audit log by resource", func(p person, _ time.Time) (string, string) { return audit + "resource_id=" + p.id, p.id }),
 		asAdmin("audit log by action", func(person, time.Time) (string, string) { return audit + "action_type=role.assign", "user_role" }),
 		asAdmin("audit log by resource type", func(person, time.Time) (string, string) { return audit + "resource_type=user_role", "role.assign" }),
-		asAdmin("audit log by time", func(p person, at time.Time) (string, string) {
+		asAdmin(byTime, func(p person, at time.Time) (string, string) {
 			return audit + "from=" + at.AddDate(0, 0, -1).Format(time.RFC3339) + "&to=" + at.Format(time.RFC3339), p.id
 		}),
 	}

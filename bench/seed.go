@@ -101,14 +101,14 @@ func (s *site) exec(m modules, query string, args ...any) error {
 	})
 }
 
-// fillAuditLog writes an entry for each user. One in 16 is of a rarer kind.
+// fillAuditLog writes an entry for each user, in order of time as the server does. One in 16 is of a rarer kind.
 func (s *site) fillAuditLog(db settings) error {
 	return s.inProcess(db, func(m modules) error {
 		err := s.exec(m, `INSERT INTO lk_audit_logs
 			(tenant_id, created_at, id, actor_id, action_type, resource_type, resource_id, metadata, personal, ip_address, user_agent, request_id)
 			SELECT tenant_id, created_at, id, id, CASE WHEN id < '1' THEN 'role.assign' ELSE 'user.update' END,
 				CASE WHEN id < '1' THEN 'user_role' ELSE 'user' END, id, '{}', '', '192.0.2.1', 'bench', id
-			FROM lk_users WHERE tenant_id = 'default' ORDER BY id`)
+			FROM lk_users WHERE tenant_id = 'default' ORDER BY created_at`)
 		return errors.Join(err, s.settle(m))
 	})
 }

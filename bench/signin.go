@@ -20,7 +20,7 @@ func (s *site) signIn() error {
 		return err
 	}
 	alone, ours := hashing(), changing("sign-in, 16 clients", server, 16, people, (*person).signIn)
-	if err := alternate(s.ctx, 3*s.step, alone, ours); err != nil {
+	if err := alternateIn(s.ctx, 5, 2*s.step, alone, ours); err != nil {
 		return err
 	}
 	s.row(alone, nil, "")
@@ -29,16 +29,20 @@ func (s *site) signIn() error {
 	// With more clients than cores, the time is that of the queue.
 	cores := min(runtime.GOMAXPROCS(0), 16)
 	calm := changing(fmt.Sprintf("sign-in, %d clients", cores), server, cores, people, (*person).signIn)
-	registration := &load{name: fmt.Sprintf("registration, %d clients", cores), url: server.url, clients: cores, work: func(c *client, _, n int) error {
-		address := fmt.Sprintf("new%d@example.com", n)
-		return c.check(request{path: "/apis/v1/auth/register", body: `{"email":"` + address + `","password":"` + plainPassword + `"}`, want: address})
-	}}
+	registration := registering(server, cores, "")
 	if err := alternate(s.ctx, s.step, calm, registration); err != nil {
 		return err
 	}
 	s.row(calm, server, lokstra(calm, 200))
 	s.row(registration, server, lokstra(registration, 300))
 	return nil
+}
+
+func registering(server *process, clients int, header string) *load {
+	return &load{name: fmt.Sprintf("registration, %d clients", clients), url: server.url, clients: clients, work: func(c *client, _, n int) error {
+		address := fmt.Sprintf("new%d@example.com", n)
+		return c.check(request{path: "/apis/v1/auth/register", body: `{"email":"` + address + `","password":"` + plainPassword + `"}`, header: header, want: address})
+	}}
 }
 
 // burst sends 100 sign-ins at once, while four clients check tokens without pause.

@@ -2,51 +2,32 @@ package main
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"maps"
-	"net"
 	"strings"
 	"time"
 )
 
-func freeAddress() (string, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return "", err
+// idle gives means, since the server's polls make garbage that it gives back every few seconds.
+func (s *site) idle(server *process) {
+	const samples = 20
+	var resident, own float64
+	for range samples {
+		time.Sleep(s.step / 2)
+		resident, own = resident+server.memory(residentMemory)/samples, own+server.memory(ownMemory)/samples
 	}
-	return listener.Addr().String(), listener.Close()
-}
-
-// serveWithMetrics is serve for all of the sessions. It also returns the URL of the server's metrics.
-func (s *site) serveWithMetrics() (*process, []person, string, error) {
-	metrics, err := freeAddress()
-	if err != nil {
-		return nil, nil, "", err
-	}
-	server, people, err := s.serve(s.sessions, settings{"metrics.address": metrics})
-	return server, people, "http://" + metrics, err
-}
-
-// production returns what configs/production.yaml turns on for every request: the access log, metrics and Redis.
-func (s *site) production() (settings, error) {
-	metrics, err := freeAddress()
-	return settings{
-		"http_server.access_log": "true", "logger.format": "json", "metrics.address": metrics,
-		"redis.url": s.redis, "redis.prefix": "latchkey-bench-" + rand.Text() + ":",
-	}, err
+	s.line("  idle: %s; %s", atMost("MiB resident", resident, 50), atMost("MiB its own", own, 12))
 }
 
 func (s *site) tokens() error {
-	server, c, db, err := s.serveCrowd(s.sessions, 1, nil)
+	server, c, db, err := s.serveCrowd(shape{size: s.sessions}, nil)
 	live, liveErr := s.production()
 	if err := cmp.Or(err, liveErr); err != nil {
 		return err
 	}
 	people := c.people
-	time.Sleep(2 * s.step)
-	s.line("  idle: %s; %s", atMost("MiB resident", server.memory(residentMemory), 50), atMost("MiB its own", server.memory(ownMemory), 12))
+	s.idle(server)
 	maps.Copy(db, live)
 	production, err := s.start(s.command(db, "serve"))
 	if err != nil {
@@ -68,15 +49,17 @@ func (s *site) tokens() error {
 		if err != nil {
 			return err
 		}
-		path := fmt.Sprint("/bare/", len(sample))
+		baseline := func(name, path string) *load {
+			path = fmt.Sprint(path, len(sample))
+			return reading(name, baselines, people, func(p *person) request { return request{path: path, token: p.access, want: "x"} })
+		}
+		bare, headed := baseline(fmt.Sprintf("baseline: bare Gin, %d bytes", len(sample)), "/bare/"), baseline("the same with Latchkey's headers", "/headed/")
 		plain, full := reading(route.name, server, people, route.ask), reading(route.name+", "+with, production, people, route.ask)
-		bare := reading(fmt.Sprintf("baseline: bare Gin, %d bytes", len(sample)), baselines, people, func(p *person) request {
-			return request{path: path, token: p.access, want: "x"}
-		})
-		if err := alternateIn(s.ctx, 10, s.step/2, bare, plain, full); err != nil {
+		if err := alternateIn(s.ctx, 12, s.step/2, bare, headed, plain, full); err != nil {
 			return err
 		}
 		s.row(bare, baselines, "")
+		s.row(headed, baselines, fmt.Sprintf("%.2f of the baseline", headed.perSecond()/bare.perSecond()))
 		s.row(plain, server, ofBaseline(plain, bare, 0.8))
 		s.row(full, production, ofBaseline(full, bare, 0.65))
 	}

@@ -3,7 +3,6 @@ package bounded
 
 import (
 	"iter"
-	"strings"
 
 	"github.com/maypok86/otter/v2"
 )
@@ -50,23 +49,6 @@ func (m Map[V]) Delete(key Key) { m.store.remove(key) }
 
 // Keys lists the keys, which may be deleted meanwhile.
 func (m Map[V]) Keys() iter.Seq[Key] { return m.store.keys() }
-
-// Pack moves the strings of a value that is about to be kept into one allocation.
-// The collector then has one object to mark, and a reader one place to fetch.
-func Pack(texts ...*string) {
-	var all strings.Builder
-	size := 0
-	for _, text := range texts {
-		size += len(*text)
-	}
-	all.Grow(size)
-	for _, text := range texts {
-		if start := all.Len(); *text != "" {
-			all.WriteString(*text)
-			*text = all.String()[start:]
-		}
-	}
-}
 
 type otterStore struct{ cache *otter.Cache[Key, any] }
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/latchkey/latchkey/internal/bearer"
-	"github.com/latchkey/latchkey/internal/bounded"
 	"github.com/latchkey/latchkey/internal/delegation"
+	"github.com/latchkey/latchkey/internal/packed"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/modules/auth"
 )
@@ -42,7 +42,6 @@ func (m *provider) parseAccessToken(ctx context.Context, text string) (*accessTo
 		keyID: keyID, tenantID: c.TenantID, clientID: c.ClientID, userID: c.Subject, grantID: c.SessionID, expires: c.ExpiresAt.UTC(),
 		scopes: filter(standardScopes, func(scope string) bool { return slices.Contains(c.scopes(), scope) }), forLatchkey: slices.Equal(c.Audience, audience{c.ClientID, m.audience}),
 	}
-	bounded.Pack(&t.keyID, &t.tenantID, &t.clientID, &t.userID, &t.grantID)
 	return t, &c, nil
 }
 
@@ -50,13 +49,14 @@ func (m *provider) parseAccessToken(ctx context.Context, text string) (*accessTo
 func (m *provider) readAccessToken(ctx context.Context, text string) (*accessToken, error) {
 	var buffer [2048]byte // It stays on the stack, where a conversion would not.
 	sum := sha256.Sum256(append(buffer[:0], text...))
-	place := bounded.Key{Name: string(sum[:])}
-	if t, seen := m.verified.Get(place); seen {
+	if r, seen := m.verified.Get("", string(sum[:])); seen {
+		t := &accessToken{keyID: r.Text(), tenantID: r.Text(), clientID: r.Text(), userID: r.Text(), grantID: r.Text(), scopes: r.List(), expires: r.Time()}
+		r.Flags(&t.forLatchkey)
 		return t, nil
 	}
 	t, _, err := m.parseAccessToken(ctx, text)
 	if err == nil {
-		m.verified.Set(place, t)
+		m.verified.Set("", string(sum[:]), packed.Writer{}.Texts(t.keyID, t.tenantID, t.clientID, t.userID, t.grantID).List(t.scopes).Time(t.expires).Flags(t.forLatchkey))
 	}
 	return t, err
 }

@@ -11,9 +11,11 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"github.com/latchkey/latchkey/internal/bounded"
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/delegation"
 	"github.com/latchkey/latchkey/internal/outbound"
+	"github.com/latchkey/latchkey/internal/packed"
 	"github.com/latchkey/latchkey/internal/portable"
 	"github.com/latchkey/latchkey/internal/traffic"
 	"github.com/latchkey/latchkey/internal/web"
@@ -40,6 +42,7 @@ type Params struct {
 	kit.Params
 	Database   *database.Database
 	Events     *events.Bus
+	Caches     *cache.Set `from:"events"`
 	Keyring    *keyring.Keyring
 	HashKeys   portable.Keys `from:"keyring"`
 	HTTPServer *http_server.HTTPServer
@@ -71,9 +74,9 @@ type provider struct {
 	newSecrets, answered web.Carrier[string]
 
 	clients   *events.Cache[*client]
-	revoked   *events.Cache[bool]       // by the jti of a client's own token
-	verified  bounded.Map[*accessToken] // by the SHA-256 of the token
-	fetches   bounded.Map[fetchWindow]  // by the network that asked, and by the document whose host is down
+	revoked   *events.Cache[bool]      // by the jti of a client's own token
+	verified  packed.Table             // by the SHA-256 of the token
+	fetches   bounded.Map[fetchWindow] // by the network that asked, and by the document whose host is down
 	fetching  singleflight.Group
 	outbound  map[string]outbound.Client        // by the client's source
 	logouts   map[bool]*jobs.Queue              // by whether the client has registered itself
@@ -119,7 +122,7 @@ func (m *provider) Setup() error {
 	m.answered = web.Carrier[string]{Cookie: "device_answer", Key: carried, Life: time.Hour}
 	m.clients = events.NewCache(p.Events, "oidc_provider.clients", 2000, findClient)
 	m.revoked = events.NewCache(p.Events, "oidc_provider.revoked_tokens", 10_000, func(tx *database.Tx, id string) (bool, error) { return isSpent(tx, revokedKey(id)) })
-	m.verified, m.fetches = bounded.New[*accessToken](50_000), bounded.New[fetchWindow](10_000)
+	m.verified, m.fetches = p.Caches.Memory.NewTable(), bounded.New[fetchWindow](10_000)
 	m.keySets = map[bool]bounded.Map[fetchedKeys]{false: bounded.New[fetchedKeys](1000), true: bounded.New[fetchedKeys](200)}
 	m.issuances = map[string]*atomic.Uint64{byCode: {}, byRefresh: {}, byCredentials: {}, byDevice: {}}
 	events.Subscribe(p.Events, m.onPasswordChanged)
