@@ -4,7 +4,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 ARG VERSION=dev
-RUN CGO_ENABLED=0 go build -trimpath -o /latchkey \
+RUN CGO_ENABLED=0 go build -trimpath -tags nomsgpack -o /latchkey \
       -ldflags "-s -w -X github.com/latchkey/latchkey/internal/program.stamp=${VERSION}" . \
     && mkdir -p /root-folder/data
 

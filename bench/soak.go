@@ -76,7 +76,7 @@ func (s *site) endure() error {
 	s.line("  entries cached: %.0f", entries)
 	s.line("  each of %d sessions came %.1f times, and %d IP addresses came to each rate limit", len(everybody.people),
 		float64(len(crowded.took))/float64(len(everybody.people)), len(strangers.took))
-	s.line("  the last quarter: %s", atMost("times the second", quarter(3)/quarter(1), 1.1))
+	s.line("  the last quarter: %s", atMost("times the third", quarter(3)/quarter(2), 1.05))
 	return nil
 }
 

@@ -272,6 +272,11 @@ webhook:
     #   previous_secret: whsec_...                   # secret; also signs, during a rotation
     #   events: [user.registered, "role.*"]          # the default is all
 
+events:
+  # The memory for cached tokens, sessions and users, in MiB, rounded up to a
+  # multiple of 32. Each 64 holds about 100,000 sessions.
+  cache_mib: 64
+
 jobs:
   # How long the logs of mail and webhooks are kept.
   retention: 720h

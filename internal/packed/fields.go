@@ -54,6 +54,9 @@ func (w Writer) OptionalTime(at *time.Time) Writer {
 // Reader reads what a [Writer] holds. The texts that it returns share one allocation.
 type Reader struct{ rest string }
 
+// Read returns a reader of a copy of w.
+func Read(w Writer) Reader { return Reader{string(w)} }
+
 // Number reads a number.
 func (r *Reader) Number() (n uint64) {
 	for i := 0; ; i++ {

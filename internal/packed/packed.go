@@ -76,7 +76,7 @@ func (t Table) Get(group, name string) (Reader, bool) {
 	var key [128]byte
 	var room [512]byte
 	value, found := ring.HasGet(room[:0], t.key(key[:0], group, name))
-	return Reader{string(value)}, found
+	return Read(value), found
 }
 
 // Set gives a key a value. One of 64 KiB or more leaves the key with none.

@@ -14,5 +14,5 @@ type Overheard func(reflect.Type) bool
 func IsStock(function any) bool {
 	root := strings.TrimSuffix(reflect.TypeFor[Overheard]().PkgPath(), "internal/wiring")
 	name, ours := strings.CutPrefix(runtime.FuncForPC(reflect.ValueOf(function).Pointer()).Name(), root)
-	return ours && !strings.Contains(name, "_test.") && (strings.HasPrefix(name, "modules/") || strings.HasPrefix(name, "internal/deliveries."))
+	return ours && !strings.Contains(name, "_test.") && (strings.HasPrefix(name, "modules/") || strings.HasPrefix(name, "internal/") && !strings.HasPrefix(name, "internal/web."))
 }

@@ -82,3 +82,19 @@ func TestReplicasShareLimitsThroughRedis(t *testing.T) {
 	answers := Race(20, func(i int) *Response { return replicas[i%2].Post("/auth/password/forgot", J{"email": "a@example.com"}) })
 	Equal(t, "outcomes", Tally(answers), map[string]int{"OK": 7, "RATE_LIMITED": 13})
 }
+
+func TestTheGeneralLimitIsSharedInBatches(t *testing.T) {
+	t.Parallel()
+	env := SQLite(t).Redis()
+	replicas := []*Server{env.Start("rate_limit.default=100/1h"), env.Start("rate_limit.default=100/1h")}
+	admin := replicas[0].Login("admin")
+	passed := 0
+	for i := range 200 {
+		if replicas[i%2].As(admin.AccessToken).Get("/auth/me").Outcome() == "OK" {
+			passed++
+		}
+	}
+	if passed < 96 || passed > 104 { // Each reports five at a time.
+		t.Errorf("%d requests passed a limit of 100", passed)
+	}
+}
