@@ -62,7 +62,7 @@ func insertUser(pool *sql.DB) gin.HandlerFunc {
 	terms := prepared(pool, `INSERT INTO lk_user_terms (tenant_id, user_id, term) VALUES ('default', $1, $2), ('default', $1, $3)`)
 	role := prepared(pool, `INSERT INTO lk_user_roles (tenant_id, user_id, role_key, assigned_at, assigned_by) VALUES ('default', $1, 'user', $2, $3)`)
 	entry := prepared(pool, `INSERT INTO lk_audit_logs (tenant_id, created_at, id, actor_id, action_type, resource_type, resource_id, metadata, personal, ip_address, user_agent, request_id)
-		VALUES ('default', $1, $2, $3, 'user.created', 'user', $4, $5, $6, '127.0.0.1', '', $2)`)
+		VALUES ('default', $1, $2, $3, 'user.create', 'user', $4, $5, $6, '127.0.0.1', '', $2)`)
 	actor := kit.NewID()
 	return func(c *gin.Context) {
 		var body struct {

@@ -41,14 +41,15 @@ func (m *Database) lookUp(ctx context.Context, tenantID string, statements ...pi
 	}
 	ctx, cancel := context.WithTimeout(ctx, timeout(ctx, readTimeout))
 	defer cancel()
-	if m.Dialect() != Postgres {
-		return m.classify(m.send(ctx, m.shared.ConnPool, &pipeline.Batch{Statements: statements}))
+	var err error
+	if m.Dialect() == Postgres {
+		deadline, _ := ctx.Deadline()
+		err = m.takeLane(ctx, &lookup{tenant: tenantID, statements: statements, deadline: deadline})
+	} else {
+		err = m.send(ctx, m.shared.ConnPool, &pipeline.Batch{Statements: statements})
 	}
-	l := &lookup{tenant: tenantID, statements: statements}
-	l.deadline, _ = ctx.Deadline()
-	err := m.takeLane(ctx, l)
 	if err != nil && ctx.Err() == nil {
-		// The fault may be another caller's, or one connection's.
+		// The fault may be another caller's, or one connection's. A transaction also tells an outage from other faults.
 		return m.Read(ctx, tenantID, inTransaction)
 	}
 	return m.classify(err)

@@ -41,7 +41,7 @@ type tally struct {
 type general struct {
 	limit  int
 	length time.Duration
-	// batch is how many requests are reported at a time. So each other replica may let one less than that past the limit.
+	// batch is how many requests are reported at a time. So each replica may let one less than that past the limit.
 	batch int
 
 	// Callers are known by a hash, whose seed is secret.

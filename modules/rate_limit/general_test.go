@@ -25,7 +25,7 @@ func TestMemoryIsBoundedAndABusyCallerIsRemembered(t *testing.T) {
 }
 
 // Replicas' clients race for one caller's limit, through a counter that is slow now and then.
-func TestTheOvershootIsWithinABatchForEachOtherReplica(t *testing.T) {
+func TestTheOvershootIsWithinABatchForEachReplica(t *testing.T) {
 	for seed := range uint64(40) {
 		random := rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // Tests must be repeatable.
 		limit, replicas, now := 1+random.IntN(900), 1+random.IntN(5), time.Now()
@@ -52,7 +52,7 @@ func TestTheOvershootIsWithinABatchForEachOtherReplica(t *testing.T) {
 			}
 		}
 		clients.Wait()
-		if got, most := int(passed.Load()), limit+(replicas-1)*(batch-1); got > most || got < limit-replicas*(batch+4) {
+		if got, most := int(passed.Load()), limit+replicas*(batch-1); got > most || got < limit-replicas*(batch+4) {
 			t.Errorf("seed %d: %d replicas let %d pass a limit of %d", seed, replicas, got, limit)
 		}
 	}

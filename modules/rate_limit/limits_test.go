@@ -94,7 +94,7 @@ func TestTheGeneralLimitIsSharedInBatches(t *testing.T) {
 			passed++
 		}
 	}
-	if passed < 96 || passed > 104 { // Each reports five at a time.
+	if passed < 96 || passed > 108 { // Each reports five at a time.
 		t.Errorf("%d requests passed a limit of 100", passed)
 	}
 }

@@ -49,7 +49,7 @@ func TestNewUsersRaceForNamesAndCappedRoles(t *testing.T) {
 		Equal(t, "one username", Tally(Race(16, func(i int) *Response {
 			return at(i).Post("/user", J{"email": fmt.Sprint("ada", i, "@example.com"), "username": []string{"ada", "Ada"}[i/8]})
 		})), map[string]int{"OK": 1, "USERNAME_EXISTS": 15})
-		Equal(t, "audit entries", replicas[0].Column("SELECT count(*) FROM lk_audit_logs WHERE action_type = 'user.created' AND actor_id <> ''"), []string{"20"})
+		Equal(t, "audit entries", replicas[0].Column("SELECT count(*) FROM lk_audit_logs WHERE action_type = 'user.create' AND actor_id <> ''"), []string{"20"})
 	})
 }
 
@@ -99,7 +99,7 @@ func TestANewUserWaitsForOtherChangesButNotForOtherNewUsers(t *testing.T) {
 	go func() { changed <- newUser(demoted.Client, "planted") }()
 	awaitWaiter(s)
 	commit()
-	(<-changed).Want(403, "FORBIDDEN")
+	(<-changed).Want(403, "INSUFFICIENT_PERMISSIONS")
 }
 
 func TestAComposersSubscriberHasTheWholeLock(t *testing.T) {
@@ -108,7 +108,7 @@ func TestAComposersSubscriberHasTheWholeLock(t *testing.T) {
 			events.Subscribe(bus, func(tx *database.Tx, e user.Created) error {
 				var seats int64
 				if err := tx.Table("lk_users").Count(&seats).Error; err != nil || seats > 6 {
-					return kit.ErrRefused.WithCause(err)
+					return kit.ErrForbidden.WithCause(err)
 				}
 				if seats == 1 { // The first administrator.
 					return nil
@@ -117,6 +117,6 @@ func TestAComposersSubscriberHasTheWholeLock(t *testing.T) {
 			})
 		}))
 		admin := s.Login("admin")
-		Equal(t, "outcomes", Tally(Race(16, func(i int) *Response { return newUser(admin.Client, fmt.Sprint("u", i)) })), map[string]int{"OK": 5, kit.ErrRefused.Code: 11})
+		Equal(t, "outcomes", Tally(Race(16, func(i int) *Response { return newUser(admin.Client, fmt.Sprint("u", i)) })), map[string]int{"OK": 5, kit.ErrForbidden.Code: 11})
 	})
 }
