@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	roomPerCore         = 16 << 20
-	leastRoom, mostRoom = 32 << 20, 256 << 20
+	roomPerCore = 16 << 20
+	// A container may have little memory and still see many cores.
+	leastRoom, mostRoom = 32 << 20, 64 << 20
 
 	lookPeriod = 100 * time.Millisecond
 
@@ -48,26 +49,27 @@ var (
 // Take takes charge of the collector until ctx ends, unless an operator or the program has set GOGC or GOMEMLIMIT. Until started
 // is called it collects often, so that what start-up keeps lies close together. started gives the rest back to the system.
 func Take(ctx context.Context) (started func()) {
-	if os.Getenv("GOGC") != "" || figure("/gc/gogc:percent") != usualPercent || figure("/gc/gomemlimit:bytes") != math.MaxInt64 {
+	untouched := func(percent uint64) bool {
+		return figure("/gc/gogc:percent") == percent && figure("/gc/gomemlimit:bytes") == math.MaxInt64
+	}
+	if os.Getenv("GOGC") != "" || !untouched(usualPercent) {
 		return debug.FreeOSMemory
 	}
 	debug.SetGCPercent(startingPercent)
-	context.AfterFunc(ctx, func() {
-		mu.Lock()
-		defer mu.Unlock()
-		pacing.Store(false)
-		debug.SetGCPercent(usualPercent)
-	})
 	return func() {
 		debug.FreeOSMemory()
-		go pace(ctx)
+		if untouched(startingPercent) {
+			go pace(ctx)
+		} else if figure("/gc/gogc:percent") == startingPercent { // A module has set a limit.
+			debug.SetGCPercent(usualPercent)
+		}
 	}
 }
 
 // pace looks often, since the percentage that suited one collection may leave far too much room after the next.
 func pace(ctx context.Context) {
 	mu.Lock()
-	pacing.Store(ctx.Err() == nil)
+	pacing.Store(true)
 	setPace()
 	mu.Unlock()
 	const allocatedBytes = "/gc/heap/allocs:bytes"
@@ -75,6 +77,10 @@ func pace(ctx context.Context) {
 	for often, seldom := time.Tick(lookPeriod), time.Tick(idlePeriod); ; {
 		select {
 		case <-ctx.Done():
+			mu.Lock()
+			defer mu.Unlock()
+			pacing.Store(false)
+			debug.SetGCPercent(usualPercent)
 			return
 		case <-often:
 			mu.Lock()

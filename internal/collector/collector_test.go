@@ -28,6 +28,18 @@ func TestAnOperatorsSettingIsLeftAlone(t *testing.T) {
 	}
 }
 
+func TestAModulesSettingIsLeftAlone(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(usualPercent))
+	t.Setenv("GOGC", "")
+	started := Take(t.Context())
+	debug.SetGCPercent(50)
+	started()
+	time.Sleep(2 * lookPeriod)
+	if figure(percent) != 50 {
+		t.Error("the pace has been changed")
+	}
+}
+
 func TestLargeBuffersAreReused(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(usualPercent))
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))

@@ -47,16 +47,22 @@ type Batch struct {
 	Later bool
 }
 
-type openingKey struct{}
-
-// WithOpening has the transaction that is begun with the returned context start with a statement. Both
-// wait for the transaction's first round trip. Only PostgreSQL needs one.
-func WithOpening(ctx context.Context, first Statement) context.Context {
-	return context.WithValue(ctx, openingKey{}, first)
+// Opening is the statement with which a transaction starts. Only PostgreSQL needs one. There both wait for the transaction's first round trip.
+type Opening struct {
+	Statement
+	// Failure is set by the driver if the transaction could not begin. Its first query has had that error, and may have made another of it.
+	Failure error
 }
 
-// Opening returns the statement of [WithOpening].
-func Opening(ctx context.Context) (first Statement, ok bool) {
-	first, ok = ctx.Value(openingKey{}).(Statement)
-	return first, ok
+type openingKey struct{}
+
+// WithOpening gives an opening to the transaction that is begun with the returned context.
+func WithOpening(ctx context.Context, opening *Opening) context.Context {
+	return context.WithValue(ctx, openingKey{}, opening)
+}
+
+// OpeningOf returns that of [WithOpening], or nil.
+func OpeningOf(ctx context.Context) *Opening {
+	opening, _ := ctx.Value(openingKey{}).(*Opening)
+	return opening
 }

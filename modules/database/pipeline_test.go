@@ -9,11 +9,13 @@ import (
 	"testing"
 
 	"go.uber.org/fx"
+	"gorm.io/gorm"
 
 	. "github.com/latchkey/latchkey/internal/apptest"
 	"github.com/latchkey/latchkey/internal/pipeline"
 	"github.com/latchkey/latchkey/internal/sqldriver"
 	"github.com/latchkey/latchkey/modules/database"
+	"github.com/latchkey/latchkey/modules/kit"
 )
 
 func queueNote(tx *database.Tx, body any) error {
@@ -124,4 +126,59 @@ func TestATransactionOutlivesADeadIdleConnection(t *testing.T) {
 		}
 	}
 	Equal(t, "the notes", s.Column("SELECT count(*) FROM notes"), []string{"6"})
+}
+
+func TestASavepointRecoversFromARefusedStatement(t *testing.T) {
+	t.Parallel()
+	s := Postgres(t).StartWith(migrations("notes", createNotes))
+	s.AddTenant("acme")
+	Must(t, s.Database.Write(t.Context(), "default", func(tx *database.Tx) error {
+		Must(t, queueNote(tx, "before"))
+		for _, attempt := range []func() error{
+			func() error { _, err := s.Users.Get(tx.Context(), "default", "\x00"); return err },
+			func() error {
+				return s.Database.Read(tx.Context(), "acme", func(other *database.Tx) error { return other.DB().Exec("SELECT 1/0").Error })
+			},
+		} {
+			err := tx.DB().Transaction(func(*gorm.DB) error { return cmp.Or(queueNote(tx, "undone"), attempt()) })
+			Equal(t, "the attempt failed", err != nil, true)
+		}
+		return tx.DB().Exec("INSERT INTO notes VALUES ('default', current_setting('latchkey.tenant'))").Error
+	}))
+	Equal(t, "the notes", s.Column("SELECT body FROM notes ORDER BY body"), []string{"before", "default"})
+}
+
+func TestAFailureToBeginIsAnOutageWhateverTheWorkMakesOfIt(t *testing.T) {
+	t.Parallel()
+	s := Postgres(t).Start("database.max_open_conns=16", "jobs.poll_interval=1m")
+	pool, err := s.Database.GetDB().DB()
+	Must(t, err)
+	// More of the pool's connections are fenced than a transaction and the workers try.
+	var fenced []*sql.Conn
+	for range 14 {
+		conn, err := pool.Conn(t.Context())
+		Must(t, err)
+		_, err = conn.ExecContext(t.Context(), "SET default_transaction_read_only = on")
+		Must(t, err)
+		fenced = append(fenced, conn)
+	}
+	for _, conn := range fenced {
+		Must(t, conn.Close())
+	}
+	err = s.Database.Read(t.Context(), "default", func(tx *database.Tx) error {
+		if tx.DB().Exec("SELECT 1").Error != nil {
+			return kit.ErrNotFound
+		}
+		return nil
+	})
+	Equal(t, "it is an outage", errors.Is(err, kit.ErrUnavailable), true)
+}
+
+func TestARefusedLookUpKeepsItsConnection(t *testing.T) {
+	t.Parallel()
+	s := Postgres(t).Start("database.max_open_conns=1")
+	before := s.Column("SELECT pg_backend_pid()")
+	_, err := s.Users.Get(t.Context(), "default", "\x00")
+	Contains(t, fmt.Sprint(err), "SQLSTATE")
+	Equal(t, "the connection", s.Column("SELECT pg_backend_pid()"), before)
 }

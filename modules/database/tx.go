@@ -107,11 +107,11 @@ func (m *Database) ambient(ctx context.Context) *Tx {
 }
 
 func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenantID string, work func(*Tx) error) error {
-	opening := ctx
+	beginning, opening := ctx, &pipeline.Opening{}
 	if tenantID != Global && m.Dialect() == Postgres {
-		opening = pipeline.WithOpening(ctx, entering(tenantID, writable))
+		opening.Statement, beginning = entering(tenantID, writable), pipeline.WithOpening(ctx, opening)
 	}
-	db := pool.Session(&gorm.Session{Context: opening, SkipDefaultTransaction: true}).Begin(&sql.TxOptions{ReadOnly: !writable})
+	db := pool.Session(&gorm.Session{Context: beginning, SkipDefaultTransaction: true}).Begin(&sql.TxOptions{ReadOnly: !writable})
 	if db.Error != nil {
 		return kit.ErrUnavailable.WithCause(db.Error)
 	}
@@ -130,6 +130,9 @@ func (m *Database) run(ctx context.Context, pool *gorm.DB, writable bool, tenant
 	}
 	if err == nil {
 		err = db.Commit().Error
+	}
+	if opening.Failure != nil {
+		return kit.ErrUnavailable.WithCause(opening.Failure)
 	}
 	if err == nil {
 		m.committed.Store(new(time.Now()))

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	goldap "github.com/go-ldap/ldap/v3"
@@ -35,11 +36,19 @@ type slapd struct {
 	stop           func()
 }
 
+// nextPort counts below the range from which the system picks, where another test's connection could take the port before slapd does.
+var nextPort atomic.Int64
+
 func freeAddress(t *testing.T) string {
-	l, err := net.Listen("tcp", "127.0.0.1:0")
-	Must(t, err)
-	defer l.Close()
-	return l.Addr().String()
+	for range 1000 {
+		address := fmt.Sprint("127.0.0.1:", 20000+(int64(os.Getpid())*50+nextPort.Add(1))%10000)
+		if l, err := net.Listen("tcp", address); err == nil {
+			Must(t, l.Close())
+			return address
+		}
+	}
+	t.Fatal("no port is free")
+	return ""
 }
 
 func startSlapd(t *testing.T) *slapd {

@@ -41,7 +41,7 @@ type tally struct {
 type general struct {
 	limit  int
 	length time.Duration
-	// batch is how many requests are reported at a time. So each replica may let one less than that past the limit.
+	// batch is how many requests are reported at a time. What is left of one when a window ends is never reported.
 	batch int
 
 	// Callers are known by a hash, whose seed is secret.
@@ -93,7 +93,8 @@ func (g *general) take(who caller, n int, now time.Time, share sharedAdd) (used 
 		return used, left
 	}
 
-	count, sharedLeft, ok := share(who.sharedKey(), report, max(left, time.Millisecond))
+	// A new count gets a whole window. With only what is left of this replica's, a caller could keep each replica's window apart from the others'.
+	count, sharedLeft, ok := share(who.sharedKey(), report, g.length)
 	s.Lock()
 	defer s.Unlock()
 	current, known := s.tallies[id]
@@ -101,8 +102,11 @@ func (g *general) take(who caller, n int, now time.Time, share sharedAdd) (used 
 	if ok {
 		// Where Redis answers, its count is the true one, and this process's may be of another window.
 		used, left = count, sharedLeft
-		if ends := at + int64(left); current.ends-t.ends < int64(g.length/2) { // Or else the next window has begun here.
-			current.used, current.ends = max(current.used, count+current.unreported), ends
+		switch ends := at + int64(left); {
+		case time.Duration(ends-current.ends).Abs() < g.length/50: // Answers about one window may come in any order.
+			current.used = max(current.used, count+current.unreported)
+		case current.ends == t.ends: // Or else this answer is older than the tally's window.
+			current.used, current.ends = count+current.unreported, ends
 		}
 	}
 	if known {

@@ -73,7 +73,62 @@ func TestRedisHearsOfABatchAtATimeAndItsWindowHolds(t *testing.T) {
 	for range 29 {
 		at(0)
 	}
-	if got := [3]int{at(20), at(29), at(30)}; got != [3]int{500, 501, 1} || len(reports) != 1 || reports[0] != 30 || windows[0] != 40*time.Second {
+	if got := [3]int{at(20), at(29), at(30)}; got != [3]int{500, 501, 1} || len(reports) != 1 || reports[0] != 30 || windows[0] != time.Minute {
 		t.Errorf("the counts are %d, after reports of %d with windows of %s", got, reports, windows)
+	}
+}
+
+// expiring is Redis's count of one key, on a test's clock.
+type expiring struct {
+	now, ends time.Time
+	count     int
+}
+
+func (e *expiring) add(_ string, n int, window time.Duration) (int, time.Duration, bool) {
+	if !e.now.Before(e.ends) {
+		e.count, e.ends = 0, e.now.Add(window)
+	}
+	e.count += n
+	return e.count, e.ends.Sub(e.now), true
+}
+
+func (e *expiring) passes(g *general, requests int) (passed int) {
+	for range requests {
+		if used, _ := g.take(caller{name: "a"}, 1, e.now, e.add); used <= g.limit {
+			passed++
+		}
+	}
+	return passed
+}
+
+func TestReplicasCannotBePlayedAgainstEachOther(t *testing.T) {
+	const minutes, most = 20, 600 + 3*2*29
+	replicas := []*general{newGeneral(600, time.Minute, 1000), newGeneral(600, time.Minute, 1000), newGeneral(600, time.Minute, 1000)}
+	redis, passed := &expiring{now: time.Now()}, 0
+	// Each replica's window is opened 20 seconds after another's, and used up in its last second.
+	for second := range minutes * 60 {
+		if redis.now = redis.now.Add(time.Second); second%20 == 0 {
+			passed += redis.passes(replicas[second/20%3], 1)
+		} else if second%20 == 19 {
+			passed += redis.passes(replicas[(second/20+1)%3], 599)
+		}
+	}
+	if passed > minutes*most || passed < minutes*300 {
+		t.Errorf("%d requests passed in a minute", passed/minutes)
+	}
+}
+
+func TestAnEarlierWindowsCountIsNotCarriedIntoTheNext(t *testing.T) {
+	one, other := newGeneral(600, time.Minute, 1000), newGeneral(600, time.Minute, 1000)
+	redis := &expiring{now: time.Now()}
+	for range 569 { // Redis is away.
+		one.take(caller{name: "a"}, 1, redis.now, func(string, int, time.Duration) (int, time.Duration, bool) { return 0, 0, false })
+	}
+	redis.now = redis.now.Add(55 * time.Second)
+	redis.passes(other, 30)
+	redis.passes(one, 1)
+	redis.now = redis.now.Add(6 * time.Second)
+	if passed := redis.passes(one, 100); passed != 100 {
+		t.Errorf("only %d of 100 passed", passed)
 	}
 }

@@ -120,3 +120,15 @@ func TestAComposersSubscriberHasTheWholeLock(t *testing.T) {
 		Equal(t, "outcomes", Tally(Race(16, func(i int) *Response { return newUser(admin.Client, fmt.Sprint("u", i)) })), map[string]int{"OK": 5, kit.ErrForbidden.Code: 11})
 	})
 }
+
+func TestATakenNameDoesNotWaitForItsHolder(t *testing.T) {
+	t.Parallel()
+	s := Postgres(t).Start()
+	ada := s.AddUser("ada")
+	defer hold(s, func(tx *database.Tx) error {
+		_, err := s.Users.Hold(tx, ada.ID)
+		return err
+	})()
+	Equal(t, "her address", code(create(s, "ada@example.com", "", "")), "EMAIL_EXISTS")
+	Equal(t, "her username", code(create(s, "other@example.com", "ada", "")), "USERNAME_EXISTS")
+}

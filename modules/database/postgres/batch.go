@@ -17,12 +17,17 @@ const maxQueued = 64
 
 const maxTries = 3
 
-const forceRowSecurity = "SET LOCAL row_security = 'on'"
+// beginsApart reports whether a transaction needs a round trip of its own to begin. pgx prepares a
+// pipeline's statements before it runs the first, and would do so without the overrides.
+func (l *lease) beginsApart() bool { return len(setLocal(l.pgx())) > 0 }
 
 // send runs statements in one round trip, behind those that are queued. The first that fails ends the rest.
 func (l *lease) send(ctx context.Context, statements ...pipeline.Statement) error {
 	if l.spoiled != nil { // The transaction may never have begun, or be on a standby.
 		return l.spoiled
+	}
+	if l.aborted() { // The server would refuse them. They are newer than any savepoint, so they would be undone too.
+		l.queued = nil
 	}
 	if l.queued != nil {
 		statements, l.queued = append(l.queued, statements...), nil
@@ -53,10 +58,13 @@ func (l *lease) exchange(ctx context.Context, statements []pipeline.Statement) e
 	return results.Close()
 }
 
-// spoil keeps a transaction from committing after a failure. The server may not have seen
-// the failure, if it was in encoding an argument, and then has not seen what was queued either.
+// aborted reports whether the server has seen a failure in the transaction. It then takes only a rollback, which may be to a savepoint.
+func (l *lease) aborted() bool { return l.pgx().PgConn().TxStatus() == 'E' }
+
+// spoil keeps a transaction from going on after a failure that the server has not seen, such
+// as one in encoding an argument. It has then not seen what was queued either.
 func (l *lease) spoil(err error) error {
-	if err != nil && l.spoiled == nil {
+	if err != nil && (!l.aborted() || errors.Is(err, errReadOnly)) {
 		l.spoiled = err
 	}
 	return err
@@ -105,8 +113,7 @@ func (l *lease) run(ctx context.Context, batch *pipeline.Batch) error {
 // sendAlone runs statements as a whole transaction, in one round trip.
 func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement) error {
 	var opening []pipeline.Statement
-	if slices.Contains(setLocal(l.pgx()), forceRowSecurity) {
-		// pgx prepares a pipeline's statements before it runs the first, and without this the server refuses to.
+	if l.beginsApart() {
 		if _, err := l.begin(ctx, false); err != nil {
 			return err
 		}
@@ -117,6 +124,9 @@ func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement) 
 	if errors.Is(err, errReadOnly) && l.idle() {
 		_, _ = l.begin(ctx, false) // See beginWritable: this makes a pooler drop its connection too.
 		return errors.Join(sqlapi.ErrBadConn, err)
+	}
+	if l.aborted() && !errors.Is(err, errReadOnly) && !(driver{}).Unavailable(err) {
+		_, _ = l.pgx().Exec(ctx, "ROLLBACK") // If this fails, Close hangs up.
 	}
 	return err
 }
@@ -142,7 +152,7 @@ func (l *lease) opening(begun func(unflushed bool)) []pipeline.Statement {
 type unbegun struct {
 	*transaction
 	readOnly bool
-	opening  pipeline.Statement
+	opening  *pipeline.Opening
 }
 
 // sendFirst tries other connections for as long as the failure comes before the transaction has begun, as database/sql does.
@@ -150,7 +160,7 @@ type unbegun struct {
 func (l *lease) sendFirst(ctx context.Context, statements []pipeline.Statement) error {
 	tx := l.unbegun
 	l.unbegun = nil
-	first := []pipeline.Statement{tx.opening}
+	first := []pipeline.Statement{tx.opening.Statement}
 	if tx.readOnly {
 		first = append(first, pipeline.Statement{SQL: "SET TRANSACTION READ ONLY"})
 	}
@@ -158,18 +168,22 @@ func (l *lease) sendFirst(ctx context.Context, statements []pipeline.Statement) 
 		begun := false
 		opening := l.opening(func(unflushed bool) { begun, tx.unflushed = true, unflushed })
 		var err error
-		if slices.Contains(setLocal(l.pgx()), forceRowSecurity) { // See sendAlone.
+		if l.beginsApart() {
 			err, opening = l.exchange(ctx, opening), nil
 		}
 		if err == nil {
 			err = l.exchange(ctx, slices.Concat(opening, first, statements))
 		}
 		broken := l.pgx().IsClosed() || errors.Is(err, errReadOnly)
-		if err == nil || begun || !broken || ctx.Err() != nil || tries == maxTries {
+		if err == nil || begun || !broken {
 			return err
 		}
-		if err := l.replace(ctx); err != nil {
-			return err
+		if ctx.Err() == nil && tries < maxTries {
+			if err = l.replace(ctx); err == nil {
+				continue
+			}
 		}
+		tx.opening.Failure = err
+		return err
 	}
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/latchkey/latchkey/internal/pipeline"
-	"github.com/latchkey/latchkey/modules/kit"
 )
 
 // Rules that span rows take a lock and then read. At a higher level that read
@@ -68,10 +67,7 @@ func (l *lease) take(ctx context.Context) error {
 // replace hangs up and takes another connection. If that fails the lease keeps the closed one, on which everything fails.
 func (l *lease) replace(ctx context.Context) error {
 	l.hangUp()
-	if err := l.take(ctx); err != nil {
-		return kit.ErrUnavailable.WithCause(err)
-	}
-	return nil
+	return l.take(ctx)
 }
 
 func (l *lease) hangUp() {
@@ -111,7 +107,7 @@ func (l *lease) Close() error {
 // BeginTx ignores the level that is asked for: no caller asks for one.
 func (l *lease) BeginTx(ctx context.Context, options sqlapi.TxOptions) (sqlapi.Tx, error) {
 	l.queued, l.spoiled = nil, nil
-	if first, ok := pipeline.Opening(ctx); ok {
+	if first := pipeline.OpeningOf(ctx); first != nil {
 		l.unbegun = &unbegun{&transaction{ctx: ctx, lease: l}, options.ReadOnly, first}
 		return l.unbegun.transaction, nil
 	}
@@ -236,7 +232,7 @@ func (tx *transaction) Commit() error {
 	switch {
 	case l.spoiled != nil:
 		return tx.end(l.spoiled)
-	case l.pgx().PgConn().TxStatus() == 'E':
+	case l.aborted():
 		return tx.end(pgx.ErrTxCommitRollback)
 	case tx.beforeCommit != nil:
 		if err := tx.beforeCommit(); err != nil {
