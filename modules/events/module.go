@@ -42,8 +42,7 @@ type Bus struct {
 	feed     feed
 	caches   cache.Set
 	settings settings
-	// foreign holds the types that have a subscriber which is not Latchkey's own. nil stands for every type.
-	foreign map[reflect.Type]bool
+	foreign  foreignTypes
 }
 
 // Module provides *Bus.
@@ -51,11 +50,11 @@ func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Bus {
 		return &Bus{
 			byType:  map[reflect.Type][]func(*database.Tx, Event) error{},
-			foreign: map[reflect.Type]bool{},
+			foreign: foreignTypes{},
 		}
 	},
 		fx.Provide(func(m *Bus) (changefeed.Feed, *cache.Set) { return sharedFeed{&m.feed}, &m.caches }),
-		fx.Provide(func(m *Bus) wiring.Overheard { return m.overheard }))
+		fx.Provide(func(m *Bus) wiring.Subscribers { return m.foreign }))
 }
 
 // InitDefaultConfigs declares the settings.

@@ -74,8 +74,10 @@ func (m *Bus) noteSubscriber(kind reflect.Type, handle any) {
 	m.foreign[kind] = m.foreign[kind] || !wiring.IsStock(handle)
 }
 
-// overheard implements wiring.Overheard.
-func (m *Bus) overheard(kind reflect.Type) bool { return m.foreign[nil] || m.foreign[kind] }
+// foreignTypes holds those that have a subscriber which is not Latchkey's own. nil stands for every type.
+type foreignTypes map[reflect.Type]bool
+
+func (f foreignTypes) Foreign(kind reflect.Type) bool { return f[nil] || f[kind] }
 
 // Publish hands event to its subscribers, and returns the first error.
 func (m *Bus) Publish(tx *database.Tx, event Event) error {

@@ -69,7 +69,7 @@ func (m *UserManager) store(ctx context.Context, tenantID string, d draft) (u Us
 		return err
 	}
 	// An outer transaction, or a composer's subscriber, may count users or take the lock itself.
-	if d.beside = !p.Database.InTransaction(ctx) && !p.Overheard(reflect.TypeFor[Created]()) && (actor == nil || actor.TenantID == tenantID); d.beside {
+	if d.beside = !p.Database.InTransaction(ctx) && !p.Subscribers.Foreign(reflect.TypeFor[Created]()) && (actor == nil || actor.TenantID == tenantID); d.beside {
 		err = p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 			return p.Actors.Beside(tx, func(tx *database.Tx) error { return m.asActor(tx, insert) })
 		})

@@ -126,7 +126,7 @@ func TestATakenNameDoesNotWaitForItsHolder(t *testing.T) {
 	s := Postgres(t).Start()
 	ada := s.AddUser("ada")
 	defer hold(s, func(tx *database.Tx) error {
-		_, err := s.Users.Hold(tx, ada.ID)
+		_, err := s.Users.RecordSignIn(tx, ada.ID, user.FirstCredential)
 		return err
 	})()
 	Equal(t, "her address", code(create(s, "ada@example.com", "", "")), "EMAIL_EXISTS")

@@ -33,15 +33,15 @@ var files embed.FS
 // Params lists the module's dependencies.
 type Params struct {
 	kit.Params
-	Database  *database.Database
-	Events    *events.Bus
-	Caches    *cache.Set       `from:"events"`
-	Overheard wiring.Overheard `from:"events"`
-	Catalogue *catalogue.Catalogue
-	Actors    *authority.Actors
-	Rules     *rules.Book           `from:"tenant"`
-	Tenants   *tenant.TenantManager `name:"tenant"`
-	RBAC      *rbac.RBACManager     `name:"rbac"`
+	Database    *database.Database
+	Events      *events.Bus
+	Caches      *cache.Set         `from:"events"`
+	Subscribers wiring.Subscribers `from:"events"`
+	Catalogue   *catalogue.Catalogue
+	Actors      *authority.Actors
+	Rules       *rules.Book           `from:"tenant"`
+	Tenants     *tenant.TenantManager `name:"tenant"`
+	RBAC        *rbac.RBACManager     `name:"rbac"`
 }
 
 type settings struct {
