@@ -58,7 +58,7 @@ func (s *site) serveBaselinesOn(db settings, variables ...string) (*process, err
 // openBaseline is as durable as Latchkey, with pools of the same sizes.
 func openBaseline(address string) (reader, writer *sql.DB, err error) {
 	if strings.HasPrefix(address, "file:") {
-		address += "?_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)&_pragma=cache_size(-512)&_txlock=immediate&_time_format=sqlite"
+		address += "?_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=secure_delete(ON)&_pragma=foreign_keys(ON)&_pragma=cache_size(-512)&_txlock=immediate&_time_format=sqlite"
 		if reader, err = sql.Open("sqlite", address); err == nil {
 			writer, err = sql.Open("sqlite", address)
 		}

@@ -39,7 +39,7 @@ func checkAndRead(pool *sql.DB) gin.HandlerFunc {
 			Session string `json:"sid"`
 		}
 		_, err := jwt.ParseWithClaims(strings.TrimPrefix(c.GetHeader("Authorization"), "Bearer "), &claims, func(*jwt.Token) (any, error) { return key, keyErr })
-		query, queryErr := statement()
+		query, queryErr := statement() //nolint:sqlclosecheck // It lasts as long as the process.
 		var user []byte
 		var ended sql.NullTime
 		if err = errors.Join(err, queryErr); err == nil {
@@ -86,7 +86,7 @@ func insertUser(pool *sql.DB) gin.HandlerFunc {
 func inOneTransaction(pool *sql.DB, sources []func() (*sql.Stmt, error), args [][]any) (err error) {
 	statements := make([]*sql.Stmt, len(sources))
 	for i, source := range sources {
-		if statements[i], err = source(); err != nil {
+		if statements[i], err = source(); err != nil { //nolint:sqlclosecheck // It lasts as long as the process.
 			return err
 		}
 	}
@@ -95,7 +95,7 @@ func inOneTransaction(pool *sql.DB, sources []func() (*sql.Stmt, error), args []
 		return err
 	}
 	for i, statement := range statements {
-		if _, err := tx.Stmt(statement).Exec(args[i]...); err != nil {
+		if _, err := tx.Stmt(statement).Exec(args[i]...); err != nil { //nolint:sqlclosecheck // The transaction closes it.
 			return errors.Join(err, tx.Rollback())
 		}
 	}

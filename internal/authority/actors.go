@@ -58,20 +58,20 @@ func (a *Actors) Confirm(tx *database.Tx) error {
 
 // Beside runs work in the tenant of its caller, if it has one, with a share of [Lock]. Only other such
 // work runs meanwhile, so it is for a change that no rule counts and that alters nobody's authority.
-// It may not take the whole lock. A caller with a session is confirmed first.
-func (a *Actors) Beside(tx *database.Tx, work func(*database.Tx) error) error {
+// It may not take the whole lock. A caller with a session is confirmed first, and more is then read ahead too.
+func (a *Actors) Beside(tx *database.Tx, work func(*database.Tx) error, more ...cache.Entry) error {
 	if err := pipeline.In(tx).Share(Lock); err != nil {
 		return err
 	}
 	if p := kit.CallerFrom(tx.Context()).Principal; p != nil && p.SessionID != "" {
-		return a.confirmThen(tx, p, work)
+		return a.confirmThen(tx, p, work, more...)
 	}
 	return work(tx)
 }
 
-func (a *Actors) confirmThen(own *database.Tx, p *kit.Principal, work func(*database.Tx) error) error {
+func (a *Actors) confirmThen(own *database.Tx, p *kit.Principal, work func(*database.Tx) error, more ...cache.Entry) error {
 	entries := []cache.Entry{cache.Tenant, cache.Roles, {Cache: cache.Users, Key: p.UserID}, {Cache: cache.Sessions, Key: p.SessionID}}
-	return a.caches.ReadAhead(own, entries, func(own *database.Tx) error {
+	return a.caches.ReadAhead(own, append(entries, more...), func(own *database.Tx) error {
 		for _, check := range a.checks {
 			if err := check(own, p); err != nil {
 				return err

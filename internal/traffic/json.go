@@ -63,8 +63,9 @@ func (j *JSON) Time(before string, at *time.Time) {
 		j.Raw("null")
 		return
 	}
-	text, err := at.AppendText(append(j.Bytes, '"'))
-	j.Bytes, j.Err = append(text, '"'), cmp.Or(j.Err, err)
+	var err error
+	j.Bytes, err = at.AppendText(append(j.Bytes, '"'))
+	j.Bytes, j.Err = append(j.Bytes, '"'), cmp.Or(j.Err, err)
 }
 
 // Object writes a free-form object.

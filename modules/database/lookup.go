@@ -130,8 +130,10 @@ func (m *Database) serveLane(taken []*lookup) {
 // sendLookups names each one's tenant to row-level security before its statements.
 func (m *Database) sendLookups(ctx context.Context, all ...*lookup) error {
 	batch := &pipeline.Batch{Statements: make([]pipeline.Statement, 0, 3*len(all))}
-	for i, l := range all {
-		if i == 0 || l.tenant != all[i-1].tenant {
+	var entered *string
+	for _, l := range all {
+		if entered == nil || *entered != l.tenant {
+			entered = &l.tenant
 			batch.Statements = append(batch.Statements, entering(l.tenant, false))
 		}
 		batch.Statements = append(batch.Statements, l.statements...)

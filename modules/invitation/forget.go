@@ -3,6 +3,7 @@ package invitation
 import (
 	"encoding/hex"
 
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
@@ -56,7 +57,11 @@ func (m *invitations) eachTo(tx *database.Tx, u user.User, visit func(invitation
 	for _, home := range homesOf(u.TenantID) {
 		var row invitationRow
 		err := m.Params().Database.Read(tx.Context(), home, func(tx *database.Tx) (err error) {
-			row, err = findByAddress(tx, u.TenantID, ident.Key(u.Email))
+			// Every new user is asked about, and few have one.
+			found, err := m.isOpen.Get(tx.Context(), home, cache.InvitationTo(u.TenantID, ident.Key(u.Email)).Key)
+			if found {
+				row, err = findByAddress(tx, u.TenantID, ident.Key(u.Email))
+			}
 			return err
 		})
 		if err == nil && row.ID != "" {

@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/latchkey/latchkey/internal/cache"
 	"github.com/latchkey/latchkey/internal/custody"
 	"github.com/latchkey/latchkey/internal/rules"
 	"github.com/latchkey/latchkey/modules/auth"
@@ -50,6 +51,7 @@ type Params struct {
 	kit.Params
 	Database   *database.Database
 	Events     *events.Bus
+	Caches     *cache.Set `from:"events"`
 	Keyring    *keyring.Keyring
 	HTTPServer *http_server.HTTPServer
 	ForgetJobs custody.ForgetJobs `from:"jobs"`
@@ -68,8 +70,9 @@ type invitations struct {
 	settings struct {
 		URL string `setting:"url"`
 	}
-	key   *keyring.Key
-	count counters
+	key    *keyring.Key
+	count  counters
+	isOpen *cache.Cache[bool]
 }
 
 // Module adds the routes, the pages and the command.
@@ -91,6 +94,7 @@ func (m *invitations) Setup() error {
 		return m.BadSetting("url", "a whole URL with {token} in it, such as https://app.example.com/join?token={token}")
 	}
 	m.key = p.Keyring.Key("invitation.tokens")
+	m.isOpen = cache.New(p.Caches, cache.Spec[bool]{Name: cache.Invitations, Size: 1, Query: queryOpen})
 	p.Database.Expire(table, "expires_at", keptFor)
 	p.Database.Expire(mailCountTable, "expires_at", 0)
 	p.Auth.HandleDeferred(acceptAtSignIn, m.acceptDeferred)

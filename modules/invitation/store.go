@@ -1,6 +1,7 @@
 package invitation
 
 import (
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -56,16 +57,20 @@ func findByID(tx *database.Tx, id string) (invitationRow, error) {
 	return one(open(tx).Where("id = ?", id))
 }
 
-// findByAddress is asked about every new user, and seldom finds one, so it first looks in the quicker way.
+// queryOpen takes the key of a cache.InvitationTo.
+func queryOpen(tenantID, key string) (pipeline.Statement, func() (bool, error)) {
+	found := false
+	target, emailKey, _ := strings.Cut(key, " ")
+	return pipeline.Statement{
+		SQL: "SELECT 1 FROM " + table + " WHERE tenant_id = $1 AND target = $2 AND email_key = $3 AND NOT accepted", Args: []any{tenantID, target, emailKey},
+		Each: func(pipeline.Row) error {
+			found = true
+			return nil
+		},
+	}, func() (bool, error) { return found, nil }
+}
+
 func findByAddress(tx *database.Tx, target, emailKey string) (invitationRow, error) {
-	var id string
-	err := pipeline.In(tx).Run(pipeline.Statement{
-		SQL: "SELECT id FROM " + table + " WHERE tenant_id = $1 AND target = $2 AND email_key = $3 AND NOT accepted", Args: []any{tx.TenantID(), target, emailKey},
-		Each: func(row pipeline.Row) error { return row.Scan(&id) },
-	})
-	if err != nil || id == "" {
-		return invitationRow{}, err
-	}
 	return one(open(tx).Where("target = ? AND email_key = ?", target, emailKey))
 }
 

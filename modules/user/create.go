@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/latchkey/latchkey/internal/authority"
+	"github.com/latchkey/latchkey/internal/cache"
+	"github.com/latchkey/latchkey/internal/ident"
 	"github.com/latchkey/latchkey/modules/database"
 	"github.com/latchkey/latchkey/modules/kit"
 	"github.com/latchkey/latchkey/modules/rbac"
@@ -71,7 +73,7 @@ func (m *UserManager) store(ctx context.Context, tenantID string, d draft) (u Us
 	// An outer transaction, or a composer's subscriber, may count users or take the lock itself.
 	if d.beside = !p.Database.InTransaction(ctx) && !p.Subscribers.Foreign(reflect.TypeFor[Created]()) && (actor == nil || actor.TenantID == tenantID); d.beside {
 		err = p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-			return p.Actors.Beside(tx, func(tx *database.Tx) error { return m.asActor(tx, insert) })
+			return p.Actors.Beside(tx, func(tx *database.Tx) error { return m.asActor(tx, insert) }, cache.InvitationTo(tenantID, ident.Key(*d.fields.Email)))
 		})
 		if !errors.Is(err, errTakenMeanwhile) && !errors.Is(err, errRoleCapped) {
 			return u, err
@@ -161,7 +163,7 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 			return User{}, err
 		}
 	}
-	if err := insertUser(tx, u, d.hash); err != nil {
+	if err := insertUser(tx, u, d.hash, d.beside && m.Params().Database.Dialect() == database.Postgres); err != nil {
 		return User{}, err
 	}
 	for _, role := range roles {

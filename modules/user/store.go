@@ -102,17 +102,27 @@ func findCredential(tx *database.Tx, by column, value string) (c Credential, err
 // errTakenMeanwhile means that another user has the id, the address or the username.
 var errTakenMeanwhile = errors.New("the user's id or one of their names is taken")
 
-// insertUser looks before it conflicts. A conflict would wait for whoever holds the other user's row, who may be waiting for the RBAC lock.
-func insertUser(tx *database.Tx, u User, passwordHash string) error {
+const (
+	intoUsers = "INSERT INTO " + users + ` (tenant_id, id, username, username_key, email, email_key, email_verified_at, unclaimed, unvouched, self_registered, handed_over,
+		email_changed_at, password_hash, credential_version, must_change_password, no_email, display_name, first_name, last_name, avatar_url, locale, metadata, app_metadata,
+		status, mfa_enabled, oauth_providers, last_login_at, created_at, updated_at) `
+	userValues = "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29"
+	emailFree  = " WHERE NOT EXISTS (SELECT 1 FROM " + users + " WHERE tenant_id = $1 AND email_key = $6)"
+	nameFree   = " AND NOT EXISTS (SELECT 1 FROM " + users + " WHERE tenant_id = $1 AND username_key = $4)"
+)
+
+// insertUser, with lookFirst, does not leave a taken name to the unique index. That would wait for whoever holds the other user's row, who may be waiting for the RBAC lock.
+func insertUser(tx *database.Tx, u User, passwordHash string, lookFirst bool) error {
+	source := "VALUES (" + userValues + ")"
+	if lookFirst {
+		if source = "SELECT " + userValues + emailFree; u.Username != "" {
+			source += nameFree
+		}
+	}
 	var inserted int64
 	r := rowOf(u)
 	err := pipeline.In(tx).Run(pipeline.Statement{
-		SQL: "INSERT INTO " + users + ` (tenant_id, id, username, username_key, email, email_key, email_verified_at, unclaimed, unvouched, self_registered, handed_over,
-			email_changed_at, password_hash, credential_version, must_change_password, no_email, display_name, first_name, last_name, avatar_url, locale, metadata, app_metadata,
-			status, mfa_enabled, oauth_providers, last_login_at, created_at, updated_at)
-			SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29
-			WHERE NOT EXISTS (SELECT 1 FROM ` + users + ` WHERE tenant_id = $1 AND email_key = $6)
-			AND NOT EXISTS (SELECT 1 FROM ` + users + ` WHERE tenant_id = $1 AND username_key = $4) ON CONFLICT DO NOTHING`,
+		SQL: intoUsers + source + " ON CONFLICT DO NOTHING",
 		Args: []any{
 			r.TenantID, r.ID, r.Username, r.UsernameKey, r.Email, r.EmailKey, r.EmailVerifiedAt, r.Unclaimed, r.Unvouched, r.SelfRegistered, r.HandedOver,
 			r.EmailChangedAt, passwordHash, FirstCredential, r.MustChangePassword, r.NoEmail, r.DisplayName, r.FirstName, r.LastName, r.AvatarURL, r.Locale, r.Metadata, r.AppMetadata,

@@ -24,7 +24,7 @@ func StoreAndLoad(tx *database.Tx, seed uint64, id string) (stored, loaded User,
 	u := fill.New[User](seed, false)
 	u.TenantID, u.ID, u.Email, u.Username = tx.TenantID(), id, id+"@example.com", id
 	u.Lock, u.Roles, u.EmailVerified, u.OAuthProviders = nil, []string{}, u.EmailVerifiedAt != nil, append([]string{}, u.OAuthProviders...)
-	if err := insertUser(tx, u, ""); err != nil {
+	if err := insertUser(tx, u, "", seed%2 == 0); err != nil {
 		return u, loaded, err
 	}
 	loaded, err = loadUser(tx, id)
