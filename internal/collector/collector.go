@@ -56,7 +56,9 @@ func Take(ctx context.Context) (started func()) {
 		return debug.FreeOSMemory
 	}
 	debug.SetGCPercent(startingPercent)
+	failed := context.AfterFunc(ctx, func() { debug.SetGCPercent(usualPercent) })
 	return func() {
+		failed()
 		runtime.GC()
 		setFence()
 		debug.FreeOSMemory()

@@ -93,6 +93,7 @@ func (g *general) take(who caller, n int, now time.Time, share sharedAdd) (used 
 		return used, left
 	}
 
+	asked := time.Now()
 	// A new count gets a whole window. With only what is left of this replica's, a caller could keep each replica's window apart from the others'.
 	count, sharedLeft, ok := share(who.sharedKey(), report, g.length)
 	s.Lock()
@@ -102,9 +103,10 @@ func (g *general) take(who caller, n int, now time.Time, share sharedAdd) (used 
 	if ok {
 		// Where Redis answers, its count is the true one, and this process's may be of another window.
 		used, left = count, sharedLeft
-		switch ends := at + int64(left); {
+		// The window must not end here before it does in Redis, or a further batch would pass.
+		switch ends := at + int64(left+time.Since(asked)); {
 		case time.Duration(ends-current.ends).Abs() < g.length/50: // Answers about one window may come in any order.
-			current.used = max(current.used, count+current.unreported)
+			current.used, current.ends = max(current.used, count+current.unreported), max(current.ends, ends)
 		case current.ends == t.ends: // Or else this answer is older than the tally's window.
 			current.used, current.ends = count+current.unreported, ends
 		}

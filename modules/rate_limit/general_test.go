@@ -73,7 +73,7 @@ func TestRedisHearsOfABatchAtATimeAndItsWindowHolds(t *testing.T) {
 	for range 29 {
 		at(0)
 	}
-	if got := [3]int{at(20), at(29), at(30)}; got != [3]int{500, 501, 1} || len(reports) != 1 || reports[0] != 30 || windows[0] != time.Minute {
+	if got := [3]int{at(20), at(29), at(31)}; got != [3]int{500, 501, 1} || len(reports) != 1 || reports[0] != 30 || windows[0] != time.Minute {
 		t.Errorf("the counts are %d, after reports of %d with windows of %s", got, reports, windows)
 	}
 }
@@ -130,5 +130,17 @@ func TestAnEarlierWindowsCountIsNotCarriedIntoTheNext(t *testing.T) {
 	redis.now = redis.now.Add(6 * time.Second)
 	if passed := redis.passes(one, 100); passed != 100 {
 		t.Errorf("only %d of 100 passed", passed)
+	}
+}
+
+func TestWhoeverWaitsAsToldIsLetIn(t *testing.T) {
+	g, redis := newGeneral(600, time.Minute, 1000), &expiring{now: time.Now()}
+	redis.passes(g, 1)
+	redis.now = redis.now.Add(time.Second)
+	redis.passes(g, 610)
+	_, left := g.take(caller{name: "a"}, 1, redis.now, redis.add)
+	redis.now = redis.now.Add(left)
+	if passed := redis.passes(g, 100); passed != 100 {
+		t.Errorf("after %s only %d of 100 passed", left, passed)
 	}
 }

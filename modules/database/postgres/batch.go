@@ -160,7 +160,11 @@ type unbegun struct {
 func (l *lease) sendFirst(ctx context.Context, statements []pipeline.Statement) error {
 	tx := l.unbegun
 	l.unbegun = nil
-	first := []pipeline.Statement{tx.opening.Statement}
+	entered, first := false, []pipeline.Statement{tx.opening.Statement}
+	first[0].Each = func(pipeline.Row) error {
+		entered = true
+		return nil
+	}
 	if tx.readOnly {
 		first = append(first, pipeline.Statement{SQL: "SET TRANSACTION READ ONLY"})
 	}
@@ -175,15 +179,17 @@ func (l *lease) sendFirst(ctx context.Context, statements []pipeline.Statement) 
 			err = l.exchange(ctx, slices.Concat(opening, first, statements))
 		}
 		broken := l.pgx().IsClosed() || errors.Is(err, errReadOnly)
-		if err == nil || begun || !broken {
+		if err == nil || entered {
 			return err
 		}
-		if ctx.Err() == nil && tries < maxTries {
+		if broken && !begun && ctx.Err() == nil && tries < maxTries {
 			if err = l.replace(ctx); err == nil {
 				continue
 			}
 		}
-		tx.opening.Failure = err
+		if broken || (driver{}).Unavailable(err) { // Any other is a fault in one of the statements.
+			tx.opening.Failure = err
+		}
 		return err
 	}
 }
