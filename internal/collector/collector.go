@@ -60,27 +60,28 @@ func Take(ctx context.Context) (started func()) {
 	return func() {
 		failed()
 		runtime.GC()
-		setFence()
+		fence := newFence()
 		debug.FreeOSMemory()
 		if untouched(startingPercent) {
-			go pace(ctx)
+			go func() {
+				pace(ctx)
+				runtime.KeepAlive(fence)
+			}()
 		} else if figure("/gc/gogc:percent") == startingPercent { // A module has set a limit.
 			debug.SetGCPercent(usualPercent)
 		}
 	}
 }
 
-// fence is never read. It ends a stretch of free addresses that is too short for a hash, and so is left to small objects. Go gives
+// newFence returns an object that ends a stretch of free addresses that is too short for a hash, and so is left to small objects. Go gives
 // out the lowest address that fits, and without it a small object takes a bite of a hash's freed buffer, so that the next needs a new one.
-var fence []byte
-
-func setFence() {
+func newFence() []byte {
 	const stretch, piece = 16 << 20, 64 << 10
 	pieces := make([][]byte, stretch/piece)
 	for i := range pieces {
 		pieces[i] = make([]byte, piece)
 	}
-	fence = pieces[len(pieces)-1]
+	return pieces[len(pieces)-1]
 }
 
 // pace looks often, since the percentage that suited one collection may leave far too much room after the next.
