@@ -141,7 +141,7 @@ func runSuites(s *site) error {
 	return nil
 }
 
-// findBinary returns a copy, as an installation has. Linux maps more of a file that a linker has just written, which would count as resident.
+// findBinary returns a copy, made as cp does. Linux maps up to 13 MiB more of a file that was written in large pieces, which would count as resident.
 func findBinary(ctx context.Context, given, folder string) (string, error) {
 	if given == "" {
 		given = filepath.Join(folder, "built")
@@ -151,10 +151,16 @@ func findBinary(ctx context.Context, given, folder string) (string, error) {
 			return "", fmt.Errorf("cannot build the server: %w\n%s", err, output)
 		}
 	}
-	program, err := os.ReadFile(given) //nolint:gosec // Whoever runs this names the binary.
+	program, err := os.Open(given) //nolint:gosec // Whoever runs this names the binary.
 	if err != nil {
 		return "", err
 	}
-	path := filepath.Join(folder, "latchkey.exe")   // Windows needs the ending, and nothing else minds it.
-	return path, os.WriteFile(path, program, 0o700) //nolint:gosec // It is a program.
+	defer program.Close()
+	// Windows needs the ending, and nothing else minds it.
+	installed, err := os.OpenFile(filepath.Join(folder, "latchkey.exe"), os.O_CREATE|os.O_WRONLY, 0o700) //nolint:gosec // It is a program.
+	if err != nil {
+		return "", err
+	}
+	_, err = io.Copy(installed, program)
+	return installed.Name(), errors.Join(err, installed.Close())
 }

@@ -102,7 +102,7 @@ func batchOf(args []sqlapi.NamedValue) *pipeline.Batch {
 func (l *lease) run(ctx context.Context, batch *pipeline.Batch) error {
 	switch {
 	case l.outside():
-		return l.sendAlone(ctx, batch.Statements)
+		return l.sendAlone(ctx, batch.Statements, false)
 	case batch.Later && !l.prepares && len(l.queued) < maxQueued:
 		l.queued = append(l.queued, batch.Statements...)
 		return nil
@@ -110,14 +110,14 @@ func (l *lease) run(ctx context.Context, batch *pipeline.Batch) error {
 	return l.send(ctx, batch.Statements...)
 }
 
-// sendAlone runs statements as a whole transaction, in one round trip.
-func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement) error {
+// sendAlone runs statements as a whole transaction, in one round trip. If they write, a read-only server refuses them unasked.
+func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement, writes bool) error {
 	var opening []pipeline.Statement
 	if l.beginsApart() {
 		if _, err := l.begin(ctx, false); err != nil {
 			return err
 		}
-	} else {
+	} else if opening = []pipeline.Statement{{SQL: beginReadCommitted}}; !writes {
 		opening = l.opening(func(bool) {})
 	}
 	err := l.send(ctx, slices.Concat(opening, statements, []pipeline.Statement{{SQL: "COMMIT"}})...)
