@@ -182,3 +182,9 @@ func TestARefusedLookUpKeepsItsConnection(t *testing.T) {
 	Contains(t, fmt.Sprint(err), "SQLSTATE")
 	Equal(t, "the connection", s.Column("SELECT pg_backend_pid()"), before)
 }
+
+func TestACommitNamesTheQueuedStatementsFault(t *testing.T) {
+	t.Parallel()
+	s := Postgres(t).StartWith(migrations("notes", createNotes))
+	Contains(t, fmt.Sprint(s.Database.Write(t.Context(), "default", func(tx *database.Tx) error { return queueNote(tx, nil) })), "23502")
+}

@@ -227,7 +227,9 @@ type transaction struct {
 func (tx *transaction) Commit() error {
 	l, commit := tx.lease, []pipeline.Statement{{SQL: "COMMIT"}}
 	if l.unbegun != nil { // How to commit depends on the server's answer to the beginning.
-		_ = l.send(tx.ctx) // A failure spoils it.
+		if err := l.send(tx.ctx); err != nil {
+			return tx.end(err)
+		}
 	}
 	switch {
 	case l.spoiled != nil:
