@@ -49,11 +49,10 @@ func registering(server *process, clients int, header string) *load {
 func (s *site) burst(server *process, people []person) error {
 	signIns := changing("100 sign-ins at once", server, burstSize, slices.Clone(people), (*person).signIn)
 	checks := reading("token checks meanwhile", server, people, (*person).whoAmI)
-	checks.limit = len(people)
-	if err := checks.round(s.ctx, time.Hour); err != nil {
+	checks.clients = 4
+	if err := s.useEach(server, people); err != nil {
 		return err
 	}
-	checks.clients, checks.limit, checks.result = 4, 0, result{}
 
 	during, end := context.WithCancel(s.ctx)
 	checked := make(chan error)

@@ -2,7 +2,6 @@ package verify
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"net/http"
 	"slices"
@@ -40,8 +39,7 @@ func (v *Verifier) check(ctx context.Context, text string) (*answer, *refusal) {
 	case len(text) > longestToken:
 		return nil, errForeign
 	}
-	var buffer [2048]byte // It stays on the stack, where a conversion would not.
-	sum, now := sha256.Sum256(append(buffer[:0], text...)), time.Now()
+	sum, now := bearer.Digest(text), time.Now()
 	a := v.cache.get(sum, now)
 	if a == nil || !v.feed.vouchesFor(a, now) {
 		var err error

@@ -4,6 +4,7 @@ package bearer
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"net/url"
 	"strings"
 )
@@ -17,6 +18,12 @@ func Token(authorization string) (token string, ok bool) {
 		return strings.TrimSpace(token), true
 	}
 	return "", false
+}
+
+// Digest is the key under which a token is cached.
+func Digest(token string) [sha256.Size]byte {
+	var buffer [2048]byte // It stays on the stack, where a conversion would not.
+	return sha256.Sum256(append(buffer[:0], token...))
 }
 
 // Audience spells a resource's URL as audiences are compared: the host in lower case, and an empty path as /.

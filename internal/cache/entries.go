@@ -3,7 +3,7 @@ package cache
 // Entry names a key in a cache that has a [Query]. Where the binary has no such cache, it is passed over.
 type Entry struct{ Cache, Key string }
 
-// The entries that other modules than their own fetch together. The first three caches have one entry for each tenant.
+// The entries that other modules than their own fetch together. These caches have one entry for each tenant.
 var (
 	Tenant      = Entry{"tenant", "self"}
 	Roles       = Entry{"rbac.roles", "all"}

@@ -38,7 +38,7 @@ var (
 	mu sync.Mutex
 	// room is how much garbage may gather.
 	room uint64
-	// dropped is the size of the large buffers that have become garbage since that, and droppedIn the number of collections before the latest did.
+	// dropped is the size of the large buffers that have become garbage since the last collection that [Large] called for, and droppedIn the number of collections before the latest did.
 	dropped, droppedIn atomic.Uint64
 	// usedLarge is true where one has been asked for since the pace was set.
 	usedLarge bool

@@ -2,7 +2,10 @@
 // GORM's work and a round trip for each statement would cost more than the statements themselves.
 package pipeline
 
-import "context"
+import (
+	"context"
+	"database/sql/driver"
+)
 
 // Statement is SQL that both databases understand. Parameters are written $1, $2.
 type Statement struct {
@@ -45,6 +48,15 @@ type Batch struct {
 	Statements []Statement
 	// Later lets the driver keep them until the transaction's next statement.
 	Later bool
+}
+
+// BatchOf returns the batch that an Exec was given, or nil.
+func BatchOf(args []driver.NamedValue) *Batch {
+	if len(args) != 1 {
+		return nil
+	}
+	batch, _ := args[0].Value.(*Batch)
+	return batch
 }
 
 // Opening is the statement with which a transaction starts. Only PostgreSQL needs one. There both wait for the transaction's first round trip.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/latchkey/latchkey/internal/bearer"
 	"github.com/latchkey/latchkey/internal/packed"
 	"github.com/latchkey/latchkey/modules/kit"
 )
@@ -87,7 +88,7 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.Raw
 	text := unsigned + "." + token.EncodeSegment(signature)
 	// A hook's claims may hold one, such as nbf, that only parsing would judge.
 	if extra == nil {
-		m.noteVerified(digestOf(text), verifiedToken{keyID: key.id, tenantID: u.TenantID, userID: u.ID, sessionID: session.ID, expires: c.ExpiresAt.UTC()})
+		m.noteVerified(bearer.Digest(text), verifiedToken{keyID: key.id, tenantID: u.TenantID, userID: u.ID, sessionID: session.ID, expires: c.ExpiresAt.UTC()})
 	}
 	return text, nil
 }
@@ -96,11 +97,6 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.Raw
 type verifiedToken struct {
 	keyID, tenantID, userID, sessionID string
 	expires                            time.Time
-}
-
-func digestOf(token string) [sha256.Size]byte {
-	var buffer [2048]byte // It stays on the stack, where a conversion would not.
-	return sha256.Sum256(append(buffer[:0], token...))
 }
 
 func (m *AuthManager) noteVerified(digest [sha256.Size]byte, t verifiedToken) {
@@ -122,7 +118,7 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 	if err != nil {
 		return verifiedToken{}, err
 	}
-	digest := digestOf(text)
+	digest := bearer.Digest(text)
 	token, seen := m.findVerified(digest)
 	if !seen && m.provider.Admit != nil && isProvidersToken(text) {
 		g, err := m.provider.Admit(ctx, text)

@@ -3,7 +3,6 @@ package oidc_provider
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"slices"
 	"time"
@@ -47,8 +46,7 @@ func (m *provider) parseAccessToken(ctx context.Context, text string) (*accessTo
 
 // readAccessToken is parseAccessToken, once for each token. Of its scopes it keeps the standard ones.
 func (m *provider) readAccessToken(ctx context.Context, text string) (*accessToken, error) {
-	var buffer [2048]byte // It stays on the stack, where a conversion would not.
-	sum := sha256.Sum256(append(buffer[:0], text...))
+	sum := bearer.Digest(text)
 	if r, seen := m.verified.Get("", string(sum[:])); seen {
 		t := &accessToken{keyID: r.Text(), tenantID: r.Text(), clientID: r.Text(), userID: r.Text(), grantID: r.Text(), scopes: r.List(), expires: r.Time()}
 		r.Flags(&t.forLatchkey)

@@ -91,14 +91,6 @@ func receive(results pgx.BatchResults, s pipeline.Statement) error {
 	return rows.Err()
 }
 
-func batchOf(args []sqlapi.NamedValue) *pipeline.Batch {
-	if len(args) != 1 {
-		return nil
-	}
-	batch, _ := args[0].Value.(*pipeline.Batch)
-	return batch
-}
-
 func (l *lease) run(ctx context.Context, batch *pipeline.Batch) error {
 	switch {
 	case l.outside():

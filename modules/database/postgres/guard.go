@@ -129,19 +129,14 @@ func (l *lease) begin(ctx context.Context, readOnly bool) (*transaction, error) 
 		first = "SET TRANSACTION READ ONLY;"
 	}
 	results, err := beginWritable(ctx, l.pgx().PgConn(), beginReadCommitted, first+strings.Join(setLocal(l.pgx()), ";"))
-	if err != nil {
-		return nil, mayRetry(ctx, err)
+	if err != nil && ctx.Err() == nil {
+		// Nothing has been done, so database/sql may try another connection.
+		return nil, fmt.Errorf("%w: %w", sqlapi.ErrBadConn, err)
+	} else if err != nil {
+		return nil, err
 	}
 	tx.unflushed = shown(results[0]) == "off"
 	return tx, nil
-}
-
-// mayRetry lets database/sql try another connection, after a failure by which nothing has been done.
-func mayRetry(ctx context.Context, err error) error {
-	if err != nil && ctx.Err() == nil {
-		return fmt.Errorf("%w: %w", sqlapi.ErrBadConn, err)
-	}
-	return err
 }
 
 func (l *lease) PrepareContext(ctx context.Context, query string) (sqlapi.Stmt, error) {
@@ -154,7 +149,7 @@ func (l *lease) PrepareContext(ctx context.Context, query string) (sqlapi.Stmt, 
 
 // ExecContext gives a lone statement a transaction. A migration that has none has asked for none.
 func (l *lease) ExecContext(ctx context.Context, query string, args []sqlapi.NamedValue) (sqlapi.Result, error) {
-	if batch := batchOf(args); batch != nil {
+	if batch := pipeline.BatchOf(args); batch != nil {
 		return sqlapi.ResultNoRows, l.run(ctx, batch)
 	}
 	if err := l.send(ctx); err != nil {

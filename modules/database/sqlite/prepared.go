@@ -86,10 +86,8 @@ func (c *keepingConn) shrink(size int) {
 }
 
 func (c *keepingConn) ExecContext(ctx context.Context, query string, args []sqlapi.NamedValue) (sqlapi.Result, error) {
-	if len(args) == 1 {
-		if batch, is := args[0].Value.(*pipeline.Batch); is {
-			return sqlapi.ResultNoRows, c.run(ctx, batch)
-		}
+	if batch := pipeline.BatchOf(args); batch != nil {
+		return sqlapi.ResultNoRows, c.run(ctx, batch)
 	}
 	s, err := c.take(ctx, query)
 	if err != nil {
