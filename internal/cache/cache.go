@@ -36,6 +36,8 @@ type Spec[V any] struct {
 	// then share and may not change. With a Codec they are in the set's Memory.
 	Size  int
 	Codec *Codec[V]
+	// Unkept keeps no value, and so needs no invalidation. It is for a Query that only has to be read ahead.
+	Unkept bool
 }
 
 // Cache holds a bounded number of values of each tenant.
@@ -66,9 +68,12 @@ func New[V any](set *Set, spec Spec[V]) *Cache[V] {
 		panic("events: two caches are named " + spec.Name)
 	}
 	c := &Cache[V]{set: set, spec: spec, seed: maphash.MakeSeed()}
-	if spec.Codec != nil {
+	switch {
+	case spec.Unkept:
+		c.entries = noStore[V]{}
+	case spec.Codec != nil:
 		c.entries = newPackedStore(set.Memory, *spec.Codec)
-	} else {
+	default:
 		c.entries = plainStore[V]{bounded.New[V](spec.Size)}
 	}
 	if set.byName == nil {
@@ -101,6 +106,12 @@ func (c *Cache[V]) Get(ctx context.Context, tenantID, name string, next ...Entry
 }
 
 func (c *Cache[V]) fetch(ctx context.Context, k key, next []Entry) (V, error) {
+	before := c.miss(k)
+	if c.spec.Query == nil {
+		value, err := c.read(ctx, k)
+		c.keep(k, before, value, err)
+		return value, err
+	}
 	var statements []pipeline.Statement
 	var keepers []func()
 	for _, e := range next {
@@ -109,12 +120,6 @@ func (c *Cache[V]) fetch(ctx context.Context, k key, next []Entry) (V, error) {
 				statements, keepers = append(statements, statement), append(keepers, keep)
 			}
 		}
-	}
-	before := c.miss(k)
-	if c.spec.Query == nil {
-		value, err := c.read(ctx, k)
-		c.keep(k, before, value, err)
-		return value, err
 	}
 	statement, outcome := c.spec.Query(k.Group, k.Name)
 	if err := c.set.LookUp(ctx, k.Group, append(statements, statement)...); err != nil {
@@ -213,7 +218,9 @@ func (c *Cache[V]) evict(what changefeed.Change) {
 	c.entries.delete(k)
 }
 
-func (c *Cache[V]) lookups() (hits, misses uint64) { return c.hits.Load(), c.misses.Load() }
+func (c *Cache[V]) lookups() (hits, misses uint64, keeps bool) {
+	return c.hits.Load(), c.misses.Load(), !c.spec.Unkept
+}
 
 func (c *Cache[V]) clear() {
 	c.voidLoads()

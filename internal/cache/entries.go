@@ -16,7 +16,7 @@ const (
 	Sessions = "auth.sessions"
 )
 
-// Invitations is only read in transactions, so it holds nothing. It is here so that a new user's transaction can read it ahead.
+// Invitations keeps nothing. It is here so that a new user's transaction can read it ahead.
 const Invitations = "invitation.open"
 
 // InvitationTo is the entry that says whether a tenant has an open invitation into the target tenant, for the key of an email address.

@@ -33,7 +33,7 @@ type Set struct {
 type member interface {
 	evict(changefeed.Change)
 	clear()
-	lookups() (hits, misses uint64)
+	lookups() (hits, misses uint64, keeps bool)
 	InvalidateTenant(*database.Tx) error
 	// fill returns false if the entry is there. Otherwise keep is called once the statement has run.
 	fill(tenantID, key string) (_ pipeline.Statement, keep func(), needed bool)
@@ -65,10 +65,11 @@ func (s *Set) InvalidateTenant(tx *database.Tx) error {
 	return nil
 }
 
-// Lookups calls report for each cache.
+// Lookups calls report for each cache that keeps values.
 func (s *Set) Lookups(report func(name string, hits, misses uint64)) {
 	for name, c := range s.byName {
-		hits, misses := c.lookups()
-		report(name, hits, misses)
+		if hits, misses, keeps := c.lookups(); keeps {
+			report(name, hits, misses)
+		}
 	}
 }

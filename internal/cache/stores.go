@@ -17,6 +17,14 @@ type store[V any] interface {
 	deleteAll()
 }
 
+type noStore[V any] struct{}
+
+func (noStore[V]) get(key) (V, bool)   { return *new(V), false }
+func (noStore[V]) set(key, V)          {}
+func (noStore[V]) delete(key)          {}
+func (noStore[V]) deleteTenant(string) {}
+func (noStore[V]) deleteAll()          {}
+
 type plainStore[V any] struct{ values bounded.Map[V] }
 
 func (s plainStore[V]) get(k key) (V, bool) { return s.values.Get(k) }

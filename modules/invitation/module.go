@@ -94,7 +94,7 @@ func (m *invitations) Setup() error {
 		return m.BadSetting("url", "a whole URL with {token} in it, such as https://app.example.com/join?token={token}")
 	}
 	m.key = p.Keyring.Key("invitation.tokens")
-	m.isOpen = cache.New(p.Caches, cache.Spec[bool]{Name: cache.Invitations, Size: 1, Query: queryOpen})
+	m.isOpen = cache.New(p.Caches, cache.Spec[bool]{Name: cache.Invitations, Query: queryOpen, Unkept: true})
 	p.Database.Expire(table, "expires_at", keptFor)
 	p.Database.Expire(mailCountTable, "expires_at", 0)
 	p.Auth.HandleDeferred(acceptAtSignIn, m.acceptDeferred)

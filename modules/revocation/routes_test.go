@@ -227,7 +227,7 @@ func TestAComposersOwnRoutesWin(t *testing.T) {
 // A cache that decides who gets in, and that services never hear of, would keep a revoked token alive in them.
 func TestEveryCacheIsFollowedOrHasNoBearingOnTokens(t *testing.T) {
 	t.Parallel()
-	noBearing, followed := []string{"invitation.open", "keyring.imported", "sso.connections"}, 0
+	noBearing, followed := []string{"keyring.imported", "sso.connections"}, 0
 	for _, figure := range SQLite(t).Start().Bus.Figures(t.Context()) {
 		switch name := figure.Labels["cache"]; {
 		case figure.Name != "latchkey_cache_hits_total", slices.Contains(noBearing, name):
