@@ -5,16 +5,19 @@ import (
 	"time"
 )
 
-// crowdMemory is events.cache_mib for 500,000 sessions.
-const crowdMemory = "320"
-
-// crowd compares token checks over fifty times the usual number of sessions with those over the usual number.
+// crowd compares token checks over ten and fifty times the usual number of sessions with those over the usual number.
 // ES256 makes the tokens quicker to sign. A check of a token that is cached does not depend on the algorithm.
 func (s *site) crowd() error {
+	// The memory is what docs/operations.md advises for 10,000, 100,000 and 500,000 sessions.
+	crowds := []struct {
+		times    int
+		cacheMiB string
+	}{{1, "64"}, {10, "64"}, {50, "320"}}
 	var loads []*load
 	var servers []*process
-	for _, size := range []int{s.sessions, 50 * s.sessions} {
-		server, c, _, err := s.serveCrowd(shape{size: size}, settings{"auth.algorithm": "ES256", "events.cache_mib": crowdMemory})
+	for _, each := range crowds {
+		size := each.times * s.sessions
+		server, c, _, err := s.serveCrowd(shape{size: size}, settings{"auth.algorithm": "ES256", "events.cache_mib": each.cacheMiB})
 		if err != nil {
 			return err
 		}
@@ -32,7 +35,9 @@ func (s *site) crowd() error {
 		return err
 	}
 	s.row(loads[0], servers[0], "")
-	s.row(loads[1], servers[1], ofBaseline(loads[1], loads[0], 0.7)+", with events.cache_mib at "+crowdMemory)
+	for i := 1; i < len(crowds); i++ {
+		s.row(loads[i], servers[i], ofBaseline(loads[i], loads[0], 0.7)+", with events.cache_mib at "+crowds[i].cacheMiB)
+	}
 	return nil
 }
 
