@@ -8,7 +8,7 @@ import (
 // crowd compares token checks over ten and fifty times the usual number of sessions with those over the usual number.
 // ES256 makes the tokens quicker to sign. A check of a token that is cached does not depend on the algorithm.
 func (s *site) crowd() error {
-	// The memory is what docs/operations.md advises for 10,000, 100,000 and 500,000 sessions.
+	// The memory is what docs/run/replicas.md advises for 10,000, 100,000 and 500,000 sessions.
 	crowds := []struct {
 		times    int
 		cacheMiB string

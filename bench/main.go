@@ -3,7 +3,7 @@
 //
 //	go run ./bench -postgres postgres://postgres@127.0.0.1/test -redis redis://127.0.0.1
 //
-// docs/performance.md describes each suite.
+// docs/reference/performance.md describes each suite.
 package main
 
 import (

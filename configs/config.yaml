@@ -1,4 +1,4 @@
-# Every setting, with its default. docs/configuration.md says how settings are found.
+# Every setting, with its default. docs/run/configuration.md says how settings are found.
 # http_server.port is LATCHKEY_HTTP_SERVER_PORT in the environment, and so on for every key.
 # A setting marked "secret" can come from a file instead: add _file to its key.
 

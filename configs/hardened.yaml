@@ -1,5 +1,5 @@
 # The settings that we advise for a new installation. They are off by default, because a client written for an earlier release may not expect them.
-# docs/security.md says what each is for. Use the file as it is with --config, or copy its lines into your own.
+# docs/run/hardening.md says what each is for. Use the file as it is with --config, or copy its lines into your own.
 #
 # Also set an https http_server.public_url with no path, mailer.host and, behind a proxy, http_server.trusted_proxies.
 # Make the first administrator with: latchkey user create --email you@example.com --role admin

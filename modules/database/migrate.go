@@ -153,7 +153,7 @@ func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) 
 	}
 	stored, known, err := provider.GetVersions(ctx)
 	if refusal, ok := errors.AsType[serverError](err); ok && refusal.SQLState() == insufficientPrivilege {
-		return versioned{}, fmt.Errorf("cannot read the schema version of %s: %w; docs/postgresql.md shows what to grant the role", m.name, refusal)
+		return versioned{}, fmt.Errorf("cannot read the schema version of %s: %w; docs/run/postgresql.md shows what to grant the role", m.name, refusal)
 	} else if err != nil {
 		return versioned{}, fmt.Errorf("cannot read the schema version of %s: %w", m.name, err)
 	}

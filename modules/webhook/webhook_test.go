@@ -241,7 +241,7 @@ func TestAMisspeltEventIsWarnedOf(t *testing.T) {
 // This keeps the module's list of names in step with the manual's.
 func TestEveryDocumentedEventIsKnown(t *testing.T) {
 	t.Parallel()
-	manual, err := os.ReadFile("../../docs/audit.md")
+	manual, err := os.ReadFile("../../docs/reference/events.md")
 	Must(t, err)
 	_, table, _ := strings.Cut(string(manual), "## Events")
 	table, _, _ = strings.Cut(table, "\n## ")

@@ -1,4 +1,4 @@
-// Package promises holds today's code to every release. docs/compatibility.md
+// Package promises holds today's code to every release. docs/reference/compatibility.md
 // states the two promises that its tests check.
 //
 // Each folder of testdata is named after the commit of a release, and holds what

@@ -24,7 +24,7 @@ const (
 // manualSQL returns every SQL snippet of the manual, by its heading.
 func manualSQL(t *testing.T) map[string]string {
 	t.Helper()
-	pages, err := filepath.Glob("../../../docs/*.md")
+	pages, err := filepath.Glob("../../../docs/*/*.md")
 	Must(t, err)
 	snippets := map[string]string{}
 	for _, page := range append(pages, "../../../README.md") {
