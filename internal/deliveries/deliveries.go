@@ -58,7 +58,7 @@ type Routes[Entry, Response any] struct {
 }
 
 type retryRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The id of the entry in the log." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 // Add declares the routes.

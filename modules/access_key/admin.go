@@ -26,12 +26,12 @@ func (m *AccessKeys) revoke(ctx context.Context, tenantID, userID, id string) er
 }
 
 type userKeysRequest struct {
-	UserID string `path:"id"`
+	UserID string `path:"id" doc:"The user's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 type userKeyRequest struct {
 	userKeysRequest
-	KeyID string `path:"key_id"`
+	KeyID string `path:"key_id" doc:"The access key's id." example:"0194f0b7-52d4-7e61-8a3c-6b9e0d4f2c71"`
 }
 
 func (m *AccessKeys) addAdminRoutes() error {

@@ -33,18 +33,18 @@ var (
 type AccessKey struct {
 	ID          string     `json:"id"`
 	Name        string     `json:"name"`
-	Prefix      string     `json:"prefix" doc:"The key's first characters"`
-	Permissions *[]string  `json:"permissions" doc:"Null where the key is not narrowed"`
-	ExpiresAt   *time.Time `json:"expires_at"`
-	LastUsedAt  *time.Time `json:"last_used_at"`
+	Prefix      string     `json:"prefix" doc:"The first characters of the key, by which you can recognize it."`
+	Permissions *[]string  `json:"permissions" doc:"The permissions that the key is limited to, or null if it has all of its owner's."`
+	ExpiresAt   *time.Time `json:"expires_at" doc:"When the key expires, or null if it never does."`
+	LastUsedAt  *time.Time `json:"last_used_at" doc:"When the key was last exchanged for tokens, or null if it never was."`
 	CreatedAt   time.Time  `json:"created_at"`
 }
 
 // NewKey is what a key is made from.
 type NewKey struct {
-	Name        string    `json:"name" binding:"required"`
-	ExpiresAt   time.Time `json:"expires_at" doc:"The default is never"`
-	Permissions []string  `json:"permissions" doc:"The most that the key may do. Leave it out for whatever its owner may"`
+	Name        string    `json:"name" binding:"required" doc:"A name that reminds you what the key is for." example:"Nightly report"`
+	ExpiresAt   time.Time `json:"expires_at" doc:"When the key expires. By default it never does."`
+	Permissions []string  `json:"permissions" doc:"The permissions to limit the key to, all of which you must have yourself. By default the key has all of your permissions."`
 }
 
 // Create makes a key for a fresh user, and returns it this once.

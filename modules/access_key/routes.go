@@ -16,7 +16,7 @@ func (m *AccessKeys) addRoutes() error {
 	return errors.Join(
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/me/access-key", ID: "createAccessKey", Access: http_server.Fresh, Status: http.StatusCreated,
-			Summary: "Make an access key", Errors: []*kit.Error{kit.ErrForbidden, user.ErrUnclaimed},
+			Summary: "Create an access key", Errors: []*kit.Error{kit.ErrForbidden, user.ErrUnclaimed},
 		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me/access-keys", ID: "listAccessKeys", Access: http_server.SignedIn, Summary: "List your access keys",
@@ -27,13 +27,13 @@ func (m *AccessKeys) addRoutes() error {
 		}, m.delete),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/access-key", ID: "signInWithAccessKey", Access: http_server.Public, Rate: http_server.RateLogin,
-			Summary: "Trade an access key for tokens", OwnTenant: true, Errors: auth.SignInErrors(kit.ErrTenantMismatch),
+			Summary: "Sign in with an access key", OwnTenant: true, Errors: auth.SignInErrors(kit.ErrTenantMismatch),
 		}, m.signIn),
 	)
 }
 
 type createdKeyResponse struct {
-	Key       string    `json:"key" doc:"Shown only this once"`
+	Key       string    `json:"key" doc:"The secret key. It is returned only this once, so store it now."`
 	AccessKey AccessKey `json:"access_key"`
 }
 
@@ -57,7 +57,7 @@ func (m *AccessKeys) list(call *http_server.Call, _ *http_server.Empty) (accessK
 }
 
 type keyRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The access key's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 func (m *AccessKeys) delete(call *http_server.Call, request *keyRequest) (http_server.Message, error) {
@@ -66,7 +66,7 @@ func (m *AccessKeys) delete(call *http_server.Call, request *keyRequest) (http_s
 
 type signInRequest struct {
 	Body struct {
-		AccessKey string `json:"access_key" binding:"required"`
+		AccessKey string `json:"access_key" binding:"required" doc:"The secret key, which starts with lk_." example:"ACCESS_KEY"`
 	}
 }
 

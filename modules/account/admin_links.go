@@ -69,7 +69,7 @@ func (m *Account) sendLinkFor(ctx context.Context, tenantID, userID string, want
 }
 
 type userLinkRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The user's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 func (m *Account) addAdminLinkRoutes() error {
@@ -82,6 +82,6 @@ func (m *Account) addAdminLinkRoutes() error {
 		})
 	}
 	return errors.Join(
-		add("/user/:id/send-password-reset", "sendUserPasswordReset", "Mail a user a link that resets their password", forReset),
-		add("/user/:id/send-verification", "sendUserVerification", "Mail a user a link that verifies their email address", forVerify))
+		add("/user/:id/send-password-reset", "sendUserPasswordReset", "Send a user a password reset link", forReset),
+		add("/user/:id/send-verification", "sendUserVerification", "Send a user an email verification link", forVerify))
 }

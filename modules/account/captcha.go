@@ -14,7 +14,7 @@ import (
 var captchaForms = []string{registerPath, forgotPath, resendPath, requestLinkPath, requestCodePath}
 
 type captchaField struct {
-	CaptchaToken string `json:"captcha_token" doc:"Required where the server has a CAPTCHA"`
+	CaptchaToken string `json:"captcha_token" doc:"The token from the CAPTCHA widget. Required if the server has a CAPTCHA configured."`
 }
 
 func captchaErrors(more ...*kit.Error) []*kit.Error {

@@ -19,13 +19,13 @@ import (
 
 // Registration is what a person signs up with.
 type Registration struct {
-	Email                string  `json:"email" doc:"Required"`
-	Password             string  `json:"password" doc:"Required"`
-	PasswordConfirmation *string `json:"password_confirmation"`
+	Email                string  `json:"email" doc:"The new user's email address. Required." example:"ada@example.com"`
+	Password             string  `json:"password" doc:"The new user's password. Required." example:"tulip-Harbour-47"`
+	PasswordConfirmation *string `json:"password_confirmation" doc:"The password again. If you send it, it must match."`
 	user.Profile
-	Role string `json:"role" doc:"A self-assignable role to hold in place of the default ones"`
+	Role string `json:"role" doc:"The key of a self-assignable role, which the user gets instead of the tenant's default roles."`
 	// CaptchaToken is for the route. [Account.Register] does not look at it.
-	CaptchaToken string `json:"captcha_token" doc:"Required where the server has a CAPTCHA"`
+	CaptchaToken string `json:"captcha_token" doc:"The token from the CAPTCHA widget. Required if the server has a CAPTCHA configured."`
 }
 
 // Registered is the outcome of a registration. User and Grant are nil under

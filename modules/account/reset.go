@@ -17,9 +17,9 @@ func (m *Account) InspectResetLink(ctx context.Context, link Link) (string, erro
 
 // PasswordReset is what a reset link is used with.
 type PasswordReset struct {
-	NewPassword            string  `json:"new_password" binding:"required"`
-	PasswordConfirmation   *string `json:"password_confirmation"`
-	RemoveOtherCredentials bool    `json:"remove_other_credentials" doc:"Also remove the account's passkeys and providers"`
+	NewPassword            string  `json:"new_password" binding:"required" doc:"The new password." example:"tulip-Harbour-47"`
+	PasswordConfirmation   *string `json:"password_confirmation" doc:"The new password again. If you send it, it must match."`
+	RemoveOtherCredentials bool    `json:"remove_other_credentials" doc:"Whether to also remove the account's passkeys and linked providers. This needs a token from a reset email. The default is false."`
 }
 
 // ResetPassword is Reset with the user's other credentials left in place.

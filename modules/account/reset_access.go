@@ -79,9 +79,9 @@ func (m *Account) mustUseCompany(ctx context.Context, u user.User) (bool, error)
 const noLinkSent = "No reset link was sent, because the user must use single sign-on. If they have administrative roles, take those away until they have signed in once"
 
 type resetAccessRequest struct {
-	ID   string `path:"id"`
+	ID   string `path:"id" doc:"The user's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 	Body struct {
-		Email string `json:"email" doc:"The owner's address, which gets the link. Required if the user's changed in the last 30 days"`
+		Email string `json:"email" doc:"The real owner's email address, which replaces the account's and receives the reset link. Required if the account's email address changed in the last 30 days." example:"ada@example.com"`
 	}
 }
 
@@ -93,9 +93,9 @@ type resetAccessResponse struct {
 
 // handiwork is what a thief may have left, and a reset does not undo.
 type handiwork struct {
-	Clients     []custody.EditedClient `json:"clients" doc:"The OpenID Connect clients that the user created or changed. They stay as they are, so check each"`
-	Connections []custody.Work         `json:"connections" doc:"The same for single sign-on connections"`
-	SCIMTokens  []custody.Work         `json:"scim_tokens" doc:"The SCIM tokens that the user created, which go on working"`
+	Clients     []custody.EditedClient `json:"clients" doc:"The OpenID Connect clients that the user created or changed. The reset leaves them as they are, so review each one."`
+	Connections []custody.Work         `json:"connections" doc:"The single sign-on connections that the user created or changed. The reset leaves them as they are, so review each one."`
+	SCIMTokens  []custody.Work         `json:"scim_tokens" doc:"The SCIM tokens that the user created. They keep working after the reset."`
 }
 
 func (m *Account) handiworkOf(ctx context.Context, u user.User) (h handiwork, err error) {
@@ -132,7 +132,7 @@ func (m *Account) resetAccess(call *http_server.Call, request *resetAccessReques
 func userCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "reset-access --id ID | USERNAME | ADDRESS", Args: cobra.MaximumNArgs(1),
-		Short: "Remove every way to sign in as a user, and mail them a reset link",
+		Short: "Remove all of a user's credentials and send a reset link",
 		Long: "Remove every way to sign in as a user, and mail them a reset link.\n" +
 			"Prefer --id: a thief can change a username or an address, and register another account under the old one.",
 	}

@@ -26,54 +26,54 @@ func (m *Account) addRoutes() error {
 	return errors.Join(
 		http_server.HandleChecked(server, http_server.Route{
 			Method: post, Path: "/auth/register", ID: "register", Access: public, Rate: http_server.RateRegister, Status: http.StatusCreated,
-			Summary: "Make an account",
+			Summary: "Register a new account",
 			Errors: captchaErrors(
 				ErrRegistrationDisabled, kit.ErrRefused, user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrForbidden, rules.ErrCompanyOnly,
 			),
 		}, m.register, m.checkRegister),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/email/verify/request", ID: "requestVerification", Access: public, Rate: http_server.RateMail,
-			Summary: "Mail a new verification link, to an address or to the bearer of a token",
+			Summary: "Request an email verification link",
 			Errors:  captchaErrors(auth.ErrTokenInvalid, auth.ErrTokenExpired, auth.ErrSessionNotFound, auth.ErrAccountDisabled, kit.ErrTenantMismatch),
 		}, m.requestVerification),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/email/verify/confirm", ID: "confirmEmail", Access: public, OwnTenant: true,
-			Summary: "Verify an address, or confirm a new one",
+			Summary: "Verify an email address, or confirm a new one",
 			Errors: linkErrors(user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, ErrRegistrationDisabled, kit.ErrForbidden,
 				auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, auth.ErrSessionNotFound),
 		}, m.confirmEmail),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/email/verify/status", ID: "getVerification", Access: http_server.SignedIn,
-			Summary: "Tell whether your address is verified, and whether a change of it is pending",
+			Summary: "Get the verification status of your email address",
 		}, m.verification),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/password/forgot", ID: "forgotPassword", Access: public, Rate: http_server.RateMail,
-			Summary: "Mail a link that resets the password", Errors: captchaErrors(),
+			Summary: "Request a password reset link", Errors: captchaErrors(),
 		}, m.forgotPassword),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: post, Path: "/auth/password/reset", ID: "resetPassword", Access: public, OwnTenant: true,
-			Summary: "Set a new password by a link, or by the reset_token of a sign-in", Errors: linkErrors(user.ErrWeakPassword, auth.ErrSamePassword, user.ErrLastCredential),
+			Summary: "Set a new password with a reset token", Errors: linkErrors(user.ErrWeakPassword, auth.ErrSamePassword, user.ErrLastCredential),
 		}, m.resetPassword, m.checkResetBody),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/me/email", ID: "changeMyEmail", Access: http_server.SignedIn, Rate: http_server.RateMail,
-			Summary: "Start a change of your address",
+			Summary: "Change your email address",
 			Errors:  []*kit.Error{auth.ErrInvalidCurrentPassword, auth.ErrAccountLocked, kit.ErrReauthRequired, user.ErrEmailExists, user.ErrKeyOnOwner, kit.ErrRateLimited, rules.ErrCompanyOnly},
 		}, m.changeEmail, m.checkChangeEmailBody),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me/email/pending", ID: "cancelMyEmailChange", Yields: true, Access: http_server.SignedIn,
-			Summary: "Cancel the change of your address, if one is pending", Errors: []*kit.Error{user.ErrKeyOnOwner},
+			Summary: "Cancel a pending change of your email address", Errors: []*kit.Error{user.ErrKeyOnOwner},
 		}, m.cancelEmailChange),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/magic-link", ID: "requestMagicLink", Access: public, Rate: http_server.RateMail,
-			Summary: "Mail a link that signs in", Errors: captchaErrors(errNoMagicLinks),
+			Summary: "Request a magic link", Errors: captchaErrors(errNoMagicLinks),
 		}, m.requestMagicLink),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/magic-link/confirm", ID: "confirmMagicLink", Access: public, OwnTenant: true,
-			Summary: "Sign in by a link", Errors: auth.SignInErrors(linkErrors(errNoMagicLinks)...),
+			Summary: "Sign in with a magic link", Errors: auth.SignInErrors(linkErrors(errNoMagicLinks)...),
 		}, m.confirmMagicLink),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/user/:id/reset-access", ID: "resetUserAccess", Yields: true, Access: http_server.Permission("user.update"),
-			Summary: "Remove every way to sign in as a user, and mail them a reset link",
+			Summary: "Remove all of a user's credentials and send a reset link",
 			Errors:  []*kit.Error{user.ErrNotFound, user.ErrEmailExists, kit.ErrReauthRequired},
 		}, m.resetAccess),
 	)
@@ -81,8 +81,8 @@ func (m *Account) addRoutes() error {
 
 type registerResponse struct {
 	Message string                   `json:"message"`
-	User    *user.User               `json:"user,omitempty"`
-	Token   *auth_apis.TokenResponse `json:"token,omitempty" doc:"Only where verification is not required"`
+	User    *user.User               `json:"user,omitempty" doc:"The new user. Left out if account.conceal_existing_email or account.create_after_verification is on."`
+	Token   *auth_apis.TokenResponse `json:"token,omitempty" doc:"The new user's tokens. Returned only if users can sign in without verifying their email address."`
 }
 
 func (m *Account) register(call *http_server.Call, request *struct{ Body Registration }) (registerResponse, error) {
@@ -112,7 +112,7 @@ var maybeMailed = http_server.Message{Message: "If that address has an account t
 
 type addressRequest struct {
 	Body struct {
-		Email string `json:"email" binding:"required"`
+		Email string `json:"email" binding:"required" doc:"The account's email address. The response is the same whether or not such an account exists." example:"ada@example.com"`
 		captchaField
 	}
 }
@@ -136,7 +136,7 @@ func (m *Account) requestMagicLink(call *http_server.Call, request *addressReque
 
 type verificationRequest struct {
 	Body struct {
-		Email string `json:"email" doc:"Required unless a Bearer token is sent"`
+		Email string `json:"email" doc:"The email address to verify. Required unless the request has a Bearer token." example:"ada@example.com"`
 		captchaField
 	}
 }
@@ -161,7 +161,7 @@ func (m *Account) requestVerification(call *http_server.Call, request *verificat
 }
 
 type tokenField struct {
-	Token string `json:"token" binding:"required"`
+	Token string `json:"token" binding:"required" doc:"The token from the link in the email. A password reset also accepts the reset_token that comes with PASSWORD_CHANGE_REQUIRED." example:"EMAIL_TOKEN"`
 }
 
 func (b tokenField) link(call *http_server.Call) Link {
@@ -170,7 +170,7 @@ func (b tokenField) link(call *http_server.Call) Link {
 
 type mailedLinkBody struct {
 	tokenField
-	Password string `json:"password" doc:"The account's password. Ask for it, or the owner of an address may verify a stranger's account"`
+	Password string `json:"password" doc:"The account's password, which is checked if you send it. Ask for it, so that nobody verifies an account that a stranger registered with their email address." example:"tulip-Harbour-47"`
 }
 
 func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body mailedLinkBody }) (http_server.Message, error) {
@@ -183,8 +183,8 @@ func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body mai
 }
 
 type verificationResponse struct {
-	Verified     bool   `json:"verified"`
-	PendingEmail string `json:"pending_email,omitempty" doc:"The new address of a change that waits for its link to be used"`
+	Verified     bool   `json:"verified" doc:"Whether your current email address is verified."`
+	PendingEmail string `json:"pending_email,omitempty" doc:"The new email address, if you have asked for a change and not confirmed it yet."`
 }
 
 func (m *Account) verification(call *http_server.Call, _ *http_server.Empty) (verificationResponse, error) {
@@ -212,8 +212,8 @@ func (m *Account) checkResetBody(call *http_server.Call, request *struct{ Body r
 }
 
 type changeEmailBody struct {
-	NewEmail string `json:"new_email" binding:"required"`
-	Password string `json:"password" doc:"Required unless the user has no password"`
+	NewEmail string `json:"new_email" binding:"required" doc:"The new email address. It replaces the current one once you use the link that is sent to it." example:"ada.lovelace@example.com"`
+	Password string `json:"password" doc:"Your current password. Required unless your account has none." example:"tulip-Harbour-47"`
 }
 
 func (m *Account) changeEmail(call *http_server.Call, request *struct{ Body changeEmailBody }) (http_server.Message, error) {
@@ -231,7 +231,7 @@ func (m *Account) cancelEmailChange(call *http_server.Call, _ *http_server.Empty
 
 type magicLinkBody struct {
 	tokenField
-	Remember bool `json:"remember"`
+	Remember bool `json:"remember" doc:"Whether to keep the session for auth.remember_expiry instead of auth.refresh_token_expiry. The default is false."`
 }
 
 func (m *Account) confirmMagicLink(call *http_server.Call, request *struct{ Body magicLinkBody }) (auth_apis.LoginResponse, error) {

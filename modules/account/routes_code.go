@@ -15,19 +15,19 @@ func (m *Account) addCodeRoutes() error {
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/email-code", ID: "requestEmailCode", Yields: true, Access: http_server.Public, Rate: http_server.RateMail,
-			Summary: "Mail a code that signs in", Errors: captchaErrors(errNoEmailCodes),
+			Summary: "Request a sign-in code by email", Errors: captchaErrors(errNoEmailCodes),
 		}, m.requestEmailCode),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/email-code/confirm", ID: "confirmEmailCode", Yields: true, Access: http_server.Public, Rate: http_server.RateLogin, OwnTenant: true,
-			Summary: "Sign in by a mailed code", Errors: auth.SignInErrors(errNoEmailCodes, errChallengeEnded, errCodeExpired, errCodeUsed, kit.ErrTenantMismatch),
+			Summary: "Sign in with an emailed code", Errors: auth.SignInErrors(errNoEmailCodes, errChallengeEnded, errCodeExpired, errCodeUsed, kit.ErrTenantMismatch),
 		}, m.confirmEmailCode),
 	)
 }
 
 type emailCodeResponse struct {
 	Message   string `json:"message"`
-	Challenge string `json:"challenge" doc:"To send with the code"`
-	ExpiresIn int    `json:"expires_in" doc:"The seconds for which the challenge lasts"`
+	Challenge string `json:"challenge" doc:"The value to send to /auth/email-code/confirm together with the code."`
+	ExpiresIn int    `json:"expires_in" doc:"The number of seconds until the challenge expires."`
 }
 
 func (m *Account) requestEmailCode(call *http_server.Call, request *addressRequest) (emailCodeResponse, error) {
@@ -42,9 +42,9 @@ func (m *Account) requestEmailCode(call *http_server.Call, request *addressReque
 }
 
 type emailCodeBody struct {
-	Challenge string `json:"challenge" binding:"required"`
-	Code      string `json:"code" binding:"required" doc:"The six digits from the mail"`
-	Remember  bool   `json:"remember"`
+	Challenge string `json:"challenge" binding:"required" doc:"The challenge that /auth/email-code returned." example:"CHALLENGE"`
+	Code      string `json:"code" binding:"required" doc:"The six-digit code from the email." example:"123456"`
+	Remember  bool   `json:"remember" doc:"Whether to keep the session for auth.remember_expiry instead of auth.refresh_token_expiry. The default is false."`
 }
 
 func (m *Account) confirmEmailCode(call *http_server.Call, request *struct{ Body emailCodeBody }) (auth_apis.LoginResponse, error) {

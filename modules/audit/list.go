@@ -14,13 +14,13 @@ const defaultLimit = 50
 // Entry is one thing that happened.
 type Entry struct {
 	ID             string     `json:"id"`
-	ActorID        string     `json:"actor_id" doc:"Empty where no known user did it"`
-	AccessKeyID    string     `json:"access_key_id,omitempty" doc:"The access key with which it was done"`
-	ImpersonatorID string     `json:"impersonator_id,omitempty" doc:"The administrator who did it while impersonating the actor"`
-	ActionType     string     `json:"action_type" doc:"The event's name"`
-	ResourceType   string     `json:"resource_type"`
-	ResourceID     string     `json:"resource_id"`
-	Metadata       kit.Object `json:"metadata" doc:"The event's fields"`
+	ActorID        string     `json:"actor_id" doc:"The id of the user who performed the action. Empty if no known user did."`
+	AccessKeyID    string     `json:"access_key_id,omitempty" doc:"The id of the access key that was used, if any."`
+	ImpersonatorID string     `json:"impersonator_id,omitempty" doc:"The id of the administrator who performed the action while impersonating the actor, if any."`
+	ActionType     string     `json:"action_type" doc:"The name of the event, such as user.logged_in."`
+	ResourceType   string     `json:"resource_type" doc:"The type of the resource that the event is about, such as user or role."`
+	ResourceID     string     `json:"resource_id" doc:"The id of the resource that the event is about."`
+	Metadata       kit.Object `json:"metadata" doc:"The fields of the event, which depend on its type."`
 	IPAddress      string     `json:"ip_address"`
 	UserAgent      string     `json:"user_agent"`
 	RequestID      string     `json:"request_id"`
@@ -29,16 +29,16 @@ type Entry struct {
 
 // Query picks entries. A zero field picks all.
 type Query struct {
-	ActorID        string    `query:"actor_id"`
-	AccessKeyID    string    `query:"access_key_id"`
-	ImpersonatorID string    `query:"impersonator_id"`
-	ActionType     string    `query:"action_type"`
-	ResourceType   string    `query:"resource_type"`
-	ResourceID     string    `query:"resource_id"`
-	From           time.Time `query:"from" doc:"At or after this time"`
-	To             time.Time `query:"to" doc:"At or before this time"`
-	Limit          int       `query:"limit" binding:"min=0,max=100" doc:"50 unless given"`
-	Offset         int       `query:"offset" binding:"min=0"`
+	ActorID        string    `query:"actor_id" doc:"Return only actions performed by the user with this id."`
+	AccessKeyID    string    `query:"access_key_id" doc:"Return only actions performed with the access key that has this id."`
+	ImpersonatorID string    `query:"impersonator_id" doc:"Return only actions that the administrator with this id performed while impersonating a user."`
+	ActionType     string    `query:"action_type" doc:"Return only events with this name, such as user.logged_in."`
+	ResourceType   string    `query:"resource_type" doc:"Return only events about this type of resource, such as user or role."`
+	ResourceID     string    `query:"resource_id" doc:"Return only events about the resource with this id."`
+	From           time.Time `query:"from" doc:"Return only entries from this time or later."`
+	To             time.Time `query:"to" doc:"Return only entries from this time or earlier."`
+	Limit          int       `query:"limit" binding:"min=0,max=100" doc:"The maximum number of entries to return. The default is 50."`
+	Offset         int       `query:"offset" binding:"min=0" doc:"The number of entries to skip. The default is 0."`
 }
 
 // List returns the tenant's entries, newest first.

@@ -13,7 +13,7 @@ type auditLogsResponse struct {
 func (m *Audit) addRoutes() error {
 	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
 		Method: http.MethodGet, Path: "/audit-logs", ID: "listAuditLogs", Access: http_server.Permission("audit.read"),
-		Summary: "List what happened, newest first",
+		Summary: "List audit log entries, newest first",
 	}, func(call *http_server.Call, q *Query) (auditLogsResponse, error) {
 		entries, err := m.List(call.Context(), call.TenantID, *q)
 		return auditLogsResponse{AuditLogs: entries}, err

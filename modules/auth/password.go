@@ -74,9 +74,9 @@ func (m *AuthManager) CheckConfirmation(ctx context.Context, p *kit.Principal, f
 
 // PasswordChange is a signed-in user's change of their own password.
 type PasswordChange struct {
-	Current          string `json:"current_password" doc:"Required unless the user has no password"`
-	New              string `json:"new_password" binding:"required"`
-	LogoutAllDevices bool   `json:"logout_all_devices" doc:"End the user's other sessions"`
+	Current          string `json:"current_password" doc:"Your current password. Required unless your account has none." example:"tulip-Harbour-47"`
+	New              string `json:"new_password" binding:"required" doc:"The new password, which must differ from the current one." example:"maple-Lantern-83"`
+	LogoutAllDevices bool   `json:"logout_all_devices" doc:"Whether to end your other sessions. The default is false."`
 }
 
 // CheckPasswordChange returns what ChangePassword has against the fields, and tries no password.

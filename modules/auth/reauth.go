@@ -26,8 +26,8 @@ var (
 
 // Reauth is what a re-authentication gives.
 type Reauth struct {
-	Token     string `json:"reauth_token" doc:"Send it as X-Reauth-Token, beside an access token of the same session"`
-	ExpiresIn int64  `json:"expires_in" doc:"Seconds"`
+	Token     string `json:"reauth_token" doc:"The token to send in the X-Reauth-Token header, together with an access token of the same session."`
+	ExpiresIn int64  `json:"expires_in" doc:"The number of seconds until the token expires."`
 }
 
 // ReauthErrors lists what a route that ends in [AuthManager.Reauthenticate] may answer with, and more.

@@ -17,20 +17,20 @@ type Session struct {
 	ID              string          `json:"id"`
 	UserID          string          `json:"user_id"`
 	Roles           []string        `json:"roles"`
-	AMR             []string        `json:"amr" doc:"How the user signed in"`
-	IPAddress       string          `json:"ip_address" doc:"At sign-in"`
-	UserAgent       string          `json:"user_agent" doc:"At sign-in"`
-	DeviceInfo      json.RawMessage `json:"device_info"`
-	DeviceToken     string          `json:"device_token" doc:"Empty where an access key or an impersonator asks"`
-	AccessKeyID     string          `json:"access_key_id,omitempty" doc:"Where an access key opened it"`
-	ClientID        string          `json:"client_id,omitempty" doc:"Where it is a grant to an OpenID Connect client"`
-	ClientName      string          `json:"client_name,omitempty" doc:"As it was when the user allowed that client"`
-	ImpersonatorID  string          `json:"impersonator_id,omitempty" doc:"Where an administrator is acting as the user"`
+	AMR             []string        `json:"amr" doc:"The authentication methods that the user signed in with, such as pwd and mfa."`
+	IPAddress       string          `json:"ip_address" doc:"The client's IP address at sign-in."`
+	UserAgent       string          `json:"user_agent" doc:"The client's User-Agent header at sign-in."`
+	DeviceInfo      json.RawMessage `json:"device_info" doc:"The device_info that the client sent at sign-in, or null."`
+	DeviceToken     string          `json:"device_token" doc:"The device_token that the client sent at sign-in. Empty if the caller uses an access key or is impersonating the user."`
+	AccessKeyID     string          `json:"access_key_id,omitempty" doc:"The id of the access key that opened the session, if one did."`
+	ClientID        string          `json:"client_id,omitempty" doc:"The id of the OpenID Connect client, if the session is a grant to one."`
+	ClientName      string          `json:"client_name,omitempty" doc:"The name that the client had when the user authorized it."`
+	ImpersonatorID  string          `json:"impersonator_id,omitempty" doc:"The id of the administrator, if the session is an impersonation."`
 	CreatedAt       time.Time       `json:"created_at"`
-	LastRefreshedAt *time.Time      `json:"last_refreshed_at"`
+	LastRefreshedAt *time.Time      `json:"last_refreshed_at" doc:"When the session's tokens were last refreshed, or null if they never were."`
 	ExpiresAt       time.Time       `json:"expires_at"`
-	Remember        bool            `json:"remember"`
-	Current         bool            `json:"current" doc:"True for the session that made the request"`
+	Remember        bool            `json:"remember" doc:"Whether the user asked at sign-in to stay signed in for longer."`
+	Current         bool            `json:"current" doc:"Whether this is the session that made the request."`
 }
 
 func (r sessionRow) session(ctx context.Context, roles []string) Session {

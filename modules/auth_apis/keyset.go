@@ -8,7 +8,7 @@ import (
 )
 
 type keySetResponse struct {
-	Keys []auth.JWK `json:"keys"`
+	Keys []auth.JWK `json:"keys" doc:"The public keys, in the JSON Web Key format (RFC 7517)."`
 }
 
 func (m *AuthAPIs) keySet(call *http_server.Call, _ *http_server.Empty) (keySetResponse, error) {

@@ -46,24 +46,24 @@ func (m *AuthAPIs) Setup() error {
 	return errors.Join(
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/login", ID: "login", Access: http_server.Public, Rate: http_server.RateLogin,
-			Summary: "Sign in with a username or an address, and a password",
+			Summary: "Sign in with a password",
 			Errors:  auth.SignInErrors(auth.ErrInvalidMFACode, user.ErrEmailExists, user.ErrRoleFull, rules.ErrOutsideDomains),
 		}, m.login, checkLogin),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/refresh", ID: "refresh", Access: http_server.Public, OwnTenant: true,
-			Summary: "Spend a refresh token on a new pair of tokens",
+			Summary: "Refresh an access token",
 			Errors:  []*kit.Error{auth.ErrInvalidRefreshToken, auth.ErrAccountDisabled, tenant.ErrDisabled, kit.ErrTenantMismatch, kit.ErrRefused},
 		}, m.refresh),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/logout", ID: "logout", Access: http_server.Public, OwnTenant: true,
-			Summary: "End the session of a refresh token or a Bearer token",
+			Summary: "Sign out",
 			Errors: []*kit.Error{
 				kit.ErrNotFound, auth.ErrTokenExpired, auth.ErrSessionNotFound, kit.ErrTenantMismatch, http_server.ErrTenantRequired, user.ErrKeyOnOwner, kit.ErrReauthRequired,
 			},
 		}, m.logout),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/reauth", ID: "reauthenticate", Yields: true, Access: http_server.SignedIn, Rate: http_server.RateLogin,
-			Summary: "Prove your password again, for a token that makes requests fresh", Errors: auth.ReauthErrors(auth.ErrInvalidCurrentPassword),
+			Summary: "Re-authenticate with your password", Errors: auth.ReauthErrors(auth.ErrInvalidCurrentPassword),
 		}, m.reauthenticate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/revoke", ID: "revoke", Access: http_server.SignedIn,
@@ -71,33 +71,33 @@ func (m *AuthAPIs) Setup() error {
 		}, m.revoke),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/me", ID: "whoAmI", Access: http_server.SignedIn,
-			Summary: "Read your user and permissions",
+			Summary: "Get your user and permissions",
 		}, m.me),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/session", ID: "getSession", Access: http_server.SignedIn,
-			Summary: "Read this session",
+			Summary: "Get the current session",
 		}, m.session),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: verifyPath, ID: "verify", Access: http_server.SignedIn, Rate: http_server.RateExempt,
-			Summary: "Check a token, or the hosted pages' cookie, for a reverse proxy", OwnTenant: true, ListHead: true, Cookie: true,
+			Summary: "Check a token or session cookie for a reverse proxy", OwnTenant: true, ListHead: true, Cookie: true,
 			Errors:  []*kit.Error{kit.ErrForbidden},
 			Headers: []string{userIDHeader, emailHeader, verifiedHeader, rolesHeader, tenantHeader, impersonatorHeader},
 		}, m.verify),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me/sessions", ID: "listMySessions", Access: http_server.SignedIn,
-			Summary: "List your signed-in devices",
+			Summary: "List your sessions",
 		}, m.listSessions),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me/session/:id", ID: "endMySession", Access: http_server.SignedIn,
-			Summary: "Sign one of your devices out", Errors: []*kit.Error{kit.ErrNotFound, user.ErrKeyOnOwner, kit.ErrReauthRequired},
+			Summary: "End one of your sessions", Errors: []*kit.Error{kit.ErrNotFound, user.ErrKeyOnOwner, kit.ErrReauthRequired},
 		}, m.endSession),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me/sessions", ID: "endMyOtherSessions", Yields: true, Access: http_server.SignedIn,
-			Summary: "Sign your other devices out", Errors: []*kit.Error{user.ErrKeyOnOwner, kit.ErrReauthRequired},
+			Summary: "End your other sessions", Errors: []*kit.Error{user.ErrKeyOnOwner, kit.ErrReauthRequired},
 		}, m.endOtherSessions),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "//.well-known/jwks.json", ID: "getKeySet", Access: http_server.Public, Rate: http_server.RateExempt,
-			Summary: "Read the public keys that check access tokens",
+			Summary: "Get the public keys that verify access tokens",
 		}, m.keySet),
 	)
 }

@@ -20,7 +20,7 @@ func (m *AuthAPIs) listSessions(call *http_server.Call, page *kit.Page) (auth.Se
 }
 
 type sessionRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The session's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 func (m *AuthAPIs) endSession(call *http_server.Call, request *sessionRequest) (http_server.Message, error) {
@@ -39,8 +39,8 @@ func (m *AuthAPIs) revoke(call *http_server.Call, _ *http_server.Empty) (http_se
 
 type reauthRequest struct {
 	Body struct {
-		Password string `json:"password" binding:"required"`
-		MFACode  string `json:"mfa_code" binding:"max=64" doc:"Required where the user has a second factor"`
+		Password string `json:"password" binding:"required" doc:"Your current password." example:"tulip-Harbour-47"`
+		MFACode  string `json:"mfa_code" binding:"max=64" doc:"A code from your authenticator app. Required if you have set one up."`
 	}
 }
 

@@ -25,8 +25,8 @@ const (
 )
 
 type verifyRequest struct {
-	Permissions []string `query:"permission" doc:"A permission that the user must hold; may be repeated"`
-	TenantID    string   `query:"tenant_id" doc:"The tenant that the token must belong to: default unless given, * for any"`
+	Permissions []string `query:"permission" doc:"A permission that the user must have. Repeat the parameter to require several."`
+	TenantID    string   `query:"tenant_id" doc:"The tenant that the user must belong to, or * for any tenant. If you leave it out, only the tenant named default is accepted."`
 }
 
 var errVisitorsQuery = kit.ErrTenantMismatch.WithMessage(

@@ -29,27 +29,27 @@ var (
 
 // ErrorResponse is the body of every error.
 type ErrorResponse struct {
-	Error      string       `json:"error" doc:"A sentence for people"`
-	Code       string       `json:"code" doc:"A stable name for programs"`
-	RequestID  string       `json:"request_id"`
+	Error      string       `json:"error" doc:"A description of the error in English. Its wording may change."`
+	Code       string       `json:"code" doc:"A stable code that identifies the error. Use this in programs."`
+	RequestID  string       `json:"request_id" doc:"The id of the request, which also appears in the server's log."`
 	Details    []kit.Detail `json:"details,omitempty"`
-	RetryAfter int64        `json:"retry_after,omitempty" doc:"Seconds to wait"`
-	MFAToken   string       `json:"mfa_token,omitempty" doc:"With MFA_REQUIRED, the challenge to answer. With MFA_SETUP_REQUIRED, the Bearer token for setting up a second factor"`
-	MFAMethod  string       `json:"mfa_method,omitempty" doc:"With MFA_REQUIRED, passkey where the challenge is answered at /auth/passkey/finish, and not by a code"`
-	ResetToken string       `json:"reset_token,omitempty" doc:"With PASSWORD_CHANGE_REQUIRED, the token for /auth/password/reset"`
+	RetryAfter int64        `json:"retry_after,omitempty" doc:"The number of seconds to wait before trying again."`
+	MFAToken   string       `json:"mfa_token,omitempty" doc:"With MFA_REQUIRED, the token to send together with the second factor. With MFA_SETUP_REQUIRED, the Bearer token for setting up a second factor."`
+	MFAMethod  string       `json:"mfa_method,omitempty" doc:"With MFA_REQUIRED, this is passkey if the sign-in must be completed at /auth/passkey/finish instead of with a code."`
+	ResetToken string       `json:"reset_token,omitempty" doc:"With PASSWORD_CHANGE_REQUIRED, the token to send to /auth/password/reset."`
 }
 
 // errorResponse is ErrorResponse as it is sent, with the reason of each detail.
 type errorResponse struct {
 	ErrorResponse
-	Details []detail `json:"details,omitempty" doc:"Every field that is wrong"`
+	Details []detail `json:"details,omitempty" doc:"One entry for each invalid field."`
 }
 
 type detail struct {
-	Field   string     `json:"field" doc:"The name of a field, a parameter or a header. An inner field is written admin.email"`
-	Code    string     `json:"code" doc:"The code that the error would have if only this field were wrong"`
-	Reason  kit.Reason `json:"reason" doc:"A stable name for programs: required, invalid, too_short, too_long, too_small, too_large, taken, unknown, not_allowed, mismatch, unchanged, too_simple, too_common, too_similar or breached. Treat any other as invalid"`
-	Message string     `json:"message" doc:"Words for people"`
+	Field   string     `json:"field" doc:"The name of the field, parameter or header. A nested field is written with a dot, as in admin.email."`
+	Code    string     `json:"code" doc:"The code that the error would have if this were the only invalid field."`
+	Reason  kit.Reason `json:"reason" doc:"A stable name for the problem: required, invalid, too_short, too_long, too_small, too_large, taken, unknown, not_allowed, mismatch, unchanged, too_simple, too_common, too_similar or breached. Treat any other value as invalid."`
+	Message string     `json:"message" doc:"A description of the problem in English."`
 }
 
 func (m *HTTPServer) send(c *gin.Context, status int, body any) {

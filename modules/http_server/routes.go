@@ -21,15 +21,15 @@ func (m *HTTPServer) addRootRoutes() error {
 	return errors.Join(
 		Handle(m, Route{
 			Method: http.MethodGet, Path: "/" + healthPath, ID: "health", Access: Public, Rate: RateExempt,
-			Summary: "Tell whether the process is alive",
+			Summary: "Check that the process is alive",
 		}, func(*Call, *Empty) (health, error) { return health{Status: "ok"}, nil }),
 		Handle(m, Route{
 			Method: http.MethodGet, Path: "/" + readyPath, ID: "ready", Access: Public, Rate: RateExempt,
-			Summary: "Tell whether the server can do its work",
+			Summary: "Check that the server is ready for requests",
 		}, m.ready),
 		Handle(m, Route{
 			Method: http.MethodGet, Path: "//openapi.json", ID: "openAPI", Access: Public,
-			Summary: "Read this document",
+			Summary: "Get the OpenAPI document",
 		}, func(*Call, *Empty) (json.RawMessage, error) { return m.document() }),
 	)
 }

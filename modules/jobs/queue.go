@@ -92,8 +92,8 @@ type Record struct {
 	Kind      string    `json:"-"`
 	Note      string    `json:"-"` // See Noted.
 	Status    Status    `json:"status" binding:"oneof=queued sent failed"`
-	Attempts  int       `json:"attempts"`
-	Error     string    `json:"error" doc:"Why the last attempt failed"`
+	Attempts  int       `json:"attempts" doc:"The number of attempts so far."`
+	Error     string    `json:"error" doc:"Why the last attempt failed. Empty if it did not."`
 	CreatedAt time.Time `json:"created_at"`
 	UpdatedAt time.Time `json:"updated_at"`
 
@@ -106,7 +106,7 @@ type Record struct {
 // Query picks a page of a log.
 type Query struct {
 	kit.Page
-	Status Status `query:"status" binding:"omitempty,oneof=queued sent failed"`
+	Status Status `query:"status" binding:"omitempty,oneof=queued sent failed" doc:"Return only entries with this status."`
 }
 
 // List returns a page of one of a tenant's logs, newest first.

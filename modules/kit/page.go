@@ -7,8 +7,8 @@ const defaultPageSize = 20
 
 // Page asks for one page of a list. A request type embeds it. Zero stands for the default.
 type Page struct {
-	Number int `query:"page" binding:"min=0,max=10000000" doc:"From 1"`
-	Size   int `query:"page_size" binding:"min=0,max=100"`
+	Number int `query:"page" binding:"min=0,max=10000000" doc:"The page to return, counted from 1. The default is 1."`
+	Size   int `query:"page_size" binding:"min=0,max=100" doc:"The number of items on a page. The default is 20, or 100 for lists of sessions and tenants."`
 }
 
 // WithDefaultSize returns the page with size, if it asked for none.
@@ -27,8 +27,8 @@ func (p Page) Of(total int64) PageInfo {
 
 // PageInfo says where a page stands in its list. A response type embeds it.
 type PageInfo struct {
-	Total      int64 `json:"total"`
-	Page       int   `json:"page"`
-	PageSize   int   `json:"page_size"`
+	Total      int64 `json:"total" doc:"The number of items on all pages together."`
+	Page       int   `json:"page" doc:"The number of this page, counted from 1."`
+	PageSize   int   `json:"page_size" doc:"The maximum number of items on a page."`
 	TotalPages int64 `json:"total_pages"`
 }

@@ -10,9 +10,9 @@ import (
 
 type mailLog struct {
 	jobs.Record
-	To       string `json:"to"`
-	Template string `json:"template"`
-	Printed  bool   `json:"printed" doc:"True if no mail server was set, so that the mail was only printed. Its status is then sent"`
+	To       string `json:"to" doc:"The recipient's email address."`
+	Template string `json:"template" doc:"The name of the email's template, such as verify_email."`
+	Printed  bool   `json:"printed" doc:"Whether the email was only printed, because no mail server was configured. Its status is sent in that case too."`
 }
 
 type mailLogsResponse struct {
@@ -36,8 +36,8 @@ func (m *Mailer) pages() pagekit.Set { return m.log().Pages() }
 
 func (m *Mailer) addRoutes() error {
 	return deliveries.Routes[mailLog, mailLogsResponse]{
-		List:     http_server.Route{Path: "/mail-logs", ID: "listMailLogs", Summary: "List the tenant's mail, without its content"},
-		Retry:    http_server.Route{Path: "/mail-log/:id/retry", ID: "retryMail", Summary: "Try a mail again now"},
+		List:     http_server.Route{Path: "/mail-logs", ID: "listMailLogs", Summary: "List the email log"},
+		Retry:    http_server.Route{Path: "/mail-log/:id/retry", ID: "retryMail", Summary: "Retry sending an email"},
 		Queued:   "The mail is queued",
 		Entry:    func(r jobs.Record) mailLog { return mailLog{r, r.Recipient, r.Kind, r.Note == printed} },
 		Response: func(info kit.PageInfo, entries []mailLog) mailLogsResponse { return mailLogsResponse{info, entries} },

@@ -19,11 +19,11 @@ import (
 
 // Permission is an entry of the catalogue.
 type Permission struct {
-	Code        string `json:"code"`
+	Code        string `json:"code" doc:"The code that roles list, such as user.read."`
 	Name        string `json:"name"`
 	Description string `json:"description"`
-	Resource    string `json:"resource" doc:"The first segment of the code"`
-	Action      string `json:"action" doc:"The rest of the code"`
+	Resource    string `json:"resource" doc:"The first segment of the code."`
+	Action      string `json:"action" doc:"The rest of the code."`
 }
 
 // DeclarePermissions adds entries to every tenant's catalogue. Only Code is required.

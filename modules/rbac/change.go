@@ -19,12 +19,12 @@ const maxRoles = 1000
 
 // Changes holds the fields of a role. In an update a nil one is left alone.
 type Changes struct {
-	Name           *string   `json:"name"`
-	Description    *string   `json:"description"`
-	Permissions    *[]string `json:"permissions" doc:"Replaces the whole set"`
-	IsDefault      *bool     `json:"is_default"`
-	SelfAssignable *bool     `json:"self_assignable"`
-	MaxUsers       *int      `json:"max_users" doc:"0 for no limit"`
+	Name           *string   `json:"name" doc:"The role's display name. The default is the key." example:"Editor"`
+	Description    *string   `json:"description" doc:"A description of what the role is for."`
+	Permissions    *[]string `json:"permissions" doc:"All the permission codes that the role grants, which replace the current ones. A code may end in a wildcard, as in user.*." example:"[\"article:read\",\"article:write\"]"`
+	IsDefault      *bool     `json:"is_default" doc:"Whether new users get this role when no role is specified for them. The default is false."`
+	SelfAssignable *bool     `json:"self_assignable" doc:"Whether users may choose this role when they register. The default is false."`
+	MaxUsers       *int      `json:"max_users" doc:"The maximum number of users who can have the role. The default is 0, which means no limit."`
 }
 
 func (c Changes) applyTo(r *Role) {

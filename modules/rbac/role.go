@@ -22,14 +22,14 @@ const (
 
 // Role is a named set of permissions within a tenant.
 type Role struct {
-	Key            string   `json:"key"`
+	Key            string   `json:"key" doc:"The role's unique key, such as editor."`
 	Name           string   `json:"name"`
 	Description    string   `json:"description"`
-	Permissions    []string `json:"permissions"`
-	IsSystem       bool     `json:"is_system" doc:"Built in or declared in settings; no route changes it"`
-	IsDefault      bool     `json:"is_default" doc:"Given to a new user for whom no role is named"`
-	SelfAssignable bool     `json:"self_assignable" doc:"May be chosen at registration"`
-	MaxUsers       int      `json:"max_users" doc:"0 for no limit"`
+	Permissions    []string `json:"permissions" doc:"The permission codes that the role grants. They may include wildcards, such as user.*."`
+	IsSystem       bool     `json:"is_system" doc:"Whether the role is built in or declared in the settings. The API cannot change such a role."`
+	IsDefault      bool     `json:"is_default" doc:"Whether new users get this role when no role is specified for them."`
+	SelfAssignable bool     `json:"self_assignable" doc:"Whether users may choose this role when they register."`
+	MaxUsers       int      `json:"max_users" doc:"The maximum number of users who can have the role, or 0 for no limit."`
 }
 
 var keyPattern = lazy.Regexp(`^[a-z0-9_-]{1,64}$`)

@@ -20,11 +20,11 @@ func (m *apis) addHolderRoutes() error {
 		}, m.heldRoles),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/user/:id/roles", ID: "assignRole", Access: assign,
-			Summary: "Give a user a role", Errors: []*kit.Error{kit.ErrNotFound, user.ErrRoleAssigned, user.ErrRoleFull, kit.ErrReauthRequired},
+			Summary: "Assign a role to a user", Errors: []*kit.Error{kit.ErrNotFound, user.ErrRoleAssigned, user.ErrRoleFull, kit.ErrReauthRequired},
 		}, m.assign),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id/role/:key", ID: "removeRole", Access: assign,
-			Summary: "Take a role from a user", Errors: []*kit.Error{kit.ErrNotFound, user.ErrLastAdmin},
+			Summary: "Remove a role from a user", Errors: []*kit.Error{kit.ErrNotFound, user.ErrLastAdmin},
 		}, m.remove),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/user/:id/permissions", ID: "listUserPermissions", Access: read,
@@ -34,7 +34,7 @@ func (m *apis) addHolderRoutes() error {
 }
 
 type holderRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The user's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 type assignedRolesResponse struct {
@@ -52,7 +52,7 @@ func (m *apis) heldRoles(call *http_server.Call, request *holderRequest) (assign
 type assignRequest struct {
 	holderRequest
 	Body struct {
-		Role string `json:"role" binding:"required" doc:"The role's key"`
+		Role string `json:"role" binding:"required" doc:"The key of the role to assign." example:"editor"`
 	}
 }
 

@@ -25,10 +25,10 @@ func (m *apis) addRoleRoutes() error {
 			Summary: "Create a role", Errors: []*kit.Error{rbac.ErrExists, kit.ErrReauthRequired},
 		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
-			Method: http.MethodGet, Path: "/role/:key", ID: "getRole", Access: read, Summary: "Read a role", Errors: []*kit.Error{rbac.ErrNotFound},
+			Method: http.MethodGet, Path: "/role/:key", ID: "getRole", Access: read, Summary: "Get a role", Errors: []*kit.Error{rbac.ErrNotFound},
 		}, m.get),
 		http_server.HandleChecked(server, http_server.Route{
-			Method: http.MethodPut, Path: "/role/:key", ID: "updateRole", Access: update, Summary: "Change a role", Errors: widens,
+			Method: http.MethodPut, Path: "/role/:key", ID: "updateRole", Access: update, Summary: "Update a role", Errors: widens,
 		}, m.update, checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/role/:key", ID: "deleteRole", Access: http_server.Permission("role.delete"),
@@ -43,13 +43,13 @@ func (m *apis) addRoleRoutes() error {
 			Summary: "Remove permissions from a role", Errors: fixed,
 		}, editPermissions(m.Params().RBAC.RemovePermissions)),
 		http_server.Handle(server, http_server.Route{
-			Method: http.MethodGet, Path: "/permissions", ID: "listPermissions", Access: read, Summary: "List every known permission",
+			Method: http.MethodGet, Path: "/permissions", ID: "listPermissions", Access: read, Summary: "List all known permissions",
 		}, m.catalogue),
 	)
 }
 
 type roleRequest struct {
-	Key string `path:"key"`
+	Key string `path:"key" doc:"The role's key." example:"editor"`
 }
 
 type roleResponse struct {
@@ -67,7 +67,7 @@ func (m *apis) list(call *http_server.Call, _ *http_server.Empty) (rolesResponse
 }
 
 type newRole struct {
-	Key string `json:"key" binding:"required"`
+	Key string `json:"key" binding:"required" doc:"The role's unique key, made of lower-case letters, digits, underscores and dashes. It cannot be changed later." example:"editor"`
 	rbac.Changes
 }
 
@@ -106,9 +106,9 @@ func (m *apis) delete(call *http_server.Call, request *roleRequest) (roleRespons
 
 type permissionsRequest struct {
 	roleRequest
-	Query []string `query:"permissions" doc:"For clients that cannot send a body with DELETE"`
+	Query []string `query:"permissions" doc:"The permission codes, for clients that cannot send a body with DELETE. Repeat the parameter for each code."`
 	Body  struct {
-		Permissions []string `json:"permissions"`
+		Permissions []string `json:"permissions" doc:"The permission codes to add or remove. Required unless they are in the query." example:"[\"article:publish\"]"`
 	}
 }
 

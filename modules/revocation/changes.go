@@ -13,7 +13,7 @@ import (
 const longestWait = 400 * time.Millisecond
 
 type changesRequest struct {
-	Cursor string `query:"cursor" doc:"From the last answer. Without one, or with one that is no longer known, the answer is a reset"`
+	Cursor string `query:"cursor" doc:"The cursor from the previous response. If it is missing or no longer known, the response has reset set to true."`
 }
 
 func (m *revocation) changes(call *http_server.Call, request *changesRequest) (standing.TokenChanges, error) {

@@ -11,7 +11,7 @@ import (
 
 type introspectRequest struct {
 	Body struct {
-		Token string `json:"token" binding:"required" doc:"An access token, from a sign-in or from the OpenID Connect provider"`
+		Token string `json:"token" binding:"required" doc:"The access token to look up, from a sign-in or from the OpenID Connect provider." example:"ACCESS_TOKEN"`
 	}
 }
 

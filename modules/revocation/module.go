@@ -72,8 +72,8 @@ func (m *revocation) Setup() error {
 			Access: http_server.Permission(standing.Permission), Rate: http_server.RateExempt, OwnTenant: true, Yields: true,
 		}
 	}
-	introspect := route(http.MethodPost, standing.IntrospectPath, "introspectToken", "Look up what an access token of your tenant is good for now")
-	changes := route(http.MethodGet, standing.ChangesPath, "listTokenChanges", "Wait for changes that concern your tenant's access tokens")
+	introspect := route(http.MethodPost, standing.IntrospectPath, "introspectToken", "Look up the current state of an access token")
+	changes := route(http.MethodGet, standing.ChangesPath, "listTokenChanges", "Wait for changes that affect access tokens")
 	p.Hooks.QuietRoutes = append(p.Hooks.QuietRoutes, changes.ID)
 	return errors.Join(http_server.Handle(p.HTTPServer, introspect, m.introspect), http_server.Handle(p.HTTPServer, changes, m.changes))
 }

@@ -76,9 +76,9 @@ func (m *TenantManager) restore(ctx context.Context, from portable.Tenant) error
 
 // Changes holds the fields of an update. A nil field is left alone.
 type Changes struct {
-	Name    *string   `json:"name"`
-	Status  *Status   `json:"status" doc:"active or disabled"`
-	Domains *[]string `json:"domains" doc:"Replaces the whole list. No two tenants may have the same domain"`
+	Name    *string   `json:"name" doc:"The tenant's display name. An empty name resets it to the id." example:"Acme Inc."`
+	Status  *Status   `json:"status" doc:"Either active or disabled. The users of a disabled tenant cannot sign in, and their tokens are refused."`
+	Domains *[]string `json:"domains" doc:"All the email domains by which the sign-in page finds the tenant, which replace the current ones. A domain can belong to only one tenant."`
 }
 
 // Update renames, disables or enables a tenant. A disabled tenant's tokens are

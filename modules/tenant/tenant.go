@@ -23,7 +23,7 @@ type Tenant struct {
 	ID        string    `json:"id"`
 	Name      string    `json:"name"`
 	Status    Status    `json:"status" binding:"oneof=active disabled"`
-	Domains   Domains   `json:"domains" gorm:"-" doc:"The email domains by which the sign-in page finds the tenant"`
+	Domains   Domains   `json:"domains" gorm:"-" doc:"The email domains by which the sign-in page finds the tenant."`
 	CreatedAt time.Time `json:"created_at"`
 	UpdatedAt time.Time `json:"updated_at"`
 }

@@ -54,15 +54,15 @@ func (m *apis) Setup() error {
 		}, m.list),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/tenant", ID: "createTenant", Access: http_server.Permission("tenant.create"), Status: http.StatusCreated,
-			Summary: "Create a tenant, and create or invite its first administrator", Errors: []*kit.Error{tenant.ErrExists, user.ErrWeakPassword, kit.ErrReauthRequired},
+			Summary: "Create a tenant with its first administrator", Errors: []*kit.Error{tenant.ErrExists, user.ErrWeakPassword, kit.ErrReauthRequired},
 		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/tenant/:id", ID: "getTenant", Access: http_server.Permission("tenant.read"),
-			Summary: "Read a tenant", Errors: missing,
+			Summary: "Get a tenant", Errors: missing,
 		}, m.get),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/tenant/:id", ID: "updateTenant", Access: http_server.Permission("tenant.update"),
-			Summary: "Rename, disable or enable a tenant, or set its domains", Errors: []*kit.Error{tenant.ErrNotFound, tenant.ErrExists, kit.ErrReauthRequired},
+			Summary: "Update a tenant", Errors: []*kit.Error{tenant.ErrNotFound, tenant.ErrExists, kit.ErrReauthRequired},
 		}, m.update, checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/tenant/:id", ID: "deleteTenant", Access: http_server.Permission("tenant.delete"),

@@ -10,14 +10,14 @@ import (
 )
 
 type tenantRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The tenant's id." example:"acme"`
 }
 
 type tenantResponse struct {
 	Message    string              `json:"message,omitempty"`
 	Tenant     tenant.Tenant       `json:"tenant"`
-	Admin      *user.User          `json:"admin,omitempty"`
-	Invitation *custody.Invitation `json:"invitation,omitempty" doc:"In place of admin, where the administrator was invited"`
+	Admin      *user.User          `json:"admin,omitempty" doc:"The first administrator of a tenant that has just been created."`
+	Invitation *custody.Invitation `json:"invitation,omitempty" doc:"Returned instead of admin if the first administrator was invited."`
 }
 
 type tenantsResponse struct {
@@ -31,14 +31,14 @@ func (m *apis) list(call *http_server.Call, page *kit.Page) (tenantsResponse, er
 }
 
 type newTenant struct {
-	ID    string `json:"id" binding:"required"`
-	Name  string `json:"name"`
+	ID    string `json:"id" binding:"required" doc:"The tenant's unique id, made of lower-case letters, digits and underscores. It cannot be changed later." example:"acme"`
+	Name  string `json:"name" doc:"The tenant's display name. The default is the id." example:"Acme"`
 	Admin struct {
 		user.Profile
-		Email    string `json:"email" binding:"required"`
-		Password string `json:"password" doc:"Required unless invite is true"`
-		Invite   bool   `json:"invite" doc:"Mail an invitation, with which the administrator chooses a password and a profile. It needs the invitation module"`
-	} `json:"admin" binding:"required"`
+		Email    string `json:"email" binding:"required" doc:"The administrator's email address." example:"ada@example.com"`
+		Password string `json:"password" doc:"The administrator's password. Required unless invite is true, in which case it must be left out." example:"tulip-Harbour-47"`
+		Invite   bool   `json:"invite" doc:"Whether to email an invitation, with which the administrator chooses their own password and profile. This needs the invitation module. The default is false."`
+	} `json:"admin" binding:"required" doc:"The tenant's first administrator." example:"{}"`
 }
 
 func (n newTenant) admin() user.NewUser {

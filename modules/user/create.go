@@ -21,7 +21,7 @@ import (
 type NewUser struct {
 	Fields
 	// Password may be empty, for a user who signs in another way.
-	Password string `json:"password"`
+	Password string `json:"password" doc:"The user's password. Leave it out for a user who will sign in another way." example:"tulip-Harbour-47"`
 }
 
 // draft is a new user that has been checked and whose password is hashed.

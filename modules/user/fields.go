@@ -14,24 +14,24 @@ import (
 // Profile holds the fields that users may write themselves. A nil field is left
 // alone, and an empty one is cleared.
 type Profile struct {
-	Username    *string     `json:"username"`
-	DisplayName *string     `json:"display_name"`
-	FirstName   *string     `json:"first_name"`
-	LastName    *string     `json:"last_name"`
-	AvatarURL   *string     `json:"avatar_url"`
-	Locale      *string     `json:"locale" doc:"The language of the user's pages and mail, as a BCP 47 tag such as pt-BR. At registration the default comes from Accept-Language"`
-	Metadata    *kit.Object `json:"metadata" doc:"Replaces the whole object"`
+	Username    *string     `json:"username" doc:"A name to sign in with, which is unique in the tenant and cannot contain @."`
+	DisplayName *string     `json:"display_name" doc:"The name to show for the user." example:"Ada Lovelace"`
+	FirstName   *string     `json:"first_name" doc:"The user's first name."`
+	LastName    *string     `json:"last_name" doc:"The user's last name."`
+	AvatarURL   *string     `json:"avatar_url" doc:"The http or https URL of the user's picture."`
+	Locale      *string     `json:"locale" doc:"The language of the user's pages and emails, as a BCP 47 tag such as pt-BR. At registration the default comes from the Accept-Language header."`
+	Metadata    *kit.Object `json:"metadata" doc:"Your own data about the user, which the user can also edit. It replaces the whole stored object."`
 }
 
 // Fields adds to Profile what only administrators may write.
 type Fields struct {
 	Profile
-	Email              *string     `json:"email"`
-	EmailVerified      *bool       `json:"email_verified"`
-	Status             *Status     `json:"status" doc:"active, inactive or suspended"`
-	AppMetadata        *kit.Object `json:"app_metadata" doc:"Replaces the whole object"`
-	Roles              *[]string   `json:"roles" doc:"Replaces the whole set"`
-	MustChangePassword *bool       `json:"must_change_password" doc:"Have the user choose a new password at their next sign-in"`
+	Email              *string     `json:"email" doc:"The user's email address, which is unique in the tenant. Required when creating a user." example:"ada@example.com"`
+	EmailVerified      *bool       `json:"email_verified" doc:"Whether the email address counts as verified. The default for a new user is true."`
+	Status             *Status     `json:"status" doc:"One of active, inactive or suspended. Only active users can sign in. The default for a new user is active."`
+	AppMetadata        *kit.Object `json:"app_metadata" doc:"Your own data about the user, which only administrators can edit. It replaces the whole stored object."`
+	Roles              *[]string   `json:"roles" doc:"The keys of all the roles that the user should have. Setting it needs the permission role.assign. By default a new user gets the tenant's default roles."`
+	MustChangePassword *bool       `json:"must_change_password" doc:"Whether the user must choose a new password at their next sign-in. The default for a new user is false."`
 }
 
 // clean returns the fields as they are stored, and what is wrong with them.

@@ -17,13 +17,13 @@ import (
 // Query picks and orders users. Its zero value is the newest 20.
 type Query struct {
 	kit.Page
-	Keywords string `query:"keywords" binding:"max=255" doc:"Words to find in the address, the username and the names, or a user's id"`
-	Match    Match  `query:"match" binding:"omitempty,oneof=prefix contains" doc:"Whether a keyword must start a word, or may stand anywhere in one. The default is prefix, and contains if that finds nobody"`
-	Status   Status `query:"status" binding:"omitempty,oneof=active inactive suspended"`
-	Role     string `query:"role"`
-	Locked   *bool  `query:"locked" doc:"true for only the users whom wrong passwords or codes have locked, false for only the others"`
-	OrderBy  string `query:"orderby" doc:"created_at, updated_at, last_login_at, email, username, display_name, first_name, last_name, status or id"`
-	Order    int    `query:"order" binding:"omitempty,oneof=1 -1" doc:"1 ascending, -1 descending. The default is -1 for times and 1 for the rest"`
+	Keywords string `query:"keywords" binding:"max=255" doc:"Words to search for in the email address, the username and the names. A user's id also matches."`
+	Match    Match  `query:"match" binding:"omitempty,oneof=prefix contains" doc:"Whether a keyword must match the start of a word (prefix) or any part of one (contains). By default prefix is tried first, and contains if that finds nobody."`
+	Status   Status `query:"status" binding:"omitempty,oneof=active inactive suspended" doc:"Return only users with this status."`
+	Role     string `query:"role" doc:"Return only users who have the role with this key."`
+	Locked   *bool  `query:"locked" doc:"If true, return only users who are locked out after wrong passwords or codes. If false, return only the others."`
+	OrderBy  string `query:"orderby" doc:"The field to sort by: created_at, updated_at, last_login_at, email, username, display_name, first_name, last_name, status or id. The default is created_at."`
+	Order    int    `query:"order" binding:"omitempty,oneof=1 -1" doc:"The sort direction: 1 for ascending or -1 for descending. The default is -1 for times and 1 for other fields."`
 }
 
 // Match says where in a word a keyword may stand. The zero value is MatchPrefix, and MatchContains if that finds nobody.

@@ -78,8 +78,8 @@ func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain strin
 
 // AssignedPassword is a password that an administrator gives a user.
 type AssignedPassword struct {
-	NewPassword string `json:"new_password" binding:"required"`
-	MustChange  *bool  `json:"must_change_password" doc:"Have the user choose their own at their next sign-in. Left out, it stays as it was"`
+	NewPassword string `json:"new_password" binding:"required" doc:"The user's new password." example:"maple-Lantern-83"`
+	MustChange  *bool  `json:"must_change_password" doc:"Whether the user must choose their own password at their next sign-in. By default the user's current setting is kept."`
 }
 
 // AssignPassword is SetPassword that can also say whether the user must change it.

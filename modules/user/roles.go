@@ -18,7 +18,7 @@ import (
 type AssignedRole struct {
 	rbac.Role
 	AssignedAt time.Time `json:"assigned_at"`
-	AssignedBy string    `json:"assigned_by" doc:"A user's id; empty where no user did it"`
+	AssignedBy string    `json:"assigned_by" doc:"The id of the user who assigned the role. Empty if no user did."`
 }
 
 // Roles returns the roles that a user holds.

@@ -26,7 +26,7 @@ const (
 type User struct {
 	ID                 string     `json:"id"`
 	TenantID           string     `json:"tenant_id"`
-	Username           string     `json:"username" doc:"Empty where there is none"`
+	Username           string     `json:"username" doc:"Empty if the user has no username."`
 	Email              string     `json:"email"`
 	EmailVerified      bool       `json:"email_verified"`
 	EmailVerifiedAt    *time.Time `json:"email_verified_at"`
@@ -34,20 +34,20 @@ type User struct {
 	FirstName          string     `json:"first_name"`
 	LastName           string     `json:"last_name"`
 	AvatarURL          string     `json:"avatar_url"`
-	Locale             string     `json:"locale" doc:"A BCP 47 tag such as pt-BR, or empty"`
-	Metadata           kit.Object `json:"metadata" doc:"Written by the user"`
-	AppMetadata        kit.Object `json:"app_metadata" doc:"Written only by administrators"`
-	Roles              []string   `json:"roles"`
-	Status             Status     `json:"status" binding:"oneof=active inactive suspended"`
-	MFAEnabled         bool       `json:"mfa_enabled"`
-	MustChangePassword bool       `json:"must_change_password" doc:"Sign-in is refused until the user has chosen a new password"`
-	OAuthProviders     []string   `json:"oauth_providers"`
+	Locale             string     `json:"locale" doc:"The user's language, as a BCP 47 tag such as pt-BR. Empty if none is set."`
+	Metadata           kit.Object `json:"metadata" doc:"Custom data that the user can edit."`
+	AppMetadata        kit.Object `json:"app_metadata" doc:"Custom data that only administrators can edit."`
+	Roles              []string   `json:"roles" doc:"The keys of the user's roles."`
+	Status             Status     `json:"status" binding:"oneof=active inactive suspended" doc:"Only active users can sign in."`
+	MFAEnabled         bool       `json:"mfa_enabled" doc:"Whether the user has turned on an authenticator app as a second factor."`
+	MustChangePassword bool       `json:"must_change_password" doc:"Whether the user must choose a new password before they can sign in."`
+	OAuthProviders     []string   `json:"oauth_providers" doc:"The names of the providers that are linked to the account."`
 	LastLoginAt        *time.Time `json:"last_login_at"`
 	CreatedAt          time.Time  `json:"created_at"`
 	UpdatedAt          time.Time  `json:"updated_at"`
 
 	// Lock is nil unless the user comes from List or WithLock.
-	Lock *Lock `json:"locked_until,omitempty" doc:"When the lock for wrong passwords or codes ends, or null where there is none. Only the routes for administrators give it"`
+	Lock *Lock `json:"locked_until,omitempty" doc:"When the lockout after wrong passwords or codes ends, or null if the user is not locked out. Only the routes for administrators return it."`
 	// Unclaimed marks an account that registered itself and has never been
 	// verified. Whoever made it may not own its address, so it can add no way in
 	// that would outlast the real owner's arrival.

@@ -25,17 +25,17 @@ func (m *apis) addAdminRoutes() error {
 			Errors:  []*kit.Error{user.ErrWeakPassword, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, kit.ErrReauthRequired},
 		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
-			Method: http.MethodGet, Path: "/user/:id", ID: "getUser", Access: read, Summary: "Read a user", Errors: missing,
+			Method: http.MethodGet, Path: "/user/:id", ID: "getUser", Access: read, Summary: "Get a user", Errors: missing,
 		}, m.get),
 		http_server.HandleChecked(server, http_server.Route{
-			Method: http.MethodPut, Path: "/user/:id", ID: "updateUser", Access: update, Summary: "Change a user",
+			Method: http.MethodPut, Path: "/user/:id", ID: "updateUser", Access: update, Summary: "Update a user",
 			Errors: []*kit.Error{
 				user.ErrNotFound, user.ErrEmailExists, user.ErrUsernameExists, user.ErrRoleFull, user.ErrLastAdmin, kit.ErrReauthRequired,
 			},
 		}, m.update, m.checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id", ID: "deleteUser", Access: http_server.Permission("user.delete"),
-			Summary: "Erase a user", Errors: []*kit.Error{user.ErrNotFound, user.ErrLastAdmin, kit.ErrReauthRequired},
+			Summary: "Delete a user permanently", Errors: []*kit.Error{user.ErrNotFound, user.ErrLastAdmin, kit.ErrReauthRequired},
 		}, m.delete),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/user/:id/password", ID: "setUserPassword", Access: update,
@@ -52,13 +52,13 @@ func (m *apis) addAdminRoutes() error {
 		}, m.endSessions),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/user/:id/unlock", ID: "unlockUser", Access: update,
-			Summary: "Lift a user's lock", Errors: missing,
+			Summary: "Unlock a locked-out user", Errors: missing,
 		}, m.unlock),
 	)
 }
 
 type userRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The user's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 type usersResponse struct {

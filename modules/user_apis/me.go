@@ -16,11 +16,11 @@ func (m *apis) addOwnRoutes() error {
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me", ID: "getMe", Access: http_server.SignedIn,
-			Summary: "Read your profile", Errors: []*kit.Error{user.ErrNotFound},
+			Summary: "Get your profile", Errors: []*kit.Error{user.ErrNotFound},
 		}, m.getMe),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/me", ID: "updateMe", Access: http_server.SignedIn,
-			Summary: "Change your profile", Errors: []*kit.Error{user.ErrUsernameExists, kit.ErrForbidden, kit.ErrReauthRequired},
+			Summary: "Update your profile", Errors: []*kit.Error{user.ErrUsernameExists, kit.ErrForbidden, kit.ErrReauthRequired},
 		}, m.updateMe, m.checkProfile),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/me/password", ID: "changeMyPassword", Access: http_server.SignedIn, Rate: http_server.RateLogin,
@@ -31,7 +31,7 @@ func (m *apis) addOwnRoutes() error {
 		}, m.changePassword, m.checkPasswordChange),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me", ID: "deleteMe", Access: http_server.Fresh,
-			Summary: "Erase your account", Errors: []*kit.Error{user.ErrLastAdmin, kit.ErrForbidden},
+			Summary: "Delete your account permanently", Errors: []*kit.Error{user.ErrLastAdmin, kit.ErrForbidden},
 		}, m.deleteMe),
 	)
 }

@@ -10,10 +10,10 @@ import (
 
 type delivery struct {
 	jobs.Record
-	Endpoint string `json:"endpoint"`
-	Event    string `json:"event"`
-	Type     string `json:"resource_type" doc:"What the event is about, as in the audit log"`
-	Resource string `json:"resource_id" doc:"Empty unless the caller holds audit.read, or may read or list that type of resource"`
+	Endpoint string `json:"endpoint" doc:"The name of the endpoint in the setting webhook.endpoints."`
+	Event    string `json:"event" doc:"The name of the event, such as user.registered."`
+	Type     string `json:"resource_type" doc:"The type of the resource that the event is about, as in the audit log."`
+	Resource string `json:"resource_id" doc:"The id of that resource. Empty unless you have the permission audit.read, or may read or list that type of resource."`
 }
 
 type deliveriesResponse struct {
@@ -33,8 +33,8 @@ func (m *Webhook) pages() pagekit.Set { return m.log().Pages() }
 
 func (m *Webhook) addRoutes() error {
 	return deliveries.Routes[delivery, deliveriesResponse]{
-		List:   http_server.Route{Path: "/webhook-deliveries", ID: "listWebhookDeliveries", Summary: "List the deliveries of the tenant's events"},
-		Retry:  http_server.Route{Path: "/webhook-delivery/:id/retry", ID: "retryWebhookDelivery", Summary: "Try a delivery again now"},
+		List:   http_server.Route{Path: "/webhook-deliveries", ID: "listWebhookDeliveries", Summary: "List webhook deliveries"},
+		Retry:  http_server.Route{Path: "/webhook-delivery/:id/retry", ID: "retryWebhookDelivery", Summary: "Retry a webhook delivery"},
 		Queued: "The delivery is queued",
 		Entry:  func(r jobs.Record) delivery { return delivery{r, r.Recipient, r.Kind, r.ResourceType, r.ResourceID} },
 		Response: func(info kit.PageInfo, entries []delivery) deliveriesResponse {
