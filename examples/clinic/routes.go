@@ -43,7 +43,7 @@ func (m *Clinic) list(call *http_server.Call, page *kit.Page) (patientList, erro
 
 type admission struct {
 	Body struct {
-		Name string `json:"name" binding:"required,max=255"`
+		Name string `json:"name" binding:"required,max=255" doc:"The patient's full name." example:"Ada Lovelace"`
 	}
 }
 

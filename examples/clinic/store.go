@@ -9,7 +9,7 @@ type patient struct {
 	TenantID string  `json:"-"`
 	ID       string  `json:"id"`
 	Name     string  `json:"name"`
-	UserID   *string `json:"user_id" doc:"Where the patient has an account"`
+	UserID   *string `json:"user_id" doc:"The id of the patient's account, or null if they have none."`
 }
 
 func insertPatient(tx *database.Tx, p patient) error {

@@ -33,14 +33,14 @@ type Trial struct {
 
 // Departure is what an app starts a flow with.
 type Departure struct {
-	Key         string `path:"key"`
-	RedirectURI string `query:"redirect_uri" binding:"required" doc:"One of oauth.redirect_urls"`
-	Challenge   string `query:"code_challenge" binding:"required" doc:"The SHA-256 of a verifier that the app keeps, in base64url"`
-	Method      string `query:"code_challenge_method" binding:"omitempty,oneof=S256"`
-	State       string `query:"state" binding:"max=1024" doc:"Comes back to redirect_uri"`
-	TenantID    string `query:"tenant_id"`
-	Reauth      bool   `query:"reauth" doc:"Asks the identity provider to authenticate the person again"`
-	LoginHint   string `query:"login_hint" binding:"max=255" doc:"The email address that the person has typed"`
+	Key         string `path:"key" doc:"The connection's key." example:"acme-sso"`
+	RedirectURI string `query:"redirect_uri" binding:"required" doc:"Where the browser returns with a one-time code or an error. It must be listed in oauth.redirect_urls." example:"https://app.example.com/callback"`
+	Challenge   string `query:"code_challenge" binding:"required" doc:"The PKCE challenge: the SHA-256 hash, in base64url, of a random verifier that your app keeps." example:"E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM"`
+	Method      string `query:"code_challenge_method" binding:"omitempty,oneof=S256" doc:"The PKCE method. The default is S256."`
+	State       string `query:"state" binding:"max=1024" doc:"A value of your own, which is returned unchanged to redirect_uri."`
+	TenantID    string `query:"tenant_id" doc:"The tenant to sign in to. The default is the one in X-Tenant-ID, or else the default tenant."`
+	Reauth      bool   `query:"reauth" doc:"Ask the identity provider to authenticate the user again, even if they are signed in there. The default is false."`
+	LoginHint   string `query:"login_hint" binding:"max=255" doc:"The email address that the user has typed. It is passed on to an OpenID Connect identity provider."`
 }
 
 // Broker is the oauth module, as sso sees it.

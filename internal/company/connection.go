@@ -37,14 +37,14 @@ type Connection struct {
 	Key          string        `json:"key"`
 	Type         Type          `json:"type" binding:"oneof=oidc saml ldap"`
 	Name         string        `json:"name"`
-	Domains      []string      `json:"domains"`
-	Enforce      bool          `json:"enforce"`
-	DefaultRoles []string      `json:"default_roles"`
-	RoleMap      RoleMap       `json:"role_map"`
+	Domains      []string      `json:"domains" doc:"The email domains whose users can get an account through this connection."`
+	Enforce      bool          `json:"enforce" doc:"True if users at these domains must sign in through this connection."`
+	DefaultRoles []string      `json:"default_roles" doc:"Keys of the roles for users whom the connection creates. Empty means the tenant's default roles."`
+	RoleMap      RoleMap       `json:"role_map" doc:"Maps each group name to the keys of the roles that its members get."`
 	OIDC         *OIDCSettings `json:"oidc,omitempty"`
 	SAML         *SAMLSettings `json:"saml,omitempty"`
 	LDAP         *LDAPSettings `json:"ldap,omitempty"`
-	TestedAt     *time.Time    `json:"tested_at" doc:"When a trial sign-in last passed with these settings, or null"`
+	TestedAt     *time.Time    `json:"tested_at" doc:"When a trial sign-in last passed with the current settings, or null if none has."`
 	CreatedAt    time.Time     `json:"created_at"`
 	UpdatedAt    time.Time     `json:"updated_at"`
 
@@ -76,10 +76,10 @@ type SAMLSettings struct {
 
 // SAMLProvider is what is kept of an identity provider's metadata.
 type SAMLProvider struct {
-	EntityID     string    `json:"idp_entity_id"`
-	SSOURL       string    `json:"idp_sso_url"`
-	Certificates [][]byte  `json:"idp_certificates" doc:"Each is DER, in base64"`
-	ReadAt       time.Time `json:"metadata_read_at"`
+	EntityID     string    `json:"idp_entity_id" doc:"The identity provider's entity ID, from its metadata."`
+	SSOURL       string    `json:"idp_sso_url" doc:"The identity provider's sign-in URL, from its metadata."`
+	Certificates [][]byte  `json:"idp_certificates" doc:"The identity provider's signing certificates, each as DER in base64."`
+	ReadAt       time.Time `json:"metadata_read_at" doc:"When the metadata was last read."`
 }
 
 // LDAPSettings are those of an LDAP connection.
@@ -97,13 +97,13 @@ type LDAPSettings struct {
 
 // AttributeNames says which attribute or claim holds each fact. An empty one stands for the usual names.
 type AttributeNames struct {
-	Subject     string `json:"subject" doc:"An id that never changes. OpenID Connect always uses sub"`
-	Email       string `json:"email"`
-	Username    string `json:"username"`
-	DisplayName string `json:"display_name"`
-	FirstName   string `json:"first_name"`
-	LastName    string `json:"last_name"`
-	Groups      string `json:"groups"`
+	Subject     string `json:"subject" doc:"The attribute with the user's permanent id. The default is SAML's NameID, or LDAP's usual id attributes. OpenID Connect always uses sub."`
+	Email       string `json:"email" doc:"The attribute or claim with the email address. By default, the protocol's usual names are tried."`
+	Username    string `json:"username" doc:"The attribute or claim with the username. Only LDAP has a default, which is sAMAccountName or uid."`
+	DisplayName string `json:"display_name" doc:"The attribute or claim with the display name. By default, the protocol's usual names are tried."`
+	FirstName   string `json:"first_name" doc:"The attribute or claim with the first name. By default, the protocol's usual names are tried."`
+	LastName    string `json:"last_name" doc:"The attribute or claim with the last name. By default, the protocol's usual names are tried."`
+	Groups      string `json:"groups" doc:"The attribute or claim with the user's groups. By default, the protocol's usual names are tried."`
 }
 
 // Names returns those of the connection's protocol.

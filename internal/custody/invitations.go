@@ -31,14 +31,14 @@ type Invitees[P any] interface {
 // Invitation is one that has not been accepted.
 type Invitation struct {
 	ID         string    `json:"id"`
-	TenantID   string    `json:"tenant_id" doc:"The tenant that it leads into"`
+	TenantID   string    `json:"tenant_id" doc:"The tenant that the invitee will join."`
 	Email      string    `json:"email"`
-	Roles      []string  `json:"roles" doc:"Empty for the default roles"`
-	InvitedBy  string    `json:"invited_by" doc:"The id of the user who last sent it; empty for the command line"`
-	Status     string    `json:"status" binding:"oneof=pending expired void"`
-	VoidReason string    `json:"void_reason,omitempty" doc:"Why a void invitation cannot be accepted"`
+	Roles      []string  `json:"roles" doc:"Keys of the roles that the invitation gives. Empty means the default roles."`
+	InvitedBy  string    `json:"invited_by" doc:"The id of the user who last sent it. Empty if it was sent from the command line."`
+	Status     string    `json:"status" binding:"oneof=pending expired void" doc:"A void invitation has not expired, but cannot be accepted for the reason in void_reason."`
+	VoidReason string    `json:"void_reason,omitempty" doc:"Why a void invitation cannot be accepted."`
 	CreatedAt  time.Time `json:"created_at"`
-	SentAt     time.Time `json:"sent_at"`
+	SentAt     time.Time `json:"sent_at" doc:"When it was last sent or resent."`
 	ExpiresAt  time.Time `json:"expires_at"`
 }
 

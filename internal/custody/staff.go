@@ -18,7 +18,7 @@ type Staff interface {
 
 // Work is a connection or a SCIM token that a user has made or changed.
 type Work struct {
-	ID   string `json:"id" doc:"A connection's key, or a token's id"`
+	ID   string `json:"id" doc:"The connection's key, or the SCIM token's id."`
 	Name string `json:"name"`
 }
 

@@ -15,36 +15,36 @@ const (
 
 // TokenIntrospection is what an access token is good for now. For one that is not active it holds only that, and the last two fields.
 type TokenIntrospection struct {
-	Active         bool     `json:"active"`
-	Subject        string   `json:"sub,omitempty" doc:"The user's id, or client:<id> for a client's own token"`
+	Active         bool     `json:"active" doc:"True if the token is valid now. If it is false, the only other fields are settings_id and age_ms."`
+	Subject        string   `json:"sub,omitempty" doc:"The user's id. For a client's own token, it is client: followed by the client's id."`
 	TenantID       string   `json:"tenant_id,omitempty"`
-	SessionID      string   `json:"sid,omitempty"`
-	ClientID       string   `json:"client_id,omitempty" doc:"Where the token was issued to an OpenID Connect client"`
-	AccessKeyID    string   `json:"access_key_id,omitempty" doc:"Where an access key opened the session"`
-	ImpersonatorID string   `json:"impersonator_id,omitempty" doc:"The administrator who is acting as the user, if one is"`
-	Audience       []string `json:"aud,omitempty"`
-	ExpiresAt      int64    `json:"exp,omitempty" doc:"In Unix seconds"`
-	Email          string   `json:"email,omitempty" doc:"A client's token has it only with the scope email"`
+	SessionID      string   `json:"sid,omitempty" doc:"The id of the token's session or grant."`
+	ClientID       string   `json:"client_id,omitempty" doc:"The OpenID Connect client that the token was issued to, if any."`
+	AccessKeyID    string   `json:"access_key_id,omitempty" doc:"The access key that opened the session, if any."`
+	ImpersonatorID string   `json:"impersonator_id,omitempty" doc:"The id of the administrator who is impersonating the user, if any."`
+	Audience       []string `json:"aud,omitempty" doc:"The token's audience."`
+	ExpiresAt      int64    `json:"exp,omitempty" doc:"When the token expires, in Unix seconds."`
+	Email          string   `json:"email,omitempty" doc:"The user's email address. A token that was issued to a client has it only with the email scope."`
 	EmailVerified  *bool    `json:"email_verified,omitempty"`
-	Scope          string   `json:"scope,omitempty"`
+	Scope          string   `json:"scope,omitempty" doc:"The scopes of a token that was issued to a client, separated by spaces."`
 	Roles          []string `json:"roles,omitzero"`
-	Permissions    []string `json:"permissions,omitzero"`
-	SettingsID     string   `json:"settings_id" doc:"Keep the answer only while the feed of changes gives the same"`
-	AgeMillis      int64    `json:"age_ms" doc:"The answer reflects every change that was made at least this long before the request arrived"`
+	Permissions    []string `json:"permissions,omitzero" doc:"The permissions that the token has now, which may differ from those in its claims."`
+	SettingsID     string   `json:"settings_id" doc:"Identifies the server's token settings. Cache this response only while GET /auth/changes returns the same value."`
+	AgeMillis      int64    `json:"age_ms" doc:"The response reflects every change made at least this many milliseconds before the request arrived."`
 }
 
 // TokenChanges names what has changed in a tenant since a cursor. It may name something twice, or something whose change concerns no token.
 type TokenChanges struct {
-	Cursor       string   `json:"cursor" doc:"Send it with the next request, to any replica"`
-	Reset        bool     `json:"reset" doc:"Forget every token. The lists may then be incomplete"`
-	Keys         bool     `json:"keys" doc:"Fetch the key sets again"`
-	Sessions     []string `json:"sessions" doc:"Forget the tokens that have one of these as their sid"`
-	Users        []string `json:"users" doc:"The same, by sub"`
-	Clients      []string `json:"clients" doc:"The same, by client_id"`
-	Tokens       []string `json:"tokens" doc:"The same, by jti"`
-	SettingsID   string   `json:"settings_id" doc:"Differs between servers whose settings judge tokens differently, as during a rolling deployment"`
-	WaitedMillis int64    `json:"waited_ms" doc:"How long the server held the request"`
-	AgeMillis    int64    `json:"age_ms" doc:"The answer covers every change that was made at least this long before the wait ended"`
+	Cursor       string   `json:"cursor" doc:"Send this with the next request, to any replica."`
+	Reset        bool     `json:"reset" doc:"If true, drop every cached token. The lists may then be incomplete."`
+	Keys         bool     `json:"keys" doc:"If true, fetch the key sets again."`
+	Sessions     []string `json:"sessions" doc:"Drop the cached tokens whose sid is in this list."`
+	Users        []string `json:"users" doc:"Drop the cached tokens whose sub is in this list."`
+	Clients      []string `json:"clients" doc:"Drop the cached tokens whose client_id is in this list."`
+	Tokens       []string `json:"tokens" doc:"Drop the cached tokens whose jti is in this list."`
+	SettingsID   string   `json:"settings_id" doc:"Identifies the server's token settings. It can differ between servers, for example during a rolling deployment."`
+	WaitedMillis int64    `json:"waited_ms" doc:"How many milliseconds the server held the request open."`
+	AgeMillis    int64    `json:"age_ms" doc:"The response covers every change made at least this many milliseconds before the wait ended."`
 }
 
 // Inspector is provided by the auth module.

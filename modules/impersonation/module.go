@@ -61,16 +61,16 @@ func (m *impersonation) InitDefaultConfigs() { m.BindSettings(&m.settings) }
 func (m *impersonation) Setup() error {
 	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
 		Method: http.MethodPost, Path: "/user/:id/impersonate", ID: "impersonateUser", Yields: true, Access: http_server.Permission(rules.ImpersonatePermission),
-		Summary: "Open a session in which you act as a user", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired, kit.ErrRefused},
+		Summary: "Impersonate a user", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired, kit.ErrRefused},
 	}, func(call *http_server.Call, r *request) (auth_apis.LoginResponse, error) {
 		return auth_apis.SignedIn(m.start(call.Context(), r.ID, r.Body.Reason))
 	})
 }
 
 type request struct {
-	ID   string `path:"id"`
+	ID   string `path:"id" doc:"The id of the user to impersonate." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 	Body struct {
-		Reason string `json:"reason" doc:"Required. It goes into the audit log"`
+		Reason string `json:"reason" doc:"Why you are impersonating the user, for the audit log. Required, and at most 500 characters." example:"Investigating support ticket 4821"`
 	}
 }
 

@@ -18,16 +18,16 @@ import (
 const acceptAtSignIn = "invitation.accept"
 
 type tokenField struct {
-	Token string `json:"token" binding:"required"`
+	Token string `json:"token" binding:"required" doc:"The token from the link in the invitation email." example:"INVITATION_TOKEN"`
 }
 
 // acceptance is what an invitee sends. The profile counts only for an account that is made or taken over.
 type acceptance struct {
 	tokenField
-	Password        string `json:"password" doc:"A new one, or that of the account which has the address. Required unless that user's Bearer token is sent"`
-	WithoutPassword bool   `json:"without_password" doc:"Create the account with no password, for somebody who will use a provider or a passkey"`
-	MFACode         string `json:"mfa_code" doc:"The second factor's code, where the account has one"`
-	Remember        bool   `json:"remember" doc:"Keep the session for longer"`
+	Password        string `json:"password" doc:"A new password, or the current one if has_account is true. Required unless you send without_password or the invitee's access token." example:"tulip-Harbour-47"`
+	WithoutPassword bool   `json:"without_password" doc:"Create the account with no password, for someone who will sign in with a provider or a passkey. The default is false."`
+	MFACode         string `json:"mfa_code" doc:"A code from the authenticator app, or a backup code. Required if the user has two-factor authentication on."`
+	Remember        bool   `json:"remember" doc:"Keep the session for auth.remember_expiry instead of auth.refresh_token_expiry. The default is false."`
 	user.Profile
 }
 

@@ -28,11 +28,11 @@ func (m *invitations) addRoutes() error {
 	return errors.Join(
 		http_server.HandleChecked(server, http_server.Route{
 			Method: post, Path: "/invitation", ID: "createInvitation", Yields: true, Access: inviter, Status: http.StatusCreated,
-			Summary: "Invite somebody by email", Errors: sendErrors(),
+			Summary: "Invite someone by email", Errors: sendErrors(),
 		}, m.createRoute, m.checkCreateRoute),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/invitations", ID: "listInvitations", Yields: true, Access: inviter,
-			Summary: "List the invitations that have not been accepted",
+			Summary: "List unaccepted invitations",
 		}, m.listRoute),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/invitation/:id", ID: "revokeInvitation", Yields: true, Access: inviter,
@@ -40,19 +40,19 @@ func (m *invitations) addRoutes() error {
 		}, m.revokeRoute),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/invitation/:id/resend", ID: "resendInvitation", Yields: true, Access: inviter,
-			Summary: "Send an invitation again as your own, with a new link", Errors: sendErrors(errNotFound),
+			Summary: "Resend an invitation with a new link", Errors: sendErrors(errNotFound),
 		}, m.resendRoute),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/tenant/:id/invitation", ID: "inviteFirstAdministrator", Yields: true, Access: http_server.Permission(mayCreateTenant), Status: http.StatusCreated,
-			Summary: "Invite a tenant's first administrator, in place of any earlier invitation", Errors: sendErrors(tenant.ErrNotFound),
+			Summary: "Invite a tenant's first administrator", Errors: sendErrors(tenant.ErrNotFound),
 		}, m.firstAdminRoute),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/invitation/inspect", ID: "inspectInvitation", Yields: true, Access: public, OwnTenant: true,
-			Summary: "Tell what an invitation offers, and change nothing", Errors: tokenErrors(),
+			Summary: "Inspect an invitation without accepting it", Errors: tokenErrors(),
 		}, m.inspectRoute),
 		http_server.Handle(server, http_server.Route{
 			Method: post, Path: "/auth/invitation/accept", ID: "acceptInvitation", Yields: true, Access: public, OwnTenant: true, Rate: http_server.RateLogin,
-			Summary: "Accept an invitation, and sign in",
+			Summary: "Accept an invitation and sign in",
 			Errors: auth.SignInErrors(tokenErrors(errOtherUser, user.ErrWeakPassword, user.ErrUsernameExists, user.ErrRoleFull,
 				auth.ErrInvalidMFACode, auth.ErrTokenInvalid, auth.ErrTokenExpired, auth.ErrSessionNotFound)...),
 		}, m.acceptRoute),
@@ -69,7 +69,7 @@ func onItsWay(sent custody.Invitation, err error) (invitationResponse, error) {
 }
 
 type byID struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The invitation's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 func (m *invitations) createRoute(call *http_server.Call, request *struct{ Body newInvitation }) (invitationResponse, error) {
@@ -93,9 +93,9 @@ func (m *invitations) resendRoute(call *http_server.Call, request *byID) (invita
 }
 
 type firstAdminRequest struct {
-	byID
+	ID   string `path:"id" doc:"The tenant's id." example:"acme"`
 	Body struct {
-		Email string `json:"email" binding:"required"`
+		Email string `json:"email" binding:"required" doc:"The administrator's email address. This invitation replaces any earlier one for the tenant's first administrator." example:"ada@example.com"`
 	}
 }
 
@@ -104,10 +104,10 @@ func (m *invitations) firstAdminRoute(call *http_server.Call, request *firstAdmi
 }
 
 type invitationOffer struct {
-	TenantID   string    `json:"tenant_id"`
+	TenantID   string    `json:"tenant_id" doc:"The tenant that the invitee will join."`
 	Email      string    `json:"email"`
-	Roles      []string  `json:"roles" doc:"Empty for the default roles"`
-	HasAccount bool      `json:"has_account" doc:"True where accepting takes the account's own sign-in, and not a new password"`
+	Roles      []string  `json:"roles" doc:"Keys of the roles that the invitation gives. Empty means the default roles."`
+	HasAccount bool      `json:"has_account" doc:"True if the invitee already has an account, and must sign in to it to accept. False if they choose a new password."`
 	ExpiresAt  time.Time `json:"expires_at"`
 }
 
@@ -118,7 +118,7 @@ func (m *invitations) inspectRoute(call *http_server.Call, request *struct{ Body
 
 type acceptedInvitation struct {
 	Message string                   `json:"message"`
-	Token   *auth_apis.TokenResponse `json:"token,omitempty" doc:"Left out for a caller who accepts by a Bearer token alone"`
+	Token   *auth_apis.TokenResponse `json:"token,omitempty" doc:"The new session's tokens. Omitted if the invitee accepted with only their access token."`
 	User    *auth_apis.UserInfo      `json:"user"`
 }
 

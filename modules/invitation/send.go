@@ -20,8 +20,8 @@ import (
 const mailsADay = 5
 
 type newInvitation struct {
-	Email string   `json:"email" binding:"required"`
-	Roles []string `json:"roles" doc:"In place of the default roles. Naming any needs role.assign and a fresh session"`
+	Email string   `json:"email" binding:"required" doc:"The email address to invite." example:"ada@example.com"`
+	Roles []string `json:"roles" doc:"Keys of the roles to give instead of the default roles. Naming any needs role.assign and a recent authentication." example:"[\"editor\"]"`
 }
 
 // draft returns a row that has no inviter and no token yet. field names the address in errors.

@@ -23,9 +23,9 @@ var (
 
 // Enrolment is what an authenticator app needs, in three forms.
 type Enrolment struct {
-	Secret string `json:"secret"`
-	URL    string `json:"otpauth_url"`
-	QRCode string `json:"qr_code" doc:"A PNG data URL"`
+	Secret string `json:"secret" doc:"The TOTP secret in base32, for typing into an authenticator app."`
+	URL    string `json:"otpauth_url" doc:"The secret as an otpauth URL, which opens an authenticator app."`
+	QRCode string `json:"qr_code" doc:"A QR code of otpauth_url, as a PNG data URL."`
 }
 
 // Begin starts the set-up of an authenticator, for a fresh user. A factor that is

@@ -26,27 +26,27 @@ func (m *MFA) addRoutes() error {
 		return route
 	}
 	return errors.Join(
-		http_server.Handle(server, own("setup", "setUpMFA", "Start setting up an authenticator", http_server.Fresh), m.begin),
-		http_server.Handle(server, own("verify", "confirmMFA", "Turn a new authenticator on", http_server.SignedIn), m.verify),
-		http_server.Handle(server, own("disable", "disableMFA", "Turn the second factor off", http_server.SignedIn), m.disable),
-		http_server.Handle(server, own("enable", "enableMFA", "Turn the second factor on again", http_server.SignedIn), m.enable),
-		http_server.Handle(server, own("backup-codes", "replaceBackupCodes", "Replace the backup codes", http_server.SignedIn), m.replaceCodes),
+		http_server.Handle(server, own("setup", "setUpMFA", "Start setting up an authenticator app", http_server.Fresh), m.begin),
+		http_server.Handle(server, own("verify", "confirmMFA", "Confirm a new authenticator app", http_server.SignedIn), m.verify),
+		http_server.Handle(server, own("disable", "disableMFA", "Turn off two-factor authentication", http_server.SignedIn), m.disable),
+		http_server.Handle(server, own("enable", "enableMFA", "Turn two-factor authentication back on", http_server.SignedIn), m.enable),
+		http_server.Handle(server, own("backup-codes", "replaceBackupCodes", "Replace your backup codes", http_server.SignedIn), m.replaceCodes),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/mfa/backup-codes", ID: "countBackupCodes", Yields: true, Access: http_server.SignedIn,
 			Summary: "Count your unused backup codes",
 		}, m.countCodes),
-		http_server.Handle(server, answer("challenge", "answerChallenge", "Finish signing in with a code"), m.answer),
+		http_server.Handle(server, answer("challenge", "answerChallenge", "Finish signing in with an authenticator code"), m.answer),
 		http_server.Handle(server, answer("recovery", "answerWithBackupCode", "Finish signing in with a backup code"), m.recover),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id/mfa", ID: "resetUserMFA", Access: http_server.Permission("user.update"),
-			Summary: "Remove a user's second factor", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired},
+			Summary: "Reset a user's two-factor authentication", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired},
 		}, m.reset),
 	)
 }
 
 type setupRequest struct {
 	Body struct {
-		Code string `json:"code" binding:"max=64" doc:"Required where a factor is on"`
+		Code string `json:"code" binding:"max=64" doc:"A code from the current authenticator app, or a backup code. Required only if two-factor authentication is already on." example:"123456"`
 	}
 }
 
@@ -56,15 +56,15 @@ func (m *MFA) begin(call *http_server.Call, request *setupRequest) (Enrolment, e
 
 type codeRequest struct {
 	Body struct {
-		Code string `json:"code" binding:"required,max=64"`
+		Code string `json:"code" binding:"required,max=64" doc:"A code from the authenticator app. A backup code also works, except when confirming a new authenticator." example:"123456"`
 	}
 }
 
 type backupCodesResponse struct {
 	Message     string                   `json:"message"`
-	BackupCodes []string                 `json:"backup_codes"`
-	Token       *auth_apis.TokenResponse `json:"token,omitempty" doc:"Where a set-up token turned the factor on, the tokens of the sign-in that was waiting for it"`
-	User        *auth_apis.UserInfo      `json:"user,omitempty" doc:"With token"`
+	BackupCodes []string                 `json:"backup_codes" doc:"Ten backup codes, each of which works once. They are not shown again."`
+	Token       *auth_apis.TokenResponse `json:"token,omitempty" doc:"The new session's tokens. Present only if the request used a set-up token, whose sign-in is now complete."`
+	User        *auth_apis.UserInfo      `json:"user,omitempty" doc:"The signed-in user. Present only together with token."`
 }
 
 const keepCodes = "Keep these backup codes; they are not shown again"
@@ -87,7 +87,7 @@ func (m *MFA) replaceCodes(call *http_server.Call, request *codeRequest) (backup
 }
 
 type backupCodeCountResponse struct {
-	Remaining int `json:"remaining" doc:"It is 0 while the factor is off"`
+	Remaining int `json:"remaining" doc:"How many backup codes are unused. It is 0 while two-factor authentication is off."`
 }
 
 func (m *MFA) countCodes(call *http_server.Call, _ *http_server.Empty) (backupCodeCountResponse, error) {
@@ -101,7 +101,7 @@ func (m *MFA) disable(call *http_server.Call, request *codeRequest) (http_server
 
 type enableRequest struct {
 	Body struct {
-		Code string `json:"code" binding:"max=64" doc:"Required unless the factor is already on"`
+		Code string `json:"code" binding:"max=64" doc:"A code from the authenticator app, not a backup code. Required unless two-factor authentication is already on." example:"123456"`
 	}
 }
 
@@ -111,9 +111,9 @@ func (m *MFA) enable(call *http_server.Call, request *enableRequest) (http_serve
 
 type challengeRequest struct {
 	Body struct {
-		Token string `json:"mfa_token" binding:"required"`
-		Trust bool   `json:"trust_device" doc:"Ask for trusted_device, with which this device skips the code for the tenant's trust_device_for"`
-		Code  string `json:"code" binding:"required,max=64"`
+		Token string `json:"mfa_token" binding:"required" doc:"The mfa_token from the sign-in's MFA_REQUIRED error. It is valid for five minutes." example:"MFA_TOKEN"`
+		Trust bool   `json:"trust_device" doc:"Ask for a trusted_device token, which lets this device skip the code for the tenant's trust_device_for. The default is false."`
+		Code  string `json:"code" binding:"required,max=64" doc:"A code from the authenticator app, or a backup code." example:"123456"`
 	}
 }
 
@@ -132,9 +132,9 @@ func (m *MFA) answerBy(call *http_server.Call, token, code string, trust bool) (
 
 type recoveryRequest struct {
 	Body struct {
-		Token string `json:"mfa_token" binding:"required"`
-		Trust bool   `json:"trust_device" doc:"Ask for trusted_device, with which this device skips the code for the tenant's trust_device_for"`
-		Code  string `json:"backup_code" binding:"required,max=64"`
+		Token string `json:"mfa_token" binding:"required" doc:"The mfa_token from the sign-in's MFA_REQUIRED error. It is valid for five minutes." example:"MFA_TOKEN"`
+		Trust bool   `json:"trust_device" doc:"Ask for a trusted_device token, which lets this device skip the code for the tenant's trust_device_for. The default is false."`
+		Code  string `json:"backup_code" binding:"required,max=64" doc:"One of the user's unused backup codes." example:"BACKUP_CODE"`
 	}
 }
 
@@ -143,7 +143,7 @@ func (m *MFA) recover(call *http_server.Call, request *recoveryRequest) (auth_ap
 }
 
 type resetRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The user's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 func (m *MFA) reset(call *http_server.Call, request *resetRequest) (http_server.Message, error) {

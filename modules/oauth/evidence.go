@@ -16,8 +16,8 @@ type evidence func(ctx context.Context, use func(*database.Tx, identity) error) 
 
 // Exchange is what an app finishes a flow with.
 type Exchange struct {
-	Code     string `json:"code" binding:"required"`
-	Verifier string `json:"code_verifier" binding:"required,max=128"`
+	Code     string `json:"code" binding:"required" doc:"The one-time code that was sent to your redirect_uri. It is valid for five minutes." example:"CODE"`
+	Verifier string `json:"code_verifier" binding:"required,max=128" doc:"The PKCE verifier whose hash you sent as code_challenge." example:"dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk"`
 }
 
 func (m *OAuth) byCode(namedTenant string, in Exchange) evidence {

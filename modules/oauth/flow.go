@@ -51,13 +51,13 @@ type proven struct {
 
 // Beginning is what an app starts a flow with.
 type Beginning struct {
-	Provider    string `path:"provider"`
-	RedirectURI string `query:"redirect_uri" binding:"required" doc:"One of oauth.redirect_urls"`
-	Challenge   string `query:"code_challenge" binding:"required" doc:"The SHA-256 of a verifier that the app keeps, in base64url"`
-	Method      string `query:"code_challenge_method" binding:"omitempty,oneof=S256"`
-	State       string `query:"state" binding:"max=1024" doc:"Comes back to redirect_uri"`
-	TenantID    string `query:"tenant_id"`
-	Reauth      bool   `query:"reauth" doc:"Asks the provider to authenticate the person again"`
+	Provider    string `path:"provider" doc:"The provider's name in oauth.providers." example:"google"`
+	RedirectURI string `query:"redirect_uri" binding:"required" doc:"Where the browser returns with a one-time code or an error. It must be listed in oauth.redirect_urls." example:"https://app.example.com/callback"`
+	Challenge   string `query:"code_challenge" binding:"required" doc:"The PKCE challenge: the SHA-256 hash, in base64url, of a random verifier that your app keeps." example:"E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM"`
+	Method      string `query:"code_challenge_method" binding:"omitempty,oneof=S256" doc:"The PKCE method. The default is S256."`
+	State       string `query:"state" binding:"max=1024" doc:"A value of your own, which is returned unchanged to redirect_uri."`
+	TenantID    string `query:"tenant_id" doc:"The tenant to sign in to. The default is the one in X-Tenant-ID, or else the default tenant."`
+	Reauth      bool   `query:"reauth" doc:"Ask the provider to authenticate the user again, even if they are signed in there. The default is false."`
 }
 
 var challengePattern = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)
@@ -131,12 +131,12 @@ func (m *OAuth) begin(ctx context.Context, in Beginning, loginHint string) (stri
 
 // arrival is what a provider sends the browser back with.
 type arrival struct {
-	State string `json:"state"`
-	Code  string `json:"code"`
-	Error string `json:"error"`
+	State string `json:"state" doc:"The state that Latchkey sent to the provider. It works once." example:"STATE"`
+	Code  string `json:"code" doc:"The provider's authorization code." example:"PROVIDER_CODE"`
+	Error string `json:"error" doc:"The provider's error code, if the sign-in failed there."`
 	// User is Apple's JSON with the person's name. It comes only the first time,
 	// and unsigned, so nothing but the name is taken from it.
-	User string `json:"user"`
+	User string `json:"user" doc:"JSON with the user's name, which Apple sends at the first sign-in only."`
 }
 
 // finish returns the app's URL for the browser, with a code or an error. It

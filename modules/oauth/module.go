@@ -112,8 +112,8 @@ func (m *OAuth) Setup() error {
 
 // ProviderInfo names a provider.
 type ProviderInfo struct {
-	Name string `json:"name"`
-	Type string `json:"type"`
+	Name string `json:"name" doc:"The provider's name, as it is used in /auth/oauth/{provider}."`
+	Type string `json:"type" doc:"One of google, github, microsoft, apple and oidc."`
 }
 
 // Providers lists, by name, those in the settings that a browser can be sent to.

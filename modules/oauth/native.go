@@ -17,9 +17,9 @@ import (
 
 // presented is what a native app has from a provider's own sign-in sheet.
 type presented struct {
-	Provider string `json:"provider" binding:"required"`
-	IDToken  string `json:"id_token" binding:"required,max=32768"`
-	Nonce    string `json:"nonce" binding:"required,max=1024" doc:"The value whose SHA-256, in hex, the app gave the provider; or the value that it gave as it is"`
+	Provider string `json:"provider" binding:"required" doc:"The provider's name in oauth.providers. It must have native_client_ids set." example:"google"`
+	IDToken  string `json:"id_token" binding:"required,max=32768" doc:"The ID token from the provider's native sign-in. It works once." example:"ID_TOKEN"`
+	Nonce    string `json:"nonce" binding:"required,max=1024" doc:"The nonce that your app gave the provider. If it gave the provider a SHA-256 hash in hex, send the value that it hashed." example:"NONCE"`
 }
 
 var errIDTokenUsed = kit.ErrTokenUsed.WithMessage("The ID token has already been used; ask the provider for another")
@@ -68,11 +68,11 @@ func (m *OAuth) addNativeRoutes() error {
 	}
 	server := m.Params().HTTPServer
 	return errors.Join(
-		http_server.Handle(server, route("/auth/oauth/id-token", "signInWithIDToken", "Trade a native app's ID token for a session",
+		http_server.Handle(server, route("/auth/oauth/id-token", "signInWithIDToken", "Sign in with a provider's ID token",
 			http_server.Public, signInErrors(idTokenErrors()...)), m.signInNatively),
-		http_server.Handle(server, route("/auth/oauth/id-token/link", "linkProviderWithIDToken", "Attach the identity in a native app's ID token to your account",
+		http_server.Handle(server, route("/auth/oauth/id-token/link", "linkProviderWithIDToken", "Link a provider with its ID token",
 			http_server.Fresh, idTokenErrors(errLinked, user.ErrUnclaimed)), m.linkNatively),
-		http_server.Handle(server, route("/auth/reauth/id-token", "reauthenticateWithIDToken", "Trade a native app's ID token for a token that makes requests fresh",
+		http_server.Handle(server, route("/auth/reauth/id-token", "reauthenticateWithIDToken", "Re-authenticate with a provider's ID token",
 			http_server.SignedIn, auth.ReauthErrors(idTokenErrors(errStaleIDToken)...)), m.reauthenticateNatively),
 	)
 }
@@ -80,9 +80,9 @@ func (m *OAuth) addNativeRoutes() error {
 type idTokenBody struct {
 	presented
 	user.Profile
-	Remember    bool            `json:"remember" doc:"Keep the session for longer"`
-	DeviceToken string          `json:"device_token" doc:"Kept with the session"`
-	DeviceInfo  json.RawMessage `json:"device_info" doc:"An object or a string, kept with the session"`
+	Remember    bool            `json:"remember" doc:"Keep the session for auth.remember_expiry instead of auth.refresh_token_expiry. The default is false."`
+	DeviceToken string          `json:"device_token" doc:"A value of your own to store with the session, such as a push notification token."`
+	DeviceInfo  json.RawMessage `json:"device_info" doc:"An object or a string that describes the device. It is stored with the session."`
 }
 
 func (m *OAuth) signInNatively(call *http_server.Call, r *struct{ Body idTokenBody }) (auth_apis.LoginResponse, error) {
@@ -102,7 +102,7 @@ var errStaleIDToken = kit.ErrReauthRequired.WithMessage("The ID token does not s
 
 type idTokenReauthBody struct {
 	presented
-	MFACode string `json:"mfa_code" binding:"max=64" doc:"Required where the user has a second factor"`
+	MFACode string `json:"mfa_code" binding:"max=64" doc:"A code from the authenticator app, or a backup code. Required if the user has two-factor authentication on."`
 }
 
 func (m *OAuth) reauthenticateNatively(call *http_server.Call, r *struct{ Body idTokenReauthBody }) (auth.Reauth, error) {

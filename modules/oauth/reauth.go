@@ -22,13 +22,13 @@ var errUndated = kit.ErrReauthRequired.WithMessage("The provider does not say wh
 
 type oauthReauthBody struct {
 	Exchange
-	MFACode string `json:"mfa_code" binding:"max=64" doc:"Required where the user has a second factor"`
+	MFACode string `json:"mfa_code" binding:"max=64" doc:"A code from the authenticator app, or a backup code. Required if the user has two-factor authentication on."`
 }
 
 func (m *OAuth) addReauthRoute() error {
 	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
 		Method: http.MethodPost, Path: "/auth/reauth/oauth", ID: "reauthenticateWithProvider", Yields: true, Access: http_server.SignedIn, Rate: http_server.RateLogin,
-		Summary: "Trade a linked provider's code for a token that makes requests fresh", Errors: auth.ReauthErrors(ticketErrors(errStaleAtProvider)...),
+		Summary: "Re-authenticate with a linked provider", Errors: auth.ReauthErrors(ticketErrors(errStaleAtProvider)...),
 	}, func(call *http_server.Call, r *struct{ Body oauthReauthBody }) (auth.Reauth, error) {
 		p := call.Principal
 		return m.reauthenticate(call.Context(), p, m.byCode(p.TenantID, r.Body.Exchange), r.Body.MFACode, errStaleAtProvider)

@@ -34,42 +34,41 @@ func (m *OAuth) addRoutes() error {
 			Status: http.StatusFound, Headers: []string{"Location"}, Errors: append(errs, errNoProvider), BrowserErrorPage: m.errorPage,
 		}
 	}
-	const comesBack = "Take the browser back from a provider, and on to the app"
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
-			Method: http.MethodGet, Path: "/auth/oauth/providers", ID: "listProviders", Access: http_server.Public, Summary: "List the providers",
+			Method: http.MethodGet, Path: "/auth/oauth/providers", ID: "listProviders", Access: http_server.Public, Summary: "List sign-in providers",
 		}, m.listProviders),
-		http_server.HandleChecked(server, redirecting(http.MethodGet, "", "beginOAuth", "Send the browser to a provider",
+		http_server.HandleChecked(server, redirecting(http.MethodGet, "", "beginOAuth", "Start signing in with a provider",
 			[]*kit.Error{tenant.ErrNotFound, tenant.ErrDisabled, kit.ErrTenantMismatch, http_server.ErrTenantRequired}), m.start, m.checkStart),
-		http_server.Handle(server, redirecting(http.MethodGet, "/callback", "oauthCallback", comesBack, ticketErrors()),
+		http_server.Handle(server, redirecting(http.MethodGet, "/callback", "oauthCallback", "Receive a provider's redirect", ticketErrors()),
 			func(call *http_server.Call, r *callbackQuery) (http_server.Raw, error) {
 				return redirect(m.finish(call.Context(), r.Provider, arrival{State: r.State, Code: r.Code, Error: r.Error}))
 			}),
-		http_server.Handle(server, redirecting(http.MethodPost, "/callback", "oauthFormCallback", comesBack, ticketErrors()),
+		http_server.Handle(server, redirecting(http.MethodPost, "/callback", "oauthFormCallback", "Receive a provider's form post", ticketErrors()),
 			func(call *http_server.Call, r *callbackForm) (http_server.Raw, error) {
 				call.Request().PostForm = url.Values{"state": {r.Body.State}} // The body has been read, and errorPage needs this of it.
 				return redirect(m.finish(call.Context(), r.Provider, r.Body))
 			}),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/oauth/token", ID: "exchangeOAuthCode", Access: http_server.Public, OwnTenant: true,
-			Summary: "Trade a code and its verifier for a session",
+			Summary: "Finish signing in with a provider",
 			Errors:  signInErrors(ticketErrors()...),
 		}, m.token),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/oauth/link", ID: "linkProvider", Access: http_server.Fresh,
-			Summary: "Attach a provider's identity to your account", Errors: ticketErrors(errLinked, user.ErrUnclaimed, rules.ErrOutsideDomains),
+			Summary: "Link a provider to your account", Errors: ticketErrors(errLinked, user.ErrUnclaimed, rules.ErrOutsideDomains),
 		}, func(call *http_server.Call, r *struct{ Body Exchange }) (http_server.Message, error) {
 			return http_server.Message{Message: "The provider has been linked"}, m.Link(call.Context(), call.Principal, r.Body)
 		}),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/oauth/unlink", ID: "unlinkProvider", Access: http_server.Fresh,
-			Summary: "Detach a provider from your account", Errors: []*kit.Error{kit.ErrNotFound, user.ErrLastCredential},
+			Summary: "Unlink a provider from your account", Errors: []*kit.Error{kit.ErrNotFound, user.ErrLastCredential},
 		}, func(call *http_server.Call, r *unlinkRequest) (http_server.Message, error) {
 			return http_server.Message{Message: "The provider has been unlinked"}, m.Unlink(call.Context(), call.TenantID, call.Principal.UserID, r.Body.Provider)
 		}),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id/provider/:key", ID: "unlinkUserProvider", Access: http_server.Permission("user.update"),
-			Summary: "Detach a provider from a user", Errors: []*kit.Error{kit.ErrNotFound, kit.ErrReauthRequired, user.ErrLastCredential},
+			Summary: "Unlink a provider from a user", Errors: []*kit.Error{kit.ErrNotFound, kit.ErrReauthRequired, user.ErrLastCredential},
 		}, func(call *http_server.Call, r *userProvider) (http_server.Message, error) {
 			if err := authority.NotOwn(call.Principal, r.UserID); err != nil {
 				return http_server.Message{}, err
@@ -113,21 +112,21 @@ func (m *OAuth) checkStart(_ *http_server.Call, in *Beginning) kit.FieldErrors {
 }
 
 type callbackQuery struct {
-	Provider string `path:"provider"`
-	State    string `query:"state"`
-	Code     string `query:"code"`
-	Error    string `query:"error"`
+	Provider string `path:"provider" doc:"The provider's name in oauth.providers." example:"google"`
+	State    string `query:"state" doc:"The state that Latchkey sent to the provider. It works once." example:"STATE"`
+	Code     string `query:"code" doc:"The provider's authorization code." example:"PROVIDER_CODE"`
+	Error    string `query:"error" doc:"The provider's error code, if the sign-in failed there."`
 }
 
 type callbackForm struct {
-	Provider string `path:"provider"`
+	Provider string `path:"provider" doc:"The provider's name in oauth.providers." example:"google"`
 	Body     arrival
 }
 
 type oauthTokenBody struct {
 	Exchange
 	user.Profile
-	Remember bool `json:"remember"`
+	Remember bool `json:"remember" doc:"Keep the session for auth.remember_expiry instead of auth.refresh_token_expiry. The default is false."`
 }
 
 func (m *OAuth) token(call *http_server.Call, r *struct{ Body oauthTokenBody }) (auth_apis.LoginResponse, error) {
@@ -136,11 +135,11 @@ func (m *OAuth) token(call *http_server.Call, r *struct{ Body oauthTokenBody }) 
 
 type unlinkRequest struct {
 	Body struct {
-		Provider string `json:"provider" binding:"required"`
+		Provider string `json:"provider" binding:"required" doc:"The provider's name, as listed in your oauth_providers." example:"google"`
 	}
 }
 
 type userProvider struct {
-	UserID   string `path:"id"`
-	Provider string `path:"key" doc:"The provider's name"`
+	UserID   string `path:"id" doc:"The user's id. It cannot be your own." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
+	Provider string `path:"key" doc:"The provider's name, as listed in the user's oauth_providers." example:"google"`
 }

@@ -17,14 +17,14 @@ import (
 
 // oidcApplication is a client that a user has allowed, or is signed in to.
 type oidcApplication struct {
-	ID             string    `json:"id" doc:"The same as client_id"`
+	ID             string    `json:"id" doc:"The same value as client_id."`
 	ClientID       string    `json:"client_id"`
 	Name           string    `json:"name"`
-	FirstParty     bool      `json:"first_party"`
-	SelfRegistered bool      `json:"self_registered" doc:"True where the client chose its own name, which nobody has checked"`
-	Scopes         []string  `json:"scopes"`
-	Resources      []string  `json:"resources"`
-	CreatedAt      time.Time `json:"created_at" doc:"When the user allowed it"`
+	FirstParty     bool      `json:"first_party" doc:"True for one of the operator's own applications, which acts with all of the user's permissions."`
+	SelfRegistered bool      `json:"self_registered" doc:"True if the client registered itself. Nobody has checked the name that it chose."`
+	Scopes         []string  `json:"scopes" doc:"The scopes that the user has allowed."`
+	Resources      []string  `json:"resources" doc:"The URLs of the services at which the application can act for the user."`
+	CreatedAt      time.Time `json:"created_at" doc:"When the user allowed the application."`
 }
 
 var errNoApplication = kit.ErrNotFound.WithMessage("There is no such application").Saying("oidc_provider.error.no_application")

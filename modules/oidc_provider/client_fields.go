@@ -11,18 +11,18 @@ import (
 
 // oidcClientFields are what an administrator sets. One that is nil stays as it is.
 type oidcClientFields struct {
-	Name                   *string     `json:"name" doc:"What users see"`
-	Public                 *bool       `json:"public" doc:"True for a client that cannot keep a secret, such as one in a browser or on a phone. It cannot change"`
-	FirstParty             *bool       `json:"first_party" doc:"True for your own application. It needs no consent, and acts with all of the user's permissions"`
-	RedirectURIs           *[]string   `json:"redirect_uris"`
-	GrantTypes             *[]string   `json:"grant_types" doc:"The default is authorization_code and refresh_token"`
-	Scopes                 *[]string   `json:"scopes" doc:"The permissions that it may ask of users, and that it holds under client_credentials"`
-	Resources              *[]string   `json:"resources" doc:"The URLs of services for which it may get and introspect tokens"`
-	Roles                  *[]string   `json:"roles" doc:"Who may use it. The default is everybody"`
-	PostLogoutRedirectURIs *[]string   `json:"post_logout_redirect_uris"`
-	BackchannelLogoutURI   *string     `json:"backchannel_logout_uri"`
-	JWKS                   *kit.Object `json:"jwks" doc:"Its public keys, for private_key_jwt"`
-	JWKSURI                *string     `json:"jwks_uri"`
+	Name                   *string     `json:"name" doc:"The name that users see. A new client needs one." example:"Wiki"`
+	Public                 *bool       `json:"public" doc:"True for a client that cannot keep a secret, such as a browser or mobile app. The default is false, and it cannot be changed later."`
+	FirstParty             *bool       `json:"first_party" doc:"True for your own application, which needs no consent and acts with all of the user's permissions. The default is false."`
+	RedirectURIs           *[]string   `json:"redirect_uris" doc:"The URIs to which users can return after signing in. The authorization_code grant needs at least one." example:"[\"https://wiki.example.com/callback\"]"`
+	GrantTypes             *[]string   `json:"grant_types" doc:"Any of authorization_code, refresh_token, client_credentials and device_code. The default is the first two."`
+	Scopes                 *[]string   `json:"scopes" doc:"The permissions that the client can request from users, and that it holds itself under client_credentials."`
+	Resources              *[]string   `json:"resources" doc:"The URLs of the services for which the client can get and introspect tokens."`
+	Roles                  *[]string   `json:"roles" doc:"Keys of the roles whose users can use the client. The default is every user."`
+	PostLogoutRedirectURIs *[]string   `json:"post_logout_redirect_uris" doc:"The URIs to which users can return after signing out."`
+	BackchannelLogoutURI   *string     `json:"backchannel_logout_uri" doc:"The URL to which Latchkey posts a logout token when a user's grant ends."`
+	JWKS                   *kit.Object `json:"jwks" doc:"The client's public keys as a JSON Web Key Set, for private_key_jwt. Do not send it together with jwks_uri."`
+	JWKSURI                *string     `json:"jwks_uri" doc:"The URL of the client's public keys, instead of jwks."`
 }
 
 func (f oidcClientFields) applyTo(c *client) {

@@ -21,56 +21,56 @@ func (m *provider) addRoutes() error {
 		}, m.list),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/oidc/client", ID: "createOIDCClient", Yields: true, Access: needs("oidc_client.create"), Status: http.StatusCreated,
-			Summary: "Create a client", Errors: []*kit.Error{errClientExists, kit.ErrReauthRequired},
+			Summary: "Create an OpenID Connect client", Errors: []*kit.Error{errClientExists, kit.ErrReauthRequired},
 		}, m.create, m.checkNew),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/oidc/client/:id", ID: "getOIDCClient", Yields: true, Access: needs("oidc_client.read"),
-			Summary: "Read a client", Errors: []*kit.Error{errNoClient},
+			Summary: "Get an OpenID Connect client", Errors: []*kit.Error{errNoClient},
 		}, m.read),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/oidc/client/:id", ID: "updateOIDCClient", Yields: true, Access: needs("oidc_client.update"),
-			Summary: "Change a client", Errors: changing,
+			Summary: "Update an OpenID Connect client", Errors: changing,
 		}, m.update, m.checkUpdate),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/oidc/client/:id/secret", ID: "replaceOIDCClientSecret", Yields: true, Access: needs("oidc_client.update"),
-			Summary: "Give a client a new secret", Errors: changing,
+			Summary: "Replace a client's secret", Errors: changing,
 		}, m.rekey),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/oidc/client/:id", ID: "deleteOIDCClient", Yields: true, Access: needs("oidc_client.delete"),
-			Summary: "Delete a client, with its consents and grants", Errors: []*kit.Error{errNoClient, errDeclared},
+			Summary: "Delete an OpenID Connect client", Errors: []*kit.Error{errNoClient, errDeclared},
 		}, m.delete),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me/applications", ID: "listMyApplications", Yields: true, Access: http_server.SignedIn,
-			Summary: "List the applications that you have allowed or are signed in to",
+			Summary: "List the applications with access to your account",
 		}, m.listMine),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/me/application/:id", ID: "revokeMyApplication", Yields: true, Access: http_server.SignedIn,
-			Summary: "Take an application's access away", Errors: []*kit.Error{errNoApplication, user.ErrKeyOnOwner},
+			Summary: "Revoke an application's access", Errors: []*kit.Error{errNoApplication, user.ErrKeyOnOwner},
 		}, m.revokeMine),
 	)
 }
 
 // oidcClient describes a client, without its secret.
 type oidcClient struct {
-	ID                      string     `json:"id" doc:"The same as client_id"`
+	ID                      string     `json:"id" doc:"The same value as client_id."`
 	ClientID                string     `json:"client_id"`
-	Issuer                  string     `json:"issuer"`
-	Source                  string     `json:"source" doc:"settings, administrator, dynamic_registration or metadata_document"`
+	Issuer                  string     `json:"issuer" doc:"The issuer URL to configure in the application."`
+	Source                  string     `json:"source" doc:"Where the client came from: settings, administrator, dynamic_registration or metadata_document."`
 	Name                    string     `json:"name"`
-	Public                  bool       `json:"public"`
-	FirstParty              bool       `json:"first_party"`
+	Public                  bool       `json:"public" doc:"True for a client that has no secret or keys, such as a browser or mobile app."`
+	FirstParty              bool       `json:"first_party" doc:"True for your own application, which needs no consent and acts with all of the user's permissions."`
 	RedirectURIs            []string   `json:"redirect_uris"`
 	GrantTypes              []string   `json:"grant_types"`
-	Scopes                  []string   `json:"scopes"`
-	Resources               []string   `json:"resources"`
-	Roles                   []string   `json:"roles"`
+	Scopes                  []string   `json:"scopes" doc:"The permissions that the client can request from users, and that it holds itself under client_credentials."`
+	Resources               []string   `json:"resources" doc:"The URLs of the services for which the client can get and introspect tokens."`
+	Roles                   []string   `json:"roles" doc:"Keys of the roles whose users can use the client. Empty means every user."`
 	PostLogoutRedirectURIs  []string   `json:"post_logout_redirect_uris"`
 	BackchannelLogoutURI    string     `json:"backchannel_logout_uri"`
 	JWKS                    kit.Object `json:"jwks,omitempty"`
 	JWKSURI                 string     `json:"jwks_uri"`
-	PreviousSecretExpiresAt *time.Time `json:"previous_secret_expires_at" doc:"Set while the secret before this one still works"`
-	ExpiresAt               *time.Time `json:"expires_at" doc:"When a client that has registered itself goes, unless it is used"`
-	CreatedAt               time.Time  `json:"created_at,omitzero" doc:"Left out for a client in the settings"`
+	PreviousSecretExpiresAt *time.Time `json:"previous_secret_expires_at" doc:"When the previous secret stops working, or null if none still works."`
+	ExpiresAt               *time.Time `json:"expires_at" doc:"When a self-registered client is deleted, unless it is used before then. Null for other clients."`
+	CreatedAt               time.Time  `json:"created_at,omitzero" doc:"When the client was created. Omitted for a client that is declared in the settings."`
 	UpdatedAt               time.Time  `json:"updated_at,omitzero"`
 }
 
@@ -107,7 +107,7 @@ func (m *provider) list(call *http_server.Call, page *kit.Page) (oidcClientList,
 
 type oidcClientResponse struct {
 	Client oidcClient `json:"client"`
-	Secret string     `json:"client_secret,omitempty" doc:"Shown only this once"`
+	Secret string     `json:"client_secret,omitempty" doc:"The client's new secret. It is returned only when it is created, and is not shown again."`
 }
 
 func (m *provider) respond(c *client, secret string, err error) (oidcClientResponse, error) {
@@ -118,7 +118,7 @@ func (m *provider) respond(c *client, secret string, err error) (oidcClientRespo
 }
 
 type newOIDCClient struct {
-	ClientID string `json:"client_id" doc:"The default is a random one"`
+	ClientID string `json:"client_id" doc:"An id of your choice for the client. The default is a generated one." example:"wiki"`
 	oidcClientFields
 }
 
@@ -135,7 +135,7 @@ func (m *provider) checkNew(call *http_server.Call, request *struct{ Body newOID
 }
 
 type byID struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The client's client_id." example:"wiki"`
 }
 
 func (m *provider) read(call *http_server.Call, request *byID) (oidcClientResponse, error) {
@@ -144,7 +144,7 @@ func (m *provider) read(call *http_server.Call, request *byID) (oidcClientRespon
 }
 
 type updateRequest struct {
-	ID   string `path:"id"`
+	ID   string `path:"id" doc:"The client's client_id." example:"wiki"`
 	Body oidcClientFields
 }
 
@@ -166,9 +166,9 @@ func (m *provider) checkUpdate(call *http_server.Call, request *updateRequest) k
 }
 
 type rekeyRequest struct {
-	ID   string `path:"id"`
+	ID   string `path:"id" doc:"The client's client_id." example:"wiki"`
 	Body struct {
-		Overlap *int `json:"overlap" binding:"omitempty,min=0,max=2592000" doc:"For how many seconds the old secret goes on working. The default is a day; give 0 for one that has leaked"`
+		Overlap *int `json:"overlap" binding:"omitempty,min=0,max=2592000" doc:"How many seconds the old secret keeps working. The default is one day; send 0 if the secret has leaked." example:"3600"`
 	}
 }
 

@@ -19,17 +19,17 @@ const challengeLife = 5 * time.Minute
 
 // Options is what a browser's navigator.credentials takes, in WebAuthn's JSON form.
 type Options struct {
-	PublicKey json.RawMessage `json:"publicKey" doc:"For PublicKeyCredential.parseCreationOptionsFromJSON or parseRequestOptionsFromJSON"`
+	PublicKey json.RawMessage `json:"publicKey" doc:"The WebAuthn options. Pass them to PublicKeyCredential.parseCreationOptionsFromJSON or parseRequestOptionsFromJSON."`
 }
 
 // Answer is what the browser gives back, in WebAuthn's JSON form.
 type Answer struct {
-	ID         string     `json:"id" binding:"required"`
-	RawID      string     `json:"rawId" binding:"required"`
-	Type       string     `json:"type" binding:"required"`
-	Response   kit.Object `json:"response" binding:"required"`
-	Attachment string     `json:"authenticatorAttachment,omitempty"`
-	Extensions kit.Object `json:"clientExtensionResults"`
+	ID         string     `json:"id" binding:"required" doc:"The credential's id, from the browser's PublicKeyCredential.toJSON()." example:"CREDENTIAL_ID"`
+	RawID      string     `json:"rawId" binding:"required" doc:"The credential's id in base64url, from the same object." example:"CREDENTIAL_ID"`
+	Type       string     `json:"type" binding:"required" doc:"The credential's type, which is always public-key." example:"public-key"`
+	Response   kit.Object `json:"response" binding:"required" doc:"The authenticator's whole response, unchanged: an attestation for a new passkey, and otherwise an assertion." example:"{\"clientDataJSON\":\"CLIENT_DATA_JSON\"}"`
+	Attachment string     `json:"authenticatorAttachment,omitempty" doc:"How the authenticator is attached, as the browser reports it: platform or cross-platform."`
+	Extensions kit.Object `json:"clientExtensionResults" doc:"The results of WebAuthn extensions, as the browser reports them."`
 }
 
 func (a Answer) text() []byte {

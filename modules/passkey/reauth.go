@@ -22,11 +22,11 @@ func (m *Passkeys) addReauthRoutes() error {
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/reauth/passkey/begin", ID: "beginPasskeyReauth", Yields: true, Access: http_server.SignedIn,
-			Summary: "Get the options for a re-authentication with a passkey", Errors: []*kit.Error{errNoPasskeys},
+			Summary: "Start re-authenticating with a passkey", Errors: []*kit.Error{errNoPasskeys},
 		}, m.beginReauth),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/reauth/passkey/finish", ID: "reauthenticateWithPasskey", Yields: true, Access: http_server.SignedIn, Rate: http_server.RateLogin,
-			Summary: "Trade a passkey's answer for a token that makes requests fresh",
+			Summary: "Finish re-authenticating with a passkey",
 			Errors:  auth.ReauthErrors(errBadChallenge, errUsedChallenge, errExpiredChallenge, kit.ErrNotFound),
 		}, m.finishReauth),
 	)
@@ -49,7 +49,7 @@ func (m *Passkeys) beginReauth(call *http_server.Call, _ *http_server.Empty) (Op
 
 type passkeyReauthBody struct {
 	Answer
-	MFACode string `json:"mfa_code" binding:"max=64" doc:"Required where the user has a second factor and the passkey does not verify them"`
+	MFACode string `json:"mfa_code" binding:"max=64" doc:"A second-factor code. Required if two-factor authentication is on and the passkey does not verify the user by a PIN or biometrics."`
 }
 
 func (m *Passkeys) finishReauth(call *http_server.Call, r *struct{ Body passkeyReauthBody }) (auth.Reauth, error) {

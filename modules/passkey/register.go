@@ -35,9 +35,9 @@ var (
 type Passkey struct {
 	ID             string     `json:"id"`
 	Name           string     `json:"name"`
-	Transports     []string   `json:"transports"`
-	BackupEligible bool       `json:"backup_eligible"`
-	BackedUp       bool       `json:"backed_up" doc:"It is synced between devices"`
+	Transports     []string   `json:"transports" doc:"How a browser can reach the authenticator, such as internal, usb or hybrid."`
+	BackupEligible bool       `json:"backup_eligible" doc:"True if the passkey can be synced between devices."`
+	BackedUp       bool       `json:"backed_up" doc:"True if the passkey is synced between devices."`
 	LastUsedAt     *time.Time `json:"last_used_at"`
 	CreatedAt      time.Time  `json:"created_at"`
 }

@@ -20,13 +20,13 @@ func (m *Passkeys) addRoutes() error {
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/me/passkey/begin", ID: "beginAddingPasskey", Access: http_server.Fresh,
-			Summary: "Get the options for a new passkey", Errors: []*kit.Error{user.ErrUnclaimed, kit.ErrNotFound},
+			Summary: "Start adding a passkey", Errors: []*kit.Error{user.ErrUnclaimed, kit.ErrNotFound},
 		}, func(call *http_server.Call, _ *http_server.Empty) (Options, error) {
 			return m.BeginAdding(call.Context(), call.Principal)
 		}),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPost, Path: "/me/passkey/finish", ID: "addPasskey", Access: http_server.Fresh, Status: http.StatusCreated,
-			Summary: "Add the passkey that the browser made", Errors: append(slices.Clone(ceremony), user.ErrUnclaimed, errExists),
+			Summary: "Finish adding a passkey", Errors: append(slices.Clone(ceremony), user.ErrUnclaimed, errExists),
 		}, m.add, checkName),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/me/passkeys", ID: "listPasskeys", Access: http_server.SignedIn, Summary: "List your passkeys",
@@ -50,18 +50,18 @@ func (m *Passkeys) addRoutes() error {
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/user/:id/passkeys", ID: "resetUserPasskeys", Access: http_server.Permission("user.update"),
 			Summary: "Delete all of a user's passkeys", Errors: []*kit.Error{user.ErrNotFound, kit.ErrReauthRequired},
-		}, func(call *http_server.Call, r *idRequest) (http_server.Message, error) {
+		}, func(call *http_server.Call, r *userRequest) (http_server.Message, error) {
 			return http_server.Message{Message: "The user's passkeys have been deleted"}, m.Reset(call.Context(), call.TenantID, r.ID)
 		}),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/passkey/begin", ID: "beginPasskeySignIn", Access: http_server.Public,
-			Summary: "Get the options for a sign-in with a passkey", Errors: []*kit.Error{kit.ErrNotFound},
+			Summary: "Start signing in with a passkey", Errors: []*kit.Error{kit.ErrNotFound},
 		}, func(call *http_server.Call, _ *http_server.Empty) (Options, error) {
 			return m.BeginSignIn(call.Context(), call.TenantID)
 		}),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/passkey/finish", ID: "signInWithPasskey", Access: http_server.Public, Rate: http_server.RateLogin,
-			Summary: "Sign in with a passkey's answer", OwnTenant: true, Errors: auth.SignInErrors(append(slices.Clone(ceremony), auth.ErrTokenInvalid, auth.ErrTokenExpired)...),
+			Summary: "Finish signing in with a passkey", OwnTenant: true, Errors: auth.SignInErrors(append(slices.Clone(ceremony), auth.ErrTokenInvalid, auth.ErrTokenExpired)...),
 		}, func(call *http_server.Call, r *struct{ Body passkeySignInBody }) (auth_apis.LoginResponse, error) {
 			if r.Body.MFAToken != "" {
 				return auth_apis.SignedIn(m.answerStep(call.Context(), call.TenantID, r.Body.MFAToken, r.Body.Answer))
@@ -72,13 +72,17 @@ func (m *Passkeys) addRoutes() error {
 }
 
 type idRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The passkey's id, from GET /me/passkeys." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
+}
+
+type userRequest struct {
+	ID string `path:"id" doc:"The user's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 type renameRequest struct {
-	ID   string `path:"id"`
+	ID   string `path:"id" doc:"The passkey's id, from GET /me/passkeys." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 	Body struct {
-		Name string `json:"name" binding:"required"`
+		Name string `json:"name" binding:"required" doc:"The passkey's new name." example:"Work laptop"`
 	}
 }
 
@@ -89,20 +93,20 @@ type renamedPasskeyResponse struct {
 
 type addPasskeyBody struct {
 	Answer
-	Name string `json:"name"`
+	Name string `json:"name" doc:"A name that helps the user recognize the passkey. The default is Passkey." example:"Work laptop"`
 }
 
 type passkeySignInBody struct {
 	Answer
-	Remember bool   `json:"remember"`
-	MFAToken string `json:"mfa_token" doc:"That of an MFA_REQUIRED whose mfa_method is passkey. The passkey then finishes that sign-in"`
+	Remember bool   `json:"remember" doc:"Keep the session for auth.remember_expiry instead of auth.refresh_token_expiry. The default is false."`
+	MFAToken string `json:"mfa_token" doc:"The mfa_token from an MFA_REQUIRED error whose mfa_method is passkey. The passkey then completes that sign-in as its second factor."`
 }
 
 type passkeyResponse struct {
 	Message string                   `json:"message"`
 	Passkey Passkey                  `json:"passkey"`
-	Token   *auth_apis.TokenResponse `json:"token,omitempty" doc:"Where a set-up token added the passkey, the tokens of the sign-in that was waiting for it"`
-	User    *auth_apis.UserInfo      `json:"user,omitempty" doc:"With token"`
+	Token   *auth_apis.TokenResponse `json:"token,omitempty" doc:"The new session's tokens. Present only if the request used a set-up token, whose sign-in is now complete."`
+	User    *auth_apis.UserInfo      `json:"user,omitempty" doc:"The signed-in user. Present only together with token."`
 }
 
 type passkeysResponse struct {

@@ -128,10 +128,10 @@ func (m *module) readLookSettings() (problems kit.FieldErrors) {
 
 // tenantLook is the look in an answer.
 type tenantLook struct {
-	Logo       string `json:"logo" doc:"The image's URL, or empty"`
-	DarkLogo   string `json:"dark_logo" doc:"The image's URL, or empty"`
-	Color      string `json:"color"`
-	Locale     string `json:"locale"`
+	Logo       string `json:"logo" doc:"The logo's URL, or empty if there is none."`
+	DarkLogo   string `json:"dark_logo" doc:"The URL of the logo for dark mode, or empty if there is none."`
+	Color      string `json:"color" doc:"The brand colour of pages and emails."`
+	Locale     string `json:"locale" doc:"The language of pages and emails for users whose own language is unknown or not available."`
 	TermsURL   string `json:"terms_url"`
 	PrivacyURL string `json:"privacy_url"`
 }
@@ -148,10 +148,10 @@ func (m *module) describeLook(l rules.Look) tenantLook {
 
 // lookChanges is the look in an update.
 type lookChanges struct {
-	Logo       *given[string] `json:"logo" doc:"A PNG, JPEG or WebP image as a data URL or in base64, of at most 256 KiB and 2048 pixels a side. Its present URL changes nothing. In each field of the look, - sets the server's setting aside"`
-	DarkLogo   *given[string] `json:"dark_logo" doc:"The same, for pages in dark mode"`
-	Color      *given[string] `json:"color" doc:"Such as #0f766e"`
-	Locale     *given[string] `json:"locale" doc:"A BCP 47 tag such as pt-BR. It is the language of pages and mail for people whose own is not known, or not offered"`
-	TermsURL   *given[string] `json:"terms_url" doc:"An https URL"`
-	PrivacyURL *given[string] `json:"privacy_url" doc:"An https URL"`
+	Logo       *given[string] `json:"logo" doc:"A PNG, JPEG or WebP image as a data URL or in base64, up to 256 KiB and 2048 pixels a side. Its current URL keeps it, and - ignores the server's setting."`
+	DarkLogo   *given[string] `json:"dark_logo" doc:"The logo for pages in dark mode, in the same form as logo."`
+	Color      *given[string] `json:"color" doc:"The brand colour of pages and emails, such as #0f766e. Send - to ignore the server's setting."`
+	Locale     *given[string] `json:"locale" doc:"A BCP 47 tag such as pt-BR, for users whose own language is unknown or not available. Send - to ignore the server's setting."`
+	TermsURL   *given[string] `json:"terms_url" doc:"The https URL of your terms of service. Send - to ignore the server's setting."`
+	PrivacyURL *given[string] `json:"privacy_url" doc:"The https URL of your privacy policy. Send - to ignore the server's setting."`
 }

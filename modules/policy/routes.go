@@ -17,38 +17,38 @@ func (m *module) addRoutes() error {
 	return errors.Join(
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodGet, Path: "/policy", ID: "getPolicy", Yields: true, Access: http_server.Permission(readPermission),
-			Summary: "Read the tenant's rules",
+			Summary: "Get the tenant's policy",
 		}, m.get),
 		http_server.HandleChecked(server, http_server.Route{
 			Method: http.MethodPut, Path: "/policy", ID: "updatePolicy", Yields: true, Access: http_server.Permission(updatePermission),
-			Summary: "Change the tenant's rules", Errors: fresh,
+			Summary: "Update the tenant's policy", Errors: fresh,
 		}, m.put, m.checkPut),
 		http_server.Handle(server, http_server.Route{
 			Method: http.MethodDelete, Path: "/sessions", ID: "endAllSessions", Yields: true, Access: http_server.Permission(updatePermission),
-			Summary: "End every session and grant in the tenant, except this one", Errors: fresh,
+			Summary: "End all other sessions in the tenant", Errors: fresh,
 		}, m.deleteSessions),
 	)
 }
 
 // tenantPolicy is the rules that are in force.
 type tenantPolicy struct {
-	Registration   rules.Registration `json:"registration" binding:"oneof=open invite closed"`
-	AllowedDomains []string           `json:"allowed_domains"`
-	RequiredFields []string           `json:"required_fields"`
-	RequireMFA     []string           `json:"require_mfa"`
-	TrustDeviceFor duration           `json:"trust_device_for"`
-	SessionMaxAge  duration           `json:"session_max_age"`
-	SessionIdle    duration           `json:"session_idle"`
-	MaxSessions    int                `json:"max_sessions"`
-	SignInAlerts   bool               `json:"sign_in_alerts"`
+	Registration   rules.Registration `json:"registration" binding:"oneof=open invite closed" doc:"Who can create an account: anyone (open), only people who are invited (invite), or nobody (closed)."`
+	AllowedDomains []string           `json:"allowed_domains" doc:"The email domains that can register. Empty allows every domain."`
+	RequiredFields []string           `json:"required_fields" doc:"The profile fields that a registration must include."`
+	RequireMFA     []string           `json:"require_mfa" doc:"Keys of the roles whose users need a second factor, or * for everybody."`
+	TrustDeviceFor duration           `json:"trust_device_for" doc:"How long a trusted device can skip the second-factor code. Zero means that no device is trusted."`
+	SessionMaxAge  duration           `json:"session_max_age" doc:"The longest that a session can last. Zero means no limit."`
+	SessionIdle    duration           `json:"session_idle" doc:"How long a session can go unused before it ends. Zero means no limit."`
+	MaxSessions    int                `json:"max_sessions" doc:"The most sessions that each user can have. Zero means no limit."`
+	SignInAlerts   bool               `json:"sign_in_alerts" doc:"True if users get an email after a sign-in from a new place."`
 	tenantLook
 }
 
 type policyResponse struct {
 	Message  string       `json:"message,omitempty"`
 	Policy   tenantPolicy `json:"policy"`
-	Own      []string     `json:"own_fields" doc:"The fields that the tenant has set. The others follow the server's settings"`
-	Warnings []string     `json:"warnings,omitempty" doc:"What the change does to your own session, and where it does less than it seems to"`
+	Own      []string     `json:"own_fields" doc:"The fields that the tenant has set. The others follow the server's settings."`
+	Warnings []string     `json:"warnings,omitempty" doc:"Effects that you might not expect, such as the change ending your own session."`
 }
 
 func (m *module) describe(p *policy) policyResponse {
@@ -73,23 +73,23 @@ func (m *module) get(call *http_server.Call, _ *http_server.Empty) (policyRespon
 
 // policyChanges has the fields of an update. With null or "" a field follows the settings again.
 type policyChanges struct {
-	Registration   *given[string]   `json:"registration" doc:"open, invite or closed. In every field, null goes back to the server's setting"`
-	AllowedDomains *given[[]string] `json:"allowed_domains" doc:"Only addresses at these domains can register. *.example.com stands for those below it"`
-	RequiredFields *given[[]string] `json:"required_fields" doc:"Of username, display_name, first_name, last_name, avatar_url and metadata.KEY"`
-	RequireMFA     *given[[]string] `json:"require_mfa" doc:"Keys of the roles whose holders need a second factor, or * for everybody"`
-	TrustDeviceFor *given[duration] `json:"trust_device_for" doc:"Such as 30d, or 0 to trust no device"`
-	SessionMaxAge  *given[duration] `json:"session_max_age" doc:"Such as 12h, or 0 for no limit"`
-	SessionIdle    *given[duration] `json:"session_idle" doc:"Such as 30m, or 0 for no limit"`
-	MaxSessions    *given[int]      `json:"max_sessions" doc:"For each user, or 0 for no limit"`
-	SignInAlerts   *given[bool]     `json:"sign_in_alerts"`
+	Registration   *given[string]   `json:"registration" doc:"Who can create an account: open, invite or closed. In this and every other field, null restores the server's setting."`
+	AllowedDomains *given[[]string] `json:"allowed_domains" doc:"The email domains that can register, where *.example.com matches subdomains. An empty list allows every domain." example:"[\"example.com\"]"`
+	RequiredFields *given[[]string] `json:"required_fields" doc:"The profile fields that a registration must include: any of username, display_name, first_name, last_name, avatar_url and metadata.KEY."`
+	RequireMFA     *given[[]string] `json:"require_mfa" doc:"Keys of the roles whose users need a second factor, or * for everybody."`
+	TrustDeviceFor *given[duration] `json:"trust_device_for" doc:"How long a trusted device can skip the second-factor code, such as 30d. Send 0 to trust no device."`
+	SessionMaxAge  *given[duration] `json:"session_max_age" doc:"The longest that a session can last, such as 12h. Send 0 for no limit."`
+	SessionIdle    *given[duration] `json:"session_idle" doc:"How long a session can go unused before it ends, such as 30m. Send 0 for no limit."`
+	MaxSessions    *given[int]      `json:"max_sessions" doc:"The most sessions that each user can have. Send 0 for no limit." example:"10"`
+	SignInAlerts   *given[bool]     `json:"sign_in_alerts" doc:"Whether to email users after a sign-in from a new place."`
 	lookChanges
 }
 
 type updateRequest struct {
-	DryRun bool `query:"dry_run" doc:"Store nothing, and only give the answer with its warnings"`
+	DryRun bool `query:"dry_run" doc:"Check the change and return the resulting policy and its warnings, without saving it. The default is false."`
 	Body   struct {
 		policyChanges
-		Policy policyChanges `json:"policy" doc:"The same fields, in the shape in which they are read"`
+		Policy policyChanges `json:"policy" doc:"The same fields, nested as GET /policy returns them. A field at the top level takes precedence."`
 	}
 }
 
@@ -125,7 +125,7 @@ func (m *module) checkPut(call *http_server.Call, request *updateRequest) kit.Fi
 
 type endedResponse struct {
 	Message string `json:"message"`
-	Ended   int    `json:"ended" doc:"How many sessions and grants"`
+	Ended   int    `json:"ended" doc:"How many sessions and OpenID Connect grants were ended."`
 }
 
 func (m *module) deleteSessions(call *http_server.Call, _ *http_server.Empty) (endedResponse, error) {

@@ -13,8 +13,8 @@ import (
 var everything = http_server.Permission("*")
 
 type tokenResponse struct {
-	Token string `json:"token" doc:"It is shown only now"`
-	URL   string `json:"url" doc:"The base URL to give the directory"`
+	Token string `json:"token" doc:"The Bearer token to give the directory. It is not shown again."`
+	URL   string `json:"url" doc:"The SCIM base URL to give the directory."`
 	scimToken
 }
 
@@ -23,7 +23,7 @@ type tokensResponse struct {
 }
 
 type tokenRequest struct {
-	ID string `path:"id"`
+	ID string `path:"id" doc:"The SCIM token's id." example:"0194f0a2-7c1e-7b3a-9d55-3f1c2b8e6a10"`
 }
 
 func (m *provisioner) addTokenRoutes() error {
@@ -31,14 +31,14 @@ func (m *provisioner) addTokenRoutes() error {
 	route := func(method, path, id, summary string, errs ...*kit.Error) http_server.Route {
 		return http_server.Route{Method: method, Path: path, ID: id, Summary: summary, Access: everything, Errors: append(errs, kit.ErrReauthRequired), Yields: true}
 	}
-	create := route(http.MethodPost, "/scim/token", "createSCIMToken", "Create a token with which a directory provisions users")
+	create := route(http.MethodPost, "/scim/token", "createSCIMToken", "Create a SCIM token")
 	create.Status = http.StatusCreated
 	return errors.Join(
 		http_server.Handle(server, create, func(call *http_server.Call, r *struct{ Body newSCIMToken }) (tokenResponse, error) {
 			t, secret, err := m.createToken(call.Context(), call.Principal, r.Body)
 			return tokenResponse{secret, m.baseURL(), t}, err
 		}),
-		http_server.Handle(server, route(http.MethodGet, "/scim/tokens", "listSCIMTokens", "List the SCIM tokens"),
+		http_server.Handle(server, route(http.MethodGet, "/scim/tokens", "listSCIMTokens", "List SCIM tokens"),
 			func(call *http_server.Call, _ *http_server.Empty) (tokensResponse, error) {
 				if err := company.CheckCaller(call.Principal, m.Now()); err != nil {
 					return tokensResponse{}, err

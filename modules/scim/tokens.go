@@ -28,20 +28,20 @@ type scimToken struct {
 	ID           string                `json:"id"`
 	Name         string                `json:"name"`
 	Hash         []byte                `json:"-"`
-	Domains      database.List[string] `json:"domains" doc:"Empty where it follows a connection"`
-	ConnectionID *string               `json:"connection" doc:"The key of the connection whose domains and role_map it follows, or null"`
-	CreatedBy    string                `json:"created_by" doc:"A user's id"`
+	Domains      database.List[string] `json:"domains" doc:"The email domains whose users the token can manage. Empty if it follows a connection."`
+	ConnectionID *string               `json:"connection" doc:"The key of the connection whose domains and role_map the token follows, or null."`
+	CreatedBy    string                `json:"created_by" doc:"The id of the user who created the token."`
 	CreatedAt    time.Time             `json:"created_at"`
-	LastUsedAt   *time.Time            `json:"last_used_at" doc:"To within a minute"`
+	LastUsedAt   *time.Time            `json:"last_used_at" doc:"When the token was last used, to within a minute."`
 }
 
 // Connection returns the key of the one that it follows, or "".
 func (t scimToken) Connection() string { return *cmp.Or(t.ConnectionID, new("")) }
 
 type newSCIMToken struct {
-	Name       string   `json:"name"`
-	Domains    []string `json:"domains" doc:"The email domains of the users whom it may manage"`
-	Connection string   `json:"connection" doc:"In place of domains, the key of a connection to follow"`
+	Name       string   `json:"name" doc:"A name for the token. The default is the connection's key, or else SCIM." example:"Okta"`
+	Domains    []string `json:"domains" doc:"The email domains whose users the token can manage. Send either this or connection." example:"[\"example.com\"]"`
+	Connection string   `json:"connection" doc:"The key of a single sign-on connection whose domains and role_map the token follows. Send either this or domains."`
 }
 
 // clean returns a token with these fields, and what is wrong with them.

@@ -183,8 +183,8 @@ func (m *sso) entryOf(ctx context.Context, c *company.Connection, found *company
 
 // directoryLogin is somebody's name and password in a directory.
 type directoryLogin struct {
-	Username string `json:"username" binding:"required,max=255"`
-	Password string `json:"password" binding:"required,max=1024"`
+	Username string `json:"username" binding:"required,max=255" doc:"Your username or email address in the directory." example:"ada"`
+	Password string `json:"password" binding:"required,max=1024" doc:"Your password in the directory." example:"tulip-Harbour-47"`
 }
 
 // linkDirectory attaches a directory's identity to a fresh user, who shows its password.

@@ -10,41 +10,41 @@ import (
 
 // connectionFields are what an administrator writes. One that is nil stays as it is, at every level.
 type connectionFields struct {
-	Name         *string          `json:"name" doc:"People see it when they sign in. The default is the key"`
-	Domains      *[]string        `json:"domains" doc:"The email domains whose people may get an account through it"`
-	Enforce      *bool            `json:"enforce" doc:"Users at those domains have no other way in. It needs a trial sign-in that has passed"`
-	DefaultRoles *[]string        `json:"default_roles" doc:"For the users that it creates. With none they get the tenant's default roles"`
-	RoleMap      *company.RoleMap `json:"role_map" doc:"Role keys, by the name of a directory's group"`
-	OIDC         *oidcFields      `json:"oidc"`
-	SAML         *samlFields      `json:"saml"`
-	LDAP         *ldapFields      `json:"ldap"`
+	Name         *string          `json:"name" doc:"The name that users see when they sign in. The default is the key." example:"Acme SSO"`
+	Domains      *[]string        `json:"domains" doc:"The email domains whose users can get an account through this connection. A new connection needs at least one." example:"[\"example.com\"]"`
+	Enforce      *bool            `json:"enforce" doc:"Require users at these domains to sign in through this connection. A trial sign-in must pass first. The default is false."`
+	DefaultRoles *[]string        `json:"default_roles" doc:"Keys of the roles for users whom the connection creates. The default is the tenant's default roles."`
+	RoleMap      *company.RoleMap `json:"role_map" doc:"Maps each group name at the identity provider or directory to the keys of the roles that its members get."`
+	OIDC         *oidcFields      `json:"oidc" doc:"The settings of an oidc connection. Omit it for other types." example:"{}"`
+	SAML         *samlFields      `json:"saml" doc:"The settings of a saml connection. Omit it for other types."`
+	LDAP         *ldapFields      `json:"ldap" doc:"The settings of an ldap connection. Omit it for other types."`
 }
 
 type oidcFields struct {
-	Issuer       *string                 `json:"issuer"`
-	ClientID     *string                 `json:"client_id"`
-	ClientSecret *string                 `json:"client_secret" doc:"It is never read back. Give it again with a new issuer"`
-	Scopes       *[]string               `json:"scopes" doc:"The default is openid, email and profile"`
-	Attributes   *company.AttributeNames `json:"attributes" doc:"Replaces the whole object"`
+	Issuer       *string                 `json:"issuer" doc:"The identity provider's issuer URL, without /.well-known/openid-configuration. A new connection needs it." example:"https://idp.example.com"`
+	ClientID     *string                 `json:"client_id" doc:"The client id that the identity provider gave you. A new connection needs it." example:"latchkey"`
+	ClientSecret *string                 `json:"client_secret" doc:"The client secret, which is never returned. Send it again when you change the issuer." example:"CLIENT_SECRET"`
+	Scopes       *[]string               `json:"scopes" doc:"The scopes to request. The default is openid, email and profile."`
+	Attributes   *company.AttributeNames `json:"attributes" doc:"Which claims hold the user's details. It replaces the whole object."`
 }
 
 type samlFields struct {
-	MetadataURL *string                 `json:"metadata_url" doc:"It is fetched again as people sign in"`
-	MetadataXML *string                 `json:"metadata_xml" doc:"In place of metadata_url"`
-	Attributes  *company.AttributeNames `json:"attributes" doc:"Replaces the whole object"`
+	MetadataURL *string                 `json:"metadata_url" doc:"The URL of the identity provider's metadata, which is refreshed as users sign in. A new connection needs this or metadata_xml."`
+	MetadataXML *string                 `json:"metadata_xml" doc:"The identity provider's metadata document, instead of metadata_url."`
+	Attributes  *company.AttributeNames `json:"attributes" doc:"Which SAML attributes hold the user's details. It replaces the whole object."`
 }
 
 type ldapFields struct {
-	URL          *string                 `json:"url" doc:"ldaps://host, or ldap://host with start_tls"`
-	StartTLS     *bool                   `json:"start_tls"`
-	CA           *string                 `json:"ca" doc:"The PEM certificates to trust, in place of the system's"`
-	BindDN       *string                 `json:"bind_dn" doc:"The service account that searches. Without one the search is anonymous"`
-	BindPassword *string                 `json:"bind_password" doc:"It is never read back. Give it again with a new url, start_tls or ca"`
-	BaseDN       *string                 `json:"base_dn"`
-	Filter       *string                 `json:"filter" doc:"Finds a person. {username} stands for what they have typed"`
-	GroupFilter  *string                 `json:"group_filter" doc:"Finds their groups, where entries have no memberOf. {dn} stands for their entry"`
-	GroupBaseDN  *string                 `json:"group_base_dn" doc:"The default is base_dn"`
-	Attributes   *company.AttributeNames `json:"attributes" doc:"Replaces the whole object"`
+	URL          *string                 `json:"url" doc:"The directory's URL: ldaps://host, or ldap://host together with start_tls. A new connection needs it."`
+	StartTLS     *bool                   `json:"start_tls" doc:"Encrypt an ldap:// connection with StartTLS. The default is false."`
+	CA           *string                 `json:"ca" doc:"The CA certificates to trust, in PEM. The default is the system's certificates."`
+	BindDN       *string                 `json:"bind_dn" doc:"The service account that searches the directory. Without one, searches are anonymous."`
+	BindPassword *string                 `json:"bind_password" doc:"The service account's password, which is never returned. Send it again when you change url, start_tls or ca."`
+	BaseDN       *string                 `json:"base_dn" doc:"The DN under which to search for users. A new connection needs it."`
+	Filter       *string                 `json:"filter" doc:"The filter that finds a user, where {username} is what they typed. The default matches uid or sAMAccountName."`
+	GroupFilter  *string                 `json:"group_filter" doc:"The filter that finds a user's groups, for directories without memberOf. In it, {dn} is the user's DN and {username} their username."`
+	GroupBaseDN  *string                 `json:"group_base_dn" doc:"The DN under which to search for groups. The default is base_dn."`
+	Attributes   *company.AttributeNames `json:"attributes" doc:"Which LDAP attributes hold the user's details. It replaces the whole object."`
 }
 
 func set[T any](field, given *T) {

@@ -20,9 +20,9 @@ const (
 // ssoConnection is one as clients see it, with what its identity provider must be told.
 type ssoConnection struct {
 	company.Connection
-	RedirectURI string `json:"redirect_uri,omitempty" doc:"For OpenID Connect"`
-	EntityID    string `json:"entity_id,omitempty" doc:"For SAML. It is also the URL of this side's metadata"`
-	ACSURL      string `json:"acs_url,omitempty" doc:"For SAML"`
+	RedirectURI string `json:"redirect_uri,omitempty" doc:"For OpenID Connect, the redirect URI to register at the identity provider."`
+	EntityID    string `json:"entity_id,omitempty" doc:"For SAML, Latchkey's entity ID. It is also the URL of Latchkey's metadata."`
+	ACSURL      string `json:"acs_url,omitempty" doc:"For SAML, the assertion consumer service URL to register at the identity provider."`
 }
 
 func (m *sso) describe(c *company.Connection) ssoConnection {
@@ -53,20 +53,20 @@ type connectionsResponse struct {
 }
 
 type byKey struct {
-	Key string `path:"key"`
+	Key string `path:"key" doc:"The connection's key." example:"acme-sso"`
 }
 
 type newSSOConnection struct {
-	Key  string       `json:"key" doc:"Required. It is part of the connection's URLs, and never changes"`
-	Type company.Type `json:"type" doc:"Required: oidc, saml or ldap"`
+	Key  string       `json:"key" doc:"A short name of lower-case letters, digits, _ and -, which is required. It is part of the connection's URLs and cannot be changed." example:"acme-sso"`
+	Type company.Type `json:"type" doc:"The protocol, which is required: oidc, saml or ldap. It cannot be changed." example:"oidc"`
 	connectionFields
 }
 
 type updateRequest struct {
 	byKey
 	Body struct {
-		Key  string       `json:"key" doc:"It cannot change"`
-		Type company.Type `json:"type" doc:"It cannot change"`
+		Key  string       `json:"key" doc:"The key cannot be changed. If you send it, it must be the current one."`
+		Type company.Type `json:"type" doc:"The type cannot be changed. If you send it, it must be the current one."`
 		connectionFields
 	}
 }
@@ -74,14 +74,14 @@ type updateRequest struct {
 type trialRequest struct {
 	byKey
 	Body struct {
-		Username string `json:"username" binding:"max=255" doc:"Required for LDAP"`
-		Password string `json:"password" binding:"max=1024" doc:"Required for LDAP"`
+		Username string `json:"username" binding:"max=255" doc:"The directory user to test with. Required for an LDAP connection, and ignored for others." example:"ada"`
+		Password string `json:"password" binding:"max=1024" doc:"That user's password. Required for an LDAP connection, and ignored for others." example:"tulip-Harbour-47"`
 	}
 }
 
 type trialResponse struct {
-	URL   string       `json:"url,omitempty" doc:"Open it in a browser within ten minutes, and then read the report"`
-	Trial *trialReport `json:"trial,omitempty" doc:"In place of url, where the trial is over"`
+	URL   string       `json:"url,omitempty" doc:"Open this URL in a browser within ten minutes and sign in. Then get the report from GET /sso/connection/{key}/trial."`
+	Trial *trialReport `json:"trial,omitempty" doc:"The report. It is returned instead of url once the trial has finished."`
 }
 
 func (m *sso) addConnectionRoutes() error {
@@ -92,28 +92,28 @@ func (m *sso) addConnectionRoutes() error {
 		}
 		return http_server.Route{Method: method, Path: "/sso/" + path, ID: id, Summary: summary, Access: http_server.Permission(permission), Errors: errs, Yields: true}
 	}
-	create := route(http.MethodPost, "connection", "createSSOConnection", "Add a single sign-on connection", everything, errKeyTaken)
+	create := route(http.MethodPost, "connection", "createSSOConnection", "Create a single sign-on connection", everything, errKeyTaken)
 	create.Status = http.StatusCreated
-	trial := route(http.MethodPost, "connection/:key/trial", "beginSSOTrial", "Try a sign-in that signs nobody in", everything, errNoConnection, errRevised)
+	trial := route(http.MethodPost, "connection/:key/trial", "beginSSOTrial", "Test a connection with a trial sign-in", everything, errNoConnection, errRevised)
 	trial.Rate = http_server.RateLogin
 	return errors.Join(
-		http_server.Handle(server, route(http.MethodGet, "connections", "listSSOConnections", "List the single sign-on connections", readPermission), m.listRoute),
+		http_server.Handle(server, route(http.MethodGet, "connections", "listSSOConnections", "List single sign-on connections", readPermission), m.listRoute),
 		http_server.Handle(server, create, func(call *http_server.Call, r *struct{ Body newSSOConnection }) (connectionResponse, error) {
 			c, err := m.create(call.Context(), call.TenantID, r.Body.Key, r.Body.Type, r.Body.connectionFields)
 			return m.respond("The connection has been created", c, err)
 		}),
-		http_server.Handle(server, route(http.MethodGet, "connection/:key", "getSSOConnection", "Read a connection", readPermission, errNoConnection),
+		http_server.Handle(server, route(http.MethodGet, "connection/:key", "getSSOConnection", "Get a single sign-on connection", readPermission, errNoConnection),
 			func(call *http_server.Call, r *byKey) (connectionResponse, error) {
 				c, err := m.Connection(call.Context(), call.TenantID, r.Key)
 				return m.respond("", c, err)
 			}),
-		http_server.Handle(server, route(http.MethodPut, "connection/:key", "updateSSOConnection", "Change a connection", everything, errNoConnection, errDomainTaken, errOvertaken), m.updateRoute),
-		http_server.Handle(server, route(http.MethodDelete, "connection/:key", "deleteSSOConnection", "Delete a connection, and detach its identities", everything, errNoConnection),
+		http_server.Handle(server, route(http.MethodPut, "connection/:key", "updateSSOConnection", "Update a single sign-on connection", everything, errNoConnection, errDomainTaken, errOvertaken), m.updateRoute),
+		http_server.Handle(server, route(http.MethodDelete, "connection/:key", "deleteSSOConnection", "Delete a single sign-on connection", everything, errNoConnection),
 			func(call *http_server.Call, r *byKey) (http_server.Message, error) {
 				return http_server.Message{Message: "The connection has been deleted"}, m.delete(call.Context(), call.TenantID, r.Key)
 			}),
 		http_server.Handle(server, trial, m.trialRoute),
-		http_server.Handle(server, route(http.MethodGet, "connection/:key/trial", "getSSOTrial", "Read the report of your latest trial sign-in", everything, errNoTrial),
+		http_server.Handle(server, route(http.MethodGet, "connection/:key/trial", "getSSOTrial", "Get the report of your latest trial sign-in", everything, errNoTrial),
 			func(call *http_server.Call, r *byKey) (trialResponse, error) {
 				report, err := m.lastTrial(call.Context(), call.Principal, r.Key)
 				if err == nil && report == nil {

@@ -19,16 +19,16 @@ var errNoneForAddress = kit.ErrNotFound.WithMessage("There is no single sign-on 
 
 type discoverRequest struct {
 	Body struct {
-		Email string `json:"email" binding:"required"`
+		Email string `json:"email" binding:"required" doc:"The user's email address. Only its domain is used." example:"ada@example.com"`
 	}
 }
 
 // discoveredConnection is all that a stranger learns of one.
 type discoveredConnection struct {
 	Key     string       `json:"key"`
-	Type    company.Type `json:"type" binding:"oneof=oidc saml ldap" doc:"For ldap, ask for the password and use /auth/login. Otherwise send the browser to /auth/sso/{key}"`
+	Type    company.Type `json:"type" binding:"oneof=oidc saml ldap" doc:"For ldap, ask for the password and use POST /auth/login. Otherwise send the browser to /auth/sso/{key}."`
 	Name    string       `json:"name"`
-	Enforce bool         `json:"enforce"`
+	Enforce bool         `json:"enforce" doc:"True if users at this domain must sign in through the connection."`
 }
 
 type discoverResponse struct {
@@ -49,7 +49,7 @@ func (m *sso) addSignInRoutes() error {
 		}, m.discover),
 		http_server.Handle(p.HTTPServer, http_server.Route{
 			Method: http.MethodGet, Path: "/auth/sso/:key", ID: "beginSSO", Access: http_server.Public, OwnTenant: true, Yields: true,
-			Summary: "Send the browser to a connection's identity provider", Status: http.StatusFound, Headers: []string{"Location"},
+			Summary: "Start signing in through a connection", Status: http.StatusFound, Headers: []string{"Location"},
 			Errors: []*kit.Error{errNoConnection, tenant.ErrNotFound, tenant.ErrDisabled, kit.ErrTenantMismatch, http_server.ErrTenantRequired},
 			BrowserErrorPage: func(call *http_server.Call, refusal *kit.Error) http_server.Raw {
 				return p.Broker.ErrorPage(call, call.Request().URL.Query().Get("tenant_id"), refusal)
@@ -59,7 +59,7 @@ func (m *sso) addSignInRoutes() error {
 		}),
 		http_server.Handle(p.HTTPServer, http_server.Route{
 			Method: http.MethodPost, Path: "/auth/sso/:key/link", ID: "linkDirectory", Access: http_server.Fresh, Rate: http_server.RateLogin, Yields: true,
-			Summary: "Attach your identity in an LDAP directory to your account",
+			Summary: "Link an LDAP directory to your account",
 			Errors:  []*kit.Error{errNoConnection, auth.ErrInvalidCredentials, auth.ErrAccountLocked, errKeyTaken, errRevised, user.ErrUnclaimed, rules.ErrOutsideDomains},
 		}, func(call *http_server.Call, r *linkRequest) (http_server.Message, error) {
 			return http_server.Message{Message: "The directory has been linked"}, m.linkDirectory(call.Context(), call.Principal, r.Key, r.Body)

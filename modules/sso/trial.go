@@ -28,14 +28,14 @@ const (
 // trialReport is what a trial sign-in found. It has signed nobody in.
 type trialReport struct {
 	Passed     bool                        `json:"passed"`
-	Problem    string                      `json:"problem" doc:"Exactly what was wrong, or empty"`
+	Problem    string                      `json:"problem" doc:"Why the trial failed. Empty if it passed."`
 	At         time.Time                   `json:"at"`
-	Subject    string                      `json:"subject" doc:"The id by which the connection would know the person"`
+	Subject    string                      `json:"subject" doc:"The id by which the connection would identify the user."`
 	Email      string                      `json:"email"`
 	Name       string                      `json:"name"`
-	Groups     []string                    `json:"groups"`
-	Roles      []string                    `json:"roles" doc:"What role_map makes of those groups"`
-	Attributes []company.ReceivedAttribute `json:"attributes" doc:"As they were received, with very long ones cut"`
+	Groups     []string                    `json:"groups" doc:"The user's groups at the identity provider or directory."`
+	Roles      []string                    `json:"roles" doc:"The roles that role_map gives to those groups."`
+	Attributes []company.ReceivedAttribute `json:"attributes" doc:"The attributes or claims that were received. Very long ones are truncated."`
 }
 
 var errNoTrial = kit.ErrNotFound.WithMessage("You have finished no trial sign-in with this connection's settings in the last hour")
