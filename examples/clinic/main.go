@@ -1,4 +1,3 @@
-// Clinic is the stock server with a module of its own.
 package main
 
 import "github.com/latchkey/latchkey/app"

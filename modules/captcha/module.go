@@ -1,8 +1,3 @@
-// Package captcha has a provider tell people from bots, on registration and on public requests for mail.
-//
-// The provider's widget gives the browser a token, which comes with the request, and which the provider
-// is then asked about. Any answer but a clear yes refuses the request. Other modules reach this one
-// through botcheck.Gate, and their forms get the widget through web.Widget.
 package captcha
 
 import (

@@ -1,9 +1,3 @@
-// Package console is the shell of a tenant's administration under /admin, for a browser that has signed in on the
-// pages. It has users, roles and tenants, and shows whatever else the composed modules have declared with pagekit.
-//
-// Each page and action needs the permission of its twin in the API and calls the
-// same service, so the rules against escalation hold here too. A viewer sees only
-// what they may use. The rules of auth.strict_reauth always hold.
 package console
 
 import (

@@ -1,7 +1,3 @@
-// Package impersonation lets an administrator act as a user, to see what they see.
-//
-// This module has the route and the console's button. What such a session may do, and when
-// it ends, is decided by auth, so that it holds in a replica that lacks this module too.
 package impersonation
 
 import (

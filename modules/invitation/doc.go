@@ -1,15 +1,29 @@
-// Package invitation lets a tenant's administrators invite people by mail.
+// Package invitation lets a tenant's administrators invite people by email. It adds the invitation routes, the page on
+// which an invitee accepts, a console area and the command "user invite".
 //
-// An invitation holds an address, roles, and the keyed hash of a token that only its mail has. It is no authority
-// of its own. At acceptance, under the tenant's lock, its inviter must still be able to send it as the roles are
-// then. Otherwise it is void, and gives nothing.
+// app.Modules includes it and core.Modules does not. It needs the jobs and mailer modules, and a page for its links to
+// open: either the pages module, or your own page in invitation.url. Its settings are under invitation.
 //
-// The token shows only that its holder reads the mail. What more it takes depends on who has the address:
+//	core.Main(
+//		core.Modules(sqlite.Driver()),
+//		jobs.Module("jobs"), mailer.Module("mailer"), pages.Module("pages"),
+//		invitation.Module("invitation"),
+//	)
 //
-//	Nobody                                       A new password, which makes a verified user
-//	An account that a stranger may have made     A new password, which takes it over as a reset would
-//	Any other account                            Its own sign-in, with every factor
+// Start with [Module]. It publishes the events [Created], [Resent], [Revoked] and [Accepted].
 //
-// The invitation of a tenant's first administrator is stored in the default tenant, beside its inviter. So resetting that
-// user's access reaches it without entering another tenant. Work that needs both tenants' locks takes the default one's last.
+// An invitation stores an email address, roles, and the keyed hash of a token that appears only in the email. It has no
+// authority of its own. When it is accepted, the module checks under the tenant's lock that the inviter could still
+// send it, with the roles as they are then. If not, the invitation is void and grants nothing.
+//
+// The token shows only that its holder can read the email. What else the invitee needs depends on who has the email
+// address:
+//
+//   - If no account has it, they choose a password, and a verified user is created.
+//   - If a stranger may have created the account, they choose a password and take it over, as with a password reset.
+//   - For any other account, they sign in to it as usual, with every factor.
+//
+// The invitation for a tenant's first administrator is stored in the default tenant, where its inviter is. Resetting
+// the inviter's access can then revoke it without entering another tenant. Work that needs both tenants' locks takes
+// the default tenant's last.
 package invitation

@@ -1,7 +1,3 @@
-// Package ldap adds LDAP directories, such as Active Directory, to the connections of the sso module.
-//
-// Each sign-in opens its own connection. It binds as the service account, searches for exactly one entry, and
-// then binds as that entry with the password that was typed. The password is not stored, and no referral is followed.
 package ldap
 
 import (

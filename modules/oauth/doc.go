@@ -1,28 +1,28 @@
-// Package oauth signs users in through Google, GitHub, Microsoft, Apple and any
-// OpenID Connect issuer.
+// Package oauth signs users in through Google, GitHub, Microsoft, Apple and any OpenID Connect issuer.
 //
-// A flow has two legs, each with its own PKCE:
+// app.Modules includes it and core.Modules does not. It needs only the core modules, but without the account module it
+// creates no accounts, and only existing users can sign in. Its settings are under oauth: each provider is in
+// oauth.providers, and the URLs of your apps are in oauth.redirect_urls.
 //
-//  1. The app sends the browser here with the hash of a verifier that it keeps.
-//  2. The browser goes to the provider with our state, nonce and challenge.
-//  3. The provider sends it back. That only proves an identity, which is kept
-//     behind a one-time code that the browser takes to the app.
-//  4. The app trades code and verifier for a session, or links the identity.
+//	core.Main(core.Modules(sqlite.Driver()), oauth.Module("oauth"))
 //
-// The verifier ties the code to the browser that began, so no cookie has to
-// survive a cross-site POST and no token appears in a URL.
+// Start with [OAuth]. [OAuth.Begin] starts a flow, and [OAuth.SignIn] or [OAuth.Link] finishes it. A flow uses PKCE
+// twice, once between the app and Latchkey and once between Latchkey and the provider:
 //
-// Where there is no app to go back to, as when a state is late or used, a browser
-// gets a page and any other client gets JSON.
+//  1. The app sends the browser to Latchkey with the hash of a verifier that it keeps.
+//  2. Latchkey sends the browser to the provider with its own state, nonce and challenge.
+//  3. The provider sends the browser back. Latchkey verifies the identity, and redirects to the app with a one-time code.
+//  4. The app exchanges the code and its verifier for a session, or links the identity to the signed-in user.
 //
-// A native app needs no flow. It presents the ID token from the provider's own
-// sheet, which then serves once as a code does. Either is evidence of an identity.
+// The verifier ties the code to the browser that started the flow, so no cookie has to survive a cross-site POST and no
+// token appears in a URL. If there is no app to return to, as when the state has expired or been used, a browser gets
+// an error page and any other client gets JSON.
 //
-// A new account may need more than the provider tells. The evidence then stays
-// good: an app sends it again with a profile, and the hosted pages show a form.
+// A native app needs no flow. It sends the ID token from the provider's own sign-in, which works once, like a code. If
+// a new account needs more than the provider supplies, the code or ID token stays valid: an app sends it again with the
+// profile, and the hosted pages show a form.
 //
-// An identity is a provider and its subject. An address finds an existing account
-// only where the provider is trusted for addresses and vouches for this one.
-//
-// A tenant's single sign-on connections use the same flows and identities, through company.Broker.
+// An identity is a provider and a subject. An email address matches an existing account only if the provider is trusted
+// for email addresses and reports this one as verified. The connections of the sso module use the same flows and
+// identities.
 package oauth

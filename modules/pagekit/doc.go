@@ -1,7 +1,8 @@
 // Package pagekit lets a module add to the hosted pages and the console.
 //
-// The module describes what it has as a [Set], and hands that to [Add]. The pages and console modules show
-// whatever is composed. In a binary that lacks them, the set is never read.
+// It is not a module, and has no settings. Your module describes its pages as a [Set] and passes that to [Add]. The
+// pages and console modules, which are in app.Modules, serve every set. In a binary without them, the set is never
+// read.
 //
 //	func Module(scope string) fx.Option {
 //		return kit.Define(scope, func() *Clinic { return &Clinic{} }, pagekit.Add((*Clinic).pages))
@@ -13,17 +14,17 @@
 //		}}
 //	}
 //
-// A [Page] answers GET, and an [Action] answers the POST of a form on a page. Both have passed their access rule, the
-// rate limit and the tenant check, and an action has passed the check against cross-site requests. When an action
-// returns a kit.Error, its page is shown again with what was typed and each error beside its field.
+// A [Page] handles GET, and an [Action] handles the POST of a form on a page. Each receives a [Visit]. By then the
+// request has passed the access rule, the rate limit and the tenant check, and for an action also the check against
+// cross-site requests. If an action returns a kit.Error, its page is shown again with what the user typed and each
+// error beside its field.
 //
-//	To add                                  Declare
-//	A way to sign in                        A [Card] in [SignIn], and an Action that calls [Visit.Enter]
-//	A step after it                         A [Step]
-//	A tab under /account, a console area    A Page with a Menu
-//	A card under /account, or on a user     A Card
-//	A figure on the console's overview      A [Figure]
+//   - To add a way to sign in, declare a [Card] in [SignIn] and an Action that calls [Visit.Enter].
+//   - To add a step after sign-in, declare a [Step].
+//   - To add a tab under /account or a console area, declare a Page with a Menu.
+//   - To add a card under /account or on a user's page in the console, declare a Card.
+//   - To add a number to the console's overview, declare a [Figure].
 //
-// Menu, Done, Label and a [Question] take the id of a message that kit.Messages has added, or else plain text.
-// Entries of a lower Order come first. Latchkey's own are below zero.
+// Menu, Done, Label and the fields of a [Question] take either the id of a message that kit.Messages has added, or
+// plain text. Entries with a lower Order come first, and Latchkey's own are below zero.
 package pagekit

@@ -1,9 +1,3 @@
-// Package pages is the shell of the hosted pages under /account. It has sign-in by password, the
-// profile, the password and the devices, and shows whatever else the composed modules have declared
-// with pagekit. The pages are rendered on the server, and call the same services as the API.
-//
-// A browser's session is an ordinary one, held in a cookie that only these pages,
-// the console and /auth/verify accept.
 package pages
 
 import (

@@ -1,11 +1,3 @@
-// Package passkey signs users in with WebAuthn's discoverable credentials.
-//
-// Adding a passkey and signing in each take two requests. The first stores a
-// challenge, which carries its tenant. The second brings it back inside the
-// authenticator's answer, and uses it up whether or not that answer is good.
-//
-// A passkey whose authenticator verified the user, by a PIN or a fingerprint,
-// now and when it was added, counts as both factors. Any other stands in for the password alone.
 package passkey
 
 import (

@@ -1,10 +1,3 @@
-// Package saml adds SAML 2.0 to the connections of the sso module.
-//
-// A request goes to the identity provider in a redirect, and its answer comes back in a form, with no cookie.
-// RelayState is the flow's state, which works once. The assertion must be signed, by itself or with its
-// response, and must name the request of that state. So no answer can be used twice, or for another flow.
-//
-// An answer that nobody asked for is not read. It only leads the browser to the start of a flow.
 package saml
 
 import (

@@ -1,16 +1,22 @@
-// Package transfer moves users in from other systems, and out again:
-// "user import" and "user export".
+// Package transfer imports users from other systems, and exports them again. It adds the commands "user import" and
+// "user export".
 //
-// An import reads its file twice. The first reading changes nothing. It settles
-// what only the whole file can tell, such as the order of days and months, and
-// stops where that needs an answer. The second stores users in batches, each in
-// one transaction with everything that belongs to them. A user who is there
-// already is left alone, so an import that was cut off can simply be run again.
+// app.Modules includes it and core.Modules does not. It needs only the core modules, and has no settings. To add it to
+// a smaller binary, use [Module]:
 //
-// Every foreign format becomes the same fields, by the usual names of its columns
-// and a dialect for what is peculiar to it. A column that no field takes, and that
-// looks as if it restricts an account, stops the first reading (doubts.go).
+//	core.Main(core.Modules(sqlite.Driver()), transfer.Module("transfer"))
 //
-// Each module then moves its own part of an account, and one that needs a module
-// which the binary lacks is refused.
+// The commands publish the events [Imported] and [Exported].
+//
+// An import reads its file twice. The first pass changes nothing. It works out what only the whole file can show, such
+// as the order of days and months in dates, and stops if the operator has to decide something. The second pass stores
+// the users in batches, each in one transaction with everything that belongs to them. Existing users are left alone, so
+// an interrupted import can be run again.
+//
+// Every other system's format is mapped to the same fields, using common column names and a dialect for what is
+// specific to that format. The first pass stops at a column that maps to no field and looks as if it restricts an
+// account, since ignoring it could let a blocked user in.
+//
+// Each module imports and exports its own part of an account. A user who needs a module that the binary lacks is
+// refused.
 package transfer
