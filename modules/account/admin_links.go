@@ -26,9 +26,9 @@ func (e VerificationSent) Topic() events.Topic {
 
 var (
 	errLinkShutOut  = kit.ErrValidation.WithMessage("A link would not work for a user who is disabled or suspended; enable the user first")
-	errLinkNoMail   = kit.ErrValidation.WithMessage("The user's email address is under .invalid, where no mail goes; give them a real one first")
+	errLinkNoMail   = kit.ErrValidation.WithMessage("The user's email address ends in .invalid and cannot receive email; give them a real one first")
 	errLinkNeedless = kit.ErrValidation.WithMessage("The user's email address is already verified")
-	errLinkCompany  = kit.ErrValidation.WithMessage("The user must sign in through an enforced connection, so a password would not work")
+	errLinkCompany  = kit.ErrValidation.WithMessage("The user must sign in through an enforced single sign-on connection, so a password would not work")
 	errLinkCooling  = kit.ErrRateLimited.WithMessage("This link was sent to the user recently; try again later")
 )
 

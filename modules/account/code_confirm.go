@@ -21,7 +21,7 @@ import (
 
 var (
 	errWrongCode      = auth.ErrInvalidCredentials.WithMessage("The code is wrong").Saying("account.error.wrong_code").Beside("code")
-	errChallengeEnded = kit.ErrTokenInvalid.WithMessage("The challenge is not valid or has had too many tries; ask for a new code").Saying("account.error.code_ended")
+	errChallengeEnded = kit.ErrTokenInvalid.WithMessage("The challenge is not valid or has had too many attempts; ask for a new code").Saying("account.error.code_ended")
 	errCodeExpired    = kit.ErrTokenExpired.WithMessage("The code has expired; ask for a new one").Saying("account.error.code_expired")
 	errCodeUsed       = kit.ErrTokenUsed.WithMessage("The code has already been used; ask for a new one").Saying("account.error.code_used")
 	errMalformedCode  = bind.Invalid("code", catalogue.Fault("must be six digits", "account.error.malformed_code"))

@@ -24,7 +24,7 @@ const (
 	mailsPerCooldown = 3
 )
 
-var errNoEmailCodes = kit.ErrNotFound.WithMessage("Codes by mail are switched off").Saying("account.error.no_email_codes")
+var errNoEmailCodes = kit.ErrNotFound.WithMessage("Signing in with an emailed code is turned off").Saying("account.error.no_email_codes")
 
 // requestCode returns a challenge, and does the same work for any address. Requests within the cooldown
 // get challenges of their own for one code, so that whoever asks second can use the mail that has gone.

@@ -53,7 +53,7 @@ var errOtherDomain = bind.Invalid("new_email", kit.Because(kit.ReasonNotAllowed,
 
 func (m *Account) startChange(tx *database.Tx, u user.User, address string) error {
 	if address == u.Email {
-		return bind.Invalid("new_email", kit.Because(kit.ReasonUnchanged, catalogue.Fault("is already your address", "account.error.same_email")))
+		return bind.Invalid("new_email", kit.Because(kit.ReasonUnchanged, catalogue.Fault("is already your email address", "account.error.same_email")))
 	}
 	if sent, err := m.mailChange(tx, u, address); err != nil || sent {
 		return err
@@ -66,7 +66,7 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 }
 
 func (m *Account) errJustMailed() error {
-	return kit.ErrRateLimited.WithMessage("A mail has just gone to that address; try again shortly").
+	return kit.ErrRateLimited.WithMessage("An email was just sent to that email address; try again shortly").
 		Saying("account.error.just_mailed").WithRetryAfter(m.settings.MailCooldown)
 }
 

@@ -12,7 +12,7 @@ import (
 // A change of address is pending for as long as one of its links is good. A taken address
 // that is concealed has a link too, which is never mailed, so it looks like any other.
 
-var errNoPendingEmail = kit.ErrNotFound.WithMessage("No change of address is pending").Saying("account.error.no_pending_email")
+var errNoPendingEmail = kit.ErrNotFound.WithMessage("No change of email address is pending").Saying("account.error.no_pending_email")
 
 // pendingEmail returns the address that a user has asked to move to, or "".
 func (m *Account) pendingEmail(ctx context.Context, p *kit.Principal) (address string, err error) {

@@ -136,7 +136,7 @@ func (m *Account) OnServe(context.Context) error {
 		kind := m.kindOf(p)
 		hosted := slices.ContainsFunc(m.Params().HTTPServer.Routes(), func(r http_server.Route) bool { return r.Path == "//account/verify-email" })
 		if kind.url == "" && !hosted && (p != forSignIn || m.settings.MagicLink) {
-			return fmt.Errorf(`mailed links have no page to open; add pages.Module("pages"), or set %s`, m.GetConfigPath(key))
+			return fmt.Errorf(`links in emails have no page to open; add pages.Module("pages"), or set %s`, m.GetConfigPath(key))
 		}
 	}
 	if m.settings.UnverifiedExpiry > 0 {

@@ -101,7 +101,7 @@ func (m *Account) changeRequired(ctx context.Context, link linkRow, in PasswordR
 		return kit.ErrTokenInvalid
 	case in.RemoveOtherCredentials:
 		var problems kit.FieldErrors
-		problems.AddReason("remove_other_credentials", kit.ReasonNotAllowed, "needs a reset link from a mail; this token only changes the password")
+		problems.AddReason("remove_other_credentials", kit.ReasonNotAllowed, "needs the token from a password reset email; this token only changes the password")
 		problems = append(problems, m.checkChosen(ctx, in.NewPassword, in.PasswordConfirmation)...)
 		return problems.Err()
 	}

@@ -131,17 +131,17 @@ func (m *Account) resetAccess(call *http_server.Call, request *resetAccessReques
 
 func userCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "reset-access --id ID | USERNAME | ADDRESS", Args: cobra.MaximumNArgs(1),
+		Use: "reset-access --id ID | USERNAME | EMAIL", Args: cobra.MaximumNArgs(1),
 		Short: "Remove all of a user's credentials and send a reset link",
-		Long: "Remove every way to sign in as a user, and mail them a reset link.\n" +
-			"Prefer --id: a thief can change a username or an address, and register another account under the old one.",
+		Long: "Remove all of a user's credentials and send a reset link. Use this to recover a stolen account.\n" +
+			"Prefer --id, because an attacker can change the username or email address and register another account under the old one.",
 	}
 	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the user's tenant")
-	id := cmd.Flags().String("id", "", "the user's id, in place of a username or an address")
-	email := cmd.Flags().String("email", "", "the owner's email address; required if the user's changed in the last 30 days")
+	id := cmd.Flags().String("id", "", "id of the user, instead of a username or an email address")
+	email := cmd.Flags().String("email", "", "email address of the real owner; required if the account's email address changed in the last 30 days")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if (*id == "") == (len(args) == 0) {
-			return errors.New("name the user either with --id, or by a username or an address")
+			return errors.New("name the user either with --id, or by a username or an email address")
 		}
 		var m *Account
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {

@@ -92,10 +92,10 @@ func (m *Account) register(call *http_server.Call, request *struct{ Body Registr
 		}
 	}
 	outcome, err := m.Register(password.AskingOnce(call.Context()), call.TenantID, request.Body)
-	response := registerResponse{Message: "Check your mail to finish signing up", User: outcome.User}
+	response := registerResponse{Message: "Check your email to finish signing up", User: outcome.User}
 	if outcome.Grant != nil {
 		answer, _ := auth_apis.SignedIn(outcome.Grant, nil)
-		response.Message, response.Token = "Your account has been made", &answer.Token
+		response.Message, response.Token = "Your account has been created", &answer.Token
 	}
 	return response, err
 }
@@ -108,7 +108,7 @@ func (m *Account) checkRegister(call *http_server.Call, request *struct{ Body Re
 	return m.Params().Registrar.Check(call.Context(), call.TenantID, m.forUsers(request.Body))
 }
 
-var maybeMailed = http_server.Message{Message: "If that address has an account that needs it, a link is on its way"}
+var maybeMailed = http_server.Message{Message: "If that email address has an account that needs it, a link is on its way"}
 
 type addressRequest struct {
 	Body struct {
@@ -179,7 +179,7 @@ func (m *Account) confirmEmail(call *http_server.Call, request *struct{ Body mai
 	if call.Bearer() != "" && m.Params().HTTPServer.Identify(call) == nil {
 		who.Principal = call.Principal
 	}
-	return http_server.Message{Message: "Your address is verified"}, m.confirmEmailFor(ctx, link, who)
+	return http_server.Message{Message: "Your email address is verified"}, m.confirmEmailFor(ctx, link, who)
 }
 
 type verificationResponse struct {
@@ -218,7 +218,7 @@ type changeEmailBody struct {
 
 func (m *Account) changeEmail(call *http_server.Call, request *struct{ Body changeEmailBody }) (http_server.Message, error) {
 	err := m.ChangeEmail(call.Context(), call.Principal, request.Body.NewEmail, request.Body.Password)
-	return http_server.Message{Message: "Open the link that was mailed to the new address"}, err
+	return http_server.Message{Message: "Open the link that was sent to the new email address"}, err
 }
 
 func (m *Account) checkChangeEmailBody(call *http_server.Call, request *struct{ Body changeEmailBody }) kit.FieldErrors {
@@ -226,7 +226,7 @@ func (m *Account) checkChangeEmailBody(call *http_server.Call, request *struct{ 
 }
 
 func (m *Account) cancelEmailChange(call *http_server.Call, _ *http_server.Empty) (http_server.Message, error) {
-	return http_server.Message{Message: "No change of your address is pending now"}, m.cancelChange(call.Context(), call.Principal)
+	return http_server.Message{Message: "No change of your email address is pending now"}, m.cancelChange(call.Context(), call.Principal)
 }
 
 type magicLinkBody struct {

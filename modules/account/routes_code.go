@@ -38,7 +38,7 @@ func (m *Account) requestEmailCode(call *http_server.Call, request *addressReque
 		return emailCodeResponse{}, err
 	}
 	challenge, err := m.requestCode(call.Context(), call.TenantID, request.Body.Email)
-	return emailCodeResponse{Message: "If that address has an account, a code is on its way", Challenge: challenge, ExpiresIn: int(codeLife.Seconds())}, err
+	return emailCodeResponse{Message: "If that email address has an account, a code is on its way", Challenge: challenge, ExpiresIn: int(codeLife.Seconds())}, err
 }
 
 type emailCodeBody struct {

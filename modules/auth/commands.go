@@ -20,8 +20,8 @@ func keysCommand(app kit.Launcher) *cobra.Command {
 	list.RunE = func(cmd *cobra.Command, _ []string) error {
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error { return m.printKeys(ctx, cmd.OutOrStdout()) }, &m)
 	}
-	rotate := &cobra.Command{Use: "rotate", Short: "Add a signing key, with no restart and no valid token refused", Args: cobra.NoArgs}
-	rotate.Flags().BoolVar(&withdraw, "withdraw", false, "for a leaked key: refuse every earlier key's tokens, and sign with the new one at once")
+	rotate := &cobra.Command{Use: "rotate", Short: "Add a new signing key, without a restart and without invalidating any token", Args: cobra.NoArgs}
+	rotate.Flags().BoolVar(&withdraw, "withdraw", false, "refuse all tokens signed by earlier keys and use the new key at once; for when a key has leaked")
 	rotate.RunE = func(cmd *cobra.Command, _ []string) error {
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
 			if _, err := m.RotateKey(ctx, withdraw); err != nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-var errSessionNotByCompany = ErrSessionNotFound.WithMessage("Your organization now requires its own sign-in; sign in again")
+var errSessionNotByCompany = ErrSessionNotFound.WithMessage("Your organization now requires single sign-on; sign in again")
 
 // checkCompany holds a proof to an enforced connection. coming is true where a second factor will still be asked for.
 func (m *AuthManager) checkCompany(ctx context.Context, u user.User, proof Proof, coming bool) error {

@@ -21,7 +21,7 @@ const (
 
 var (
 	errOwnAccount       = kit.ErrValidation.WithMessage("You cannot impersonate yourself")
-	errActorLacksFactor = kit.ErrForbidden.WithMessage("A second factor is required of this user or of you; sign in with yours first")
+	errActorLacksFactor = kit.ErrForbidden.WithMessage("Impersonating this user requires a second factor; sign in with yours first")
 )
 
 // actor is the claim act of RFC 8693.

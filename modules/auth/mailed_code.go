@@ -17,7 +17,7 @@ const (
 	mailedCodeMemory = 30 * 24 * time.Hour
 )
 
-var errCodesLocked = ErrAccountLocked.WithMessage("There have been too many wrong codes for this address; sign in another way, or try again later").Saying("auth.error.mailed_codes_locked")
+var errCodesLocked = ErrAccountLocked.WithMessage("There have been too many wrong codes for this email address; sign in another way, or try again later").Saying("auth.error.mailed_codes_locked")
 
 // mailedCodes implements custody.MailedCodes. It keeps away from the count of wrong second-factor codes,
 // which a mailbox's owner must not be able to clear, nor a stranger to raise to a lock of a day.

@@ -24,12 +24,12 @@ var (
 )
 
 var (
-	errPasskeyFollows  = ErrMFARequired.WithMessage("A second factor is required; answer with one of the account's passkeys").Saying("auth.error.passkey_follows")
+	errPasskeyFollows  = ErrMFARequired.WithMessage("A second factor is required; complete the sign-in with one of the account's passkeys").Saying("auth.error.passkey_follows")
 	errPasskeyAlone    = ErrMFARequired.WithMessage("A second factor is required, and this passkey did not verify its user; sign in another way first, and then use it").Saying("auth.error.passkey_alone")
 	errPasskeyReauth   = ErrMFARequired.WithMessage("A second factor is required; re-authenticate with a passkey")
 	errNothingToSetUp  = ErrMFARequired.WithMessage("A second factor is required, and this server cannot set one up").Saying("auth.error.nothing_to_set_up")
 	errSessionLacksMFA = ErrSessionNotFound.WithMessage("A second factor is now required; sign in again")
-	errLastFactor      = user.ErrLastCredential.WithMessage("A second factor is required, and this would remove the account's last").Saying("auth.error.last_factor")
+	errLastFactor      = user.ErrLastCredential.WithMessage("A second factor is required, and this would remove the account's last one").Saying("auth.error.last_factor")
 )
 
 // lacksFactor reports whether the rules want more of a proof than it has.
@@ -178,7 +178,7 @@ func (s steps) TakePasskeyStep(ctx context.Context, tenantID, userID, token stri
 			return err
 		}
 		if row.UserID != userID {
-			return ErrInvalidCredentials.WithMessage("That passkey is not of the account that is signing in").Saying("auth.error.other_passkey")
+			return ErrInvalidCredentials.WithMessage("That passkey does not belong to the account that is signing in").Saying("auth.error.other_passkey")
 		}
 		proof = *row.Proof
 		return takeTicket(tx, row)

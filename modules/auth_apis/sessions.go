@@ -40,7 +40,7 @@ func (m *AuthAPIs) revoke(call *http_server.Call, _ *http_server.Empty) (http_se
 type reauthRequest struct {
 	Body struct {
 		Password string `json:"password" binding:"required" doc:"Your current password." example:"tulip-Harbour-47"`
-		MFACode  string `json:"mfa_code" binding:"max=64" doc:"A code from your authenticator app. Required if you have set one up."`
+		MFACode  string `json:"mfa_code" binding:"max=64" doc:"A code from your authenticator app, or a backup code. Required if you have set up an authenticator app."`
 	}
 }
 

@@ -17,7 +17,7 @@ type LoginRequest struct {
 type LoginRequestBody struct {
 	Identifier    string          `json:"identifier" binding:"required" doc:"The user's username or email address." example:"ada@example.com"`
 	Password      string          `json:"password" binding:"required" doc:"The user's password." example:"tulip-Harbour-47"`
-	MFACode       string          `json:"mfa_code,omitempty" doc:"A code from the user's authenticator app, if they have one. Sending it here saves the separate challenge request."`
+	MFACode       string          `json:"mfa_code,omitempty" doc:"A code from the user's authenticator app, or a backup code. Sending it here saves the separate challenge request."`
 	Remember      bool            `json:"remember,omitempty" doc:"Whether to keep the session for auth.remember_expiry instead of auth.refresh_token_expiry. The default is false."`
 	DeviceToken   string          `json:"device_token,omitempty" doc:"A token of your own to store with the session, such as one for push notifications."`
 	DeviceInfo    json.RawMessage `json:"device_info,omitempty" doc:"A JSON object or string that describes the device. It is stored with the session."`

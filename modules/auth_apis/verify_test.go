@@ -169,7 +169,7 @@ func TestVerifyGivesWayOnlyToRoutesBelowIt(t *testing.T) {
 		engine.ServeHTTP(answer, httptest.NewRequest(method, "/apis/v1/auth/verify"+path, nil))
 		Equal(t, request, answer.Code, want)
 	}
-	Equal(t, "warnings", strings.Count(mounted.Log.String(), "keeps a path that proxies may ask about"), 2)
+	Equal(t, "warnings", strings.Count(mounted.Log.String(), "uses a path that reverse proxies may send forward-auth requests to"), 2)
 }
 
 func TestVerifyFallsBackFromAForeignTokenToTheCookie(t *testing.T) {

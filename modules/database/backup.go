@@ -16,7 +16,7 @@ import (
 func backupCommand(app kit.Launcher) *cobra.Command {
 	return &cobra.Command{
 		Use:   "backup FILE",
-		Short: "Write a consistent copy of the SQLite database, while the server runs",
+		Short: "Back up the SQLite database to a file, even while the server is running",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var m *Database
@@ -26,7 +26,7 @@ func backupCommand(app kit.Launcher) *cobra.Command {
 			if err := m.backup(cmd.Context(), args[0]); err != nil {
 				return err
 			}
-			cmd.Printf("Copied %s to %s. It opens only with %s, which is not in it; keep a copy of that too.\n",
+			cmd.Printf("Copied %s to %s. The backup cannot be used without %s, which it does not contain; keep a copy of that too.\n",
 				m, args[0], m.Params().Config.AppKey("secret"))
 			return nil
 		},

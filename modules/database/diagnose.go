@@ -134,9 +134,9 @@ func (m *Database) reviewServer(ctx context.Context, server sqldriver.Server, db
 		needsTables bool
 	}{
 		{sqldriver.Role, "The role is an ordinary one, to which row-level security applies", false},
-		{sqldriver.Grants, "The role has the access that it needs, and no stranger can write to the tables", true},
+		{sqldriver.Grants, "The role has the access that it needs, and no other role can write to the tables", true},
 		{sqldriver.RowSecurity, "Row-level security is forced on every table that holds a tenant's rows", true},
-		{sqldriver.Settings, "The server's settings keep data whole", false},
+		{sqldriver.Settings, "PostgreSQL's settings are safe for Latchkey's data", false},
 		{sqldriver.Pooler, "", false},
 	} {
 		check, before := kit.Check("database."+s.subject), len(findings)
@@ -171,9 +171,9 @@ func (m *Database) checkPooler(ctx context.Context, server sqldriver.Server, che
 	case err != nil:
 		return check.Fail("%v", err).Fix("Check %s and %s", url, directURL)
 	case feedPooled:
-		return check.Warn("The change feed goes through a pooler, where it may queue behind requests").Fix("Name PostgreSQL itself in %s", directURL)
+		return check.Warn("The change feed goes through a pooler, where it may queue behind requests").Fix("Set %s to a URL that connects directly to PostgreSQL", directURL)
 	case pooled:
-		return check.Pass("%s goes through a pooler, and %s past it", url, directURL)
+		return check.Pass("%s goes through a pooler, and %s connects directly", url, directURL)
 	}
 	return check.Pass("%s leads straight to PostgreSQL", url)
 }

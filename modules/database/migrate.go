@@ -167,8 +167,8 @@ func (m *Database) checkedProvider(ctx context.Context, pool *sql.DB, s schema) 
 func migrateCommand(app kit.Launcher) *cobra.Command {
 	return &cobra.Command{
 		Use:   "migrate",
-		Short: "Bring the database's tables up to date",
-		Long:  "Bring the database's tables up to date. The server does the same when it starts.",
+		Short: "Apply pending database migrations",
+		Long:  "Apply pending database migrations. The server also does this when it starts.",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			var m *Database

@@ -63,6 +63,6 @@ func (m *Database) bypassFlaws(db *gorm.DB) ([]sqldriver.Flaw, error) {
 		return nil, err
 	}
 	return []sqldriver.Flaw{{Subject: sqldriver.Role, Message: fmt.Sprintf("The database role %s bypasses row-level security, so only the queries keep tenants apart. "+
-		"To mend it, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
+		"To fix this, run CREATE ROLE latchkey LOGIN PASSWORD '...' (no SUPERUSER, no BYPASSRLS), "+
 		"hand the tables over to that role as docs/run/postgresql.md shows, and name it in %s", role, m.GetConfigPath("url"))}}, nil
 }

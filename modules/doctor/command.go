@@ -15,14 +15,14 @@ import (
 func command(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "doctor",
-		Short: "Check the settings and everything that they name, before going live",
-		Long: "Check the settings and everything that they name, before going live.\n" +
-			"It changes nothing and sends no mail. The exit status is 1 if a check fails.",
+		Short: "Check the settings and the services that they point to, before going live",
+		Long: "Check the settings and the services that they point to, before going live.\n" +
+			"It changes nothing and sends no email. The exit status is 1 if a check fails.",
 		Args:        cobra.NoArgs,
 		Annotations: map[string]string{program.Yields: "true", program.ShowsWarnings: "true"},
 	}
 	asJSON := cmd.Flags().Bool("json", false, "print the report as JSON")
-	strict := cmd.Flags().Bool("strict", false, "fail on a warning too")
+	strict := cmd.Flags().Bool("strict", false, "exit with status 1 on warnings too")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		var m *doctor
 		var r report

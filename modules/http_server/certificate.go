@@ -99,7 +99,7 @@ func (p pemPair) parse() (tls.Certificate, error) {
 	}
 	certificate, err := tls.X509KeyPair(p.cert, p.key)
 	if err != nil {
-		return certificate, fmt.Errorf("they are no certificate and its key: %w", err)
+		return certificate, fmt.Errorf("the files are not a certificate and its matching key: %w", err)
 	}
 	return certificate, nil
 }

@@ -41,7 +41,7 @@ func openAPICommand(app kit.Launcher) *cobra.Command {
 func healthcheckCommand(app kit.Launcher) *cobra.Command {
 	return &cobra.Command{
 		Use:   "healthcheck",
-		Short: "Exit with 0 if the server on this machine is ready",
+		Short: "Exit with status 0 if the server on this machine is ready for requests",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			var m *HTTPServer

@@ -43,7 +43,7 @@ func (m *HTTPServer) checkPublicURL() kit.Finding {
 	var found kit.Finding
 	switch key := m.GetConfigPath("public_url"); {
 	case m.public == nil && (m.certificate != nil || len(m.proxies) > 0):
-		found = publicURLCheck.Fail("%s is not set, so people who come from elsewhere get links to %s", key, m.PublicURL())
+		found = publicURLCheck.Fail("%s is not set, so users on other machines get links to %s", key, m.PublicURL())
 	case m.public == nil:
 		found = publicURLCheck.Warn("%s is not set, so links lead to %s, which works only on this machine", key, m.PublicURL())
 	case m.public.Scheme == "https":
@@ -126,7 +126,7 @@ func (m *HTTPServer) checkIdentity(ctx context.Context, public, own reply) kit.F
 	case !public.healthy && !visit(ctx, address+healthPath, http.ProxyFromEnvironment).healthy:
 		found = identityCheck.Warn("%s has signing keys, but does not answer %s as Latchkey does, so it may be another product", address, healthPath)
 	default:
-		return identityCheck.Skip("A Latchkey answers at %s. Whether it is this one can be told only beside a running server that has its own port", address)
+		return identityCheck.Skip("A Latchkey answers at %s. To check that it is this one, run doctor on the machine of a running server that has its own port", address)
 	}
 	return found.Fix("Check %s, its DNS record, and where your proxy sends requests", m.GetConfigPath("public_url"))
 }

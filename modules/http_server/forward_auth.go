@@ -86,7 +86,7 @@ func (m *HTTPServer) mountForwardAuth() {
 			clash = cmp.Or(clash, refusal)
 		}
 		if clash != "" {
-			m.Logger().Warn("The application's own route keeps a path that proxies may ask about",
+			m.Logger().Warn("One of the application's own routes uses a path that reverse proxies may send forward-auth requests to",
 				zap.String("path", f.path+pattern), zap.String("reason", clash))
 		}
 	}

@@ -62,7 +62,7 @@ func (m *HTTPServer) Listen(ctx context.Context) error {
 			m.Logger().Warn("Links and passkeys assume a URL that may not be the application's; set "+m.GetConfigPath("public_url"), zap.String("url", m.PublicURL()))
 		}
 		if m.public != nil && !strings.HasSuffix(m.public.Path, target.base) {
-			m.Logger().Warn("Links will leave out the path that Latchkey is mounted under; end "+m.GetConfigPath("public_url")+" in it", zap.String("path", target.base))
+			m.Logger().Warn("Links will leave out the path that Latchkey is mounted under; add that path to the end of "+m.GetConfigPath("public_url"), zap.String("path", target.base))
 		}
 		return nil
 	}

@@ -92,7 +92,7 @@ func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *HTTPServer { return &HTTPServer{hooks: traffic.Hooks{Draining: make(chan struct{})}} },
 		fx.Provide(func(m *HTTPServer) *traffic.Hooks { return &m.hooks }),
 		fx.Provide(func(m *HTTPServer) *traffic.Strays[*Call, Raw] { return &m.strays }),
-		kit.Flag("host", scope+".host", "address to listen on"),
+		kit.Flag("host", scope+".host", "IP address or host name to listen on"),
 		kit.Flag("port", scope+".port", "port to listen on"),
 		kit.Command(openAPICommand), kit.Command(healthcheckCommand))
 }
@@ -142,12 +142,12 @@ func (m *HTTPServer) checkSettings() (err error) {
 	s := &m.settings
 	var mistakes []error
 	if s.Host = strings.Trim(s.Host, "[] "); s.Host == "" || strings.Contains(s.Host, "/") || strings.Count(s.Host, ":") == 1 {
-		mistakes = append(mistakes, m.BadSetting("host", "an address such as 127.0.0.1, or 0.0.0.0 for all of them, with no port, not %q", s.Host))
+		mistakes = append(mistakes, m.BadSetting("host", "an IP address such as 127.0.0.1, or 0.0.0.0 for all interfaces, with no port, not %q", s.Host))
 	}
 	for _, entry := range s.TrustedProxies {
 		prefix, err := ident.ParseRange(entry)
 		if err != nil {
-			mistakes = append(mistakes, m.BadSetting("trusted_proxies", "addresses and ranges such as 10.0.0.0/8, not %q", entry))
+			mistakes = append(mistakes, m.BadSetting("trusted_proxies", "IP addresses and ranges such as 10.0.0.0/8, not %q", entry))
 		}
 		m.proxies = append(m.proxies, prefix)
 	}

@@ -57,7 +57,7 @@ func (m *HTTPServer) mustBeRule(tenantID string, access Access) {
 	if access == Public {
 		err = errors.New("a public handler needs no middleware")
 	} else if tenantID != AnyTenant && ident.CheckTenantID(tenantID) != nil {
-		err = fmt.Errorf("%q is no tenant's id", tenantID)
+		err = fmt.Errorf("%q is not a valid tenant id", tenantID)
 	}
 	if err != nil {
 		panic("http_server.Require: " + err.Error())

@@ -33,9 +33,9 @@ func (m *Jobs) Retry(ctx context.Context, tenantID, log, id string) error {
 		case row.ID == "" || row.Log != log:
 			return kit.ErrNotFound.WithMessage("There is no such delivery")
 		case row.Status == Sent:
-			return kit.ErrValidation.WithMessage("This has been delivered, and its content is no longer kept")
+			return kit.ErrValidation.WithMessage("This has already been delivered, and its content is no longer kept")
 		case m.queues[row.Queue] == nil:
-			return kit.ErrValidation.WithMessage("Its destination is no longer in the settings")
+			return kit.ErrValidation.WithMessage("The destination of this delivery is no longer in the settings")
 		}
 		requeued, err := requeue(tx, id, m.Now())
 		if requeued {

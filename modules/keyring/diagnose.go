@@ -43,7 +43,7 @@ func (m *Keyring) checkSecret(stored []keyRow) kit.Finding {
 		moving = true
 	}
 	if moving {
-		return secretCheck.Warn("The database is still under %s", settings.AppKey("previous_secret")).Fix("The next start moves it to the new secret")
+		return secretCheck.Warn("The database's keys are still encrypted with %s", settings.AppKey("previous_secret")).Fix("The next start re-encrypts them with the new secret")
 	}
 	return secretCheck.Pass("%s fits the database", secret.origin)
 }

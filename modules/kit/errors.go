@@ -41,7 +41,7 @@ var (
 	ErrTokenUsed      = NewError(400, "TOKEN_USED", "This link or code has already been used").Saying("error.token_used")
 	ErrUnauthorized   = NewError(401, "UNAUTHORIZED", "Send an access token in the header Authorization: Bearer <token>").Saying("error.unauthorized")
 	ErrForbidden      = NewError(403, "INSUFFICIENT_PERMISSIONS", "You do not have permission to do this").Saying("error.forbidden")
-	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "Confirm that it is you to do this: send a token from POST /apis/v1/auth/reauth as X-Reauth-Token").Saying("error.reauth_required")
+	ErrReauthRequired = NewError(403, "REAUTH_REQUIRED", "This action needs re-authentication: get a token from POST /apis/v1/auth/reauth and send it as X-Reauth-Token").Saying("error.reauth_required")
 	ErrTenantMismatch = NewError(403, "TENANT_MISMATCH", "The token belongs to another tenant").Saying("error.tenant_mismatch")
 	ErrRefused        = NewError(403, "REFUSED", "The application does not allow this").Saying("error.refused")
 	ErrNotFound       = NewError(404, "NOT_FOUND", "Not found").Saying("error.not_found")

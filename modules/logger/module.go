@@ -34,7 +34,7 @@ func Module(scope string) fx.Option {
 			}
 			return build(s, host.Stderr, lifecycle)
 		}),
-		kit.Flag("log-level", scope+".level", "least level to log: debug, info, warn or error"),
+		kit.Flag("log-level", scope+".level", "minimum level to log: debug, info, warn or error"),
 	)}
 }
 

@@ -10,7 +10,7 @@ func mailCommand(app kit.Launcher) *cobra.Command {
 	group := &cobra.Command{Use: "mail", Short: "Check the mail settings"}
 	group.AddCommand(&cobra.Command{
 		Use:   "test ADDRESS",
-		Short: "Send one mail at once, and say what the mail server answered",
+		Short: "Send a test email now, and report the mail server's response",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var m *Mailer
@@ -32,7 +32,7 @@ func mailCommand(app kit.Launcher) *cobra.Command {
 			if m.prints() {
 				cmd.Println("Nothing was sent. With no mail server, mail is only printed; set", m.GetConfigPath("host"), "to send it")
 			} else {
-				cmd.Println("The mail server accepted a mail to", message.To)
+				cmd.Println("The mail server accepted an email to", message.To)
 			}
 			return nil
 		},

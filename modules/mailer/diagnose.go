@@ -74,7 +74,7 @@ func (t smtpTransport) diagnoseConnection(ctx context.Context) ([]kit.Finding, *
 	case ident.IsLoopback(t.Host):
 		security = checkTLS.Pass("The connection needs no encryption, since it stays on this machine")
 	default:
-		security = checkTLS.Warn("Mail, with its links, goes to %s unencrypted", t.Host).Fix("Set %s to starttls or implicit", t.key("tls"))
+		security = checkTLS.Warn("Emails, including their links, are sent to %s unencrypted", t.Host).Fix("Set %s to starttls or implicit", t.key("tls"))
 	}
 	startTLS, _ := c.Extension("STARTTLS")
 	_, mechanisms := c.Extension("AUTH")
@@ -99,7 +99,7 @@ func (t smtpTransport) connectionFault(err error) []kit.Finding {
 		if isTemporary(err) {
 			first = "The refusal is temporary, so check again later"
 		}
-		return []kit.Finding{checkServer.Fail("The mail server at %s turns the connection away: %v", t.address(), err).
+		return []kit.Finding{checkServer.Fail("The mail server at %s refuses the connection: %v", t.address(), err).
 			Fix("%s. If it refuses the greeting, set %s to this machine's public name", first, t.key("hello"))}
 	}
 	return []kit.Finding{checkTLS.Fail("%s takes connections, but does not speak SMTP with %s set to %s: %v", t.address(), t.key("tls"), t.TLS, err).
@@ -169,5 +169,5 @@ func (t smtpTransport) diagnoseSender(c conversation, from string) kit.Finding {
 	case code == authenticationRequired:
 		return refused.Fix("It wants a login or encryption. Set %s and %s, or %s, and check %s", t.key("username"), t.key("password"), t.key("oauth"), t.key("tls"))
 	}
-	return refused.Fix("Set %s to an address from which this account may send", t.key("from"))
+	return refused.Fix("Set %s to an email address from which this account may send", t.key("from"))
 }

@@ -110,7 +110,7 @@ func TestDoctorReportsARefusedGreeting(t *testing.T) {
 			}
 			return nil
 		}})
-		env.Doctor().Finds("mail.server", "failed", "turns the connection away", "Who are you", "mailer.hello", want)
+		env.Doctor().Finds("mail.server", "failed", "refuses the connection", "Who are you", "mailer.hello", want)
 		env.Doctor("mailer.hello=auth.example.com").Finds("mail.server", "ok").Finds("mail.sender", "ok")
 	}
 }

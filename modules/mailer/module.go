@@ -113,7 +113,7 @@ func (m *Mailer) readSender() error {
 	}
 	from, err := mail.ParseAddress(text)
 	if err != nil {
-		return m.BadSetting("from", `an address such as "Acme <no-reply@example.com>", and is required with %s`, m.GetConfigPath("host"))
+		return m.BadSetting("from", `an email address such as "Acme <no-reply@example.com>", and is required with %s`, m.GetConfigPath("host"))
 	}
 	m.from = mail.Address{Name: cmp.Or(from.Name, m.Params().Config.App().Name), Address: from.Address}
 	return nil

@@ -38,7 +38,7 @@ func (m *Mailer) addRoutes() error {
 	return deliveries.Routes[mailLog, mailLogsResponse]{
 		List:     http_server.Route{Path: "/mail-logs", ID: "listMailLogs", Summary: "List the email log"},
 		Retry:    http_server.Route{Path: "/mail-log/:id/retry", ID: "retryMail", Summary: "Retry sending an email"},
-		Queued:   "The mail is queued",
+		Queued:   "The email is queued",
 		Entry:    func(r jobs.Record) mailLog { return mailLog{r, r.Recipient, r.Kind, r.Note == printed} },
 		Response: func(info kit.PageInfo, entries []mailLog) mailLogsResponse { return mailLogsResponse{info, entries} },
 	}.Add(m.Params().HTTPServer, m.log())

@@ -36,7 +36,7 @@ func (m *Mailer) warnOfDoubts() {
 			server.PublicURL(), server.GetConfigPath("public_url"))
 	}
 	if domain := ident.DomainOf(m.from.Address); ident.IsUnder(domain, "localhost") || ident.IsUnder(domain, "invalid") {
-		warn("%s is at %s, from which mail servers take no mail; use an address at a domain of yours", key("from"), domain)
+		warn("%s is at %s, from which mail servers accept no email; use an email address at your own domain", key("from"), domain)
 	}
 }
 

@@ -42,7 +42,7 @@ func (m *connection) Diagnose(ctx context.Context) []kit.Finding {
 	masters, err := rehearse(ctx, client, m.settings.Prefix)
 	switch {
 	case err != nil:
-		return []kit.Finding{reached, checkWrites.Fail("Redis would not keep a count: %v", t.redact(err)).Fix("%s", m.writeRemedy(err))}
+		return []kit.Finding{reached, checkWrites.Fail("Redis cannot store a rate limit counter: %v", t.redact(err)).Fix("%s", m.writeRemedy(err))}
 	case masters > 1:
 		return []kit.Finding{reached, checkWrites.Pass("All %d masters take writes", masters)}
 	}

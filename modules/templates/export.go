@@ -18,10 +18,10 @@ import (
 )
 
 func command(app kit.Launcher) *cobra.Command {
-	group := &cobra.Command{Use: "templates", Short: "Get the built-in templates and messages"}
+	group := &cobra.Command{Use: "templates", Short: "Export the built-in templates and messages, to customize them"}
 	group.AddCommand(&cobra.Command{
 		Use:   "export DIR",
-		Short: "Write the templates of pages and mail, and the messages of each language, into a folder",
+		Short: "Write the page templates, the email templates and each language's messages to a folder",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var m *templates

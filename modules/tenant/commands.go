@@ -19,8 +19,8 @@ func tenantCommand(app kit.Launcher) *cobra.Command {
 }
 
 func createCommand(app kit.Launcher) *cobra.Command {
-	cmd := &cobra.Command{Use: "create ID", Short: "Make a tenant, with no users", Args: cobra.ExactArgs(1)}
-	name := cmd.Flags().String("name", "", "name to show (default: the id)")
+	cmd := &cobra.Command{Use: "create ID", Short: "Create a tenant that has no users yet", Args: cobra.ExactArgs(1)}
+	name := cmd.Flags().String("name", "", "the tenant's display name (default: its id)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		problems := Check(args[0], *name)
 		if err := problems.Err(); err != nil {

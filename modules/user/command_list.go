@@ -20,15 +20,15 @@ import (
 
 func listCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "list", Short: "List a tenant's users, by email address", Args: cobra.NoArgs,
+		Use: "list", Short: "List a tenant's users, sorted by email address", Args: cobra.NoArgs,
 		Annotations: map[string]string{program.Yields: "true"},
 	}
 	flags, tenantID, list := cmd.Flags(), tenantFlag(cmd), listing.New(cmd, userColumns, "ID", "EMAIL", "USERNAME", "STATUS", "VERIFIED", "ROLES", "LOCKED_UNTIL")
 	q := Query{OrderBy: "email"}
-	flags.StringVar(&q.Keywords, "search", "", "only users with these words in their address or names")
-	flags.StringVar(&q.Role, "role", "", "only users who hold this role")
-	flags.StringVar((*string)(&q.Status), "status", "", "only users who are active, inactive or suspended")
-	locked := flags.Bool("locked", false, "only users whom wrong passwords or codes have locked; with =false, only the others")
+	flags.StringVar(&q.Keywords, "search", "", "list only users with these words in their email address, username or names")
+	flags.StringVar(&q.Role, "role", "", "list only users who have the role with this key")
+	flags.StringVar((*string)(&q.Status), "status", "", "list only users with this status: active, inactive or suspended")
+	locked := flags.Bool("locked", false, "list only users who are locked out after wrong passwords or codes; --locked=false lists only the others")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if flags.Changed("locked") {
 			q.Locked = locked

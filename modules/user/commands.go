@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-const passwordHelp = "The password is asked for on a terminal, and otherwise read from standard input."
+const passwordHelp = "On a terminal, the command prompts for the password. Otherwise it reads the password from standard input."
 
 func userCommand(app kit.Launcher) *cobra.Command {
 	group := &cobra.Command{Use: "user", Short: "Manage users"}
@@ -23,27 +23,27 @@ func tenantFlag(cmd *cobra.Command) *string {
 }
 
 func mustChangeFlag(cmd *cobra.Command) *bool {
-	return cmd.Flags().Bool("must-change", false, "have the user choose a new password at their next sign-in")
+	return cmd.Flags().Bool("must-change", false, "require the user to choose a new password at their next sign-in")
 }
 
 func createCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "create --email ADDRESS",
-		Short: "Make a user, with a verified address",
-		Long:  "Make a user, with a verified address.\n" + passwordHelp,
+		Short: "Create a user whose email address counts as verified",
+		Long:  "Create a user whose email address counts as verified.\n" + passwordHelp,
 		Args:  cobra.NoArgs,
 	}
 	flags, tenantID := cmd.Flags(), tenantFlag(cmd)
 	var in NewUser
 	in.Email = flags.String("email", "", "email address")
-	in.Username = flags.String("username", "", "username")
-	in.DisplayName = flags.String("display-name", "", "name to show")
-	in.FirstName = flags.String("first-name", "", "first name")
-	in.LastName = flags.String("last-name", "", "last name")
-	in.Locale = flags.String("locale", "", "language of pages and mail, such as de or pt-BR")
-	in.Status = (*Status)(flags.String("status", string(Active), "active, inactive or suspended"))
+	in.Username = flags.String("username", "", "a username that the user can also sign in with")
+	in.DisplayName = flags.String("display-name", "", "the name to show for the user")
+	in.FirstName = flags.String("first-name", "", "the user's first name")
+	in.LastName = flags.String("last-name", "", "the user's last name")
+	in.Locale = flags.String("locale", "", "language of the user's pages and emails, such as de or pt-BR")
+	in.Status = (*Status)(flags.String("status", string(Active), "the user's status: active, inactive or suspended"))
 	roles := flags.StringSlice("role", nil, "role to hold, in place of the default ones; may be repeated")
-	noPassword := flags.Bool("no-password", false, "make a user who has no password")
+	noPassword := flags.Bool("no-password", false, "create the user without a password, to sign in another way")
 	in.MustChangePassword = mustChangeFlag(cmd)
 	_ = cmd.MarkFlagRequired("email") // It fails only for a flag that does not exist.
 
@@ -70,9 +70,9 @@ func createCommand(app kit.Launcher) *cobra.Command {
 
 func setPasswordCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "set-password USERNAME|ADDRESS",
-		Short: "Set a user's password, end their sessions and lift a lock",
-		Long:  "Set a user's password, end their sessions and lift a lock.\n" + passwordHelp,
+		Use:   "set-password USERNAME|EMAIL",
+		Short: "Set a user's password, end their sessions and clear any lockout",
+		Long:  "Set a user's password, end their sessions and clear any lockout.\n" + passwordHelp,
 		Args:  cobra.ExactArgs(1),
 	}
 	tenantID, mustChange := tenantFlag(cmd), mustChangeFlag(cmd)

@@ -84,15 +84,15 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 			return bind.Invalid("email", err)
 		}
 		if ident.GetsNoMail(after.Email) {
-			return kit.Invalid("email", "is under .invalid, where no mail goes; give an address at which the user can get the link")
+			return kit.Invalid("email", "ends in .invalid and cannot receive email; give an email address at which the user can get the link")
 		}
 		if err := m.freeAddress(tx, after); err != nil {
 			return err
 		}
 	} else if ident.GetsNoMail(before.Email) {
-		return kit.Invalid("email", "is required, because the user has no address to which the link could go")
+		return kit.Invalid("email", "is required, because the user has no email address to send the link to")
 	} else if at := before.emailChangedAt; at != nil && m.Now().Sub(*at) <= movedLately {
-		return kit.Invalid("email", "is required, because the user's address changed on "+at.Format(time.DateOnly)+" and may be a thief's; give the one that is theirs")
+		return kit.Invalid("email", "is required, because the user's email address changed on "+at.Format(time.DateOnly)+" and may be a thief's; give the one that is theirs")
 	}
 	if err := m.save(tx, before, &after); err != nil {
 		return err

@@ -52,7 +52,7 @@ func (m *UserManager) diagnoseAdministrators(ctx context.Context) []kit.Finding 
 
 func (m *UserManager) checkFirstPassword(ctx context.Context, a administrator, c Credential) kit.Finding {
 	if !a.First {
-		return passwordCheck.Pass("No administrator that the server made is active")
+		return passwordCheck.Pass("The first administrator, which the server creates, does not exist or is not active")
 	}
 	if given := m.settings.DefaultAdminPassword; given != "" && !a.FirstPassword { // It may have been set again.
 		var err error

@@ -32,7 +32,7 @@ func (mover) Clean(p *portable.User) error {
 		problems.Check("password_hash", password.Check(p.PasswordHash))
 	}
 	if p.NoEmail && (!ident.GetsNoMail(p.Email) || p.EmailVerifiedAt != nil) {
-		problems.Add("no_email", "is only for an address under .invalid that is not verified; remove it for a real one")
+		problems.Add("no_email", "is only for an unverified email address that ends in .invalid; remove it for a real one")
 	}
 	if err := problems.Err(); err != nil {
 		return err
@@ -60,7 +60,7 @@ func (mover) Sift(tx *database.Tx, batch portable.Batch) error {
 		case holder != "":
 			p.Refusal = fmt.Errorf("email belongs to the existing user %q", holder)
 		case byID[p.ID] != "":
-			p.Refusal = errors.New("id belongs to an existing user with another address")
+			p.Refusal = errors.New("id belongs to an existing user with another email address")
 		case byUsername[ident.Key(p.Username)] != "":
 			p.Refusal = errors.New("username belongs to an existing user")
 		case p.ID == "":

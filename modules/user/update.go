@@ -67,7 +67,7 @@ func (m *UserManager) save(tx *database.Tx, before User, after *User) error {
 	}
 	now, moved := m.Now(), after.Email != before.Email
 	if before.NoEmail && !moved && after.EmailVerified {
-		return kit.Invalid("email_verified", "cannot be true for an address that import made up; give the user a real one")
+		return kit.Invalid("email_verified", "cannot be true for a placeholder email address from an import; give the user a real one")
 	}
 	if after.UpdatedAt = now; !after.EmailVerified {
 		after.EmailVerifiedAt = nil

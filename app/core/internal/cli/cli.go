@@ -60,7 +60,7 @@ func newRoot(modules fx.Option, out io.Writer) (*cobra.Command, error) {
 	}
 	root.SetOut(out)
 	app := &launcher{modules: modules, flags: root.PersistentFlags()}
-	app.flags.StringVar(&app.file, "config", "", "settings file (default: config.yaml or config.yml, in . or ./configs)")
+	app.flags.StringVar(&app.file, "config", "", "path of the settings file (default: config.yaml or config.yml, in . or ./configs)")
 	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) { app.warned = cmd.Annotations[program.ShowsWarnings] != "" }
 
 	var flagsErr, commandsErr error

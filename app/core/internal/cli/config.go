@@ -20,7 +20,7 @@ import (
 var starter string
 
 func configCommand(app *launcher) *cobra.Command {
-	group := &cobra.Command{Use: "config", Short: "Write, show and check settings"}
+	group := &cobra.Command{Use: "config", Short: "Create, print and check the settings"}
 	group.AddCommand(printCommand(app), checkCommand(app), initCommand(app))
 	return group
 }
@@ -44,8 +44,8 @@ func printCommand(app *launcher) *cobra.Command {
 }
 
 func checkCommand(app *launcher) *cobra.Command {
-	cmd := &cobra.Command{Use: "check", Short: "Check the settings, without connecting to anything", Args: cobra.NoArgs}
-	strict := cmd.Flags().Bool("strict", false, "fail on a warning too")
+	cmd := &cobra.Command{Use: "check", Short: "Check the settings for mistakes, without connecting to anything", Args: cobra.NoArgs}
+	strict := cmd.Flags().Bool("strict", false, "exit with status 1 on warnings too")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		file := app.source().File
 		read := cmp.Or(file, "no file") + " was read"
@@ -83,8 +83,8 @@ func printWarnings(out io.Writer, warnings []string) {
 func initCommand(app *launcher) *cobra.Command {
 	return &cobra.Command{
 		Use:         "init [FILE]",
-		Short:       "Write a settings file to start from",
-		Long:        "Write a settings file to start from, by default ./config.yaml. It never replaces a file.",
+		Short:       "Create a starter settings file",
+		Long:        "Create a starter settings file, by default ./config.yaml. An existing file is never overwritten.",
 		Args:        cobra.MaximumNArgs(1),
 		Annotations: map[string]string{program.Yields: "true"},
 		RunE: func(cmd *cobra.Command, args []string) error {
