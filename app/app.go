@@ -1,8 +1,3 @@
-// Package app is the stock Latchkey: its list of modules and its command line.
-//
-// A binary of your own adds to the list:
-//
-//	func main() { app.Main(app.Modules(), clinic.Module("clinic")) }
 package app
 
 import (

@@ -1,7 +1,3 @@
-// Package latchkeytest runs a composed application in a test, on a temporary database.
-//
-//	server := latchkeytest.Start(t, app.Modules(), clinic.Module("clinic"))
-//	server.User("patient:read").Do("GET", "/apis/v1/patients", nil).Want(200)
 package latchkeytest
 
 import (

@@ -1,7 +1,3 @@
-// Package core is the least that signs users in, and the ways to run a list of
-// modules. Unlike package app it links no feature and no database driver.
-//
-//	func main() { core.Main(core.Modules(sqlite.Driver()), user_apis.Module("user_apis")) }
 package core
 
 import (

@@ -1,8 +1,3 @@
-// Package access_key lets a user give a program a key, which the program trades
-// for a session.
-//
-// A key needs no second factor. In return its sessions are never fresh, end when
-// it does, hold only what both it and its owner hold, and cannot change the owner.
 package access_key
 
 import (

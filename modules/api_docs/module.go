@@ -1,5 +1,3 @@
-// Package api_docs serves an interactive reference of the API at /docs. It is
-// Swagger UI (Apache-2.0), embedded by github.com/swaggest/swgui, and loads nothing from elsewhere.
 package api_docs
 
 import (

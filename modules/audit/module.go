@@ -1,8 +1,3 @@
-// Package audit writes every event to a log, in the transaction of its change,
-// so that neither exists without the other.
-//
-// Nothing edits an entry, except that erasing a user blanks what the entries
-// hold about that person. Their ids stay.
 package audit
 
 import (

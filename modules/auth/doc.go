@@ -1,19 +1,26 @@
-// Package auth signs users in and out, and checks their tokens.
+// Package auth signs users in and out, manages their sessions and checks their tokens. It has no routes of its
+// own; those are in auth_apis.
 //
-// Every way to sign in proves an identity and hands a [Proof] to
-// [AuthManager.SignIn]. That step alone looks at the tenant, the account's
-// status, its address and its second factor, and then opens a session.
-// [AuthManager.Login] is the way by password: it checks the lock, hashes, and
-// settles the verdict against the lock again before anybody learns it.
+// core.Modules and app.Modules include it. It needs database, events, keyring, tenant, rbac and user. Its
+// settings are under "auth".
 //
-// A session is one row, however often it is refreshed. Its refresh tokens are
-// not stored: each is a keyed hash of the row's random seed and a generation
-// number, so any earlier one can still be recognised as spent.
+// The module provides [AuthManager], by type and under the name "auth". Use [AuthManager.BeforeSignIn] to veto
+// sign-ins, and [AuthManager.AddClaims] to add claims to access tokens.
 //
-// An access token is a JWT that other services can check with the public keys
-// alone. [AuthManager.Authenticate] also asks whether its session, user and
-// tenant are still live, from caches that the change feed keeps current.
+// # How it works
 //
-// What a user allows an OpenID Connect client is a session too, under the browser's.
-// The provider opens and renews those through internal/delegation.
+// Every sign-in method verifies an identity and passes a [Proof] to [AuthManager.SignIn]. That one step checks
+// the tenant, the account's status, its email address and its second factor, and then opens a session.
+// [AuthManager.Login] is the method for passwords. It checks the lockout, hashes the password, and checks the
+// lockout again before it reveals the result.
+//
+// A session is one database row, however often it is refreshed. Refresh tokens are not stored. Each is a keyed
+// hash of the row's random seed and a generation number, so an earlier token can always be recognized as used.
+//
+// An access token is a JWT that other services can verify with the public keys alone. [AuthManager.Authenticate]
+// also checks that the token's session, user and tenant are still active, using caches that the change feed
+// keeps current.
+//
+// A user's grant to an OpenID Connect client is also a session, which belongs to the browser's session. The
+// provider opens and renews grants through internal/delegation.
 package auth

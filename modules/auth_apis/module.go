@@ -1,5 +1,3 @@
-// Package auth_apis puts the auth module on HTTP: sign-in, refresh, sign-out,
-// sessions, the check for reverse proxies, and the public keys.
 package auth_apis
 
 import (

@@ -1,8 +1,3 @@
-// Package doctor checks a set-up before it goes live, from the command line and in the console.
-//
-// It has one check of its own, that of the settings. The rest come from the modules that
-// implement kit.Diagnoser. The command builds the application and starts nothing, because
-// starting would make or migrate the database.
 package doctor
 
 import (

@@ -1,12 +1,20 @@
-// Package jobs does work after a transaction has committed, at least once.
+// Package jobs runs background work after a transaction has committed, at least once. The mailer and webhook
+// modules deliver through it.
 //
-// [Queue.Add] writes two rows in the caller's transaction: the job, encrypted
-// and in its tenant, and River's pointer to it. The server's workers then try it,
-// waiting twice as long after each failure up to an hour, with jitter, for more than
-// a day. The job's row keeps the outcome, and serves as the log of mail and webhooks.
+// app.Modules includes it. It needs only the core modules, and its settings are under "jobs":
 //
-// A worker renews a lease on what it runs. When its process dies, another takes
-// the job up about ten seconds later.
+//	core.Main(core.Modules(sqlite.Driver()), jobs.Module("jobs"))
 //
-// The module also sweeps the rows that others declare with Database.Expire.
+// The module provides [Jobs]. Declare a [Queue] with [Jobs.AddQueue] from a module's Setup, and add a [Job] to
+// it with [Queue.Add].
+//
+// Queue.Add writes two rows in the caller's transaction: the job itself, encrypted and stored in its tenant, and
+// a pointer to it for River, the queue library. The server's workers retry a failed job for more than a day. The
+// wait doubles after each failure, up to an hour, with jitter. The job's row keeps the outcome, and serves as
+// the log of emails and webhooks.
+//
+// A worker renews a lease on each job that it runs. If its process dies, another one takes the job over about
+// ten seconds later.
+//
+// The module also deletes the expired rows that other modules declare with Database.Expire.
 package jobs

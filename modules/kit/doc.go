@@ -1,8 +1,8 @@
-// Package kit is the base that every module stands on: the module shape, the
-// error type, the clock, and who is calling.
+// Package kit is the base of every Latchkey module. It defines the shape of a module, the [Error] type that
+// clients see, and the [Caller] and [Principal] of a request. It is a library, so there is nothing to add to a
+// list of modules.
 //
-// A module is a struct that embeds [Module], and a function that hands it to
-// [Define]:
+// To write a module, embed [Module] in a struct and pass a constructor to [Define]:
 //
 //	type Params struct {
 //		kit.Params
@@ -18,8 +18,8 @@
 //		return kit.Define(scope, func() *Clinic { return &Clinic{} })
 //	}
 //
-// It overrides the steps that it needs. Each runs after the same step of the
-// modules that it depends on, except OnStop, which runs before theirs:
+// The module overrides the lifecycle steps that it needs. Each step runs after the same step of the module's
+// dependencies, except OnStop, which runs before theirs:
 //
 //	InitDefaultConfigs  sets defaults, and calls BindSettings
 //	Setup               checks settings; declares routes, migrations, subscriptions
@@ -27,7 +27,6 @@
 //	OnServe             does what only the server does, before the first request
 //	OnStop              closes what OnStart opened
 //
-// The first two run while the application is built, and touch neither the
-// database nor the network. That is what lets "config check" and "openapi" work
-// with no database.
+// The first two run while the application is being built, and must not use the database or the network. That
+// lets the commands "config check" and "openapi" work without a database.
 package kit

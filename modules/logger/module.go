@@ -1,5 +1,3 @@
-// Package logger provides the application's *zap.Logger. It writes to standard
-// error: lines for people on a terminal, and JSON anywhere else.
 package logger
 
 import (

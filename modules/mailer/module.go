@@ -1,7 +1,3 @@
-// Package mailer renders mail from templates and delivers it through jobs, so
-// that no request waits for a mail server and a restart loses nothing.
-//
-// With no mailer.host, mail is printed to the console.
 package mailer
 
 import (

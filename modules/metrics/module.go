@@ -1,6 +1,3 @@
-// Package metrics serves Prometheus figures on a listener of its own, at
-// metrics.address. It counts requests itself, and asks every module for the rest
-// through the module's Figures method.
 package metrics
 
 import (

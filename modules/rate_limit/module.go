@@ -1,10 +1,3 @@
-// Package rate_limit counts requests by the class that their route declares, in
-// fixed windows.
-//
-// Each process keeps its own counts, in bounded memory. With the redis module it
-// also keeps shared ones and goes by those. It reports the default class in batches,
-// and the others at each request. When Redis fails, or loses a count of failures,
-// the process carries on from what it has seen itself.
 package rate_limit
 
 import (

@@ -1,12 +1,3 @@
-// Package rbac owns roles, and says which permissions a set of them grants.
-// Who holds which role is the user module's to keep.
-//
-// Every tenant starts with admin, which grants everything, and user, the default
-// role, which grants nothing. Roles declared in settings or with [DeclareRoles]
-// are written into every tenant when the server starts.
-//
-// Where a context has a signed-in caller, a change is refused if the role holds,
-// before or after it, a permission that the caller lacks.
 package rbac
 
 import (

@@ -1,5 +1,3 @@
-// Package rbac_apis puts roles on HTTP: the roles themselves, the catalogue of
-// permissions, and who holds what.
 package rbac_apis
 
 import (

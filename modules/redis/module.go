@@ -1,8 +1,3 @@
-// Package redis lets replicas share counters. Redis holds only what may be lost,
-// so the server starts, and stays ready, without it.
-//
-// redis.url names one server, a cluster, or the sentinels of a master. Each count
-// is one key, under the same name in all three, and no command touches two keys.
 package redis
 
 import (

@@ -1,9 +1,3 @@
-// Package revocation lets other services keep tokens in memory, and still learn of a sign-out
-// within a second. Package verify is its client for Go.
-//
-// A service asks POST /auth/introspect about each token once, and follows GET /auth/changes to
-// learn which answers to forget. Each process fills a journal from the change feed that it polls
-// anyway, so a waiting service costs no query, and a cursor from one replica works at any other.
 package revocation
 
 import (

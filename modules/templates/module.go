@@ -1,5 +1,3 @@
-// Package templates has the command "templates export". It writes out the built-in templates and
-// messages of whichever modules are composed, for an operator who has only the binary.
 package templates
 
 import (

@@ -1,5 +1,3 @@
-// Package tenant owns the list of tenants. Every other module's rows belong to
-// one, and "default" is there from the first migration.
 package tenant
 
 import (

@@ -1,5 +1,3 @@
-// Package tenant_apis puts tenants on HTTP. Its permissions have effect only for
-// users of the default tenant.
 package tenant_apis
 
 import (

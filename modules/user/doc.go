@@ -1,14 +1,21 @@
-// Package user owns users, their passwords and the roles that they hold.
+// Package user manages users, their passwords and their roles. The HTTP routes are in user_apis.
 //
-// An address or a username is stored as it was written, beside a key by which
-// it is matched, so that both databases agree on what is the same name.
+// core.Modules and app.Modules include it. It needs database, events, tenant and rbac, and its settings are
+// under "user".
 //
-// Passwords are hashed outside any transaction, through one bounded queue. A
-// hash never leaves the package: a [Credential] stands in for it while the auth
-// module checks a password and counts the failures.
+// The module provides [UserManager], by type and under the name "user". Start with [UserManager.Create],
+// [UserManager.Get] and [UserManager.Update], which return a [User]. [UserManager.BeforeRegister] adds a hook
+// that can veto registrations.
 //
-// Where a context has a signed-in caller, every change is checked against that
-// caller: nobody gives a permission that they lack, or changes a user who holds
-// one. With no caller it is the application that acts, and nothing is refused
-// but the loss of a tenant's last administrator.
+// # How it works
+//
+// An email address or a username is stored as it was typed, next to a normalized key that is used for matching.
+// SQLite and PostgreSQL therefore agree on which names are the same.
+//
+// Passwords are hashed outside any transaction, through one bounded queue. A hash is never exposed: a
+// [Credential] stands in for it while the auth module checks a password and counts failures.
+//
+// If the context has a signed-in caller, every change is checked against that caller. Nobody can grant a
+// permission that they lack, or change a user who has one. Without a caller, the application itself is acting,
+// and is only prevented from removing a tenant's last administrator.
 package user

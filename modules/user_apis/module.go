@@ -1,5 +1,3 @@
-// Package user_apis puts the user module on HTTP: a user's own profile, password
-// and erasure under /me, and the administration of users under /user.
 package user_apis
 
 import (

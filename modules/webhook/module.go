@@ -1,8 +1,3 @@
-// Package webhook posts events to the endpoints in the settings, signed as
-// Standard Webhooks, at least once and in no fixed order.
-//
-// A delivery is queued in the transaction of its event. Each endpoint has a
-// queue of its own, so one that is down delays nothing else.
 package webhook
 
 import (

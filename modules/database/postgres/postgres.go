@@ -1,4 +1,3 @@
-// Package postgres is the database module's driver for PostgreSQL 13 and later.
 package postgres
 
 import (

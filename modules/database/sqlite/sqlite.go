@@ -1,4 +1,3 @@
-// Package sqlite is the database module's driver for embedded SQLite, in pure Go.
 package sqlite
 
 import (
