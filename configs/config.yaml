@@ -1,228 +1,253 @@
-# Every setting, with its default. docs/run/configuration.md says how settings are found.
-# http_server.port is LATCHKEY_HTTP_SERVER_PORT in the environment, and so on for every key.
-# A setting marked "secret" can come from a file instead: add _file to its key.
+# Every setting, at its default. docs/run/configuration.md explains how settings are found.
+# Each key is also an environment variable: http_server.port is LATCHKEY_HTTP_SERVER_PORT.
+# A setting marked "Secret" can be read from a file instead: add _file to its key, and give the path.
 
 app:
-  # Shown in mail, on pages and in authenticator apps.
+  # The name shown in emails, on pages and in authenticator apps.
   name: Latchkey
-  # Holds the SQLite database and the generated secret.
+  # The folder that holds the SQLite database and the generated secret.
   data_dir: ./data
-  # Secret. At least 32 random characters; it encrypts the keys in the database.
-  # With SQLite one is made on first start. With PostgreSQL it is required.
+  # Secret. Encrypts the keys in the database, and must have at least 32 random characters. With SQLite, one is
+  # generated at the first start. With PostgreSQL, you must set it.
   secret:
-  # Secret. The secret before this one, while you rotate it.
+  # Secret. The old value of app.secret, needed only while you rotate it.
   previous_secret:
-  # A folder of files such as en.yaml or it.yaml, which change words on the pages and in mail, or add a language.
+  # A folder of message files, such as en.yaml or it.yaml, that change the wording of pages and emails or add a
+  # language.
   messages_dir:
-  # The languages of pages and mail, such as [de, en]. The first is the default. Empty offers them all, with English first.
+  # The languages offered on pages and in emails, such as [de, en]. The first is the default. An empty list offers them
+  # all, with English first.
   languages: []
 
 logger:
-  # debug, info, warn or error
+  # The least severe level that is logged: debug, info, warn or error.
   level: info
-  # console, json, or auto for console on a terminal and json elsewhere
+  # The format of the log: console, json or auto. With auto, it is console on a terminal and json elsewhere.
   format: auto
 
 http_server:
-  # 0.0.0.0 listens on all addresses.
+  # The IP address to listen on. Use 0.0.0.0 to accept connections from other machines.
   host: 127.0.0.1
-  # 0 picks a free one.
+  # The port to listen on. 0 picks a free port.
   port: 8080
-  # The URL by which people reach the server. The default is http://localhost:<port>.
+  # The URL at which people reach the server. Links, cookies and passkeys depend on it. The default is
+  # http://localhost:<port>.
   public_url:
-  # Addresses or ranges of the proxies whose X-Forwarded-For is believed.
+  # The IP addresses or CIDR ranges of your proxies. X-Forwarded-For is ignored unless it comes from one of them.
   trusted_proxies: []
-  # Origins whose pages may call the API, such as https://app.example.com, or "*".
+  # The origins whose pages may call the API from a browser (CORS), such as https://app.example.com, or "*" for any.
   allow_origins: []
-  # PEM files. Set both to serve HTTPS.
+  # The path of a PEM certificate. Set it and tls_key to serve HTTPS.
   tls_cert:
+  # The path of that certificate's private key, as a PEM file.
   tls_key:
-  # How long browsers keep to HTTPS, where public_url is https. 0s sends no Strict-Transport-Security.
+  # How long browsers must use only HTTPS for this host, when public_url is https. 0s sends no Strict-Transport-Security
+  # header.
   hsts_max_age: 365d
-  # Makes that header cover every host below this one too.
+  # Apply Strict-Transport-Security to every subdomain of this host too.
   hsts_include_subdomains: false
-  # Log each request.
+  # Write an entry to the log for each request.
   access_log: true
-  # For a whole request to arrive. Its headers get at most 5s of this.
+  # How long a whole request may take to arrive. Its headers get at most 5s of this.
   read_timeout: 15s
-  # For the answer to be worked out and sent.
+  # How long the server may take to handle a request and send the response.
   write_timeout: 1m
-  # For requests in flight to finish after SIGTERM.
+  # How long requests in flight may take to finish after SIGTERM.
   shutdown_timeout: 25s
 
 database:
-  # Secret. postgres://user:password@host:5432/name, or sqlite:path.
-  # The default is SQLite in the data folder.
+  # Secret. The database to use: postgres://user:password@host:5432/name, or sqlite:path. The default is SQLite in the
+  # data folder.
   url:
-  # Secret. The same PostgreSQL without a pooler in between, for migrations and
-  # the change feed. The default is url.
+  # Secret. A URL for the same PostgreSQL database that bypasses any pooler. Migrations and the change feed use it. The
+  # default is database.url.
   direct_url:
-  # The size of the pool. The change feed takes one more. SQLite uses at most 8, or 2 for each core if that is more.
+  # The size of the connection pool. The change feed uses one more connection. SQLite uses at most 8, or 2 for each core
+  # if that is more.
   max_open_conns: 20
-  # How long a connection to PostgreSQL is used before it is replaced, so that all follow an address that has moved.
+  # How long a PostgreSQL connection is used before it is replaced, so that connections follow a host name that has
+  # moved to another server.
   max_conn_lifetime: 5m
 
 tenant:
-  # Refuse API requests without X-Tenant-ID, unless a refresh token or tenant_id names the tenant.
+  # Reject API requests that have no X-Tenant-ID header, unless a refresh token or tenant_id names the tenant.
   require_header: false
 
 rbac:
-  # Permission codes of your application.
+  # Your application's permission codes.
   permissions: []
-  # Permissions with a name and a description, for the catalogue and the console. An entry's key is any label without a dot.
+  # Permissions with a name and a description, which the permission catalogue and the console show. Each entry's key is
+  # any label without a dot.
   catalogue:
     # read_patients:
     #   code: "patient:read"
     #   name: Read patients
     #   description: See a patient's record and history
-  # Roles that every tenant has, beside admin and user.
+  # The roles that every tenant has, in addition to admin and user.
   roles:
     # nurse:
     #   name: Nurse
     #   description: Looks after patients
     #   permissions: ["patient:read", "chart.*"]
-    #   is_default: false       # given to new users
-    #   self_assignable: false  # may be chosen at registration
-    #   max_users: 0            # 0 for no limit
+    #   is_default: false       # whether new users get this role
+    #   self_assignable: false  # whether people may choose it at registration
+    #   max_users: 0            # the most users who may hold it; 0 means no limit
 
 user:
-  # Make admin / admin@localhost the first time that the server starts.
+  # Create the administrator admin (admin@localhost) the first time that the server starts.
   create_default_admin: true
-  # Secret. With none, a random one is printed once. It is not held to the rules below.
+  # Secret. That administrator's first password, which the password rules do not check. If it is not set, a random one
+  # is printed once.
   default_admin_password:
-  # argon2id or bcrypt. Stored hashes are upgraded at sign-in.
+  # The algorithm for password hashes: argon2id or bcrypt. An existing hash is converted at its user's next sign-in.
   password_hash: argon2id
-  # From 4 to 16. Each step doubles the work.
+  # The cost of a bcrypt hash, from 4 to 16. Each step doubles the work.
   bcrypt_cost: 12
-  # Common passwords are refused whatever these two say.
+  # The fewest characters that a new password may have. Common passwords are refused whatever their length.
   min_password_length: 8
-  # Require an upper-case letter, a lower-case letter, a digit and a symbol.
+  # Require an upper-case letter, a lower-case letter, a digit and a symbol in each new password. Common passwords are
+  # refused either way.
   require_password_classes: false
-  # Also refuse common words with digits or symbols added, the user's own names and app.name. The pages and the console always do.
+  # Also refuse common words with digits or symbols added, the user's own names and app.name. The hosted pages and the
+  # console always apply these rules.
   strict_passwords: false
-  # More words for those rules to refuse, such as the names of your company and its products.
+  # More words for the strict password rules to refuse, such as the names of your company and its products.
   forbidden_words: []
-  # A range service that lists breached passwords, such as https://api.pwnedpasswords.com. New passwords that it lists are refused.
+  # The URL of a range service that lists breached passwords, such as https://api.pwnedpasswords.com. A new password
+  # that it lists is refused.
   breach_check_url:
-  # How long that service may take. After that, the password is let through.
+  # How long the breach check may take. After that, the password is accepted without it.
   breach_check_timeout: 3s
-  # Passwords hashed at once, each taking 19 MiB under argon2id. 0 is one for each core.
+  # How many passwords are hashed at once. Each takes 19 MiB with argon2id. 0 means one for each core.
   hash_workers: 0
-  # Passwords that may wait for a worker. Past that, requests get 503.
+  # How many passwords may wait to be hashed. When the queue is full, requests get 503.
   hash_queue: 256
 
 auth:
-  # The iss and aud of access tokens.
+  # The iss claim of access tokens.
   issuer: latchkey
+  # The aud claim of access tokens.
   audience: latchkey
-  # RS256, ES256 or EdDSA
+  # The algorithm that signs access tokens: RS256, ES256 or EdDSA.
   algorithm: RS256
-  # How long clients may cache the key set. A new key is published this long before it signs.
+  # How long clients may cache the key set. A new signing key is published for this long before it is used.
   key_set_max_age: 5m
   # How long an access token lasts.
   access_token_expiry: 15m
-  # A session ends this long after its last refresh.
+  # How long a session lasts after its last refresh.
   refresh_token_expiry: 168h
-  # The same, for a sign-in with "remember".
+  # How long a session lasts after its last refresh, if the user signed in with "remember".
   remember_expiry: 720h
-  # A spent refresh token that comes back within this is a second tab, and later a thief.
+  # How long after a refresh the used token may be sent again, as by a second tab, without ending the session. Later
+  # reuse is treated as theft.
   refresh_race_window: 10s
-  # Within that window, answer with the same successor instead of 401.
+  # Within refresh_race_window, return the same new refresh token again instead of 401.
   refresh_retry: false
-  # What people may sign in with.
+  # What people can sign in with: username, email or both.
   identifiers: [username, email]
-  # Refuse sign-in until the address is verified.
+  # Refuse sign-in until the user's email address is verified.
   require_verified_email: true
-  # Count a Bearer token as fresh only with X-Reauth-Token, and ask for freshness before more changes.
+  # Require re-authentication for more changes, and require X-Reauth-Token with a Bearer token even just after sign-in.
   strict_reauth: false
-  # Ask for a fresh session before users change their password, email address, username or second factor, or end their other sessions.
+  # Require a recent sign-in or re-authentication before users change their password, email address, username or second
+  # factor, or end their other sessions.
   reauth_for_account_changes: false
-  # Let GET and HEAD carry the token as ?access_token=. Proxies and browsers keep URLs.
+  # Let GET and HEAD requests send the access token as ?access_token=. This is risky, because proxies and browsers
+  # record URLs.
   allow_query_token: false
-  # Wrong passwords in a row that lock an account, and for how long.
+  # How many wrong passwords in a row lock an account.
   lockout_attempts: 5
+  # How long an account stays locked.
   lockout_duration: 15m
 
 policy:
-  # Who may make an account: open, invite or closed. A tenant can override each of the settings under policy.
+  # Who can create an account: open (anybody), invite (invited people) or closed (nobody). A tenant can override every
+  # setting under policy.
   registration: open
-  # If any are listed, only email addresses at these domains can register. *.example.com stands for those below it.
+  # If this is not empty, only email addresses at these domains can register. *.example.com matches the subdomains of
+  # example.com.
   allowed_domains: []
-  # What people must give when they register: username, display_name, first_name, last_name, avatar_url or metadata.KEY.
+  # The fields that people must fill in to register: username, display_name, first_name, last_name, avatar_url or
+  # metadata.KEY.
   required_fields: []
-  # The roles whose holders need a second factor, or "*" for everybody.
+  # The roles whose holders must have a second factor, or "*" for everybody.
   require_mfa: []
-  # How long a browser that has passed the second factor may skip it.
+  # How long a browser may skip the second factor after passing it once. 0s means never.
   trust_device_for: 0s
-  # A session ends this long after it was opened, however often it is refreshed. 0s is no limit.
+  # How long a session lasts from sign-in, however often it is refreshed. 0s means no limit.
   session_max_age: 0s
-  # A session ends when it has not been used for this long. 0s is no limit.
+  # How long a session may go unused before it ends. 0s means no limit.
   session_idle: 0s
-  # Past this many sessions, a user's sign-in ends their oldest. 0 is no limit.
+  # The most sessions that one user may have. A further sign-in ends their oldest. 0 means no limit.
   max_sessions: 0
-  # Mail users when they sign in from a new IP address.
+  # Send users an email when they sign in from a new IP address.
   sign_in_alerts: false
-  # The path of a PNG, JPEG or WebP file, for pages and mail. It takes the place of pages.logo.
+  # The path of a PNG, JPEG or WebP logo for pages and emails. It overrides pages.logo.
   logo:
-  # The same, for pages in dark mode.
+  # The path of a PNG, JPEG or WebP logo for pages in dark mode.
   dark_logo:
-  # A colour in quotes, such as "#0f766e", for pages and mail. It takes the place of pages.color.
+  # A colour for pages and emails, in quotes, such as "#0f766e". It overrides pages.color.
   color:
-  # A BCP 47 tag, such as pt-BR. It is the language of pages and mail for people whose own is unknown or not offered.
+  # The language of pages and emails for people whose own is unknown or not offered, as a BCP 47 tag such as pt-BR.
   locale:
-  # The https URL of the terms of service, which is linked at registration and below pages and mail.
+  # The https URL of your terms of service. It is linked at registration, and at the foot of pages and emails.
   terms_url:
-  # The same for the privacy policy.
+  # The https URL of your privacy policy. It is linked in the same places as terms_url.
   privacy_url:
 
 mfa:
-  # Accept an authenticator's code only in its own 30 seconds, with no allowance for clock drift.
+  # Accept an authenticator app's code only during its own 30 seconds, with no allowance for clock drift.
   strict_totp: false
-  # Make new backup codes 24 characters long in place of 10, and never let one be used twice.
+  # Make new backup codes 24 characters long instead of 10, and never let one be used twice.
   strict_backup_codes: false
 
 impersonation:
-  # Let holders of user.impersonate act as other users.
+  # Let users who have the permission user.impersonate act as other users.
   enabled: false
 
 audit:
-  # Entries older than this are deleted. 0s keeps them for ever.
+  # How long audit log entries are kept. 0s keeps them for ever.
   retention: 0s
 
 account:
-  # Let people make their own accounts.
+  # Let people create their own accounts. If this is false, registration is closed in every tenant.
   registration: true
-  # Answer every registration alike, and tell the owner of a taken address by mail.
+  # Return the same response to a registration whether or not its email address is taken. The owner of a taken one is
+  # told by email.
   conceal_existing_email: false
-  # Make no user until the link in the registration's mail is used.
+  # Create the user only when the link in the registration email is used.
   create_after_verification: false
-  # Erase a self-registered account that is neither verified nor signed in to within this time, such as 168h. 0 is never.
+  # Erase a self-registered account that has been neither verified nor signed in to within this time, such as 168h. 0s
+  # means never.
   unverified_expiry: 0s
-  # Let people sign in by a mailed link.
+  # Let people sign in with an emailed link.
   magic_link: false
-  # Let people sign in by a mailed six-digit code.
+  # Let people sign in with an emailed six-digit code.
   email_code: false
-  # Where mailed links lead, with {token} in each. The defaults are pages under public_url.
+  # The URL of your own page for email verification links, with {token} in it. The default is a hosted page.
   verify_url:
+  # The URL of your own page for password reset links, with {token} in it. The default is a hosted page.
   reset_url:
+  # The URL of your own page for magic links, with {token} in it. The default is a hosted page.
   magic_link_url:
-  # The least time between two requested mails of one kind to one address.
+  # The shortest time between two requested emails of the same kind to one email address.
   mail_cooldown: 1m
 
 invitation:
-  # Where a mailed invitation leads, with {token} in it. The default is a page under public_url.
+  # The URL of your own page for invitation links, with {token} in it. The default is a hosted page.
   url:
 
 captcha:
-  # turnstile, hcaptcha or recaptcha. Registration and public requests for mail then need a CAPTCHA.
+  # The CAPTCHA service: turnstile, hcaptcha or recaptcha. Once it is set, registration and public requests for an email
+  # need a CAPTCHA.
   provider:
-  # The public key from the provider.
+  # The public site key from the CAPTCHA provider.
   site_key:
-  # The secret key from the provider.
+  # Secret. The secret key from the CAPTCHA provider.
   secret:
-  # Where tokens are checked. The default is the provider's own address.
+  # The URL at which CAPTCHA tokens are checked. The default is the provider's own.
   verify_url:
-  # How long the provider may take. After that, the request gets 503.
+  # How long the provider may take to check a token. After that, the request gets 503.
   timeout: 5s
   # The kind of reCAPTCHA key: 2 for the checkbox, or 3 for scores.
   recaptcha_version: 2
@@ -230,78 +255,80 @@ captcha:
   min_score: 0.5
 
 mailer:
-  # With no host, mail is printed to standard output.
+  # The host name of your SMTP server. If it is not set, emails are printed to standard output and not sent.
   host:
-  # The mail server's port.
+  # The SMTP server's port.
   port: 587
-  # starttls, implicit or none
+  # How the connection is encrypted: starttls, implicit or none.
   tls: starttls
-  # A PEM certificate to trust in place of the system's, for a private relay.
+  # The path of a PEM certificate to trust instead of the system's, for a private relay.
   ca_file:
-  # For PLAIN or LOGIN, if the server asks. With oauth it is the mailbox, and the default is the sender's address.
+  # The username for a PLAIN or LOGIN login, if the server needs one. With mailer.oauth it is the mailbox, and defaults
+  # to the sender's email address.
   username:
-  # Secret. Goes with username.
+  # Secret. The password for mailer.username.
   password:
-  # Logs in by XOAUTH2 in place of a password, with token_url, client_id, client_secret and scopes.
+  # Log in with XOAUTH2 instead of a password. Its keys are token_url, client_id, client_secret and scopes.
   oauth:
-    # For Microsoft 365: https://login.microsoftonline.com/TENANT_ID/oauth2/v2.0/token
+    # The token endpoint. For Microsoft 365, it is https://login.microsoftonline.com/TENANT_ID/oauth2/v2.0/token
     token_url:
-    # The application's id.
+    # The OAuth application's id.
     client_id:
-    # Secret. Goes with client_id.
+    # Secret. The OAuth application's secret.
     client_secret:
-    # The default for Microsoft 365 is https://outlook.office365.com/.default.
+    # The scopes to request. For Microsoft 365, the default is https://outlook.office365.com/.default.
     scopes: []
-  # The name with which to greet the mail server. The default is the host of http_server.public_url.
+  # The host name that Latchkey sends in its SMTP greeting. The default is the host of http_server.public_url.
   hello:
-  # Required with a host, such as "Acme <no-reply@example.com>".
+  # The sender of emails, such as "Acme <no-reply@example.com>". It is required when mailer.host is set.
   from:
-  # For one whole attempt.
+  # How long one attempt to send an email may take.
   timeout: 20s
-  # A folder of templates that replace the built-in ones.
+  # A folder of email templates that replace the built-in ones of the same name.
   templates_dir:
 
 webhook:
-  # For one whole attempt.
+  # How long one attempt to deliver a webhook may take.
   timeout: 15s
-  # By name, each with url, secret and events.
+  # The endpoints that receive events, by name. Each has a url, a secret and a list of events.
   endpoints:
     # crm:
     #   url: https://crm.example.com/hooks/latchkey  # secret
     #   secret: whsec_...                            # secret
-    #   previous_secret: whsec_...                   # secret; also signs, during a rotation
-    #   events: [user.registered, "role.*"]          # the default is all
+    #   previous_secret: whsec_...                   # secret; signs too while you rotate the secret
+    #   events: [user.registered, "role.*"]          # the default is every event
 
 events:
-  # The memory for cached tokens, sessions and users, in MiB, rounded up to a
-  # multiple of 32. Each 64 holds about 100,000 sessions.
+  # The memory for cached tokens, sessions and users, in MiB, rounded up to a multiple of 32. Each 64 MiB holds about
+  # 100,000 sessions.
   cache_mib: 64
 
 jobs:
-  # How long the logs of mail and webhooks are kept.
+  # How long the delivery logs of emails and webhooks are kept.
   retention: 720h
-  # How often each server looks for queued mail and webhooks.
+  # How often each server looks for queued emails and webhooks.
   poll_interval: 250ms
 
 oauth:
-  # The pages of your apps to which a provider's sign-in may return, each in full.
+  # The full URLs of the pages in your applications to which a social login may return.
   redirect_urls: []
-  # A provider joins no account that is in use, is recent only with auth_time, and must match its issuer and audience exactly.
+  # Trust social login providers less. A new identity never joins an account that is in use, a sign-in counts as recent
+  # only with auth_time, and the issuer and audience must match exactly.
   strict_providers: false
-  # By name, each with at least a client_id or native_client_ids.
+  # The social login providers, by name. Each needs at least a client_id or native_client_ids.
   providers:
     # google:
-    #   type: google          # google, github, microsoft, apple or oidc; the default is the name, else oidc
-    #   label:                # what buttons and mail call it; the default comes from the name
+    #   type: google          # google, github, microsoft, apple or oidc; the default is the entry's name if it is one of these, or else oidc
+    #   label:                # its name on buttons and in emails; the default comes from the entry's name
     #   icon:                 # google, github, microsoft, apple, or the path of an image; the default follows the type
-    #   issuer:               # required for oidc; the server's address for GitHub Enterprise
+    #   issuer:               # required for oidc; for GitHub Enterprise, the server's URL
     #   client_id:
     #   client_secret:        # secret
-    #   native_client_ids: []  # the audiences of native apps' ID tokens; with no client for browsers, the provider gets no button
+    #   native_client_ids: []  # the audiences of native apps' ID tokens; a provider with no client_id gets no button
     #   token_endpoint_auth_method:  # client_secret_basic or client_secret_post; the default follows discovery
     #   scopes: []
-    #   trust_email: true     # may its verified addresses find existing accounts? True for google, github and apple
-    #   team_id:              # these three are Apple's, in place of client_secret
+    #   trust_email: true     # whether an email address that it has verified can match an existing account; true for google, github and apple
+    #   team_id:              # Apple takes these three instead of client_secret
     #   key_id:
     #   private_key:          # secret
     #   auth_url:             # these five replace the provider's own endpoints
@@ -311,23 +338,29 @@ oauth:
     #   emails_url:
 
 sso:
-  # Private addresses and ranges at which any tenant's connection may have its identity provider or directory.
+  # The private IP addresses and ranges that any tenant's single sign-on connection may use for its identity provider or
+  # directory.
   allow_outbound: []
 
 oidc_provider:
-  # False removes the provider's routes and pages, and refuses its tokens. Its data stays.
+  # Act as an OpenID Connect provider. If this is false, its routes and pages are removed and its tokens are rejected,
+  # but its data is kept.
   enabled: true
-  # Every client needs PKCE and a consent, users may allow part of a request, and only a client's own origins read its tokens.
+  # Require PKCE and the user's consent for every client, let users allow only part of a request, and let only a
+  # client's own origins read its tokens.
   strict_clients: false
-  # Lets any client register itself at /oidc/register, as MCP clients do.
+  # Let any client register itself at /oidc/register, as MCP clients do.
   dynamic_registration: false
-  # Lets a client use as its id the https URL of a document that describes it.
+  # Let a client's id be the https URL of a metadata document that describes the client.
   metadata_documents: false
-  # Private addresses and ranges at which an administrator's client may have its jwks_uri and backchannel_logout_uri.
+  # The private IP addresses and ranges allowed in the jwks_uri and backchannel_logout_uri of a client that an
+  # administrator created.
   allow_outbound: []
-  # The same for clients that register themselves, and for their documents. Anybody can then make the server call those addresses.
+  # The private IP addresses and ranges allowed for clients that register themselves, and for their metadata documents.
+  # Anybody can then make the server call those IP addresses.
   allow_outbound_self_registered: []
-  # By client id, each with its redirect_uris and either a secret or public: true.
+  # The clients that are declared in the settings, by client id. Each has its redirect_uris, and either a secret or
+  # public: true.
   clients:
     # wiki:
     #   name: Wiki
@@ -345,56 +378,63 @@ oidc_provider:
     #   backchannel_logout_uri:
     #   jwks:                 # JSON, in quotes
     #   jwks_uri:
-  # The APIs and MCP servers that any client may name. By name, each with url and scopes.
+  # The APIs and MCP servers for which any client may request a token, by name. Each has a url and scopes.
   resources:
     # notes:
     #   url: https://notes.example.com/mcp
     #   scopes: ["notes:read", "notes:write"]
 
 passkey:
-  # The domain that passkeys belong to. The default is the host of http_server.public_url. Changing it strands every passkey.
+  # The domain that passkeys belong to. The default is the host of http_server.public_url. If it changes, every existing
+  # passkey stops working.
   rp_id:
-  # The origins of your own pages and apps that use passkeys, beside that of http_server.public_url.
+  # The origins of your own pages and apps that use passkeys, in addition to that of http_server.public_url.
   origins: []
 
 pages:
-  # Where return_to may lead, beside the server's own origin: an origin for all of its pages, or the URL of one page.
+  # Where return_to may lead, in addition to the server's own origin. Each entry is the URL of one page, or an origin to
+  # allow all of its pages.
   return_urls: []
   # Your application's URL, to which the account pages link back.
   app_url:
-  # The path of a PNG, JPEG, WebP or SVG file, for pages and mail. A wordmark takes the place of app.name. Mail leaves out an SVG file.
+  # The path of a PNG, JPEG, WebP or SVG logo for pages and emails. A logo at least twice as wide as it is high is shown
+  # instead of app.name. Emails leave out an SVG logo.
   logo:
-  # The same, to take the logo's place on pages in dark mode.
+  # The path of a logo that replaces pages.logo on pages in dark mode.
   dark_logo:
-  # The colour of buttons and links, on pages and in mail, in quotes.
+  # The colour of buttons and links on pages and in emails. Write it in quotes.
   color: "#4f46e5"
-  # A folder of templates and stylesheets that replace the built-in ones of the same name.
+  # A folder of page templates and stylesheets that replace the built-in ones of the same name.
   templates_dir:
-  # Widens the session cookie to a parent domain, for applications on other hosts. The default is this host alone.
+  # A parent domain for the session cookie, so that applications on other hosts receive it. The default is this host
+  # alone.
   cookie_domain:
-  # Widens it to other paths. The default is the path of http_server.public_url.
+  # The path of the session cookie, so that applications under other paths receive it. The default is the path of
+  # http_server.public_url.
   cookie_path:
 
 rate_limit:
-  # Switches every limit.
+  # Apply rate limits. If this is false, all four limits are off.
   enabled: true
-  # A count and a window: failed passwords, codes and keys from one address.
+  # The limit on wrong passwords, codes and keys from one IP address, as a count and a window of time.
   login: 30/15m
-  # Registrations from one address.
+  # The limit on registrations from one IP address.
   register: 20/1h
-  # Requests for mail from one address.
+  # The limit on requests that send an email, from one IP address.
   mail: 20/1h
-  # Every other request, of one user or else one address.
+  # The limit on all other requests from one user, or from one IP address if nobody is signed in.
   default: 600/1m
 
 redis:
-  # Secret. redis://:password@host:6379/0, or rediss://. With it, replicas share their rate limits. It may name a cluster's node, or Sentinel with ?master_name=NAME.
+  # Secret. The Redis through which replicas share their rate limits: redis://:password@host:6379/0, or rediss:// for
+  # TLS. It can name a cluster's node, or Sentinel with ?master_name=NAME.
   url:
-  # A PEM certificate to trust in place of the system's, with rediss://.
+  # The path of a PEM certificate to trust instead of the system's, with rediss://.
   ca_file:
-  # Put before every key, so that several installations can share one Redis.
+  # The text put before every Redis key, so that several installations can share one Redis.
   prefix: "latchkey:"
 
 metrics:
-  # Where /metrics listens, such as 127.0.0.1:9464. It has no access control. The default is nowhere.
+  # The host and port at which /metrics is served, such as 127.0.0.1:9464. It has no access control. If it is not set,
+  # metrics are off.
   address:

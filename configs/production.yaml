@@ -1,5 +1,5 @@
-# A starting point for replicas behind a proxy that ends TLS. Change every example.com,
-# and the proxy's range. The server does not start until the five secret files exist.
+# A starting point for replicas behind a proxy that terminates TLS. Change every example.com,
+# and the proxy's IP range. The server does not start until the five secret files exist.
 
 app:
   name: Example
@@ -11,7 +11,7 @@ logger:
 http_server:
   host: 0.0.0.0
   public_url: https://auth.example.com
-  # Only the proxy. Every address here can claim to be any client.
+  # List only your proxy. Any IP address in this list can claim to be any client.
   trusted_proxies: [192.0.2.0/24]
   allow_origins: [https://app.example.com]
 
@@ -22,7 +22,7 @@ redis:
   url_file: /run/secrets/latchkey_redis_url
 
 user:
-  # Keeps the first password out of the collected output.
+  # Without this, the first administrator's password is printed, and may end up in your collected logs.
   default_admin_password_file: /run/secrets/latchkey_admin_password
 
 auth:
@@ -35,7 +35,7 @@ mailer:
   from: Example <no-reply@example.com>
 
 metrics:
-  # Keep this port off the internet.
+  # This port has no access control, so keep it off the internet.
   address: 0.0.0.0:9464
 
 audit:

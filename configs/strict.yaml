@@ -1,6 +1,7 @@
-# Fixed, conservative figures for a multi-tenant service that must meet a security checklist.
+# Conservative settings for a multi-tenant service that must meet a security checklist.
 #   latchkey serve --config configs/strict.yaml
-# Five failed sign-ins and three registrations from an address suit home users better than an office.
+# One IP address gets only five failed sign-ins and three registrations in each window.
+# That suits people at home. Raise the limits if many users share an IP address, as in an office.
 
 tenant:
   require_header: true
