@@ -19,12 +19,12 @@ func (m *captcha) Diagnose(ctx context.Context) []kit.Finding {
 	switch result, why := m.judge(ctx, "latchkey-doctor"); result {
 	case rejected:
 		// A provider may refuse the token before it looks at the secret.
-		return []kit.Finding{providerCheck.Pass("%s answers, and refuses a made-up token. Only a real one proves the keys, so send a form once", name)}
+		return []kit.Finding{providerCheck.Pass("%s is reachable and refuses a made-up token. Only a real token can verify the keys, so submit a form once", name)}
 	case misconfigured:
-		return []kit.Finding{providerCheck.Fail("Nobody can register or ask for mail, because the keys are refused: %v", why).
+		return []kit.Finding{providerCheck.Fail("Nobody can register or request an email, because the keys are refused: %v", why).
 			Fix("Copy %s and %s from %s's dashboard again", secret, m.GetConfigPath("site_key"), name)}
 	case unavailable:
-		return []kit.Finding{providerCheck.Fail("Nobody can register or ask for mail: %v", why).
+		return []kit.Finding{providerCheck.Fail("Nobody can register or request an email: %v", why).
 			Fix("Check that this server can reach %s, and %s if it is set", name, m.GetConfigPath("verify_url"))}
 	}
 	return []kit.Finding{providerCheck.Warn("%s accepts a made-up token, so the CAPTCHA stops no bot", name).Fix("Replace the test key in %s with a real one", secret)}

@@ -70,7 +70,7 @@ func (m *captcha) Setup() error {
 	var mistakes []error
 	for _, key := range [][2]string{{"site_key", s.SiteKey}, {"secret", s.Secret}} {
 		if key[1] == "" {
-			mistakes = append(mistakes, m.BadSetting(key[0], "the one from %s's dashboard, and is required with %s", m.provider.name, m.GetConfigPath("provider")))
+			mistakes = append(mistakes, m.BadSetting(key[0], "the key from %s's dashboard, and is required with %s", m.provider.name, m.GetConfigPath("provider")))
 		}
 	}
 	if s.Secret != "" && s.Secret == s.SiteKey {

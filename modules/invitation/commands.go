@@ -12,13 +12,13 @@ import (
 func userCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "invite --email ADDRESS", Args: cobra.NoArgs,
-		Short: "Invite somebody by email",
-		Long:  "Invite somebody by email, in place of any earlier invitation to that address.\nThe running server sends the mail.",
+		Short: "Invite someone by email",
+		Long:  "Invite someone by email. This replaces any earlier invitation to the same email address.\nThe command only queues the email, and the running server sends it.",
 	}
 	var in newInvitation
-	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the tenant to join")
-	cmd.Flags().StringVar(&in.Email, "email", "", "email address")
-	cmd.Flags().StringSliceVar(&in.Roles, "role", nil, "role to hold, in place of the default ones; may be repeated")
+	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the tenant that the invitee will join")
+	cmd.Flags().StringVar(&in.Email, "email", "", "the email address to invite")
+	cmd.Flags().StringSliceVar(&in.Roles, "role", nil, "key of a role to give the invitee instead of the default roles; may be repeated")
 	_ = cmd.MarkFlagRequired("email") // It fails only for a flag that does not exist.
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		var m *invitations

@@ -15,7 +15,7 @@ var (
 	errNotFound   = kit.ErrNotFound.WithMessage("There is no such invitation")
 	errExists     = kit.NewError(409, "ALREADY_EXISTS", "This email address has a pending invitation; resend or revoke that one")
 	errTooMany    = kit.ErrRateLimited.WithMessage("This email address has had five invitations within a day; try again later")
-	errNotAwaited = errExists.WithMessage("This tenant has an administrator, or has users and awaits none; only the command \"user invite\" can invite one from outside it")
+	errNotAwaited = errExists.WithMessage("This tenant already has an administrator, or has users and no invitation for a first administrator; only the command \"user invite\" can invite one from outside it")
 )
 
 // What invitees are told, and inviters too where it is known in advance.
@@ -28,8 +28,8 @@ var (
 
 	errClosed = account.ErrRegistrationDisabled.WithMessage("Registration is closed, so an invitation cannot create an account").Saying("invitation.error.closed")
 
-	errSpelling   = user.ErrEmailExists.WithMessage("An account has another spelling of this email address; the invitation must go to that one").Saying("invitation.error.spelling")
+	errSpelling   = user.ErrEmailExists.WithMessage("An account uses a different spelling of this email address; send the invitation to the spelling that the account uses").Saying("invitation.error.spelling")
 	errOvertaken  = user.ErrEmailExists.WithMessage("The account with this email address has just changed; try again").Saying("invitation.error.overtaken")
-	errOtherUser  = kit.ErrForbidden.WithMessage("Only the user whom this invitation is for can accept it, from a sign-in of their own").Saying("invitation.error.other_user")
+	errOtherUser  = kit.ErrForbidden.WithMessage("Only the invited user can accept this invitation, and they must sign in themselves").Saying("invitation.error.other_user")
 	errNoPassword = auth.ErrInvalidCredentials.WithMessage("This account has no password; sign in another way or reset the password, and then accept").Saying("invitation.error.no_password")
 )

@@ -53,7 +53,7 @@ func (m *invitations) judge(ctx context.Context, row invitationRow) (o offer, er
 	}
 	switch o.offered, err = m.rolesFrom(ctx, inviter, row); {
 	case errors.Is(err, kit.ErrForbidden):
-		return o, void("Its sender no longer holds every permission that it takes")
+		return o, void("Its sender no longer holds every permission that is needed to send it")
 	case errors.Is(err, kit.ErrValidation):
 		return o, void("One of its roles has been deleted")
 	case err != nil:

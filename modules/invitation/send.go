@@ -28,7 +28,7 @@ type newInvitation struct {
 func (m *invitations) draft(tenantID, target, field string, in newInvitation) (row invitationRow, problems kit.FieldErrors) {
 	email, err := ident.Email(in.Email)
 	if problems.Check(field, err); err == nil && ident.GetsNoMail(email) {
-		problems.Add(field, "is under .invalid, where no mail goes")
+		problems.Add(field, "is under .invalid, so it cannot receive email")
 	}
 	return invitationRow{
 		TenantID: tenantID, Target: target, ID: kit.NewID(), Email: email, EmailKey: ident.Key(email),

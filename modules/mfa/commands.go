@@ -11,7 +11,7 @@ import (
 
 // userCommand is the way back in for a last administrator who has lost their device.
 func userCommand(app kit.Launcher) *cobra.Command {
-	cmd := &cobra.Command{Use: "reset-mfa USERNAME|ADDRESS", Short: "Remove a user's second factor", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{Use: "reset-mfa USERNAME|EMAIL", Short: "Remove a user's authenticator app and backup codes, and end their sessions", Args: cobra.ExactArgs(1)}
 	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the user's tenant")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var m *MFA

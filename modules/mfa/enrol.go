@@ -16,7 +16,7 @@ const setupLife = 30 * time.Minute
 
 var (
 	errNotOn     = kit.ErrValidation.WithMessage("The second factor is not on").Saying("mfa.error.not_on")
-	errNoSetup   = kit.ErrValidation.WithMessage("No set-up is under way, or it has expired; start one").Saying("mfa.error.no_setup")
+	errNoSetup   = kit.ErrValidation.WithMessage("No authenticator set-up is in progress, or it has expired; start a new one").Saying("mfa.error.no_setup")
 	errUnvouched = user.ErrUnclaimed.WithMessage("Before you add a second factor, ask for a verification link and open it while you are signed in, or reset your password").Saying("mfa.error.unvouched")
 	errNoFactor  = kit.ErrValidation.WithMessage("No authenticator has been set up").Saying("mfa.error.no_authenticator")
 )

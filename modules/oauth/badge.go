@@ -65,9 +65,9 @@ func (p *provider) readBadge(key string) error {
 	switch kind := brand.TypeOf(p.Icon); {
 	case err != nil:
 	case kind == "":
-		err = errors.New("this has another ending")
+		err = errors.New("the file has a different extension")
 	case len(content) > maxIconBytes:
-		err = errors.New("this is larger")
+		err = errors.New("the file is too large")
 	default:
 		p.badge.Icon, p.badge.IconClass = web.DataURL(kind, content), string(brand.Inspect(content).Ink)+"-ink"
 		return nil

@@ -46,10 +46,10 @@ func (m *OAuth) checkProvider(ctx context.Context, p *provider) kit.Finding {
 	}
 	for _, address := range used {
 		if u, err := url.Parse(address); err != nil || u.Scheme != "https" && !ident.IsLoopback(u.Hostname()) {
-			return check.Fail("%.200q is not an https URL, so anybody on the way could sign in as any user", address).Fix("Use https in %s", key)
+			return check.Fail("%.200q is not an https URL, so anybody who can intercept the traffic could sign in as any user", address).Fix("Use https in %s", key)
 		}
 	}
-	return check.Pass("%.200s answers and has signing keys. %s", e.Issuer, register)
+	return check.Pass("%.200s is reachable and has signing keys. %s", e.Issuer, register)
 }
 
 func (p *provider) checkKeys(ctx context.Context, address string) error {

@@ -95,13 +95,13 @@ func (p *provider) discover(ctx context.Context, e *endpoints) error {
 	}
 	switch {
 	case p.strict && e.Issuer != p.exactIssuer():
-		return fmt.Errorf("the document is that of %.200q, and not exactly that of %q", e.Issuer, p.exactIssuer())
+		return fmt.Errorf("the document names the issuer %.200q, which is not exactly %q", e.Issuer, p.exactIssuer())
 	// Microsoft answers for "common", or for a directory's domain, with another issuer by design.
 	case p.Type == microsoft, strings.TrimSuffix(e.Issuer, "/") == base:
 	case p.Type == apple:
 		e.Issuer = p.Issuer
 	default:
-		return fmt.Errorf("the document is that of %.200q", e.Issuer)
+		return fmt.Errorf("the document names a different issuer, %.200q", e.Issuer)
 	}
 	return nil
 }

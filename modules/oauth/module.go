@@ -136,8 +136,8 @@ func (m *OAuth) OnStop(context.Context) error {
 var (
 	errNoProvider   = kit.ErrNotFound.WithMessage("There is no such provider").Saying("oauth.error.no_such_provider")
 	errNativeOnly   = kit.ErrNotFound.WithMessage("This provider is set up for native apps only").Saying("oauth.error.native_only")
-	errLinked       = kit.NewError(409, "ALREADY_EXISTS", "That identity belongs to another account, or this account has another at that provider").Saying("oauth.error.already_linked")
-	errAddressTaken = user.ErrEmailExists.WithMessage("An account with this address exists; sign in to it and link the provider").Saying("oauth.error.email_exists")
+	errLinked       = kit.NewError(409, "ALREADY_EXISTS", "That identity is linked to another account, or this account is already linked to a different identity at that provider").Saying("oauth.error.already_linked")
+	errAddressTaken = user.ErrEmailExists.WithMessage("An account with this email address exists; sign in to it and link the provider").Saying("oauth.error.email_exists")
 	errNoAddress    = kit.ErrValidation.WithMessage("The provider gave no usable email address; add and verify one there, and try again").Saying("oauth.error.no_email")
 )
 

@@ -134,7 +134,7 @@ func checkNonce(claim, sent string) error {
 		claim, want = strings.ToLower(claim), hex.EncodeToString(digest[:])
 	}
 	if subtle.ConstantTimeCompare([]byte(claim), []byte(want)) != 1 {
-		return badToken("has another nonce")
+		return badToken("has a nonce that does not match the one in the request")
 	}
 	return nil
 }

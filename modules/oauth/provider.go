@@ -178,7 +178,7 @@ func (p *provider) check(key string) (err error) {
 	case p.Type != generic:
 		refuse("KEY.client_secret is required")
 	case p.AuthMethod != "":
-		refuse("KEY.token_endpoint_auth_method goes with KEY.client_secret")
+		refuse("KEY.token_endpoint_auth_method needs KEY.client_secret")
 	}
 	return errors.Join(mistakes...)
 }

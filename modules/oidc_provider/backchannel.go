@@ -108,7 +108,7 @@ func (m *provider) deliverLogout(ctx context.Context, job jobs.Job) error {
 	case status/100 == 2:
 		return nil
 	case errors.Is(err, outbound.ErrNotPublic):
-		return jobs.Permanent(fmt.Errorf("the backchannel_logout_uri of the client %s is not at a public address; to allow it, set %s", to.ClientID, m.allowSetting(to.Source)))
+		return jobs.Permanent(fmt.Errorf("the backchannel_logout_uri of the client %s is not at a public IP address; to allow it, set %s", to.ClientID, m.allowSetting(to.Source)))
 	case status == 0:
 		return fmt.Errorf("cannot reach the backchannel_logout_uri of the client %s: %w", to.ClientID, err)
 	}

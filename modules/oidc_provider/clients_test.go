@@ -207,7 +207,7 @@ func TestClientsOnTheCommandLine(t *testing.T) {
 		a := &app{s, "job", secretIn(run("create --name Job --client-id job --grant-type client_credentials --scope notes:read")), ""}
 		a.ownToken().OK().Has("scope", "notes:read")
 		Contains(t, run("create --name Wiki"), "failed: --redirect-uri is required")
-		Contains(t, run("create --name Wiki --redirect-uri https://a.example/,https://b.example/ --post-logout-redirect-uri htps://a.example/"), "no comma", "looks like a slip")
+		Contains(t, run("create --name Wiki --redirect-uri https://a.example/,https://b.example/ --post-logout-redirect-uri htps://a.example/"), "no comma", "looks like a typo")
 		Contains(t, run("create --name Wiki --public --redirect-uri https://app.example/a,b"), "/t/acme", "client_id:")
 		Contains(t, run("list"), "job", "https://app.example/a,b")
 

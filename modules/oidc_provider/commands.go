@@ -15,7 +15,7 @@ import (
 )
 
 func clientCommand(app kit.Launcher) *cobra.Command {
-	group := &cobra.Command{Use: "client", Short: "Manage the applications that sign in by OpenID Connect", Annotations: map[string]string{program.Yields: "true"}}
+	group := &cobra.Command{Use: "client", Short: "Manage OpenID Connect clients, the applications that sign users in with this server", Annotations: map[string]string{program.Yields: "true"}}
 	group.AddCommand(createCommand(app), listCommand(app), secretCommand(app), deleteCommand(app))
 	return group
 }
@@ -31,26 +31,26 @@ var inFlags = strings.NewReplacer("post_logout_redirect_uris ", "--post-logout-r
 
 func createCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "create --name NAME --redirect-uri URL", Short: "Create a client, and print its id and secret", Args: cobra.NoArgs,
+		Use: "create --name NAME --redirect-uri URL", Short: "Create an OpenID Connect client, and print its id and secret", Args: cobra.NoArgs,
 		Example: "  client create --name Wiki --redirect-uri https://wiki.example.com/callback\n" +
 			"  client create --name CLI --public --grant-type device_code,refresh_token\n" +
 			"  client create --name Billing --grant-type client_credentials --scope invoice:read",
 	}
 	flags, tenantID := cmd.Flags(), tenantFlag(cmd)
-	id := flags.String("client-id", "", "its id (default: a random one)")
+	id := flags.String("client-id", "", "the client's id (default: a generated one)")
 	fields := oidcClientFields{
-		Name:       flags.String("name", "", "what users see"),
-		Public:     flags.Bool("public", false, "it cannot keep a secret, because it runs in a browser or on a user's device"),
-		FirstParty: flags.Bool("first-party", false, "it is your own: it needs no consent, and acts with all of the user's permissions"),
+		Name:       flags.String("name", "", "the name that users see"),
+		Public:     flags.Bool("public", false, "create a client with no secret, for an application that runs in a browser or on a user's device"),
+		FirstParty: flags.Bool("first-party", false, "mark the client as your own application, which needs no consent and acts with all of the user's permissions"),
 		// A URL may hold a comma.
-		RedirectURIs:           flags.StringArray("redirect-uri", nil, "where users return after signing in; may be repeated"),
-		PostLogoutRedirectURIs: flags.StringArray("post-logout-redirect-uri", nil, "where users return after signing out; may be repeated"),
-		Resources:              flags.StringArray("resource", nil, "URL of a service for which it may get and introspect tokens; may be repeated"),
-		GrantTypes:             flags.StringSlice("grant-type", nil, "authorization_code, refresh_token, client_credentials or device_code (default: the first two)"),
-		Scopes:                 flags.StringSlice("scope", nil, "permission that it may ask for; may be repeated"),
-		Roles:                  flags.StringSlice("role", nil, "role whose holders may use it; may be repeated (default: everybody)"),
-		BackchannelLogoutURI:   flags.String("backchannel-logout-uri", "", "where it is told that a user has signed out"),
-		JWKSURI:                flags.String("jwks-uri", "", "URL of its public keys, in place of a secret"),
+		RedirectURIs:           flags.StringArray("redirect-uri", nil, "URI to which users can return after signing in; may be repeated"),
+		PostLogoutRedirectURIs: flags.StringArray("post-logout-redirect-uri", nil, "URI to which users can return after signing out; may be repeated"),
+		Resources:              flags.StringArray("resource", nil, "URL of a service for which the client can get and introspect tokens; may be repeated"),
+		GrantTypes:             flags.StringSlice("grant-type", nil, "grant types that the client can use: authorization_code, refresh_token, client_credentials or device_code (default: the first two)"),
+		Scopes:                 flags.StringSlice("scope", nil, "permission that the client can request; may be repeated"),
+		Roles:                  flags.StringSlice("role", nil, "key of a role whose users can use the client; may be repeated (default: every user)"),
+		BackchannelLogoutURI:   flags.String("backchannel-logout-uri", "", "URL that receives a logout token when a user signs out"),
+		JWKSURI:                flags.String("jwks-uri", "", "URL of the client's public keys, for authenticating with private_key_jwt instead of a secret"),
 	}
 	_ = cmd.MarkFlagRequired("name") // It fails only for a flag that does not exist.
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -79,7 +79,7 @@ func (m *provider) printClient(cmd *cobra.Command, c *client, secret string) err
 }
 
 func listCommand(app kit.Launcher) *cobra.Command {
-	cmd := &cobra.Command{Use: "list", Short: "List the clients", Args: cobra.NoArgs}
+	cmd := &cobra.Command{Use: "list", Short: "List a tenant's OpenID Connect clients", Args: cobra.NoArgs}
 	tenantID := tenantFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		var m *provider
@@ -104,9 +104,9 @@ func listCommand(app kit.Launcher) *cobra.Command {
 }
 
 func secretCommand(app kit.Launcher) *cobra.Command {
-	cmd := &cobra.Command{Use: "replace-secret CLIENT_ID", Short: "Give a client a new secret", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{Use: "replace-secret CLIENT_ID", Short: "Replace an OpenID Connect client's secret, and print the new one", Args: cobra.ExactArgs(1)}
 	tenantID := tenantFlag(cmd)
-	overlap := cmd.Flags().Duration("overlap", usualOverlap, "how long the old secret goes on working, such as 1h or 168h; give 0 for one that has leaked")
+	overlap := cmd.Flags().Duration("overlap", usualOverlap, "how long the old secret keeps working, such as 1h or 168h; use 0 if it has leaked")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var m *provider
 		return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
@@ -121,7 +121,7 @@ func secretCommand(app kit.Launcher) *cobra.Command {
 }
 
 func deleteCommand(app kit.Launcher) *cobra.Command {
-	cmd := &cobra.Command{Use: "delete CLIENT_ID", Short: "Delete a client, and sign its users out of it", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{Use: "delete CLIENT_ID", Short: "Delete an OpenID Connect client, and sign its users out of it", Args: cobra.ExactArgs(1)}
 	tenantID := tenantFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var m *provider

@@ -132,7 +132,7 @@ func (m *provider) unreachable(c *client, err error) string {
 	case c.Source == fromSettings:
 		return "cannot be fetched; the server's log says why"
 	}
-	return "cannot be fetched. It must answer within five seconds, with a valid certificate, at a public address or one in " + m.allowSetting(c.Source)
+	return "cannot be fetched. It must respond within five seconds, with a valid certificate, at a public IP address or one in " + m.allowSetting(c.Source)
 }
 
 func (m *provider) downloadClient(ctx context.Context, tenantID, id string) (*client, error) {

@@ -101,7 +101,7 @@ func (m *provider) declareResource(key string, r resourceSettings) error {
 	if err := m.checkResource(r.URL); err != nil {
 		mistakes = append(mistakes, fmt.Errorf("%s %w", m.GetConfigPath(key+".url"), err))
 	} else if _, twice := m.resources[canonicalResource(r.URL)]; twice {
-		mistakes = append(mistakes, fmt.Errorf("%s is also that of another resource", m.GetConfigPath(key+".url")))
+		mistakes = append(mistakes, fmt.Errorf("%s is already the URL of another resource", m.GetConfigPath(key+".url")))
 	}
 	if err := authority.CheckPermissionsSetting(m.GetConfigPath(key+".scopes"), r.Scopes); err != nil || mistakes != nil {
 		return errors.Join(append(mistakes, err)...)
@@ -123,11 +123,11 @@ func (m *provider) declareClient(name string, s clientSettings) error {
 	key := bounded.Key{Group: c.TenantID, Name: c.ID}
 	switch _, twice := m.declared[key]; {
 	case twice:
-		problems.Add("client_id", "is also that of another client of the tenant")
+		problems.Add("client_id", "is already used by another client of the tenant")
 	case c.Public && s.Secret != "":
 		problems.Add("secret", "cannot be given to a public client")
 	case !c.Public && s.Secret == "" && !c.hasKeys():
-		problems.Add("secret", "is required, unless the client has jwks or jwks_uri, or is public: true, as one in a browser or on a user's device is")
+		problems.Add("secret", "is required, unless the client has jwks or jwks_uri, or is public: true because it runs in a browser or on a user's device")
 	}
 	if len(problems) == 0 {
 		m.declared[key] = declaredClient{c, s.Secret}

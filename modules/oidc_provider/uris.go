@@ -74,7 +74,7 @@ func checkRedirect(text string, plainHTTP bool) error {
 	case u.Opaque != "" && u.Opaque[0] >= '0' && u.Opaque[0] <= '9':
 		return errors.New("must start with a scheme, as in http://localhost:3000/callback")
 	case !isWeb(u) && misspeltScheme.MatchString(u.Scheme):
-		return errors.New("must start with https://, and " + u.Scheme + ": looks like a slip")
+		return errors.New("must start with https://, and " + u.Scheme + ": looks like a typo")
 	case strings.Contains(u.Path, ",http"):
 		return errors.New("must be one URL; give each by itself, with no comma between")
 	case u.Scheme == "urn":

@@ -29,10 +29,10 @@ func (m *provider) userinfo(x *exchange) (http_server.Raw, error) {
 		return http_server.Raw{}, err
 	}
 	if t.tenantID != x.tenantID {
-		return http_server.Raw{}, because(errInvalidToken, "The access token is another issuer's")
+		return http_server.Raw{}, because(errInvalidToken, "The access token is from another issuer")
 	}
 	if t.grantID == "" {
-		return http_server.Raw{}, because(errInvalidToken, "The access token is a client's own, and has no user")
+		return http_server.Raw{}, because(errInvalidToken, "The access token is from the client credentials grant, so it has no user")
 	}
 	c, err := m.clientOfToken(ctx, t)
 	if err != nil {

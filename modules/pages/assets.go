@@ -25,7 +25,7 @@ func (m *pages) addAssets(stylesheet string) (err error) {
 	var logoErr, darkLogoErr error
 	own.Logo, logoErr = m.addLogo("logo", m.settings.Logo)
 	if own.DarkLogo, darkLogoErr = m.addLogo("dark_logo", m.settings.DarkLogo); m.settings.DarkLogo != "" && m.settings.Logo == "" {
-		darkLogoErr = m.BadSetting("dark_logo", "a file only where %s names one too", m.GetConfigPath("logo"))
+		darkLogoErr = m.BadSetting("dark_logo", "a file only if %s is also set", m.GetConfigPath("logo"))
 	}
 	err = errors.Join(err, logoErr, darkLogoErr, m.AddStyle(stylesheet, own.Color), m.AddScript(), m.addModulesAssets())
 	m.Style, m.Script, m.Rules.Server = m.Assets["style.css"], m.Assets[releasedScript], &own
@@ -40,7 +40,7 @@ func (m *pages) addLogo(setting, file string) (logo brand.Logo, err error) {
 	kind := brand.TypeOf(file)
 	content, err := os.ReadFile(file) //nolint:gosec // The operator names the file.
 	if err != nil || kind == "" {
-		return logo, m.BadSetting(setting, "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(err, errors.New("this has another ending")))
+		return logo, m.BadSetting(setting, "the path of a PNG, JPEG, WebP or SVG file: %v", cmp.Or(err, errors.New("the file has a different extension")))
 	}
 	err = m.AddAsset(setting, kind, content)
 	logo = brand.Inspect(content)

@@ -77,7 +77,7 @@ func (m *Passkeys) spend(ctx context.Context, tenantID, owner, challenge string)
 var challengeForm = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
 
 var (
-	errBadChallenge     = kit.ErrTokenInvalid.WithMessage("The passkey answered a challenge that is not ours; try again").Saying("passkey.error.challenge_invalid")
+	errBadChallenge     = kit.ErrTokenInvalid.WithMessage("The passkey responded to a challenge that this server does not recognize; try again").Saying("passkey.error.challenge_invalid")
 	errUsedChallenge    = kit.ErrTokenUsed.WithMessage("The passkey's challenge has been used; try again").Saying("passkey.error.challenge_used")
 	errExpiredChallenge = kit.ErrTokenExpired.WithMessage("The passkey's challenge has expired; try again").Saying("passkey.error.challenge_expired")
 )

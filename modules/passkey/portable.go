@@ -30,7 +30,7 @@ func siftPasskeys(tx *database.Tx, batch portable.Batch) error {
 	for _, u := range batch {
 		for _, key := range u.Passkeys {
 			if len(key.CredentialID) == 0 || len(key.UserHandle) == 0 || len(key.PublicKey) == 0 {
-				u.Refusal = errors.New("a passkey is not whole")
+				u.Refusal = errors.New("a passkey lacks its credential id, user handle or public key")
 			}
 			ids, owners[string(key.CredentialID)] = append(ids, key.CredentialID), u
 		}

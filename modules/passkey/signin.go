@@ -19,7 +19,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-var errRefused = auth.ErrInvalidCredentials.WithMessage("That passkey does not open an account here").Saying("passkey.error.unknown")
+var errRefused = auth.ErrInvalidCredentials.WithMessage("That passkey cannot sign in to any account here").Saying("passkey.error.unknown")
 
 // BeginSignIn returns the options with which a browser asks for any passkey of this site.
 func (m *Passkeys) BeginSignIn(ctx context.Context, tenantID string) (Options, error) {

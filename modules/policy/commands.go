@@ -19,10 +19,10 @@ import (
 )
 
 func policyCommand(app kit.Launcher) *cobra.Command {
-	group := &cobra.Command{Use: "policy", Short: "Show and change a tenant's rules", Annotations: map[string]string{program.Yields: "true"}}
+	group := &cobra.Command{Use: "policy", Short: "Show and change a tenant's policy", Annotations: map[string]string{program.Yields: "true"}}
 	add := func(use, short string, args cobra.PositionalArgs, run func(ctx context.Context, m *module, tenantID string, args []string, cmd *cobra.Command) error) {
 		cmd := &cobra.Command{Use: use, Short: short, Args: args}
-		tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the tenant")
+		tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the tenant to act on")
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			var m *module
 			return database.RunOnExisting(cmd.Context(), app, func(ctx context.Context) error {
@@ -34,17 +34,17 @@ func policyCommand(app kit.Launcher) *cobra.Command {
 		}
 		group.AddCommand(cmd)
 	}
-	add("show", "List the rules, and where each comes from", cobra.NoArgs, func(ctx context.Context, m *module, tenantID string, _ []string, cmd *cobra.Command) error {
+	add("show", "List each policy field, its value, and whether the tenant or the server's settings set it", cobra.NoArgs, func(ctx context.Context, m *module, tenantID string, _ []string, cmd *cobra.Command) error {
 		p, err := m.of(ctx, tenantID)
 		if err != nil {
 			return err
 		}
 		return printPolicy(cmd.OutOrStdout(), p)
 	})
-	add("set FIELD=VALUE...", "Set rules, as in: set require_mfa=admin,support session_idle=30m", cobra.MinimumNArgs(1), changing(toSet))
-	add("lift FIELD...", "Turn rules off for the tenant, whatever the settings say", cobra.MinimumNArgs(1), changing(toLift))
-	add("reset [FIELD...]", "Have these fields, or all, follow the settings again", cobra.ArbitraryArgs, changing(toReset))
-	add("end-sessions", "Sign everybody in the tenant out", cobra.NoArgs, func(ctx context.Context, m *module, tenantID string, _ []string, cmd *cobra.Command) error {
+	add("set FIELD=VALUE...", "Set policy fields for a tenant, such as require_mfa=admin,support or session_idle=30m", cobra.MinimumNArgs(1), changing(toSet))
+	add("lift FIELD...", "Turn policy fields off for a tenant, even if the server's settings turn them on", cobra.MinimumNArgs(1), changing(toLift))
+	add("reset [FIELD...]", "Reset the named policy fields, or all of them, to the server's settings", cobra.ArbitraryArgs, changing(toReset))
+	add("end-sessions", "Sign out every user in a tenant", cobra.NoArgs, func(ctx context.Context, m *module, tenantID string, _ []string, cmd *cobra.Command) error {
 		n, err := m.endSessions(ctx, tenantID)
 		if err == nil {
 			cmd.Println("Ended", program.Count(n, "session"))

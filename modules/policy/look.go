@@ -95,7 +95,7 @@ func (m *module) readLook(ctx context.Context, tenantID string, c change) (chang
 			}
 			// A client may know the server under another host name.
 			if name := current.all[f.name]; name == "" || !strings.HasSuffix(text, logosPath+name) {
-				c.problems.Add(f.name, "is not the URL of the present image; leave it out, or send an image")
+				c.problems.Add(f.name, "is not the URL of the current image; leave it out, or send an image")
 			}
 			delete(c.set, f.name)
 		default:

@@ -90,7 +90,7 @@ func (x *exchange) vacancyFor(tx *database.Tx, w wish) (account, error) {
 		return a, p.Invitees.TakeOver(tx, custody.Application{UserID: u.ID, Profile: "{}"})
 	}
 	if !w.identifies(a) {
-		return a, because(errUniqueness, "The email address %s belongs to the account of a deleted user, who may be another person. An administrator must delete that account, or change its address", w.address)
+		return a, because(errUniqueness, "The email address %s belongs to the account of a deleted user, who may be another person. An administrator must delete that account, or change its email address", w.address)
 	}
 	return a, nil
 }

@@ -67,8 +67,8 @@ func (m *sso) markTenant(tx *database.Tx) error {
 func ssoCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "unenforce [KEY]", Args: cobra.MaximumNArgs(1),
-		Short: "Stop enforcing a tenant's connections, or the one with this key",
-		Long:  "Stop enforcing a tenant's connections, or the one with this key.\nTheir users can then sign in by any other way that they have, and reset their passwords.",
+		Short: "Stop requiring single sign-on for one connection, or for all of a tenant's",
+		Long:  "Stop requiring single sign-on for the connection KEY, or for all of the tenant's connections if KEY is omitted.\nTheir users can then sign in with any other method that they have, and can reset their passwords.",
 	}
 	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the connection's tenant")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

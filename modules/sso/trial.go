@@ -38,7 +38,7 @@ type trialReport struct {
 	Attributes []company.ReceivedAttribute `json:"attributes" doc:"The attributes or claims that were received. Very long ones are truncated."`
 }
 
-var errNoTrial = kit.ErrNotFound.WithMessage("You have finished no trial sign-in with this connection's settings in the last hour")
+var errNoTrial = kit.ErrNotFound.WithMessage("You have not finished a trial sign-in with this connection's current settings in the last hour")
 
 // beginTrial returns the identity provider's URL, or "" for a trial that is over: that of a directory, or one that could not begin.
 func (m *sso) beginTrial(ctx context.Context, c *company.Connection, login directoryLogin, inConsole bool) (string, error) {

@@ -63,7 +63,7 @@ func (d *draft) readAddress() {
 	}
 	if ident.IsEmail(u.Username) { // Many systems sign in by an address that they call the username.
 		if u.Email != "" && ident.Key(u.Email) != ident.Key(u.Username) {
-			d.notes = append(d.notes, "the username is another address than email, and only email will sign in")
+			d.notes = append(d.notes, "the username is an email address that differs from email, and only email will sign in")
 		}
 		u.Email, u.Username = cmp.Or(u.Email, u.Username), ""
 	}
@@ -134,7 +134,7 @@ func (d *draft) makeUpAddress() {
 	case name == "":
 		d.problems = append(d.problems, "email is missing, and so is any username or provider by which the user could sign in")
 	case d.options.emailDomain == "":
-		d.problems = append(d.problems, "email is missing (--email-domain makes up an address to which no mail goes)")
+		d.problems = append(d.problems, "email is missing (--email-domain makes up a placeholder email address)")
 	default:
 		if !plainMailbox().MatchString(name) || len(name) > 64 {
 			name = fmt.Sprintf("user-%.10x", sha256.Sum256([]byte(name)))

@@ -84,7 +84,7 @@ func (r *run) checkModules(u *portable.User) error {
 // checkShape refuses what only an edited export holds, and would fail a whole batch.
 func checkShape(u *portable.User) error {
 	if err := ident.CheckTenantID(u.TenantID); err != nil {
-		return fmt.Errorf("tenant_id %w; --tenant or --map tenant_id= sets it aside", err)
+		return fmt.Errorf("tenant_id %w; override it with --tenant, or ignore it with --map tenant_id=", err)
 	}
 	var names []string
 	for _, a := range u.Roles {

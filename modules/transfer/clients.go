@@ -81,7 +81,7 @@ func (r *run) importClient(ctx context.Context, c clientLine) (refusal, err erro
 	case !slices.ContainsFunc(r.native.tenants, func(t tenantLine) bool { return t.ID == c.TenantID }):
 		return fmt.Errorf("its tenant_id %.70q is not one of the export's tenants", c.TenantID), nil
 	case len(c.SecretHash) > 0 && !slices.ContainsFunc(r.native.header.Keys, func(k portable.Key) bool { return bytes.HasPrefix(c.SecretHash, k.ID) }):
-		return errors.New("its secret_hash is of none of the export's hash_keys, so its secret could not work"), nil
+		return errors.New("its secret_hash was not made with any of the export's hash_keys, so its secret could not work"), nil
 	case mover == nil:
 		return errors.New("it needs the module oidc_provider, which this binary lacks"), nil
 	}

@@ -44,33 +44,33 @@ type options struct {
 func importCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import FILE",
-		Short: "Add users from another system or from an export, with their passwords",
-		Long: "Add users from Keycloak, Auth0, Firebase, Supabase, Clerk, Okta, Cognito, Django, WordPress, any table as CSV or JSON,\n" +
-			"or a Latchkey export. A Keycloak realm's clients come too.\n" +
-			"It overwrites nothing, sends no mail, and can be run again. FILE may be - for standard input.",
+		Short: "Import users and their password hashes from another system or a Latchkey export",
+		Long: "Import users from Keycloak, Auth0, Firebase, Supabase, Clerk, Okta, Cognito, Django, WordPress, any CSV or JSON table,\n" +
+			"or a Latchkey export. A Keycloak realm's clients are imported too.\n" +
+			"The import overwrites nothing, sends no email, and is safe to run again. Use - as FILE to read standard input.",
 		Args: cobra.ExactArgs(1),
 	}
 	var o options
 	flags := cmd.Flags()
-	flags.StringVar(&o.format, "format", "", strings.Join(formatNames, ", ")+" (default: detect it)")
-	flags.StringVar(&o.tenant, "tenant", "", "the tenant to add them to (default: the file's, or default)")
-	flags.BoolVar(&o.dryRun, "dry-run", false, "report what would happen, and store nothing")
-	flags.StringArrayVar(&o.maps, "map", nil, "COLUMN=FIELD reads a column, or a path such as profile.email, as a field, and COLUMN=ignore leaves it out; may be repeated")
-	flags.StringArrayVar(&o.roles, "role", nil, "NAME=KEY gives the role KEY to those who have NAME in the file, and NAME= leaves it out; may be repeated")
-	flags.StringArrayVar(&o.statusChoices, "status", nil, "VALUE=STATUS reads a value of the status column as active, inactive, suspended or unverified; may be repeated")
-	flags.StringVar(&o.emailDomain, "email-domain", "", "give users who have no address one at this domain under .invalid; they sign in by username, and get no mail")
-	flags.StringVar(&o.realm, "realm", "", "the Keycloak realm to read, of a file that has several")
-	flags.BoolVar(&o.skipClients, "skip-clients", false, "leave a Keycloak realm's clients out")
-	flags.BoolVar(&o.verified, "verified", false, "take addresses as verified where the file does not say")
-	flags.BoolVar(&o.unverified, "unverified", false, "take them as not verified")
-	flags.BoolVar(&o.dropUnusable, "drop-unusable", false, "add a user without a password hash or second factor that cannot come along, in place of refusing the row")
-	flags.StringVar(&o.idPrefix, "id-prefix", "", "text to put before each id that lacks it, such as 'auth0|'")
-	flags.StringVar(&o.encoding, "encoding", "", "the file's code page, such as windows-1251")
-	flags.StringVar(&o.dateOrder, "date-order", "", "dmy or mdy, for dates such as 01/02/2024")
-	flags.StringVar(&o.signerKey, "signer-key", "", "Firebase's base64_signer_key")
-	flags.StringVar(&o.saltSeparator, "salt-separator", "", "Firebase's base64_salt_separator")
-	flags.IntVar(&o.rounds, "rounds", 0, "Firebase's rounds")
-	flags.IntVar(&o.memCost, "mem-cost", 0, "Firebase's mem_cost")
+	flags.StringVar(&o.format, "format", "", "the file's format: "+strings.Join(formatNames, ", ")+" (default: detect it)")
+	flags.StringVar(&o.tenant, "tenant", "", "the tenant to import users into, or the one to take from a Latchkey export (default: the tenant in the file, or else default)")
+	flags.BoolVar(&o.dryRun, "dry-run", false, "report what the import would do, without storing anything")
+	flags.StringArrayVar(&o.maps, "map", nil, "read a column, or a path such as profile.email, as a user field with COLUMN=FIELD, or skip it with COLUMN=ignore; may be repeated")
+	flags.StringArrayVar(&o.roles, "role", nil, "map a role name in the file to a role key with NAME=KEY, or skip that role with NAME=; may be repeated")
+	flags.StringArrayVar(&o.statusChoices, "status", nil, "map a value of the status column to active, inactive, suspended or unverified with VALUE=STATUS; may be repeated")
+	flags.StringVar(&o.emailDomain, "email-domain", "", "give users with no email address a placeholder at this domain under .invalid; they sign in by username and get no email")
+	flags.StringVar(&o.realm, "realm", "", "the Keycloak realm to import, if the file has several")
+	flags.BoolVar(&o.skipClients, "skip-clients", false, "do not import a Keycloak realm's clients")
+	flags.BoolVar(&o.verified, "verified", false, "treat email addresses as verified if the file does not say whether they are")
+	flags.BoolVar(&o.unverified, "unverified", false, "treat email addresses as unverified if the file does not say whether they are verified")
+	flags.BoolVar(&o.dropUnusable, "drop-unusable", false, "if a user's password hash or second factor cannot be imported, import the user without it instead of refusing the row")
+	flags.StringVar(&o.idPrefix, "id-prefix", "", "a prefix to add to each user id that lacks it, such as 'auth0|'")
+	flags.StringVar(&o.encoding, "encoding", "", "the file's encoding or code page, such as windows-1251")
+	flags.StringVar(&o.dateOrder, "date-order", "", "the order of day and month in dates such as 01/02/2024: dmy or mdy")
+	flags.StringVar(&o.signerKey, "signer-key", "", "base64_signer_key from the Firebase project's password hash parameters")
+	flags.StringVar(&o.saltSeparator, "salt-separator", "", "base64_salt_separator from the Firebase project's password hash parameters")
+	flags.IntVar(&o.rounds, "rounds", 0, "rounds from the Firebase project's password hash parameters")
+	flags.IntVar(&o.memCost, "mem-cost", 0, "mem_cost from the Firebase project's password hash parameters")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		o.path = args[0]
 		if err := o.check(); err != nil {
@@ -155,14 +155,14 @@ func folderError(folder *os.File) error {
 func exportCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export",
-		Short: "Write every tenant, role and user, for import elsewhere",
-		Long: "Write every tenant, role, policy, client and user as JSON Lines, from which import restores them. It holds password hashes and\n" +
-			"second-factor secrets, so guard it as you would the database and its secret. --format csv holds no secrets.",
+		Short: "Export every tenant, role and user",
+		Long: "Export every tenant, role, policy, client and user as JSON Lines, which \"user import\" can restore. The export has password hashes and\n" +
+			"second-factor secrets, so protect it as you would the database and app.secret. With --format csv it has no secrets.",
 		Args: cobra.NoArgs,
 	}
-	output := cmd.Flags().StringP("output", "o", "", "a new file, which only you can read (default: standard output)")
-	format := cmd.Flags().String("format", "jsonl", "jsonl, or csv for spreadsheets")
-	tenantID := cmd.Flags().String("tenant", "", "only this tenant")
+	output := cmd.Flags().StringP("output", "o", "", "write to this new file, which only you can read (default: standard output)")
+	format := cmd.Flags().String("format", "jsonl", "the format to write: jsonl, or csv for spreadsheets")
+	tenantID := cmd.Flags().String("tenant", "", "export only this tenant (default: every tenant)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *format != "jsonl" && *format != "csv" {
 			return errors.New("--format takes jsonl or csv")

@@ -72,9 +72,9 @@ func detect(file *rowfile.File, o options) (*source, error) {
 	switch {
 	case err != nil:
 	case s.table != nil && (s.format == "latchkey" || s.format == "keycloak"):
-		err = fmt.Errorf("it is not JSON, as the format %s is", s.format)
+		err = fmt.Errorf("it is not JSON, which the format %s requires", s.format)
 	case o.realm != "" && s.format != "keycloak":
-		err = errors.New("it is not Keycloak's, so --realm means nothing")
+		err = errors.New("it is not a Keycloak export, so --realm does not apply")
 	case s.format == "keycloak" && s.realm == nil: // A bare list of users.
 		s.realm = newRealm(gjson.Result{})
 	}

@@ -285,7 +285,7 @@ func (r *run) settleColumns() error {
 		return err
 	}
 	if !says && !r.verified && !r.unverified && r.m.Params().Auth.RequiresVerifiedEmail() {
-		return errors.New("it does not say whether addresses are verified, and only verified users can sign in; give --verified or --unverified")
+		return errors.New("it does not say whether email addresses are verified, and only verified users can sign in; give --verified or --unverified")
 	}
 	r.introduce(says && r.serial > 0)
 	return nil
