@@ -36,7 +36,7 @@ var (
 	errUnavailable = kit.ErrUnavailable.WithMessage("The CAPTCHA cannot be checked just now; try again shortly").Saying("captcha.error.unavailable")
 )
 
-// The providers' error codes that do not blame the token.
+// The providers' error codes that mean a fault in our keys or our request, and not in the token.
 var (
 	keyFaults     = []string{"missing-input-secret", "invalid-input-secret", "sitekey-secret-mismatch", "invalid-keys"}
 	requestFaults = []string{"bad-request", "internal-error", "missing-remoteip", "invalid-remoteip"}
@@ -44,7 +44,7 @@ var (
 
 // Check implements botcheck.Gate.
 func (m *captcha) Check(ctx context.Context, token string) error {
-	// A client that hangs up must not look like an outage.
+	// A client that disconnects must not look like an outage at the provider.
 	result, why := m.judge(context.WithoutCancel(ctx), strings.TrimSpace(token))
 	m.counts[result].Add(1)
 	switch result {
@@ -61,7 +61,7 @@ func (m *captcha) Check(ctx context.Context, token string) error {
 	return errUnavailable.WithCause(why)
 }
 
-// judge also says why a token did not pass.
+// judge verifies a token with the provider. The error says why it did not pass.
 func (m *captcha) judge(ctx context.Context, token string) (outcome, error) {
 	switch {
 	case token == "":
@@ -86,7 +86,7 @@ func (m *captcha) judge(ctx context.Context, token string) (outcome, error) {
 		return rejected, said
 	case m.scoresOnly() && v.Score == nil:
 		return misconfigured, fmt.Errorf("the answer has no score, so the keys are not of version 3, as %s says", m.GetConfigPath("recaptcha_version"))
-	// Version 3 calls any well-formed token a success, so a score counts whichever version the settings name.
+	// Version 3 reports success for any well-formed token, so a score is checked whichever version the settings name.
 	case m.provider.scores && v.Score != nil && *v.Score < m.settings.MinScore:
 		return lowScore, fmt.Errorf("its score is %v", *v.Score)
 	}

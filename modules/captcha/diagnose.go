@@ -10,7 +10,7 @@ const providerCheck kit.Check = "captcha.provider"
 
 var _ kit.Diagnoser = (*captcha)(nil)
 
-// Diagnose asks the provider about a made-up token, since only a browser can get a real one.
+// Diagnose sends the provider a made-up token, since only a browser can get a real one.
 func (m *captcha) Diagnose(ctx context.Context) []kit.Finding {
 	if m.provider == nil {
 		return nil

@@ -82,7 +82,7 @@ func (m *captcha) Setup() error {
 	}
 	m.client = &http.Client{
 		Timeout: s.Timeout, Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, IdleConnTimeout: time.Minute},
-		// A redirect could take the secret elsewhere.
+		// Following a redirect could send the secret to another host.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
 	return errors.Join(mistakes...)
@@ -95,7 +95,7 @@ func (m *captcha) gate() botcheck.Gate {
 	return m
 }
 
-// Figures counts the checks.
+// Figures reports the number of CAPTCHA checks, by outcome.
 func (m *captcha) Figures(context.Context) (figures []kit.Figure) {
 	if m.provider == nil {
 		return nil

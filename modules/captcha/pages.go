@@ -7,10 +7,10 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// widget is what captcha-widget.html sees.
+// widget is the data for captcha-widget.html.
 type widget struct {
 	Script, Class, SiteKey string
-	// Invisible is true where the page asks for a token as its form is sent.
+	// Invisible is true if the page shows no challenge, and fetches a token when its form is submitted.
 	Invisible bool
 }
 

@@ -1,17 +1,17 @@
 package captcha
 
-// provider is what differs between them. All three verify a token by the same request.
+// provider holds what differs between CAPTCHA providers. All three verify a token with the same request.
 type provider struct {
 	name, verifyURL string
-	// script draws the widget in an element of class, and adds field to its form.
+	// script draws the widget in the element that has class, and adds field to its form.
 	script, class, field string
-	// sources are those that the widget needs in a Content-Security-Policy.
+	// sources are the Content-Security-Policy sources that the widget needs.
 	sources map[string]string
-	// maxToken is in bytes. Only Turnstile documents one.
+	// maxToken is the longest token in bytes. Only Turnstile documents a limit.
 	maxToken int
-	// takesSiteKey is true where a secret serves several sites, and so a token of any would pass without it.
+	// takesSiteKey is true if one secret serves several sites. Without the site key, a token from any of them would pass.
 	takesSiteKey bool
-	// scores is true where a low score is a bot's. hCaptcha's scores run the other way, and are not read.
+	// scores is true if a low score means a bot. hCaptcha's scores run the other way, and are not read.
 	scores bool
 }
 

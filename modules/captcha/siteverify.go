@@ -15,14 +15,14 @@ import (
 
 const maxAnswer = 64 << 10
 
-// verdict is a provider's answer. Success is never nil in one that siteverify returns.
+// verdict is a provider's response. Success is never nil in one that siteverify returns.
 type verdict struct {
 	Success *bool    `json:"success"`
 	Score   *float64 `json:"score"`
 	Errors  []string `json:"error-codes"`
 }
 
-// siteverify asks once. The provider may have used the token up even where no answer came.
+// siteverify sends one request and never retries, since the provider may have used up the token even if no response arrived.
 func (m *captcha) siteverify(ctx context.Context, token string) (v verdict, err error) {
 	form := url.Values{"secret": {m.settings.Secret}, "response": {token}}
 	if address := kit.CallerFrom(ctx).Address(); address != "" {
@@ -44,7 +44,7 @@ func (m *captcha) siteverify(ctx context.Context, token string) (v verdict, err 
 		return v, fmt.Errorf("%s did not answer: %w", m.provider.name, err)
 	}
 	defer answer.Body.Close()
-	// A refusal, such as that of a wrong secret, may come with 400.
+	// A refusal, such as for a wrong secret, may have the status 400.
 	status := answer.StatusCode
 	err = json.NewDecoder(io.LimitReader(answer.Body, maxAnswer)).Decode(&v)
 	if err != nil || v.Success == nil || status != http.StatusOK && (status != http.StatusBadRequest || *v.Success) {

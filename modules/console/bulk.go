@@ -22,7 +22,7 @@ const (
 	bulkPath = usersPath + "/bulk"
 	// maxSelected is the longest page of the list.
 	maxSelected = kit.MaxPageSize
-	// After bulkTime no further user is begun, so that the report reaches the browser before a proxy gives up.
+	// After bulkTime no further user is processed, so that the report reaches the browser before a proxy times out.
 	bulkTime = 20 * time.Second
 )
 
@@ -31,12 +31,12 @@ var (
 	errTooMany        = kit.ErrValidation.WithMessage(fmt.Sprintf("Select at most %d users at a time", maxSelected))
 )
 
-// bulkPage is the question before a bulk action.
+// bulkPage is the confirmation page for a bulk action.
 type bulkPage struct {
 	Action     bulkAction
 	Role, Also string
 	Users      []selectedUser
-	// URL is the action's, and Back that of the list.
+	// URL is the action's URL, and Back is the list's.
 	URL, Back string
 }
 

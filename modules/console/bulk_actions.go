@@ -10,13 +10,13 @@ import (
 // bulkAction is something to do to each of the selected users. It calls what its button on a user's page calls.
 type bulkAction struct {
 	Name, Label string
-	// Warning, unless it is empty, is shown in a question before anything is done.
+	// Warning, unless it is empty, is shown in a confirmation before anything is done.
 	Warning string
 
 	// In question and done, %s is a count of users.
 	question, done, permission string
-	// takesRole is true where the form must name a role, sensitive where the viewer must be fresh,
-	// and shutsOut where the question has the box of Site.OnDisable.
+	// takesRole is true if the form must name a role. sensitive is true if the viewer must have
+	// authenticated recently. shutsOut is true if the confirmation has the checkbox of Site.OnDisable.
 	takesRole, sensitive, shutsOut bool
 	do                             func(v *web.Visit, userID string) error
 }

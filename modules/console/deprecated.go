@@ -18,8 +18,8 @@ import (
 	"github.com/latchkey/latchkey/modules/webhook"
 )
 
-// This is the only file that names a feature. It keeps the fields that programs
-// were promised when the features' areas were here. Add no feature to it.
+// This is the only file that names a feature. It keeps the fields that were promised to
+// programs when the features' areas were in this package. Do not add a feature to it.
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -30,7 +30,7 @@ type Params struct {
 	RBAC     *rbac.RBACManager     `name:"rbac"`
 	Users    *user.UserManager     `name:"user"`
 	Auth     *auth.AuthManager     `name:"auth"`
-	// Without it a new tenant's administrator needs a password.
+	// FirstAdmins is optional. Without it, a new tenant's administrator needs a password.
 	FirstAdmins custody.FirstAdmins `optional:"true"`
 
 	// Deprecated: The console does not need it. Ask for it in your own module's Params.

@@ -25,7 +25,7 @@ type console struct {
 	*web.Section
 }
 
-// Module adds the console to the HTTP server.
+// Module adds the console under /admin to the HTTP server. It needs the pages module.
 func Module(scope string) fx.Option { return kit.Define(scope, func() *console { return &console{} }) }
 
 // Setup parses the templates and declares the routes.
@@ -39,7 +39,7 @@ func (m *console) Setup() error {
 	return m.Open(pagekit.Set{Pages: []pagekit.Page{overview}}, m.users(), m.userActions(), m.roles(), m.tenants())
 }
 
-// OnServe says where the console is.
+// OnServe prints the URL of the console.
 func (m *console) OnServe(context.Context) error {
 	_, err := fmt.Fprintf(m.Console(), "Administer at %s%s\n", m.Server.PublicURL(), web.AdminPath)
 	return err

@@ -45,7 +45,7 @@ type rolePage struct {
 	rbac.Role
 	Digest              string
 	Editable, Deletable bool
-	// Groups is what the viewer may grant, by resource. Others is what the role has beside that.
+	// Groups has the permissions that the viewer may grant, by resource. Others has the role's remaining permissions.
 	Groups map[string][]pick
 	Others []string
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// A form sends every field, and so would undo whatever has changed since it was
-// opened, such as a user's move to a new address. It carries a digest of what it showed.
+// A form sends every field, so it would undo any change made since it was opened, such
+// as a user's new email address. To detect that, it carries a digest of what it showed.
 
 var errStale = kit.ErrValidation.WithMessage("This has changed since you opened it, so nothing was saved; open it again from its list")
 

@@ -14,7 +14,7 @@ import (
 
 var errWrongTenantID = kit.ErrValidation.WithMessage("That is not the ID of this tenant, so nothing was deleted").Beside("typed_id")
 
-// deleteTenant asks for the tenant's id, which nobody types by a slip or in the wrong tab.
+// deleteTenant makes the viewer type the tenant's id, so that it is not deleted by accident or from the wrong tab.
 func (m *console) deleteTenant(v *web.Visit) (web.Response, error) {
 	if err := authority.Sensitive(v.Principal, m.Now()); err != nil { // Before anything is typed.
 		return web.Response{}, err

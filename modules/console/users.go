@@ -135,7 +135,7 @@ func (m *console) updateUser(v *web.Visit) (web.Response, error) {
 
 type userPage struct {
 	user.User
-	// Changeable is false where the user holds more than the viewer.
+	// Changeable is false if the user holds a permission that the viewer lacks.
 	Changeable bool
 	// Rekeys is true where the viewer may change how the user signs in.
 	Rekeys     bool

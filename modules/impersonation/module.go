@@ -42,7 +42,7 @@ type impersonation struct {
 	started atomic.Uint64
 }
 
-// Module adds POST /user/:id/impersonate, which answers 404 unless impersonation.enabled is on.
+// Module adds POST /user/:id/impersonate, which returns 404 unless impersonation.enabled is on.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *impersonation { return &impersonation{} }, pagekit.Add((*impersonation).pages),
 		rbac.DeclarePermissions(rbac.Permission{

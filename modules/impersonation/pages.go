@@ -12,7 +12,7 @@ import (
 )
 
 func (m *impersonation) pages() pagekit.Set {
-	// A session that began before the setting was switched off must still be able to stop.
+	// A session that began before the setting was turned off must still be able to stop impersonating.
 	set := pagekit.Set{Files: files, Actions: []pagekit.Action{
 		{Path: web.StopImpersonatingPath, Yields: true, Access: http_server.SignedIn, From: web.AccountPath, Do: web.Handler(m.stop)},
 	}}

@@ -17,7 +17,7 @@ const maxReason = 500
 
 var errOff = kit.ErrNotFound.WithMessage("Impersonation is switched off; set impersonation.enabled")
 
-// Started is the event user.impersonated. Its actor is the administrator.
+// Started is the event user.impersonated, published when an administrator starts to impersonate a user. Its actor is the administrator.
 type Started struct {
 	UserID    string `json:"user_id"`
 	SessionID string `json:"session_id"`

@@ -14,14 +14,14 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// acceptAtSignIn names the deferred acceptance. Challenges that are stored hold it.
+// acceptAtSignIn names the acceptance that is deferred until a sign-in completes. Stored challenges contain this name.
 const acceptAtSignIn = "invitation.accept"
 
 type tokenField struct {
 	Token string `json:"token" binding:"required" doc:"The token from the link in the invitation email." example:"INVITATION_TOKEN"`
 }
 
-// acceptance is what an invitee sends. The profile counts only for an account that is made or taken over.
+// acceptance is what an invitee sends. The profile is used only if the account is created or taken over.
 type acceptance struct {
 	tokenField
 	Password        string `json:"password" doc:"A new password, or the current one if has_account is true. Required unless you send without_password or the invitee's access token." example:"tulip-Harbour-47"`
@@ -31,8 +31,8 @@ type acceptance struct {
 	user.Profile
 }
 
-// accept returns no grant for a caller who is signed in as the invitee already. Their
-// session goes on, and an access token must not buy a fresh one. caller may be nil.
+// accept returns no grant if the caller is already signed in as the invitee. Their session continues,
+// because an access token must not be exchangeable for a freshly authenticated session. caller may be nil.
 func (m *invitations) accept(ctx context.Context, namedTenant string, in acceptance, caller *kit.Principal) (*auth.Grant, error) {
 	o, err := m.inspect(ctx, namedTenant, in.Token)
 	switch {
@@ -48,12 +48,12 @@ func (m *invitations) accept(ctx context.Context, namedTenant string, in accepta
 	return m.acceptByPassword(ctx, o, in)
 }
 
-// isFor reports whether a caller is the invitee in person, in an account that is theirs alone.
+// isFor reports whether a caller is the invitee in person, in an account that nobody else can sign in to.
 func (o offer) isFor(p *kit.Principal) bool {
 	return p != nil && !o.shared && p.TenantID == o.Target && p.UserID == o.holder.ID && p.AccessKeyID == "" && p.ImpersonatorID == ""
 }
 
-// acceptAsNew makes the account, or takes over one that a stranger may have made. Whatever is refused leaves the token good.
+// acceptAsNew creates the account, or takes over one that a stranger may have created. If it fails, the token stays valid.
 func (m *invitations) acceptAsNew(ctx context.Context, seen offer, in acceptance) (*auth.Grant, error) {
 	p := m.Params()
 	proof := auth.Proof{TenantID: seen.Target, AMR: []string{"pwd"}, Device: auth.Device{Remember: in.Remember}}
@@ -100,12 +100,13 @@ func (m *invitations) acceptAsNew(ctx context.Context, seen offer, in acceptance
 	return p.Auth.SignIn(ctx, proof)
 }
 
-// checkCompany refuses to make an account that its company's connection would not let in. Its owner signs in there first, and accepts in that session.
+// checkCompany refuses to create an account whose company requires single sign-on.
+// Its owner must sign in through the connection first, and accept in that session.
 func (m *invitations) checkCompany(ctx context.Context, o offer) error {
 	return m.Params().Rules.CheckCompany(ctx, o.Target, rules.Entrant{Email: o.Email})
 }
 
-// acceptByPassword is an ordinary sign-in, which gives the roles only as its session opens.
+// acceptByPassword is an ordinary sign-in, which assigns the roles only when its session opens.
 func (m *invitations) acceptByPassword(ctx context.Context, o offer, in acceptance) (*auth.Grant, error) {
 	p := m.Params()
 	credential, err := p.Auth.ConfirmPassword(ctx, &kit.Principal{TenantID: o.Target, UserID: o.holder.ID}, "password", in.Password)
@@ -134,12 +135,12 @@ func (m *invitations) acceptByPassword(ctx context.Context, o offer, in acceptan
 	return grant, err
 }
 
-// awaitsVerification reports whether the account's ordinary sign-in would be refused for its address.
+// awaitsVerification reports whether an ordinary sign-in would be refused because the email address is not verified.
 func (m *invitations) awaitsVerification(o offer) bool {
 	return !o.holder.EmailVerified && m.Params().Auth.RequiresVerifiedEmail()
 }
 
-// verifyAddress does what a verification link and the account's password would, and no more.
+// verifyAddress verifies the email address, as a verification link and the account's password would, and changes nothing else.
 func (m *invitations) verifyAddress(ctx context.Context, seen offer, proved user.Credential) error {
 	users := m.Params().Users
 	return m.Params().Database.Write(ctx, seen.Target, func(tx *database.Tx) error {
@@ -154,11 +155,11 @@ func (m *invitations) verifyAddress(ctx context.Context, seen offer, proved user
 	})
 }
 
-// lateRefusal is why an invitation failed as its sign-in ended.
+// lateRefusal wraps the reason why an invitation failed at the end of its sign-in.
 type lateRefusal struct{ error }
 
-// acceptDeferred judges everything again, since minutes may have passed at the second factor.
-// That factor's routes know nothing of invitations, so there a refusal has the code of a hook's.
+// acceptDeferred checks everything again, since the second factor may have taken minutes. The second
+// factor's routes know nothing about invitations, so a refusal there has the same error code as a hook's.
 func (m *invitations) acceptDeferred(tx *database.Tx, userID string, data json.RawMessage) error {
 	var hash []byte
 	if err := json.Unmarshal(data, &hash); err != nil {
@@ -172,7 +173,7 @@ func (m *invitations) acceptDeferred(tx *database.Tx, userID string, data json.R
 	return err
 }
 
-// acceptInSession acts as the caller, so that taking the lock looks at their session again.
+// acceptInSession acts as the caller, so that taking the lock checks their session again.
 func (m *invitations) acceptInSession(ctx context.Context, o offer, p *kit.Principal) error {
 	caller := kit.CallerFrom(ctx)
 	caller.Principal = p
@@ -201,7 +202,7 @@ func (m *invitations) acceptAsHolder(tx *database.Tx, hash []byte, userID string
 	})
 }
 
-// holdFor is holdOffer for a user who has proved an account, which must still have the address.
+// holdFor is holdOffer for a user who has authenticated. Their account must still have the invited email address.
 func (m *invitations) holdFor(tx *database.Tx, hash []byte, userID string) (offer, error) {
 	o, err := m.holdOffer(tx, hash)
 	if err == nil && (o.holder.ID != userID || o.shared) {

@@ -35,7 +35,7 @@ func (m *invitations) console() pagekit.Set {
 
 type listPage struct {
 	invitationList
-	// Senders has by id the addresses of the inviters whom the viewer may look up.
+	// Senders maps the ids of inviters to their email addresses, if the viewer may read users.
 	Senders map[string]string
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// watchInvitees looks at whatever lets an administrator sign in to an account that has an invited address.
-// They could leave a passkey in it, and come back once the invitee had accepted.
+// watchInvitees subscribes to every change that could let an administrator sign in to an account with an
+// invited email address. They could add a passkey to it, and come back once the invitee had accepted.
 func (m *invitations) watchInvitees() {
 	bus := m.Params().Events
 	events.Subscribe(bus, func(tx *database.Tx, e user.Created) error {
@@ -35,7 +35,8 @@ func (m *invitations) watchInvitees() {
 	})
 }
 
-// byAdministrator reports whether a change to a user is made with a permission. Whoever may update users can give their own account any address, with no mail.
+// byAdministrator reports whether a change to a user relies on a permission. Anyone who
+// may update users can give their own account any email address, without verifying it.
 func byAdministrator(tx *database.Tx, userID string) bool {
 	caller := kit.CallerFrom(tx.Context()).Principal
 	return caller != nil && caller.TenantID == tx.TenantID() && (caller.UserID != userID || caller.Can("user.update"))
@@ -52,7 +53,7 @@ func (m *invitations) contest(tx *database.Tx, userID string) error {
 	return m.contestAddress(tx, u)
 }
 
-// contestAddress voids the invitation to a user's address, if it names roles and the caller is an administrator who does not hold their permissions.
+// contestAddress invalidates the invitation to a user's email address, if it names roles and the caller is an administrator who lacks their permissions.
 func (m *invitations) contestAddress(tx *database.Tx, u user.User) error {
 	if !byAdministrator(tx, u.ID) {
 		return nil
@@ -69,7 +70,7 @@ func (m *invitations) contestAddress(tx *database.Tx, u user.User) error {
 	})
 }
 
-// settle follows a reset of access, after which only the mailbox opens the account, whoever asked for it.
+// settle clears the suspicion after a reset of access. Whoever requested the reset, only the owner of the mailbox can then open the account.
 func (m *invitations) settle(tx *database.Tx, userID string) error {
 	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), userID)
 	if err != nil {
@@ -84,12 +85,12 @@ func (r invitationRow) suspectsBut(userID string) []string {
 	return slices.DeleteFunc(slices.Clone(r.Suspects), func(id string) bool { return id == userID })
 }
 
-// contestedFor reports whether an invitation is void while this user has its address. The id is empty where nobody has.
+// contestedFor reports whether an invitation is void while this user has its email address. The id is empty if no user has it.
 func (r invitationRow) contestedFor(holderID string) bool {
 	return r.Contested || slices.Contains(r.Suspects, holderID)
 }
 
-// checkSettled refuses to resend or replace a contested invitation while an account has its address. The locks are held.
+// checkSettled refuses to resend or replace a contested invitation while an account has its email address. The caller holds the locks.
 func (m *invitations) checkSettled(ctx context.Context, row invitationRow) error {
 	if len(row.Suspects) == 0 {
 		return nil

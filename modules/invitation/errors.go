@@ -9,7 +9,7 @@ import (
 
 const contestedReason = "An administrator who could not grant this invitation's roles has changed an account with its email address; reset that account's access, or resend if no account has the address now"
 
-// What inviters are told.
+// Errors for inviters.
 var (
 	errContested  = kit.NewError(403, "INVITATION_VOID", contestedReason)
 	errNotFound   = kit.ErrNotFound.WithMessage("There is no such invitation")
@@ -18,12 +18,12 @@ var (
 	errNotAwaited = errExists.WithMessage("This tenant already has an administrator, or has users and no invitation for a first administrator; only the command \"user invite\" can invite one from outside it")
 )
 
-// What invitees are told, and inviters too where it is known in advance.
+// Errors for invitees. Inviters get them too if the problem is known in advance.
 var (
 	errInvalid = kit.ErrTokenInvalid.WithMessage("This invitation is not valid; it may have been revoked, or replaced by a newer one").Saying("invitation.error.invalid")
 	errExpired = kit.ErrTokenExpired.WithMessage("This invitation has expired; ask for a new one").Saying("invitation.error.expired")
 	errUsed    = kit.ErrTokenUsed.WithMessage("This invitation has already been accepted").Saying("invitation.error.used")
-	// The cause of errVoid is for the list, and not for the invitee.
+	// The cause of errVoid appears in the list of invitations, and is not shown to the invitee.
 	errVoid = kit.NewError(403, "INVITATION_VOID", "This invitation can no longer be accepted; ask an administrator for a new one").Saying("invitation.error.void")
 
 	errClosed = account.ErrRegistrationDisabled.WithMessage("Registration is closed, so an invitation cannot create an account").Saying("invitation.error.closed")

@@ -6,13 +6,13 @@ func topic(name, id string) events.Topic {
 	return events.Topic{Name: name, ResourceType: "invitation", ResourceID: id}
 }
 
-// Created is the event invitation.create. It leaves out the email address: somebody who
-// never joins has no account whose erasure would take it out of the audit log again.
+// Created is the event invitation.create. It omits the email address, because someone
+// who never joins has no account whose deletion would remove it from the audit log.
 type Created struct {
 	InvitationID string `json:"invitation_id"`
-	// TenantID is the tenant that the invitation leads into.
+	// TenantID is the tenant that the invitee will join.
 	TenantID string `json:"tenant_id"`
-	// Roles is empty for the default ones.
+	// Roles is empty if the invitation gives the default roles.
 	Roles []string `json:"roles"`
 }
 
@@ -37,7 +37,7 @@ type Accepted struct {
 	UserID       string   `json:"user_id"`
 	Email        string   `json:"email" personal:"true"`
 	Roles        []string `json:"roles"`
-	// InvitedBy is empty for the command line. For a tenant's first administrator it is a user of the default tenant.
+	// InvitedBy is the inviter's user id, or empty for the command line. For a tenant's first administrator it is a user of the default tenant.
 	InvitedBy string `json:"invited_by"`
 }
 

@@ -12,8 +12,8 @@ import (
 
 type counters struct {
 	sent, accepted atomic.Uint64
-	// signingIn holds the transactions whose acceptance counts only if their session opens.
-	// One that stops to set up a factor or change a password is undone, and accepts again later.
+	// signingIn holds the transactions whose acceptance is counted only if their session opens. A sign-in
+	// that stops to set up a factor or change a password is rolled back, and accepts again later.
 	signingIn sync.Map
 }
 
@@ -29,7 +29,7 @@ func (c *counters) onLoggedIn(tx *database.Tx, _ auth.LoggedIn) error {
 	return nil
 }
 
-// Figures counts what this process has done.
+// Figures reports the invitations that were sent and accepted in this process.
 func (m *invitations) Figures(context.Context) []kit.Figure {
 	return []kit.Figure{
 		{Name: "latchkey_invitations_sent_total", Help: "Invitations that were sent, or sent again.", Value: float64(m.count.sent.Load())},

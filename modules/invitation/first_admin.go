@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
-// homesOf returns the tenants that may store an invitation into one.
+// homesOf returns the tenants in which an invitation to the target tenant may be stored.
 func homesOf(target string) []string {
 	if target == kit.DefaultTenant {
 		return []string{target}
@@ -27,7 +27,7 @@ func (f firstAdmins) draft(target, field, email string) (invitationRow, kit.Fiel
 	return f.m.draft(kit.DefaultTenant, target, field, newInvitation{Email: email, Roles: []string{rbac.AdminRole}})
 }
 
-// mayCreate asks no more than for a tenant whose administrator's password the caller chooses.
+// mayCreate requires the same as creating a tenant with an administrator whose password the caller chooses.
 func (f firstAdmins) mayCreate(ctx context.Context) error {
 	return authority.Empower(kit.CallerFrom(ctx).Principal, f.m.Now(), []string{"*"})
 }
@@ -46,7 +46,7 @@ func (f firstAdmins) CreateTenant(ctx context.Context, id, name, email string) (
 	if err := cmp.Or(f.mayCreate(ctx), problems.Err()); err != nil {
 		return custody.Invitation{}, kit.Complete(err, func() kit.FieldErrors { return f.Check(ctx, id, name, email) })
 	}
-	// Nothing else can see the tenant before this commits, and creating it takes the default one's lock.
+	// Nothing else can see the new tenant before this commits, and creating it takes the default tenant's lock.
 	return m.sending(ctx, &row, func(tx *database.Tx) error {
 		if _, err := m.Params().Tenants.Create(tx.Context(), id, name); err != nil {
 			return err
@@ -91,8 +91,8 @@ func (f firstAdmins) Awaited(ctx context.Context, tenantID string) (shown custod
 	return shown, err == nil, err
 }
 
-// awaitedAdmin returns the invitation of a tenant's first administrator, which may be zero, or errNotAwaited. A tenant
-// that has users and no such invitation is run in some other way, and tenant.create must not be a way to their accounts.
+// awaitedAdmin returns the invitation for a tenant's first administrator, which may be the zero row, or errNotAwaited. A tenant
+// that has users and no such invitation is managed in some other way, and tenant.create must not become a way into their accounts.
 func (m *invitations) awaitedAdmin(ctx context.Context, tenantID string) (row invitationRow, err error) {
 	p := m.Params()
 	peopled, administered, err := p.Invitees.Census(ctx, tenantID)

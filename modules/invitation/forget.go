@@ -10,8 +10,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// pseudonym stands for an invitee in the mail log. It comes from the address, so that
-// erasure finds the entries however that person came by an account.
+// pseudonym identifies an invitee in the mail log. It is derived from the email
+// address, so that deleting a user finds the entries however they got their account.
 func (m *invitations) pseudonym(tenantID, email string) string {
 	return "invitee:" + hex.EncodeToString(m.key.Hash("invitee", tenantID, ident.Key(email)))
 }
@@ -21,17 +21,17 @@ func (m *invitations) onUserDeleted(tx *database.Tx, e user.Deleted) error {
 	if err != nil {
 		return err
 	}
-	// An import may bring another user with the same id, who must not revive these.
+	// An import may add another user with the same id, who must not make these invitations valid again.
 	if err := disown(tx, u.ID); err != nil {
 		return err
 	}
 	return m.forgetAddress(tx, u)
 }
 
-// forgetAddress removes the invitations to an address that a user is leaving, and their mail from the log.
-// It publishes nothing, since an entry made now could hold the IP address of a user who has just been blanked.
+// forgetAddress removes the invitations to an email address that a user is giving up, and their emails from the
+// log. It publishes no event, since a new audit entry could hold the IP address of a user who has just been erased.
 func (m *invitations) forgetAddress(tx *database.Tx, u user.User) error {
-	// Otherwise anybody could undo an invitation by registering its address, and then leaving.
+	// Otherwise anyone could cancel an invitation by registering its email address and then deleting the account.
 	if caller := kit.CallerFrom(tx.Context()).Principal; doubtful(u) && (caller == nil || caller.UserID == u.ID) {
 		return nil
 	}
@@ -52,12 +52,12 @@ func (m *invitations) forgetAddress(tx *database.Tx, u user.User) error {
 	return m.Params().ForgetJobs(tx, m.pseudonym(u.TenantID, u.Email))
 }
 
-// eachTo visits the open invitations to a user's address.
+// eachTo visits the unaccepted invitations to a user's email address.
 func (m *invitations) eachTo(tx *database.Tx, u user.User, visit func(invitationRow) error) error {
 	for _, home := range homesOf(u.TenantID) {
 		var row invitationRow
 		err := m.Params().Database.Read(tx.Context(), home, func(tx *database.Tx) (err error) {
-			// Every new user is asked about, and few have one.
+			// This runs for every new user, and few of them have an invitation.
 			found, err := m.isOpen.Get(tx.Context(), home, cache.InvitationTo(u.TenantID, ident.Key(u.Email)).Key)
 			if found {
 				row, err = findByAddress(tx, u.TenantID, ident.Key(u.Email))

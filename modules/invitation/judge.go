@@ -15,26 +15,27 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// offer is an invitation that is not void, with what it would do now.
+// offer is an invitation that is not void, together with what accepting it would do now.
 type offer struct {
 	invitationRow
-	// inviter is nil unless that is a user of the tenant which it leads into.
+	// inviter is nil unless the inviter is a user of the target tenant.
 	inviter *kit.Principal
-	// offered has the roles that it names, or else the default ones.
+	// offered has the roles that the invitation names, or else the default ones.
 	offered []rbac.Role
-	// holder is the zero user where nobody has the address.
+	// holder is the user who has the email address, or the zero user if there is none.
 	holder user.User
-	// shared is true where a stranger may still have a way into the holder's account, whoever is signed in to it.
+	// shared is true if a stranger may still be able to sign in to the holder's account, whoever is signed in now.
 	shared bool
 }
 
-// doubtful reports whether a stranger may have made an account. A mailbox alone never gets past a second factor, whatever an import says of the account.
+// doubtful reports whether a stranger may have created an account. Access to the
+// mailbox must never bypass a second factor, whatever an import says about the account.
 func doubtful(u user.User) bool { return (u.Unclaimed || u.Unvouched) && !u.MFAEnabled }
 
-// needsSignIn reports whether the address has an account that the token alone must neither open nor change.
+// needsSignIn reports whether the email address belongs to an account that the token alone must not open or change.
 func (o offer) needsSignIn() bool { return o.holder.ID != "" && !doubtful(o.holder) }
 
-// gained returns the keys of the roles that acceptance would add. The default ones are only for somebody who is new.
+// gained returns the keys of the roles that accepting would add. Only a new user gets the default roles.
 func (o offer) gained() []string {
 	if len(o.Roles) == 0 && o.needsSignIn() {
 		return nil
@@ -44,7 +45,7 @@ func (o offer) gained() []string {
 
 func void(reason string) error { return errVoid.WithCause(errors.New(reason)) }
 
-// judge decides whether an invitation could be accepted now, its age apart. Only under the locks does the verdict last.
+// judge decides whether an invitation could be accepted now, ignoring its expiry. The result stays true only while the locks are held.
 func (m *invitations) judge(ctx context.Context, row invitationRow) (o offer, err error) {
 	o.invitationRow = row
 	inviter, err := m.inviterOf(ctx, row)
@@ -74,7 +75,7 @@ func (m *invitations) judge(ctx context.Context, row invitationRow) (o offer, er
 	return o, m.checkTenantAdmits(ctx, o)
 }
 
-// inviterOf returns the inviter with what they hold now, or nil for the command line.
+// inviterOf returns the inviter with their current permissions, or nil for the command line.
 func (m *invitations) inviterOf(ctx context.Context, row invitationRow) (*kit.Principal, error) {
 	if row.InviterID == "" {
 		return nil, nil
@@ -95,7 +96,7 @@ func (m *invitations) inviterOf(ctx context.Context, row invitationRow) (*kit.Pr
 	return &kit.Principal{TenantID: row.TenantID, UserID: u.ID, Permissions: grants}, err
 }
 
-// checkPermitted asks for the permissions that sending an invitation takes, those of its roles apart.
+// checkPermitted checks the permissions needed to send an invitation, other than the permissions of its roles.
 func checkPermitted(sender *kit.Principal, row invitationRow) error {
 	switch {
 	case sender == nil:
@@ -108,8 +109,8 @@ func checkPermitted(sender *kit.Principal, row invitationRow) error {
 	return sender.Require(mayInvite)
 }
 
-// rolesFrom returns an invitation's roles as they are now, if sender may offer them.
-// A default role is checked like any other, since people can invite an address of their own.
+// rolesFrom returns an invitation's roles as they are now, if sender may offer them. A default
+// role is checked like any other, since people can invite an email address of their own.
 func (m *invitations) rolesFrom(ctx context.Context, sender *kit.Principal, row invitationRow) ([]rbac.Role, error) {
 	if err := checkPermitted(sender, row); err != nil {
 		return nil, err
@@ -151,8 +152,8 @@ func grantsOf(roles []rbac.Role) (grants []string) {
 	return grants
 }
 
-// holderOf returns the zero user where an account can be made. Addresses match more widely than
-// mailboxes do, and a token shows nothing about an account whose mail goes to somebody else.
+// holderOf returns the user who has the invited email address, or the zero user if an account can be created. We match email
+// addresses more loosely than mail servers do, and a token says nothing about an account whose email goes to another mailbox.
 func (m *invitations) holderOf(ctx context.Context, row invitationRow) (user.User, error) {
 	switch u, err := m.Params().Users.Find(ctx, row.Target, row.Email); {
 	case errors.Is(err, user.ErrNotFound), u.GivesWayTo(row.Email):
@@ -164,7 +165,7 @@ func (m *invitations) holderOf(ctx context.Context, row invitationRow) (user.Use
 	}
 }
 
-// checkTenantAdmits lets a tenant's first administrator in even where registration is closed, and only while there is no other.
+// checkTenantAdmits lets a tenant's first administrator in even if registration is closed, but only while the tenant has no other administrator.
 func (m *invitations) checkTenantAdmits(ctx context.Context, o offer) error {
 	if o.firstAdmin() || o.InviterID == "" && slices.Contains(o.Roles, rbac.AdminRole) {
 		_, administered, err := m.Params().Invitees.Census(ctx, o.Target)

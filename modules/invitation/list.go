@@ -20,7 +20,7 @@ type invitationList struct {
 	Invitations []custody.Invitation `json:"invitations"`
 }
 
-// seesFirstAdmins reports whether the caller may know of the invitations that lead into other tenants.
+// seesFirstAdmins reports whether the caller may see the invitations to other tenants.
 func seesFirstAdmins(ctx context.Context) bool {
 	caller := kit.CallerFrom(ctx).Principal
 	return caller == nil || caller.Can(mayCreateTenant)

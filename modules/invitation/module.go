@@ -75,7 +75,7 @@ type invitations struct {
 	isOpen *cache.Cache[bool]
 }
 
-// Module adds the routes, the pages and the command.
+// Module adds the invitation routes, their pages and the command "user invite".
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *invitations { return &invitations{} },
 		kit.Messages(files), mailer.AddTemplates(files), pagekit.Add((*invitations).pages), kit.Command(userCommand),
@@ -106,7 +106,7 @@ func (m *invitations) Setup() error {
 	return errors.Join(p.Database.AddMigrations("invitation", files), m.addRoutes())
 }
 
-// OnServe refuses to mail links that would lead nowhere.
+// OnServe stops start-up if there is no page for an invitation's link to open.
 func (m *invitations) OnServe(context.Context) error {
 	hosted := slices.ContainsFunc(m.Params().HTTPServer.Routes(), func(r http_server.Route) bool { return r.FullPath() == acceptPath })
 	if m.settings.URL == "" && !hosted {
@@ -115,12 +115,12 @@ func (m *invitations) OnServe(context.Context) error {
 	return nil
 }
 
-// in goes on with a transaction in another tenant, or in its own.
+// in continues a transaction in the given tenant, which may be its own.
 func (m *invitations) in(tx *database.Tx, tenantID string, work func(*database.Tx) error) error {
 	return m.Params().Database.Write(tx.Context(), tenantID, work)
 }
 
-// lock takes the lock of the tenant that an invitation leads into, which is that of tx, and then that of the tenant which stores it.
+// lock takes the lock of the invitation's target tenant, which is the tenant of tx, and then the lock of the tenant that stores the invitation.
 func (m *invitations) lock(tx *database.Tx, row invitationRow) error {
 	if err := m.Params().RBAC.Lock(tx); err != nil || !row.firstAdmin() {
 		return err

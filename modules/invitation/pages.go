@@ -26,23 +26,23 @@ func (m *invitations) pages() pagekit.Set {
 	return set
 }
 
-// offerPage is what the mailed link opens.
+// offerPage is the data for the page that the emailed link opens.
 type offerPage struct {
 	Token, Email string
-	// Place is the name of the tenant, or for the default one that of the application.
+	// Place is the tenant's name, or the application's name for the default tenant.
 	Place string
-	// Roles has the names of those that the invitation names.
+	// Roles has the display names of the invitation's roles.
 	Roles []string
-	// HasAccount is true where it takes a sign-in, and TakesOver where a new password replaces an unverified account's credentials.
+	// HasAccount is true if accepting needs a sign-in. TakesOver is true if a new password replaces an unverified account's credentials.
 	HasAccount, TakesOver bool
-	// Own is true where the browser is signed in as the invitee. Otherwise Current is the address of whoever it is signed in as.
+	// Own is true if the browser is signed in as the invitee. Otherwise Current is the email address of the user it is signed in as.
 	Own     bool
 	Current string
-	// Unverified is true where the sign-in page would refuse the account, so that this one asks for its password.
+	// Unverified is true if the sign-in page would refuse the account, so this page asks for its password instead.
 	Unverified bool
 	// Required, unless it is empty, says that the invitee must sign in through their company.
 	Required string
-	// SignIn leads through the sign-in page and back here.
+	// SignIn is the URL of the sign-in page, which then returns here.
 	SignIn string
 }
 
@@ -112,7 +112,7 @@ func isDeadEnd(err error) bool {
 	return slices.ContainsFunc([]error{errInvalid, errExpired, errUsed, errVoid, errClosed}, func(end error) bool { return errors.Is(err, end) })
 }
 
-// deadEnd says why an invitation cannot be accepted. The site's own words for a bad link would tell people to ask for another themselves.
+// deadEnd shows why an invitation cannot be accepted. The usual text for a bad link would tell people to request another one themselves.
 func deadEnd(v *web.Visit, err error) (web.Response, error) {
 	refusal, ok := errors.AsType[*kit.Error](err)
 	if !ok || !isDeadEnd(err) {

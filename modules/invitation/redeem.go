@@ -23,7 +23,7 @@ func (m *invitations) inspect(ctx context.Context, namedTenant, token string) (o
 		return offer{}, err
 	}
 	o, err := m.acceptable(ctx, row)
-	// An acceptance may have committed meanwhile. The account that it made must not pass for one that was there before.
+	// Another acceptance may have committed in the meantime. The account that it created must not be mistaken for one that already existed.
 	_, spent := m.unspent(ctx, tenantID, row.Hash)
 	return o, cmp.Or(spent, err)
 }
@@ -60,7 +60,7 @@ func (m *invitations) acceptable(ctx context.Context, row invitationRow) (offer,
 	return o, err
 }
 
-// holdOffer judges an invitation again under the locks, and holds the account that has its address.
+// holdOffer checks an invitation again under the locks, and locks the account that has its email address.
 func (m *invitations) holdOffer(tx *database.Tx, hash []byte) (offer, error) {
 	ctx := tx.Context()
 	row, err := m.unspent(ctx, tx.TenantID(), hash)
@@ -83,8 +83,8 @@ func (m *invitations) holdOffer(tx *database.Tx, hash []byte) (offer, error) {
 	return o, m.Params().Invitees.CheckRoom(tx, o.gained())
 }
 
-// redeem uses up a held invitation for a user, together with what it does. It is spent
-// first, since taking an account over removes the open invitations which that account sent.
+// redeem marks a locked invitation as accepted, and applies its effect in the same transaction. It marks
+// it first, because taking over an account removes the unaccepted invitations that the account sent.
 func (m *invitations) redeem(tx *database.Tx, o offer, userID string, effect func() error) error {
 	if err := m.in(tx, o.TenantID, func(home *database.Tx) error { return markAccepted(home, o.ID) }); err != nil {
 		return err

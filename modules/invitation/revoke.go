@@ -25,7 +25,7 @@ func (m *invitations) revoke(ctx context.Context, tenantID, id string) error {
 	})
 }
 
-// checkRevoker requires every permission of the roles that an invitation names, as a change to their holder would.
+// checkRevoker requires every permission of an invitation's roles, as changing a user who held them would.
 func (m *invitations) checkRevoker(ctx context.Context, row invitationRow) error {
 	if row.firstAdmin() {
 		return nil
@@ -43,8 +43,8 @@ func (m *invitations) remove(tx *database.Tx, row invitationRow) error {
 	})
 }
 
-// onPasswordChanged removes what somebody else may have sent as the user: a thief
-// before a reset of access, or a stranger before the address's owner took the account over.
+// onPasswordChanged removes the invitations that someone else may have sent as the user: a thief
+// before a reset of access, or a stranger before the owner of the email address took the account over.
 func (m *invitations) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
 	if !e.NewOwner {
 		return nil

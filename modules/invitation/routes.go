@@ -123,10 +123,11 @@ type acceptedInvitation struct {
 }
 
 func (m *invitations) acceptRoute(call *http_server.Call, request *struct{ Body acceptance }) (acceptedInvitation, error) {
-	// Identify changes both of these, and a token that came along must not become the actor of somebody else's sign-in.
+	// Identify changes the context and the tenant, so read them first. An access
+	// token in the request must not become the actor of someone else's sign-in.
 	ctx, namedTenant, in, p := call.Context(), call.TenantID, request.Body, m.Params()
 	if call.Bearer() != "" {
-		// With another credential to go by, a stale token is no reason to refuse.
+		// If the request has another credential, a stale access token is no reason to refuse it.
 		if err := p.HTTPServer.Identify(call); err != nil && in.Password == "" && !in.WithoutPassword {
 			return acceptedInvitation{}, err
 		}

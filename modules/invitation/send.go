@@ -16,7 +16,8 @@ import (
 	"github.com/latchkey/latchkey/modules/mailer"
 )
 
-// mailsADay is how many invitations one tenant sends to one mailbox. The count outlasts them, so revoking one resets nothing.
+// mailsADay is how many invitations one tenant can send to one mailbox in a day.
+// The count is stored separately, so revoking an invitation does not reset it.
 const mailsADay = 5
 
 type newInvitation struct {
@@ -24,7 +25,7 @@ type newInvitation struct {
 	Roles []string `json:"roles" doc:"Keys of the roles to give instead of the default roles. Naming any needs role.assign and a recent authentication." example:"[\"editor\"]"`
 }
 
-// draft returns a row that has no inviter and no token yet. field names the address in errors.
+// draft returns a row that has no inviter and no token yet. field is the name that errors use for the email address.
 func (m *invitations) draft(tenantID, target, field string, in newInvitation) (row invitationRow, problems kit.FieldErrors) {
 	email, err := ident.Email(in.Email)
 	if problems.Check(field, err); err == nil && ident.GetsNoMail(email) {
@@ -64,7 +65,7 @@ func (m *invitations) invite(ctx context.Context, tenantID string, in newInvitat
 	})
 }
 
-// makeWay removes an earlier invitation to the address. Only the command line, which has no other way to resend, replaces one that is pending.
+// makeWay removes an earlier invitation to the same email address. Only the command line, which has no other way to resend, can replace a pending one.
 func (m *invitations) makeWay(tx *database.Tx, row *invitationRow) error {
 	earlier, err := findByAddress(tx, row.Target, row.EmailKey)
 	if err != nil || earlier.ID == "" {
@@ -79,7 +80,7 @@ func (m *invitations) makeWay(tx *database.Tx, row *invitationRow) error {
 	case shown.Status == statusPending && kit.CallerFrom(tx.Context()).Principal != nil:
 		return errExists.About("email", kit.ReasonTaken)
 	}
-	// Whoever replaces an invitation can revoke the replacement, and the suspects with it.
+	// Whoever replaces an invitation could revoke the replacement, and its list of suspects with it.
 	if len(earlier.Suspects) > 0 {
 		if err := m.checkRevoker(tx.Context(), earlier); err != nil {
 			return err
@@ -89,7 +90,7 @@ func (m *invitations) makeWay(tx *database.Tx, row *invitationRow) error {
 	return m.remove(tx, earlier)
 }
 
-// resend makes the caller the inviter, of a new token that has the whole life again.
+// resend issues a new token with a full lifetime, and makes the caller the inviter.
 func (m *invitations) resend(ctx context.Context, tenantID, id string) (custody.Invitation, error) {
 	row, err := m.find(ctx, tenantID, id)
 	if err != nil {
@@ -121,7 +122,7 @@ func (m *invitations) checkSender(ctx context.Context, row invitationRow) error 
 	return cmp.Or(err, authority.Empower(sender, m.Now(), grantsOf(roles)))
 }
 
-// sending runs work, which ends in send, in the tenant that an invitation leads into.
+// sending runs work, which must end by calling send, in the invitation's target tenant.
 func (m *invitations) sending(ctx context.Context, row *invitationRow, work func(*database.Tx) error) (custody.Invitation, error) {
 	if err := m.Params().Database.Write(ctx, row.Target, work); err != nil {
 		return custody.Invitation{}, err
@@ -130,13 +131,13 @@ func (m *invitations) sending(ctx context.Context, row *invitationRow, work func
 	return row.shown(statusPending), nil
 }
 
-// send stores an invitation as the caller's, and mails its token. The locks are held.
+// send stores an invitation with the caller as its inviter, and emails its token. The caller holds the locks.
 func (m *invitations) send(tx *database.Tx, row *invitationRow, event events.Event) error {
 	p, token := m.Params(), ident.NewToken(row.Target)
 	row.Hash, row.SentAt, row.ExpiresAt, row.Contested = m.key.Hash(token), m.Now(), m.Now().Add(lifeDays*day), false
 	if sender := kit.CallerFrom(tx.Context()).Principal; sender != nil {
 		row.InviterID, row.NarrowedTo = sender.UserID, nil
-		// A key or a client may hold less than its user, and the invitation must never draw on the rest.
+		// An access key or a client may have fewer permissions than its user, and the invitation must never rely on the rest.
 		if row.Narrowed = sender.AccessKeyID != "" || sender.ClientID != ""; row.Narrowed {
 			row.NarrowedTo = sender.Permissions
 		}
@@ -160,7 +161,7 @@ func (m *invitations) send(tx *database.Tx, row *invitationRow, event events.Eve
 	if err != nil {
 		return err
 	}
-	// The mail names no inviter, role or tenant. Any of those could spell out a message, which would then come from us.
+	// The email names no inviter, role or tenant. An attacker could use any of those names to write a message that seems to come from us.
 	return p.Mailer.Queue(tx, mailer.Mail{
 		Template: "account_invitation", To: row.Email, UserID: m.pseudonym(row.Target, row.Email),
 		Link: m.linkOf(token), Life: catalogue.Say("invitation.mail.days", "Count", lifeDays), Locale: o.holder.Locale,

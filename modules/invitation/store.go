@@ -17,7 +17,7 @@ const (
 )
 
 type invitationRow struct {
-	// TenantID is the inviter's tenant, and Target the one that the invitation leads into.
+	// TenantID is the inviter's tenant, and Target is the tenant that the invitee will join.
 	TenantID, Target string
 	ID               string
 	Hash             []byte
@@ -25,11 +25,11 @@ type invitationRow struct {
 	Roles            database.List[string]
 	// InviterID is empty for the command line.
 	InviterID string
-	// Where Narrowed is true, only those of the inviter's permissions count that NarrowedTo covers.
+	// If Narrowed is true, only the inviter's permissions that NarrowedTo covers are counted.
 	Narrowed   bool
 	NarrowedTo database.List[string]
-	// Contested is true once somebody who could not grant its roles has had a hand in an account with its address.
-	// Suspects has the ids of such accounts. It outlasts a resend, since one of them may get the address back.
+	// Contested is true once someone who could not grant the roles has changed an account with the invited email address.
+	// Suspects has the ids of those accounts. It survives a resend, since one of them may get the email address back.
 	Contested                    bool
 	Suspects                     database.List[string]
 	Accepted                     bool
@@ -38,12 +38,12 @@ type invitationRow struct {
 
 func (r invitationRow) firstAdmin() bool { return r.Target != r.TenantID }
 
-// roles is never nil, so that none is [] in JSON.
+// roles never returns nil, so that an empty list is [] in JSON.
 func (r invitationRow) roles() []string { return append([]string{}, r.Roles...) }
 
 func open(tx *database.Tx) *gorm.DB { return tx.Table(table).Where("NOT accepted") }
 
-// one returns the zero row, which has no id, where there is none.
+// one returns the zero row, which has no id, if nothing matches.
 func one(query *gorm.DB) (invitationRow, error) {
 	row, _, err := database.One[invitationRow](query)
 	return row, err
@@ -74,7 +74,7 @@ func findByAddress(tx *database.Tx, target, emailKey string) (invitationRow, err
 	return one(open(tx).Where("target = ? AND email_key = ?", target, emailKey))
 }
 
-// findFirstAdmin is asked of the default tenant, about another.
+// findFirstAdmin looks in the default tenant for an invitation to another tenant.
 func findFirstAdmin(tx *database.Tx, target string) (invitationRow, error) {
 	return one(open(tx).Where("target = ?", target))
 }
@@ -92,7 +92,7 @@ func listOpen(tx *database.Tx, firstAdmins bool, page kit.Page) ([]invitationRow
 	return database.Paged[invitationRow](query, "id DESC", page)
 }
 
-// putInvitation takes the place of the one with the same id, if there is one.
+// putInvitation inserts an invitation, replacing any with the same id.
 func putInvitation(tx *database.Tx, row invitationRow) error {
 	if err := deleteInvitation(tx, row.ID); err != nil {
 		return err
@@ -104,7 +104,7 @@ func deleteInvitation(tx *database.Tx, id string) error {
 	return open(tx).Where("id = ?", id).Delete(nil).Error
 }
 
-// markAccepted keeps only what it takes to tell a second click that the first one worked.
+// markAccepted keeps only what is needed to tell a second click that the first one worked.
 func markAccepted(tx *database.Tx, id string) error {
 	return database.OrMissing(open(tx).Where("id = ?", id).Updates(map[string]any{"accepted": true, "email": "", "email_key": ""}), errUsed)
 }
@@ -113,7 +113,7 @@ func setContested(tx *database.Tx, id string, contested bool, suspects database.
 	return open(tx).Where("id = ?", id).Updates(map[string]any{"contested": contested, "suspects": suspects}).Error
 }
 
-// disown leaves a user's invitations with none of their permissions.
+// disown stops a user's invitations from relying on any of that user's permissions.
 func disown(tx *database.Tx, inviterID string) error {
 	return open(tx).Where("inviter_id = ?", inviterID).Updates(map[string]any{"narrowed": true, "narrowed_to": database.List[string]{}}).Error
 }
@@ -123,7 +123,7 @@ type mailCountRow struct {
 	ExpiresAt time.Time
 }
 
-// findMailCount returns the zero row where no count is running.
+// findMailCount returns the zero row if there is no unexpired count.
 func findMailCount(tx *database.Tx, hash []byte, now time.Time) (mailCountRow, error) {
 	row, _, err := database.One[mailCountRow](tx.Table(mailCountTable).Where("hash = ? AND expires_at > ?", hash, now))
 	return row, err

@@ -31,7 +31,7 @@ func parenthesized(filter string) string {
 	return "(" + filter + ")"
 }
 
-// userFilter returns the connection's filter for a value that has been escaped. One with no placeholder only narrows the usual one.
+// userFilter returns the connection's filter for a value that is already escaped. A filter with no placeholder only narrows the default one.
 func userFilter(s *company.LDAPSettings, escaped string) string {
 	filter := parenthesized(cmp.Or(s.Filter, usualFilter))
 	if !strings.Contains(filter, "{username}") && !strings.Contains(filter, "%s") {
@@ -40,8 +40,8 @@ func userFilter(s *company.LDAPSettings, escaped string) string {
 	return strings.NewReplacer("{username}", escaped, "%s", escaped).Replace(filter)
 }
 
-// filterFor finds a person by an email address or a subject even where the filter asks for another
-// attribute. The filter's other conditions, such as membership of a group, hold all the same.
+// filterFor finds a person by email address or subject even if the filter searches another
+// attribute. The filter's other conditions, such as membership of a group, still apply.
 func filterFor(s *company.LDAPSettings, q company.Query) string {
 	names := s.Attributes.Or(usualNames)
 	having := func(attributes []string, valueIn func(attribute string) string) string {

@@ -18,12 +18,12 @@ type Params struct {
 
 type directories struct{ kit.Module[*Params] }
 
-// Module adds the protocol. It needs the sso module.
+// Module adds LDAP as a type of connection. It needs the sso module.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *directories { return &directories{} })
 }
 
-// Setup attaches to the sso module.
+// Setup registers the protocol with the sso module.
 func (m *directories) Setup() error {
 	m.Params().Hub.Register(company.TypeLDAP, company.Protocol{Check: check, Search: m.search})
 	return nil

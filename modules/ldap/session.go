@@ -20,7 +20,7 @@ import (
 	"github.com/latchkey/latchkey/internal/outbound"
 )
 
-// patience is how long a directory has for the search, and again for the password.
+// patience is the timeout for the search, and again for the password check.
 const patience = 5 * time.Second
 
 // session is one connection to a directory.
@@ -64,7 +64,7 @@ func (m *directories) open(ctx context.Context, c *company.Connection) (*session
 	return s, nil
 }
 
-// askForTLS makes the request of StartTLS. The library's own would put TLS above the wire, which must see plain text.
+// askForTLS sends the StartTLS request. The library's own method would put TLS above the wire, which must see plain text.
 func (s *session) askForTLS() error {
 	operation := ber.Encode(ber.ClassApplication, ber.TypeConstructed, goldap.ApplicationExtendedRequest, nil, "")
 	operation.AppendChild(ber.NewString(ber.ClassContext, ber.TypePrimitive, 0, "1.3.6.1.4.1.1466.20037", ""))
@@ -108,7 +108,7 @@ func (s *session) bindService() error {
 	return s.call("the service account's bind", func() error { return s.Bind(s.connection.LDAP.BindDN, s.connection.Secret) })
 }
 
-// call makes one request. Its error is for anybody to see, so it has the result's name and none of the server's own words.
+// call makes one request. Anyone may see its error, so that has the result code's name and none of the server's own text.
 func (s *session) call(step string, request func() error) (err error) {
 	defer func() {
 		if recover() != nil { // The library takes the shape of some answers on trust.

@@ -23,7 +23,7 @@ func swapped(id uuid.UUID) uuid.UUID {
 	return id
 }
 
-// subjectOf returns an attribute's value as text. A GUID reads as Active Directory's own tools show it.
+// subjectOf returns an attribute's value as text. A GUID is written as Active Directory's own tools show it.
 func subjectOf(attribute, value string) string {
 	if id, err := uuid.FromBytes([]byte(value)); err == nil && isGUID(attribute) {
 		return swapped(id).String()

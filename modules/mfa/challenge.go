@@ -19,11 +19,11 @@ import (
 const (
 	challengeLife  = 5 * time.Minute
 	challengeTries = 5
-	// A user's earlier challenges go, or whoever has the password could fill the table.
+	// A user's oldest challenges are deleted past this limit, or anyone with the password could fill the table.
 	maxChallenges = 100
 )
 
-// How a session records its second factor, as auth.Proof has it.
+// The names under which a session records its second factor in auth.Proof.
 const (
 	anyCode    = "otp"
 	appCode    = anyCode + ":app"
@@ -35,7 +35,7 @@ var (
 	errExpiredChallenge = auth.ErrTokenExpired.WithMessage("The challenge has expired; sign in again").Saying("mfa.error.challenge_expired")
 )
 
-// secondFactor is what auth calls.
+// secondFactor is this module as the auth module calls it.
 type secondFactor struct{ m *MFA }
 
 func (s secondFactor) Continue(ctx context.Context, proof auth.Proof) (*auth.Grant, error) {
@@ -49,7 +49,7 @@ func (s secondFactor) Continue(ctx context.Context, proof auth.Proof) (*auth.Gra
 	return m.signIn(ctx, proof, proof.MFACode)
 }
 
-// CheckCode uses up a code. A re-authentication asks it directly.
+// CheckCode checks a code and uses it up. Re-authentication calls it directly.
 func (s secondFactor) CheckCode(ctx context.Context, tenantID, userID, code string) error {
 	return s.m.Params().Auth.CheckCode(ctx, tenantID, userID, func(tx *database.Tx, u user.User) (auth.Verdict, error) {
 		return s.m.judge(tx, u.ID, code)
@@ -87,8 +87,7 @@ func (m *MFA) challenge(ctx context.Context, proof auth.Proof) error {
 	return cmp.Or(err, error(&required))
 }
 
-// Answer signs in with a challenge's token and either kind of code. tenantID is
-// the tenant that the client named, if it named one.
+// Answer finishes a sign-in with a challenge's token and an authenticator code or backup code. tenantID is the tenant that the client named, or empty.
 func (m *MFA) Answer(ctx context.Context, tenantID, token, code string) (*auth.Grant, error) {
 	tenantID, err := ident.TenantOfToken(token, tenantID, errBadChallenge)
 	if err != nil {
@@ -128,7 +127,7 @@ func (m *MFA) Answer(ctx context.Context, tenantID, token, code string) (*auth.G
 	return m.signIn(ctx, proof, code)
 }
 
-// trust returns the token by which a device skips the code that has just opened a session, or "". The sign-in stands either way.
+// trust returns a token with which this device can skip the code next time, or "". A failure here does not fail the sign-in.
 func (m *MFA) trust(ctx context.Context, grant *auth.Grant) string {
 	token, err := m.Params().Steps.Trust(ctx, grant.User.TenantID, grant.User.ID, grant.SessionID)
 	if err != nil {

@@ -22,14 +22,14 @@ const (
 
 	backupCodes  = 10
 	backupLength = 10
-	// longBackupLength gives 120 bits, which need no slow hash even if the hash's key is known.
+	// longBackupLength makes 120 bits, which need no slow hash even if the hash's key is known.
 	longBackupLength = 24
-	// Crockford's alphabet, which has no letters that pass for digits.
+	// Crockford's alphabet, which has no letters that look like digits.
 	backupAlphabet = "0123456789abcdefghjkmnpqrstvwxyz"
 )
 
-// normalise undoes what people and keyboards do to a code: spaces, dashes, case,
-// the digits of other scripts, and letters read for the digits that they resemble.
+// normalise undoes the ways in which people and keyboards alter a code: spaces,
+// dashes, case, digits from other scripts, and letters mistaken for digits.
 func normalise(code string) string {
 	return strings.Map(func(r rune) rune {
 		switch r = unicode.ToLower(r); {
@@ -50,7 +50,7 @@ func normalise(code string) string {
 	}, norm.NFKC.String(code))
 }
 
-// stepOf returns the step that has this code, or 0. It is the present one or, unless mfa.strict_totp is on, a neighbour.
+// stepOf returns the time step whose code this is, or 0. It accepts the current step and, unless mfa.strict_totp is on, the steps on either side.
 func (m *MFA) stepOf(secret, code string) int64 {
 	if m.settings.StrictTOTP {
 		return stepWithin(0, secret, code, m.Now())
@@ -78,7 +78,7 @@ func isBackupCode(code string) bool {
 	return n == backupLength || n == longBackupLength
 }
 
-// judge uses up a code of the user's authenticator or, by its length, a backup code.
+// judge checks a code and uses it up. The code's length tells whether it is an authenticator code or a backup code.
 func (m *MFA) judge(tx *database.Tx, userID, code string) (auth.Verdict, error) {
 	if isBackupCode(code) {
 		return m.judgeBackup(tx, userID, code)
@@ -103,7 +103,7 @@ func (m *MFA) judgeTOTP(tx *database.Tx, userID, code string) (auth.Verdict, err
 	}
 }
 
-// findBackup returns a user's backup codes, and the place of one among them or -1.
+// findBackup returns a user's backup codes, and the index of code among them or -1.
 func (m *MFA) findBackup(tx *database.Tx, userID, code string) ([]backupRow, int, error) {
 	rows, err := listBackupCodes(tx, userID)
 	if err != nil {
@@ -115,8 +115,8 @@ func (m *MFA) findBackup(tx *database.Tx, userID, code string) ([]backupRow, int
 	}), err
 }
 
-// giveBackLast makes a backup code usable again if the user has no other. A password that must change
-// takes two sign-ins, and somebody who has lost their authenticator could otherwise never make the second.
+// giveBackLast makes a backup code usable again if the user has no other. A forced password change takes
+// two sign-ins, and a user who has lost their authenticator could otherwise never complete the second.
 func (m *MFA) giveBackLast(ctx context.Context, proof auth.Proof, code string) error {
 	return m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) error {
 		rows, i, err := m.findBackup(tx, proof.UserID, code)

@@ -7,7 +7,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// backupCodesLeft counts those that would sign the user in, which is none while the factor is off.
+// backupCodesLeft counts the backup codes that would sign the user in. That is none while the factor is off.
 func (m *MFA) backupCodesLeft(ctx context.Context, tenantID, userID string) (left int, err error) {
 	if u, err := m.Params().Users.Get(ctx, tenantID, userID); err != nil || !u.MFAEnabled {
 		return 0, err

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// userCommand is the way back in for a last administrator who has lost their device.
+// userCommand adds "user reset-mfa", which is the way back in for a last administrator who has lost their device.
 func userCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{Use: "reset-mfa USERNAME|EMAIL", Short: "Remove a user's authenticator app and backup codes, and end their sessions", Args: cobra.ExactArgs(1)}
 	tenantID := cmd.Flags().String("tenant", kit.DefaultTenant, "the user's tenant")

@@ -21,15 +21,15 @@ var (
 	errNoFactor  = kit.ErrValidation.WithMessage("No authenticator has been set up").Saying("mfa.error.no_authenticator")
 )
 
-// Enrolment is what an authenticator app needs, in three forms.
+// Enrolment is a new secret for an authenticator app, as text, as an otpauth URL and as a QR code.
 type Enrolment struct {
 	Secret string `json:"secret" doc:"The TOTP secret in base32, for typing into an authenticator app."`
 	URL    string `json:"otpauth_url" doc:"The secret as an otpauth URL, which opens an authenticator app."`
 	QRCode string `json:"qr_code" doc:"A QR code of otpauth_url, as a PNG data URL."`
 }
 
-// Begin starts the set-up of an authenticator, for a fresh user. A factor that is
-// on goes on working until Confirm, and code must be one of its codes.
+// Begin starts setting up an authenticator, for a user who has authenticated recently. If the
+// user already has one, code must be one of its codes, and it keeps working until [MFA.Confirm].
 func (m *MFA) Begin(ctx context.Context, p *kit.Principal, code string) (Enrolment, error) {
 	if !p.Fresh(m.Now()) {
 		return Enrolment{}, kit.ErrReauthRequired
@@ -66,7 +66,7 @@ func (m *MFA) Begin(ctx context.Context, p *kit.Principal, code string) (Enrolme
 	return enrolment, err
 }
 
-// Confirm turns the authenticator from Begin on, and returns new backup codes.
+// Confirm checks a code from the authenticator that [MFA.Begin] set up, turns it on, and returns new backup codes.
 func (m *MFA) Confirm(ctx context.Context, p *kit.Principal, code string) (backup []string, err error) {
 	backup, _, err = m.confirm(ctx, p, code)
 	return backup, err
@@ -101,14 +101,14 @@ func (m *MFA) confirm(ctx context.Context, p *kit.Principal, code string) (backu
 	return backup, waiting, err
 }
 
-// endSessionsByCode ends those that a code has opened, or that skipped it on the strength of an earlier one.
+// endSessionsByCode ends the sessions that were opened with a code, or on a device that an earlier code made trusted.
 func (m *MFA) endSessionsByCode(tx *database.Tx, userID string) error {
 	sessions := m.Params().Auth
 	return cmp.Or(sessions.EndCredentialSessions(tx, userID, anyCode), sessions.EndCredentialSessions(tx, userID, rules.TrustedDevice))
 }
 
-// switchOn drops a pending secret. One begun while the factor was off needed no
-// code, and must not be able to replace it now. Whatever the password alone has earned goes too.
+// switchOn turns the factor on and drops any pending secret. A set-up that began while the factor was off needed no code, so
+// it must not be able to replace the factor now. Sign-ins in progress that have passed only the password are invalidated too.
 func (m *MFA) switchOn(tx *database.Tx, f factorRow) error {
 	f.Pending, f.PendingExpiresAt = nil, nil
 	if err := putFactor(tx, f); err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// checkOwn is auth's CheckCode for a signed-in user's own factor.
+// checkOwn calls auth's CheckCode for a signed-in user's own factor.
 func (m *MFA) checkOwn(ctx context.Context, p *kit.Principal, code string, judge func(*database.Tx, user.User) (auth.Verdict, error)) error {
 	switch {
 	case p.AccessKeyID != "":
@@ -33,7 +33,7 @@ func (m *MFA) checkOwn(ctx context.Context, p *kit.Principal, code string, judge
 	})
 }
 
-// withCurrentCode does something for a user whose factor is on and who gives one of its codes.
+// withCurrentCode runs then if the user's factor is on and code is one of its codes.
 func (m *MFA) withCurrentCode(ctx context.Context, p *kit.Principal, code string, then func(*database.Tx) error) error {
 	if err := m.Params().Actors.OwnChange(p, p.UserID, m.Now()); err != nil {
 		return err
@@ -50,7 +50,7 @@ func (m *MFA) withCurrentCode(ctx context.Context, p *kit.Principal, code string
 	})
 }
 
-// Disable turns the factor off, and keeps the authenticator for Enable.
+// Disable turns two-factor authentication off. It keeps the authenticator, so that [MFA.Enable] can turn it on again.
 func (m *MFA) Disable(ctx context.Context, p *kit.Principal, code string) error {
 	return m.withCurrentCode(ctx, p, code, func(tx *database.Tx) error {
 		if err := m.endSessionsByCode(tx, p.UserID); err != nil {
@@ -60,9 +60,8 @@ func (m *MFA) Disable(ctx context.Context, p *kit.Principal, code string) error 
 	})
 }
 
-// Enable turns the factor on again. It takes no backup code, since the user must still have the authenticator.
-// If the factor is on, Enable succeeds and changes nothing. It then judges no code, so it neither tells whether one is
-// right nor touches the count of wrong ones.
+// Enable turns two-factor authentication on again. It does not accept a backup code, since the user must still have the authenticator. If the factor
+// is already on, Enable succeeds without checking the code, so it neither reveals whether the code is right nor changes the count of wrong ones.
 func (m *MFA) Enable(ctx context.Context, p *kit.Principal, code string) error {
 	if u, err := m.Params().Users.Get(ctx, p.TenantID, p.UserID); err != nil || u.MFAEnabled && p.AccessKeyID == "" && p.ImpersonatorID == "" {
 		return err
@@ -93,7 +92,7 @@ func (m *MFA) Enable(ctx context.Context, p *kit.Principal, code string) error {
 	return err
 }
 
-// ReplaceBackupCodes voids the user's backup codes and returns new ones.
+// ReplaceBackupCodes invalidates the user's backup codes and returns new ones. code is a current authenticator code or backup code.
 func (m *MFA) ReplaceBackupCodes(ctx context.Context, p *kit.Principal, code string) (backup []string, err error) {
 	err = m.withCurrentCode(ctx, p, code, func(tx *database.Tx) error {
 		if backup, err = m.newBackupCodes(tx, p.UserID); err != nil {
@@ -109,7 +108,7 @@ func (m *MFA) ReplaceBackupCodes(ctx context.Context, p *kit.Principal, code str
 	return backup, err
 }
 
-// Reset removes a user's factor, ends their sessions and lifts their lock, as an administrator does for a lost device.
+// Reset removes a user's authenticator and backup codes, ends their sessions and unlocks their account. An administrator uses it when a device is lost.
 func (m *MFA) Reset(ctx context.Context, tenantID, userID string) error {
 	p := m.Params()
 	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {

@@ -45,7 +45,7 @@ type Params struct {
 	Factors    *rules.Factors          `from:"auth"`
 	Steps      rules.Steps[auth.Proof] `from:"auth"`
 	Hooks      *traffic.Hooks          `from:"http_server"`
-	// Without it nobody is told by mail of a change.
+	// Notices is optional. Without it, users get no email when their second factor changes.
 	Notices custody.Notices `optional:"true"`
 }
 
@@ -64,7 +64,7 @@ type MFA struct {
 	newCodes                 web.Carrier[[]string]
 }
 
-// Module provides *MFA.
+// Module adds the routes, pages and command for two-factor authentication, and provides [*MFA].
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *MFA { return &MFA{} },
 		kit.Messages(files), pagekit.Add((*MFA).pages), web.Wire((*MFA).wire), kit.Command(userCommand), portable.Provide((*MFA).part))
@@ -94,8 +94,8 @@ func (m *MFA) Setup() error {
 	return errors.Join(p.Database.AddMigrations("mfa", files), m.addRoutes())
 }
 
-// onPasswordChanged removes the factor only where an administrator resets all access. A mailbox alone
-// never does, and need not: an account that a stranger may have made cannot add one.
+// onPasswordChanged removes the factor only when an administrator resets all access. A reset by email never
+// removes it, and does not need to, because an account that a stranger may have created cannot add one.
 func (m *MFA) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
 	if e.Via == user.ViaAccessReset {
 		return m.remove(tx, e.UserID)
@@ -103,7 +103,7 @@ func (m *MFA) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
 	return endChallenges(tx, e.UserID)
 }
 
-// Changed is the events mfa.enabled, mfa.disabled, mfa.reset, mfa.backup_codes_replaced and mfa.backup_code_used.
+// Changed is published as the events mfa.enabled, mfa.disabled, mfa.reset, mfa.backup_codes_replaced and mfa.backup_code_used.
 type Changed struct {
 	UserID string `json:"user_id"`
 	// What is the part of the event's name after "mfa.".
@@ -113,7 +113,7 @@ type Changed struct {
 // Topic implements events.Event.
 func (e Changed) Topic() events.Topic { return events.AboutUser("mfa."+e.What, e.UserID) }
 
-// announce is publish for a change of which the user is also told by mail.
+// announce publishes a change, and also emails the user about it.
 func (m *MFA) announce(tx *database.Tx, userID, what string) error {
 	if err := m.publish(tx, userID, what); err != nil || m.Params().Notices == nil {
 		return err

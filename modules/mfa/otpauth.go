@@ -31,7 +31,7 @@ func newEnrolment(appName, address string) (Enrolment, error) {
 	return enrolmentOf(appName, address, base32.StdEncoding.EncodeToString(random))
 }
 
-// isSecret reports whether text has the form of a new secret, and so is safe in a URL.
+// isSecret reports whether text has the form of a newly generated secret, and so is safe in a URL.
 func isSecret(text string) bool {
 	raw, err := base32.StdEncoding.DecodeString(text)
 	return err == nil && len(raw) == secretSize && len(text) == base32.StdEncoding.EncodedLen(secretSize)
@@ -55,7 +55,7 @@ func enrolmentOf(appName, address, secret string) (Enrolment, error) {
 
 var nameEscapes = strings.NewReplacer("+", "%20", "%40", "@")
 
-// escapeName returns as much of a name as fits, in a form that reads the same in a path and in a query.
+// escapeName returns as much of a name as fits the limit, escaped so that it reads the same in a path and in a query.
 func escapeName(name string, limit int) string {
 	var escaped strings.Builder
 	for _, r := range name {

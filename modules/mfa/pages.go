@@ -56,7 +56,7 @@ func (*MFA) wire(site *web.Site) {
 	site.Refill(authenticatorPath + "/change") // Its code would be too old, and count as a wrong one.
 }
 
-// toChallenge has the browser keep a sign-in's challenge until a session has opened.
+// toChallenge stores a sign-in's challenge token in a cookie until a session has opened, and returns the URL of the page that asks for the code.
 func toChallenge(v *web.Visit, refusal error) string {
 	if required, ok := errors.AsType[*kit.Error](refusal); ok && required.Is(auth.ErrMFARequired) && required.MFAToken != "" && required.MFAMethod == "" {
 		v.Keep(challengeCookie, required.MFAToken, 10*time.Minute)
@@ -68,7 +68,7 @@ func toChallenge(v *web.Visit, refusal error) string {
 	return ""
 }
 
-// challengePage has the label of the box that trusts the browser, or "" where the tenant trusts none.
+// challengePage has the label of the checkbox that trusts the browser, or "" if the tenant trusts no devices.
 type challengePage struct{ TrustFor string }
 
 func (m *MFA) showChallenge(template, title string) func(pagekit.Visit) (pagekit.Response, error) {

@@ -9,7 +9,7 @@ import (
 // requiredPath sets up an authenticator for a browser that has a set-up token, and no session yet.
 const requiredPath = web.SetUpPath + "/authenticator"
 
-// noSession holds the backup codes of a set-up whose sign-in was then refused.
+// noSession stands in for the session id when a set-up succeeded but its sign-in was then refused.
 const noSession = "no session"
 
 func (m *MFA) beginRequired(v *web.Visit) (web.Response, error) {
@@ -25,7 +25,7 @@ func (m *MFA) beginRequired(v *web.Visit) (web.Response, error) {
 	return v.Redirect(v.URL(requiredPath)), m.carrySecret(v, token, enrolment.Secret)
 }
 
-// confirmRequired leads to the backup codes, on the way to where the sign-in was going.
+// confirmRequired turns the factor on, and shows the backup codes before the sign-in continues to its destination.
 func (m *MFA) confirmRequired(v *web.Visit) (web.Response, error) {
 	if len(v.Get("code")) > 64 {
 		return web.Response{}, errNoCode
@@ -38,7 +38,7 @@ func (m *MFA) confirmRequired(v *web.Visit) (web.Response, error) {
 	if err != nil {
 		return web.Response{}, err
 	}
-	// The factor is on whatever becomes of the sign-in. The next one meets any refusal again.
+	// The factor stays on even if the sign-in is refused. The next sign-in will report that refusal again.
 	holder := noSession
 	grant, refusal := m.signIn(v.Context(), *waiting, v.Get("code"))
 	onward, err := v.Enter(grant, refusal)
@@ -49,7 +49,7 @@ func (m *MFA) confirmRequired(v *web.Visit) (web.Response, error) {
 	return v.Redirect(v.URL(requiredPath, "return_to", next, "outcome", "on")), m.carryCodes(v, holder, codes)
 }
 
-// showRequired is showSetUp for such a browser.
+// showRequired is showSetUp for a browser that has only a set-up token.
 func (m *MFA) showRequired(v *web.Visit) (web.Response, error) {
 	switch v.Outcome() {
 	case "on":
@@ -72,7 +72,7 @@ func (m *MFA) showRequired(v *web.Visit) (web.Response, error) {
 
 type requiredCodesPage struct {
 	Codes []string
-	// Download is empty where the codes can be shown only this once.
+	// Download is empty if the codes can be shown only once.
 	Next, Download string
 }
 

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// codesShownFor is how long new backup codes can be reloaded and downloaded, unless the person has moved on before.
+	// codesShownFor is how long new backup codes can be reloaded and downloaded, unless the user leaves the page first.
 	codesShownFor = 15 * time.Minute
 	fewCodes      = 3
 )
@@ -23,7 +23,7 @@ type securityCard struct {
 	Few       bool
 }
 
-// loadCard also ends a set-up, since both of its pages lead here.
+// loadCard also ends a set-up, since both set-up pages lead here.
 func (m *MFA) loadCard(v pagekit.Visit, userID string) (any, error) {
 	web.Of(v).Drop(m.secrets.Cookie)
 	web.Of(v).Drop(m.newCodes.Cookie)
@@ -69,8 +69,8 @@ func (m *MFA) carryCodes(v *web.Visit, holder string, codes []string) error {
 	return m.newCodes.Put(v, holder, codes)
 }
 
-// showSetUp shows the step to which this session has come. It never reads the pending secret from
-// the database, or any of the user's sessions could copy it.
+// showSetUp shows the step of the set-up that this session has reached. It never reads
+// the pending secret from the database, or any of the user's sessions could copy it.
 func (m *MFA) showSetUp(v *web.Visit) (web.Response, error) {
 	p := v.Principal
 	v.Under(web.SecurityPath)
@@ -86,7 +86,7 @@ func (m *MFA) showSetUp(v *web.Visit) (web.Response, error) {
 	return v.Redirect(v.URL(web.SecurityPath)), nil
 }
 
-// secretOnPage falls back on the one in a refused form, since another tab may have ended the cookie.
+// secretOnPage falls back on the secret in a refused form, since another tab may have deleted the cookie.
 func (m *MFA) secretOnPage(v *web.Visit, holder string) string {
 	var sent string
 	if given := v.Given("secret"); given != nil && isSecret(*given) {
@@ -103,7 +103,7 @@ type enrolmentPage struct {
 }
 
 func (m *MFA) showEnrolment(v *web.Visit, page, address, secret string) (web.Response, error) {
-	// One person may have the same address in two tenants, and must be able to tell their codes apart.
+	// One person may have the same email address in two tenants, and must be able to tell their codes apart.
 	shown, err := m.Params().Rules.Brand(v.Context(), v.Tenant, m.Params().Config.App().Name)
 	if err != nil {
 		return web.Response{}, err
@@ -118,7 +118,7 @@ func (m *MFA) showEnrolment(v *web.Visit, page, address, secret string) (web.Res
 	})
 }
 
-// codesFile is a response of its own, and no data URL, which would leave the codes in the browser's list of downloads.
+// codesFile returns the codes as a download. A data URL would leave them in the browser's list of downloads.
 func codesFile(v *web.Visit, address string, codes []string) web.Response {
 	lines := []string{v.Text("mfa.page.codes.file", "Email", address), strings.Join(codes, "\n"), v.Text("mfa.page.codes.file_note")}
 	return web.Response{Body: []byte(strings.Join(lines, "\n\n") + "\n"), Header: http.Header{

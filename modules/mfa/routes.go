@@ -73,7 +73,7 @@ func (m *MFA) verify(call *http_server.Call, request *codeRequest) (backupCodesR
 	codes, waiting, err := m.confirm(call.Context(), call.Principal, request.Body.Code)
 	response := backupCodesResponse{Message: keepCodes, BackupCodes: codes}
 	if err == nil && waiting != nil {
-		// The factor is on whatever becomes of the sign-in, and the codes must not be lost. The next sign-in meets any refusal again.
+		// The factor stays on even if the sign-in is refused, and the backup codes must not be lost. The next sign-in will report that refusal again.
 		if answer, err := auth_apis.SignedIn(m.signIn(rules.AsNobody(call.Context()), *waiting, request.Body.Code)); err == nil {
 			response.Token, response.User = &answer.Token, answer.User
 		}

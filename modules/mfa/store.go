@@ -31,7 +31,7 @@ func ofUser(tx *database.Tx, table, userID string) *gorm.DB {
 	return tx.Table(table).Where("user_id = ?", userID)
 }
 
-// findFactor returns a row with no secrets where there is none.
+// findFactor returns a row with no secrets if the user has no factor.
 func findFactor(tx *database.Tx, userID string) (factorRow, error) {
 	f, _, err := database.One[factorRow](ofUser(tx, factorTable, userID))
 	f.TenantID, f.UserID = tx.TenantID(), userID
@@ -78,7 +78,7 @@ type challengeRow struct {
 	ExpiresAt time.Time
 }
 
-// insertChallenge keeps only so many of the user's latest.
+// insertChallenge keeps only the user's newest challenges, up to keep.
 func insertChallenge(tx *database.Tx, row challengeRow, keep int) error {
 	latest := ofUser(tx, challengeTable, row.UserID).Select("hash").Order("expires_at DESC").Limit(keep - 1)
 	if err := ofUser(tx, challengeTable, row.UserID).Where("hash NOT IN (?)", latest).Delete(nil).Error; err != nil {
@@ -99,7 +99,7 @@ func setTries(tx *database.Tx, row challengeRow) error {
 	return tx.Table(challengeTable).Where("hash = ?", row.Hash).Update("tries_left", row.TriesLeft).Error
 }
 
-// endChallenges keeps the rows, so that their holders can still be told of a lock.
+// endChallenges keeps the rows, so that a client that presents one can still be told that the account is locked.
 func endChallenges(tx *database.Tx, userID string) error {
 	return ofUser(tx, challengeTable, userID).Update("tries_left", 0).Error
 }

@@ -14,13 +14,12 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// SignIn finishes a flow with a session, and makes the user if need be. namedTenant
-// is the tenant that the client named, if it named one.
+// SignIn finishes a flow by opening a session, and creates the user if necessary. namedTenant is the tenant that the client named, or empty.
 func (m *OAuth) SignIn(ctx context.Context, namedTenant string, in Exchange, device auth.Device) (*auth.Grant, error) {
 	return m.signIn(ctx, m.byCode(namedTenant, in), user.Profile{}, device)
 }
 
-// signIn uses profile only if it makes the account.
+// signIn uses profile only if it creates the account.
 func (m *OAuth) signIn(ctx context.Context, shown evidence, profile user.Profile, device auth.Device) (*auth.Grant, error) {
 	var proof auth.Proof
 	err := shown(ctx, func(tx *database.Tx, who identity) (err error) {
@@ -74,8 +73,8 @@ func (m *OAuth) proofOf(tx *database.Tx, userID string, who identity) (auth.Proo
 	return proof, err
 }
 
-// hasOwnProof reports whether a user has a credential that Latchkey checks itself. One who has
-// none could never become fresh, and so never add one, unless the provider's undated word counted.
+// hasOwnProof reports whether a user has a credential that Latchkey checks itself. A user with none could
+// never re-authenticate, and so never add one, unless a provider's sign-in with no auth_time counted.
 func (m *OAuth) hasOwnProof(tx *database.Tx, userID string, credential user.Credential) (bool, error) {
 	p := m.Params()
 	u, err := p.Users.Get(tx.Context(), tx.TenantID(), userID)
@@ -86,9 +85,8 @@ func (m *OAuth) hasOwnProof(tx *database.Tx, userID string, credential user.Cred
 	return passkeys.Any, err
 }
 
-// holderOf returns the id of the identity's user, whom it holds, or "". A row
-// counts only while the user lists its provider: that list is emptied when an
-// address's real owner takes an account over, even in a binary without this module.
+// holderOf locks the identity's user and returns their id, or "". An identity row counts only while the user lists its provider.
+// That list is emptied when the real owner of an email address takes an account over, even in a binary without this module.
 func (m *OAuth) holderOf(tx *database.Tx, who identity) (string, error) {
 	userID, err := findHolder(tx, who)
 	if err != nil || userID == "" {
@@ -98,18 +96,18 @@ func (m *OAuth) holderOf(tx *database.Tx, who identity) (string, error) {
 	if err != nil || !slices.Contains(u.OAuthProviders, who.Provider) {
 		return "", err
 	}
-	// The row may have been replaced while this waited.
+	// The row may have been replaced while this waited for the lock.
 	return findHolder(tx, who)
 }
 
-// vouches reports whether the provider's word shows that whoever has the identity reads the mail of address.
-// It goes by ASCII case alone. Our own matching is wider, and a provider may keep two mailboxes that it would take for one.
+// vouches reports whether the provider can be trusted that the identity's owner reads the email sent to address.
+// It ignores only ASCII case. Our own matching is looser, and could treat two of the provider's mailboxes as one.
 func (m *OAuth) vouches(who identity, address string) bool {
 	p := m.providers[who.Provider]
 	return p != nil && *p.TrustEmail && who.EmailVerified && !who.Secondhand && ident.LowerASCII(who.Email) == ident.LowerASCII(address)
 }
 
-// welcomeBack settles the address of an identity's own account, if its provider now vouches for it.
+// welcomeBack verifies the email address of an identity's account, if its provider now vouches for it.
 func (m *OAuth) welcomeBack(tx *database.Tx, userID string, who identity) error {
 	p := m.Params()
 	u, err := p.Users.Get(tx.Context(), tx.TenantID(), userID)
@@ -119,8 +117,8 @@ func (m *OAuth) welcomeBack(tx *database.Tx, userID string, who identity) error 
 	return cmp.Or(p.Users.VerifyEmail(tx, u, u.Email), p.Custody.Vouch(tx, u.ID))
 }
 
-// adopt finds or makes the account of an identity that is new here. It links
-// the identity only to one that it makes; any other has factors to pass first.
+// adopt finds or creates the account for a new identity. It links the identity only to an
+// account that it creates, since an existing one may have a second factor to pass first.
 func (m *OAuth) adopt(tx *database.Tx, who identity, profile user.Profile) (userID string, made bool, err error) {
 	if _, err := ident.Email(who.Email); err != nil {
 		return "", false, errNoAddress
@@ -161,13 +159,13 @@ func (m *OAuth) mayJoin(tx *database.Tx, u user.User, who identity) error {
 	return nil
 }
 
-// isInUse reports whether somebody has signed in to an account, or has an identity that leads to it.
+// isInUse reports whether someone has signed in to an account, or linked an identity to it.
 func isInUse(u user.User) bool {
 	return !u.Provisional() && (u.LastLoginAt != nil || len(u.OAuthProviders) > 0)
 }
 
-// checkVacant admits only an account that is nobody's yet, so that joining it poses as nobody: a registration that was never
-// verified or used, or one that was made for somebody and given no way in. join does not ask again, since its own sign-in may set up a factor.
+// checkVacant accepts only an account that belongs to nobody yet, so that joining it impersonates nobody. That is a registration that was never verified
+// or used, or an account that was created for someone with no way to sign in. join does not repeat the check, since its own sign-in may set up a factor.
 func (m *OAuth) checkVacant(tx *database.Tx, u user.User) error {
 	credential, err := m.Params().Users.CredentialOf(tx, u.ID)
 	if err != nil || u.Provisional() {
@@ -179,11 +177,11 @@ func (m *OAuth) checkVacant(tx *database.Tx, u user.User) error {
 	return errAddressTaken
 }
 
-// joinByAddress names the deferred link. Challenges that are stored hold it.
+// joinByAddress names the link that is deferred until a sign-in completes. Stored challenges contain this name.
 const joinByAddress = "oauth.join"
 
-// join links an identity to the account of its address, as the sign-in opens its session.
-// Minutes may have passed at the second factor, so it judges everything again.
+// join links an identity to the account with its email address, when the sign-in opens
+// its session. The second factor may have taken minutes, so it checks everything again.
 func (m *OAuth) join(tx *database.Tx, userID string, data json.RawMessage) error {
 	var who identity
 	if err := json.Unmarshal(data, &who); err != nil {

@@ -17,15 +17,15 @@ import (
 //go:embed icons/*.svg
 var icons embed.FS
 
-// iconClasses has every built-in icon. Those in one colour are inverted in the dark theme, as their owners ask.
+// iconClasses has every built-in icon. The single-colour ones are inverted in the dark theme, as their owners require.
 var iconClasses = map[string]string{google: "", microsoft: "", github: "one-color", apple: "one-color"}
 
-// An icon is written into each page that shows it.
+// An icon is embedded in each page that shows it, so it must be small.
 const maxIconBytes = 32 << 10
 
 func badgeWith(label string) web.Badge { return web.Badge{Label: label, Initial: brand.Initial(label)} }
 
-// badgeOf also takes a provider that has left the settings, to which users may still be linked.
+// badgeOf also accepts a provider that is no longer in the settings, since users may still be linked to it.
 func (m *OAuth) badgeOf(name string) web.Badge {
 	if p := m.providers[name]; p != nil {
 		return p.badge
@@ -48,7 +48,7 @@ func labelOf(name string) string {
 	return strings.ToUpper(name[:1]) + strings.NewReplacer("_", " ", "-", " ").Replace(name[1:])
 }
 
-// readBadge returns the mistake in the settings under key, if there is one.
+// readBadge loads the provider's label and icon. key is the provider's setting, for errors.
 func (p *provider) readBadge(key string) error {
 	p.badge = badgeWith(cmp.Or(ident.OneLine(p.Label), labelOf(p.name)))
 	for name, class := range iconClasses {

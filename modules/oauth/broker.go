@@ -16,7 +16,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// broker implements company.Broker. A connection is one more provider here, whose accounts the sso module decides on.
+// broker implements company.Broker. It treats a connection as one more provider, for which the sso module decides on the account.
 type broker struct{ m *OAuth }
 
 func (b broker) Attach(connections company.Connections) { b.m.connections = connections }
@@ -45,7 +45,7 @@ func (f flow) trip(state, loginHint string) company.Trip {
 	return company.Trip{State: state, Nonce: f.Nonce, Verifier: f.Verifier, LoginHint: loginHint, Reauth: f.Reauth, Trial: f.Trial}
 }
 
-// leaveForCompany needs no tenant in its state, since the browser comes back to a path that has one.
+// leaveForCompany puts no tenant in its state, since the browser returns to a path that names the tenant.
 func (m *OAuth) leaveForCompany(ctx context.Context, tenantID, key string, f flow, loginHint string) (string, error) {
 	state := rand.Text()
 	address, err := m.connections.Address(ctx, tenantID, key, f.trip(state, loginHint))
@@ -136,13 +136,13 @@ func (broker) Forget(tx *database.Tx, key string) error {
 	return deleteIdentities(tx, company.Provider(key))
 }
 
-// connectionNamed returns the key in a provider's name, if that is a connection's and the sso module is there.
+// connectionNamed returns the connection key in a provider's name, if the name is a connection's and the binary has the sso module.
 func (m *OAuth) connectionNamed(name string) (string, bool) {
 	key, is := company.KeyOf(name)
 	return key, is && m.connections != nil
 }
 
-// listed returns the zero value unless the name is that of one of the tenant's connections. An outage only costs a page its label.
+// listed returns the tenant's connection with this provider name, or the zero value. It ignores a database error, which only costs a page its label.
 func (m *OAuth) listed(ctx context.Context, tenantID, name string) company.Listed {
 	if key, is := m.connectionNamed(name); is {
 		all, _ := m.connections.List(ctx, tenantID)
@@ -155,7 +155,7 @@ func (m *OAuth) listed(ctx context.Context, tenantID, name string) company.Liste
 
 var errEnforced = user.ErrLastCredential.WithMessage("Your organization requires this way to sign in").Saying("sso.error.cannot_unlink")
 
-// checkNotEnforced keeps users from removing the only way in that their company leaves them.
+// checkNotEnforced stops users from unlinking the connection that their company requires them to use.
 func (m *OAuth) checkNotEnforced(ctx context.Context, u user.User, removed string) error {
 	if _, is := m.connectionNamed(removed); !is {
 		return nil

@@ -7,15 +7,15 @@ import (
 	"net/http"
 )
 
-// Checking a signature cannot be canceled, takes minutes with a key of 100 KB, and may try every key of a set.
+// Checking a signature cannot be canceled, takes minutes with a key of 100 KB, and may try every key in a set. So keys and sets are limited.
 const (
 	maxKeys = 50
-	// maxModulus is that of 8192 bits and a leading zero, in base64.
+	// maxModulus is the length in base64 of 8192 bits and a leading zero.
 	maxModulus = 1368
 	maxKeyText = 2048
 )
 
-// publicKey is as much of a JSON Web Key as checking a signature needs.
+// publicKey is the part of a JSON Web Key that is needed to check a signature.
 type publicKey struct {
 	Type      string `json:"kty"`
 	ID        string `json:"kid,omitempty"`
@@ -34,7 +34,7 @@ func withBoundedKeys(client http.Client) *http.Client {
 	return &client
 }
 
-// boundedKeys writes a key set afresh, so the library reads nothing that was not checked here.
+// boundedKeys re-encodes a key set, so that the library reads nothing that was not checked here.
 type boundedKeys struct{ next http.RoundTripper }
 
 func (b boundedKeys) RoundTrip(request *http.Request) (*http.Response, error) {

@@ -34,7 +34,7 @@ func (b broker) OpenID(c *company.Connection, client *http.Client, callback stri
 	return companyProvider{p, c, callback}
 }
 
-// checkedEndpoints does not take a tenant's document on trust, since it could send browsers to a javascript: URL.
+// checkedEndpoints does not trust a tenant's discovery document, since it could send browsers to a javascript: URL.
 func (p companyProvider) checkedEndpoints(ctx context.Context) (*endpoints, error) {
 	e, err := p.endpoints(ctx)
 	if err != nil {
@@ -51,7 +51,7 @@ func (p companyProvider) checkedEndpoints(ctx context.Context) (*endpoints, erro
 	return e, nil
 }
 
-// plainly leaves out of an error what the network has said in its own words.
+// plainly removes the network's own error text from an error.
 func plainly(err error) error {
 	if failure, ok := errors.AsType[*url.Error](err); ok {
 		return outbound.FailureOf(failure)
@@ -70,7 +70,7 @@ func (p companyProvider) Address(ctx context.Context, trip company.Trip) (string
 	return p.authorizationURL(ctx, p.callback, trip.State, flow{Nonce: trip.Nonce, Verifier: trip.Verifier, Reauth: trip.Reauth}, hint...)
 }
 
-// checkAnswer follows RFC 9207, so that one provider's answer cannot pass for another's.
+// checkAnswer follows RFC 9207, so that one provider's response cannot be passed off as another's.
 func checkAnswer(e *endpoints, answer url.Values) error {
 	switch refusal := answer.Get("error"); {
 	case answer.Has("iss") && answer.Get("iss") != e.Issuer:
@@ -123,7 +123,7 @@ func (p companyProvider) Identify(ctx context.Context, trip company.Trip, answer
 	if gap == nil || withheld(gap) {
 		return person, nil
 	}
-	// An outage must not read as a verified address, or as the person having left all their groups.
+	// An outage must not be mistaken for a verified email address, or for the user having left all their groups.
 	person.Incomplete = !c.EmailVerified.given && !c.DomainVerified.given
 	if person.Email == "" || len(p.connection.RoleMap) > 0 && len(person.Groups) == 0 {
 		return person, company.Down(p.connection, company.ErrNoUserinfo)
@@ -152,7 +152,7 @@ func (p companyProvider) addUserinfo(ctx context.Context, e *endpoints, accessTo
 	return nil
 }
 
-// Each member repeats the name of its object, so the size of an answer does not bound its list.
+// Each member's name repeats the name of its object, so limiting the size of a response does not limit the size of this list.
 const maxClaims, maxClaimName = 2000, 255
 
 // received lists claims as text. A member of an object is named with a dot, as Keycloak's realm_access.roles is.
@@ -188,7 +188,7 @@ func received(claims map[string]json.RawMessage) (all []company.ReceivedAttribut
 	return all
 }
 
-// textOf keeps a number as it was written. Spelt out, 1e300 is sixty times as long.
+// textOf keeps a number as it was written. Written out in full, 1e300 is sixty times as long.
 func textOf(value gjson.Result) string {
 	if value.Type == gjson.Number {
 		return value.Raw

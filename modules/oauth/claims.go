@@ -11,10 +11,10 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 )
 
-// Providers disagree on the types of claims. The types here read every spelling
-// that has one clear meaning, and never fail: what they cannot read is left out.
+// Providers disagree on the types of claims. The types here accept every form
+// that has one clear meaning. They never fail, and ignore what they cannot read.
 
-// scalar returns a JSON string's text or another value's literal, and looks into a list of one.
+// scalar returns a JSON string's text or another value's literal. It unwraps a list of one item.
 func scalar(data []byte) (value string, quoted bool) {
 	var list []json.RawMessage
 	if json.Unmarshal(data, &list) == nil && len(list) == 1 {
@@ -38,7 +38,7 @@ func (c *textClaim) UnmarshalJSON(data []byte) error {
 
 var wholeNumber = regexp.MustCompile(`^-?\d+$`)
 
-// idClaim is a string or a whole number. A number keeps its digits, since rounding could make one person of two.
+// idClaim is a string or a whole number. A number keeps its digits, since rounding could give two people the same id.
 type idClaim string
 
 func (c *idClaim) UnmarshalJSON(data []byte) error {
@@ -51,7 +51,7 @@ func (c *idClaim) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// boolClaim tells a claim that is false from one that is missing. One that cannot be read is false.
+// boolClaim distinguishes a false claim from a missing one. A claim that cannot be read is false.
 type boolClaim struct{ given, value bool }
 
 func (c *boolClaim) UnmarshalJSON(data []byte) error {
@@ -70,7 +70,7 @@ func (c *timeClaim) UnmarshalJSON(data []byte) error {
 	value, _ := scalar(data)
 	*c = timeClaim{given: value != "null"}
 	if seconds, err := strconv.ParseFloat(value, 64); err == nil && seconds >= 1 && seconds < 1e20 {
-		// Taken for seconds, last year's milliseconds would lie in the future and count as now.
+		// A timestamp in milliseconds, read as seconds, would lie in the future and count as now.
 		for seconds >= 1e11 {
 			seconds /= 1000
 		}
@@ -94,12 +94,12 @@ func (l *wordList) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// profileClaims are those that an ID token and userinfo both may have.
+// profileClaims are the claims that can be in both an ID token and a userinfo response.
 type profileClaims struct {
 	Subject       idClaim   `json:"sub"`
 	Email         textClaim `json:"email"`
 	EmailVerified boolClaim `json:"email_verified"`
-	// HostedDomain is that of the Google Workspace organization that manages the account.
+	// HostedDomain is the domain of the Google Workspace organization that manages the account.
 	HostedDomain textClaim `json:"hd"`
 	Name         textClaim `json:"name"`
 	FirstName    textClaim `json:"given_name"`
@@ -112,12 +112,11 @@ type tokenClaims struct {
 	Party     string    `json:"azp"`
 	Directory idClaim   `json:"tid"`
 	AuthTime  timeClaim `json:"auth_time"`
-	// Anybody who runs a Microsoft directory can put any address into a token.
-	// Only this claim says that the directory owns the address's domain.
+	// Anyone who runs a Microsoft directory can put any email address into a token. Only this claim says that the directory owns the domain.
 	DomainVerified boolClaim `json:"xms_edov"`
 }
 
-// tolerantKeys checks a signature, and then respells what would make the library refuse a good token.
+// tolerantKeys checks a signature, and then rewrites the claims that would make the library refuse a valid token.
 type tolerantKeys struct{ oidc.KeySet }
 
 func (k tolerantKeys) VerifySignature(ctx context.Context, token string) ([]byte, error) {

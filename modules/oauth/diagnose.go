@@ -15,7 +15,7 @@ import (
 
 var _ kit.Diagnoser = (*OAuth)(nil)
 
-// Diagnose fetches each provider's discovery document and signing keys afresh.
+// Diagnose fetches each provider's discovery document and signing keys, bypassing the cache.
 func (m *OAuth) Diagnose(ctx context.Context) []kit.Finding {
 	names := slices.Sorted(maps.Keys(m.providers))
 	findings := make([]kit.Finding, len(names))

@@ -11,10 +11,10 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 )
 
-// tenantMark stands in Microsoft's issuer for the directory of whoever signs in.
+// tenantMark is the placeholder in Microsoft's issuer for the directory of the user who signs in.
 const tenantMark = "{tenantid}"
 
-// Microsoft's issuers for several directories, and the one for personal accounts, go by other names in their documents and tokens.
+// Microsoft's multi-directory issuers, and its issuer for personal accounts, have different names in their documents and tokens.
 var (
 	anyDirectory      = strings.NewReplacer("/common/", "/"+tenantMark+"/", "/organizations/", "/"+tenantMark+"/")
 	personalDirectory = strings.NewReplacer("/consumers/", "/9188040d-6c67-4c5b-b112-36a304b66dad/")
@@ -27,7 +27,7 @@ var googleIssuers = []string{"https://accounts.google.com", "accounts.google.com
 
 var signingAlgs = []string{oidc.RS256, oidc.RS384, oidc.RS512, oidc.PS256, oidc.ES256, oidc.ES384, oidc.ES512, oidc.EdDSA}
 
-// endpoints is a provider's discovery document, with the settings laid over it.
+// endpoints is a provider's discovery document, with any overrides from the settings.
 type endpoints struct {
 	Issuer      string    `json:"issuer"`
 	AuthURL     string    `json:"authorization_endpoint"`
@@ -41,8 +41,8 @@ type endpoints struct {
 	verifier *oidc.IDTokenVerifier
 }
 
-// endpoints discovers at first use, and keeps only success. It takes no lock, so
-// requests to a provider that hangs do not queue behind each other.
+// endpoints runs discovery on first use, and caches only a success. It takes no
+// lock, so requests to a provider that hangs do not queue behind each other.
 func (p *provider) endpoints(ctx context.Context) (*endpoints, error) {
 	if known := p.discovered.Load(); known != nil {
 		return known, nil
@@ -51,7 +51,7 @@ func (p *provider) endpoints(ctx context.Context) (*endpoints, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The document is kept, and the list may be as long as it.
+	// The document is cached, so drop the entries that are not needed from a list that could be very long.
 	e.AuthMethods = slices.DeleteFunc(wordList{secretInHeader, secretInBody}, func(method string) bool { return !slices.Contains(e.AuthMethods, method) })
 	e.keys = tolerantKeys{oidc.NewRemoteKeySet(oidc.ClientContext(context.Background(), cmp.Or(p.keyClient, p.client)), e.JWKSURL)}
 	e.verifier = oidc.NewVerifier(e.Issuer, e.keys, &oidc.Config{
@@ -96,7 +96,7 @@ func (p *provider) discover(ctx context.Context, e *endpoints) error {
 	switch {
 	case p.strict && e.Issuer != p.exactIssuer():
 		return fmt.Errorf("the document names the issuer %.200q, which is not exactly %q", e.Issuer, p.exactIssuer())
-	// Microsoft answers for "common", or for a directory's domain, with another issuer by design.
+	// For "common" or a directory's domain, Microsoft returns a different issuer by design.
 	case p.Type == microsoft, strings.TrimSuffix(e.Issuer, "/") == base:
 	case p.Type == apple:
 		e.Issuer = p.Issuer
@@ -118,7 +118,7 @@ func (p *provider) hasIssuer(names []string) bool {
 	return slices.Contains(names, strings.ToLower(strings.TrimSuffix(p.Issuer, "/")))
 }
 
-// is reports whether a provider is of a type, or is that company's own issuer set up as another type.
+// is reports whether a provider has this type, or is that company's own issuer configured with another type.
 func (p *provider) is(kind string) bool {
 	return p.Type == kind || kind == google && p.hasIssuer(googleIssuers) || kind == apple && p.hasIssuer(appleIssuers)
 }

@@ -17,11 +17,11 @@ import (
 	"github.com/latchkey/latchkey/modules/tenant"
 )
 
-// stranded is for a browser whose sign-in at a provider cannot go on, and which has no application to be sent back to.
+// stranded is the page for a browser whose sign-in at a provider has failed, and that has no application to return to.
 type stranded struct {
 	refusal               *kit.Error
 	Title, Text, Language string
-	// Tenant is that of the sign-in, as far as the request tells. It need not exist.
+	// Tenant is the sign-in's tenant, as far as the request shows. It may not exist.
 	Tenant string
 	// Apps are the origins of the applications that may use providers.
 	Apps []string
@@ -40,15 +40,14 @@ func (s stranded) in(words *catalogue.Words) stranded {
 	return s
 }
 
-// errorPage is what a browser sees of an error on its way to or from a provider.
-// Its links come from the settings, never from the request.
+// errorPage renders an error for a browser on its way to or from a provider. Its links come from the settings, never from the request.
 func (m *OAuth) errorPage(call *http_server.Call, refusal *kit.Error) http_server.Raw {
 	query := call.Request().URL.Query()
 	ofState, _ := ident.TenantOfToken(cmp.Or(call.Request().PostForm.Get("state"), query.Get("state")), "", nil)
 	return m.errorPageIn(call, cmp.Or(query.Get("tenant_id"), ofState), refusal)
 }
 
-// errorPageIn takes the tenant that the request names, unchecked.
+// errorPageIn is errorPage for the tenant that the request names, which has not been checked.
 func (m *OAuth) errorPageIn(call *http_server.Call, named string, refusal *kit.Error) http_server.Raw {
 	notice := stranded{refusal: refusal, Tenant: kit.DefaultTenant}
 	if ident.CheckTenantID(named) == nil && !errors.Is(refusal, tenant.ErrNotFound) {
@@ -65,7 +64,7 @@ func (m *OAuth) errorPageIn(call *http_server.Call, named string, refusal *kit.E
 			return page
 		}
 	}
-	// The binary has no hosted pages, or their template is broken. This one is built in, and prints only strings.
+	// The binary has no hosted pages, or their template is broken. This template is built in and prints only strings, so it cannot fail.
 	var body bytes.Buffer
 	words := m.Params().Catalogue.In(kit.CallerFrom(call.Context()).Languages)
 	plain := template.Must(template.New("").Funcs(template.FuncMap{"t": words.Text}).ParseFS(files, "templates/plain.html"))
@@ -76,7 +75,7 @@ func (m *OAuth) errorPageIn(call *http_server.Call, named string, refusal *kit.E
 	}}
 }
 
-// showStranded leads back to the sign-in page, and from there to where the latest flow was going.
+// showStranded links back to the sign-in page, which then continues to the destination of the latest flow.
 func showStranded(v *web.Visit, notice stranded) (web.Response, error) {
 	v.Tenant, v.ReturnTo = notice.Tenant, ""
 	flows := keptFlows(v)

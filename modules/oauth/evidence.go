@@ -10,11 +10,11 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// evidence is what a client shows for an identity. Calling it spends it, in one transaction
-// with use, which has the identity locked. If use fails, the evidence stays good.
+// evidence is what a client presents for an identity, such as a code or an ID token. Calling it uses it up, in
+// the same transaction as use, which runs with the identity locked. If use fails, the evidence stays valid.
 type evidence func(ctx context.Context, use func(*database.Tx, identity) error) error
 
-// Exchange is what an app finishes a flow with.
+// Exchange is what an app sends to finish a flow: the one-time code and its PKCE verifier.
 type Exchange struct {
 	Code     string `json:"code" binding:"required" doc:"The one-time code that was sent to your redirect_uri. It is valid for five minutes." example:"CODE"`
 	Verifier string `json:"code_verifier" binding:"required,max=128" doc:"The PKCE verifier whose hash you sent as code_challenge." example:"dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk"`
@@ -50,7 +50,7 @@ func (m *OAuth) withIdentity(tx *database.Tx, who identity, use func(*database.T
 	return use(tx, who)
 }
 
-// lockIdentity makes two first sign-ins of one person into one account.
+// lockIdentity stops two parallel first sign-ins by one person from creating two accounts.
 func lockIdentity(tx *database.Tx, who identity) error {
 	return tx.Lock("oauth/" + who.Provider + "/" + who.Subject)
 }

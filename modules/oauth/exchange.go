@@ -20,8 +20,8 @@ const (
 
 var errTokenEndpointDown = errors.New("the provider is failing or overloaded")
 
-// authMethods returns the ways that may be right, the likelier first. Discovery tells what
-// a server offers, so where it offers both or is silent, the client may be registered for either.
+// authMethods returns the client authentication methods to try, the more likely first. Discovery lists only
+// what the server offers, so if it offers both or does not say, the client may be registered for either.
 func (p *provider) authMethods(e *endpoints) []string {
 	header, body := slices.Contains(e.AuthMethods, secretInHeader), slices.Contains(e.AuthMethods, secretInBody)
 	switch learnt := p.authMethod.Load(); {
@@ -39,8 +39,8 @@ func (p *provider) authMethods(e *endpoints) []string {
 	return []string{secretInHeader, secretInBody}
 }
 
-// exchange trades the provider's code for its tokens. It sends the code a second time only
-// where the provider has refused the client, and no sign-in has yet shown which method is right.
+// exchange exchanges the provider's code for its tokens. It sends the code a second time only
+// if the provider refused the client, and no sign-in has yet shown which method is right.
 func (p *provider) exchange(ctx context.Context, e *endpoints, callback, code, verifier string) (_ *oauth2.Token, err error) {
 	config := p.config(e, callback)
 	if p.signingKey != nil {
@@ -63,10 +63,10 @@ func (p *provider) exchange(ctx context.Context, e *endpoints, callback, code, v
 		if !ok {
 			return nil, errors.Join(append(failures, err)...)
 		}
-		// Its own text has the whole answer, which may quote what was sent.
+		// The library's error text has the whole response, which may quote what was sent.
 		failures = append(failures, fmt.Errorf("the token endpoint answered %d %.60q to %s", refusal.Response.StatusCode, refusal.ErrorCode, method))
 		if refusal.ErrorCode == "invalid_grant" && i > 0 {
-			// The refused attempt may have spent the code, so the next sign-in begins with this method.
+			// The refused attempt may have used up the code, so the next sign-in starts with this method.
 			p.authMethod.CompareAndSwap(nil, &[]string{method, methods[0]})
 		}
 		if status := refusal.Response.StatusCode; status == http.StatusTooManyRequests || status >= http.StatusInternalServerError {
@@ -79,7 +79,7 @@ func (p *provider) exchange(ctx context.Context, e *endpoints, callback, code, v
 	return nil, errors.Join(failures...)
 }
 
-// appleSecret is made for each exchange, since one that is set by hand expires within six months.
+// appleSecret signs a new client secret for each exchange, since one that is set by hand expires within six months.
 func (p *provider) appleSecret() (string, error) {
 	now, audience := time.Now(), p.Issuer
 	if p.hasIssuer(appleIssuers) {

@@ -28,11 +28,11 @@ const (
 	codeLife  = 5 * time.Minute
 )
 
-// flow is what a state stands for, while the browser is at the provider.
+// flow is what is stored under a state while the browser is at the provider.
 type flow struct {
 	Provider        string
 	Nonce, Verifier string
-	// The app's own three.
+	// These three came from the app.
 	RedirectURI, State, Challenge string
 	Reauth                        bool `json:",omitempty"`
 	// Trial is set where a connection is being tested. There is then no app.
@@ -43,13 +43,13 @@ func newFlow(provider string) flow {
 	return flow{Provider: provider, Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier()}
 }
 
-// proven is what a code stands for.
+// proven is what is stored under a one-time code.
 type proven struct {
 	Identity  identity
 	Challenge string
 }
 
-// Beginning is what an app starts a flow with.
+// Beginning is what an app sends to start a flow.
 type Beginning struct {
 	Provider    string `path:"provider" doc:"The provider's name in oauth.providers." example:"google"`
 	RedirectURI string `query:"redirect_uri" binding:"required" doc:"Where the browser returns with a one-time code or an error. It must be listed in oauth.redirect_urls." example:"https://app.example.com/callback"`
@@ -62,7 +62,7 @@ type Beginning struct {
 
 var challengePattern = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)
 
-// normalURL returns "" for what cannot be redirected to.
+// normalURL returns a redirect URL in its normal form, or "" if it is not a valid one.
 func normalURL(text string) string {
 	u, err := url.Parse(text)
 	if err != nil || u.Scheme == "" || u.Opaque != "" || u.User != nil || strings.ContainsAny(text, "#*") {
@@ -97,7 +97,7 @@ func (m *OAuth) checkBeginning(in Beginning) (problems kit.FieldErrors) {
 	return problems
 }
 
-// Begin starts a flow, and returns the provider's URL for the browser.
+// Begin starts a flow, and returns the provider's URL to send the browser to.
 func (m *OAuth) Begin(ctx context.Context, in Beginning) (string, error) { return m.begin(ctx, in, "") }
 
 // begin passes loginHint on only to a tenant's connection.
@@ -129,7 +129,7 @@ func (m *OAuth) begin(ctx context.Context, in Beginning, loginHint string) (stri
 	return address, issue(ctx, m, in.TenantID, state, f, stateLife)
 }
 
-// arrival is what a provider sends the browser back with.
+// arrival holds the parameters with which a provider sends the browser back.
 type arrival struct {
 	State string `json:"state" doc:"The state that Latchkey sent to the provider. It works once." example:"STATE"`
 	Code  string `json:"code" doc:"The provider's authorization code." example:"PROVIDER_CODE"`
@@ -139,8 +139,7 @@ type arrival struct {
 	User string `json:"user" doc:"JSON with the user's name, which Apple sends at the first sign-in only."`
 }
 
-// finish returns the app's URL for the browser, with a code or an error. It
-// fails only where the state is bad, and so there is no app to go back to.
+// finish returns the app's URL for the browser, with a code or an error. It fails only if the state is invalid, since there is then no app to return to.
 func (m *OAuth) finish(ctx context.Context, providerName string, a arrival) (string, error) {
 	p := m.providers[providerName]
 	if p == nil {
@@ -157,10 +156,10 @@ func (m *OAuth) finish(ctx context.Context, providerName string, a arrival) (str
 	return m.backToApp(ctx, tenantID, f, func() (identity, error) { return m.prove(ctx, p, f, a, tenantID) }), nil
 }
 
-// takeFlow uses a state up.
+// takeFlow uses up a state and returns its flow.
 func (m *OAuth) takeFlow(ctx context.Context, tenantID, provider, state string) (f flow, err error) {
 	err = redeemIn(ctx, m, tenantID, state, func(_ *database.Tx, stored flow) error {
-		// Or one provider could be handed another's code.
+		// Otherwise one provider could be sent another provider's code.
 		if f = stored; f.Provider != provider {
 			return kit.ErrTokenInvalid
 		}
@@ -169,7 +168,7 @@ func (m *OAuth) takeFlow(ctx context.Context, tenantID, provider, state string) 
 	return f, err
 }
 
-// backToApp returns the app's URL, with a code for whoever prove finds, or with an error.
+// backToApp returns the app's URL, with a code for the identity that prove returns, or with an error.
 func (m *OAuth) backToApp(ctx context.Context, tenantID string, f flow, prove func() (identity, error)) string {
 	back, _ := url.Parse(f.RedirectURI) // Begin has parsed it.
 	query := back.Query()
@@ -227,8 +226,8 @@ func (m *OAuth) prove(ctx context.Context, p *provider, f flow, a arrival, tenan
 	return who, m.checkGap(ctx, tenantID, who)
 }
 
-// checkGap lets a sign-in go on without what the provider did not tell, since a known identity
-// needs no address. A new one does, and an outage must not read as the person having none.
+// checkGap lets a sign-in continue without the details that the provider failed to return, since a known identity
+// needs no email address. A new identity does need one, and an outage must not be mistaken for the user having none.
 func (m *OAuth) checkGap(ctx context.Context, tenantID string, who identity) error {
 	if who.gap == nil {
 		return nil

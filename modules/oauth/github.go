@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// gitHubEndpoints takes any other address than github.com for GitHub Enterprise Server.
+// gitHubEndpoints treats any URL other than github.com as GitHub Enterprise Server.
 func gitHubEndpoints(base string) *endpoints {
 	base = strings.TrimSuffix(base, "/")
 	api := base + "/api/v3"
@@ -16,8 +16,8 @@ func gitHubEndpoints(base string) *endpoints {
 	return &endpoints{AuthURL: base + "/login/oauth/authorize", TokenURL: base + "/login/oauth/access_token", UserinfoURL: api + "/user"}
 }
 
-// gitHubIdentity goes by the numeric id, since a login can pass to somebody else,
-// and by the list of addresses, since the profile's may be empty or unverified.
+// gitHubIdentity uses the numeric id, since a login name can pass to someone else. It uses
+// the list of email addresses, since the one in the profile may be empty or unverified.
 func (p *provider) gitHubIdentity(ctx context.Context, e *endpoints, accessToken string) (identity, error) {
 	var profile struct {
 		ID     idClaim   `json:"id"`

@@ -22,7 +22,7 @@ func (m *OAuth) attach(tx *database.Tx, u user.User, who identity) error {
 	return m.Params().Events.Publish(tx, Linked{UserID: u.ID, Provider: who.Provider})
 }
 
-// attachAndTell is attach for an account that was there before, whose owner is told by mail.
+// attachAndTell is attach for an existing account. It also emails the account's owner.
 func (m *OAuth) attachAndTell(tx *database.Tx, u user.User, who identity) error {
 	if err := m.attach(tx, u, who); err != nil || m.Params().Account == nil {
 		return err
@@ -30,7 +30,7 @@ func (m *OAuth) attachAndTell(tx *database.Tx, u user.User, who identity) error 
 	return m.Params().Account.AnnounceCredentialAs(tx, u.ID, "oauth.mail.credential", "Provider", m.badgeIn(tx.Context(), u.TenantID, who.Provider).Label)
 }
 
-// Link finishes a flow by attaching its identity to a fresh user.
+// Link finishes a flow by linking its identity to the signed-in user, who must have authenticated recently.
 func (m *OAuth) Link(ctx context.Context, p *kit.Principal, in Exchange) error {
 	return m.link(ctx, p, m.byCode(p.TenantID, in))
 }
@@ -61,7 +61,7 @@ func (m *OAuth) link(ctx context.Context, p *kit.Principal, shown evidence) erro
 	})
 }
 
-// LinkedAt returns, by provider, when each of a user's was linked.
+// LinkedAt returns when each of a user's providers was linked, by provider name.
 func (m *OAuth) LinkedAt(ctx context.Context, u user.User) (map[string]time.Time, error) {
 	times := map[string]time.Time{}
 	err := m.Params().Database.Read(ctx, u.TenantID, func(tx *database.Tx) error {
@@ -74,8 +74,8 @@ func (m *OAuth) LinkedAt(ctx context.Context, u user.User) (map[string]time.Time
 	return times, err
 }
 
-// Unlink detaches a provider from a user. A signed-in caller must be fresh, and hold every permission
-// that the user does. It ends the sessions that the provider opened, or all if the caller is not the user.
+// Unlink removes a provider from a user. A signed-in caller must have authenticated recently, and hold every permission that the
+// user does. Unlink ends the sessions that the provider opened, or all of the user's sessions if the caller is someone else.
 func (m *OAuth) Unlink(ctx context.Context, tenantID, userID, name string) error {
 	p := m.Params()
 	return p.Database.Write(ctx, tenantID, func(tx *database.Tx) (err error) {

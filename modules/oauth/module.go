@@ -49,7 +49,7 @@ type Params struct {
 	Tenants    *tenant.TenantManager `name:"tenant"`
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
-	// Without it registration is closed, and only existing users sign in.
+	// Account is optional. Without it registration is closed, and only existing users can sign in.
 	Account *account.Account `optional:"true"`
 }
 
@@ -59,7 +59,7 @@ type settings struct {
 	StrictProviders bool                        `setting:"strict_providers"`
 }
 
-// OAuth holds the providers.
+// OAuth signs users in through the configured providers, and links and unlinks their identities.
 type OAuth struct {
 	kit.Module[*Params]
 	settings  settings
@@ -72,7 +72,7 @@ type OAuth struct {
 	site *web.Site
 }
 
-// Module provides *OAuth.
+// Module adds the routes and pages for signing in through providers, and provides [*OAuth].
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *OAuth { return &OAuth{} },
 		kit.Messages(files), pagekit.Add((*OAuth).pages), web.Wire((*OAuth).wire), portable.Provide((*OAuth).part),
@@ -110,13 +110,13 @@ func (m *OAuth) Setup() error {
 	return errors.Join(p.Database.AddMigrations("oauth", files), m.addRoutes(), m.addReauthRoute(), m.addNativeRoutes())
 }
 
-// ProviderInfo names a provider.
+// ProviderInfo is a provider's name and type.
 type ProviderInfo struct {
 	Name string `json:"name" doc:"The provider's name, as it is used in /auth/oauth/{provider}."`
 	Type string `json:"type" doc:"One of google, github, microsoft, apple and oidc."`
 }
 
-// Providers lists, by name, those in the settings that a browser can be sent to.
+// Providers lists the configured providers that a browser can be sent to, sorted by name.
 func (m *OAuth) Providers() []ProviderInfo {
 	list := []ProviderInfo{}
 	for _, name := range slices.Sorted(maps.Keys(m.providers)) {

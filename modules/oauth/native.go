@@ -15,7 +15,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// presented is what a native app has from a provider's own sign-in sheet.
+// presented is what a native app received from a provider's own sign-in.
 type presented struct {
 	Provider string `json:"provider" binding:"required" doc:"The provider's name in oauth.providers. It must have native_client_ids set." example:"google"`
 	IDToken  string `json:"id_token" binding:"required,max=32768" doc:"The ID token from the provider's native sign-in. It works once." example:"ID_TOKEN"`
@@ -24,7 +24,7 @@ type presented struct {
 
 var errIDTokenUsed = kit.ErrTokenUsed.WithMessage("The ID token has already been used; ask the provider for another")
 
-// byIDToken takes reauth where the token is to show that the person has just authenticated.
+// byIDToken returns the evidence of an ID token. With reauth, the token must show that the user has just authenticated.
 func (m *OAuth) byIDToken(tenantID string, in presented, reauth bool) evidence {
 	return func(ctx context.Context, use func(*database.Tx, identity) error) error {
 		p := m.providers[in.Provider]
@@ -35,7 +35,7 @@ func (m *OAuth) byIDToken(tenantID string, in presented, reauth bool) evidence {
 			setting := m.GetConfigPath("providers." + p.name + ".native_client_ids")
 			return kit.ErrValidation.WithMessage("This provider takes no ID tokens, because "+setting+" is not set").About("provider", kit.ReasonNotAllowed)
 		}
-		// A bad signature makes the server fetch the provider's keys, so the limit comes first.
+		// A bad signature makes the server fetch the provider's keys, so the rate limit is checked first.
 		if err := traffic.Throttled(ctx); err != nil {
 			return err
 		}
@@ -48,7 +48,7 @@ func (m *OAuth) byIDToken(tenantID string, in presented, reauth bool) evidence {
 		}
 		db := m.Params().Database
 		return db.Write(ctx, tenantID, func(tx *database.Tx) error {
-			// A token names no tenant, so all record theirs in the one that cannot be deleted.
+			// An ID token names no tenant, so every tenant records used ones in the default tenant, which cannot be deleted.
 			err := db.Write(tx.Context(), kit.DefaultTenant, func(shared *database.Tx) error { return spendIDToken(shared, token.digest, token.expiry) })
 			if err != nil {
 				return err

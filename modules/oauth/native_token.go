@@ -20,26 +20,26 @@ import (
 )
 
 const (
-	// maxTokenLife bounds how long a used token must be remembered. Apple's last this long.
+	// maxTokenLife limits how long a used token must be remembered. Apple's tokens last this long.
 	maxTokenLife = 24 * time.Hour
 	// clockSkew is how far a provider's clock may be ahead.
 	clockSkew = 5 * time.Minute
-	// keysUnreachable starts the library's error when it cannot get a key set. It wraps nothing to tell that by.
+	// keysUnreachable starts the library's error when it cannot fetch a key set. The error wraps nothing else that identifies it.
 	keysUnreachable = "failed to verify signature: fetching keys"
 )
 
-// nativeToken is an ID token that has passed every check but that of being unused.
+// nativeToken is an ID token that has passed every check except whether it has been used.
 type nativeToken struct {
 	who identity
-	// digest is that of the signed claims. Whoever has a token can respell its base64, or
-	// an ECDSA signature, and cannot change these. It has no key, which might be replaced.
+	// digest is the hash of the signed claims. Anyone with a token can alter its base64 encoding or
+	// its ECDSA signature, but not the claims. The hash has no key, since a key might be replaced.
 	digest []byte
 	expiry time.Time
 }
 
 var errIDTokenExpired = kit.ErrTokenExpired.WithMessage("The ID token has expired; ask the provider for another")
 
-// badToken counts as a failed attempt.
+// badToken returns an error that counts as a failed attempt.
 func badToken(format string, args ...any) error {
 	return auth.ErrInvalidCredentials.WithMessage("The ID token " + fmt.Sprintf(format, args...))
 }
@@ -79,7 +79,7 @@ func (p *provider) verifyNative(ctx context.Context, in presented, reauth bool, 
 		return nativeToken{}, badToken("has no usable subject")
 	}
 	t.who.Undated = p.strict && t.who.AuthTime.IsZero()
-	// The app may have kept the token for hours, so its arrival says nothing of when the person was there.
+	// The app may have kept the token for hours, so its arrival does not show when the user authenticated.
 	if t.who.Provider = p.name; !t.who.AuthTimeWithheld {
 		if t.who.AuthTime.IsZero() {
 			t.who.AuthTime = now
@@ -120,8 +120,8 @@ func (p *provider) checkNative(e *endpoints, token *oidc.IDToken, c tokenClaims,
 
 var hexDigest = lazy.Regexp(`^[0-9a-fA-F]{64}$`)
 
-// checkNonce never takes a claim that looks like a hash for the nonce itself. Whoever
-// has a stolen token can read the claim, and the app's hashing would protect nothing.
+// checkNonce never accepts a claim that looks like a hash as the nonce itself. Anyone
+// with a stolen token can read the claim, so the app's hashing would protect nothing.
 func checkNonce(claim, sent string) error {
 	want := sent
 	switch {

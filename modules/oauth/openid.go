@@ -42,12 +42,12 @@ func (p *provider) openIDIdentity(ctx context.Context, e *endpoints, token *oaut
 	return who, nil
 }
 
-// identityOf takes reauth where the provider should have authenticated the person again.
+// identityOf converts an ID token's claims. reauth is true if the provider was asked to authenticate the user again.
 func (p *provider) identityOf(c tokenClaims, reauth bool) identity {
 	if p.Type == microsoft { // A subject is unique only within its directory.
 		c.Subject, c.EmailVerified = c.Directory+"/"+c.Subject, c.DomainVerified
 	}
-	// OpenID Connect requires auth_time in answer to max_age. Google and Apple do not promise it.
+	// OpenID Connect requires auth_time in response to max_age. Google and Apple do not promise it.
 	owed := reauth && !p.is(google) && !p.is(apple)
 	return identity{
 		Subject: string(c.Subject), Email: string(c.Email), EmailVerified: c.EmailVerified.value, Secondhand: p.is(google) && !c.hostedByGoogle(),
@@ -73,8 +73,8 @@ func (p *provider) checkClaims(e *endpoints, token *oidc.IDToken, c tokenClaims,
 	return nil
 }
 
-// hostedByGoogle reports whether Google knows who has the address today. It checked any other
-// address once, when the account was made, and the mailbox may have changed hands since.
+// hostedByGoogle reports whether Google knows who has the email address today. It checked any other
+// email address only when the account was created, and the mailbox may have changed hands since.
 func (c profileClaims) hostedByGoogle() bool {
 	_, domain, _ := strings.Cut(ident.LowerASCII(string(c.Email)), "@")
 	return c.HostedDomain != "" || domain == "gmail.com" || domain == "googlemail.com"

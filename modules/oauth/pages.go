@@ -54,11 +54,11 @@ type shownProvider struct {
 	Name     string
 	Linked   bool
 	LinkedAt time.Time
-	// Start is on the public URL, where the provider's answer will come, so that the flow's cookie is there too.
+	// Start is on the public URL, where the provider will send the browser back, so that the flow's cookie is there too.
 	Start string
 }
 
-// inBrowser returns those of the names that are of connections to which a browser can be sent.
+// inBrowser returns the names that belong to connections which a browser can be sent to.
 func (m *OAuth) inBrowser(v pagekit.Visit, names ...string) []string {
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
 		c := m.listed(v.Context(), v.TenantID(), name)
@@ -66,7 +66,7 @@ func (m *OAuth) inBrowser(v pagekit.Visit, names ...string) []string {
 	})
 }
 
-// shownProviders lists those in the settings that a browser can use, any other that is linked, and more.
+// shownProviders lists the configured providers that a browser can use, any other linked provider, and those in more.
 func (m *OAuth) shownProviders(v pagekit.Visit, linked map[string]time.Time, more ...string) (list []shownProvider) {
 	names := slices.AppendSeq(more, maps.Keys(linked))
 	for _, p := range m.Providers() {
@@ -80,7 +80,7 @@ func (m *OAuth) shownProviders(v pagekit.Visit, linked map[string]time.Time, mor
 	return list
 }
 
-// makesAccounts reports whether a provider's button may create an account, which then has seen no registration page.
+// makesAccounts reports whether a provider's button may create an account, whose user then never sees the registration page.
 func (m *OAuth) makesAccounts(v pagekit.Visit, _ string) (any, error) {
 	if m.Params().Account == nil || len(m.Providers()) == 0 || v.Get("again") != "" {
 		return false, nil
@@ -89,7 +89,7 @@ func (m *OAuth) makesAccounts(v pagekit.Visit, _ string) (any, error) {
 	return registration == rules.Open, err
 }
 
-// loadButtons offers a user who has come to re-authenticate only their own providers. Any other would lead to another account.
+// loadButtons offers a user who is re-authenticating only their linked providers. Any other would lead to a different account.
 func (m *OAuth) loadButtons(v pagekit.Visit, userID string) (any, error) {
 	shown := m.shownProviders(v, nil)
 	if userID != "" {

@@ -19,7 +19,7 @@ type providerPurpose string
 const (
 	toSignIn providerPurpose = "sign-in"
 	toLink   providerPurpose = "link"
-	// toSignUp is for a browser that is back, and at the form. Its flow's Verifier is the sign-up's ticket.
+	// toSignUp is for a browser that has returned and is at the sign-up form. Its flow's Verifier holds the sign-up's ticket.
 	toSignUp providerPurpose = "sign-up"
 )
 
@@ -32,11 +32,11 @@ type providerFlow struct {
 	Return string
 	// SessionID is the session that began a flow for the signed-in user, and the only one that may finish it.
 	SessionID string
-	// Again is true where the person was asked to confirm who they are.
+	// Again is true if the user was asked to re-authenticate.
 	Again bool
 
 	cookie web.Cookie
-	// size is that of the cookie's value.
+	// size is the length of the cookie's value.
 	size int
 	// order is higher for a flow that began later.
 	order int
@@ -77,7 +77,7 @@ func decodeProviderFlow(cookie web.Cookie, text string) providerFlow {
 func keptFlows(v *web.Visit) (flows []providerFlow) {
 	for _, c := range v.Request().Cookies() {
 		if _, suffix, ok := strings.Cut(c.Name, "latchkey_"+providerCookie); ok && len(flows) < 4*maxFlows {
-			// It is read again by name, which leaves out one that a sibling host has planted without the prefix.
+			// Reading it again by name ignores a cookie that a sibling host has planted without the prefix.
 			name := web.Cookie(providerCookie + suffix)
 			if f := decodeProviderFlow(name, v.Kept(name)); f.State != "" && ident.CheckTenantID(f.Tenant) == nil {
 				flows = append(flows, f)

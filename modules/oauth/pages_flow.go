@@ -9,8 +9,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// startProvider asks first unless the link was our own. A provider may answer without asking
-// the person anything, so another site could otherwise open a fresh session in their browser.
+// startProvider asks for confirmation unless the link came from our own page. A provider may respond without
+// asking the user anything, so another site could otherwise open a freshly authenticated session in their browser.
 func (m *OAuth) startProvider(v *web.Visit) (web.Response, error) {
 	if packed, fits := v.PackReturn(); fits && v.FromOwnPage() {
 		address, err := m.beginProvider(v, toSignIn, v.Get("name"), "", packed)
@@ -94,7 +94,7 @@ func (m *OAuth) finishLink(v *web.Visit, flow providerFlow, exchange Exchange) (
 	return v.Redirect(v.URL(web.SecurityPath, "done", providerPath+"/link")), nil
 }
 
-// leaveForProvider answers a form with a page, since a form may not redirect to where the Content-Security-Policy does not name.
+// leaveForProvider responds to a form with a page, since a form cannot redirect to a host that the Content-Security-Policy does not name.
 func (m *OAuth) leaveForProvider(v *web.Visit, purpose providerPurpose, name, loginHint string) (web.Response, error) {
 	packed, fits := v.PackReturn()
 	address, err := m.beginProvider(v, purpose, name, loginHint, packed)

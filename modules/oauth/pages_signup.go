@@ -13,7 +13,7 @@ import (
 
 const signUpPath = providerPath + "/sign-up"
 
-// enter signs the browser in, or leads it to a form for what the provider has not told.
+// enter signs the browser in, or sends it to a form for the details that the provider did not supply.
 func (m *OAuth) enter(v *web.Visit, shown evidence) (web.Response, error) {
 	grant, refusal := m.signIn(v.Context(), shown, user.Profile{}, auth.Device{})
 	fields := fieldsToMend(refusal)
@@ -26,13 +26,13 @@ func (m *OAuth) enter(v *web.Visit, shown evidence) (web.Response, error) {
 	} else if err != nil {
 		return web.Response{}, err
 	}
-	// The ticket is only ever in this browser's cookie. The URL says which of its tabs this is.
+	// The ticket is only ever in this browser's cookie. The URL identifies which tab's flow this is.
 	flow := providerFlow{Purpose: toSignUp, State: rand.Text(), Verifier: token, Tenant: v.Tenant}
 	keepFlow(v, flow)
 	return v.Redirect(v.URL(signUpPath, "flow", flow.State)), nil
 }
 
-// fieldsToMend returns the fields that a refusal names, or nil unless the person can set them all right.
+// fieldsToMend returns the fields that an error names, or nil unless the user can correct all of them.
 func fieldsToMend(err error) (fields []string) {
 	if !errors.Is(err, kit.ErrValidation) && !errors.Is(err, user.ErrUsernameExists) {
 		return nil
@@ -93,6 +93,6 @@ func (m *OAuth) finishSignUp(v *web.Visit) (web.Response, error) {
 	if err == nil || v.Refuse(err) != nil {
 		return response, err
 	}
-	// The account exists. What holds its sign-in back, such as an unverified address, is mended from there.
+	// The account now exists. Whatever blocks its sign-in, such as an unverified email address, is resolved from the sign-in page.
 	return v.Show(web.LoginPath)
 }

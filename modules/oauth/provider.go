@@ -87,14 +87,14 @@ type identity struct {
 	Provider, Subject string
 	Email             string
 	EmailVerified     bool
-	// Secondhand is true where the provider checked the address once, and cannot know whose it is today.
+	// Secondhand is true if the provider verified the email address once, and cannot know whose it is today.
 	Secondhand bool `json:",omitempty"`
 	// AuthTime is when the person last authenticated at the provider. It is zero where the provider does not say.
 	AuthTime time.Time `json:",omitzero"`
-	// AuthTimeWithheld is true where AuthTime is zero although the provider owed it, or gave
-	// one that cannot be read. Such a sign-in may be of any age, and must not count as fresh.
+	// AuthTimeWithheld is true if AuthTime is zero although the provider was required to send it, or
+	// sent one that cannot be read. Such a sign-in may be of any age, and must not count as recent.
 	AuthTimeWithheld bool `json:",omitempty"`
-	// Undated is true, under oauth.strict_providers, where the provider gave no auth_time. AuthTime may later hold an upper bound.
+	// Undated is true under oauth.strict_providers if the provider sent no auth_time. AuthTime may later hold an upper bound.
 	Undated bool `json:",omitempty"`
 	// Reauth is true where the provider was asked to authenticate the person again.
 	Reauth bool `json:",omitempty"`
@@ -104,7 +104,7 @@ type identity struct {
 	// Company is set where the provider is a tenant's connection.
 	Company *company.Person `json:",omitempty"`
 
-	// gap is why a further request for the address or the profile failed. It is not stored.
+	// gap is why a further request for the email address or the profile failed. It is not stored.
 	gap error
 }
 
@@ -212,8 +212,8 @@ func (p *provider) authorizationURL(ctx context.Context, callback, state string,
 	return p.config(e, callback).AuthCodeURL(state, options...), nil
 }
 
-// reauthOptions asks for as much as each provider offers. Google and GitHub have no prompt
-// for the password, but their account picker at least needs a person at the browser.
+// reauthOptions asks each provider for the strongest re-authentication that it offers. Google and GitHub
+// cannot be made to ask for the password, but their account picker at least needs a person at the browser.
 func (p *provider) reauthOptions() []oauth2.AuthCodeOption {
 	maxAge, pick := oauth2.SetAuthURLParam("max_age", "0"), oauth2.SetAuthURLParam("prompt", "select_account")
 	switch {
@@ -227,7 +227,7 @@ func (p *provider) reauthOptions() []oauth2.AuthCodeOption {
 	return []oauth2.AuthCodeOption{maxAge, oauth2.SetAuthURLParam("prompt", "login")}
 }
 
-// identify trades the provider's code for what it says of the person. Its tokens are not kept.
+// identify exchanges the provider's code for the user's identity. The provider's tokens are not kept.
 func (p *provider) identify(ctx context.Context, callback, code string, f flow) (who identity, err error) {
 	e, err := p.endpoints(ctx)
 	if err != nil {
@@ -249,7 +249,7 @@ func (p *provider) identify(ctx context.Context, callback, code string, f flow) 
 	return who, err
 }
 
-// statusError is an answer other than 200.
+// statusError is a response with a status other than 200.
 type statusError struct {
 	address string
 	status  int
@@ -257,7 +257,7 @@ type statusError struct {
 
 func (e statusError) Error() string { return fmt.Sprintf("%s answered %d", e.address, e.status) }
 
-// withheld reports whether a provider chose not to answer, as opposed to being unable to.
+// withheld reports whether a provider refused a request, as opposed to failing.
 func withheld(err error) bool {
 	answer, ok := errors.AsType[statusError](err)
 	return ok && slices.Contains([]int{http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound}, answer.status)

@@ -13,7 +13,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// A provider's authentication counts as just now for so long, which allows for its pages and its clock.
+// reauthWithin is how long an authentication at a provider counts as recent. It allows for the provider's pages and its clock.
 const reauthWithin = 10 * time.Minute
 
 var errStaleAtProvider = kit.ErrReauthRequired.WithMessage("The provider did not authenticate you again; start the flow with reauth=true, or sign out at the provider first")
@@ -35,7 +35,7 @@ func (m *OAuth) addReauthRoute() error {
 	})
 }
 
-// reauthenticate returns stale where the provider has not just authenticated the person.
+// reauthenticate returns the error stale if the provider has not just authenticated the user.
 func (m *OAuth) reauthenticate(ctx context.Context, p *kit.Principal, shown evidence, mfaCode string, stale error) (auth.Reauth, error) {
 	if err := authority.MayReauthenticate(p); err != nil {
 		return auth.Reauth{}, err
@@ -56,7 +56,7 @@ func (m *OAuth) reauthenticate(ctx context.Context, p *kit.Principal, shown evid
 		case u.MFAEnabled && strings.TrimSpace(mfaCode) == "": // Refused here, so that the evidence stays good.
 			return auth.ErrMFARequired.WithMessage("This account has a second factor; send its code as mfa_code")
 		}
-		// A second factor's code shows that the person is there.
+		// A second-factor code shows that the user is present.
 		if proof, err = m.proofOf(tx, u.ID, who); err == nil && proof.Undated && !u.MFAEnabled {
 			return errUndated
 		}
@@ -69,7 +69,7 @@ func (m *OAuth) reauthenticate(ctx context.Context, p *kit.Principal, shown evid
 	return m.Params().Auth.Reauthenticate(ctx, p, proof)
 }
 
-// justAuthenticated goes by auth_time. A provider that has none to give must at least have been asked.
+// justAuthenticated relies on auth_time. A provider that never sends it must at least have been asked to re-authenticate.
 func (who identity) justAuthenticated(now time.Time) bool {
 	if who.AuthTime.IsZero() {
 		return who.Reauth && !who.AuthTimeWithheld

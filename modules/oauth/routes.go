@@ -21,7 +21,7 @@ func ticketErrors(more ...*kit.Error) []*kit.Error {
 	return append(more, kit.ErrTokenInvalid, kit.ErrTokenExpired, kit.ErrTokenUsed, kit.ErrTenantMismatch)
 }
 
-// signInErrors lists what a route that may make an account answers with, and more.
+// signInErrors lists the errors of a route that may create an account, together with more.
 func signInErrors(more ...*kit.Error) []*kit.Error {
 	return auth.SignInErrors(append(more, errAddressTaken, user.ErrUsernameExists, account.ErrRegistrationDisabled, user.ErrRoleFull, rules.ErrOutsideDomains)...)
 }

@@ -21,8 +21,8 @@ func (m *OAuth) register(tx *database.Tx, who identity, given user.Profile) (use
 	})
 }
 
-// profileWith fills from the provider what the person has left blank. Only the provider's
-// fields are dropped for being wrong, since the person can correct their own.
+// profileWith fills the fields that the user left blank from the provider. Only the
+// provider's values are dropped if they are invalid, since the user can correct their own.
 func (who identity) profileWith(given user.Profile) user.Profile {
 	told := user.Profile{DisplayName: &who.Name, FirstName: &who.FirstName, LastName: &who.LastName, AvatarURL: &who.Picture}.Usable()
 	p := user.Profile{
@@ -48,11 +48,11 @@ func firstFilled(texts ...*string) *string {
 // signUp is a new identity whose account waits for a form on the hosted pages.
 type signUp struct {
 	Identity identity
-	// Fields are those of the profile that have been missing or refused so far.
+	// Fields are the profile fields that have been missing or refused so far.
 	Fields []string
 }
 
-// holdSignUp trades evidence for a ticket that lasts long enough to fill in a form.
+// holdSignUp exchanges evidence for a ticket that lasts long enough to fill in a form.
 func (m *OAuth) holdSignUp(ctx context.Context, shown evidence, fields []string) (token string, err error) {
 	err = shown(ctx, func(tx *database.Tx, who identity) error {
 		if who.AuthTime.IsZero() { // The time spent at the form must not count as the provider's word.

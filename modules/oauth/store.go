@@ -38,13 +38,13 @@ func putIdentity(tx *database.Tx, userID string, who identity, now time.Time) er
 		Create(&identityRow{TenantID: tx.TenantID(), Provider: who.Provider, Subject: who.Subject, UserID: userID, CreatedAt: now}).Error
 }
 
-// listIdentities returns those of a user's rows that count.
+// listIdentities returns a user's identities at the providers that the user still lists.
 func listIdentities(tx *database.Tx, u user.User) (rows []identityRow, err error) {
 	err = tx.Table(identityTable).Where("user_id = ? AND provider IN ?", u.ID, u.OAuthProviders).Find(&rows).Error
 	return rows, err
 }
 
-// retireIdentity moves a user's identity at a provider among the unlinked ones.
+// retireIdentity moves a user's identity at a provider to the table of unlinked ones.
 func retireIdentity(tx *database.Tx, userID, provider string) error {
 	const columns = "tenant_id, user_id, provider, subject, created_at"
 	err := tx.DB().Exec("INSERT INTO "+unlinkedTable+" ("+columns+") SELECT "+columns+" FROM "+identityTable+
@@ -88,7 +88,7 @@ func findTicket(tx *database.Tx, hash []byte, now time.Time) ([]byte, error) {
 	return row.Content, nil
 }
 
-// takeTicket succeeds for only one of those who ask.
+// takeTicket succeeds for only one of several parallel callers.
 func takeTicket(tx *database.Tx, hash []byte) error {
 	return database.OrMissing(tx.Table(ticketTable).Where("hash = ? AND content IS NOT NULL", hash).Update("content", nil), kit.ErrTokenUsed)
 }
@@ -98,7 +98,7 @@ func refillTicket(tx *database.Tx, hash, content []byte) error {
 	return tx.Table(ticketTable).Where("hash = ?", hash).Update("content", content).Error
 }
 
-// spendIDToken succeeds for only one of those who ask. Its record is a ticket that is used from the start.
+// spendIDToken succeeds for only one of several parallel callers. It records the token as a ticket that is already used.
 func spendIDToken(tx *database.Tx, digest []byte, expiry time.Time) error {
 	added := tx.DB().Exec("INSERT INTO "+ticketTable+" (tenant_id, hash, expires_at) VALUES (?, ?, ?) ON CONFLICT DO NOTHING", tx.TenantID(), digest, expiry)
 	return database.OrMissing(added, errIDTokenUsed)

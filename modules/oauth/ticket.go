@@ -11,8 +11,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// ticket is what a one-time token can stand for. Its kind is hashed with the
-// token, so a state is never a code.
+// ticket is what can be stored under a one-time token. Its kind is hashed with the token, so a state can never be used as a code.
 type ticket interface{ kind() string }
 
 func (flow) kind() string   { return "state" }
@@ -28,7 +27,7 @@ func issue[T ticket](ctx context.Context, m *OAuth, tenantID, token string, cont
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return insertTicket(tx, row) })
 }
 
-// redeem uses a token up together with use, and returns its tenant. If use fails, the token stays good.
+// redeem uses up a token in the same transaction as use, and returns its tenant. If use fails, the token stays valid.
 func redeem[T ticket](ctx context.Context, m *OAuth, namedTenant, token string, use func(*database.Tx, T) error) (string, error) {
 	tenantID, err := ident.TenantOfToken(token, namedTenant, kit.ErrTokenInvalid)
 	if err != nil {
@@ -61,7 +60,7 @@ func unseal[T ticket](tx *database.Tx, m *OAuth, token string) (content T, err e
 	return content, err
 }
 
-// peek returns what a token stands for, and leaves it good.
+// peek returns what is stored under a token, without using it up.
 func peek[T ticket](ctx context.Context, m *OAuth, tenantID, token string) (content T, err error) {
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		content, err = unseal[T](tx, m, token)
@@ -70,7 +69,7 @@ func peek[T ticket](ctx context.Context, m *OAuth, tenantID, token string) (cont
 	return content, err
 }
 
-// amend changes what a token stands for. It revives none that is used, and lengthens no life.
+// amend changes what is stored under a token. It never revives a used token or extends its lifetime.
 func amend[T ticket](ctx context.Context, m *OAuth, tenantID, token string, change func(*T)) error {
 	_, err := redeem(ctx, m, tenantID, token, func(tx *database.Tx, content T) error {
 		change(&content)

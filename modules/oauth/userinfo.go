@@ -32,7 +32,7 @@ func (c *profileClaims) fill(userinfo []byte) error {
 	if err := json.Unmarshal(userinfo, &info); err != nil {
 		return err
 	}
-	// Whether an address is verified is taken only from a source that names that address.
+	// Whether an email address is verified is taken only from a source that names the same email address.
 	switch {
 	case info.Subject != c.Subject:
 		return errSomebodyElse
@@ -47,7 +47,7 @@ func (c *profileClaims) fill(userinfo []byte) error {
 	return nil
 }
 
-// userinfo reads JSON or a signed JWT. It goes by the body, since providers label the two loosely.
+// userinfo reads JSON or a signed JWT. It decides by the body, since providers do not label the two reliably.
 func (p *provider) userinfo(ctx context.Context, e *endpoints, accessToken string) ([]byte, error) {
 	body, err := p.get(ctx, e.UserinfoURL, accessToken, "application/json, application/jwt")
 	if err != nil {

@@ -14,12 +14,12 @@ import (
 	"github.com/latchkey/latchkey/modules/auth"
 )
 
-// accessToken is what a good signature has vouched for.
+// accessToken is the content of a token whose signature is valid.
 type accessToken struct {
 	keyID, tenantID, clientID, userID, grantID string
 	scopes                                     []string
 	expires                                    time.Time
-	// forLatchkey is true where auth.audience is in its aud, beside the client.
+	// forLatchkey is true if the token's aud has auth.audience as well as the client.
 	forLatchkey bool
 }
 
@@ -44,7 +44,7 @@ func (m *provider) parseAccessToken(ctx context.Context, text string) (*accessTo
 	return t, &c, nil
 }
 
-// readAccessToken is parseAccessToken, once for each token. Of its scopes it keeps the standard ones.
+// readAccessToken is parseAccessToken with a cache. It keeps only the token's standard scopes.
 func (m *provider) readAccessToken(ctx context.Context, text string) (*accessToken, error) {
 	sum := bearer.Digest(text)
 	if r, seen := m.verified.Get("", string(sum[:])); seen {
@@ -74,7 +74,7 @@ func (m *provider) clientOfToken(ctx context.Context, t *accessToken) (*client, 
 	return c, err
 }
 
-// standingOf returns a client's grant, or errTokenRevoked if it is of no use any more.
+// standingOf returns a client's grant, or errTokenRevoked if it is no longer valid.
 func (m *provider) standingOf(ctx context.Context, c *client, grantID string) (delegation.Standing, error) {
 	s, err := m.Params().Grants.Standing(ctx, c.TenantID, grantID)
 	switch {
@@ -88,10 +88,10 @@ func (m *provider) standingOf(ctx context.Context, c *client, grantID string) (d
 	return s, err
 }
 
-// admit is asked by the guard of Latchkey's own routes. It lets in only the token of a first-party client that names no resource.
+// admit is called by the guard of Latchkey's own routes. It accepts only a first-party client's token that names no resource.
 func (m *provider) admit(ctx context.Context, text string) (delegation.Grant, error) {
 	t, err := m.readAccessToken(ctx, text)
-	// To those routes any other is a stranger's, expired or not, and gives way to a cookie where they take one.
+	// Those routes treat any other token as foreign, expired or not, so a route that also takes a cookie can fall back on that.
 	if err == nil && !t.forLatchkey || traffic.IsRefusal(err) {
 		return delegation.Grant{}, auth.ErrTokenInvalid
 	} else if err != nil {

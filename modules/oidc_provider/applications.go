@@ -29,7 +29,7 @@ type oidcApplication struct {
 
 var errNoApplication = kit.ErrNotFound.WithMessage("There is no such application").Saying("oidc_provider.error.no_application")
 
-// applications lists a user's by name.
+// applications lists a user's applications, sorted by name.
 func (m *provider) applications(ctx context.Context, tenantID, userID string) ([]oidcApplication, error) {
 	var consents []consentRow
 	var grants []delegation.Grant
@@ -85,8 +85,8 @@ func (m *provider) revokeApplication(ctx context.Context, tenantID, userID, clie
 	})
 }
 
-// onPasswordChanged takes a reset to mean that somebody else may have had the account. If
-// they allowed a client of their own, one link would give it a new grant with no question.
+// onPasswordChanged deletes consents after a reset, since someone else may have had the account. If
+// they allowed a client of their own, a single link would get it a new grant without asking the user.
 func (m *provider) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
 	if e.Via == user.ViaUser {
 		return nil

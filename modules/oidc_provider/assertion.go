@@ -22,14 +22,14 @@ const (
 
 var assertionAlgorithms = strings.Fields("RS256 RS384 RS512 PS256 PS384 PS512 ES256 ES384 ES512 EdDSA")
 
-// subjectOfAssertion only says whose keys to check it with.
+// subjectOfAssertion reads the unverified subject, only to find whose keys to check the assertion with.
 func subjectOfAssertion(text string) string {
 	var claims jwt.RegisteredClaims
 	_, _, _ = jwt.NewParser().ParseUnverified(text, &claims)
 	return claims.Subject
 }
 
-// checkAssertion follows RFC 7523, and spends the assertion.
+// checkAssertion follows RFC 7523, and uses the assertion up.
 func (m *provider) checkAssertion(ctx context.Context, c *client, text, path string) error {
 	if !c.hasKeys() {
 		return because(errInvalidClient, "The client has neither jwks nor jwks_uri, so it cannot use private_key_jwt")
@@ -45,7 +45,8 @@ func (m *provider) checkAssertion(ctx context.Context, c *client, text, path str
 		return m.keysOf(ctx, c, keyID)
 	}, jwt.WithValidMethods(assertionAlgorithms), jwt.WithIssuer(c.ID), jwt.WithSubject(c.ID),
 		jwt.WithExpirationRequired(), jwt.WithLeeway(clockSkew), jwt.WithTimeFunc(m.Now))
-	// OpenID Connect names the token endpoint, and the newer advice is the issuer. One that also names another server could be replayed from there.
+	// OpenID Connect specifies the token endpoint as the audience, and newer advice specifies
+	// the issuer. An assertion that also names another server could be replayed from there.
 	issuer := m.issuer(c.TenantID)
 	ours := []string{issuer, issuer + tokenPath, issuer + path}
 	switch limited, isLimit := errors.AsType[*kit.Error](err); {

@@ -35,7 +35,7 @@ const (
 	denied  answer = "deny"
 )
 
-// answerOf takes anything but the one button for a refusal.
+// answerOf treats anything but the allow button as a refusal.
 func answerOf(v *web.Visit) answer {
 	if given := v.Given("answer"); given != nil && answer(*given) == allowed {
 		return allowed
@@ -135,7 +135,7 @@ func (a *authorization) proceed(said answer) (web.Response, error) {
 		return a.fail(err)
 	}
 	var id string
-	// Any program on the device could pass for a client that has no secret and listens there.
+	// Any program on the device could pose as a public client that listens there.
 	mustAsk := a.prompts(promptConsent) || a.client.Public && isLocal(a.RedirectURI) || a.m.alwaysAsks(a.client)
 	if said == allowed || !mustAsk {
 		offered := proposal{Terms: terms, client: a.client, redirectURI: a.RedirectURI, said: said, until: a.m.Now().Add(codeLife)}
@@ -156,8 +156,8 @@ func (a *authorization) proceed(said answer) (web.Response, error) {
 	})}})
 }
 
-// browserOf returns the user of the browser's cookie, and makes the visit theirs. A Bearer
-// token must not allow a client: it would turn fifteen minutes' access into a lasting grant.
+// browserOf returns the user of the browser's cookie, and makes them the visit's user. A Bearer token
+// must not be able to consent, since that would turn fifteen minutes of access into a lasting grant.
 func browserOf(v *web.Visit) (*kit.Principal, error) {
 	p, err := v.ByCookie()
 	// The form's token has been checked for the session that the guard found.
@@ -177,7 +177,7 @@ func (a *authorization) satisfiedBy(p *kit.Principal) bool {
 	return a.freshEnough(p, a.m.Now())
 }
 
-// toSignIn takes the session that the browser has, if it has one.
+// toSignIn sends the browser to sign in. p is its current session, or nil.
 func (a *authorization) toSignIn(p *kit.Principal) (web.Response, error) {
 	other := p != nil && a.Subject != "" && a.Subject != p.UserID
 	switch {

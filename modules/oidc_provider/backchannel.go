@@ -39,7 +39,7 @@ type logoutClaims struct {
 	Events    map[string]struct{} `json:"events"`
 }
 
-// addQueues gives strangers' clients a queue of their own, where one that never answers delays no other.
+// addQueues gives self-registered clients their own queue, so that one which never responds delays no other client.
 func (m *provider) addQueues() error {
 	queues := m.Params().Jobs
 	if queues == nil {
@@ -119,7 +119,7 @@ func (m *provider) deliverLogout(ctx context.Context, job jobs.Job) error {
 	return err
 }
 
-// allowSetting names the ranges that the addresses of a kind of client may be in.
+// allowSetting names the setting that lists the private IP ranges allowed for a kind of client.
 func (m *provider) allowSetting(source string) string {
 	if source == fromAdministrator {
 		return m.GetConfigPath("allow_outbound")

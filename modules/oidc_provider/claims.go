@@ -26,7 +26,7 @@ const (
 // maxPermissionBytes keeps a token within a cookie, and the header buffers of proxies.
 const maxPermissionBytes = 1800
 
-// audience is written as a string where it is one name, since some verifiers take no list.
+// audience is written as a string if it has one entry, since some verifiers do not accept a list.
 type audience []string
 
 func (a audience) MarshalJSON() ([]byte, error) {
@@ -86,7 +86,7 @@ func (m *provider) signAccess(sign delegation.Sign, c *client, claims *accessCla
 	return tokenResponse{AccessToken: token, TokenType: "Bearer", ExpiresIn: int64(life / time.Second), Scope: claims.Scope}, err
 }
 
-// withExtra leaves out a hook's claim that has a name of this kind of token. The hook may be older than the provider.
+// withExtra adds the hooks' claims, except any whose name this kind of token already uses. The hook may have been written before the provider was added.
 func (c *accessClaims) withExtra() (jwt.Claims, error) {
 	if c.extra == nil {
 		return c, nil

@@ -22,7 +22,7 @@ const (
 
 var grantTypes = []string{byCode, byRefresh, byCredentials, byDevice}
 
-// Where a client comes from. They are stored.
+// The sources of a client. These values are stored.
 const (
 	fromSettings      = "settings"
 	fromAdministrator = portable.FromAdministrator
@@ -49,7 +49,7 @@ func (c *client) expiredAt(now time.Time) bool {
 
 // admits reports whether the client is open to a user.
 func (c *client) admits(u user.User) bool {
-	// An import into the first release could make such an id, and a service would take that user for a client.
+	// An import into the first release could create such an id, and a service would mistake that user for a client.
 	return !portable.IsClientSubject(u.ID) &&
 		(len(c.Roles) == 0 || slices.ContainsFunc(u.Roles, func(role string) bool { return slices.Contains(c.Roles, role) }))
 }
@@ -59,7 +59,7 @@ func (m *provider) storedClient(ctx context.Context, tenantID, id string) (*clie
 	if d, found := m.declared[bounded.Key{Group: tenantID, Name: id}]; found {
 		return d.client, nil
 	}
-	// An id is anybody's text, and the database refuses some.
+	// The id is untrusted text, and the database refuses some text.
 	if !idPattern().MatchString(id) && checkDocumentURL(id) != nil {
 		return nil, errNoClient
 	}
@@ -80,8 +80,8 @@ func (m *provider) activeClient(ctx context.Context, tenantID, id string) (*clie
 	return c, err
 }
 
-// requestingClient is activeClient for the client_id of a request. It fetches a metadata document that is new or stale.
-// With patient, a recent copy serves while the document's host is down.
+// requestingClient is activeClient for the client_id of a request. It fetches a metadata document
+// that is new or stale. If patient is true, a recent copy is used while the document's host is down.
 func (m *provider) requestingClient(ctx context.Context, tenantID, id string, patient bool) (*client, error) {
 	c, err := m.activeClient(ctx, tenantID, id)
 	unknown := errors.Is(err, errNoClient)
@@ -91,7 +91,7 @@ func (m *provider) requestingClient(ctx context.Context, tenantID, id string, pa
 	case !unknown && (err != nil || c.FreshUntil == nil || m.Now().Before(*c.FreshUntil)):
 		return c, err
 	}
-	// An outage is remembered for a while, or a busy client's refreshes would use up its address's fetches.
+	// An outage is remembered for a while, or a busy client's refreshes would use up the fetches allowed for its IP address.
 	outage, patient := bounded.Key{Group: "down", Name: id}, patient && c != nil
 	if down, _ := m.fetches.Get(outage); !patient || !m.Now().Before(down.ends) {
 		fetched, err := m.fetchClient(ctx, tenantID, id)

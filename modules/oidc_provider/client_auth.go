@@ -32,7 +32,7 @@ func digest(text string) []byte {
 // credentials is what a request says of its client.
 type credentials struct {
 	id string
-	// secrets holds each reading of the one that was sent.
+	// secrets holds each possible decoding of the secret that was sent.
 	secrets   []string
 	assertion string
 }
@@ -104,7 +104,7 @@ func (m *provider) checkSecret(ctx context.Context, c *client, readings []string
 	if c.Source == fromSettings {
 		return m.declared[bounded.Key{Group: c.TenantID, Name: c.ID}].checkSecret(ctx, readings)
 	}
-	// Latchkey's own secrets are long, but an imported one may not be. Only a short guess could find it.
+	// Latchkey's own secrets are long, but an imported one may be short. Only a short guess could match it.
 	guessable := slices.ContainsFunc(readings, func(secret string) bool { return len(secret) < portable.StrongSecret })
 	for _, secret := range readings {
 		hashes, err := m.secretKey.Hashes(ctx, c.TenantID, c.ID, secret)
@@ -138,7 +138,8 @@ func judgeSecret(ctx context.Context, right, guessable bool) error {
 	return because(errInvalidClient, wrongSecret)
 }
 
-// countAgainst counts a request against its client, whose requests may all come from one IP address. Anybody can name a public one.
+// countAgainst counts a request against its client's rate limit, since all of a client's requests may come from one
+// IP address. A public or self-registered client counts as an anonymous caller, since anyone can name a public one.
 func countAgainst(ctx context.Context, c *client) error {
 	if c.Public || c.selfRegistered() {
 		return traffic.CountAsStranger(ctx)

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// oidcClientFields are what an administrator sets. One that is nil stays as it is.
+// oidcClientFields are the fields that an administrator sets. A nil field is left unchanged.
 type oidcClientFields struct {
 	Name                   *string     `json:"name" doc:"The name that users see. A new client needs one." example:"Wiki"`
 	Public                 *bool       `json:"public" doc:"True for a client that cannot keep a secret, such as a browser or mobile app. The default is false, and it cannot be changed later."`

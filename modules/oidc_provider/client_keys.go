@@ -44,7 +44,7 @@ func parseKeySet(data []byte) (keys []jose.JSONWebKey, err error) {
 		}
 		switch public := key.Key.(type) {
 		case *rsa.PublicKey:
-			// A stranger's larger key would only cost time.
+			// A larger key from a stranger would only waste time.
 			if bits := public.N.BitLen(); bits < 2048 || bits > 8192 {
 				continue
 			}
@@ -65,12 +65,12 @@ func parseKeySet(data []byte) (keys []jose.JSONWebKey, err error) {
 // fetchedKeys is the last outcome of fetching a jwks_uri.
 type fetchedKeys struct {
 	keys []jose.JSONWebKey
-	// fetched is when keys were, and tried when anything last was.
+	// fetched is when keys were last fetched, and tried is when the last attempt was made.
 	fetched, tried time.Time
 	err            error
 }
 
-// keysOf returns the client's key of an id, or with no id all of them.
+// keysOf returns the client's key with this id, or all of its keys if the id is empty.
 func (m *provider) keysOf(ctx context.Context, c *client, keyID string) (set jwt.VerificationKeySet, err error) {
 	named := func(key jose.JSONWebKey) bool { return keyID == "" || key.KeyID == "" || key.KeyID == keyID }
 	var keys []jose.JSONWebKey

@@ -34,7 +34,7 @@ func (m *provider) checkID(id string) error {
 	return nil
 }
 
-// unknownClient names the usual mistakes.
+// unknownClient returns the error for an unknown client, with a hint for the usual mistakes.
 func (m *provider) unknownClient(tenantID, id string) error {
 	if _, found := m.declared[bounded.Key{Group: tenantID, Name: strings.ToLower(id)}]; found {
 		return because(errInvalidClient, "There is no client '%.200s'. Keys in the settings are read in lower case; to keep capitals, set the client's client_id", id)
@@ -100,7 +100,7 @@ func (m *provider) clean(c *client) (problems kit.FieldErrors) {
 	return problems
 }
 
-// allowsPlainHTTP follows RFC 9700, which has no redirect use http off loopback, except where the server itself has no TLS to undermine.
+// allowsPlainHTTP follows RFC 9700, which allows http redirects only to loopback, unless the server itself has no TLS to undermine.
 func (m *provider) allowsPlainHTTP(c *client) bool {
 	return !c.selfRegistered() && m.Params().HTTPServer.ParsedPublicURL().Scheme == "http"
 }
@@ -150,8 +150,8 @@ func (m *provider) checkKeys(c *client, problems *kit.FieldErrors) {
 	}
 }
 
-// powerOf returns the permissions that one must hold to be in charge of a client. A first-party client acts
-// with all that its users hold, and one that lists a resource may issue and introspect tokens for any service.
+// powerOf returns the permissions that a user must hold to manage a client. A first-party client acts with all
+// of its users' permissions, and a client that lists a resource can get and introspect tokens for any service.
 func (m *provider) powerOf(c *client) (power []string) {
 	switch {
 	case c.FirstParty || len(c.Resources) > 0:

@@ -30,7 +30,8 @@ func (c *client) created() ClientCreated {
 	return ClientCreated{ClientID: c.ID, Name: c.Name, Source: c.Source, FirstParty: c.FirstParty, Scopes: c.Scopes}
 }
 
-// takeCharge refuses a signed-in caller who is not fresh, or holds less than the client does. It notes one who passes.
+// takeCharge refuses a signed-in caller who has not authenticated recently, or who lacks
+// any of the client's permissions. It records the caller as an editor of the client.
 func (m *provider) takeCharge(ctx context.Context, c *client) error {
 	p := kit.CallerFrom(ctx).Principal
 	switch {
@@ -57,7 +58,7 @@ func (m *provider) administer(ctx context.Context, tenantID string, work func(*d
 	})
 }
 
-// checkManaged is clean, and the checks that need the database. roles are those that the client had, which may since have been deleted.
+// checkManaged runs clean and the checks that need the database. roles are the client's previous roles, which may since have been deleted.
 func (m *provider) checkManaged(ctx context.Context, c *client, problems kit.FieldErrors, roles []string) error {
 	problems = append(problems, m.clean(c)...)
 	known, err := m.Params().RBAC.Roles(ctx, c.TenantID)
@@ -87,14 +88,14 @@ func (m *provider) vetNewClient(ctx context.Context, tenantID, id string, fields
 	var problems kit.FieldErrors
 	problems.Check("client_id", m.checkID(c.ID))
 	invalid := m.checkManaged(ctx, c, problems, nil)
-	// With no scopes it could ask for those of every shared resource, which is more than this caller may give it.
+	// With no scopes, the client could request those of every shared resource, which is more than this caller may give it.
 	if len(c.Scopes) == 0 && kit.CallerFrom(ctx).Principal.RequireAll(m.powerOf(c)) != nil {
 		c.Scopes = standardScopes
 	}
 	return c, kit.Complete(cmp.Or(m.takeCharge(ctx, c), invalid), func() kit.FieldErrors { return m.checkFree(ctx, c) })
 }
 
-// createClient returns the secret this once. A client that is public or has keys gets none.
+// createClient returns the new client and its secret, which cannot be read later. A client that is public or has keys gets no secret.
 func (m *provider) createClient(ctx context.Context, tenantID, id string, fields oidcClientFields) (c *client, secret string, err error) {
 	if c, err = m.vetNewClient(ctx, tenantID, id, fields); err != nil {
 		return nil, "", err
@@ -116,7 +117,7 @@ func (m *provider) createClient(ctx context.Context, tenantID, id string, fields
 	})
 }
 
-// checkFree tells of a new client's id that is taken.
+// checkFree reports a new client's id if it is already taken.
 func (m *provider) checkFree(ctx context.Context, c *client) (problems kit.FieldErrors) {
 	if _, err := m.storedClient(ctx, c.TenantID, c.ID); err == nil {
 		problems.Check("client_id", kit.Because(kit.ReasonTaken, errClientExists))
@@ -127,7 +128,7 @@ func (m *provider) checkFree(ctx context.Context, c *client) (problems kit.Field
 // clientChange changes a client in memory, and names the fields that it has changed.
 type clientChange func(ctx context.Context, c *client) (fields []string, err error)
 
-// changeInCharge applies a change for a caller who may take charge of the client both before and after it.
+// changeInCharge applies a change if the caller may manage the client both before and after it.
 func (m *provider) changeInCharge(ctx context.Context, c *client, change clientChange) ([]string, error) {
 	if err := m.takeCharge(ctx, c); err != nil {
 		return nil, err
@@ -153,7 +154,7 @@ func (m *provider) changeClient(ctx context.Context, tenantID, id string, change
 		if err != nil || len(fields) == 0 {
 			return err
 		}
-		// It is later even where the clock is not, since a console form's version is this time.
+		// UpdatedAt must increase even if the clock does not, since the console's form uses it as a version.
 		if c.UpdatedAt = m.Now(); !c.UpdatedAt.After(found.UpdatedAt) {
 			c.UpdatedAt = found.UpdatedAt.Add(time.Microsecond)
 		}
@@ -177,14 +178,14 @@ func (m *provider) edit(ctx context.Context, c *client, fields oidcClientFields)
 	return changedFields(&before, c), err
 }
 
-// deleteClient takes its consents with it. Its tokens are refused from the commit on, and its grants end in batches after that.
+// deleteClient also deletes the client's consents. Its tokens are refused as soon as the transaction commits, and its grants then end in batches.
 func (m *provider) deleteClient(ctx context.Context, tenantID, id string) error {
 	var c *client
 	err := m.administer(ctx, tenantID, func(tx *database.Tx) (err error) {
 		if c, err = m.storedClient(tx.Context(), tenantID, id); err != nil {
 			return err
 		}
-		// One in the settings stays, and a stored one that it hides goes.
+		// A client in the settings is never deleted, but a stored client that it hides is.
 		if err := cmp.Or(removeClient(tx, id), m.clients.Invalidate(tx, id)); errors.Is(err, errNoClient) && c.Source == fromSettings {
 			return errDeclared
 		} else if err != nil {

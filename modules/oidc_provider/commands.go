@@ -24,7 +24,7 @@ func tenantFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("tenant", kit.DefaultTenant, "the client's tenant")
 }
 
-// inFlags turns the names of fields into those of their flags.
+// inFlags replaces field names in an error with the names of their flags.
 var inFlags = strings.NewReplacer("post_logout_redirect_uris ", "--post-logout-redirect-uri ", "redirect_uris ", "--redirect-uri ", "grant_types ", "--grant-type ",
 	"backchannel_logout_uri ", "--backchannel-logout-uri ", "jwks_uri ", "--jwks-uri ", "client_id ", "--client-id ",
 	"scopes cannot", "--scope cannot", "resources cannot", "--resource cannot", "roles cannot", "--role cannot")

@@ -16,7 +16,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// maxConsented bounds a row, where a wildcard lets a client ask for ever more scopes.
+// maxConsented limits the size of a row, since a wildcard lets a client keep requesting new scopes.
 const maxConsented = 200
 
 func whyNotAdmitted(u user.User) *kit.Error {
@@ -27,7 +27,7 @@ func whyNotAdmitted(u user.User) *kit.Error {
 	return errAccessDenied.WithMessage(why).Saying("oidc_provider.error.not_admitted")
 }
 
-// needsFreshness reports whether a grant is as good as an access key, which under auth.strict_reauth an old session cannot make either.
+// needsFreshness reports whether a grant is as powerful as an access key. Under auth.strict_reauth, creating either needs a recent authentication.
 func needsFreshness(p *kit.Principal, c *client, scopes []string) bool {
 	return p != nil && p.Strict && c.FirstParty && c.Public && slices.Contains(scopes, scopeOffline)
 }
@@ -62,7 +62,7 @@ type proposal struct {
 	also func(tx *database.Tx, grantID string) error
 }
 
-// asChosen leaves out what the user has unticked. A form names the boxes that it had, since a replaced template may have none.
+// asChosen removes the scopes that the user has unticked. A form lists the checkboxes that it showed, since a replaced template may have none.
 func (p proposal) asChosen(v *web.Visit) proposal {
 	unticked := func(scope string) bool {
 		box := boxOf(scope)
@@ -75,8 +75,8 @@ func (p proposal) asChosen(v *web.Visit) proposal {
 	return p
 }
 
-// consented returns the scopes that a consent must cover. A first-party client gets every permission
-// whatever it asks for, so a consent from when it was not one is not enough.
+// consented returns the scopes that a consent must cover. A first-party client gets every
+// permission whatever it requests, so a consent from before it became first-party is not enough.
 func (p proposal) consented() []string {
 	if !p.client.FirstParty {
 		return p.Scopes
@@ -84,8 +84,8 @@ func (p proposal) consented() []string {
 	return append([]string{"*"}, filter(p.Scopes, func(scope string) bool { return scope == scopeOffline })...)
 }
 
-// placesOf returns the site that a consent is bound to, if it is bound to one. A stranger can register a trusted
-// site beside their own, show the user the first, and then ask for the second with no page at all.
+// placesOf returns the site that a consent is bound to, if any. A stranger could otherwise register a trusted
+// site beside their own, show the user the first, and then redirect to the second with no consent page.
 func placesOf(c *client, redirectURI string) []string {
 	switch {
 	case !c.selfRegistered() || redirectURI == "":
@@ -96,8 +96,8 @@ func placesOf(c *client, redirectURI string) []string {
 	return []string{strings.ToLower(destinationOf(redirectURI))}
 }
 
-// allow opens a grant. Unless the user has just allowed it, that takes an earlier
-// consent or a client that needs none, and the error is otherwise errConsentRequired.
+// allow opens a grant. That needs the user to have just allowed it, an earlier
+// consent, or a client that needs no consent. Otherwise it returns errConsentRequired.
 func (m *provider) allow(ctx context.Context, p *kit.Principal, offered proposal) (id string, err error) {
 	c, terms := offered.client, offered.Terms
 	err = m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
@@ -111,7 +111,7 @@ func (m *provider) allow(ctx context.Context, p *kit.Principal, offered proposal
 		if err != nil {
 			return err
 		}
-		// The client comes before the consent, as it does in a deletion.
+		// Lock the client before the consent, in the same order as a deletion.
 		if err := m.holdClient(tx, c); err != nil {
 			return err
 		}
@@ -147,7 +147,7 @@ func (m *provider) holdClient(tx *database.Tx, c *client) (err error) {
 	return err
 }
 
-// consentToSave returns nil where the client needs no consent, or has one that is enough.
+// consentToSave returns nil if the client needs no consent, or already has enough.
 func (m *provider) consentToSave(tx *database.Tx, userID string, offered proposal) (*consentRow, error) {
 	c, places := offered.client, placesOf(offered.client, offered.redirectURI)
 	if m.skipsConsent(c) {
@@ -155,7 +155,7 @@ func (m *provider) consentToSave(tx *database.Tx, userID string, offered proposa
 	}
 	row, found, err := findConsent(tx, userID, c.ID)
 	found = found && row.isFor(c)
-	// What the user has declined must not come back unasked, on the strength of an earlier consent.
+	// A scope that the user has just declined must not come back through an earlier consent.
 	kept := filter(row.Scopes, func(scope string) bool { return !slices.Contains(offered.declined, scope) })
 	unchanged := found && len(kept) == len(row.Scopes)
 	if err != nil || unchanged && containsAll(kept, offered.consented()) && containsAll(row.Resources, offered.Resources) && containsAll(row.Places, places) {

@@ -74,7 +74,7 @@ type clientView struct {
 	New, Editable, Deletable bool
 	// Version tells whether the client has changed since the form was opened.
 	Version string
-	// Secret is one that has just been made.
+	// Secret is set only if it has just been created.
 	Secret  string
 	Snippet snippet
 }
@@ -97,8 +97,8 @@ func secretHolder(v *web.Visit, clientID string) string {
 	return v.Principal.SessionID + " " + clientID
 }
 
-// showSecret leads to the client's page. Somebody who may not open that has only this answer in which to see the secret.
-// A reload of it changes nothing either, since the form holds the client's id or version.
+// showSecret redirects to the client's page, which shows the secret. A user who may not open that page sees it in
+// this response instead. Reloading the response changes nothing, since the form holds the client's id or version.
 func (m *provider) showSecret(v *web.Visit, c *client, secret string) (web.Response, error) {
 	if !v.MaySee(clientPage) {
 		return m.renderClient(v, c, secret)
@@ -202,7 +202,7 @@ func (m *provider) deleteInConsole(v *web.Visit) (web.Response, error) {
 // snippet is something to paste that uses a client.
 type snippet struct{ About, Text string }
 
-// snippetFor puts only ids, which need no quoting, into a command. A stranger's client has nobody here to set it up.
+// snippetFor puts only ids, which need no quoting, into a command. A self-registered client gets no snippet, since nobody here sets it up.
 func (m *provider) snippetFor(c *client, secret string) snippet {
 	issuer := m.issuer(c.TenantID)
 	secret = cmp.Or(secret, "YOUR_CLIENT_SECRET")

@@ -21,7 +21,7 @@ import (
 const (
 	deviceLife   = 10 * time.Minute
 	pollInterval = 5 * time.Second
-	// pollSlack allows for a poll that overtakes the delay of the one before.
+	// pollSlack allows for a poll that arrives early because the previous one was delayed.
 	pollSlack = time.Second
 
 	// With no vowels a code spells no word. Eight of these are 34 bits.
@@ -125,8 +125,8 @@ func (m *provider) pollDevice(x *exchange, c *client) (tokenResponse, error) {
 	return response, err
 }
 
-// judgePoll returns a nil verdict to the one poll that takes an allowed code. The others only
-// lose: a device that repeats a request has stolen nothing, so its grant goes on.
+// judgePoll returns a nil verdict to the one poll that takes an allowed code. Other polls
+// fail, but do not revoke the grant, since a device that repeats a request has stolen nothing.
 func (m *provider) judgePoll(tx *database.Tx, c *client, row deviceRow, byBasic bool) (verdict, err error) {
 	now, used := m.Now(), because(errInvalidGrant, "The device code has been used")
 	switch {

@@ -25,9 +25,9 @@ const (
 	leastDocumentLife = time.Minute
 	usualDocumentLife = 15 * time.Minute
 	mostDocumentLife  = 24 * time.Hour
-	// documentGrace is how long after that a copy serves at the token endpoint, while its host is down.
+	// documentGrace is how much longer a copy is used at the token endpoint while its host is down.
 	documentGrace = 24 * time.Hour
-	// fetchesAMinute is how many one network can cause, in each process. Failures are not cached, and count too.
+	// fetchesAMinute is how many fetches one network can cause in each process. Failures are not cached, and count too.
 	fetchesAMinute = 60
 )
 
@@ -96,7 +96,7 @@ func (m *provider) fetchClient(ctx context.Context, tenantID, id string) (*clien
 	return c.(*client), nil
 }
 
-// withdrawDocument keeps the stored copy of a document that is gone or no good from serving in a later outage.
+// withdrawDocument stops the stored copy of a missing or invalid document from being used during a later outage.
 func (m *provider) withdrawDocument(ctx context.Context, tenantID, id string) error {
 	long := m.Now().Add(-documentGrace)
 	if c, err := m.storedClient(ctx, tenantID, id); errors.Is(err, errNoClient) || err == nil && !c.FreshUntil.After(long) {
@@ -122,8 +122,8 @@ func (m *provider) isResource(ctx context.Context, tenantID, id string) (taken b
 	return taken, err
 }
 
-// unreachable words a failed fetch. It gives a stranger one sentence for every cause, since
-// the difference between them would tell which names exist on the server's own network.
+// unreachable describes a failed fetch. A stranger gets the same sentence for every
+// cause, since any difference would reveal which names exist on the server's own network.
 func (m *provider) unreachable(c *client, err error) string {
 	m.Logger().Info("Cannot fetch a client's document or keys", zap.String("client_id", c.ID), zap.String("error", fmt.Sprintf("%.300s", err)))
 	switch {
@@ -158,7 +158,7 @@ func (m *provider) downloadClient(ctx context.Context, tenantID, id string) (*cl
 	case md.Secret != "" || method == "":
 		return nil, refuse("is public, so it cannot use a secret; token_endpoint_auth_method must be none, or private_key_jwt with jwks or jwks_uri")
 	}
-	// One document serves every server, so it may list more than this one takes.
+	// One document is used with every server, so it may list URIs that this server refuses.
 	usable := func(uri string) bool { return checkRedirect(uri, false) == nil }
 	if md.PostLogout = filter(md.PostLogout, usable); slices.ContainsFunc(md.RedirectURIs, usable) {
 		md.RedirectURIs = filter(md.RedirectURIs, usable)

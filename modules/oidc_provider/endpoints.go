@@ -80,13 +80,13 @@ type endpoint struct {
 	// before is the part of the path that comes before the tenant's.
 	before string
 	rate   http_server.RateClass
-	// claims is true where answer says whose request it is. Otherwise each counts against its IP address.
+	// claims is true if the handler identifies the caller for the rate limit. Otherwise each request counts against its IP address.
 	claims bool
-	// ownBody is true where answer reads the body.
+	// ownBody is true if the handler reads the body itself.
 	ownBody bool
 	// browsers is true for an endpoint that people are sent to.
 	browsers bool
-	// published is true where the answer is the same for everybody.
+	// published is true if the response is the same for everyone.
 	published bool
 }
 

@@ -45,7 +45,7 @@ var (
 const wrongSecret = "The client secret is wrong" //nolint:gosec // It is a message.
 
 var (
-	// errGuessedSecret is invalid_client where the secret is short enough for wrong guesses to be counted.
+	// errGuessedSecret is invalid_client for a secret that is short enough for wrong guesses to be counted.
 	errGuessedSecret = traffic.Means(traffic.WrongGuess, kit.NewError(401, "INVALID_CLIENT_SECRET", wrongSecret))
 	errNoToken       = kit.ErrUnauthorized
 )
@@ -61,7 +61,7 @@ type oauthError struct {
 	Description string `json:"error_description"`
 }
 
-// inOAuthTerms also words the refusals of the server around the handler, such as a rate limit's.
+// inOAuthTerms converts an error to OAuth's form, including errors from outside the handler, such as a rate limit's.
 func inOAuthTerms(refusal *kit.Error) oauthError {
 	code := errInvalidRequest.Code
 	switch {
@@ -76,7 +76,7 @@ func inOAuthTerms(refusal *kit.Error) oauthError {
 	case refusal.Status == http.StatusForbidden:
 		code = errAccessDenied.Code
 	}
-	// RFC 6749 allows a description only printable ASCII, less the double quote and the backslash.
+	// RFC 6749 allows only printable ASCII in a description, except the double quote and the backslash.
 	return oauthError{code, strings.Map(func(r rune) rune {
 		switch {
 		case r == '"':

@@ -22,7 +22,7 @@ func (e ClientCreated) Topic() events.Topic { return clientTopic("oidc_client.cr
 // ClientUpdated is the event oidc_client.update.
 type ClientUpdated struct {
 	ClientID string `json:"client_id"`
-	// Fields names those that changed. A new secret is "secret".
+	// Fields names the fields that changed. A new secret is listed as "secret".
 	Fields []string `json:"fields"`
 }
 
@@ -38,7 +38,7 @@ type ClientDeleted struct {
 // Topic implements events.Event.
 func (e ClientDeleted) Topic() events.Topic { return clientTopic("oidc_client.delete", e.ClientID) }
 
-// Authorized is the event oidc.authorized: a user has signed in to a client. SessionID is the grant's, and the sid of its tokens.
+// Authorized is the event oidc.authorized, published when a user signs in to a client. SessionID is the grant's id, which is also the sid of its tokens.
 type Authorized struct {
 	UserID    string   `json:"user_id"`
 	ClientID  string   `json:"client_id"`

@@ -15,7 +15,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// introspection follows RFC 7662. Of a token that is not active it says nothing more.
+// introspection follows RFC 7662. For an inactive token it holds nothing else.
 type introspection struct {
 	Active      bool     `json:"active"`
 	TokenType   string   `json:"token_type,omitempty"`
@@ -45,7 +45,7 @@ func (m *provider) introspect(x *exchange) (http_server.Raw, error) {
 	if asker.Public {
 		return http_server.Raw{}, because(errInvalidClient, "A public client cannot introspect tokens, because it cannot authenticate")
 	}
-	// A service asks about each of its requests, as a proxy does at /auth/verify.
+	// A service introspects on each of its requests, as a proxy does at /auth/verify, so it is not rate limited.
 	if !asker.selfRegistered() {
 		traffic.Spare(ctx)
 	} else if err := traffic.CountAsStranger(ctx); err != nil {
@@ -85,7 +85,7 @@ func (m *provider) inspectAccessToken(ctx context.Context, asker *client, text s
 	}, err
 }
 
-// inspectForService answers POST /auth/introspect, whose caller may ask about any access token of its tenant.
+// inspectForService handles POST /auth/introspect, whose caller may ask about any access token of its tenant.
 func (m *provider) inspectForService(ctx context.Context, tenantID, text string) (standing.TokenIntrospection, error) {
 	t, claims, err := m.parseAccessToken(ctx, text)
 	if err != nil || t.tenantID != tenantID {
@@ -108,7 +108,7 @@ type held struct {
 	user                       user.User
 }
 
-// stillHeld returns errInvalidToken for a token that is of no use any more.
+// stillHeld returns errInvalidToken for a token that is no longer valid.
 func (m *provider) stillHeld(ctx context.Context, t *accessToken, claims *accessClaims) (held, error) {
 	c, err := m.clientOfToken(ctx, t)
 	if err != nil {
@@ -140,7 +140,7 @@ func revokedKey(tokenID string) []byte { return digest("token " + tokenID) }
 
 // checkOwnToken is for a token of the client credentials grant, which has no session to end.
 func (m *provider) checkOwnToken(ctx context.Context, c *client, claims *accessClaims) error {
-	// One from before the client was made belongs to an earlier client of that id.
+	// A token issued before the client was created belongs to an earlier client with the same id.
 	if !c.uses(byCredentials) || claims.IssuedAt.Unix() < c.CreatedAt.Unix() {
 		return errTokenRevoked
 	}
@@ -151,7 +151,7 @@ func (m *provider) checkOwnToken(ctx context.Context, c *client, claims *accessC
 	return err
 }
 
-// inspectRefreshToken answers only the token's own client, since no service should ever see one.
+// inspectRefreshToken reports only to the token's own client, since no service should ever see a refresh token.
 func (m *provider) inspectRefreshToken(ctx context.Context, asker *client, text string) (introspection, error) {
 	g, usable, err := m.Params().Grants.OfRefreshToken(ctx, asker.TenantID, text)
 	if err != nil || !usable {

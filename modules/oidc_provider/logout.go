@@ -15,7 +15,7 @@ const maxSignOutState = 2000
 // signOut is a request of RP-Initiated Logout that has been checked.
 type signOut struct {
 	ClientID string `json:"c,omitempty"`
-	// GrantID is that of a valid id_token_hint.
+	// GrantID is the grant of a valid id_token_hint.
 	GrantID string `json:"g,omitempty"`
 	// Next is the post_logout_redirect_uri, with the state.
 	Next  string `json:"n,omitempty"`
@@ -84,8 +84,8 @@ func (m *provider) resumeSignOut(v *web.Visit, confirmed bool) (web.Response, er
 	return response, err
 }
 
-// signOut asks first, unless the hint is of a grant that was made in this very browser session. Any site can
-// link here, and its owner has ID tokens of their own.
+// signOut asks for confirmation, unless the hint names a grant from this same
+// browser session. Any site can link here, and its owner has ID tokens of their own.
 func (m *provider) signOut(v *web.Visit, s signOut, confirmed bool) (web.Response, error) {
 	if v.Request().Method == http.MethodHead { // A link scanner's.
 		return web.Response{}, nil

@@ -52,7 +52,7 @@ type Params struct {
 	Users      *user.UserManager     `name:"user"`
 	Custody    custody.Users         `from:"user"`
 	Grants     delegation.Sessions   `from:"auth"`
-	// Without it there is no back-channel logout.
+	// Jobs is optional. Without it there is no back-channel logout.
 	Jobs *jobs.Jobs `optional:"true"`
 }
 
@@ -137,10 +137,11 @@ func (m *provider) Setup() error {
 	return errors.Join(m.addEndpoints(), m.addRoutes())
 }
 
-// OnStart reports what could not be reported when the pages were built.
+// OnStart returns any error from declaring the routes that need the pages, which could not be returned at the time.
 func (m *provider) OnStart(context.Context) error { return m.siteErr }
 
-// OnServe acts on the clients in the settings. A command may not have the server's.
+// OnServe checks the clients in the settings, and retires those that were removed
+// from them. A command does not do this, since it may not have the server's settings.
 func (m *provider) OnServe(ctx context.Context) error {
 	if m.settings.Enabled {
 		m.reviewDeclared(ctx)

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// limitOrigin replaces the * that lets any site's scripts read an answer. A refusal from before the client
-// is known keeps it: that holds nothing private, and an application must be able to learn that its token has expired.
+// limitOrigin replaces the * that lets any site's scripts read a response. An error from before the client is known
+// keeps the *, since it holds nothing private and an application must be able to learn that its token has expired.
 func (m *provider) limitOrigin(x *exchange, refusal error) {
 	if refusal != nil && x.client == nil {
 		return

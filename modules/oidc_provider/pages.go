@@ -44,7 +44,7 @@ func (m *provider) pages() pagekit.Set {
 		},
 	)
 	set.Cards = append(set.Cards, pagekit.Card{Slot: web.AboveSignIn, Order: -100, Template: "oidc-sign-in.html", Load: m.waitingClient})
-	// An application may have had any of these paths before the provider did.
+	// An application may have used any of these paths before the provider was added.
 	for i := range set.Pages {
 		set.Pages[i].Yields = true
 	}
@@ -54,7 +54,7 @@ func (m *provider) pages() pagekit.Set {
 	return set
 }
 
-// waitingClient returns the name of the application that has sent the browser to sign in, or "". A stranger's choice of name is not shown.
+// waitingClient returns the name of the application that has sent the browser to sign in, or "". A self-registered client's name is not shown.
 func (m *provider) waitingClient(visit pagekit.Visit, _ string) (any, error) {
 	v := web.Of(visit)
 	if next, err := url.Parse(v.ReturnTo); err == nil {
@@ -73,14 +73,14 @@ type consentForm struct{ Path, ID, RedirectURI, UserCode string }
 type consentView struct {
 	consentForm
 	Name string
-	// Destination is the redirect's host, and Publisher that of a metadata document.
+	// Destination is the redirect's host, and Publisher is the metadata document's host.
 	Destination, Publisher string
 	// Local is true where the redirect leads to a program on this device.
 	Local, SelfRegistered bool
 	Abilities, Resources  []string
 	// Choices is Abilities with boxes to untick, or nil where the user can only allow all or nothing.
 	Choices []ability
-	// Offline is true where the grant would outlast the browser's session, and Remembered where the consent may serve again.
+	// Offline is true if the grant would outlast the browser's session. Remembered is true if the consent can be used again.
 	Offline, Remembered bool
 }
 

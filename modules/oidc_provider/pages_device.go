@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// A user may enter so many wrong codes in a window, from whatever addresses. rate_limit.login limits each address as well.
+// A user may enter this many wrong codes in a window, from any number of IP addresses. rate_limit.login also limits each IP address.
 const (
 	maxGuesses  = 10
 	guessWindow = 15 * time.Minute
@@ -21,13 +21,13 @@ const (
 var errWrongUserCode = traffic.Means(traffic.WrongGuess, kit.NewError(400, "INVALID_USER_CODE", "The code is wrong or has expired")).
 	Saying("oidc_provider.error.wrong_code").Beside("user_code")
 
-// toDevicePage answers verification_uri, which is short enough to type and names its tenant.
+// toDevicePage handles verification_uri, which is short enough to type and names its tenant.
 func (m *provider) toDevicePage(x *exchange) (web.Response, error) {
 	typed := x.form.Get("user_code")
 	return redirect(m.site.VisitIn(x.Call, x.tenantID).URL(devicePage, "tenant_id", x.tenantID, "user_code", typed[:min(len(typed), 32)])), nil
 }
 
-// showDevicePage looks nothing up, so a link that holds a code neither counts as a guess nor tells anything.
+// showDevicePage looks nothing up, so a link that holds a code neither counts as a guess nor reveals anything.
 func (m *provider) showDevicePage(v *web.Visit) (web.Response, error) {
 	// After an answer the browser goes no further, so the page has the menu and its way to sign out.
 	switch name := m.answered.Get(v, answerHolder(v, v.Outcome())); {
@@ -40,7 +40,7 @@ func (m *provider) showDevicePage(v *web.Visit) (web.Response, error) {
 	return v.Render("oidc-device.html", v.Text("oidc_provider.device.title"), nil)
 }
 
-// findUserCode counts a miss under the user's lock, so that guesses in flight together learn no more than guesses in a row.
+// findUserCode counts a wrong code under the user's lock, so that parallel guesses learn no more than sequential ones.
 func (m *provider) findUserCode(v *web.Visit, userCode string) (row deviceRow, err error) {
 	var verdict error
 	err = m.Params().Database.Write(v.Context(), v.Tenant, func(tx *database.Tx) error {
@@ -70,8 +70,8 @@ func (m *provider) findUserCode(v *web.Visit, userCode string) (row deviceRow, e
 	return row, traffic.Throttled(v.Context())
 }
 
-// answerDevice takes a code, and then the answer to the question that it leads to. A device is asked about
-// every time, since whoever holds it may have sent the code to somebody else.
+// answerDevice handles the user code, and then the consent for it. The user is asked
+// every time, since whoever has the device may have sent the code to someone else.
 func (m *provider) answerDevice(v *web.Visit) (web.Response, error) {
 	p, err := browserOf(v)
 	if err != nil || p == nil {
@@ -130,5 +130,5 @@ func (m *provider) concludeDevice(v *web.Visit, outcome string, c *client) (web.
 	return v.Conclude(outcome), m.answered.Put(v, answerHolder(v, outcome), c.Name)
 }
 
-// answerHolder has the outcome in it, so that no link can tell somebody who has allowed a device that they denied it.
+// answerHolder includes the outcome, so that a link cannot tell a user who allowed a device that they denied it.
 func answerHolder(v *web.Visit, outcome string) string { return v.Principal.SessionID + " " + outcome }

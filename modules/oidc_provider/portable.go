@@ -26,7 +26,7 @@ func (m *provider) exportClients(tx *database.Tx, after string, limit int) ([]po
 	return page, err
 }
 
-// cleanImported holds a client to the rules of whoever made it, since a file can be edited.
+// cleanImported validates a client by the rules for its source, since an export can be edited.
 func (m *provider) cleanImported(imported *portable.Client) error {
 	c := (*client)(imported)
 	problems := m.clean(c)
@@ -121,7 +121,7 @@ func siftConsents(_ *database.Tx, batch portable.Batch) error {
 	return nil
 }
 
-// importConsents leaves out one whose client did not come along. Another client may have its id, and the user is only asked again.
+// importConsents skips a consent whose client was not imported. Another client may have the same id, and the user is simply asked again.
 func importConsents(tx *database.Tx, batch portable.Batch) error {
 	var clientIDs []string
 	for _, u := range batch {

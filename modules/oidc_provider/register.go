@@ -39,7 +39,7 @@ type clientMetadata struct {
 	Backchannel  string     `json:"backchannel_logout_uri,omitempty"`
 }
 
-// parseMetadata returns an error in words that follow the name of what was read.
+// parseMetadata returns errors that complete a sentence starting with the name of what was read.
 func parseMetadata(data []byte) (md clientMetadata, err error) {
 	if len(data) > maxMetadata {
 		return md, errors.New("must be at most 16 KiB")
@@ -66,7 +66,7 @@ func (md clientMetadata) chooseMethod(offered []string, fallback string) string 
 		return fallback
 	}
 	for _, method := range append([]string{md.AuthMethod}, md.AuthMethods...) {
-		// Keys that the client prefers and has not published must not keep it from its next choice.
+		// A client that prefers private_key_jwt but has published no keys falls back on its next choice.
 		if slices.Contains(offered, method) && (method != authKey || md.JWKS != "" || md.JWKSURI != "") {
 			return method
 		}
@@ -74,12 +74,12 @@ func (md clientMetadata) chooseMethod(offered []string, fallback string) string 
 	return ""
 }
 
-// fromMetadata returns a client that has no more than a stranger may give one.
+// fromMetadata returns a client with only what a self-registered client may have.
 func (m *provider) fromMetadata(tenantID, source string, md clientMetadata, method string) (*client, *kit.Error) {
 	now := m.Now()
 	c := &client{
 		TenantID: tenantID, Source: source, Public: method == authNone, RedirectURIs: md.RedirectURIs, PostLogoutRedirectURIs: md.PostLogout,
-		// The device grant has neither PKCE nor a host to show, and would let anybody send users a code to allow.
+		// The device grant has neither PKCE nor a host to show, and would let anyone send users a code to approve.
 		GrantTypes: filter(md.GrantTypes, func(g string) bool { return g == byCode || g == byRefresh }),
 		CreatedAt:  now, UpdatedAt: now, ExpiresAt: new(now.Add(unusedLife)),
 	}
@@ -92,7 +92,7 @@ func (m *provider) fromMetadata(tenantID, source string, md clientMetadata, meth
 	if m.logouts != nil {
 		c.BackchannelLogoutURI = md.Backchannel
 	}
-	// Marks that turn text around, or hide it, could make one name look like another.
+	// Characters that reverse or hide text could make one name look like another.
 	name := strings.Map(func(r rune) rune {
 		if unicode.Is(unicode.Cf, r) {
 			return -1

@@ -31,13 +31,13 @@ func (m *provider) prompts() []string {
 }
 
 const (
-	// requestLife lets a person register, and verify their address, on the way.
+	// requestLife leaves time to register and verify an email address along the way.
 	requestLife = 24 * time.Hour
-	// maxSealedRequest fits the sign-in page's return_to, and the cookie that holds that during a flow by mail.
+	// maxSealedRequest fits the sign-in page's return_to, and the cookie that holds it during a flow by email.
 	maxSealedRequest = 3600
 	maxNonce         = 512
 	maxLoginHint     = 255
-	// recently is how long a sign-in that a request has asked for stays good for it.
+	// recently is how long a sign-in that a request demanded continues to satisfy that request.
 	recently = 15 * time.Minute
 )
 
@@ -59,14 +59,14 @@ type request struct {
 	// Subject is the user of id_token_hint.
 	Subject string `json:"u,omitempty"`
 	Began   int64  `json:"t"`
-	// Sent is true once the browser has been sent to sign in, and Replaced is the signInOf the session that it had then.
+	// Sent is true once the browser has been sent to sign in. Replaced is the signInOf value of the session that it had at that time.
 	Sent     bool   `json:"g,omitempty"`
 	Replaced string `json:"x,omitempty"`
 }
 
 func (r *request) prompts(value string) bool { return slices.Contains(r.Prompts, value) }
 
-// readTarget checks what decides where an answer goes. Its errors are never redirected.
+// readTarget checks the parameters that decide where the response goes. Its errors are never sent by redirect.
 func (m *provider) readTarget(x *exchange) (*client, *request, error) {
 	id, err := x.required("client_id")
 	if err != nil {
@@ -79,7 +79,7 @@ func (m *provider) readTarget(x *exchange) (*client, *request, error) {
 	noteClient(x.Context(), c)
 	r := &request{ClientID: c.ID, RedirectURI: x.form.Get("redirect_uri"), State: x.form.Get("state"), Began: m.Now().Unix()}
 	if r.RedirectURI == "" {
-		// OAuth lets a client leave out its only one, and OpenID Connect does not.
+		// OAuth lets a client with one redirect URI omit it, and OpenID Connect does not.
 		if len(c.RedirectURIs) != 1 || slices.Contains(strings.Fields(x.form.Get("scope")), scopeOpenID) {
 			return nil, nil, because(errInvalidRequest, "redirect_uri is required")
 		}
@@ -203,7 +203,7 @@ func (m *provider) readFreshness(x *exchange, r *request) error {
 	return nil
 }
 
-// signInOf changes with each sign-in and each re-authentication, which keeps the session's id.
+// signInOf returns a value that changes with each sign-in, and with each re-authentication even though that keeps the session's id.
 func signInOf(p *kit.Principal) string {
 	return p.SessionID + strconv.FormatInt(p.AuthenticatedAt.UnixMicro(), 36)
 }

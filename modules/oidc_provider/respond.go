@@ -41,7 +41,7 @@ func (w wayBack) Link() template.URL {
 	return template.URL(w.URI) //nolint:gosec // It is registered, so checkRedirect has refused the schemes that run code.
 }
 
-// wayBack builds every answer to an authorization request, so that none lacks state or iss, and every refusal is logged.
+// wayBack builds every response to an authorization request, so that none lacks state or iss, and every refusal is logged.
 func (a *authorization) wayBack(values url.Values) wayBack {
 	traffic.Note(a.Context(), traffic.Attempt{Code: values.Get("error")})
 	if values.Set("iss", a.m.issuer(a.Tenant)); a.State != "" {
@@ -74,7 +74,7 @@ func showWayBack(v *web.Visit, title string, way wayBack) (web.Response, error) 
 	return v.Render("oidc-return.html", v.Text(title), way)
 }
 
-// fail tells the client of an error of OAuth's. Any other is for the person, who can try again.
+// fail sends an OAuth error to the client. Any other error is shown to the user, who can try again.
 func (a *authorization) fail(err error) (web.Response, error) {
 	refusal, ok := errors.AsType[*kit.Error](err)
 	if !ok || !isOAuthError(refusal) {
@@ -92,8 +92,8 @@ func (a *authorization) fail(err error) (web.Response, error) {
 	return response, err
 }
 
-// trustsTarget reports whether the browser may be sent to the client unasked. Anybody can register a site
-// and send a bad request, and a link to this server would then lead wherever they like (RFC 9700, 4.11.2).
+// trustsTarget reports whether the browser may be redirected to the client without asking. Anyone can
+// register a site and send a bad request, which would make this server an open redirector (RFC 9700, 4.11.2).
 func (a *authorization) trustsTarget() (trusted bool, err error) {
 	if !a.client.selfRegistered() || isOnLoopback(a.RedirectURI) {
 		return true, nil

@@ -11,7 +11,7 @@ import (
 
 var errNotItsToken = because(errInvalidGrant, "The token was issued to another client")
 
-// revoke follows RFC 7009. Either token of a grant ends all of it, and a token that is no good is no error.
+// revoke follows RFC 7009. Revoking either token ends the whole grant, and an invalid token is not an error.
 func (m *provider) revoke(x *exchange) (http_server.Raw, error) {
 	c, err := m.authenticate(x, revokePath)
 	if err != nil {
@@ -62,7 +62,7 @@ func (m *provider) revokeGrant(ctx context.Context, c *client, g delegation.Gran
 	if g.ClientID != c.ID {
 		return errNotItsToken
 	}
-	// Ending a grant is never refused for a limit, and one that has ended costs no write.
+	// Ending a grant is never rate limited, and a grant that has already ended costs no write.
 	if _, err := m.Params().Grants.Standing(ctx, g.TenantID, g.ID); errors.Is(err, delegation.ErrOver) {
 		return errInvalidToken
 	}

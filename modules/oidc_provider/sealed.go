@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 )
 
-// What is encrypted for a browser or a client to bring back. Nothing of one purpose or tenant opens as another.
+// The purposes of values that are encrypted for a browser or a client to send back. A value for one purpose or tenant cannot be decrypted as another.
 const (
 	forRequest = "request "
 	forCode    = "code "

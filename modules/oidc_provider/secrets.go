@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// secretPrefix lets people and secret scanners recognise one.
+	// secretPrefix lets people and secret scanners recognise a client secret.
 	secretPrefix = "lks_"
 	usualOverlap = 24 * time.Hour
 	maxOverlap   = 30 * 24 * time.Hour

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// A client that has registered itself goes after a day if nobody allows it, and otherwise after long disuse.
+	// A self-registered client is deleted after a day if nobody allows it, and otherwise after it has been unused for a long time.
 	unusedLife = 24 * time.Hour
 	idleLife   = 90 * 24 * time.Hour
-	// Of a tenant's unused ones only the newest are kept. Refusing more would let a flood close registration.
+	// Only a tenant's newest unused clients are kept. Refusing new ones instead would let a flood block registration.
 	maxUnused = 1000
 )
 
@@ -31,7 +31,7 @@ func (m *provider) addStranger(tx *database.Tx, c *client) error {
 	return cmp.Or(insertClient(tx, c), m.clients.Invalidate(tx, append(dropped, c.ID)...))
 }
 
-// keptUntil is when a client that is in use now may go. That is after its grant, which expires at a time, has.
+// keptUntil is when a client that is in use now may be deleted, which is always after its grant expires.
 func (m *provider) keptUntil(grantExpires time.Time) time.Time {
 	now := m.Now()
 	return now.Add(idleLife + max(grantExpires.Sub(now), 0))
@@ -46,7 +46,7 @@ func (m *provider) keep(tx *database.Tx, c *client, grantExpires time.Time) erro
 	if err := keepClient(tx, c, m.keptUntil(grantExpires)); err != nil {
 		return err
 	}
-	// A stranger can have any number of documents fetched, so one reaches the audit log only when somebody allows it.
+	// A stranger can cause any number of documents to be fetched, so one reaches the audit log only when a user allows it.
 	if c.Source == fromDocument && !c.Used {
 		if err := m.Params().Events.Publish(tx, c.created()); err != nil {
 			return err

@@ -33,7 +33,7 @@ type settings struct {
 	Resources                   map[string]resourceSettings `setting:"resources"`
 }
 
-// onTokens spells out the settings that decide what an access token is still good for.
+// onTokens returns, as text, the settings that decide what an access token is still valid for.
 func (s settings) onTokens() string {
 	clients := maps.Clone(s.Clients)
 	for name, c := range clients {
@@ -148,7 +148,8 @@ func (m *provider) declareClient(name string, s clientSettings) error {
 	return errors.New(strings.Join(messages, "\n"))
 }
 
-// reviewDeclared warns of what cannot stop start-up, because a tenant or a role may yet be made. An outage only spares a warning.
+// reviewDeclared warns about problems that must not stop start-up, because the
+// tenant or role may be created later. A database error only skips a warning.
 func (m *provider) reviewDeclared(ctx context.Context) {
 	p := m.Params()
 	for _, d := range m.declared {

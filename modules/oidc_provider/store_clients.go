@@ -110,7 +110,7 @@ func clientsAfter(tx *database.Tx, now time.Time, id string, limit int) (clients
 	return clients, err
 }
 
-// clientBirths returns when each of these clients was made. That tells one from another with its id.
+// clientBirths returns when each of these clients was created, which distinguishes it from another client with the same id.
 func clientBirths(tx *database.Tx, ids []string) (map[string]time.Time, error) {
 	clients, err := portable.Find[client](tx.Table(clientTable).Select("id", "created_at"), "id", tidy(ids))
 	births := make(map[string]time.Time, len(clients))

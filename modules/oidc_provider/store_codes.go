@@ -65,8 +65,8 @@ func moveDevice(tx *database.Tx, hash []byte, from, to deviceStatus, grantID str
 	return changed(deviceByHash(tx, hash).Where("status = ?", string(from)).Updates(map[string]any{"status": string(to), "grant_id": grantID}))
 }
 
-// notePoll reports whether the poll before, if there was one, was no later than a time. A poll that
-// repeats one by Basic without it is no new poll: Go's oauth2 package sends each in both ways.
+// notePoll records a poll, and reports whether the previous one, if any, was no later than latest. A poll without Basic
+// authentication that follows one with it is not counted as new, because Go's oauth2 package sends each poll both ways.
 func notePoll(tx *database.Tx, hash []byte, byBasic bool, now, latest time.Time) (bool, error) {
 	patient := "polled_at IS NULL OR polled_at <= ?"
 	if !byBasic {
@@ -98,7 +98,7 @@ type spentRow struct {
 	ExpiresAt time.Time
 }
 
-// spend reports whether this is the first time.
+// spend records a hash as used, and reports whether this is its first use.
 func spend(tx *database.Tx, hash []byte, expires time.Time) (bool, error) {
 	return insertNew(tx, spentTable, spentRow{tx.TenantID(), hash, expires})
 }

@@ -47,7 +47,7 @@ func consentsOfAll(tx *database.Tx, userIDs []string) ([]consentRow, error) {
 	return portable.Find[consentRow](tx.Table(consentTable).Order("user_id, client_id"), "user_id", userIDs)
 }
 
-// saveConsent needs its user held.
+// saveConsent requires the caller to have locked the user.
 func saveConsent(tx *database.Tx, row consentRow) error {
 	if _, err := deleteConsent(tx, row.UserID, row.ClientID); err != nil {
 		return err

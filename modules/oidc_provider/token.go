@@ -68,7 +68,7 @@ func (m *provider) token(x *exchange) (http_server.Raw, error) {
 
 var verifierPattern = lazy.Regexp(`^[A-Za-z0-9._~-]{43,128}$`)
 
-// redeemCode checks the client and the verifier before anything else, so that somebody who has only seen the code can neither spend it nor end its grant.
+// redeemCode checks the client and the verifier first, so that someone who has only seen the code can neither use it up nor end its grant.
 func (m *provider) redeemCode(x *exchange, c *client) (tokenResponse, error) {
 	text, err := x.required("code")
 	if err != nil {
@@ -123,7 +123,7 @@ type renewal struct {
 	narrowed []string
 }
 
-// renew does all that can fail before it spends anything, so that an outage strands no client.
+// renew does everything that can fail before it uses up the code or token, so that an outage leaves no client without one.
 func (m *provider) renew(x *exchange, c *client, asked renewal, spend func(delegation.Check) (delegation.Renewal, error)) (tokenResponse, error) {
 	ctx := x.Context()
 	sign, err := m.keys.Signer(ctx)
@@ -173,7 +173,7 @@ func (m *provider) accessFor(ctx context.Context, c *client, s delegation.Standi
 	if !c.admits(s.User) {
 		return nil, because(errInvalidGrant, "%s", whyNotAdmitted(s.User).Message)
 	}
-	// A grant that was never put to the user must not outlive the trust that spared it that.
+	// A grant that skipped consent must stop working once the client is no longer first-party.
 	if s.FirstParty && !c.FirstParty {
 		return nil, because(errInvalidGrant, "The client is no longer first-party, so the user has to allow it")
 	}
@@ -209,7 +209,8 @@ func (m *provider) accessFor(ctx context.Context, c *client, s delegation.Standi
 	return claims, err
 }
 
-// wholePermissions returns those of a first-party client's token. A shared resource that the client does not list as its own learns only of its scopes.
+// wholePermissions returns the permissions for a first-party client's token. A
+// shared resource that the client does not list as its own sees only its own scopes.
 func (m *provider) wholePermissions(c *client, s delegation.Standing, resources []string) []string {
 	if len(resources) > 0 && c.ownResource(resources[0]) == "" {
 		return permission.Common(s.Permissions, m.resources[canonicalResource(resources[0])].Scopes)

@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// checkNotDeclared also knows of the server's clients in a command that was not given its settings.
+// checkNotDeclared also finds the server's declared clients from a command that runs without the server's settings.
 func (m *provider) checkNotDeclared(tx *database.Tx, id string) error {
 	_, declared := m.declared[bounded.Key{Group: tx.TenantID(), Name: id}]
 	switch _, err := onceDeclared(tx, id); {
@@ -24,8 +24,8 @@ func (m *provider) checkNotDeclared(tx *database.Tx, id string) error {
 	return nil
 }
 
-// retireUndeclared does for a client that has left the settings what deleting does for a stored
-// one. Its tokens are refused already, and must not work again when the id is next declared.
+// retireUndeclared cleans up after a client that was removed from the settings, as deleting does for
+// a stored one. Its tokens are already refused, and must not work again if the id is declared later.
 func (m *provider) retireUndeclared(ctx context.Context) {
 	tenantIDs, err := m.Params().Tenants.IDs(ctx)
 	for i := 0; i < len(tenantIDs) && ctx.Err() == nil; i++ {

@@ -35,13 +35,13 @@ func parseURI(text string) (*url.URL, error) {
 
 func isWeb(u *url.URL) bool { return u.Scheme == "https" || u.Scheme == "http" }
 
-// hasFreePort reports whether the host is one on which a native application listens wherever it can.
+// hasFreePort reports whether the host is a loopback host, on which a native application may listen on any port.
 func hasFreePort(u *url.URL) bool {
 	host := u.Hostname()
 	return isWeb(u) && (host == "localhost" || host == "127.0.0.1" || host == "::1")
 }
 
-// isLoopback takes more spellings than hasFreePort, since it decides where to be careful.
+// isLoopback accepts more spellings than hasFreePort, since it decides where to be careful.
 func isLoopback(u *url.URL) bool { return ident.IsLoopback(u.Hostname()) }
 
 // isLocal reports whether a redirect stays on the user's device, where any program could be waiting for it.
@@ -94,7 +94,7 @@ func checkEndpoint(text string, plainHTTP bool) error {
 	return err
 }
 
-// isRegistered compares exactly, except for the port of a loopback address.
+// isRegistered compares exactly, except for the port of a loopback URL.
 func isRegistered(registered []string, uri string) bool {
 	if slices.Contains(registered, uri) {
 		return true
@@ -103,7 +103,8 @@ func isRegistered(registered []string, uri string) bool {
 	return portless != "" && slices.ContainsFunc(registered, func(r string) bool { return withoutFreePort(r) == portless })
 }
 
-// withoutFreePort returns "" unless the URI's port is free. It cuts the text, since net/url would write some of it anew.
+// withoutFreePort returns a loopback URI without its port, or "" for any other
+// URI. It edits the text directly, since net/url would re-encode some of it.
 func withoutFreePort(uri string) string {
 	u, err := parseURI(uri)
 	if err != nil || !hasFreePort(u) {
@@ -143,7 +144,7 @@ func destinationOf(uri string) string {
 	return u.Scheme + "://"
 }
 
-// canonicalResource returns the form in which resources are compared, or "" for what is none.
+// canonicalResource returns the form in which resources are compared, or "" if text is not a valid one.
 func canonicalResource(text string) string {
 	u, err := parseURI(text)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 
 // confirmation is what the sign-in page shows to a user who has come to re-authenticate.
 type confirmation struct {
-	// Name is how the page calls the user, and Identifier what they sign in by.
+	// Name is what the page calls the user, and Identifier is what they sign in with.
 	UserID, Name, Identifier string
 	HasPassword              bool
 	// Back is where Cancel leads.
@@ -40,7 +40,7 @@ func (m *pages) showConfirmation(v *web.Visit, p *kit.Principal, page loginPage)
 	return v.Render("login.html", v.Text("pages.login.again.title"), page)
 }
 
-// resuming has the page that follows a re-authentication for which a form was kept.
+// resuming returns the page that resumes a saved form after a re-authentication.
 func resuming() pagekit.Set {
 	return pagekit.Set{
 		Pages:   []pagekit.Page{{Path: web.ResumePath, Yields: true, Access: http_server.Fresh, Show: web.Handler((*web.Visit).ResumeForm)}},

@@ -15,7 +15,7 @@ import (
 	"github.com/latchkey/latchkey/internal/web"
 )
 
-// addAssets also tells the book of the server's look, which mail has too.
+// addAssets also records the server's branding in the rule book, since emails use it too.
 func (m *pages) addAssets(stylesheet string) (err error) {
 	var own brand.Brand
 	var ok bool
@@ -48,7 +48,7 @@ func (m *pages) addLogo(setting, file string) (logo brand.Logo, err error) {
 	return logo, err
 }
 
-// addModulesAssets goes by name, since fx hands the sets over in another order at each start.
+// addModulesAssets sorts by name, since fx supplies the sets in a different order at each start.
 func (m *pages) addModulesAssets() (err error) {
 	type asset struct {
 		name  string
@@ -72,7 +72,7 @@ func (m *pages) addModulesAssets() (err error) {
 	return err
 }
 
-// typeOf knows the kinds of Latchkey's own assets, which spares the process the half MiB of the system's table.
+// typeOf knows the types of Latchkey's own assets, which avoids loading the system's half-MiB MIME table.
 func typeOf(name string) string {
 	switch extension := filepath.Ext(name); extension {
 	case ".css":

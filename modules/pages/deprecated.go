@@ -23,8 +23,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// This is the only file that names a feature. It keeps what programs and replaced
-// templates were promised when the features' pages were here. Add no feature to it.
+// This is the only file that names a feature. It keeps the fields and template data that were promised to
+// programs and replaced templates when the features' pages were in this package. Do not add a feature to it.
 
 // Params lists the module's dependencies.
 type Params struct {
@@ -58,7 +58,7 @@ type Params struct {
 // releasedScript is what templates see as .Script.
 const releasedScript = "passkeys.js"
 
-// keepReleasedTemplates lets a replacement start and work whichever features are composed.
+// keepReleasedTemplates lets replaced templates load and work whichever features the binary has.
 func (m *pages) keepReleasedTemplates(texts map[string]string) {
 	for name := range strings.FieldsSeq(`authenticator backup-code backup-codes second-factor keys
 		magic-link register request reset-password verify-email`) {

@@ -33,7 +33,7 @@ func wayToDefault(v *web.Visit) (string, error) {
 
 var errNoOrganization = tenant.ErrNotFound.Saying("pages.organization.unknown").Beside("organization")
 
-// chooseTenant tells no more of a tenant than its sign-in page does.
+// chooseTenant reveals no more about a tenant than its sign-in page does.
 func (m *pages) chooseTenant(v *web.Visit) (web.Response, error) {
 	id, err := strings.ToLower(ident.Clean(v.Get("organization"))), error(errNoOrganization)
 	if ident.CheckTenantID(id) == nil {
@@ -47,14 +47,14 @@ func (m *pages) chooseTenant(v *web.Visit) (web.Response, error) {
 	default:
 		return v.Redirect(v.SignInTo(id)), err
 	}
-	// The refusal is of the typed tenant. Returned, it would be taken for one of the page's own.
+	// This error is about the tenant that was typed. If it were returned, it would be mistaken for an error about the page's own tenant.
 	if err := v.Refuse(err); err != nil {
 		return web.Response{}, err
 	}
 	return v.Show(web.OrganizationPath)
 }
 
-// confirmSignOut ends nothing, since any site can link here. It is public, or it would have people sign in only to sign out.
+// confirmSignOut ends no session, since any site can link here. It is public, or people would have to sign in only to sign out.
 func confirmSignOut(v *web.Visit) (web.Response, error) {
 	if v.Recognize(); v.Principal == nil {
 		return v.Redirect(v.URL(web.LoginPath)), nil

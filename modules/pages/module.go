@@ -42,7 +42,7 @@ type pages struct {
 	*web.Section
 }
 
-// Module adds the pages to the HTTP server.
+// Module adds the hosted pages under /account to the HTTP server.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *pages { return &pages{} }, kit.Messages(files), web.Gather(), fileio.Offer((*pages).originals),
 		fx.Provide(func(m *pages) *web.Site { return m.Site }))
@@ -95,7 +95,7 @@ var (
 	cookiePath = regexp.MustCompile(`^/[\w./~%-]*$`)
 )
 
-// newSite returns a site even beside an error, so that the other settings can be checked.
+// newSite returns a site even with an error, so that the other settings can be checked.
 func (m *pages) newSite() (*web.Site, error) {
 	s, p := m.settings, m.Params()
 	site := &web.Site{
@@ -109,7 +109,7 @@ func (m *pages) newSite() (*web.Site, error) {
 		site.CookieDomain = ident.ASCIIHost(site.CookieDomain)
 	}
 	var mistakes []error
-	// A browser would drop the cookie without a word, and nobody could sign in.
+	// A browser would silently drop the cookie, and nobody could sign in.
 	if d := site.CookieDomain; d != "" && (!domainName.MatchString(d) || !strings.HasSuffix("."+ident.ASCIIHost(public.Hostname()), "."+d)) {
 		mistakes = append(mistakes, m.BadSetting("cookie_domain", "the host of http_server.public_url or a parent of it, not %q", d))
 	}
@@ -137,7 +137,7 @@ func (m *pages) newSite() (*web.Site, error) {
 	return site, errors.Join(mistakes...)
 }
 
-// OnServe says where the pages are.
+// OnServe prints the URL of the sign-in page.
 func (m *pages) OnServe(context.Context) error {
 	_, err := fmt.Fprintf(m.Console(), "Sign in at %s%s\n", m.Server.PublicURL(), web.LoginPath)
 	return err

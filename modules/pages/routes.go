@@ -6,7 +6,7 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// own is what every binary's pages have.
+// own returns the pages that every binary has.
 func (m *pages) own() pagekit.Set {
 	const public, signedIn, fresh, login = http_server.Public, http_server.SignedIn, http_server.Fresh, web.RateLogin
 	const profile, security = "pages.profile.title", "pages.security.title"

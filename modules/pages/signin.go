@@ -16,12 +16,12 @@ import (
 type loginPage struct {
 	Identifier string
 	Remember   bool
-	// TakesEmail is true where an email address can sign in, and Email is then the one that an earlier page has carried here.
+	// TakesEmail is true if users can sign in with an email address. Email is then the one carried over from an earlier page.
 	TakesEmail bool
 	Email      string
-	// AddressAlone is true where an email address may lead on with no password.
+	// AddressAlone is true if an email address can be submitted with no password.
 	AddressAlone bool
-	// Current is the address of whoever is signed in already, and Next where they would go on to.
+	// Current is the email address of the user who is already signed in, and Next is their destination.
 	Current, Next string
 	// Again is nil unless they have come to re-authenticate.
 	Again *confirmation
@@ -53,7 +53,7 @@ func (m *pages) showLogin(v *web.Visit) (web.Response, error) {
 		if v.Confirming() && v.Get("other") == "" && authority.MayReauthenticate(p) == nil {
 			return m.showConfirmation(v, p, page)
 		}
-		// An application sends a signed-in browser here when the cookie is from before its scope was widened.
+		// An application sends a signed-in browser here if its cookie was set before the cookie's scope was widened.
 		if v.ReturnTo != "" && session.ID != "" {
 			var life time.Duration
 			if session.Remember {

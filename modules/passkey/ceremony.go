@@ -17,12 +17,12 @@ import (
 
 const challengeLife = 5 * time.Minute
 
-// Options is what a browser's navigator.credentials takes, in WebAuthn's JSON form.
+// Options is the argument for a browser's navigator.credentials.create or get, in WebAuthn's JSON form.
 type Options struct {
 	PublicKey json.RawMessage `json:"publicKey" doc:"The WebAuthn options. Pass them to PublicKeyCredential.parseCreationOptionsFromJSON or parseRequestOptionsFromJSON."`
 }
 
-// Answer is what the browser gives back, in WebAuthn's JSON form.
+// Answer is the credential that the browser returns, in WebAuthn's JSON form.
 type Answer struct {
 	ID         string     `json:"id" binding:"required" doc:"The credential's id, from the browser's PublicKeyCredential.toJSON()." example:"CREDENTIAL_ID"`
 	RawID      string     `json:"rawId" binding:"required" doc:"The credential's id in base64url, from the same object." example:"CREDENTIAL_ID"`
@@ -62,7 +62,7 @@ func issue[T any](ctx context.Context, m *Passkeys, tenantID, owner string, stat
 	return Options{PublicKey: shown}, m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return insertChallenge(tx, row) })
 }
 
-// spend returns a ceremony's state to only one of those who bring its challenge.
+// spend uses up a challenge and returns its ceremony's state. It succeeds for only one of several parallel callers.
 func (m *Passkeys) spend(ctx context.Context, tenantID, owner, challenge string) (state webauthn.SessionData, err error) {
 	if len(challenge) <= 200 && challengeForm.MatchString(challenge) {
 		err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {

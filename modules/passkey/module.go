@@ -45,7 +45,7 @@ type Params struct {
 	Factors    *rules.Factors          `from:"auth"`
 	Steps      rules.Steps[auth.Proof] `from:"auth"`
 	Hooks      *traffic.Hooks          `from:"http_server"`
-	// Without it nobody is told by mail of a new passkey.
+	// Account is optional. Without it, users get no email about a new passkey.
 	Account *account.Account `optional:"true"`
 }
 
@@ -54,15 +54,15 @@ type settings struct {
 	Origins []string `setting:"origins"`
 }
 
-// Passkeys adds, lists, deletes and accepts passkeys.
+// Passkeys adds, lists and deletes passkeys, and signs users in with them.
 type Passkeys struct {
 	kit.Module[*Params]
 	settings settings
-	// party waits for the listener, whose port may be part of the origin.
+	// party is built on first use, since the listener's port may be part of the origin.
 	party func() (*webauthn.WebAuthn, error)
 }
 
-// Module provides *Passkeys.
+// Module adds the routes and pages for passkeys, and provides [*Passkeys].
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *Passkeys { return &Passkeys{} },
 		kit.Messages(files), pagekit.Add((*Passkeys).pages), web.Wire((*Passkeys).wire), portable.Provide((*Passkeys).part))
@@ -109,8 +109,8 @@ func (m *Passkeys) Setup() error {
 
 func (m *Passkeys) publicURL() *url.URL { return new(m.Params().HTTPServer.ParsedPublicURL()) }
 
-// Domain returns the domain that passkeys belong to, in its ASCII form. It is "" where
-// the server is reached by an IP address, at which WebAuthn does not work.
+// Domain returns the domain that passkeys belong to, in its ASCII form. It returns
+// "" if the server is reached by an IP address, where WebAuthn does not work.
 func (m *Passkeys) Domain() string {
 	domain := ident.ASCIIHost(cmp.Or(m.settings.RPID, m.publicURL().Hostname()))
 	if protocol.ValidateRPID(domain) != nil {
@@ -143,7 +143,7 @@ func (m *Passkeys) newParty() (*webauthn.WebAuthn, error) {
 	return webauthn.New(config)
 }
 
-// originOf spells an origin as the browser does in what the authenticator signs.
+// originOf writes an origin as the browser does in the data that the authenticator signs.
 func originOf(u *url.URL) string { return u.Scheme + "://" + ident.ASCIIHostPort(u) }
 
 // Created is the event passkey.create.

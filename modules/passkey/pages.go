@@ -52,7 +52,7 @@ func (m *Passkeys) pages() pagekit.Set {
 	}
 }
 
-// loadWay returns the domain, or "" for a user who has come to re-authenticate and has no passkey.
+// loadWay returns the domain, or "" for a user who is re-authenticating and has no passkey.
 func (m *Passkeys) loadWay(v pagekit.Visit, userID string) (any, error) {
 	if userID != "" {
 		if list, err := m.List(v.Context(), v.TenantID(), userID); err != nil || len(list) == 0 {
@@ -123,7 +123,7 @@ func asJSON(begin func(pagekit.Visit) (Options, error)) func(pagekit.Visit) (pag
 
 var errNoAnswer = kit.ErrValidation.Saying("passkey.page.no_answer")
 
-// answerOf reads the browser's answer. The script posts none where it could not begin, and beginning again tells why.
+// answerOf reads the browser's credential. The script posts none if it could not begin, and calling begin again returns the reason.
 func answerOf(v pagekit.Visit, begin func(pagekit.Visit) (Options, error)) (answer Answer, err error) {
 	if json.Unmarshal([]byte(v.Get("answer")), &answer) != nil {
 		_, err = begin(v)

@@ -20,7 +20,7 @@ import (
 
 const (
 	maxPasskeys = 50
-	// The browser chooses these, so they are bounded. The largest keys in use, of ML-DSA, are under 3 KB.
+	// The browser chooses these values, so their size is limited. The largest keys in use, which are ML-DSA's, are under 3 KB.
 	maxKeyBytes       = 4096
 	maxTransports     = 8
 	maxTransportBytes = 32
@@ -31,7 +31,7 @@ var (
 	errExists   = kit.NewError(409, "ALREADY_EXISTS", "This passkey has been added before").Saying("passkey.error.exists").About("id", kit.ReasonTaken)
 )
 
-// Passkey describes one.
+// Passkey describes one of a user's passkeys, without its key material.
 type Passkey struct {
 	ID             string     `json:"id"`
 	Name           string     `json:"name"`
@@ -42,7 +42,7 @@ type Passkey struct {
 	CreatedAt      time.Time  `json:"created_at"`
 }
 
-// holdFresh returns a fresh user who may add a passkey, and those that they have.
+// holdFresh locks a recently authenticated user who may add a passkey, and returns them with their passkeys.
 func (m *Passkeys) holdFresh(tx *database.Tx, p *kit.Principal) (user.User, []passkeyRow, error) {
 	if !p.Fresh(m.Now()) {
 		return user.User{}, nil, kit.ErrReauthRequired
@@ -61,7 +61,7 @@ func (m *Passkeys) holdFresh(tx *database.Tx, p *kit.Principal) (user.User, []pa
 	return u, rows, err
 }
 
-// BeginAdding returns the options with which a fresh user's browser makes a passkey.
+// BeginAdding returns the options with which a browser creates a passkey. The user must have authenticated recently.
 func (m *Passkeys) BeginAdding(ctx context.Context, p *kit.Principal) (options Options, err error) {
 	party, err := m.party()
 	if err != nil {
@@ -72,7 +72,7 @@ func (m *Passkeys) BeginAdding(ctx context.Context, p *kit.Principal) (options O
 		if err != nil {
 			return err
 		}
-		// Not the user's id, which an import may have made of an address, and another tenant may share.
+		// The handle is not the user's id, which may be an email address after an import, and which another tenant may share.
 		who := holder{handle: []byte(rand.Text()), user: u}
 		for _, row := range rows {
 			who.handle, who.credentials = row.UserHandle, append(who.credentials, row.credential())
@@ -86,7 +86,7 @@ func (m *Passkeys) BeginAdding(ctx context.Context, p *kit.Principal) (options O
 	return options, err
 }
 
-// Add stores the passkey that the browser made, under a name that may be empty.
+// Add verifies and stores the passkey that the browser created. If name is empty, the passkey is named "Passkey".
 func (m *Passkeys) Add(ctx context.Context, p *kit.Principal, name string, answer Answer) (Passkey, error) {
 	added, _, err := m.addAndResume(ctx, p, name, answer)
 	return added, err
@@ -173,8 +173,8 @@ func (m *Passkeys) List(ctx context.Context, tenantID, userID string) ([]Passkey
 	return list, err
 }
 
-// Delete removes one of a fresh user's passkeys, unless it is their last way to sign in.
-// It ends the other sessions that the passkey opened.
+// Delete removes one of a user's passkeys, unless it is their last way to sign in. The user
+// must have authenticated recently. It ends the other sessions that the passkey opened.
 func (m *Passkeys) Delete(ctx context.Context, p *kit.Principal, id string) error {
 	if !p.Fresh(m.Now()) {
 		return kit.ErrReauthRequired
@@ -193,7 +193,7 @@ func (m *Passkeys) Delete(ctx context.Context, p *kit.Principal, id string) erro
 	})
 }
 
-// Reset removes all of a user's passkeys and ends their sessions, as an administrator does for a stolen device or account.
+// Reset removes all of a user's passkeys and ends their sessions. An administrator uses it when a device or an account is stolen.
 func (m *Passkeys) Reset(ctx context.Context, tenantID, userID string) error {
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		if _, err := m.Params().Users.HoldOther(tx, userID); err != nil {

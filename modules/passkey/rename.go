@@ -16,7 +16,7 @@ type Updated Created
 // Topic implements events.Event.
 func (e Updated) Topic() events.Topic { return events.AboutUser("passkey.update", e.UserID) }
 
-// rename changes the name of one of a signed-in user's passkeys. A name opens nothing, so the user need not be fresh.
+// rename changes the name of one of a signed-in user's passkeys. A name grants no access, so the user need not have authenticated recently.
 func (m *Passkeys) rename(ctx context.Context, p *kit.Principal, id, name string) (renamed Passkey, err error) {
 	if name, err = ident.Name(name); err == nil && name == "" {
 		err = bind.ErrRequired

@@ -14,7 +14,7 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// Where a tenant requires a second factor, a passkey can be that. Any passkey can, since something else came first.
+// If a tenant requires a second factor, a passkey can serve as one. Any passkey can, since the user has already passed a first factor.
 
 const (
 	stepPath  = "/account/passkey/second-factor"
@@ -34,7 +34,7 @@ func withPasskey(first auth.Proof, credentials ...string) auth.Proof {
 	return first
 }
 
-// answerStep finishes the sign-in of a token with one of its user's passkeys.
+// answerStep finishes the sign-in that token stands for, with one of its user's passkeys as the second factor.
 func (m *Passkeys) answerStep(ctx context.Context, tenantID, token string, answer Answer) (*auth.Grant, error) {
 	shown, err := m.prove(ctx, tenantID, "", answer)
 	if err != nil {
@@ -52,7 +52,7 @@ func (*Passkeys) wire(site *web.Site) {
 	site.Refill("/account/passkey/add", "name")
 }
 
-// toStep has the browser keep a sign-in that waits for a passkey until a session has opened.
+// toStep stores the token of a sign-in that is waiting for a passkey in a cookie, until a session has opened.
 func toStep(v *web.Visit, refusal error) string {
 	if required, ok := errors.AsType[*kit.Error](refusal); ok && required.MFAMethod == rules.PasskeyMethod {
 		v.Keep(stepCookie, required.MFAToken, 15*time.Minute)
@@ -103,7 +103,7 @@ func (m *Passkeys) setUpOnPage(v *web.Visit) (web.Response, error) {
 	return v.Enter(m.Params().Auth.SignIn(v.Context(), *waiting))
 }
 
-// showSetUp stands for the page that has the form, which a binary without the policy module lacks.
+// showSetUp shows the page that has the set-up form, or the sign-in page in a binary without the policy module.
 func showSetUp(v *web.Visit) (web.Response, error) {
 	if !v.MaySee(web.SetUpPath) {
 		return v.Show(web.LoginPath)

@@ -123,7 +123,7 @@ func (m *Passkeys) add(call *http_server.Call, r *struct{ Body addPasskeyBody })
 	added, waiting, err := m.addAndResume(call.Context(), call.Principal, r.Body.Name, r.Body.Answer)
 	response := passkeyResponse{Message: "The passkey has been added", Passkey: added}
 	if err == nil && waiting != nil {
-		// The passkey is there whatever becomes of the sign-in. The next one meets any refusal again.
+		// The passkey is kept even if the sign-in is refused. The next sign-in will report that refusal again.
 		if answer, err := auth_apis.SignedIn(m.Params().Auth.SignIn(rules.AsNobody(call.Context()), *waiting)); err == nil {
 			response.Token, response.User = &answer.Token, answer.User
 		}

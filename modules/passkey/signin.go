@@ -26,7 +26,7 @@ func (m *Passkeys) BeginSignIn(ctx context.Context, tenantID string) (Options, e
 	return m.beginProof(ctx, tenantID, "", nil)
 }
 
-// beginProof has the browser offer only these passkeys, unless there are none.
+// beginProof makes the browser offer only these passkeys, or any passkey if the list is empty.
 func (m *Passkeys) beginProof(ctx context.Context, tenantID, owner string, offered []passkeyRow) (Options, error) {
 	party, err := m.party()
 	if err != nil {
@@ -44,7 +44,7 @@ func (m *Passkeys) beginProof(ctx context.Context, tenantID, owner string, offer
 	return issue(ctx, m, tenantID, owner, state, assertion.Response)
 }
 
-// SignIn opens a session for the browser's answer. tenantID is the tenant that the client named, if it named one.
+// SignIn verifies the browser's credential and opens a session. tenantID is the tenant that the client named, or empty.
 func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, device auth.Device) (*auth.Grant, error) {
 	proof, err := m.prove(ctx, tenantID, "", answer)
 	if err != nil {
@@ -57,7 +57,7 @@ func (m *Passkeys) SignIn(ctx context.Context, tenantID string, answer Answer, d
 // credentialName is how a session records the passkey that opened it.
 func credentialName(id string) string { return "passkey:" + id }
 
-// prove checks the answer to a challenge of owner's, which is "" for a sign-in.
+// prove verifies the response to a challenge that was issued to owner, which is "" for a sign-in.
 func (m *Passkeys) prove(ctx context.Context, tenantID, owner string, answer Answer) (proof auth.Proof, err error) {
 	party, err := m.party()
 	if err := cmp.Or(err, traffic.Throttled(ctx)); err != nil {
@@ -96,7 +96,7 @@ func (m *Passkeys) prove(ctx context.Context, tenantID, owner string, answer Ans
 		if advanced, err := recordUse(tx, row, data.Counter, m.Now()); err != nil || !advanced {
 			return cmp.Or(err, m.refuse(tx, row.UserID, "Its counter has not advanced, so it may be a copy"))
 		}
-		// Whoever steals a key that had no PIN can give it one.
+		// A thief who steals a key that had no PIN can set one, so the key must also have verified the user when it was added.
 		verified, passkeyID = row.UserVerified && data.Flags.HasUserVerified(), row.ID
 		credential, err = m.Params().Users.CredentialOf(tx, row.UserID)
 		return err
@@ -113,7 +113,7 @@ func (m *Passkeys) prove(ctx context.Context, tenantID, owner string, answer Ans
 	return proof, nil
 }
 
-// refuse records a failure. The reason is for the operator, whose origins may be wrong.
+// refuse records a failed attempt. The reason is logged for the operator, whose passkey.origins may be wrong.
 func (m *Passkeys) refuse(tx *database.Tx, userID, reason string) error {
 	if userID != "" {
 		m.Logger().Info("Refused a passkey", zap.String("user_id", userID), zap.String("reason", reason))

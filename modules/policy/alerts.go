@@ -11,19 +11,19 @@ import (
 	"github.com/latchkey/latchkey/modules/mailer"
 )
 
-// onLoggedIn mails a user of a sign-in from a new place.
+// onLoggedIn emails a user about a sign-in from a new place.
 func (m *module) onLoggedIn(tx *database.Tx, e auth.LoggedIn) error {
 	p := m.Params()
 	if !e.NewPlace || p.Mailer == nil {
 		return nil
 	}
 	u, err := p.Users.Get(tx.Context(), tx.TenantID(), e.UserID)
-	// A stranger who has made an account under somebody's address must not be able to flood it.
+	// A stranger who has created an account with someone else's email address must not be able to flood that mailbox.
 	if err != nil || u.Unclaimed || u.Unvouched || u.NoEmail {
 		return err
 	}
 	caller := kit.CallerFrom(tx.Context())
-	// Whoever signed in wrote the user agent, so only a name that we know is passed on.
+	// Whoever signed in controls the user agent, so the email includes only a device name that we know.
 	device := func(words *catalogue.Words) string {
 		return cmp.Or(web.KnownDevice(words, caller.UserAgent), words.Text("policy.mail.sign_in_alert.unknown_device"))
 	}

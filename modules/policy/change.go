@@ -21,23 +21,23 @@ type change struct {
 	set values
 	// unset names the fields that are to follow the settings again.
 	unset []string
-	// agree, unless it is nil, may refuse once everything has been checked.
+	// agree, unless it is nil, can refuse the change after everything has been checked.
 	agree func(outcome) error
-	// These are what readLook has found.
+	// readLook sets these.
 	logos    logos
 	problems kit.FieldErrors
 }
 
-// outcome is what a change comes to.
+// outcome is the result of a change.
 type outcome struct {
 	before, after *policy
-	// warnings tell its sender what it would do to them, and where it would not do what they expect.
+	// warnings tell the caller how the change affects their own session, and where it does not do what they may expect.
 	warnings []string
 }
 
 // Updated is the event policy.update.
 type Updated struct {
-	// Set has the text of the fields that the tenant has changed, and Unset names those that follow the settings again.
+	// Set has the new values of the fields that the tenant changed, as text. Unset names the fields that follow the settings again.
 	Set   map[string]string `json:"set"`
 	Unset []string          `json:"unset"`
 }
@@ -59,7 +59,7 @@ func (m *module) preview(ctx context.Context, tenantID string, c change) (o outc
 	return o, err
 }
 
-// update changes a tenant's policy. A signed-in caller must be fresh.
+// update changes a tenant's policy. A signed-in caller must have authenticated recently.
 func (m *module) update(ctx context.Context, tenantID string, c change) (o outcome, err error) {
 	if c, err = m.readLook(ctx, tenantID, c); err != nil {
 		return o, err
@@ -89,7 +89,7 @@ func (m *module) save(tx *database.Tx, before, after *policy, added logos) error
 	return cmp.Or(p.Events.Publish(tx, event), p.Sessions.Follow(tx, &before.rules, &after.rules))
 }
 
-// alone runs work for a fresh caller while nobody else writes in the tenant, since it may touch every session.
+// alone runs work while nobody else can write in the tenant, since it may touch every session. A signed-in caller must have authenticated recently.
 func (m *module) alone(ctx context.Context, tenantID string, work func(*database.Tx) error) error {
 	p := m.Params()
 	if caller := kit.CallerFrom(ctx).Principal; caller != nil && !caller.Fresh(m.Now()) {
@@ -106,7 +106,7 @@ func (m *module) alone(ctx context.Context, tenantID string, work func(*database
 	})
 }
 
-// work reads the stored fields itself, so that a policy which cannot be loaded can still be mended.
+// work reads the stored fields itself, so that a policy which cannot be loaded can still be repaired.
 func (m *module) work(tx *database.Tx, c change) (o outcome, err error) {
 	stored, err := findValues(tx)
 	if err != nil {
@@ -127,7 +127,7 @@ func (m *module) work(tx *database.Tx, c change) (o outcome, err error) {
 	return o, err
 }
 
-// checkPossible refuses new rules that this tenant or this binary could not keep.
+// checkPossible refuses new rules that this tenant or this binary could not enforce.
 func (m *module) checkPossible(tx *database.Tx, set values, before, after *rules.Rules, problems *kit.FieldErrors) error {
 	if after.SignInAlerts && !before.SignInAlerts {
 		problems.Check("sign_in_alerts", m.canMail())

@@ -54,7 +54,7 @@ func policyCommand(app kit.Launcher) *cobra.Command {
 	return group
 }
 
-// changing returns a command that makes the change which read finds in its arguments. stored is what the tenant has set so far.
+// changing returns a command that applies the change which read parses from its arguments. stored is what the tenant has set so far.
 func changing(read func(args []string, stored values) (change, error)) func(context.Context, *module, string, []string, *cobra.Command) error {
 	return func(ctx context.Context, m *module, tenantID string, args []string, cmd *cobra.Command) error {
 		var stored values
@@ -96,7 +96,8 @@ func toSet(args []string, _ values) (change, error) {
 	return withLogoFiles(c)
 }
 
-// toLift stores the value that is off. Unsetting the field would not do, since the server's settings may have a rule that this command's lack.
+// toLift stores each field's off value. Unsetting the field would not be enough,
+// since the server's settings may have a rule that this command's settings lack.
 func toLift(args []string, _ values) (change, error) {
 	c := change{set: values{}}
 	for _, name := range args {

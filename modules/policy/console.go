@@ -18,13 +18,13 @@ import (
 
 const policyPath = "/admin/policy"
 
-// What the form says where an empty field would mean "as in the settings". No role can have either as its key.
+// The form's special values, needed because an empty field means "follow the settings". Neither can be a role's key.
 const (
 	noEntries   = "-"
 	chosenRoles = "+"
 )
 
-// formFields are those of the rules' form.
+// formFields are the fields of the policy form.
 var formFields = strings.Fields("registration allowed_domains required_fields require_mfa trust_device_for session_max_age session_idle max_sessions sign_in_alerts")
 
 func (m *module) console() pagekit.Set {
@@ -48,11 +48,11 @@ func (m *module) console() pagekit.Set {
 }
 
 type formPage struct {
-	// Own has what the form shows in each field, and Defaults what holds where that is empty.
+	// Own has the value that the form shows in each field, and Defaults has the value that applies if the field is empty.
 	Own, Defaults values
 	Roles         []roleChoice
 	Digest        string
-	// ClosedEverywhere is true where the settings overrule the field for registration.
+	// ClosedEverywhere is true if the settings close registration, whatever the tenant's field says.
 	ClosedEverywhere bool
 }
 

@@ -16,12 +16,12 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// field is one of a policy's.
+// field is one field of a policy.
 type field struct {
 	name string
-	// off is the text that asks nothing of anybody.
+	// off is the value that turns the field's rule off.
 	off string
-	// parse stores a text in the rules. Its error completes a sentence that starts with the name.
+	// parse reads a value into the rules. Its error completes a sentence that starts with the field's name.
 	parse func(text string, into *rules.Rules) error
 }
 

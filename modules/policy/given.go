@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/internal/bind"
 )
 
-// given is a field of a request, which clients send as a T. Its zero value is that of null or "".
+// given is a field of a request, which clients send as a T. Its zero value stands for null or "".
 type given[T any] struct {
 	text string
 	set  bool
@@ -18,7 +18,7 @@ type given[T any] struct {
 // StandsFor implements bind.StandIn.
 func (given[T]) StandsFor() reflect.Type { return reflect.TypeFor[T]() }
 
-// UnmarshalJSON only puts a value into the form of text. The field's own parser judges that.
+// UnmarshalJSON only converts a value to text. The field's own parser validates it.
 func (g *given[T]) UnmarshalJSON(data []byte) error {
 	var list []string
 	_, isList := any(*new(T)).([]string)
@@ -43,7 +43,7 @@ func (g *given[T]) value() (string, bool) { return g.text, g.set }
 // duration is text such as "30m", "12h" or "7d". A number counts as seconds.
 type duration string
 
-// addGiven adds to a change the fields that a struct of pointers to given values names.
+// addGiven adds to a change the fields that are present in a struct of pointers to given values.
 func (c *change) addGiven(from reflect.Value) {
 	for _, f := range bind.Fields(from.Type(), "json") {
 		pointer := from.FieldByIndex(f.Index)

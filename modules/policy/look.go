@@ -21,7 +21,7 @@ const logoField, darkLogoField = "logo", "dark_logo"
 
 var (
 	logoFields = []string{logoField, darkLogoField}
-	// lookTexts are the fields of the look that people type.
+	// lookTexts are the branding fields that are typed as text.
 	lookTexts = []string{"color", "locale", "terms_url", "privacy_url"}
 )
 
@@ -57,7 +57,7 @@ func parseColor(text string) (string, error) {
 
 const maxLink = 2048
 
-// parseLink refuses what could end the link in a mail's text, or make it seem to lead to another host.
+// parseLink refuses characters that could end the link in a plain-text email, or make it seem to lead to another host.
 func parseLink(text string) (string, error) {
 	if len(text) > maxLink {
 		return "", kit.Because(kit.ReasonTooLong, fmt.Errorf("must be at most %d bytes", maxLink))
@@ -78,8 +78,8 @@ func (p *policy) pairLogos() {
 	}
 }
 
-// readLook returns a change whose logos have been judged and named. Every change passes through
-// it, so nobody can write a logo's name. It comes before the transaction, since decoding takes time.
+// readLook validates and names a change's logos. Every change passes through it, so nobody
+// can set a logo's name directly. It runs before the transaction, since decoding takes time.
 func (m *module) readLook(ctx context.Context, tenantID string, c change) (change, error) {
 	c.set, c.logos = maps.Clone(c.set), logos{}
 	for _, f := range lookFields {
@@ -107,7 +107,7 @@ func (m *module) readLook(ctx context.Context, tenantID string, c change) (chang
 	return c, nil
 }
 
-// readLookSettings adds the settings' look to the defaults.
+// readLookSettings adds the branding from the settings to the defaults.
 func (m *module) readLookSettings() (problems kit.FieldErrors) {
 	s := m.settings
 	maps.Copy(m.defaults, values{"color": s.Color, "locale": s.Locale, "terms_url": s.TermsURL, "privacy_url": s.PrivacyURL})
@@ -126,7 +126,7 @@ func (m *module) readLookSettings() (problems kit.FieldErrors) {
 	return problems
 }
 
-// tenantLook is the look in an answer.
+// tenantLook is the branding in a response.
 type tenantLook struct {
 	Logo       string `json:"logo" doc:"The logo's URL, or empty if there is none."`
 	DarkLogo   string `json:"dark_logo" doc:"The URL of the logo for dark mode, or empty if there is none."`
@@ -146,7 +146,7 @@ func (m *module) describeLook(l rules.Look) tenantLook {
 	return tenantLook{Logo: whole(l.Logo), DarkLogo: whole(l.DarkLogo), Color: l.Color, Locale: l.Locale, TermsURL: l.TermsURL, PrivacyURL: l.PrivacyURL}
 }
 
-// lookChanges is the look in an update.
+// lookChanges is the branding in an update.
 type lookChanges struct {
 	Logo       *given[string] `json:"logo" doc:"A PNG, JPEG or WebP image as a data URL or in base64, up to 256 KiB and 2048 pixels a side. Its current URL keeps it, and - ignores the server's setting."`
 	DarkLogo   *given[string] `json:"dark_logo" doc:"The logo for pages in dark mode, in the same form as logo."`

@@ -28,7 +28,7 @@ func (m *module) wireLook(site *web.Site) {
 }
 
 type lookPage struct {
-	// Own has what the form shows in each field, and Defaults what holds where that is empty.
+	// Own has the value that the form shows in each field, and Defaults has the value that applies if the field is empty.
 	Own, Defaults values
 	Logos         []logoChoice
 	Digest        string
@@ -36,12 +36,12 @@ type lookPage struct {
 
 type logoChoice struct {
 	Field, Label, Hint string
-	// URL is that of the image in force. Own is true where the tenant has set the field, and Dark where the image is for a dark page.
+	// URL is the current image's URL. Own is true if the tenant has set the field, and Dark is true if the image is for dark mode.
 	URL       string
 	Own, Dark bool
 }
 
-// digestOfLook leaves the logos out, since the form sends only one that was chosen.
+// digestOfLook leaves the logos out, since the form sends a logo only if a new one was chosen.
 func digestOfLook(own values) string {
 	shown := values{}
 	for _, name := range lookTexts {

@@ -23,7 +23,7 @@ import (
 
 const (
 	logosPath = rules.LogosPath
-	// ofSettings owns the settings' logos. No tenant can have it as its id.
+	// ofSettings is the owner of the logos from the settings. It cannot be a tenant's id.
 	ofSettings = "-"
 )
 
@@ -41,7 +41,7 @@ func logoPath(name string) (string, error) {
 
 func typeOfLogo(name string) string { return "image/" + strings.TrimPrefix(path.Ext(name), ".") }
 
-// add returns the name of an image that it has judged. Its errors complete a sentence that starts with a field's name.
+// add validates an image, stores it and returns its name. Its errors complete a sentence that starts with a field's name.
 func (l logos) add(owner string, content []byte) (string, error) {
 	kind, err := kindOfImage(content)
 	if err != nil {
@@ -64,7 +64,7 @@ func (l logos) addEncoded(owner, text string) (string, error) {
 		}
 		text = rest
 	}
-	// A + arrives as a space when a form's sender forgets to escape it.
+	// A + arrives as a space if a client forgets to escape it in a form.
 	content, err := base64.RawStdEncoding.DecodeString(strings.NewReplacer("-", "+", " ", "+", "_", "/", "=", "").Replace(text))
 	if err != nil {
 		return "", errNotEncoded
@@ -76,7 +76,7 @@ func dataURL(mediaType string, content []byte) string {
 	return "data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(content)
 }
 
-// readLogoFile is for the settings and the command line. No request may reach it.
+// readLogoFile is for the settings and the command line. It must never be reachable from a request.
 func readLogoFile(path string) (content []byte, err error) {
 	file, err := os.Open(path) //nolint:gosec // The operator names the file.
 	if err == nil {
@@ -103,7 +103,7 @@ func withLogoFiles(c change) (change, error) {
 	return c, nil
 }
 
-// addLogoRoute is no page, since mail needs it in a binary that has none.
+// addLogoRoute adds a route instead of a page, since emails need the logo in a binary that has no pages.
 func (m *module) addLogoRoute() error {
 	return http_server.Handle(m.Params().HTTPServer, http_server.Route{
 		Method: http.MethodGet, Path: "/" + logosPath + ":owner/:file", ID: "getLogo", Yields: true, Access: http_server.Public,
@@ -118,7 +118,7 @@ type logoRequest struct {
 	File  string `path:"file"`
 }
 
-// getLogo answers alike for a tenant and for an image that does not exist.
+// getLogo returns the same 404 for an unknown tenant and an unknown image.
 func (m *module) getLogo(call *http_server.Call, request *logoRequest) (answer http_server.Raw, err error) {
 	name := request.Owner + "/" + request.File
 	content, found := m.defaultLogos[name]

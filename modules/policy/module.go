@@ -50,7 +50,7 @@ type Params struct {
 	Factors    *rules.Factors          `from:"auth"`
 	Sessions   rules.Sessions          `from:"auth"`
 	Steps      rules.Steps[auth.Proof] `from:"auth"`
-	// Without it there are no sign-in alerts.
+	// Mailer is optional. Without it there are no sign-in alerts.
 	Mailer *mailer.Mailer `optional:"true"`
 }
 
@@ -88,11 +88,11 @@ type module struct {
 	defaults values
 	cache    *events.Cache[*policy]
 	alerts   atomic.Uint64
-	// defaultLogos are those of the settings.
+	// defaultLogos are the logos from the settings.
 	defaultLogos logos
 }
 
-// Module adds the policy's routes, console area and commands, and has the other modules enforce it.
+// Module adds the policy's routes, console areas and commands, and supplies its rules to the modules that enforce them.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *module { return &module{} },
 		kit.Messages(files), mailer.AddTemplates(files), pagekit.Add((*module).pages), web.Wire((*module).wire), kit.Command(policyCommand),
@@ -138,7 +138,8 @@ func (m *module) Setup() error {
 	return errors.Join(p.Database.AddMigrations("policy", files), m.addRoutes(), m.addLogoRoute())
 }
 
-// OnServe refuses settings that nobody could meet. The modules of the factors may have been set up after this one.
+// OnServe stops start-up if the settings require a second factor that nobody could set
+// up. Setup cannot check this, because the mfa and passkey modules may be set up later.
 func (m *module) OnServe(context.Context) error {
 	if err := m.canSetUp(); err != nil && len(m.settings.RequireMFA) > 0 {
 		return fmt.Errorf("%s %w", m.GetConfigPath("require_mfa"), err)

@@ -21,7 +21,7 @@ func (m *module) pages() pagekit.Set {
 
 func (*module) wire(site *web.Site) { site.OnSignIn = append(site.OnSignIn, toSetUp) }
 
-// toSetUp has the browser keep a sign-in's set-up token until a session has opened.
+// toSetUp stores a sign-in's set-up token in a cookie until a session has opened.
 func toSetUp(v *web.Visit, refusal error) string {
 	if required, ok := errors.AsType[*kit.Error](refusal); ok && required.Is(auth.ErrMFASetupRequired) && required.MFAToken != "" {
 		v.Keep(web.SetUpCookie, required.MFAToken, time.Hour) // It outlasts the token, so that a late browser can be told why.

@@ -22,7 +22,7 @@ func (v values) parse() (r rules.Rules, problems kit.FieldErrors) {
 	return r, problems
 }
 
-// policy is a tenant's. It is shared, and must not be changed.
+// policy is one tenant's policy. It is shared through the cache, and must not be changed.
 type policy struct {
 	// own has the fields that the tenant has set, and all has every field.
 	own, all values
@@ -51,7 +51,7 @@ func (m *module) with(own values) (*policy, kit.FieldErrors) {
 	return p, problems
 }
 
-// load fails on a rule that it does not understand, since ignoring one could let somebody in.
+// load fails on a rule that it does not understand, since ignoring one could let someone in.
 func (m *module) load(tx *database.Tx) (*policy, error) {
 	own, err := findValues(tx)
 	if err != nil {

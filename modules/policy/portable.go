@@ -57,7 +57,7 @@ func (v mover) Check(from portable.Policy) error {
 	return err
 }
 
-// Import does not ask that the roles in require_mfa exist, since one may have been deleted after it was listed.
+// Import does not require the roles in require_mfa to exist, since one may have been deleted after it was listed.
 func (v mover) Import(tx *database.Tx, from portable.Policy, unused, dryRun bool) (did portable.ImportedPolicy, err error) {
 	theirs, images, err := v.read(tx.TenantID(), from)
 	if err != nil {
@@ -70,7 +70,7 @@ func (v mover) Import(tx *database.Tx, from portable.Policy, unused, dryRun bool
 	own := values{}
 	maps.Copy(own, here.own)
 	for _, name := range slices.Sorted(maps.Keys(theirs.own)) {
-		// Rules are chosen together, and so is a look. A tenant that has begun on either keeps all of it.
+		// The rules are chosen as a set, and so is the branding. If a tenant has set any field of either, it keeps that whole set.
 		begun := slices.ContainsFunc(slices.Collect(maps.Keys(here.own)), func(set string) bool { return isLook(set) == isLook(name) })
 		switch text := theirs.own[name]; {
 		case !begun && v.weakensNothing(name, text):
@@ -92,7 +92,7 @@ func (v mover) Import(tx *database.Tx, from portable.Policy, unused, dryRun bool
 	return did, v.store(tx, here, own, images)
 }
 
-// weakensNothing reports whether a value asks at least as much as the settings do, as far as that is certain.
+// weakensNothing reports whether a value is certainly at least as strict as the settings.
 func (v mover) weakensNothing(name, text string) bool {
 	f, _ := fieldNamed(name)
 	switch {

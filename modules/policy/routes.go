@@ -71,7 +71,7 @@ func (m *module) get(call *http_server.Call, _ *http_server.Empty) (policyRespon
 	return m.describe(p), nil
 }
 
-// policyChanges has the fields of an update. With null or "" a field follows the settings again.
+// policyChanges has the fields of an update. A field that is null or "" follows the settings again.
 type policyChanges struct {
 	Registration   *given[string]   `json:"registration" doc:"Who can create an account: open, invite or closed. In this and every other field, null restores the server's setting."`
 	AllowedDomains *given[[]string] `json:"allowed_domains" doc:"The email domains that can register, where *.example.com matches subdomains. An empty list allows every domain." example:"[\"example.com\"]"`

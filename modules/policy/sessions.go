@@ -18,7 +18,7 @@ func (SessionsEnded) Topic() events.Topic {
 	return events.Topic{Name: "session.all_ended", ResourceType: "session"}
 }
 
-// endSessions ends all of a tenant's sessions and grants but the caller's, and returns how many those were.
+// endSessions ends all of a tenant's sessions and grants except the caller's, and returns how many it ended.
 func (m *module) endSessions(ctx context.Context, tenantID string) (n int, err error) {
 	var own string
 	if caller := kit.CallerFrom(ctx).Principal; caller != nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Below this a limit leaves too little time to sign in and undo it.
+// A session limit below workableLimit leaves too little time to sign in and undo it.
 const workableLimit = 5 * time.Minute
 
 func (m *module) warnings(tx *database.Tx, before, after *policy) (all []string, err error) {

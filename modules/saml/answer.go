@@ -16,7 +16,7 @@ import (
 
 const claimPrefix = "http://schemas.xmlsoap.org/ws/2005/05/identity/claims/"
 
-// usualNames are those of Entra and AD FS, of LDAP's schema, and of most set-up guides.
+// usualNames are the attribute names used by Entra and AD FS, by LDAP's schema, and by most set-up guides.
 var usualNames = company.AttributeNames{
 	Email:       "email mail emailAddress " + claimPrefix + "emailaddress urn:oid:0.9.2342.19200300.100.1.3",
 	FirstName:   "firstName first_name givenName " + claimPrefix + "givenname urn:oid:2.5.4.42",

@@ -24,7 +24,7 @@ import (
 
 const maxCertificates = 10
 
-// metadata is as much of an EntityDescriptor, or of a list of them, as is used.
+// metadata is the part of an EntityDescriptor, or of a list of them, that is used.
 type metadata struct {
 	XMLName   xml.Name
 	EntityID  string     `xml:"entityID,attr"`
@@ -41,7 +41,7 @@ type metadata struct {
 	} `xml:"IDPSSODescriptor"`
 }
 
-// readMetadata returns errors that follow the document's name.
+// readMetadata returns errors that complete a sentence starting with the document's name.
 func readMetadata(document []byte) (provider company.SAMLProvider, err error) {
 	if err := checkBounds(document, maxMetadata); err != nil {
 		return provider, err
@@ -70,7 +70,7 @@ func readMetadata(document []byte) (provider company.SAMLProvider, err error) {
 	}
 	slices.SortFunc(provider.Certificates, bytes.Compare)
 	provider.Certificates = slices.CompactFunc(provider.Certificates, bytes.Equal)
-	// An old key that is still listed must not block its successor. With no good one, the check says why.
+	// An old key that is still listed must not block its successor. If no key is valid, the check says why.
 	if good := slices.DeleteFunc(slices.Clone(provider.Certificates), func(der []byte) bool { return checkCertificate(der) != nil }); len(good) > 0 {
 		provider.Certificates = good
 	}
@@ -150,7 +150,7 @@ func (m *serviceProvider) facts(c *company.Connection) []company.Fact {
 	return append(facts, company.Fact{Label: "Metadata read", Value: c.SAML.ReadAt.Format(day + ", 15:04 UTC")})
 }
 
-// ownMetadata describes this side. It has no key, since requests are not signed and assertions not encrypted.
+// ownMetadata returns Latchkey's own metadata. It has no key, since requests are not signed and assertions are not encrypted.
 func (m *serviceProvider) ownMetadata(call *http_server.Call, path *company.Path) (http_server.Raw, error) {
 	c, err := m.Params().Hub.AtPath(call.Context(), *path, company.TypeSAML)
 	if err != nil {

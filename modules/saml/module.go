@@ -27,12 +27,12 @@ type Params struct {
 
 type serviceProvider struct {
 	kit.Module[*Params]
-	// fetched has when each connection's metadata was last asked for, whether or not it came.
+	// fetched records when each connection's metadata was last requested, whether or not that succeeded.
 	fetched  bounded.Map[time.Time]
 	fetching singleflight.Group
 }
 
-// Module adds the protocol and its routes. It needs the sso module.
+// Module adds SAML as a type of connection, with its routes. It needs the sso module.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *serviceProvider { return &serviceProvider{} })
 }
@@ -42,7 +42,7 @@ type postedAnswer struct {
 	Body url.Values
 }
 
-// Setup attaches to the sso module, and declares the routes.
+// Setup registers the protocol with the sso module, and declares the routes.
 func (m *serviceProvider) Setup() error {
 	hub, server := m.Params().Hub, m.Params().HTTPServer
 	m.fetched = bounded.New[time.Time](10_000)

@@ -18,11 +18,11 @@ import (
 const (
 	// metadataLife is how long a certificate that the provider has withdrawn may still be trusted.
 	metadataLife = time.Hour
-	// Anybody can send an answer with a wrong signature, and so cause a fetch.
+	// Anyone can cause a fetch by sending a response with a wrong signature, so fetches are at least this far apart.
 	fetchPause = time.Minute
 )
 
-// fetch returns errors that follow the URL's name.
+// fetch returns errors that complete a sentence starting with the URL's name.
 func (m *serviceProvider) fetch(ctx context.Context, address string) (provider company.SAMLProvider, err error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil {
@@ -46,8 +46,8 @@ func (m *serviceProvider) fetch(ctx context.Context, address string) (provider c
 	return provider, nil
 }
 
-// fresh returns the connection with metadata that is no older than age, if that can be had. Otherwise it
-// returns the one that it was given, so an outage of the URL locks nobody out.
+// fresh returns the connection with metadata that is no older than age, if it can be fetched.
+// Otherwise it returns the connection unchanged, so nobody is locked out while the URL is down.
 func (m *serviceProvider) fresh(ctx context.Context, c *company.Connection, age time.Duration) *company.Connection {
 	if c.SAML.MetadataURL == "" || m.Now().Sub(c.SAML.ReadAt) < age {
 		return c
@@ -73,7 +73,7 @@ func (m *serviceProvider) fresh(ctx context.Context, c *company.Connection, age 
 		settings.SAMLProvider, refreshed.SAML = provider, &settings
 		return &refreshed, nil
 	})
-	// It may be another caller's copy, whose other fields are of their moment.
+	// The result may be another caller's copy, whose other fields could be out of date.
 	own := *c
 	own.SAML = result.(*company.Connection).SAML
 	return &own

@@ -37,7 +37,7 @@ func (m *serviceProvider) libraryFor(c *company.Connection) *crewjam.ServiceProv
 	}
 }
 
-// requestID is that of a trip's request. An id must not start with a digit.
+// requestID returns the id of a trip's request. An XML id must not start with a digit.
 func requestID(trip company.Trip) string { return "_" + trip.Nonce }
 
 func (m *serviceProvider) leave(ctx context.Context, c *company.Connection, trip company.Trip) (string, error) {

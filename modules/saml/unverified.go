@@ -13,7 +13,7 @@ import (
 	"github.com/latchkey/latchkey/internal/company"
 )
 
-// unverified is an answer whose signature has not been checked. It serves only to refuse, and to say why.
+// unverified is a response whose signature has not been checked. It is used only to refuse a sign-in and explain why.
 type unverified struct {
 	document     []byte
 	InResponseTo string `xml:",attr"`
@@ -51,7 +51,7 @@ func readAnswer(encoded string) (answer unverified, err error) {
 	return answer, nil
 }
 
-// refusal returns what is wrong whoever has signed.
+// refusal returns any problem that holds no matter who signed the response.
 func (a unverified) refusal() error {
 	code := a.Status.Code
 	switch detail := fmt.Sprintf("%.200q %.500q", cmp.Or(code.Inner.Value, code.Value), a.Status.Message); {
@@ -67,7 +67,7 @@ func (a unverified) refusal() error {
 	return nil
 }
 
-// explain adds to the library's error what was received. It follows refusal.
+// explain adds what was received to the library's error. Call it only after refusal has passed.
 func (a unverified) explain(err error, now time.Time) error {
 	assertion, said := a.Assertions[0], fmt.Sprintf("%.500s", err)
 	switch {

@@ -8,7 +8,7 @@ import (
 	"io"
 )
 
-// The bounds of a document. Checking a signature copies a tree for each level of it, so size alone is not enough.
+// The limits on a document. Checking a signature copies the tree once for each level, so limiting the size is not enough.
 const (
 	maxAnswer, maxMetadata = 256 << 10, 512 << 10
 	maxDepth               = 32
@@ -27,7 +27,7 @@ func decoderOf(document []byte) *xml.Decoder {
 	return decoder
 }
 
-// checkBounds comes before any library reads a document. Its error follows the document's name.
+// checkBounds must run before any library reads a document. Its error completes a sentence that starts with the document's name.
 func checkBounds(document []byte, maxBytes int) error {
 	if len(document) > maxBytes {
 		return fmt.Errorf("is larger than %d KiB", maxBytes>>10)
@@ -48,7 +48,7 @@ func checkBounds(document []byte, maxBytes int) error {
 	}
 }
 
-// tally is what a document has had so far.
+// tally counts what a document has contained so far.
 type tally struct {
 	roots, elements, comments, nodes int
 	// inScope has the number of namespaces at each element that is open.

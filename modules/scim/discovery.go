@@ -21,7 +21,7 @@ func (x *exchange) serviceProviderConfig() (http_server.Raw, error) {
 	})
 }
 
-// fixed answers with the entry that the path names, or with all.
+// fixed returns the entry that the path names, or the list of all entries.
 func (x *exchange) fixed(kind string, all ...object) (http_server.Raw, error) {
 	for _, r := range all {
 		r["schemas"], r["meta"] = []string{corePrefix + kind}, object{"resourceType": kind, "location": x.location(kind, r.text("id"))}
@@ -41,7 +41,7 @@ func (x *exchange) resourceTypes() (http_server.Raw, error) {
 		object{"id": "Group", "name": "Group", "endpoint": "/Groups", "schema": groupSchema})
 }
 
-// attribute is one in a schema.
+// attribute describes an attribute in a schema.
 type attribute struct {
 	Name          string      `json:"name"`
 	Type          string      `json:"type"`
@@ -54,7 +54,7 @@ type attribute struct {
 	SubAttributes []attribute `json:"subAttributes,omitempty"`
 }
 
-// plain describes attributes whose names stand between spaces. All are strings but active and primary.
+// plain describes the attributes in a space-separated list of names. All are strings except active and primary.
 func plain(names string) (all []attribute) {
 	for name := range strings.FieldsSeq(names) {
 		a := attribute{Name: name, Type: "string", Mutability: "readWrite", Returned: "default", Uniqueness: "none"}

@@ -31,15 +31,15 @@ func (m *provisioner) baseURL() string { return m.Params().HTTPServer.PublicURL(
 // reach is what a token may see.
 type reach struct {
 	domains []string
-	// realm names the groups that it shares with other tokens.
+	// realm identifies the set of groups that the token shares with other tokens.
 	realm string
-	// connection is nil unless it follows one.
+	// connection is nil unless the token follows a connection.
 	connection *company.Connection
 }
 
 func reachOf(c *company.Connection) reach { return reach{c.Domains, realmOf(c.Key, nil), c} }
 
-// realmOf is stored, so it never changes. A hash keeps a long list of domains within an index's limit.
+// realmOf's result is stored, so its form must never change. A hash keeps a long list of domains within an index's size limit.
 func realmOf(connection string, domains []string) string {
 	if connection != "" {
 		return "connection:" + connection
@@ -51,7 +51,7 @@ func (r reach) covers(address string) bool {
 	return slices.Contains(r.domains, ident.MailDomain(address))
 }
 
-// exchange is one request with a good token.
+// exchange is one request with a valid token.
 type exchange struct {
 	*provisioner
 	reach
@@ -59,7 +59,7 @@ type exchange struct {
 	ctx    context.Context
 	token  scimToken
 	hashes [][]byte
-	// id is that of the resource in the path.
+	// id is the resource's id from the path.
 	id    string
 	query url.Values
 	body  object
@@ -119,7 +119,7 @@ func (m *provisioner) begin(call *http_server.Call, id string) (x *exchange, err
 	if err := x.read(x.authenticate); err != nil {
 		return nil, err
 	}
-	// The limit is the token's own, since one provider's addresses serve many companies.
+	// The rate limit is per token, since one provider's IP addresses serve many companies.
 	if err := traffic.CountAs(x.ctx, &kit.Principal{TenantID: x.token.TenantID, UserID: "scim:" + x.token.ID}); err != nil {
 		return nil, err
 	}

@@ -34,7 +34,7 @@ const (
 	deleted     = "deleted"
 )
 
-// UserChanged is the event scim.user_changed. It names the token behind the user's own events, which have no actor.
+// UserChanged is the event scim.user_changed. It records which token caused the accompanying user events, which have no actor.
 type UserChanged struct {
 	UserID  string `json:"user_id"`
 	TokenID string `json:"token_id"`

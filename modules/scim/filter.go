@@ -15,8 +15,7 @@ import (
 	"github.com/latchkey/latchkey/internal/lazy"
 )
 
-// The parser backtracks, so its time grows steeply with depth.
-// A request has one filter, and may have a thousand paths.
+// The parser backtracks, so its running time grows steeply with depth. A request has one filter, but may have a thousand paths.
 const maxFilter, maxFilterDepth, maxPathDepth = 2048, 4, 2
 
 var (
@@ -26,10 +25,10 @@ var (
 	afterBrackets = regexp.MustCompile(`(\w+)\[([^\[\]]*)\]\.(\w+ +\w+ +"\d+")`)
 )
 
-// literals are the strings of an expression. The parser sees only their indexes, since it undoes no escapes and refuses some characters.
+// literals are the strings in an expression. The parser sees only their indexes, since it does not decode escapes and refuses some characters.
 type literals []string
 
-// hide returns an expression for the parser, if it is within bounds.
+// hide replaces an expression's strings with their indexes for the parser. It fails if the expression is too long or too deep.
 func (l *literals) hide(text string, maxDepth int) (_ []byte, err error) {
 	if len(text) > maxFilter {
 		return nil, fmt.Errorf("is longer than %d bytes", maxFilter)
@@ -58,10 +57,10 @@ func (l *literals) hide(text string, maxDepth int) (_ []byte, err error) {
 	return []byte(text), err
 }
 
-// term is a filter. One that compares has an attribute, and any other has the operator and, or, or not.
+// term is a filter. A comparison has an attribute, and any other term has the operator "and", "or" or "not".
 type term struct {
 	operator string
-	// attribute is in lower case, with a dot before its part.
+	// attribute is in lower case, with a dot before any sub-attribute.
 	attribute string
 	// value is a string, a bool, a json.Number or nil.
 	value    any
@@ -73,7 +72,7 @@ func withoutCoreSchema(name string) string {
 	return strings.TrimPrefix(strings.TrimPrefix(name, strings.ToLower(userSchema)+":"), strings.ToLower(groupSchema)+":")
 }
 
-// termOf converts an expression. parent names the attribute in whose brackets it stands, with its dot.
+// termOf converts an expression. parent is the attribute whose brackets enclose it, followed by a dot.
 func (l literals) termOf(e filter.Expression, parent string) term {
 	switch e := e.(type) {
 	case *filter.LogicalExpression:
@@ -116,7 +115,7 @@ func parseFilter(text string) (*term, error) {
 type target struct {
 	// extension is empty for an attribute of the core schema.
 	extension, name, part string
-	// where is nil unless it picks some values of a list.
+	// where is nil unless the path selects some values of a list.
 	where *term
 }
 
@@ -156,7 +155,7 @@ func (t term) measure() (terms, size int) {
 	return terms, size
 }
 
-// matches judges one value of a list. Text is compared without regard to case, and order is not supported.
+// matches tests one value of a list. Text is compared case-insensitively, and the ordering operators are not supported.
 func (t term) matches(item object) bool {
 	fold := func(value any) string { return strings.ToLower(fmt.Sprint(value)) }
 	have := item.get(t.attribute)

@@ -44,7 +44,7 @@ func (x *exchange) getGroup() (http_server.Raw, error) {
 	return x.resource(http.StatusOK, r, err)
 }
 
-// pageOfMembers ends a page early once its groups have had so many, which bounds an answer. The client asks for the rest.
+// pageOfMembers ends a page early once its groups have this many members in total, which limits the size of a response. The client asks for the rest.
 const pageOfMembers = 100_000
 
 func (x *exchange) listGroups() (http_server.Raw, error) {
@@ -60,7 +60,7 @@ func (x *exchange) listGroups() (http_server.Raw, error) {
 	})
 }
 
-// wholeGroup returns the operations for a POST or a PUT. One that does not list members leaves them as they are.
+// wholeGroup returns the operations for a POST or a PUT. A request that does not list members leaves them unchanged.
 func (x *exchange) wholeGroup() (all []operation) {
 	for _, name := range []string{"displayName", "externalId", "members"} {
 		if value := x.body.get(name); value != nil || name == "displayName" {
@@ -80,7 +80,7 @@ func (x *exchange) replaceGroup() (http_server.Raw, error) {
 	return x.resource(http.StatusOK, r, err)
 }
 
-// patchGroup answers with no body unless it is asked for attributes, so its time does not grow with the group.
+// patchGroup returns no body unless the request asks for attributes, so its time does not grow with the group.
 func (x *exchange) patchGroup() (http_server.Raw, error) {
 	operations, err := operationsOf(x.body)
 	if err != nil {
@@ -99,7 +99,7 @@ func (x *exchange) deleteGroup() (http_server.Raw, error) {
 	return noContent, err
 }
 
-// changeGroup applies operations, and then gives and takes the roles of those whom they touch. With shown it returns the resource.
+// changeGroup applies operations, and then updates the roles of the affected users. If shown is true it returns the resource.
 func (x *exchange) changeGroup(change string, operations []operation, shown bool) (r object, err error) {
 	var members memberChange
 	err = x.write(&x.changes.groups, func(tx *database.Tx) (err error) {

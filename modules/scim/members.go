@@ -10,11 +10,11 @@ import (
 
 // memberChange is the sum of a request's operations on a group's members.
 type memberChange struct {
-	// emptied is true where all go who are not wanted.
+	// emptied is true if every member who is not wanted is removed.
 	emptied bool
 	// wanted says, of each user who was named, whether they are to be a member.
 	wanted map[string]bool
-	// refusal is set where somebody could not be added, and the rest of the request has gone ahead.
+	// refusal is set if someone could not be added, but the rest of the request was applied.
 	refusal error
 }
 
@@ -74,8 +74,8 @@ func idsPicked(t term) ([]string, error) {
 	return append(left, right...), cmp.Or(leftErr, rightErr)
 }
 
-// changeMembers reads only the rows of the users who are named, unless the group is emptied.
-// One who cannot be added fails the request, but does not keep those in the group who are to leave it.
+// changeMembers reads only the rows of the named users, unless the group is being
+// emptied. A user who cannot be added fails the request, but the removals still happen.
 func (x *exchange) changeMembers(tx *database.Tx, groupID string, c *memberChange) (added, removed []string, err error) {
 	var current []string
 	if c.emptied {

@@ -54,7 +54,7 @@ type Params struct {
 type provisioner struct {
 	kit.Module[*Params]
 	key portable.HashKey
-	// newTokens takes one to the page that follows its form.
+	// newTokens carries a new token to the page that follows its form.
 	newTokens web.Carrier[string]
 	changes   struct{ users, groups atomic.Uint64 }
 }

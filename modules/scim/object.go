@@ -22,7 +22,7 @@ func asObject(value any) (object, bool) {
 	return decoded, is
 }
 
-// asList takes a single value for a list of one, and null for an empty one.
+// asList treats a single value as a list of one, and null as an empty list.
 func asList(value any) []any {
 	if list, is := value.([]any); is || value == nil {
 		return list
@@ -59,7 +59,7 @@ func (o object) set(name string, value any) {
 	}
 }
 
-// put is set for an attribute of ours. It fixes the spelling, and leaves empty text out.
+// put is set for one of our own attributes. It corrects the name's case, and omits an empty string.
 func (o object) put(name string, value any) {
 	if o.set(name, nil); value != "" {
 		o[name] = value
@@ -78,7 +78,7 @@ func (o object) text(name string) string {
 	return text
 }
 
-// textOnly refuses a value of another type.
+// textOnly is like text, but returns an error for a value of another type.
 func (o object) textOnly(name string) (string, error) {
 	switch value := o.get(name).(type) {
 	case string:
@@ -114,10 +114,10 @@ func truthOf(value any) (truth, ok bool) {
 	return truth, ok
 }
 
-// maxNames bounds an object, in which a look-up takes time with its size.
+// maxNames limits the size of an object, since a look-up takes time in proportion to it.
 const maxNames = 200
 
-// parseObject returns errors that follow the document's name.
+// parseObject returns errors that complete a sentence starting with the document's name.
 func parseObject(data []byte) (o object, err error) {
 	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 	if err := bind.CheckJSON(data); err != nil {
@@ -130,7 +130,7 @@ func parseObject(data []byte) (o object, err error) {
 	return o, checkNames(o)
 }
 
-// checkNames refuses an object that has one name in two spellings, of which a look-up could find either.
+// checkNames refuses an object that has the same name twice in different case, since a look-up could find either.
 func checkNames(value any) error {
 	if list, is := value.([]any); is {
 		for _, item := range list {

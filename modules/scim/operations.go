@@ -18,7 +18,7 @@ type operation struct {
 	value any
 }
 
-// operationsOf reads a PATCH, and returns the good operations beside the first error.
+// operationsOf reads a PATCH, and returns the valid operations together with the first error.
 func operationsOf(body object) (all []operation, err error) {
 	listed := asList(body.get("Operations"))
 	if len(listed) == 0 {
@@ -40,7 +40,7 @@ type operationReader struct {
 
 func (r *operationReader) fail(err error) { r.first = cmp.Or(r.first, err) }
 
-// read makes of an operation with no path one for each name in its value, where Entra puts paths too.
+// read expands an operation with no path into one for each name in its value, where Entra also puts paths.
 func (r *operationReader) read(given object) {
 	switch verb, path := strings.ToLower(given.text("op")), given.text("path"); {
 	case verb != "add" && verb != "replace" && verb != "remove":

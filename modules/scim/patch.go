@@ -15,7 +15,7 @@ const (
 	maxWork = 4 << 20
 )
 
-// applyAll edits a user's resource. After an error it applies only what sets active, which may still shut a leaver out.
+// applyAll edits a user's resource. After an error it applies only the operations that set active, so that a user who has left is still deactivated.
 //
 // It runs under the tenant's lock, and a short request can copy a value to each item of a list and then compare them all. So the work has a budget.
 func applyAll(operations []operation, resource object) (err error) {
@@ -141,7 +141,7 @@ func isPrimary(item any) bool {
 	return primary
 }
 
-// keepOnePrimary follows a change to the value at an index.
+// keepOnePrimary clears primary on the other values if the changed value is now primary.
 func keepOnePrimary(list []any, changed int) {
 	for i, item := range list {
 		if o, _ := asObject(item); i != changed && isPrimary(list[changed]) && isPrimary(item) {
@@ -150,7 +150,8 @@ func keepOnePrimary(list []any, changed int) {
 	}
 }
 
-// applyToSome edits the values of a list that the path picks. Where type eq "work" picks none, it makes that one, as Entra expects.
+// applyToSome edits the values of a list that the path selects. If a filter
+// such as type eq "work" selects none, it creates that value, as Entra expects.
 func (o operation) applyToSome(holder object, list []any) error {
 	picks := func(item any) bool {
 		value, is := asObject(item)

@@ -65,7 +65,7 @@ func respond(status int, body object) (http_server.Raw, error) {
 
 var noContent = http_server.Raw{Status: http.StatusNoContent}
 
-// resource answers with one, as far as the request wants it. A new one is named in Location too.
+// resource responds with a resource, limited to the attributes that the request asks for. A new one also gets a Location header.
 func (x *exchange) resource(status int, r object, err error) (http_server.Raw, error) {
 	if err != nil {
 		return http_server.Raw{}, err

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// namesOf returns what a role map may call a group. Whoever can name a group must not pass it off as another's id.
+// namesOf returns the names by which a role map can refer to a group. Whoever can rename a group must not be able to pass it off as another group's id.
 func namesOf(displayName, externalID string) []string {
 	if uuid.Validate(displayName) == nil {
 		return []string{externalID}
@@ -17,7 +17,7 @@ func namesOf(displayName, externalID string) []string {
 	return []string{displayName, externalID}
 }
 
-// rolesOf returns what a connection, which may be nil, gives a group.
+// rolesOf returns the roles that a connection, which may be nil, gives to a group.
 func rolesOf(c *company.Connection, g groupRow) []string {
 	if c == nil {
 		return nil
@@ -25,7 +25,7 @@ func rolesOf(c *company.Connection, g groupRow) []string {
 	return c.RolesOf(namesOf(g.Name, g.ExternalID))
 }
 
-// followGroup comes after a change to a group. Only a new name, and not a new member, concerns everybody in it.
+// followGroup updates roles after a change to a group. A new name affects every member, and a new member affects only that user.
 func (x *exchange) followGroup(tx *database.Tx, before, after groupRow, added, removed []string) (err error) {
 	had, has := rolesOf(x.connection, before), rolesOf(x.connection, after)
 	if !slices.Equal(had, has) {
@@ -37,7 +37,7 @@ func (x *exchange) followGroup(tx *database.Tx, before, after groupRow, added, r
 	return x.giveRoles(tx, x.reach, append(added, removed...)...)
 }
 
-// followRoleMap does not wait for the directory, which may never mention those groups again.
+// followRoleMap updates roles as soon as a role map changes, since the directory may never mention those groups again.
 func (m *provisioner) followRoleMap(tx *database.Tx, before, after *company.Connection) error {
 	r := reachOf(after)
 	groups, err := groupsOfRealm(tx, r.realm)

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// everything is the permission for tokens. One can give any user at its domains another address, and so take their account.
+// everything is the permission needed to manage tokens. A token can change the email address of any user at its domains, and so take over their account.
 var everything = http_server.Permission("*")
 
 type tokenResponse struct {

@@ -11,7 +11,7 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 )
 
-// condition is SQL with its arguments. No text of a client's is ever in the SQL itself.
+// condition is SQL with its arguments. No text from a client is ever in the SQL itself.
 type condition struct {
 	sql  string
 	args []any
@@ -20,7 +20,7 @@ type condition struct {
 type kind int
 
 const (
-	// words is compared in lower case. A column of no kind is compared as it is, after its key.
+	// words is compared in lower case. A column with no kind is compared exactly, after applying its key function.
 	words kind = iota + 1
 	truth
 	moment
@@ -28,12 +28,12 @@ const (
 
 // column is an attribute that a filter may name.
 type column struct {
-	// sql is empty for one that has only equals.
+	// sql is empty for a column that supports only equals.
 	sql  string
 	kind kind
-	// key, unless it is nil, gives a value the form in which the column holds it.
+	// key, unless it is nil, converts a value to the form in which the column stores it.
 	key func(string) string
-	// equals, unless it is nil, answers eq.
+	// equals, unless it is nil, handles the operator eq.
 	equals func(value string) (condition, error)
 }
 
@@ -109,7 +109,7 @@ func (c column) compare(t term) (condition, error) {
 	return condition{}, because(errFilter, "%s cannot be compared by %s with that value", t.attribute, t.operator)
 }
 
-// page counts the rows of a query that a filter leaves, and returns some. fields and order never come from a client.
+// page counts the rows that match a filter, and returns one window of them. fields and order never come from a client.
 func page[Row any](query *gorm.DB, cs columns, where *term, fields, order string, w window) (rows []Row, total int64, err error) {
 	if where != nil {
 		c, err := cs.conditionOf(*where)

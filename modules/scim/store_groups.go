@@ -84,7 +84,7 @@ func checkGroupName(tx *database.Tx, g groupRow) error {
 	}
 }
 
-// putGroup adds or replaces one. The caller holds the tenant's lock.
+// putGroup adds or replaces a group. The caller holds the tenant's lock.
 func putGroup(tx *database.Tx, g groupRow) error {
 	if err := checkGroupName(tx, g); err != nil {
 		return err

@@ -17,7 +17,7 @@ import (
 
 const userTable = "lk_scim_users"
 
-// userRow is what a directory has said of a user.
+// userRow is what a directory has sent about a user.
 type userRow struct {
 	TenantID, UserID     string
 	UserName             string
@@ -70,7 +70,7 @@ func accounts(tx *database.Tx) *gorm.DB {
 	return tx.DB().Table("lk_users u").Joins("LEFT JOIN "+userTable+" s ON s.tenant_id = u.tenant_id AND s.user_id = u.id").Where("u.tenant_id = ?", tx.TenantID())
 }
 
-// visible leaves out an account that a stranger may have made. The directory would take it for its person's, and give it their roles.
+// visible leaves out an account that a stranger may have created. The directory would mistake it for its own user's, and give it their roles.
 func visible(tx *database.Tx, r reach) *gorm.DB {
 	suffixes := make([]any, len(r.domains))
 	for i, domain := range r.domains {
@@ -103,8 +103,8 @@ func withinReach(tx *database.Tx, r reach, ids []string) (map[string]bool, error
 	return reached, err
 }
 
-// holdersOfName returns who within reach goes by a userName: one to whom a directory gave it, and one who has none and has it as their address.
-// Two companies of one tenant may each have the name.
+// holdersOfName returns the users within reach who have a userName. That is one to whom a directory gave it, or
+// one who has none and has it as their email address. Two companies in one tenant may each use the same name.
 func holdersOfName(tx *database.Tx, r reach, key string) ([]string, error) {
 	var named, unnamed []string
 	err := cmp.Or(

@@ -22,7 +22,7 @@ const (
 
 var errNoToken = kit.ErrNotFound.WithMessage("There is no such token")
 
-// scimToken is one without its secret. It is also the row, and part of a line in an export.
+// scimToken is a token without its secret. It is also the database row, and part of a line in an export.
 type scimToken struct {
 	TenantID     string                `json:"-"`
 	ID           string                `json:"id"`
@@ -35,7 +35,7 @@ type scimToken struct {
 	LastUsedAt   *time.Time            `json:"last_used_at" doc:"When the token was last used, to within a minute."`
 }
 
-// Connection returns the key of the one that it follows, or "".
+// Connection returns the key of the connection that the token follows, or "".
 func (t scimToken) Connection() string { return *cmp.Or(t.ConnectionID, new("")) }
 
 type newSCIMToken struct {
@@ -62,7 +62,7 @@ func (n newSCIMToken) clean() (t scimToken, problems kit.FieldErrors) {
 	return t, problems
 }
 
-// administer runs a change to the tenant's tokens, under the lock that looks at the caller again.
+// administer runs a change to the tenant's tokens under the tenant's lock, which checks the caller again.
 func (m *provisioner) administer(ctx context.Context, p *kit.Principal, work func(*database.Tx) error) error {
 	if err := company.CheckCaller(p, m.Now()); err != nil {
 		return err

@@ -58,8 +58,8 @@ func (x *exchange) createUser() (http_server.Raw, error) {
 	return x.resource(http.StatusCreated, r, err)
 }
 
-// vacancyFor returns the account for a new resource. It is a new one, one that the directory has deleted before,
-// or one that was never shown to be the address's owner's. That last loses all that its maker gave it.
+// vacancyFor returns the account for a new resource. That is a new account, one that the directory deleted
+// earlier, or one whose email address was never verified. The last kind loses everything that its creator set.
 func (x *exchange) vacancyFor(tx *database.Tx, w wish) (account, error) {
 	p, ctx := x.Params(), tx.Context()
 	u, err := p.Users.Find(ctx, tx.TenantID(), w.address)
@@ -95,7 +95,8 @@ func (x *exchange) vacancyFor(tx *database.Tx, w wish) (account, error) {
 	return a, nil
 }
 
-// identifies reports whether a new resource is surely of an account's person. An externalId that is only their name would pass to a namesake with the address.
+// identifies reports whether a new resource is certainly the same person as an account. An
+// externalId that is only their name could pass to a namesake along with the email address.
 func (w wish) identifies(a account) bool {
 	isName := func(name string) bool {
 		local, _, _ := strings.Cut(name, "@")
@@ -114,11 +115,11 @@ func (x *exchange) fulfil(tx *database.Tx, a account, w wish) error {
 	return x.fulfilAs(tx, a, w, "")
 }
 
-// fulfilAs takes the change to publish, or with "" names it itself.
+// fulfilAs applies a wish and publishes change, or works out the change itself if that is "".
 func (x *exchange) fulfilAs(tx *database.Tx, a account, w wish, change string) error {
 	fields := user.Fields{Profile: w.profile}
 	if w.address != "" && ident.Mailbox(w.address) != ident.Mailbox(a.Email) {
-		// Whoever gets the mail of an account can reset its password.
+		// Whoever receives an account's email can reset its password.
 		if administers, err := x.administers(tx, a.ID); err != nil || administers {
 			return cmp.Or(err, because(errMutability, "SCIM cannot change the email address of a user who has administrative permissions"))
 		}
@@ -171,7 +172,7 @@ func (x *exchange) saveUser(tx *database.Tx, row userRow, change string) error {
 	return x.Params().Events.Publish(tx, UserChanged{row.UserID, x.token.ID, change})
 }
 
-// onUserUpdated makes any change of status an administrator's. SCIM marks its own afterwards.
+// onUserUpdated records any change of status as an administrator's. SCIM marks its own changes afterwards.
 func onUserUpdated(tx *database.Tx, e user.Updated) error {
 	if !slices.Contains(e.Fields, "status") {
 		return nil

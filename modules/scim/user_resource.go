@@ -13,7 +13,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// resourceOf lays an account over the rest of what its directory has sent.
+// resourceOf merges an account over the other attributes that its directory has sent.
 func (x *exchange) resourceOf(a account, groups []membership) object {
 	r, err := parseObject([]byte(a.Attributes))
 	if err != nil {
@@ -31,7 +31,7 @@ func (x *exchange) resourceOf(a account, groups []membership) object {
 	if r.put("name", name); len(name) == 0 {
 		delete(r, "name")
 	}
-	// The directory's own list stands for as long as it leads to the account's address.
+	// The directory's own list is kept as long as it yields the account's email address.
 	emails := asList(r.get("emails"))
 	if ident.Mailbox(x.addressIn(emails)) != ident.Mailbox(a.Email) {
 		emails = []any{object{"value": a.Email, "type": "work", "primary": true}}
@@ -51,7 +51,7 @@ func (x *exchange) resourceOf(a account, groups []membership) object {
 	return r
 }
 
-// addressIn returns the primary address of a list, else the one for work, else the first, or "". One within reach comes before all others.
+// addressIn returns a list's primary email address, or else the work one, or else the first, or "". One at the token's domains comes before all others.
 func (r reach) addressIn(emails []any) (address string) {
 	best := -1
 	for _, item := range emails {

@@ -87,8 +87,8 @@ func (x *exchange) patchUser() (http_server.Raw, error) {
 	})
 }
 
-// changeUser stores what edit makes of the user's resource. If that is refused and would have deactivated
-// the user, they are deactivated all the same: somebody who has left must not stay in because their new address is wrong.
+// changeUser stores the result of editing the user's resource. If a change that would have deactivated the user is refused,
+// they are deactivated anyway. Someone who has left must not keep access because their new email address is invalid.
 func (x *exchange) changeUser(edit func(object) (object, error)) (http_server.Raw, error) {
 	var r object
 	var leaves bool
@@ -141,7 +141,7 @@ func (x *exchange) deleteUser() (http_server.Raw, error) {
 		if err != nil {
 			return err
 		}
-		// Erasing somebody whom an administrator has shut out would let them back in, as a new user.
+		// Deleting a user whom an administrator has disabled would let them back in as a new user.
 		if a.Created && !administers && !a.isShutOut() {
 			return cmp.Or(p.Events.Publish(tx, UserChanged{a.ID, x.token.ID, deleted}), p.Users.Delete(tx.Context(), tx.TenantID(), a.ID))
 		}

@@ -18,7 +18,7 @@ import (
 
 var (
 	errRevised = kit.ErrTokenInvalid.WithMessage("The connection has changed during this sign-in; start again").Saying("oauth.page.invalid.text")
-	// errMustLink does not tell an administrator's account from any other that cannot be joined.
+	// errMustLink does not reveal whether the account is an administrator's or cannot be linked for another reason.
 	errMustLink = user.ErrEmailExists.WithMessage("An account with this email address exists; sign in to it another way and link your work account, or ask your administrator").
 			Saying("sso.error.must_link")
 	errChanged = auth.ErrInvalidCredentials.WithMessage("The account has changed during this sign-in; start again").Saying("oauth.error.account_changed")
@@ -46,7 +46,8 @@ func (m *sso) holderOf(tx *database.Tx, who company.Person) (string, *company.Co
 	return userID, c, err
 }
 
-// Admit implements company.Connections. It links an identity only to an account that it makes; any other has factors to pass first.
+// Admit implements company.Connections. It links an identity only to an account
+// that it creates, since an existing one may have a second factor to pass first.
 func (m *sso) Admit(tx *database.Tx, who company.Person) (proof auth.Proof, err error) {
 	userID, c, err := m.holderOf(tx, who)
 	linked := userID != ""
@@ -66,7 +67,7 @@ func (m *sso) Admit(tx *database.Tx, who company.Person) (proof auth.Proof, err 
 	return proof, err
 }
 
-// checkVouched fails unless the connection's word on a person's address counts.
+// checkVouched fails unless the connection can be trusted for the person's email address.
 func checkVouched(c *company.Connection, who company.Person) error {
 	switch {
 	case !c.Covers(who.Email) || who.Unverified:
@@ -86,7 +87,7 @@ func (m *sso) MayLink(tx *database.Tx, who company.Person) error {
 	return checkVouched(c, who)
 }
 
-// adopt finds or makes the account of an identity that is new here.
+// adopt finds or creates the account for a new identity.
 func (m *sso) adopt(tx *database.Tx, c *company.Connection, who company.Person) (userID string, made bool, err error) {
 	if err := checkVouched(c, who); err != nil {
 		return "", false, err
@@ -112,7 +113,7 @@ func (m *sso) adopt(tx *database.Tx, c *company.Connection, who company.Person) 
 		}
 		return u.ID, false, p.Users.Claim(tx, u)
 	}
-	// A stranger may have made the account, so all that they chose goes.
+	// A stranger may have created the account, so everything that they set is removed.
 	a, err := m.application(tx, u.ID, u.Email, who)
 	if err != nil {
 		return "", false, err
@@ -120,7 +121,7 @@ func (m *sso) adopt(tx *database.Tx, c *company.Connection, who company.Person) 
 	return u.ID, false, p.Invitees.TakeOver(tx, a)
 }
 
-// application leaves out of the profile whatever would be refused, since the person cannot correct it.
+// application drops any profile value that would be refused, since the person cannot correct it.
 func (m *sso) application(tx *database.Tx, holderID, address string, who company.Person) (custody.Application, error) {
 	p := m.Params()
 	given := func(text string) *string {
@@ -143,7 +144,7 @@ func (m *sso) application(tx *database.Tx, holderID, address string, who company
 	return p.Invitees.Prepare(tx.Context(), tx.TenantID(), holderID, ident.Clean(address), profile, "")
 }
 
-// register follows no rule for self-registration: as with an invitation, an administrator has let these people in.
+// register ignores the rules for self-registration. As with an invitation, an administrator has let these people in.
 func (m *sso) register(tx *database.Tx, c *company.Connection, who company.Person) (string, error) {
 	p := m.Params()
 	a, err := m.application(tx, "", who.Email, who)

@@ -29,7 +29,7 @@ func notAllowed(field, text string) error {
 	return bind.Invalid(field, kit.Because(kit.ReasonNotAllowed, errors.New(text)))
 }
 
-// draft returns a connection as it would be with the fields, checked. It may fetch metadata, and so comes before any transaction.
+// draft returns a connection with the fields applied and checked. It may fetch metadata, so it runs before any transaction.
 func (m *sso) draft(ctx context.Context, before *company.Connection, fields connectionFields) (*company.Connection, error) {
 	c, problems := fields.appliedTo(before)
 	if fetch := m.protocols[c.Type].Fetch; fetch != nil && len(problems) == 0 {
@@ -100,7 +100,7 @@ func (m *sso) insert(tx *database.Tx, c *company.Connection) error {
 	return m.Params().Events.Publish(tx, ConnectionCreated{Key: c.Key, Type: string(c.Type), Domains: c.Domains})
 }
 
-// update changes a connection, unless it is no longer as in before.
+// update changes a connection, unless it has changed since before was read.
 func (m *sso) update(ctx context.Context, before *company.Connection, fields connectionFields) (*company.Connection, error) {
 	if err := company.CheckCaller(kit.CallerFrom(ctx).Principal, m.Now()); err != nil {
 		return nil, err
@@ -122,7 +122,7 @@ func (m *sso) update(ctx context.Context, before *company.Connection, fields con
 		if err := cmp.Or(err, m.checkRolesExist(tx, c), checkDomainsFree(c, all)); err != nil {
 			return err
 		}
-		// A trial and a refresh of the metadata may have come since, and neither is a change.
+		// A trial or a metadata refresh may have happened since. Neither counts as a change.
 		if c.TestedAt = current.TestedAt; slices.Contains(changed, string(c.Type)) {
 			c.TestedAt, c.Revision = nil, rand.Text()
 			if err := deleteTrials(tx, c.Key); err != nil {
@@ -196,14 +196,14 @@ func (m *sso) delete(ctx context.Context, tenantID, key string) error {
 // detach removes a connection's identities, and ends the sessions that they opened. The users and their roles stay.
 func (m *sso) detach(tx *database.Tx, key string) error {
 	p := m.Params()
-	// This waits for each sign-in that holds its user, whose session the last step then sees.
+	// This waits for each sign-in that has locked its user, so the last step sees that sign-in's session.
 	if err := p.Staff.DropProvider(tx, company.Provider(key)); err != nil {
 		return err
 	}
 	return cmp.Or(p.Broker.Forget(tx, key), p.Sessions.EndOpenedBy(tx, company.Credential(key)))
 }
 
-// onRoleDeleted keeps the next role of that key from going to a directory's groups.
+// onRoleDeleted removes the role from every connection, so that a later role with the same key is not given to a directory's groups.
 func (m *sso) onRoleDeleted(tx *database.Tx, e rbac.Deleted) error {
 	all, err := m.allConnections(tx)
 	without := func(keys []string) []string {

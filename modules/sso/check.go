@@ -42,7 +42,7 @@ func (m *sso) checkIdentity(key string, kind company.Type) (problems kit.FieldEr
 	return problems
 }
 
-// check puts a connection into its stored form, and returns what is wrong with it by itself.
+// check normalizes a connection, and returns the problems that can be found without the database.
 func (m *sso) check(c *company.Connection) (problems kit.FieldErrors) {
 	name, err := ident.Name(c.Name)
 	problems.Check("name", err)
@@ -64,7 +64,7 @@ func (m *sso) check(c *company.Connection) (problems kit.FieldErrors) {
 		*field.Value, err = ident.Name(*field.Value)
 		problems.Check(string(c.Type)+".attributes."+field.Name, err)
 	}
-	// A binary that lacks the protocol can still change the rest, and so lift enforce.
+	// A binary that lacks the protocol can still change the other fields, and so turn enforce off.
 	if protocol, has := m.protocols[c.Type]; has {
 		problems = append(problems, protocol.Check(c)...)
 	}
@@ -120,7 +120,7 @@ func cleanRoleMap(given company.RoleMap) (company.RoleMap, error) {
 
 var errDomainTaken = kit.NewError(409, "ALREADY_EXISTS", "Another connection has that domain").Beside("domains")
 
-// checkDomainsFree keeps each address to one connection.
+// checkDomainsFree ensures that each email domain belongs to only one connection.
 func checkDomainsFree(c *company.Connection, all []company.Listed) error {
 	for _, other := range all {
 		for _, domain := range c.Domains {

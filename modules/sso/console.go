@@ -56,7 +56,7 @@ func (m *sso) console() pagekit.Set {
 
 type connectionsView struct {
 	Connections []*company.Connection
-	// Types are those that this binary has.
+	// Types are the connection types that this binary supports.
 	Types []company.Type
 }
 
@@ -105,7 +105,7 @@ func (m *sso) showConnection(v *web.Visit) (web.Response, error) {
 	return v.Render("sso-connection.html", c.Name, view)
 }
 
-// showNewConnection asks for the type and the key first. The URLs for the identity provider follow from those, and it wants them before it gives out anything.
+// showNewConnection asks for the type and the key first. They determine the URLs that the identity provider needs before it issues any credentials.
 func (m *sso) showNewConnection(v *web.Visit) (web.Response, error) {
 	key, kind := strings.TrimSpace(v.Get("key")), company.Type(v.Get("type"))
 	problems := m.checkIdentity(key, kind)
@@ -161,7 +161,7 @@ func (m *sso) enforceInConsole(on bool) func(pagekit.Visit) (web.Response, error
 	}
 }
 
-// testInConsole leaves by a page, since a form may not redirect to where the Content-Security-Policy does not name.
+// testInConsole leaves through a page, since a form cannot redirect to a host that the Content-Security-Policy does not name.
 func (m *sso) testInConsole(v *web.Visit) (web.Response, error) {
 	c, err := m.current(v.Context(), v.Tenant, v.Get("id"))
 	if err != nil {

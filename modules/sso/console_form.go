@@ -45,7 +45,7 @@ func fieldsOf(v *web.Visit, kind company.Type) (connectionFields, error) {
 	return fields, nil
 }
 
-// A form has a role map as lines of a group, this arrow and its roles. A group's name may hold = and commas, as a DN does.
+// In a form, each line of a role map has a group, this arrow and its roles. A group's name may contain = and commas, as a DN does.
 const arrow = "->"
 
 func writeRoleMap(roleMap company.RoleMap) string {

@@ -46,8 +46,8 @@ type lookUp struct {
 	company.Query
 }
 
-// lookUpsFor decides which directories may hear of a sign-in. None hears of a user who is outside
-// its domains, or of an administrator who has not linked it, so their passwords stay here.
+// lookUpsFor decides which directories are asked about a sign-in. No directory is asked about a user outside
+// its domains, or about an administrator who has not linked it, so their passwords never leave this server.
 func (m *sso) lookUpsFor(ctx context.Context, tenantID, identifier, userID string) (all []lookUp, err error) {
 	directories, err := m.directories(ctx, tenantID)
 	if err != nil || len(directories) == 0 {
@@ -66,11 +66,11 @@ func (m *sso) lookUpsFor(ctx context.Context, tenantID, identifier, userID strin
 		if administers, err := m.administers(ctx, u); err != nil || administers {
 			return nil, err
 		}
-		// Whoever has registered a username here is not the directory's person of that name for that.
+		// A user who registered a username here is not necessarily the person with that username in the directory.
 		address, typed = u.Email, u.Email
 	}
 	for _, c := range directories {
-		// Among several, a bare username could take one company's password to its namesake in another's.
+		// With several directories, a bare username could send one company's password to another company's directory.
 		if !ident.IsEmail(address) && len(directories) == 1 || slices.Contains(c.Domains, ident.MailDomain(address)) {
 			all = append(all, lookUp{c.Key, company.Query{Typed: typed}})
 		}
@@ -83,7 +83,7 @@ func (m *sso) directories(ctx context.Context, tenantID string) ([]company.Liste
 	return slices.DeleteFunc(slices.Clone(all), func(c company.Listed) bool { return c.Type.InBrowser() }), err
 }
 
-// linkedLookUps goes by subject, so a user is still found after their name or address has changed there.
+// linkedLookUps searches by subject, so a user is still found after their name or email address has changed in the directory.
 func (m *sso) linkedLookUps(ctx context.Context, u user.User, directories []company.Listed) (all []lookUp, err error) {
 	for _, c := range directories {
 		if !isLinked(u, c.Key) {
@@ -114,7 +114,7 @@ func (m *sso) hasDirectory(ctx context.Context, tenantID, userID string) (bool, 
 	return slices.ContainsFunc(directories, func(c company.Listed) bool { return isLinked(u, c.Key) }), err
 }
 
-// findEntry stops at a directory that is down. Going on could hand its person's password to a namesake's directory.
+// findEntry stops at a directory that is down. Continuing could send the password to another directory that has a user with the same name.
 func (m *sso) findEntry(ctx context.Context, tenantID, identifier, userID string) (*rules.Entry[auth.Proof], error) {
 	all, err := m.lookUpsFor(ctx, tenantID, identifier, userID)
 	if errors.Is(err, user.ErrNotFound) { // They have just been erased.
@@ -129,7 +129,7 @@ func (m *sso) findEntry(ctx context.Context, tenantID, identifier, userID string
 	return nil, err
 }
 
-// openEntry returns nil where the directory has no such person. person is whole once their password has been checked.
+// openEntry returns nil if the directory has no such user. person returns complete details once the password has been checked.
 func (m *sso) openEntry(ctx context.Context, tenantID string, l lookUp) (_ *rules.Entry[auth.Proof], person func() company.Person, _ error) {
 	c, err := m.Connection(ctx, tenantID, l.key)
 	if err != nil {
@@ -146,7 +146,7 @@ func (m *sso) openEntry(ctx context.Context, tenantID string, l lookUp) (_ *rule
 	return entry, func() company.Person { return trimmed(c, found.Person) }, err
 }
 
-// entryOf puts a person under the lock on passwords. If it fails, it closes found.
+// entryOf wraps a directory entry so that the password lockout applies to it. If it fails, it closes found.
 func (m *sso) entryOf(ctx context.Context, c *company.Connection, found *company.Entry) (*rules.Entry[auth.Proof], error) {
 	p := m.Params()
 	entry := &rules.Entry[auth.Proof]{Name: c.Key + " " + found.Subject, Close: found.Close}
@@ -181,13 +181,13 @@ func (m *sso) entryOf(ctx context.Context, c *company.Connection, found *company
 	return entry, nil
 }
 
-// directoryLogin is somebody's name and password in a directory.
+// directoryLogin is a username and password in a directory.
 type directoryLogin struct {
 	Username string `json:"username" binding:"required,max=255" doc:"Your username or email address in the directory." example:"ada"`
 	Password string `json:"password" binding:"required,max=1024" doc:"Your password in the directory." example:"tulip-Harbour-47"`
 }
 
-// linkDirectory attaches a directory's identity to a fresh user, who shows its password.
+// linkDirectory links a directory identity to a recently authenticated user, who supplies its password.
 func (m *sso) linkDirectory(ctx context.Context, caller *kit.Principal, key string, login directoryLogin) error {
 	p := m.Params()
 	if !caller.Fresh(m.Now()) {

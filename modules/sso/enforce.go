@@ -23,7 +23,7 @@ var (
 	errShutsOut  = notAllowed("enforce", "would lock you out: first link your own account to this connection under Security, or turn on two-factor authentication")
 )
 
-// checkEnforce keeps a change from leaving people, and above all its maker, with no way in.
+// checkEnforce stops a change from locking users out, above all the administrator who makes it.
 func (m *sso) checkEnforce(tx *database.Tx, before, c *company.Connection, detached bool) error {
 	p := kit.CallerFrom(tx.Context()).Principal
 	switch {
@@ -48,7 +48,7 @@ func (m *sso) checkEnforce(tx *database.Tx, before, c *company.Connection, detac
 	return errShutsOut
 }
 
-// store puts a connection that may have gained or lost enforce.
+// store saves a connection whose enforce may have changed.
 func (m *sso) store(tx *database.Tx, c *company.Connection) error {
 	if err := m.putConnection(tx, c); err != nil {
 		return err
@@ -88,7 +88,8 @@ func ssoCommand(app kit.Launcher) *cobra.Command {
 	return group
 }
 
-// unenforce returns the keys of the connections that it has changed. With no keys it takes all. It checks no settings, so nothing can stand in its way.
+// unenforce turns enforce off for the given connections, or for all if there are no keys, and
+// returns the keys that it changed. It validates no settings, so bad ones cannot block it.
 func (m *sso) unenforce(ctx context.Context, tenantID string, keys []string) (changed []string, err error) {
 	if _, err := m.Params().Tenants.Get(ctx, tenantID); err != nil {
 		return nil, err

@@ -19,11 +19,11 @@ func (e ConnectionCreated) Topic() events.Topic { return topic("sso_connection.c
 // ConnectionUpdated is the event sso_connection.update.
 type ConnectionUpdated struct {
 	Key string `json:"key"`
-	// Fields names those that changed.
+	// Fields names the fields that changed.
 	Fields  []string `json:"fields"`
 	Domains []string `json:"domains"`
 	Enforce bool     `json:"enforce"`
-	// Detached is true where the issuer changed, and every identity was removed.
+	// Detached is true if the issuer changed, so every linked identity was removed.
 	Detached bool `json:"detached,omitempty"`
 }
 

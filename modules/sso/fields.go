@@ -8,7 +8,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// connectionFields are what an administrator writes. One that is nil stays as it is, at every level.
+// connectionFields are the fields that an administrator sets. A nil field is left unchanged, at every level.
 type connectionFields struct {
 	Name         *string          `json:"name" doc:"The name that users see when they sign in. The default is the key." example:"Acme SSO"`
 	Domains      *[]string        `json:"domains" doc:"The email domains whose users can get an account through this connection. A new connection needs at least one." example:"[\"example.com\"]"`
@@ -59,7 +59,7 @@ func setText(field, given *string) {
 	}
 }
 
-// newConnection returns an empty one of a type.
+// newConnection returns an empty connection of a type.
 func newConnection(tenantID, key string, kind company.Type) *company.Connection {
 	c := &company.Connection{TenantID: tenantID, Key: key, Type: kind}
 	switch kind {
@@ -87,7 +87,8 @@ func (f connectionFields) appliedTo(before *company.Connection) (*company.Connec
 			problems.AddReason(string(kind), kit.ReasonNotAllowed, "must be left out for a connection of the type "+string(c.Type))
 		}
 	}
-	// A secret is not sent to another server than the one that it was given for, or that would read it back.
+	// A secret is sent only to the server that it was entered for. Otherwise an
+	// administrator could read it by pointing the connection at their own server.
 	keepSecret := func(field string, given *string, moved bool) {
 		if set(&c.Secret, given); moved && given == nil && before.Secret != "" {
 			problems.Add(field, "is required again, because the server that receives it has changed")

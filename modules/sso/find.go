@@ -66,7 +66,7 @@ func (m *sso) enforced(ctx context.Context, tenantID, address string) (string, e
 	return company.Credential(c.Key), nil
 }
 
-// Linkable implements company.Connections. Other companies in the tenant are no business of an ordinary user's.
+// Linkable implements company.Connections. An ordinary user is not shown the connections of other companies in the tenant.
 func (m *sso) Linkable(ctx context.Context, u user.User) ([]company.Listed, error) {
 	all, err := m.List(ctx, u.TenantID)
 	if err != nil || len(all) == 0 {

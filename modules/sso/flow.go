@@ -88,7 +88,7 @@ func checkSubject(who company.Person) error {
 	return nil
 }
 
-// trimmed returns a person as they are kept while they sign in. A provider's text is not stored at whatever length it comes.
+// trimmed returns the part of a person that is stored during their sign-in. It drops values from the provider that are too long or not UTF-8.
 func trimmed(c *company.Connection, who company.Person) company.Person {
 	who.Groups = c.Mapped(who.Groups)
 	for _, text := range []*string{&who.Subject, &who.Email, &who.Username, &who.DisplayName, &who.FirstName, &who.LastName} {
@@ -99,7 +99,7 @@ func trimmed(c *company.Connection, who company.Person) company.Person {
 	return who
 }
 
-// Restart implements company.Hub. It reads nothing of what the browser has brought.
+// Restart implements company.Hub. It reads nothing from the browser's request.
 func (m *sso) Restart(call *http_server.Call, c *company.Connection) (http_server.Raw, error) {
 	if m.site == nil {
 		return http_server.Raw{}, kit.ErrTokenInvalid

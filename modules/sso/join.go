@@ -14,10 +14,10 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// mayJoin judges whether an address is enough to give a person an existing account.
+// mayJoin decides whether a matching email address is enough to give a person an existing account.
 //
-// Where the connection makes them an administrator, no earlier way in may outlast the join: whoever can create
-// users could have made the account ahead of its owner. afresh is true where what there is can go, since nobody signs in by it.
+// If the connection makes them an administrator, no earlier credential may survive the join, because anyone who can create users could have
+// created the account before its owner arrived. afresh is true if the existing credentials can be removed, since nobody signs in with them.
 func (m *sso) mayJoin(tx *database.Tx, c *company.Connection, u user.User, who company.Person) (afresh bool, err error) {
 	already, willBe, err := m.powersOf(tx, c, u, who)
 	if err != nil {
@@ -43,14 +43,15 @@ func (m *sso) mayJoin(tx *database.Tx, c *company.Connection, u user.User, who c
 	case err != nil:
 		return false, err
 	}
-	// A second factor has yet to pass, and may make its holder exempt. So nothing of such an account's goes.
+	// The second factor has not been checked yet, and may exempt its holder from enforce. So nothing is removed from such an account.
 	if guarded, err := m.Params().Steps.HasFactor(tx, u.ID); err != nil || guarded || !c.Enforce {
 		return false, cmp.Or(err, error(errMustLink))
 	}
 	return true, nil
 }
 
-// powersOf reports whether a user holds one of Latchkey's own permissions by a role that is not the connection's to give, and whether they will hold any once joined.
+// powersOf reports whether a user already holds one of Latchkey's own permissions through
+// a role that the connection did not give, and whether they will hold any after joining.
 func (m *sso) powersOf(tx *database.Tx, c *company.Connection, u user.User, who company.Person) (already, willBe bool, err error) {
 	given, err := listGiven(tx, u.ID)
 	roles, rolesErr := m.Params().RBAC.Roles(tx.Context(), u.TenantID)
@@ -70,7 +71,7 @@ func (m *sso) powersOf(tx *database.Tx, c *company.Connection, u user.User, who 
 	return already, willBe, err
 }
 
-// prepareJoin comes before the proof is made, which the removal of a credential would void.
+// prepareJoin runs before the proof is created, since removing a credential would invalidate the proof.
 func (m *sso) prepareJoin(tx *database.Tx, c *company.Connection, u user.User, who company.Person) error {
 	if afresh, err := m.mayJoin(tx, c, u, who); err != nil || !afresh {
 		return err
@@ -81,11 +82,11 @@ func (m *sso) prepareJoin(tx *database.Tx, c *company.Connection, u user.User, w
 	return m.Params().Custody.DropPassword(tx, u.ID)
 }
 
-// joinByAddress names the deferred link. Challenges that are stored hold it.
+// joinByAddress names the link that is deferred until a sign-in completes. Stored challenges contain this name.
 const joinByAddress = "sso.join"
 
-// join links an identity to the account of its address, as the sign-in opens its session.
-// Minutes may have passed at the second factor, so it judges everything again.
+// join links an identity to the account with its email address, when the sign-in opens
+// its session. The second factor may have taken minutes, so it checks everything again.
 func (m *sso) join(tx *database.Tx, userID string, data json.RawMessage) error {
 	var who company.Person
 	if err := json.Unmarshal(data, &who); err != nil {
@@ -120,6 +121,6 @@ func (m *sso) attach(tx *database.Tx, c *company.Connection, userID string, who 
 	if err != nil {
 		return err
 	}
-	// The first sign-in to an account that was provisioned for it is no news.
+	// No email is sent for the first sign-in to an account that was provisioned for this connection.
 	return p.Broker.Link(tx, u, who, u.LastLoginAt != nil || credential.HasPassword())
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// maxWaiting is how many of one tenant's requests may wait for its providers in one process.
-// Past it they are refused at once, so one that hangs cannot use up the server's sockets and memory.
+// maxWaiting is how many of one tenant's requests may wait for its providers in one process. Further
+// requests are refused at once, so a provider that hangs cannot use up the server's sockets and memory.
 const maxWaiting = 100
 
 type waiters struct {
@@ -54,7 +54,7 @@ var (
 	outcomeNames = [...]string{"proved", "refused", "unavailable"}
 )
 
-// outcomes counts what connections have answered, by the indexes of those two.
+// outcomes counts sign-in results, indexed like types and outcomeNames.
 type outcomes [len(types)][len(outcomeNames)]atomic.Uint64
 
 func (o *outcomes) count(kind company.Type, err error) {
@@ -67,7 +67,7 @@ func (o *outcomes) count(kind company.Type, err error) {
 	o[slices.Index(types[:], kind)][outcome].Add(1)
 }
 
-// Figures reports what connections have answered this process.
+// Figures reports this process's sign-ins at connections, by type and outcome.
 func (m *sso) Figures(context.Context) (figures []kit.Figure) {
 	for i, kind := range types {
 		for j, outcome := range outcomeNames {

@@ -81,7 +81,7 @@ type sso struct {
 	site *web.Site
 }
 
-// Module adds connections, with their routes, pages and command. It needs the oauth module.
+// Module adds single sign-on connections, with their routes, pages and command. It needs the oauth module.
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *sso { return &sso{protocols: map[company.Type]company.Protocol{}} },
 		kit.Messages(files), kit.Command(ssoCommand), pagekit.Add((*sso).pages), pagekit.Add((*sso).console), web.Wire((*sso).wire), portable.Provide((*sso).part),
@@ -128,7 +128,7 @@ func (m *sso) Outbound() outbound.Ranges { return m.ranges }
 // Client implements company.Hub.
 func (m *sso) Client() *http.Client { return m.client.ForLibrary() }
 
-// protocolOf fails for a connection that a fuller binary has made.
+// protocolOf fails for a connection whose protocol module is not in this binary.
 func (m *sso) protocolOf(c *company.Connection) (company.Protocol, error) {
 	protocol, has := m.protocols[c.Type]
 	if !has {

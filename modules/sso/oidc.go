@@ -59,7 +59,8 @@ type knownProvider struct {
 	until   time.Time
 }
 
-// providerOf keeps a provider's document and keys between sign-ins. The role map decides what counts as an outage, so any change starts afresh.
+// providerOf caches a provider's discovery document and keys between sign-ins. The role
+// map decides what counts as an outage, so any change to the connection clears the cache.
 func (m *sso) providerOf(c *company.Connection) company.OpenID {
 	key, version := bounded.Key{Group: c.TenantID, Name: c.Key}, c.Revision+c.UpdatedAt.String()
 	known, has := m.providers.Get(key)

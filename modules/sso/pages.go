@@ -17,9 +17,9 @@ import (
 
 const (
 	linkPath = web.CompanyPath + "/link"
-	// required is the outcome with which a refused browser comes to the page.
+	// required is the page's outcome for a browser that was refused because it must use single sign-on.
 	required = "required"
-	// again is that with which one comes to its own tenant's sign-in page, to give its password there.
+	// again is the outcome for a browser that is sent to its own tenant's sign-in page, to type its password there.
 	again = "work-password"
 )
 
@@ -58,7 +58,7 @@ func (m *sso) offered(v *web.Visit) bool {
 	return slices.ContainsFunc(all, func(c company.Listed) bool { return c.Type.InBrowser() })
 }
 
-// inBrowser returns the connection to which an address sends a browser, or the zero value.
+// inBrowser returns the OpenID Connect or SAML connection for an email address, or the zero value.
 func (m *sso) inBrowser(v *web.Visit, address string) (company.Listed, error) {
 	c, err := m.forAddress(v.Context(), v.Tenant, address)
 	if !c.Type.InBrowser() {
@@ -76,7 +76,8 @@ func (m *sso) send(v *web.Visit, address string) (web.Response, bool, error) {
 	return response, true, err
 }
 
-// withhold keeps from a tenant's directory a password that was typed on another tenant's page. It may be that of an account there.
+// withhold stops a password that was typed on another tenant's page from reaching
+// this tenant's directory. It may belong to an account in that other tenant.
 func (m *sso) withhold(v *web.Visit, address string) (web.Response, bool, error) {
 	if all, err := m.directories(v.Context(), v.Tenant); err != nil || len(all) == 0 {
 		return web.Response{}, false, err
@@ -105,7 +106,7 @@ func (m *sso) followAddress(v *web.Visit) (web.Response, error) {
 	return v.Redirect(v.URL(web.LoginPath)), nil
 }
 
-// onSignIn leads somebody who has tried another way than their company's to the page that takes them there.
+// onSignIn sends a user who must use single sign-on, and tried another method, to the page that starts it.
 func (m *sso) onSignIn(v *web.Visit, refusal error) string {
 	if !errors.Is(refusal, rules.ErrCompanyOnly) || v.Confirming() || !m.offered(v) {
 		return ""
@@ -119,7 +120,7 @@ func (m *sso) onSignIn(v *web.Visit, refusal error) string {
 	return v.URL(web.CompanyPath, "outcome", required)
 }
 
-// loadSuggestion is for somebody who has typed their work password into our form.
+// loadSuggestion suggests the connection to someone who has typed their work password into our form.
 func (m *sso) loadSuggestion(visit pagekit.Visit, _ string) (any, error) {
 	v := web.Of(visit)
 	if !v.RefusedWith(auth.ErrInvalidCredentials) && !v.RefusedWith(auth.ErrAccountLocked) {

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// connectionLine is a connection in an export. As an authenticator's is, its secret is not encrypted there.
+// connectionLine is a connection in an export. Its secret is not encrypted there, and neither is an authenticator's.
 type connectionLine struct {
 	portable.Record
 	Connection company.Connection `json:"connection"`
@@ -36,7 +36,7 @@ func (m *sso) exportConnections(tx *database.Tx, write func(portable.Line) error
 	return err
 }
 
-// readConnection checks a line as a request would be, and contacts nobody.
+// readConnection validates a line like a request, but contacts no server.
 func (m *sso) readConnection(read func(any) error) (*company.Connection, error) {
 	var line connectionLine
 	if err := read(&line); err != nil {

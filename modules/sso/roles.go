@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// via says how a directory told of a group. It is stored.
+// via says how a directory reported a group. Its values are stored.
 type via string
 
 const (
@@ -27,8 +27,8 @@ func (m *sso) Provision(tx *database.Tx, c *company.Connection, userID string, r
 	return m.follow(tx, c, userID, viaSCIM, roles)
 }
 
-// follow makes wanted the roles that a user has from a connection in one way. A role goes once nothing gives it any more,
-// and never if the user had it before. What SCIM withdraws goes at once, and does not wait for a sign-in to agree.
+// follow sets the roles that a user has from a connection through one channel, sign-in or SCIM. A role is removed once nothing gives it
+// any more, and never if the user had it already. A role that SCIM withdraws is removed at once, without waiting for a sign-in to agree.
 func (m *sso) follow(tx *database.Tx, c *company.Connection, userID string, way via, wanted []string) error {
 	given, err := listGiven(tx, userID)
 	if err != nil || len(given)+len(wanted) == 0 {
@@ -61,7 +61,7 @@ func (m *sso) follow(tx *database.Tx, c *company.Connection, userID string, way 
 	return err
 }
 
-// withdraw drops one reason for which a user has a role. given holds all that they have.
+// withdraw drops one reason why a user has a role. given holds all of the user's reasons.
 func (m *sso) withdraw(tx *database.Tx, row givenRow, given []givenRow) error {
 	var dropped []givenRow
 	var stays bool

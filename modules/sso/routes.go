@@ -13,11 +13,11 @@ import (
 
 const (
 	readPermission = "sso.read"
-	// everything is what a change needs. Whoever controls a connection can sign in as its users.
+	// everything is the permission that a change needs, because whoever controls a connection can sign in as its users.
 	everything = "*"
 )
 
-// ssoConnection is one as clients see it, with what its identity provider must be told.
+// ssoConnection is a connection as the API returns it, with the URLs that its identity provider needs.
 type ssoConnection struct {
 	company.Connection
 	RedirectURI string `json:"redirect_uri,omitempty" doc:"For OpenID Connect, the redirect URI to register at the identity provider."`
@@ -133,7 +133,7 @@ func (m *sso) listRoute(call *http_server.Call, _ *http_server.Empty) (connectio
 	return list, err
 }
 
-// current asks the database, since a change must not start from another replica's older copy.
+// current reads the database, since a change must not start from a stale cached copy.
 func (m *sso) current(ctx context.Context, tenantID, key string) (c *company.Connection, err error) {
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		c, err = m.Connection(tx.Context(), tenantID, key)

@@ -23,7 +23,7 @@ type discoverRequest struct {
 	}
 }
 
-// discoveredConnection is all that a stranger learns of one.
+// discoveredConnection is all that an anonymous caller learns about a connection.
 type discoveredConnection struct {
 	Key     string       `json:"key"`
 	Type    company.Type `json:"type" binding:"oneof=oidc saml ldap" doc:"For ldap, ask for the password and use POST /auth/login. Otherwise send the browser to /auth/sso/{key}."`
@@ -67,7 +67,7 @@ func (m *sso) addSignInRoutes() error {
 	)
 }
 
-// discover looks only at the domain, so it tells nothing of who has an account.
+// discover looks only at the domain, so it does not reveal who has an account.
 func (m *sso) discover(call *http_server.Call, r *discoverRequest) (discoverResponse, error) {
 	if _, err := ident.Email(r.Body.Email); err != nil {
 		return discoverResponse{}, bind.Invalid("email", err)

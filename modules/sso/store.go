@@ -71,7 +71,7 @@ func (m *sso) findConnection(tx *database.Tx, key string) (*company.Connection, 
 	return c, cmp.Or(err, json.Unmarshal([]byte(row.Settings), c))
 }
 
-// allConnections returns them whole, and not the shared ones.
+// allConnections returns complete copies from the database, not the shared ones from the cache.
 func (m *sso) allConnections(tx *database.Tx) ([]*company.Connection, error) {
 	listed, err := listConnections(tx)
 	all := make([]*company.Connection, len(listed))
@@ -81,7 +81,7 @@ func (m *sso) allConnections(tx *database.Tx) ([]*company.Connection, error) {
 	return all, err
 }
 
-// putConnection adds or replaces one. The caller holds the tenant's lock.
+// putConnection adds or replaces a connection. The caller holds the tenant's lock.
 func (m *sso) putConnection(tx *database.Tx, c *company.Connection) error {
 	settings, err := json.Marshal(c)
 	if err != nil {

@@ -21,7 +21,7 @@ import (
 
 const (
 	trialLife = time.Hour
-	// A report shows so much of what a provider has sent.
+	// These limit how much of a provider's response a report shows.
 	shownAttributes, shownValues, shownBytes = 100, 500, 500
 )
 
@@ -40,7 +40,7 @@ type trialReport struct {
 
 var errNoTrial = kit.ErrNotFound.WithMessage("You have not finished a trial sign-in with this connection's current settings in the last hour")
 
-// beginTrial returns the identity provider's URL, or "" for a trial that is over: that of a directory, or one that could not begin.
+// beginTrial returns the identity provider's URL. It returns "" if the trial has already finished, because it was for a directory or could not begin.
 func (m *sso) beginTrial(ctx context.Context, c *company.Connection, login directoryLogin, inConsole bool) (string, error) {
 	p := kit.CallerFrom(ctx).Principal
 	if err := company.CheckCaller(p, m.Now()); err != nil {
@@ -66,7 +66,7 @@ func (m *sso) beginTrial(ctx context.Context, c *company.Connection, login direc
 	return address, failure
 }
 
-// tryDirectory counts a wrong password as a sign-in would, or a trial would be a way to guess without end.
+// tryDirectory counts a wrong password as a sign-in would. Otherwise a trial would allow unlimited guesses.
 func (m *sso) tryDirectory(ctx context.Context, c *company.Connection, login directoryLogin) (company.Person, error) {
 	found, err := m.search(ctx, c, company.Query{Typed: ident.Clean(login.Username)})
 	if err != nil {
@@ -86,7 +86,7 @@ func (m *sso) tryDirectory(ctx context.Context, c *company.Connection, login dir
 	return found.Person, nil
 }
 
-// finishTrial answers the browser at the end of one. It may be anybody's, so it is shown nothing.
+// finishTrial responds to the browser at the end of a trial. The browser could be anyone's, so it is not shown the report.
 func (m *sso) finishTrial(call *http_server.Call, c *company.Connection, trial company.Trial, who company.Person, failure error) (http_server.Raw, error) {
 	if err := m.recordTrial(call.Context(), c, trial.UserID, who, failure); err != nil {
 		return http_server.Raw{}, err
@@ -102,7 +102,7 @@ func (m *sso) finishTrial(call *http_server.Call, c *company.Connection, trial c
 	}, nil
 }
 
-// whyNotAdmitted says why a proved person whom the connection does not know would get no account.
+// whyNotAdmitted says why a verified person who is new to the connection would not get an account.
 func whyNotAdmitted(c *company.Connection, who company.Person) error {
 	switch {
 	case who.Email == "":
@@ -151,7 +151,7 @@ func (m *sso) reportOf(c *company.Connection, who company.Person, failure error)
 	return report
 }
 
-// recordTrial keeps the report for the administrator who began it, and notes a pass with the connection.
+// recordTrial stores the report for the administrator who began the trial, and records a pass on the connection.
 func (m *sso) recordTrial(ctx context.Context, tried *company.Connection, userID string, who company.Person, failure error) error {
 	report := m.reportOf(tried, who, failure)
 	plain, err := json.Marshal(report)
@@ -179,7 +179,7 @@ func (m *sso) recordTrial(ctx context.Context, tried *company.Connection, userID
 	})
 }
 
-// lastTrial returns the caller's own, or nil.
+// lastTrial returns the report of the caller's latest trial, or nil.
 func (m *sso) lastTrial(ctx context.Context, p *kit.Principal, key string) (report *trialReport, err error) {
 	err = m.Params().Database.Read(ctx, p.TenantID, func(tx *database.Tx) error {
 		sealed, err := findTrial(tx, p.UserID, key, m.Now())

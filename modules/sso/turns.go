@@ -54,7 +54,7 @@ func (t *turns) count(tenantID string, by int) *queue {
 // Administer implements company.Hub.
 func (m *sso) Administer(ctx context.Context, tenantID string, work func(*database.Tx) error) error {
 	return m.turns.take(ctx, tenantID, func() error {
-		// Detaching a large company's identities, or giving a large group a role, takes more than the usual time.
+		// Detaching a large company's identities, or giving a large group a role, takes longer than the usual timeout.
 		return m.Params().Database.Write(database.WithTimeout(ctx, 5*time.Minute), tenantID, func(tx *database.Tx) error {
 			if err := m.Params().RBAC.Lock(tx); err != nil {
 				return err

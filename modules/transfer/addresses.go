@@ -17,7 +17,7 @@ import (
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
-// address is one in a list of a user's.
+// address is one entry in a user's list of email addresses.
 type address struct {
 	text, id string
 	primary  bool
@@ -25,7 +25,7 @@ type address struct {
 	verified string
 }
 
-// addresses reads a JSON list of addresses or of objects, or addresses between bars, commas or spaces.
+// addresses reads a JSON list of email addresses or of objects, or email addresses separated by bars, commas or spaces.
 func (d *draft) addresses(f field) (all []address) {
 	for _, c := range d.cells[f] {
 		if !isNested(c.text) || !gjson.Valid(c.text) {
@@ -69,7 +69,7 @@ func (d *draft) readAddress() {
 	}
 }
 
-// vouch records one thing that the file says of the address. A nil time is that it is not verified, which outweighs all else.
+// vouch records one statement in the file about the email address. A nil time means that it is not verified, which outweighs any other statement.
 func (d *draft) vouch(at *time.Time) {
 	d.saysVerified, d.unverified, d.EmailVerifiedAt = true, d.unverified || at == nil, cmp.Or(d.EmailVerifiedAt, at)
 }
@@ -107,7 +107,7 @@ func (d *draft) readVerification() {
 	}
 }
 
-// settleAddress comes after all that a row can say. With assume, an address of which it says nothing is verified.
+// settleAddress runs after the whole row has been read. If assume is true, an email address counts as verified unless the row says otherwise.
 func (d *draft) settleAddress(assume bool) {
 	if d.Email == "" {
 		d.makeUpAddress()
@@ -118,7 +118,7 @@ func (d *draft) settleAddress(assume bool) {
 	case assume && !d.saysVerified:
 		d.EmailVerifiedAt = &d.now
 	}
-	// As here, somebody may have registered an address that is not theirs.
+	// In the other system too, someone may have registered an email address that is not theirs.
 	d.Unclaimed = d.EmailVerifiedAt == nil && !d.NoEmail
 	d.Unvouched = d.Unclaimed && len(d.Identities) > 0
 }

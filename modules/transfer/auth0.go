@@ -34,7 +34,7 @@ func readAuth0(d *draft, row rowfile.Row) {
 	}
 }
 
-// auth0Hash returns the hash, or words that say what kind it is.
+// auth0Hash returns the hash, or a description of its kind if it is not supported.
 func auth0Hash(custom gjson.Result) (hash, unsupported string) {
 	number := func(name, usual string) string { return cmp.Or(custom.Get(name).String(), usual) }
 	algorithm := custom.Get("algorithm").Str

@@ -14,9 +14,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// A batch rewrites a page of each index for nearly every user in it, unless it is
-// a fair share of the table. So it grows with the table, up to what a running
-// server's writes can wait for on SQLite.
+// A batch rewrites a page of each index for nearly every user in it, unless it is a sizeable share of the
+// table. So batches grow with the table, up to the longest that a running server's writes can wait on SQLite.
 const minBatch, maxBatch = 1000, 8000
 
 func (r *run) batchSize() int { return min(max((r.added+r.present)/50, minBatch), maxBatch) }
@@ -48,7 +47,7 @@ func (r *run) take(ctx context.Context, e entry) error {
 	return nil
 }
 
-// hashPlain hashes a password as it is, since the rules for new ones did not hold when it was chosen.
+// hashPlain hashes a password without checking the password policy, which did not apply when it was chosen.
 func (r *run) hashPlain(ctx context.Context, e entry) (err error) {
 	users := r.m.Params().Users
 	if e.Refusal = users.CheckPlain(e.plain); e.Refusal == nil && !r.dryRun {
@@ -81,7 +80,7 @@ func (r *run) checkModules(u *portable.User) error {
 	return nil
 }
 
-// checkShape refuses what only an edited export holds, and would fail a whole batch.
+// checkShape refuses values that only an edited export could contain, and that would fail a whole batch.
 func checkShape(u *portable.User) error {
 	if err := ident.CheckTenantID(u.TenantID); err != nil {
 		return fmt.Errorf("tenant_id %w; override it with --tenant, or ignore it with --map tenant_id=", err)
@@ -166,7 +165,7 @@ func (r *run) store(tx *database.Tx, batch portable.Batch) error {
 			return err
 		}
 	}
-	// A database that has moved has its administrators, and must not gain one with a default password.
+	// A migrated database already has its administrators, and must not gain one with a default password.
 	if r.isNative() && tx.TenantID() == kit.DefaultTenant {
 		if err := p.Users.SettleFirstAdmin(tx); err != nil {
 			return err
@@ -181,8 +180,7 @@ func (r *run) store(tx *database.Tx, batch portable.Batch) error {
 	return nil
 }
 
-// analyze keeps PostgreSQL's statistics in step. With those of an empty table it
-// may read all of a tenant's users for each one that is added.
+// analyze keeps PostgreSQL's statistics up to date. With an empty table's statistics, it may read all of a tenant's users for each one that is added.
 func (r *run) analyze(ctx context.Context) error {
 	db := r.m.Params().Database
 	if r.dryRun || db.Dialect() != database.Postgres || r.added < max(4*r.analyzedAt, minBatch) {

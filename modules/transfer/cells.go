@@ -29,7 +29,7 @@ func (c cells) best(f field) cell {
 	return c[f][0]
 }
 
-// reading is a row on its way to being cells.
+// reading is a row that is being converted to cells.
 type reading struct {
 	*columns
 	cells cells
@@ -164,7 +164,7 @@ func (r *reading) keep(c cell) {
 			c.text = cmp.Or(member(object, "value", "hash").Str, c.text)
 		}
 	}
-	// An empty "active" may mean false, and is kept to be asked about.
+	// An empty "active" may mean false, so it is kept and the operator is asked about it.
 	if c.text != "" || c.field == fieldActive {
 		at, _ := slices.BinarySearchFunc(r.cells[c.field], c.rank+1, func(held cell, rank int) int { return cmp.Compare(held.rank, rank) })
 		r.cells[c.field] = slices.Insert(r.cells[c.field], at, c)
@@ -185,7 +185,7 @@ func unwrap(text string) string {
 	return text
 }
 
-// valueOf returns a row's own value for a column that a format handles. It is empty if --map has spoken for the column.
+// valueOf returns a row's raw value for a column that a format handles itself. It is empty if --map names the column.
 func (c *columns) valueOf(row rowfile.Row, simpleName string) string {
 	for i, name := range row.Names {
 		if simplify(name) == simpleName && !c.isMapped(name) && rowfile.CheckDepth(row.Values[i]) == nil && !slices.Contains(nulls, row.Values[i]) {

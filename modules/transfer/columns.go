@@ -27,7 +27,7 @@ type target struct {
 	// key, in one of the two metadata fields, is the member that the column becomes.
 	key  string
 	rank int
-	// named is true where the operator or the format has spoken for the column, and mapped where the operator has.
+	// named is true if the operator or the format has said what the column is. mapped is true if the operator has.
 	named, mapped bool
 	// suspicion is for a column that is not read.
 	suspicion suspicion
@@ -39,7 +39,7 @@ type columns struct {
 	mapped       []string // the columns that --map names
 	known        map[string]target
 
-	// These tell what the file has had so far.
+	// These record what the file has contained so far.
 	fields       map[field]bool
 	unread, used map[string]bool
 }
@@ -68,7 +68,7 @@ func newColumns(mappings []string) (*columns, error) {
 
 func (f field) isObject() bool { return f == fieldMetadata || f == fieldAppMetadata }
 
-// follow takes a format's word for its columns, unless --map says otherwise.
+// follow applies a format's own column names, unless --map overrides them.
 func (c *columns) follow(d dialect) {
 	set := func(name string, t target) {
 		if !c.isMapped(name) {
@@ -125,7 +125,7 @@ func (c *columns) find(name string) target {
 	return target{suspicion: suspect(name)}
 }
 
-// suspectInMetadata is narrower than suspect, since metadata holds all sorts of things and does come along.
+// suspectInMetadata is narrower than suspect, since metadata holds all sorts of things and is imported anyway.
 func (c *columns) suspectInMetadata(path string) suspicion {
 	name := simplify(columnOf(path))
 	switch c.bySimpleName[name].field {
@@ -146,7 +146,7 @@ func (c *columns) suspectInMetadata(path string) suspicion {
 
 var listIndex = regexp.MustCompile(`\.\d+(\.|$)`)
 
-// columnOf returns the path of the list that a member is in, which is what the operator can speak for.
+// columnOf returns the path of the list that contains a member, which is what the operator can name in --map.
 func columnOf(path string) string {
 	if !strings.Contains(path, ".") {
 		return path

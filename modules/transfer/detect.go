@@ -22,11 +22,11 @@ type source struct {
 	format  string
 	table   *rowfile.Table // nil for JSON
 	columns *columns
-	// apostrophes is true where one stands before each text, as in Auth0's CSV.
+	// apostrophes is true if each text starts with an apostrophe, as in Auth0's CSV.
 	apostrophes bool
 	realm       *realm // set for Keycloak
 	dump        *dump  // set for Django's dumpdata
-	// remarks are said before the import starts.
+	// remarks are printed before the import starts.
 	remarks []string
 }
 
@@ -119,8 +119,8 @@ func (s *source) detectCSV(o options) error {
 	return cmp.Or(s.CheckNotOtherText(0), errors.New("no header with an email column is in its first 50 lines; add one, or name the column with --map 'COLUMN=email'"))
 }
 
-// header looks below any title for the first line that names an address and another
-// known column, or else the first that names an address. One that could be a comment comes last.
+// header skips any title, and finds the first line that names an email column and another known
+// column, or else the first that names an email column. A line that could be a comment is tried last.
 func (s *source) header(openings []rowfile.Table, o options) *rowfile.Table {
 	isComment := func(t rowfile.Table) bool { return len(t.Names[0]) > 1 && t.Names[0][0] == '#' }
 	candidates := slices.Concat(slices.DeleteFunc(slices.Clone(openings), isComment), openings)
@@ -139,7 +139,7 @@ func (s *source) header(openings []rowfile.Table, o options) *rowfile.Table {
 	return nil
 }
 
-// findApostrophes goes by the first rows, since a single address could start with one.
+// findApostrophes looks at many rows, since a single email address could really start with an apostrophe.
 func (s *source) findApostrophes() error {
 	var with, all int
 	err := s.CSV(*s.table, func(row rowfile.Row) error {

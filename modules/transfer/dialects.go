@@ -10,14 +10,14 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// dialect is what the usual names of columns do not tell about a format.
+// dialect is what is specific to a format, beyond the usual column names.
 type dialect struct {
 	// handled lists the columns that read takes care of, or that mean nothing here.
 	handled string
 	// columns are read as other fields than usual. With no field, only their members are read.
 	columns map[string]field
 	read    func(*draft, rowfile.Row)
-	// caveat is said at each import.
+	// caveat is printed at each import.
 	caveat string
 }
 
@@ -32,7 +32,7 @@ var dialects = map[string]dialect{
 		handled: "passwordHash salt mfaInfo " + strings.Join(slices.Concat(firebaseProviders, laterFirebaseProviders), " "), read: readFirebase,
 		caveat: "Only the JSON of a recent Firebase CLI says who has a second factor. From any other export, such users come without it",
 	},
-	// Its role is the database's, and its confirmed_at may be a telephone's.
+	// Supabase's role is a database role, and its confirmed_at may be about a phone number.
 	"supabase": {handled: "role confirmed_at", read: readSupabase},
 	"django":   {handled: "model groups is_superuser", read: readDjango},
 	"wordpress": {
@@ -45,7 +45,7 @@ var dialects = map[string]dialect{
 		handled: "password_hasher primary_email_address_id delete_self_enabled mfa_enabled_at mfa_disabled_at",
 		columns: map[string]field{"unsafe_metadata": fieldMetadata, "public_metadata": fieldAppMetadata, "external_accounts": fieldIdentities}, read: readClerk,
 	},
-	// Its status tells all that activated does.
+	// Okta's status says everything that its activated column does.
 	"okta": {
 		handled: "activated _links", columns: map[string]field{"user.status": fieldStatus, "lastUpdated": fieldUpdated},
 		caveat: "Okta's list of users leaves second factors out, so anybody who had one comes without it",
@@ -60,7 +60,7 @@ var dialects = map[string]dialect{
 	},
 }
 
-// Without a confirmed_at, neither the address nor a telephone has been confirmed.
+// Without a confirmed_at, neither the email address nor a phone number has been confirmed.
 func readSupabase(d *draft, row rowfile.Row) {
 	listed := slices.ContainsFunc(row.Names, func(name string) bool { return simplify(name) == "confirmedat" && !d.isMapped(name) })
 	if listed && !d.saysVerified && isNoDate(d.valueOf(row, "confirmedat")) {

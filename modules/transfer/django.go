@@ -18,12 +18,12 @@ import (
 // dump is what Django's dumpdata holds beside its users.
 type dump struct {
 	userModel string
-	// rows counts those of each model.
+	// rows counts the rows of each model.
 	rows   map[string]int
 	groups map[string]string
-	// owned holds the rows of other models that say something of an account, by the id or the username of their user.
+	// owned holds the rows of other models that say something about an account, by the id or username of their user.
 	owned map[string][]ownedRow
-	// claimed tells apart the users to whom the keys of owned belong. It lacks the keys whose user is not in the file.
+	// claimed records which user each key of owned belongs to. It lacks the keys whose user is not in the file.
 	claimed map[string]string
 	// contested is a key of owned that fits two users.
 	contested string
@@ -43,7 +43,7 @@ func referenceTo(key gjson.Result) string {
 	return key.String()
 }
 
-// likeness says how much a row looks like one of the model by which people sign in.
+// likeness scores how much a row looks like one of the user model.
 func likeness(model string, fields gjson.Result) (score int) {
 	for name, weight := range map[string]int{"password": 4, "is_superuser": 4, "last_login": 2, "date_joined": 1} {
 		if fields.Get(name).Exists() {

@@ -38,7 +38,7 @@ func isInUse(device gjson.Result) bool {
 	return flag(device, "confirmed", true) && flag(device, "is_active", true) && flag(device, "enabled", true)
 }
 
-// ownerOf returns the reference to the user of whose account a row says something, or "".
+// ownerOf returns the reference to the user whose account a row is about, or "".
 func ownerOf(model string, fields gjson.Result) string {
 	isDevice := deviceModel.MatchString(model)
 	switch key := member(fields, "user", "owner"); {
@@ -74,7 +74,7 @@ func (d *dump) seemsToRestrict(model string, fields gjson.Result) bool {
 	return false
 }
 
-// ownedBy takes a row of the user model, with its fields as columns.
+// ownedBy returns the other models' rows for a row of the user model, whose fields are already columns.
 func (d *dump) ownedBy(user rowfile.Row, c *columns) (rows []ownedRow) {
 	owners := []string{gjson.Get(user.JSON, "pk").String()}
 	for i, name := range user.Names {
@@ -99,7 +99,7 @@ func (d *dump) ownedBy(user rowfile.Row, c *columns) (rows []ownedRow) {
 	return rows
 }
 
-// checkOwners comes after the first reading. It returns remarks on the rows that may be left out, or else the error that they are.
+// checkOwners runs after the first pass. If mayDrop is true it returns remarks about the rows that are left out, and otherwise an error about them.
 func (d *dump) checkOwners(mayDrop bool) (remarks []string, _ error) {
 	if d.contested != "" {
 		return nil, fmt.Errorf("rows of other models belong to a user, and %.70q could be either of two users; dump again without --natural-foreign",

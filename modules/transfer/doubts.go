@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// doubts gathers, over a file, the columns without which an account might come in more open than it was.
+// doubts collects the columns that, if ignored, might leave an account less restricted than it was.
 type doubts struct {
 	// open counts the users whom nothing restricts in each aspect.
 	open    map[aspect]int
@@ -20,10 +20,10 @@ type doubts struct {
 	omitted omission
 }
 
-// omission follows a column such as enabled through JSON, whose writer may leave it out wherever it is false.
+// omission tracks a column such as enabled through a JSON file, whose writer may omit it wherever it is false.
 type omission struct {
 	column string
-	// line is the first in which an active user lacks it.
+	// line is the first line in which an active user lacks the column.
 	line    int
 	isFalse bool
 }
@@ -39,7 +39,7 @@ func (o *omission) note(d *draft) {
 
 type doubt struct {
 	suspicion
-	// line is the first in which the column restricts an open account. calm counts the users for whom it does not.
+	// line is the first line in which the column restricts an otherwise open account. calm counts the users whom it does not restrict.
 	line, calm, lastRow int
 }
 
@@ -80,7 +80,7 @@ func (all *doubts) note(d *draft) {
 	}
 }
 
-// settle stops the import for each such column. Those about verification count only where --verified would hold.
+// settle stops the import if there are any such columns. Columns about verification count only if --verified applies.
 func (all *doubts) settle(assumeVerified bool) error {
 	var found []string
 	if o := all.omitted; o.column != "" && o.line > 0 && !o.isFalse {

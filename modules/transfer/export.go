@@ -22,7 +22,7 @@ type writer interface {
 	end(users int) error
 }
 
-// export returns how many users it wrote. Each is whole, and as of its own batch.
+// export returns how many users it wrote. Each user is consistent as of the time when their batch was read.
 func (m *transfer) export(ctx context.Context, out io.Writer, format, tenantID string) (users int, err error) {
 	p := m.Params()
 	ids := []string{tenantID}

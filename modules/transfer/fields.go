@@ -38,8 +38,8 @@ const (
 	fieldIdentities     field = "identities"
 )
 
-// usualNames lists, as simplify leaves them, the columns that a field is read from beside its own name.
-// Of several in one row, any can restrict the account. Otherwise the earliest here that is not empty holds.
+// usualNames lists the other column names that each field is read from, in the form that simplify returns. If a
+// row has several, any of them can restrict the account. Otherwise the first one here that is not empty wins.
 var usualNames = map[field]string{
 	fieldID: "userid localid uid uuid pk", fieldTenant: "tenant",
 	fieldEmail:        "emailaddress mail useremail primaryemail primaryemailaddress",

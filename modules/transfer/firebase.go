@@ -11,7 +11,7 @@ import (
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
-// Each has four columns. The later ones were added after the last of the others.
+// Each provider has four columns. The later providers' columns come at the end of the row.
 var (
 	firebaseProviders      = []string{"google.com", "facebook.com", "twitter.com", "github.com"}
 	laterFirebaseProviders = []string{"apple.com", "microsoft.com", "gc.apple.com", "playgames.google.com", "linkedin.com", "yahoo.com"}
@@ -71,8 +71,8 @@ func readFirebase(d *draft, row rowfile.Row) {
 	}
 }
 
-// isShifted takes a provider's id, address, name and photo. Firebase does not quote the commas
-// in a photo's URL, which its user may choose, and each moves every later cell along.
+// isShifted checks a provider's four cells: id, email address, name and photo. Firebase does not quote
+// the commas in a photo's URL, which the user may choose, and each comma shifts every later cell.
 func (d *draft) isShifted(provider string, cells []string) bool {
 	id := cells[0]
 	_, notBool := rowfile.Bool(id)

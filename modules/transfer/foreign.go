@@ -17,7 +17,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// draft is a foreign row on its way to being a user.
+// draft is a row from another system that is being converted to a user.
 type draft struct {
 	*portable.User
 	reading
@@ -27,7 +27,7 @@ type draft struct {
 	// serial tells apart the rows of one line.
 	line, serial int
 	now          time.Time
-	// plain is a password that the file holds as it is.
+	// plain is a password that the file holds in plain text.
 	hash, plain      string
 	primaryAddressID string
 	roleNames        []string
@@ -35,10 +35,10 @@ type draft struct {
 	saysVerified, unverified bool
 	leftOut                  string
 	problems, notes          []string
-	// unusable lists the credentials that cannot come along, and lostFactor is true if one is a second factor.
+	// unusable lists the credentials that cannot be imported, and lostFactor is true if one is a second factor.
 	unusable   []string
 	lostFactor bool
-	// otherFactor says why a second factor cannot come along. It matters if no other does.
+	// otherFactor says why a second factor cannot be imported. It matters only if no other factor can be.
 	otherFactor string
 	// mayLink is true in a binary that has providers.
 	mayLink bool

@@ -44,7 +44,7 @@ func firstText(object gjson.Result, paths ...string) (text string) {
 	return text
 }
 
-// clerkIdentity never takes id, which is Clerk's own. Clerk also lists a link that was begun and not finished.
+// clerkIdentity never uses id, which is Clerk's own. Clerk also lists links that were started and never finished.
 func (d *draft) clerkIdentity(account gjson.Result) {
 	provider := strings.TrimPrefix(cmp.Or(account.Get("provider").Str, strings.TrimSuffix(account.Get("object").Str, "_account")), "oauth_")
 	subject := firstText(account, "provider_user_id", gjson.Escape(provider+"_id"), "subject")
@@ -57,7 +57,7 @@ func (d *draft) clerkIdentity(account gjson.Result) {
 
 var providerName = lazy.Regexp(`^[\w.-]{1,64}$`)
 
-// offerIdentity is for one that the row only implies, and so is no reason to refuse the user.
+// offerIdentity adds an identity that the row only implies, so an invalid one is no reason to refuse the user.
 func (d *draft) offerIdentity(provider, subject string) {
 	switch _, err := ident.Name(subject); {
 	case !d.mayLink:
@@ -73,7 +73,8 @@ func (d *draft) addIdentity(provider, subject string) {
 	if slices.Contains([]string{"auth0", "password", "email", "phone", "sms"}, provider) || slices.Contains(d.Providers, provider) {
 		return
 	}
-	// These two keep Microsoft's object id, and Latchkey its directory and subject. A link that never matches would keep the user from making one.
+	// These two formats store Microsoft's object id, and Latchkey stores the directory and
+	// subject. A link that never matches would stop the user from making a working one.
 	if provider == "microsoft" && (d.source.format == "firebase" || d.source.format == "django") {
 		d.notes = append(d.notes, "the link to Microsoft cannot come along, so the user must link it again")
 		return

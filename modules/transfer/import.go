@@ -28,7 +28,7 @@ type run struct {
 	twins  twins
 	native native
 	began  time.Time
-	// assumeVerified is true where the file does not say and the operator does.
+	// assumeVerified is true if the file does not say whether email addresses are verified, and the operator gave --verified.
 	assumeVerified, surveyed bool
 
 	pending       []entry
@@ -42,15 +42,15 @@ type run struct {
 	naming   naming
 	doubts   doubts
 	required requirement
-	// ruled is what the summary says of tenants' policies.
+	// ruled is what the summary says about tenants' policies.
 	ruled []string
-	// serial counts the rows that have been read, and unjudged those that do not say whether their address is verified.
+	// serial counts the rows that have been read, and unjudged counts those that do not say whether their email address is verified.
 	serial, unjudged int
 	tally
 	analyzedAt int
 }
 
-// entry is a row that has been read. With no user it is not about one.
+// entry is a row that has been read. User is nil if the row is not about a user.
 type entry struct {
 	*portable.User
 	line  int
@@ -115,7 +115,7 @@ func (r *run) prepare(ctx context.Context) error {
 	return r.importRealmClients(ctx)
 }
 
-// importUsers is the second reading.
+// importUsers is the second pass over the file.
 func (r *run) importUsers(ctx context.Context, file *rowfile.File) error {
 	r.follow(file, "Importing")
 	r.surveyed = true
@@ -204,7 +204,7 @@ func (r *run) readForeign(ctx context.Context, row rowfile.Row) (entry, error) {
 
 const noUsersInRealm = "no users; import each REALM-users-N.json beside it, or export with kc.sh export --users realm_file"
 
-// survey is the first reading.
+// survey is the first pass over the file.
 func (r *run) survey(ctx context.Context) error {
 	tenants, rows, unannounced := map[string]bool{}, 0, 0
 	err := r.entries(ctx, &r.native, func(e entry) error {
@@ -275,7 +275,7 @@ func (r *run) settleColumns() error {
 		}
 		r.remarks = append(r.remarks, remarks...)
 	}
-	// Where no row could be read, the second reading says why.
+	// If no row could be read, the second pass says why.
 	if r.serial > 0 && r.source.format != "firebase" && !r.columns.has(fieldEmail, fieldUsername, fieldAddresses, fieldVerifiedList, fieldUnverifiedList, fieldIdentities) && len(r.columns.unread) > 0 {
 		return fmt.Errorf("no row has an email; name its key or path with --map 'KEY=email'. It has %.500s", strings.Join(slices.Sorted(maps.Keys(r.columns.unread)), ", "))
 	}

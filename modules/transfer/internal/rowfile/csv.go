@@ -145,7 +145,7 @@ func (f *File) CSV(t Table, use func(Row) error) error {
 		if row.Err == nil && slices.Equal(row.Values, t.Names) { // Files have been joined.
 			return nil
 		}
-		// Some programs leave out empty cells at the end of a row, so only the last can be told to be cut.
+		// Some programs omit empty cells at the end of a row, so only the last row can be recognized as truncated.
 		if row.Err == nil && l.unended && len(l.back) == 0 && t.RawFrom == 0 && len(row.Values) < len(t.Names) {
 			row.Err = errors.New("the file ends in the middle of this row; if the row is whole, end it with a line break")
 		}
