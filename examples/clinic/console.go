@@ -9,7 +9,7 @@ import (
 
 const patientsPath = "/admin/patients"
 
-// console is what the staff see. The console is in English, so it needs no messages.
+// console returns the console area that the staff use. The console is in English, so it needs no messages.
 func (m *Clinic) console() pagekit.Set {
 	read, write := http_server.Permission("patient:read"), http_server.Permission("patient:write")
 	return pagekit.Set{

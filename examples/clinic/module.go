@@ -38,7 +38,7 @@ type settings struct {
 	BlockedDomains []string `setting:"blocked_domains"`
 }
 
-// Clinic keeps patients.
+// Clinic is the module that stores patients.
 type Clinic struct {
 	kit.Module[*Params]
 	settings settings
@@ -70,7 +70,7 @@ func (m *Clinic) Setup() error {
 		claims["site"] = m.settings.Site
 		return nil
 	})
-	// The patient and the account commit together, or neither does.
+	// This runs in the registration's transaction, so the patient and the account commit together, or neither does.
 	events.Subscribe(p.Events, func(tx *database.Tx, e user.Registered) error {
 		return insertPatient(tx, patient{ID: kit.NewID(), Name: e.Email, UserID: &e.UserID})
 	})

@@ -18,7 +18,7 @@ const (
 	byIDPath    = "/account/patient-id"
 )
 
-// pages is what patients see. Its words are in messages/en.yaml.
+// pages returns the hosted pages that patients use. Their text is in messages/en.yaml.
 func (m *Clinic) pages() pagekit.Set {
 	const public, signedIn = http_server.Public, http_server.SignedIn
 	return pagekit.Set{
@@ -50,7 +50,7 @@ func (m *Clinic) pages() pagekit.Set {
 	}
 }
 
-// recordOf returns the zero patient for a user who is none.
+// recordOf returns the zero patient for a user who is not a patient.
 func (m *Clinic) recordOf(v pagekit.Visit, userID string) (p patient, err error) {
 	err = m.Params().Database.Read(v.Context(), v.TenantID(), func(tx *database.Tx) error {
 		p, err = patientOfUser(tx, userID)
@@ -100,8 +100,8 @@ func (m *Clinic) lacksName(v pagekit.Visit) (bool, error) {
 	return p.Name == v.User().Email, err
 }
 
-// signInByID leaves the password to Login, and so keeps the lock, the second factor and every hook.
-// An unknown id goes there too, which gives it the answer to a wrong password.
+// signInByID lets Login check the password, so the lockout, the second factor and every hook still
+// apply. An unknown id also goes to Login, and so gets the same response as a wrong password.
 func (m *Clinic) signInByID(v pagekit.Visit) (pagekit.Response, error) {
 	login := auth.Login{TenantID: v.TenantID(), Identifier: strings.TrimSpace(v.Get("identifier")), Password: v.Get("password")}
 	err := m.Params().Database.Read(v.Context(), v.TenantID(), func(tx *database.Tx) error {

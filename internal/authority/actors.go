@@ -14,8 +14,8 @@ import (
 // Lock is the name of the lock that changes to a tenant's users and roles take.
 const Lock = "rbac"
 
-// Actors looks at a change's caller again once nothing can overtake the change. The
-// guard's verdict is older: a demotion or a sign-out may have committed while the request waited.
+// Actors checks a change's caller again once no other change can overtake it. The guard's
+// check is older, and a demotion or a sign-out may have committed while the request waited.
 type Actors struct {
 	// FreshForOwn is auth.reauth_for_account_changes.
 	FreshForOwn bool
@@ -23,7 +23,7 @@ type Actors struct {
 	checks []func(*database.Tx, *kit.Principal) error
 	db     *database.Database
 	caches *cache.Set
-	// confirmed holds the transactions that have passed. One that demotes or signs out its own caller must still finish.
+	// confirmed holds the transactions that have passed the checks. One that demotes or signs out its own caller must still be able to finish.
 	confirmed sync.Map
 }
 
@@ -56,9 +56,9 @@ func (a *Actors) Confirm(tx *database.Tx) error {
 	})
 }
 
-// Beside runs work in the tenant of its caller, if it has one, with a share of [Lock]. Only other such
-// work runs meanwhile, so it is for a change that no rule counts and that alters nobody's authority.
-// It may not take the whole lock. A caller with a session is confirmed first, and more is then read ahead too.
+// Beside runs work in its caller's tenant, if there is a caller, holding [Lock] in shared mode. Only other such work
+// can run at the same time, so use it for a change that no rule counts and that alters nobody's permissions. work
+// must not take the exclusive lock. A caller with a session is confirmed first, and more is then read ahead too.
 func (a *Actors) Beside(tx *database.Tx, work func(*database.Tx) error, more ...cache.Entry) error {
 	if err := pipeline.In(tx).Share(Lock); err != nil {
 		return err
@@ -81,7 +81,8 @@ func (a *Actors) confirmThen(own *database.Tx, p *kit.Principal, work func(*data
 	})
 }
 
-// OwnChange guards a user's change to how they sign in, or to their other sessions, for which less than a whole sign-in would otherwise do.
+// OwnChange requires a recent authentication, if FreshForOwn is set, when users change how they
+// sign in or end their other sessions. Those changes would otherwise need less than a full sign-in.
 func (a *Actors) OwnChange(p *kit.Principal, userID string, now time.Time) error {
 	if !a.FreshForOwn || p == nil || p.SessionID == "" || p.UserID != userID {
 		return nil

@@ -9,8 +9,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// ownPermissions are those that open Latchkey's own routes. They are listed here and not
-// gathered from modules, since a role's grant of one also works in a fuller binary on the same database.
+// ownPermissions are the permissions of Latchkey's own routes. They are listed here instead of gathered
+// from modules, since a role that grants one also works in a fuller binary on the same database.
 var ownPermissions = strings.Fields(`
 	user.list user.read user.create user.update user.delete user.invite user.impersonate
 	policy.read policy.update
@@ -29,7 +29,7 @@ func Administers(grants []string) bool {
 	return slices.ContainsFunc(ownPermissions, func(code string) bool { return permission.Granted(grants, code) })
 }
 
-// FreshOrKey guards a change with which a stolen session could take an account for good.
+// FreshOrKey requires a recent authentication or an access key. It guards a change with which a stolen session could take over an account permanently.
 func FreshOrKey(p *kit.Principal, now time.Time) error {
 	if p != nil && p.AccessKeyID == "" && !p.Fresh(now) {
 		return kit.ErrReauthRequired
@@ -37,7 +37,7 @@ func FreshOrKey(p *kit.Principal, now time.Time) error {
 	return nil
 }
 
-// Sensitive is [FreshOrKey] for a change that asks it only of a strict caller.
+// Sensitive is [FreshOrKey] for a change that requires it only of a strict caller.
 func Sensitive(p *kit.Principal, now time.Time) error {
 	if p == nil || !p.Strict {
 		return nil
@@ -45,8 +45,8 @@ func Sensitive(p *kit.Principal, now time.Time) error {
 	return FreshOrKey(p, now)
 }
 
-// Empower guards a change that lets somebody use grants. It is [Sensitive], and a strict
-// caller's access key may not do it for Latchkey's own permissions: that would outlast the key.
+// Empower guards a change that gives someone the use of grants. It applies [Sensitive], and also refuses
+// a strict caller's access key for Latchkey's own permissions, since that access would outlast the key.
 func Empower(p *kit.Principal, now time.Time, grants []string) error {
 	if p != nil && p.Strict && p.AccessKeyID != "" && Administers(grants) {
 		return errKey
@@ -54,8 +54,8 @@ func Empower(p *kit.Principal, now time.Time, grants []string) error {
 	return Sensitive(p, now)
 }
 
-// NotOwn keeps a strict caller from using an administrator's route on their own account,
-// which would spare them the password or code that their own routes ask for.
+// NotOwn stops a strict caller from using an administrator's route on their own account,
+// which would bypass the password or code that the self-service routes require.
 func NotOwn(p *kit.Principal, userID string) error {
 	if p != nil && p.Strict && p.UserID == userID {
 		return errOwnAccount
@@ -77,7 +77,7 @@ func InPerson(p *kit.Principal) error {
 // ErrKeyReauth refuses a re-authentication by or with an access key.
 var ErrKeyReauth = kit.ErrForbidden.WithMessage("An access key cannot re-authenticate")
 
-// MayReauthenticate refuses a caller who can never be fresh. It comes before any credential is spent.
+// MayReauthenticate refuses a caller who can never re-authenticate. Call it before any credential is used up.
 func MayReauthenticate(p *kit.Principal) error {
 	switch {
 	case p.AccessKeyID != "":

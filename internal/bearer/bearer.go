@@ -1,5 +1,5 @@
-// Package bearer holds the rules by which the server and package verify must read an access token alike.
-// Package verify links it, so it imports only the standard library.
+// Package bearer holds the rules for reading an access token that the server and package
+// verify must share. Package verify links it, so it imports only the standard library.
 package bearer
 
 import (
@@ -26,7 +26,7 @@ func Digest(token string) [sha256.Size]byte {
 	return sha256.Sum256(append(buffer[:0], token...))
 }
 
-// Audience spells a resource's URL as audiences are compared: the host in lower case, and an empty path as /.
+// Audience returns a resource's URL in the form in which audiences are compared: the host in lower case, and an empty path as /.
 func Audience(u url.URL) string {
 	if u.Host = strings.ToLower(u.Host); u.Opaque == "" {
 		u.Path = cmp.Or(u.Path, "/")

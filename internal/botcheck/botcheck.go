@@ -14,8 +14,7 @@ var ErrRequired = kit.NewError(403, "CAPTCHA_REQUIRED", "Solve the CAPTCHA, and 
 
 // Gate is provided by the captcha module. It is nil where there is no CAPTCHA.
 type Gate interface {
-	// Check uses a token up, and returns nil, ErrRequired or kit.ErrUnavailable.
-	// It waits for another server, so it comes outside any transaction.
+	// Check uses up a token, and returns nil, ErrRequired or kit.ErrUnavailable. It waits for another server, so call it outside any transaction.
 	Check(ctx context.Context, token string) error
 	// TokenIn returns the token that the widget has put in a form.
 	TokenIn(form url.Values) string

@@ -1,4 +1,4 @@
-// Package brand says whose a page or a mail is: the name, the logos and the colour that it shows.
+// Package brand holds the branding of a page or an email: the name, the logos and the colour that it shows.
 package brand
 
 import (
@@ -7,16 +7,16 @@ import (
 	"github.com/latchkey/latchkey/internal/color"
 )
 
-// DefaultColor is that of an installation which has chosen none.
+// DefaultColor is the colour of an installation that has not chosen one.
 var DefaultColor = color.RGB{0x4f, 0x46, 0xe5}
 
-// Brand is a tenant's, with the server's in place of whatever the tenant lacks.
+// Brand is a tenant's branding, with the server's values for whatever the tenant has not set.
 type Brand struct {
-	// Name is on one line. An administrator has chosen it, so it must never be taken for markup or a template.
+	// Name is on one line. An administrator chose it, so it must never be treated as markup or as a template.
 	Name string
 	// LogoName is what the logo stands for. It differs from Name where a tenant has a name and the server's logo.
 	LogoName string
-	// DarkLogo is zero where Logo is.
+	// DarkLogo is zero whenever Logo is zero.
 	Logo, DarkLogo       Logo
 	Color                color.RGB
 	TermsURL, PrivacyURL string

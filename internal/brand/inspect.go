@@ -14,7 +14,7 @@ import (
 // maxPixels keeps a small file that claims to be huge from being decoded.
 const maxPixels = 16 << 20
 
-// Inspect returns what a PNG, JPEG, WebP or SVG file tells of itself. It refuses nothing.
+// Inspect returns the size and ink of a PNG, JPEG, WebP or SVG file. It never fails.
 func Inspect(content []byte) Logo {
 	if len(content) > 20 && string(content[:4]) == "RIFF" && string(content[8:12]) == "WEBP" {
 		return inspectWebP(string(content[12:16]), content[20:])
@@ -34,7 +34,7 @@ func Inspect(content []byte) Logo {
 	return l
 }
 
-// inspectWebP takes the first chunk. The standard library decodes no WebP, so only a kind that has no transparency tells its ink.
+// inspectWebP reads the first chunk. The standard library cannot decode WebP, so the ink is known only for the kind that has no transparency.
 func inspectWebP(kind string, data []byte) Logo {
 	l := Logo{Ink: DarkInk}
 	if l.Width, l.Height = WebPSize(kind, data); kind == "VP8 " {
@@ -57,7 +57,7 @@ func WebPSize(kind string, data []byte) (width, height int) {
 	return 0, 0
 }
 
-// inkOf judges the pixels that border on transparency, since only those meet the page.
+// inkOf looks at the pixels that border on transparency, since only those touch the page's background.
 func inkOf(picture image.Image) Ink {
 	const rows = 128
 	var outline tally
@@ -81,7 +81,7 @@ func inkOf(picture image.Image) Ink {
 	return outline.ink()
 }
 
-// tally counts the colours that would be lost on each theme.
+// tally counts the colours that would be invisible on each theme.
 type tally struct{ all, onDark, onLight int }
 
 func (t *tally) add(c color.RGB) {

@@ -19,18 +19,18 @@ const (
 	AnyInk   Ink = "any"
 )
 
-// Logo is an image, and what a layout must know to place it. The zero one is none.
+// Logo is an image, with what a layout needs to know to place it. The zero value means no logo.
 type Logo struct {
 	// Path is below the public URL, and changes with the image.
 	Path string
 	// Width and Height are zero where the file does not say.
 	Width, Height int
 	Ink           Ink
-	// Vector is true for SVG, which may be enlarged, and which mail clients do not show.
+	// Vector is true for SVG, which can be enlarged, and which email clients do not show.
 	Vector bool
 }
 
-// Tag is for a stored image's name, before its extension. No page or mail then has to read the image.
+// Tag returns the size and ink, to put in a stored image's name before its extension. No page or email then has to read the image.
 func (l Logo) Tag() string { return fmt.Sprintf(".%dx%d-%s", l.Width, l.Height, l.Ink) }
 
 // TagPattern matches what [Logo.Tag] returns.
@@ -55,7 +55,7 @@ func LogoAt(path string) Logo {
 // The room that a logo has, in CSS pixels.
 const (
 	maxWidth, rowHeight, tallHeight = 200, 40, 48
-	// No word can be read in less.
+	// No word is legible at a smaller size.
 	leastWordWidth, leastWordHeight = 48, 12
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// reading is what a transaction has read ahead.
+// reading holds what a transaction has read ahead.
 type reading struct {
 	tenantID string
 	entries  []Entry
@@ -19,9 +19,8 @@ type result[V any] func() (V, error)
 
 type readingKey struct{}
 
-// ReadAhead reads entries of the transaction's tenant from the database in one round trip, and runs work.
-// There Get answers with what was read, until work invalidates anything. So work must not be
-// one that takes a lock in order to read one of those entries afresh.
+// ReadAhead reads entries of the transaction's tenant from the database in one round trip, and then runs work. Inside work, Get
+// returns what was read, until work invalidates anything. So work must not take a lock in order to read one of those entries again.
 func (s *Set) ReadAhead(tx *database.Tx, entries []Entry, work func(*database.Tx) error) error {
 	r := &reading{tenantID: tx.TenantID(), entries: entries, results: make([]any, len(entries))}
 	defer r.forget()

@@ -12,8 +12,8 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// Query returns the one statement that reads a key's value, and a function that gives the value once that has run.
-// The statement may run twice.
+// Query returns the one statement that reads a key's value, and a function that
+// returns the value once the statement has run. The statement may run twice.
 type Query[V any] func(tenantID, key string) (pipeline.Statement, func() (V, error))
 
 // In runs the query in a transaction.
@@ -27,13 +27,13 @@ func (q Query[V]) In(tx *database.Tx, key string) (value V, err error) {
 
 // Spec declares a cache. An error from Load or Query is not cached.
 type Spec[V any] struct {
-	// Name is how processes know the cache, so it never changes.
+	// Name identifies the cache between processes, so it must never change.
 	Name string
-	// One of these reads a value. A Query can share a round trip with others.
+	// Set one of these to read a value. A Query can share a round trip with others.
 	Load  func(tx *database.Tx, key string) (V, error)
 	Query Query[V]
-	// One of these bounds the cache. It holds Size values as they are, which callers
-	// then share and may not change. With a Codec they are in the set's Memory.
+	// Set one of these to limit the cache. With Size it holds that many values as they are, which
+	// callers share and must not change. With a Codec they are packed into the set's Memory.
 	Size  int
 	Codec *Codec[V]
 	// Unkept keeps no value, and so needs no invalidation. It is for a Query that only has to be read ahead.
@@ -54,9 +54,8 @@ type Cache[V any] struct {
 // key is a tenant and the name of one of its entries.
 type key = bounded.Key
 
-// stripe counts the evictions among a share of the keys. A load is kept only if
-// the count stood still while it ran, so a slow one cannot bring back what a
-// newer change has voided.
+// stripe counts the evictions in one share of the keys. A loaded value is cached only if the count did
+// not change during the load, so a slow load cannot bring back what a newer change has invalidated.
 type stripe struct {
 	sync.Mutex
 	evictions uint64
@@ -83,8 +82,8 @@ func New[V any](set *Set, spec Spec[V]) *Cache[V] {
 	return c
 }
 
-// Get returns the tenant's value for name. It asks the database when the feed is not current, and inside a
-// transaction, which must see its own changes. If the value is missing, those of next that are missing are fetched with it.
+// Get returns the tenant's value for name. It queries the database when the feed is not current, and inside a
+// transaction, which must see its own changes. On a miss, the missing entries of next are fetched in the same round trip.
 func (c *Cache[V]) Get(ctx context.Context, tenantID, name string, next ...Entry) (V, error) {
 	k := key{Group: tenantID, Name: name}
 	if c.set.Database.InTransaction(ctx) {
@@ -94,7 +93,7 @@ func (c *Cache[V]) Get(ctx context.Context, tenantID, name string, next ...Entry
 		return c.read(ctx, k)
 	}
 	if !c.set.Current() {
-		// The database is most likely away, and a quick 503 serves a caller best.
+		// The database is probably down, and a quick 503 serves the caller best.
 		c.misses.Add(1)
 		return c.read(database.WithTimeout(ctx, MaxLag), k)
 	}
@@ -179,7 +178,7 @@ func (c *Cache[V]) read(ctx context.Context, k key) (value V, err error) {
 	return value, err
 }
 
-// Invalidate voids keys of the transaction's tenant in every process, once the transaction commits.
+// Invalidate evicts keys of the transaction's tenant in every process, once the transaction commits.
 func (c *Cache[V]) Invalidate(tx *database.Tx, keys ...string) error {
 	if len(keys) == 0 {
 		return nil
@@ -227,7 +226,7 @@ func (c *Cache[V]) clear() {
 	c.entries.deleteAll()
 }
 
-// voidLoads keeps every load that is under way from being kept.
+// voidLoads stops the result of every load in progress from being cached.
 func (c *Cache[V]) voidLoads() {
 	for i := range c.stripes {
 		s := &c.stripes[i]

@@ -12,14 +12,14 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// MaxLag is for how long after the start of the feed's last good poll the caches are trusted.
+// MaxLag is how long the caches are trusted after the start of the feed's last successful poll.
 const MaxLag = 750 * time.Millisecond
 
 // Set is an application's caches.
 type Set struct {
 	Database *database.Database
 	LookUp   func(ctx context.Context, tenantID string, statements ...pipeline.Statement) error
-	// Memory holds the caches of which there is an entry for each user, session or token.
+	// Memory holds the caches that have an entry for each user, session or token.
 	Memory *packed.Memory
 	// Current reports whether the feed is within MaxLag.
 	Current func() bool
@@ -41,7 +41,7 @@ type member interface {
 	ahead(tenantID, key string) (pipeline.Statement, any)
 }
 
-// Apply evicts what a change has voided.
+// Apply evicts what a change has invalidated.
 func (s *Set) Apply(change changefeed.Change) {
 	if c := s.byName[change.Cache]; c != nil {
 		c.evict(change)

@@ -51,8 +51,8 @@ type Codec[V any] struct {
 	Unpack func(tenantID, key string, r packed.Reader) V
 }
 
-// packedStore cannot list its keys. So each value starts with its tenant's epoch, and counts as deleted once
-// that has moved on. Tenants share epochs by a hash, which now and then costs another tenant's values a reload.
+// packedStore cannot list its keys. So each value starts with its tenant's epoch, and counts as deleted once that
+// epoch has advanced. Tenants share epochs by a hash, which occasionally makes another tenant reload its values.
 type packedStore[V any] struct {
 	table  packed.Table
 	codec  Codec[V]

@@ -1,10 +1,9 @@
-// Package catalogue holds the words that pages and mail show to end users, in each language. The API does not use it.
+// Package catalogue holds the text that pages and emails show to end users, in each language. The API does not use it.
 //
-// A message has an id, and may hold placeholders such as {{.Email}}. Callers fill those from pairs of a
-// name and a value. The one named Count also picks the plural form. Every message has AppName.
+// A message has an id, and may contain placeholders such as {{.Email}}. Callers fill those from pairs
+// of a name and a value. The one named Count also picks the plural form. Every message can use AppName.
 //
-// Every message exists in English. A language that lacks one takes it from the language
-// that it is a variant of, as de-CH is of de, and else from English.
+// Every message exists in English. A language that lacks one falls back on the language that it is a variant of, as de-CH is of de, and then on English.
 package catalogue
 
 import (
@@ -14,10 +13,10 @@ import (
 	"golang.org/x/text/language"
 )
 
-// Catalogue is every module's messages, with the operator's in their place.
+// Catalogue holds every module's messages, with the operator's replacements applied.
 type Catalogue struct {
 	english *tongue
-	// known has English first. offered has first the one for people of whom nothing is known.
+	// known starts with English. offered starts with the default language, for users whose language is unknown.
 	known, offered []*tongue
 	// files are all the modules'.
 	files   []file
@@ -28,10 +27,10 @@ type Catalogue struct {
 // Has reports whether there is a message with an id.
 func (c *Catalogue) Has(id string) bool { return c.english.has(id) }
 
-// English returns the words of the console.
+// English returns the English words, which the console uses.
 func (c *Catalogue) English() *Words { return &Words{c.english, c.appName} }
 
-// In returns the words of the first language that is offered among lists, or else of the default one. See [Catalogue.Match].
+// In returns the words of the first offered language in lists, or else of the default language. See [Catalogue.Match].
 func (c *Catalogue) In(lists ...string) *Words {
 	if t := c.match(lists); t != nil {
 		return &Words{t, c.appName}
@@ -45,7 +44,7 @@ type Language struct {
 	Tag, Name string
 }
 
-// Languages lists those that are offered.
+// Languages lists the languages that are offered.
 func (c *Catalogue) Languages() (all []Language) {
 	for _, t := range c.offered {
 		all = append(all, t.Language)

@@ -32,7 +32,7 @@ func placeholdersOf(m *i18n.Message, names ...string) []string {
 	return slices.Compact(names)
 }
 
-// checkAgainst refuses a message that asks for what the callers of its original do not give.
+// checkAgainst refuses a message that uses a placeholder which the callers of its original do not supply.
 func checkAgainst(original, m *i18n.Message) error {
 	if original == nil {
 		return fmt.Errorf("this replaces nothing; check its spelling, or start the id of a new message with %q", ownPrefix)
@@ -51,7 +51,7 @@ func checkAgainst(original, m *i18n.Message) error {
 
 var singleBraces = regexp.MustCompile(`(^|[^{])\{\s*\.\w+\s*\}`)
 
-// check fills a message in once, since a mistake would otherwise show a user its id.
+// check renders a message once, since a mistake would otherwise show users the message's id.
 func check(m *i18n.Message) error {
 	if strings.TrimSpace(m.Other) == "" {
 		return errors.New("it has no text")

@@ -9,7 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// Originals returns by name a file for each language that the modules have, without the operator's changes.
+// Originals returns a file for each language that the modules have, by file name, without the operator's changes.
 func (c *Catalogue) Originals() (map[string]string, error) {
 	byTag := map[string][]*i18n.Message{}
 	for _, f := range c.files {

@@ -58,7 +58,7 @@ func (f file) messages() ([]*i18n.Message, error) {
 	return reader{pluralForms(f.tag)}.parse(data)
 }
 
-// each checks the file's messages and calls use for them. seen names the file of each id that the language has had so far.
+// each checks the file's messages and calls use for each. seen maps each id that the language has so far to its file.
 func (f file) each(seen map[string]string, use func(*i18n.Message) error) error {
 	name := path.Base(f.path)
 	messages, err := f.messages()

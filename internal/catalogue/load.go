@@ -27,7 +27,7 @@ var common embed.FS
 // Settings are the operator's.
 type Settings struct {
 	AppName string
-	// Folder may be empty. So may Languages, which then offers them all.
+	// Folder may be empty. If Languages is empty, every language is offered.
 	Folder    string
 	Languages []string
 	// An error about a setting starts with its key.
@@ -55,7 +55,7 @@ func New(modules []fs.FS, s Settings) (*Catalogue, error) {
 	return c, nil
 }
 
-// tongueOf adds a language that is not known yet.
+// tongueOf returns a language, and adds it if it is not known yet.
 func (c *Catalogue) tongueOf(tag language.Tag) *tongue {
 	if i := slices.IndexFunc(c.known, func(t *tongue) bool { return sameLanguage(t.tag, tag) }); i >= 0 {
 		return c.known[i]
@@ -64,12 +64,13 @@ func (c *Catalogue) tongueOf(tag language.Tag) *tongue {
 	return c.known[len(c.known)-1]
 }
 
-// checked has the language's name, or "", for each embedded translation that has passed. A process may build its modules many times.
+// checked caches the language's name, or "", for each embedded translation that has passed its checks. A process may build its modules many times.
 var checked sync.Map
 
 var trusted bool
 
-// TrustTranslations spares start-up checking the modules' translations, which is half of its work. It is for the start of a program whose tests have checked them all.
+// TrustTranslations makes start-up skip checking the modules' translations, which is
+// half of its work. Call it at the start of a program whose tests have checked them all.
 func TrustTranslations() { trusted = true }
 
 func (c *Catalogue) addModule(files fs.FS) error {

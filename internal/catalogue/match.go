@@ -26,8 +26,8 @@ func ParseTag(text string) (string, error) {
 	return "", Fault("must be a BCP 47 language tag such as en, de or pt-BR", "problem.language")
 }
 
-// Match returns the tag of the first language that is offered among lists, or "". A list
-// is written as Accept-Language or ui_locales is. What cannot be read in it is passed over.
+// Match returns the tag of the first offered language in lists, or "". Each list has
+// the form of Accept-Language or ui_locales. Entries that cannot be read are ignored.
 func (c *Catalogue) Match(lists ...string) string {
 	if t := c.match(lists); t != nil {
 		return t.Tag

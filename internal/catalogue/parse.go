@@ -16,8 +16,8 @@ import (
 // reader reads the files of one language, which has these plural forms.
 type reader struct{ forms []string }
 
-// parse reads go-i18n's YAML format. That library's own reader cannot name a line,
-// takes no number for text, and passes over some mistakes in silence.
+// parse reads go-i18n's YAML format. That library's own reader cannot report a line
+// number, does not accept a number as text, and silently ignores some mistakes.
 func (r reader) parse(data []byte) ([]*i18n.Message, error) {
 	text, err := fileio.DecodeText(data)
 	if err != nil {
@@ -100,6 +100,6 @@ func textOf(value *yaml.Node) (string, error) {
 	case value.Style == 0 && value.LineComment != "" && !strings.HasPrefix(value.LineComment, "# "):
 		return "", fmt.Errorf("line %d: YAML takes %q for a comment; put the text in quotes", value.Line, value.LineComment)
 	}
-	// A block ends in a line break, which would show in the middle of a text mail.
+	// A block ends in a line break, which would show in the middle of a plain-text email.
 	return strings.TrimRight(value.Value, "\n"), nil
 }

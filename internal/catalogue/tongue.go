@@ -51,7 +51,7 @@ func (t *tongue) load() table {
 	return table{localizerOf(t.tag, all...), ids}
 }
 
-// localizerOf counts as in English where a language's plural rules are not known.
+// localizerOf uses English plural rules for a language whose own are not known.
 func localizerOf(tag language.Tag, messages ...*i18n.Message) *i18n.Localizer {
 	bundle := i18n.NewBundle(tag)
 	if bundle.AddMessages(tag, messages...) != nil && tag != language.English {
@@ -72,7 +72,7 @@ func (t *tongue) holding(id string) *tongue {
 	return t
 }
 
-// pluralForms lists those that a language uses for whole numbers. Any file may have one, as the English that it was copied from does.
+// pluralForms lists the forms that a language uses for whole numbers. Any file may use the form "one", as the English that it was copied from does.
 func pluralForms(tag language.Tag) []string {
 	probe := localizerOf(tag, &i18n.Message{ID: "a", Zero: "zero", One: "one", Two: "two", Few: "few", Many: "many", Other: "other"})
 	used := map[string]bool{"one": true, "other": true}

@@ -6,7 +6,7 @@ import "errors"
 type Wording struct {
 	ID    string
 	Pairs []any
-	// For is the error's own message. A program may copy an error and give it another, which pages must then show.
+	// For is the error's own message. A program may copy an error and give it a different message, which pages must then show instead.
 	For string
 }
 

@@ -24,7 +24,7 @@ func Say(id string, pairs ...any) Phrase {
 	return func(w *Words) string { return w.Text(id, pairs...) }
 }
 
-// Language returns the one that they are in.
+// Language returns the language that the words are in.
 func (w *Words) Language() Language { return w.tongue.Language }
 
 // Named returns the same words with another AppName.
@@ -39,7 +39,7 @@ func (w *Words) Translates(id string) bool {
 	return t != nil && t.fallback != nil
 }
 
-// Text returns a message. What is no message's id comes back as it is.
+// Text returns a message. If id is not a message's id, it is returned unchanged.
 func (w *Words) Text(id string, pairs ...any) string {
 	t := w.tongue.holding(id)
 	if t == nil {
@@ -73,7 +73,7 @@ func (w *Words) Rich(id string, pairs ...any) template.HTML {
 	return template.HTML(strings.NewReplacer(fills...).Replace(template.HTMLEscapeString(w.Text(id, marked...)))) //nolint:gosec // Each part is escaped.
 }
 
-// Time words a time, in UTC.
+// Time formats a time in UTC, in the language.
 func (w *Words) Time(t time.Time) string {
 	t = t.UTC()
 	return w.Text("time.utc", "Day", t.Day(), "Month", w.Text("time.month."+strconv.Itoa(int(t.Month()))), "Year", t.Year(), "Clock", t.Format("15:04"))

@@ -4,14 +4,14 @@ package changefeed
 
 import "time"
 
-// Change voids one entry of a cache, or with no Entry all those of the tenant.
+// Change invalidates one entry of a cache, or all of the tenant's entries if Entry is empty.
 type Change struct {
 	Cache  string
 	Tenant string
 	Entry  string
 }
 
-// Poll is one successful reading of the feed.
+// Poll is one successful read of the feed.
 type Poll struct {
 	// Began is a time before which every committed change has been read.
 	Began time.Time
@@ -19,7 +19,7 @@ type Poll struct {
 	// a poll has read every change that a poll with the same or a lower Ordinal has.
 	Source  string
 	Ordinal uint64
-	// Afresh is true where changes since the last poll may have been missed, or the database may be another one.
+	// Afresh is true if changes since the last poll may have been missed, or the database may be a different one.
 	Afresh  bool
 	Changes []Change
 }

@@ -1,8 +1,8 @@
-// Package collector paces the garbage collector of a process that is Latchkey's own.
+// Package collector paces the garbage collector when the process is Latchkey's own.
 //
-// Go lets the heap grow by as much as is live, which suits this server badly in both directions. Token checks keep
-// little, so it would collect dozens of times a second. Password hashes hold 19 MiB each, which costs a collection
-// nothing, and it would double that. So here the room for garbage follows what a collection has to scan.
+// Go lets the heap grow by as much as is live, which suits this server badly in both directions. Token checks keep little
+// memory, so Go would collect dozens of times a second. Password hashes hold 19 MiB each, which costs a collection nothing
+// to scan, and Go would double it. So this package sets the room for garbage by how much a collection has to scan.
 package collector
 
 import (
@@ -38,16 +38,17 @@ var (
 	mu sync.Mutex
 	// room is how much garbage may gather.
 	room uint64
-	// dropped is the size of the large buffers that have become garbage since the last collection that [Large] called for, and droppedIn the number of collections before the latest did.
+	// dropped is the total size of the large buffers that have become garbage since the last collection
+	// that [Large] asked for. droppedIn is the number of collections that had run when the latest one did.
 	dropped, droppedIn atomic.Uint64
-	// usedLarge is true where one has been asked for since the pace was set.
+	// usedLarge is true if a large buffer has been requested since the pace was set.
 	usedLarge bool
 	// cycle is the number of the collection after which the pace was last set.
 	cycle uint64
 )
 
-// Take takes charge of the collector until ctx ends, unless an operator or the program has set GOGC or GOMEMLIMIT. Until started
-// is called it collects often, so that what start-up keeps lies close together. started gives the rest back to the system.
+// Take controls the collector until ctx ends, unless an operator or the program has set GOGC or GOMEMLIMIT. Until started is called
+// it collects often, so that what start-up keeps is packed closely together. started returns the rest of the memory to the system.
 func Take(ctx context.Context) (started func()) {
 	untouched := func(percent uint64) bool {
 		return figure("/gc/gogc:percent") == percent && figure("/gc/gomemlimit:bytes") == math.MaxInt64
@@ -73,8 +74,9 @@ func Take(ctx context.Context) (started func()) {
 	}
 }
 
-// newFence returns an object that ends a stretch of free addresses that is too short for a hash, and so is left to small objects. Go gives
-// out the lowest address that fits, and without it a small object takes a bite of a hash's freed buffer, so that the next needs a new one.
+// newFence returns an object that ends a stretch of free memory which is too short for a password hash,
+// and so is left to small objects. Go allocates at the lowest memory address that fits. Without the
+// fence, a small object would take part of a hash's freed buffer, and the next hash would need a new one.
 func newFence() []byte {
 	const stretch, piece = 16 << 20, 64 << 10
 	pieces := make([][]byte, stretch/piece)
@@ -84,7 +86,7 @@ func newFence() []byte {
 	return pieces[len(pieces)-1]
 }
 
-// pace looks often, since the percentage that suited one collection may leave far too much room after the next.
+// pace checks often, since the percentage that suited one collection may leave far too much room after the next.
 func pace(ctx context.Context) {
 	mu.Lock()
 	pacing.Store(true)
@@ -115,8 +117,9 @@ func pace(ctx context.Context) {
 	}
 }
 
-// Large runs work, which allocates one buffer of a size and drops it. Once such buffers have filled the room, it first waits for a
-// collection, and so reuses one. Go's own would start only after the next was allocated, and count those allocated meanwhile as live.
+// Large runs work, which allocates one buffer of the given size and then drops it. Once such buffers have
+// filled the room, Large first waits for a collection, so that one is reused. Go's own collection would
+// start only after the next buffer was allocated, and would count those allocated meanwhile as live.
 func Large(size uint64, work func()) {
 	if pacing.Load() {
 		makeRoom()

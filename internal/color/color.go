@@ -1,4 +1,4 @@
-// Package color reads a brand's colour, and finds those that can be read on it and beside it.
+// Package color parses a brand's colour, and finds colours that are readable on it and beside it.
 package color
 
 import (

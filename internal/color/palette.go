@@ -11,7 +11,7 @@ var (
 
 // Shades are what one theme makes of a brand's colour. They meet WCAG's level AA, whatever that colour is.
 type Shades struct {
-	// Fill is a button's. OnFill is for text on it and on Hover, and Edge for its outline.
+	// Fill is a button's background. OnFill is for text on it and on Hover, and Edge is for its outline.
 	Fill, Hover, OnFill, Edge RGB
 	// Link is for text, focus rings and checkboxes.
 	Link RGB
@@ -20,7 +20,7 @@ type Shades struct {
 // Light returns the shades of c in the light theme.
 func (c RGB) Light() Shades { return c.in(light) }
 
-// Dark returns those in the dark theme.
+// Dark returns the shades of c in the dark theme.
 func (c RGB) Dark() Shades { return c.in(dark) }
 
 func (c RGB) in(t theme) Shades {

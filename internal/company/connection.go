@@ -51,7 +51,7 @@ type Connection struct {
 	TenantID string `json:"-"`
 	// Secret is the client secret, or the service account's password.
 	Secret string `json:"-"`
-	// Revision changes with the protocol's settings. It voids what the earlier ones have proved.
+	// Revision changes with the protocol's settings, which invalidates sign-ins that were verified under the earlier ones.
 	Revision string `json:"-"`
 	// Editors are the ids of the users who have created or changed it.
 	Editors []string `json:"-"`
@@ -70,7 +70,7 @@ type SAMLSettings struct {
 	MetadataURL string         `json:"metadata_url"`
 	Attributes  AttributeNames `json:"attributes"`
 	SAMLProvider
-	// MetadataXML has just been given, and is not kept.
+	// MetadataXML is set only while it is being saved, and is not stored.
 	MetadataXML string `json:"-"`
 }
 
@@ -106,7 +106,7 @@ type AttributeNames struct {
 	Groups      string `json:"groups" doc:"The attribute or claim with the user's groups. By default, the protocol's usual names are tried."`
 }
 
-// Names returns those of the connection's protocol.
+// Names returns the attribute names of the connection's protocol.
 func (c *Connection) Names() *AttributeNames {
 	switch {
 	case c.OIDC != nil:
@@ -117,7 +117,7 @@ func (c *Connection) Names() *AttributeNames {
 	return &c.LDAP.Attributes
 }
 
-// Issuer names whoever gives out the connection's subjects. Under another, the same subject may be another person.
+// Issuer identifies who issues the connection's subjects. Under another issuer, the same subject may be a different person.
 func (c *Connection) Issuer() [2]string {
 	switch {
 	case c.OIDC != nil: // Some providers, as Entra does, give each client its own subjects.
@@ -196,7 +196,7 @@ func Credential(key string) string { return rules.CompanyCredential + key }
 
 var errWebURL = errors.New("must be an https URL of at most 2048 characters, with no user name and no fragment")
 
-// CheckURL says why a browser or a secret must not be sent to an address. Plain http passes only where it cannot leave the machine.
+// CheckURL returns an error if a browser or a secret must not be sent to a URL. Plain http is allowed only if it cannot leave the machine.
 func CheckURL(text string) error {
 	u, err := url.Parse(text)
 	if err != nil || len(text) > 2048 || u.Hostname() == "" || u.User != nil || strings.ContainsAny(text, "# ") ||

@@ -10,21 +10,21 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Person is what a connection has proved about somebody. It waits, as JSON, in a code or at a second factor.
+// Person is what a connection has verified about someone. It is stored as JSON under a one-time code, or while a second factor is pending.
 type Person struct {
-	// Connection is a key, and Revision that connection's at the time.
+	// Connection is the connection's key, and Revision is its revision at the time.
 	Connection, Revision string
 	Type                 Type
 	Subject, Email       string
-	// Unverified is true where the provider says that it does not know the address to be theirs.
+	// Unverified is true if the provider says that it has not verified the email address.
 	Unverified bool `json:",omitempty"`
-	// Incomplete is true where the part of the provider that could have said so was down.
+	// Incomplete is true if the provider's endpoint that could have said so was down.
 	Incomplete                                 bool `json:",omitempty"`
 	Username, DisplayName, FirstName, LastName string
 	Groups                                     []string
 	// AuthTime is when they last authenticated there, and is zero where the provider does not say.
 	AuthTime time.Time `json:",omitzero"`
-	// AuthTimeWithheld is true where it had to say. Such a sign-in is never fresh.
+	// AuthTimeWithheld is true if the provider was required to say and did not. Such a sign-in never counts as recent.
 	AuthTimeWithheld bool `json:",omitempty"`
 	// Received is for a trial to show.
 	Received []ReceivedAttribute `json:"-"`
@@ -36,7 +36,7 @@ type ReceivedAttribute struct {
 	Values []string `json:"values"`
 }
 
-// Values returns those of the first of some attributes that has any. Names match in any case.
+// Values returns the values of the first named attribute that has any. Names match case-insensitively.
 func (p *Person) Values(names ...string) (values []string) {
 	for _, name := range names {
 		for _, a := range p.Received {
@@ -54,7 +54,7 @@ func (p *Person) Values(names ...string) (values []string) {
 // Candidates has the names to try for each fact, in order.
 type Candidates struct{ Subject, Email, Username, DisplayName, FirstName, LastName, Groups []string }
 
-// Or returns for each fact the chosen name, or else the usual ones, which stand between spaces.
+// Or returns the names to try for each fact: the chosen name, or else the usual ones, which are separated by spaces.
 func (n AttributeNames) Or(usual AttributeNames) (tried Candidates) {
 	pick := func(chosen, usual string) []string {
 		if chosen != "" {
@@ -86,10 +86,10 @@ func (p *Person) Read(c *Connection, usual AttributeNames) {
 // ErrDenied is the failure of a sign-in that the person, or their provider, has declined.
 var ErrDenied = errors.New("the sign-in was canceled or denied at the identity provider")
 
-// ErrNoUserinfo is the reason for [Down] where a sign-in needs what that endpoint says.
+// ErrNoUserinfo is the reason for [Down] when a sign-in needs the userinfo endpoint and it fails.
 var ErrNoUserinfo = errors.New("its userinfo endpoint gave no usable answer")
 
-// Down returns the error for a connection that cannot answer. reason is for everybody to see, and ends a sentence.
+// Down returns the error for a connection that is unavailable. reason ends a sentence that anyone may see.
 func Down(c *Connection, reason error) error {
 	return kit.ErrUnavailable.WithMessage(fmt.Sprintf("The connection %s is unavailable: %v", c.Name, reason)).
 		Saying("sso.error.unreachable", "Name", c.Name).WithCause(reason)

@@ -1,6 +1,5 @@
-// Package custody is how Latchkey's own modules decide whose an account is. The user
-// module implements it. These steps are safe only after the proof that their callers ask for,
-// so they are no part of what composers are promised.
+// Package custody is how Latchkey's own modules decide who owns an account. The user module implements it. These
+// steps are safe only after their callers have verified a credential, so they are not part of the public API.
 package custody
 
 import (
@@ -11,29 +10,29 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Users changes a user whom the transaction holds.
+// Users changes a user whom the transaction has locked.
 type Users interface {
 	// Change starts such a transaction, and runs work in it if the signed-in caller may change the user.
 	Change(ctx context.Context, tenantID, id string, work func(*database.Tx) error) error
-	// Pin holds the user's row as a sign-in does, without the tenant's lock. It comes before the transaction's other writes.
+	// Pin locks the user's row as a sign-in does, without the tenant's lock. Call it before the transaction's other writes.
 	Pin(tx *database.Tx, id string) error
-	// VoidProofs fails every sign-in that has proved a credential and not yet opened its session.
+	// VoidProofs fails every sign-in that has verified a credential and not yet opened its session.
 	VoidProofs(tx *database.Tx, id string) error
-	// Vouch records that whoever can sign in to the account also reads its mail. It does
-	// nothing once an administrator has given the account a password, since two people may then be able to.
+	// Vouch records that whoever can sign in to the account also reads its email. It does nothing once
+	// an administrator has given the account a password, since two people may then be able to sign in.
 	Vouch(tx *database.Tx, id string) error
-	// CheckChosen applies every rule for new passwords, that about the user's own names included. It changes nothing.
+	// CheckChosen applies every rule for new passwords, including the one about the user's own names. It changes nothing.
 	CheckChosen(tx *database.Tx, id, plain string) error
-	// ChangePassword is the user's own change, which ends their sessions. It stores the password only if
-	// the credential still has that version, and if stillAllowed agrees while the user is held.
+	// ChangePassword is a user's change of their own password, which ends their sessions. It stores the password
+	// only if the credential still has that version, and if stillAllowed agrees while the user is locked.
 	ChangePassword(ctx context.Context, tenantID, id string, version int64, plain string, stillAllowed func(*database.Tx) error) error
 	// DropPassword leaves the user with no password.
 	DropPassword(tx *database.Tx, id string) error
 	// RemoveOtherCredentials removes the user's passkeys and providers.
 	RemoveOtherCredentials(tx *database.Tx, id string) error
-	// ResetAccess removes every way in. email, unless it is empty, becomes the user's address.
+	// ResetAccess removes every way to sign in. email, unless it is empty, becomes the user's email address.
 	ResetAccess(tx *database.Tx, id, email string) error
-	// ExpireProvisional erases the tenant's provisional accounts that were made before a time. It holds each itself.
+	// ExpireProvisional deletes the tenant's provisional accounts that were created before a time. It locks each one itself.
 	ExpireProvisional(ctx context.Context, tenantID string, before time.Time) error
 }
 
@@ -50,7 +49,7 @@ type Application struct {
 
 // Registrar registers in two steps. R is user.Registration.
 type Registrar[R any] interface {
-	// Apply checks all of a registration except that its names are free, and stores nothing.
+	// Apply checks everything about a registration except whether its email address and username are free, and stores nothing.
 	Apply(ctx context.Context, tenantID string, registration R) (Application, error)
 	// Check returns every bad field of a registration that has been refused, as far as its Disclosure allows.
 	Check(ctx context.Context, tenantID string, registration R) kit.FieldErrors
@@ -58,9 +57,9 @@ type Registrar[R any] interface {
 	HasPassword(ctx context.Context, a Application, plain string) (bool, error)
 	// WithPassword returns the application with a new password, if that meets the policy.
 	WithPassword(ctx context.Context, a Application, plain string) (Application, error)
-	// CheckFree returns the error for an application whose address or username is taken.
+	// CheckFree returns the error for an application whose email address or username is taken.
 	CheckFree(tx *database.Tx, a Application) error
-	// Admit makes the user, with a verified address.
+	// Admit creates the user, with a verified email address.
 	Admit(tx *database.Tx, a Application) error
 }
 
@@ -72,7 +71,7 @@ type Disclosure struct {
 	TakenNames bool
 }
 
-// Unverified is the cause of a sign-in's EMAIL_NOT_VERIFIED. It tells whose credential was proved.
+// Unverified is the cause of a sign-in's EMAIL_NOT_VERIFIED. It says whose credential was verified.
 type Unverified struct {
 	TenantID, UserID  string
 	CredentialVersion int64
@@ -86,24 +85,25 @@ type EditedClient struct {
 	Name     string `json:"name"`
 }
 
-// EditedClients lists them. A thief's changes outlast the reset of the account, so somebody must look at each. The provider provides it.
+// EditedClients lists the clients that a user has created or changed. A thief's changes outlast
+// a reset of the account, so someone must review each. The oidc_provider module provides it.
 type EditedClients interface {
 	EditedBy(ctx context.Context, tenantID, userID string) ([]EditedClient, error)
 }
 
-// Notices mails users of changes to how they sign in. The account module provides it.
+// Notices emails users about changes to how they sign in. The account module provides it.
 type Notices interface {
-	// KeyAdded tells of a new access key.
+	// KeyAdded reports a new access key.
 	KeyAdded(tx *database.Tx, userID string) error
-	// FactorChanged tells of a change to the second factor: enabled, disabled, reset or backup_codes_replaced.
+	// FactorChanged reports a change to the second factor: enabled, disabled, reset or backup_codes_replaced.
 	FactorChanged(tx *database.Tx, userID, change string) error
 }
 
 // RequiredChange is how auth gets the token with which a user replaces a password that must change. The account module sets its functions.
 type RequiredChange struct {
 	Issue func(ctx context.Context, tenantID, userID string, credentialVersion int64) (string, error)
-	// Void ends a user's tokens.
+	// Void invalidates a user's tokens.
 	Void func(tx *database.Tx, userID string) error
-	// VoidAll ends those of the whole tenant.
+	// VoidAll invalidates the tokens of the whole tenant.
 	VoidAll func(tx *database.Tx) error
 }

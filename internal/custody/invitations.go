@@ -11,14 +11,14 @@ import (
 // Invitees is what accepting an invitation does to users. P is user.Profile. The caller holds the tenant's lock,
 // and has checked the invitation. inviter is nil unless that is a user of this tenant.
 type Invitees[P any] interface {
-	// Prepare checks what an invitee has chosen, and hashes the password, which may be empty. It needs no lock.
-	// holderID names the account to take over. With none it also runs the hooks on registration.
+	// Prepare checks what an invitee has chosen, and hashes the password, which may be empty. It needs no
+	// lock. holderID names the account to take over. If it is empty, Prepare also runs the registration hooks.
 	Prepare(ctx context.Context, tenantID, holderID, email string, profile P, password string) (Application, error)
-	// Admit makes the user, with a verified address. With no roles they get the default ones.
+	// Admit creates the user, with a verified email address. With no roles they get the default ones.
 	Admit(tx *database.Tx, a Application, roles []string, inviter *kit.Principal) error
-	// TakeOver gives the invitee a held account that a stranger may have made, as a reset would.
+	// TakeOver gives the invitee a locked account that a stranger may have created, as a password reset would.
 	TakeOver(tx *database.Tx, a Application) error
-	// Assign gives a held user those of the roles that they lack.
+	// Assign gives a locked user any of the roles that they lack.
 	Assign(tx *database.Tx, userID string, roles []string, inviter *kit.Principal) error
 	// CheckRoom returns ROLE_FULL if one of the roles can have no more users.
 	CheckRoom(tx *database.Tx, roles []string) error
@@ -28,7 +28,7 @@ type Invitees[P any] interface {
 	Census(ctx context.Context, tenantID string) (users, administrators bool, err error)
 }
 
-// Invitation is one that has not been accepted.
+// Invitation is an invitation that has not been accepted.
 type Invitation struct {
 	ID         string    `json:"id"`
 	TenantID   string    `json:"tenant_id" doc:"The tenant that the invitee will join."`
@@ -42,7 +42,7 @@ type Invitation struct {
 	ExpiresAt  time.Time `json:"expires_at"`
 }
 
-// FirstAdmins invites the first administrators of tenants, for a caller of the default one. The invitation module provides it.
+// FirstAdmins invites the first administrators of tenants, for a caller in the default tenant. The invitation module provides it.
 type FirstAdmins interface {
 	// Check returns every field for which CreateTenant would refuse.
 	Check(ctx context.Context, id, name, email string) kit.FieldErrors
@@ -50,7 +50,7 @@ type FirstAdmins interface {
 	CreateTenant(ctx context.Context, id, name, email string) (Invitation, error)
 	// Invite replaces that invitation.
 	Invite(ctx context.Context, tenantID, email string) (Invitation, error)
-	// Awaited reports whether Invite is open to a tenant. The invitation is zero where there is none.
+	// Awaited reports whether Invite can be used for a tenant. The invitation is zero if there is none.
 	Awaited(ctx context.Context, tenantID string) (Invitation, bool, error)
 }
 

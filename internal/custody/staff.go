@@ -12,7 +12,7 @@ type Staff interface {
 	GiveRole(tx *database.Tx, userID, key string) (bool, error)
 	// TakeRole reports false where it would take the tenant's last administrator. The user must hold it.
 	TakeRole(tx *database.Tx, userID, key string) (bool, error)
-	// DropProvider takes a provider from every user's list, and fails those users' sign-ins that are under way.
+	// DropProvider removes a provider from every user's list, and fails those users' sign-ins that are in progress.
 	DropProvider(tx *database.Tx, name string) error
 }
 

@@ -1,7 +1,7 @@
 // Package delegation is how the OpenID Connect provider uses the auth module's sessions and keys.
 //
-// What a user allows a client is a grant: a session of its own, opened under the browser's. Because it is a
-// session, whatever ends a user's sessions also ends it, in any binary.
+// What a user allows a client is a grant, which is a session of its own, opened under the browser's
+// session. Because it is a session, anything that ends a user's sessions also ends it, in any binary.
 package delegation
 
 import (
@@ -50,7 +50,7 @@ type Standing struct {
 	Permissions []string
 }
 
-// Renewal is a grant whose code or refresh token has just been spent.
+// Renewal is a grant whose code or refresh token has just been used up.
 type Renewal struct {
 	Standing
 	RefreshToken string
@@ -58,16 +58,16 @@ type Renewal struct {
 	TokenLife time.Duration
 }
 
-// Check may refuse to renew a grant. Nothing is spent then.
+// Check can refuse to renew a grant. The code or token is then not used up.
 type Check func(Standing) error
 
-// The refusals of [Sessions], beside those of a user or a tenant that is disabled.
+// The errors of [Sessions], besides those for a disabled user or tenant.
 var (
 	ErrUnknown     = errors.New("the token is of no grant")
 	ErrOtherClient = errors.New("the grant is another client's")
 	// ErrOver is for a grant that has ended or expired.
 	ErrOver = errors.New("the grant is over")
-	// ErrReused is for a code or a token that was spent before. Its grant has now ended.
+	// ErrReused is for a code or a token that was already used. Its grant has now ended.
 	ErrReused = errors.New("the token was spent before")
 )
 
@@ -84,18 +84,19 @@ type Sessions interface {
 	// Settings returns auth.audience and auth.access_token_expiry.
 	Settings() (audience string, tokenLife time.Duration)
 
-	// SignedInAt returns the auth_time that a browser's grants would have. The principal of a trusted device has none, since it is never fresh.
+	// SignedInAt returns the auth_time that a browser's grants would have. The principal of a
+	// trusted device does not carry that time, since it never counts as recently authenticated.
 	SignedInAt(ctx context.Context, browser *kit.Principal) (time.Time, error)
-	// Open stores a grant with the client, terms and offline flag of g, and returns its id. It expires unless it is redeemed
-	// before g.ExpiresAt. It holds the browser's user, and so comes before the transaction's other writes.
+	// Open stores a grant with the client, terms and offline flag of g, and returns its id. The grant expires unless it
+	// is redeemed before g.ExpiresAt. Open locks the browser's user, so call it before the transaction's other writes.
 	Open(tx *database.Tx, browser *kit.Principal, g Grant) (id string, err error)
 	// Redeem gives a grant its first refresh token. A second attempt ends it.
 	Redeem(ctx context.Context, tenantID, id string, check Check) (Renewal, error)
-	// Refresh spends a client's refresh token. Within the race window it repeats the successor.
+	// Refresh uses up a client's refresh token. Within the race window it returns the same successor again.
 	Refresh(ctx context.Context, tenantID, clientID, token string, check Check) (Renewal, error)
 	// OfRefreshToken returns the grant that issued a token, and whether a refresh would now accept that token.
 	OfRefreshToken(ctx context.Context, tenantID, token string) (g Grant, usable bool, err error)
-	// Standing answers from memory. The grant's ExpiresAt may be out of date, but no access token outlives it.
+	// Standing reads from the cache. The grant's ExpiresAt may be out of date, but no access token outlives it.
 	Standing(ctx context.Context, tenantID, id string) (Standing, error)
 	// Find returns a grant that may have ended.
 	Find(ctx context.Context, tenantID, id string) (Grant, error)
@@ -117,13 +118,14 @@ type Browsers interface {
 type Provider struct {
 	// KeyTable is a global table with the columns of lk_signing_keys.
 	KeyTable string
-	// Admit returns the grant of an access token that may open Latchkey's own routes. Where it could once, its ids come with the error.
+	// Admit returns the grant of an access token that is accepted on Latchkey's own routes.
+	// If the token was once accepted there, the grant's ids are returned with the error.
 	Admit func(ctx context.Context, token string) (Grant, error)
 	// Inspect is standing.Inspector for the provider's access tokens.
 	Inspect func(ctx context.Context, tenantID, token string) (standing.TokenIntrospection, error)
 	// Settings is text that differs between two servers whose Inspect can disagree.
 	Settings string
-	// Ended is told of redeemed grants in the transaction that ends them. Only their ids are filled in.
+	// Ended is called with redeemed grants, in the transaction that ends them. Only their ids are filled in.
 	Ended func(*database.Tx, []Grant) error
 }
 
@@ -131,8 +133,8 @@ type Provider struct {
 type Keys interface {
 	// Signer returns a function that touches no database.
 	Signer(context.Context) (Sign, error)
-	// Parse checks a token's signature and type, and none of its claims. It takes any key that has not been
-	// withdrawn, so that an old ID token still serves as a hint. A bad token is ErrUnknown.
+	// Parse checks a token's signature and type, but none of its claims. It accepts any key that has not been
+	// withdrawn, so that an old ID token still works as a hint. For an invalid token it returns ErrUnknown.
 	Parse(ctx context.Context, token, kind string, into jwt.Claims) (keyID string, err error)
 	// Published reports whether a key is in the key set.
 	Published(ctx context.Context, keyID string) (bool, error)

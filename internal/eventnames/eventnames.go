@@ -1,4 +1,4 @@
-// Package eventnames lists the events of all Latchkey's modules, whether or not they are composed, and says them in words.
+// Package eventnames lists the events of all Latchkey's modules, whether or not the binary includes them, and has a readable label for each.
 package eventnames
 
 import (
@@ -90,7 +90,7 @@ var resources = map[string]string{
 // Own returns the names of Latchkey's events, in order.
 func Own() []string { return slices.Sorted(maps.Keys(actions)) }
 
-// Action says an event's name in words. A composer's patient.admitted is "Patient admitted".
+// Action returns an event's readable label. For an application's own event, patient.admitted becomes "Patient admitted".
 func Action(name string) string { return inWords(actions, name) }
 
 // Resource is [Action] for a resource type.

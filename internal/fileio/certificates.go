@@ -6,8 +6,7 @@ import (
 	"os"
 )
 
-// ReadCertificates reads the authorities to trust from a PEM file. With no path
-// it returns nil, which a tls.Config takes for the system's.
+// ReadCertificates reads the certificate authorities to trust from a PEM file. With no path it returns nil, which makes a tls.Config use the system's.
 func ReadCertificates(path string) (*x509.CertPool, error) {
 	if path == "" {
 		return nil, nil

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 )
 
-// CreateWhole makes a new file that only its owner can read. The file gets its name
-// once it is whole and on disk, so that half of one never passes for a backup.
+// CreateWhole creates a new file that only its owner can read. The file gets its name only
+// once it is complete and on disk, so that a partial file is never mistaken for a backup.
 func CreateWhole(path string, write func(*os.File) error) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists; name a new file", path)

@@ -2,9 +2,9 @@ package fileio
 
 import "go.uber.org/fx"
 
-// Originals are a module's built-in files, which those in a folder of the operator's replace.
+// Originals are a module's built-in files, which an operator can replace with files in a folder.
 type Originals struct {
-	// Folder is a name for that folder, and Setting the key that leads to it.
+	// Folder is a name for that folder, and Setting is the key of the setting that points to it.
 	Folder, Setting string
 	Texts           func() (map[string]string, error)
 }

@@ -22,8 +22,8 @@ func AddTexts(texts map[string]string, files fs.FS, folder string) error {
 	})
 }
 
-// ReplaceTexts puts the files in an operator's directory in the place of those of texts. A
-// file there that replaces nothing is an error, since it is most likely misnamed.
+// ReplaceTexts replaces entries of texts with the files in an operator's directory.
+// A file that replaces nothing is an error, since it is most likely misnamed.
 func ReplaceTexts(texts map[string]string, overrides string) error {
 	if overrides == "" {
 		return nil
@@ -43,7 +43,7 @@ func ReplaceTexts(texts map[string]string, overrides string) error {
 	})
 }
 
-// UnderSetting starts each of the errors that err joins with the key of the setting that names their folder.
+// UnderSetting prefixes each of the errors that err joins with the key of the setting that names their folder.
 func UnderSetting(key string, err error) error {
 	if err == nil {
 		return nil

@@ -9,7 +9,7 @@ import (
 // MaxDomains is the most that one tenant, connection or token may list.
 const MaxDomains = 100
 
-// MailDomain returns the domain of an email address in the form that [Domains] gives, or "" for what is no address.
+// MailDomain returns the domain of an email address in the form that [Domains] returns, or "" if text is not an email address.
 func MailDomain(text string) string {
 	address, err := Email(text)
 	if err != nil {

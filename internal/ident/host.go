@@ -7,7 +7,7 @@ import (
 )
 
 // ASCIIHost returns a host name as browsers send it: in lower case, and in Punycode
-// where it is international. What is no host name is only put in lower case.
+// if it is international. Text that is not a host name is only put in lower case.
 func ASCIIHost(host string) string {
 	if ascii, err := domains.ToASCII(host); err == nil {
 		return ascii
@@ -40,7 +40,7 @@ func IsUnder(host, domain string) bool {
 	return strings.HasSuffix("."+strings.TrimSuffix(host, "."), "."+domain)
 }
 
-// GetsNoMail reports whether an email address is under .invalid, as those are that import makes up.
+// GetsNoMail reports whether an email address is under .invalid, like the placeholders that an import makes up.
 func GetsNoMail(address string) bool { return IsUnder(DomainOf(Key(address)), "invalid") }
 
 // ParseRange takes a range such as 10.0.0.0/8, or one IP address.

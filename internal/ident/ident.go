@@ -1,8 +1,7 @@
-// Package ident cleans and matches the names by which people and tenants are
-// known, and makes the tokens that name a tenant. Its errors are words that follow a field's name.
+// Package ident cleans and matches the names that identify people and tenants, and creates the
+// tokens that name a tenant. Its errors complete a sentence that starts with a field's name.
 //
-// A key is what two spellings of one name have in common. Keys are stored, so
-// a change to how they are made needs a migration.
+// A key is the form that all spellings of one name have in common. Keys are stored, so a change to how they are made needs a migration.
 package ident
 
 import (
@@ -20,7 +19,7 @@ import (
 	"github.com/latchkey/latchkey/internal/lazy"
 )
 
-// MaxLength is the most characters in an address or a name.
+// MaxLength is the most characters in an email address or a name.
 const MaxLength = 255
 
 // TenantIDPattern is the form of a tenant's id.
@@ -82,9 +81,8 @@ func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 }
 
-// identifier is a Name with nothing invisible in it, which could make two
-// accounts read alike. Persian, the Indic scripts and emoji spell with joiners
-// and selectors, so those may follow a character that they can shape.
+// identifier is a Name with no invisible characters, which could make two accounts look alike. Persian, the
+// Indic scripts and emoji need joiners and selectors, so those may follow a character that they can shape.
 func identifier(text string) (string, error) {
 	text, err := Name(text)
 	shapes := false
@@ -106,7 +104,7 @@ func Username(text string) (string, error) {
 	return identifier(text)
 }
 
-// Email returns text, cleaned, if it is one bare address.
+// Email returns text, cleaned, if it is a single email address with no display name.
 func Email(text string) (string, error) {
 	text, err := identifier(text)
 	if err != nil || text == "" {
@@ -120,11 +118,10 @@ func Email(text string) (string, error) {
 	return text, nil
 }
 
-// IsEmail reports whether an identifier is meant as an address and not as a username.
+// IsEmail reports whether an identifier is meant as an email address and not as a username.
 func IsEmail(text string) bool { return strings.Contains(text, "@") }
 
-// Key returns the key of an address or a username. Any text has one, so that an
-// impossible identifier is treated like an unknown one.
+// Key returns the key of an email address or a username. Any text has one, so that an invalid identifier is treated like an unknown one.
 func Key(text string) string {
 	text = Clean(text)
 	local, domain, _ := strings.Cut(text, "@")
@@ -132,13 +129,13 @@ func Key(text string) string {
 		return Fold(local) + "@" + canonical
 	}
 	if IsEmail(text) {
-		// Folding could turn this domain into a possible one, and match its owner.
+		// Folding could turn this invalid domain into a valid one, and match someone else's email address.
 		return Fold(local) + "@@" + Fold(domain)
 	}
 	return Fold(text)
 }
 
-// Fold applies Unicode's caseless matching, and nothing that goes by looks.
+// Fold applies Unicode's caseless matching. It does not match lookalike characters.
 func Fold(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }) {
 		return strings.ToLower(text)
@@ -159,7 +156,7 @@ func canonicalDomain(domain string) (string, bool) {
 	return ascii, err == nil && len(ascii) <= 253 && hostName().MatchString(ascii)
 }
 
-// Deliverable returns an address with its domain in ASCII, as SMTP takes it.
+// Deliverable returns an email address with its domain in ASCII, as SMTP needs it.
 func Deliverable(address string) string {
 	local, domain, _ := strings.Cut(address, "@")
 	if canonical, ok := canonicalDomain(domain); ok {
@@ -168,8 +165,8 @@ func Deliverable(address string) string {
 	return local + "@" + domain
 }
 
-// Mailbox returns what is the same for two spellings only if their mail reaches one person.
-// Keys match more widely: a mail server keeps ſam@ apart from sam@, though not Sam@.
+// Mailbox returns a form that is equal for two email addresses only if their email reaches the same
+// person. Keys match more loosely: a mail server treats ſam@ as different from sam@, but not Sam@.
 func Mailbox(address string) string { return LowerASCII(Deliverable(Clean(address))) }
 
 // LowerASCII lowers the case of ASCII letters alone.

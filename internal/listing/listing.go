@@ -31,7 +31,7 @@ func New[T any](cmd *cobra.Command, columns func(T) []string, headings ...string
 	}
 }
 
-// Print asks for one page after another, and prints nothing unless all arrive.
+// Print fetches every page, and prints nothing unless all of them succeed.
 func (l List[T]) Print(fetch func(kit.Page) ([]T, kit.PageInfo, error)) error {
 	all := []T{}
 	for page := (kit.Page{Number: 1, Size: kit.MaxPageSize}); ; page.Number++ {

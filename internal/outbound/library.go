@@ -14,7 +14,7 @@ import (
 	"github.com/latchkey/latchkey/internal/program"
 )
 
-// MaxDocument is the size of the largest answer that [Client.ForLibrary] reads, in bytes.
+// MaxDocument is the size in bytes of the largest response that [Client.ForLibrary] reads.
 const MaxDocument = 1 << 20
 
 // ForLibrary returns the client for code that makes its own requests. It fails with a [Failure], so its errors may be shown to a tenant.
@@ -47,8 +47,8 @@ func (d discreet) RoundTrip(request *http.Request) (*http.Response, error) {
 // ErrFlood is the failure of a server that sends more than [MaxDocument].
 var ErrFlood = errors.New("the answer is larger than 1 MiB")
 
-// Failure is an error of the network. Its text names no host and no IP address, since
-// a tenant could otherwise map the operator's network by what its names resolve to.
+// Failure is a network error. Its text names no host and no IP address, since a tenant
+// could otherwise map the operator's network by seeing what its names resolve to.
 type Failure struct{ Cause error }
 
 // FailureOf returns an error of the network as a Failure.

@@ -1,7 +1,7 @@
-// Package outbound makes requests to addresses that a tenant or a stranger has given the server.
+// Package outbound makes requests to URLs that a tenant or a stranger has given the server.
 //
-// It judges the IP address of each connection after the name has been resolved, so a name that
-// changes its answer gains nothing. It follows no redirect, and bounds size and time.
+// It checks the IP address of each connection after the name has been resolved, so
+// DNS rebinding gains nothing. It follows no redirects, and limits size and time.
 package outbound
 
 import (
@@ -24,17 +24,17 @@ import (
 
 const (
 	timeout = 5 * time.Second
-	// MaxBody is the size of the largest answer, in bytes.
+	// MaxBody is the size in bytes of the largest response.
 	MaxBody = 64 << 10
 )
 
-// The failures that are not the network's.
+// The failures that do not come from the network.
 var (
 	ErrNotPublic = errors.New("the address is not public")
 	ErrTooLarge  = errors.New("the answer is larger than 64 KiB")
 )
 
-// Ranges are the addresses to let through although they are not public.
+// Ranges are the IP ranges to allow although they are not public.
 type Ranges []netip.Prefix
 
 // ParseRanges reads the setting with the full name key, and names each entry that is wrong.
@@ -64,7 +64,7 @@ func (r Ranges) contain(address netip.Addr) bool {
 }
 
 var (
-	// special holds IANA's special-purpose ranges, multicast, and the address at which Azure's host answers its guests.
+	// special holds IANA's special-purpose ranges, multicast, and the IP address at which Azure's host serves its guests.
 	special = mustParse(`0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 192.0.0.0/24 192.0.2.0/24
 		192.88.99.0/24 192.168.0.0/16 198.18.0.0/15 198.51.100.0/24 203.0.113.0/24 224.0.0.0/3 168.63.129.16
 		2001::/23 2001:db8::/32 2002::/16 3fff::/20`)
@@ -73,7 +73,7 @@ var (
 	nat64 = netip.MustParsePrefix("64:ff9b::/96")
 )
 
-// Allow reports whether an address is public, or in one of the ranges.
+// Allow reports whether an IP address is public, or in one of the ranges.
 func (r Ranges) Allow(address netip.Addr) bool {
 	if address = address.Unmap(); nat64.Contains(address) {
 		address = netip.AddrFrom4([4]byte(address.AsSlice()[12:]))
@@ -84,7 +84,7 @@ func (r Ranges) Allow(address netip.Addr) bool {
 // Client makes the requests of one purpose.
 type Client struct{ http *http.Client }
 
-// Dialer returns one that connects only where the ranges allow.
+// Dialer returns a dialer that connects only to the IP addresses that [Ranges.Allow] accepts.
 func (r Ranges) Dialer() *net.Dialer {
 	return &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
 		if target, err := netip.ParseAddrPort(address); err != nil || !r.Allow(target.Addr()) {
@@ -94,12 +94,13 @@ func (r Ranges) Dialer() *net.Dialer {
 	}}
 }
 
-// Guarded returns a client that connects only where ranges allow. It uses no proxy, whose address would be the one that is judged.
+// Guarded returns a client that connects only to public IP addresses and to ranges.
+// It uses no proxy, since the check would then see only the proxy's IP address.
 func Guarded(ranges Ranges) Client {
 	return newClient(&http.Transport{DialContext: ranges.Dialer().DialContext})
 }
 
-// Trusted returns a client for the operator's own addresses.
+// Trusted returns a client for URLs that the operator has chosen.
 func Trusted() Client { return newClient(&http.Transport{Proxy: http.ProxyFromEnvironment}) }
 
 func newClient(transport *http.Transport) Client {

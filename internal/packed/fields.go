@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Writer is a value's fields in a row. They are read in the order in which they were written, by the same process.
+// Writer holds a value's fields, one after another. The same process reads them back in the order in which they were written.
 type Writer []byte
 
 // Number appends n.

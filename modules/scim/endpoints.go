@@ -39,7 +39,7 @@ type reach struct {
 
 func reachOf(c *company.Connection) reach { return reach{c.Domains, realmOf(c.Key, nil), c} }
 
-// realmOf's result is stored, so its form must never change. A hash keeps a long list of domains within an index's size limit.
+// realmOf returns a stored value, whose form must never change. A hash keeps a long list of domains within an index's size limit.
 func realmOf(connection string, domains []string) string {
 	if connection != "" {
 		return "connection:" + connection

@@ -55,7 +55,7 @@ func readKeycloak(d *draft, row rowfile.Row) {
 	}
 }
 
-// keycloakCreated also takes the few milliseconds that hand-written realms have.
+// keycloakCreated also accepts the very small timestamps that hand-written realms have.
 func (d *draft) keycloakCreated(text string) {
 	at := new(time.Time)
 	if n, _ := strconv.ParseInt(text, 10, 64); n > 0 && n < 1e8 {
@@ -76,7 +76,7 @@ func (d *draft) keycloakRoles(row rowfile.Row) {
 	}
 	d.roleNames = nil
 	for _, role := range realm.effective(held, textsOf(gjson.Parse(d.valueOf(row, "groups")))) {
-		// The flow's demand follows the holders of a role that stays behind.
+		// If a role is not imported, its holders still need the second factor that the flow requires of that role.
 		if role.namedIn(realm.demand.roles) && role.name != realm.defaultRole && realm.comesAs(role, d.options.roles) == "" {
 			d.NeedsFactor = true
 		}

@@ -37,14 +37,14 @@ type Params struct {
 
 type transfer struct{ kit.Module[*Params] }
 
-// Module adds the commands.
+// Module adds the commands "user import" and "user export".
 func Module(scope string) fx.Option {
 	return kit.Define(scope, func() *transfer { return &transfer{} }, kit.Command(userCommand))
 }
 
 const idsInEvent = 500
 
-// Imported is the event user.import. It stands for up to 500 users, in place of user.create.
+// Imported is the event user.import. One event covers up to 500 users, and no user.create is published for them.
 type Imported struct {
 	Format  string   `json:"format"`
 	UserIDs []string `json:"user_ids"`
@@ -65,7 +65,7 @@ func (Exported) Topic() events.Topic {
 	return events.Topic{Name: "user.export", ResourceType: "transfer"}
 }
 
-// sentence is the text of an error for a person, without a private cause.
+// sentence returns an error's text for a person to read, without its private cause.
 func sentence(err error) string {
 	if refusal, ok := errors.AsType[*kit.Error](err); ok {
 		return refusal.Message

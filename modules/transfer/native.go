@@ -20,17 +20,17 @@ import (
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
-// The version goes up when an older release would misread an export. A file has the lowest that its content allows.
+// The version goes up when an older release would misread an export. A file uses the lowest version that its content allows.
 const (
 	firstVersion = 1
-	// An older release would drop a tenant's policy without a word.
+	// An older release would silently drop a tenant's policy.
 	policyVersion = 2
-	// And it would let the users of an enforced connection in by their passwords.
+	// An older release would let the users of an enforced connection sign in with their passwords.
 	companyVersion = 3
 	formatVersion  = companyVersion
 )
 
-// An export is a header, each tenant followed by its clients, its connections and its users, and an end. One is a line.
+// An export has one JSON object on each line: a header, then each tenant followed by its clients, connections and users, and then an end marker.
 type (
 	headerLine struct {
 		Type    string         `json:"type"`
@@ -64,7 +64,7 @@ type native struct {
 	users    int
 }
 
-// damageIn leaves out the decoder's words, which may quote a secret.
+// damageIn decodes a row. Its error omits the decoder's own message, which may quote a secret.
 func damageIn(row rowfile.Row, into any) error {
 	err := json.Unmarshal([]byte(row.JSON), into)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
@@ -127,7 +127,7 @@ func (n *native) read(row rowfile.Row) (*portable.User, error) {
 	return line.User, nil
 }
 
-// announces reports whether a tenant's line has been read. It is nearly always the last.
+// announces reports whether a tenant's line has been read. It is nearly always the latest one.
 func (n *native) announces(tenantID string) bool {
 	for _, t := range slices.Backward(n.tenants) {
 		if t.ID == tenantID {
@@ -191,8 +191,8 @@ func (r *run) restoreTenant(tx *database.Tx, t tenantLine) error {
 	return r.restoreRoles(tx, t)
 }
 
-// restoreRoles changes nothing that is there, except in a tenant that has no
-// users: its name and the role "user" are only what every new tenant gets.
+// restoreRoles changes nothing that already exists, except in a tenant that has
+// no users, whose name and "user" role are only the defaults of every new tenant.
 func (r *run) restoreRoles(tx *database.Tx, t tenantLine) error {
 	p, ctx := r.m.Params(), tx.Context()
 	users, err := p.Users.Page(tx, "", 1)

@@ -40,8 +40,8 @@ func (m *transfer) versionFor(ctx context.Context, tenantIDs []string) (int, err
 
 var errLatePolicy = errors.New("a tenant got its first policy during the export; run it again")
 
-// checkPolicies comes before anything is stored, since no user may arrive without the rules that guard them.
-// unannounced is the first line whose user has no tenant's line before it, or 0.
+// checkPolicies runs before anything is stored, since no user may be imported without the rules that
+// protect them. unannounced is the first line whose user comes before their tenant's line, or 0.
 func (r *run) checkPolicies(unannounced int) error {
 	if unannounced > 0 && r.native.header.Version >= policyVersion {
 		return fmt.Errorf("the user in line %d follows no line for their tenant, which may have held a policy", unannounced)
@@ -70,7 +70,7 @@ func (r *run) alone(ctx context.Context, tenantID string, work func(*database.Tx
 	return r.m.Params().Database.WriteAlone(database.WithTimeout(ctx, 5*time.Minute), tenantID, work)
 }
 
-// restorePolicy returns what the summary is to say of it.
+// restorePolicy imports a tenant's policy, and returns the lines for the summary.
 func (r *run) restorePolicy(tx *database.Tx, t tenantLine) (said []string, err error) {
 	if len(t.Policy) == 0 {
 		return nil, nil

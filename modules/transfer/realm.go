@@ -19,14 +19,14 @@ import (
 type realm struct {
 	name     string
 	disabled bool
-	// verifiesEmail is true where a user must have a verified address, and passwordLife is 0 where passwords do not expire.
+	// verifiesEmail is true if users must have a verified email address. passwordLife is 0 if passwords do not expire.
 	verifiesEmail bool
 	passwordLife  time.Duration
-	// demand is that of its sign-in flow, or zero in a binary that cannot enforce it.
+	// demand is the sign-in flow's requirement for second factors, or zero in a binary that cannot enforce it.
 	demand demand
 	// federated counts the users whose accounts are in another store.
 	federated int
-	// composites holds the roles that a role brings with it, and groups those of a group and its parents, by its path.
+	// composites holds the roles that each role includes. groups holds the roles of each group and its parents, by the group's path.
 	composites map[realmRole][]realmRole
 	groups     map[string][]realmRole
 	// defaultRole is the composite that every user gets.
@@ -36,7 +36,7 @@ type realm struct {
 	stopped map[string]bool
 	// sawEveryAccount is true once stopped also covers the export's other files.
 	sawEveryAccount bool
-	// lostRoles and lostGroups are those that users hold, and that do not come along.
+	// lostRoles and lostGroups are held by users, but are not imported.
 	lostRoles, lostGroups map[string]bool
 }
 
@@ -48,7 +48,7 @@ var realmMembers = []string{
 	"browserFlow", "authenticationFlows", "authenticatorConfig", "verifyEmail", "passwordPolicy", "federatedUsers.#",
 }
 
-// isRealm tells a realm from a user who has a column of that name.
+// isRealm distinguishes a realm from a user who has a column named realm.
 func isRealm(row rowfile.Row) bool {
 	return row.JSON != "" && slices.Contains(row.Names, "realm") && !slices.Contains(row.Names, "email") && !slices.Contains(row.Names, "username")
 }
@@ -102,7 +102,7 @@ func (s *source) readRealm(o options) error {
 	return nil
 }
 
-// realmBeside reads the realm's own file, where Keycloak has written its users to others.
+// realmBeside reads the realm's own file, if Keycloak wrote its users to separate files.
 func (s *source) realmBeside(o options, name string, alone gjson.Result) (gjson.Result, error) {
 	base := filepath.Base(o.path)
 	if !strings.HasPrefix(base, name+"-users-") {
@@ -122,7 +122,7 @@ func (s *source) realmBeside(o options, name string, alone gjson.Result) (gjson.
 	return realms[name], nil
 }
 
-// flag reads a member that Keycloak gives a default.
+// flag reads a boolean member, or returns Keycloak's default for it.
 func flag(object gjson.Result, name string, usual bool) bool {
 	if value := object.Get(name); value.Type != gjson.Null {
 		return value.Bool()
@@ -191,7 +191,7 @@ func (r *realm) addGroups(parent string, inherited []realmRole, list gjson.Resul
 	}
 }
 
-// effective returns roles, those of the groups, and all that they bring with them. Composites may form a ring.
+// effective returns roles, the roles of the groups, and every role that they include. Composites may form a cycle.
 func (r *realm) effective(roles []realmRole, groups []string) []realmRole {
 	for _, path := range groups {
 		given, known := r.groups[strings.TrimPrefix(path, "/")]
@@ -216,7 +216,7 @@ func (r *realm) isBuiltIn(role realmRole) bool {
 	return role.name == r.defaultRole || strings.HasPrefix(role.name, "default-roles-") || role.name == "offline_access" || role.name == "uma_authorization"
 }
 
-// losses says what the realm's users held that has not come along.
+// losses lists the roles and groups of the realm's users that were not imported.
 func (r *realm) losses() (said []string) {
 	if len(r.lostRoles) > 0 {
 		said = append(said, fmt.Sprintf("Clients' roles are not imported, unless --role CLIENT/ROLE=KEY names them: %.1000s", strings.Join(slices.Sorted(maps.Keys(r.lostRoles)), ", ")))

@@ -20,12 +20,12 @@ import (
 
 var builtInClients = []string{"account", "account-console", "admin-cli", "admin-permissions", "broker", "realm-management", "security-admin-console"}
 
-// notGiven matches what stands in a secret's place: a mask, or a variable that Keycloak or a deployment tool fills in.
+// notGiven matches a placeholder for a secret: a mask, or a variable that Keycloak or a deployment tool fills in.
 var notGiven = regexp.MustCompile(`^[*\s]+$|\$\{.+\}|^\$\(.+\)$|^\{\{.+\}\}$|^<[\w -]+>$|(?i)^\W*redacted\W*$`)
 
 var userInfo = regexp.MustCompile(`//[^/]*@`)
 
-// realmClient is a Keycloak client on its way to being Latchkey's.
+// realmClient is a Keycloak client that is being converted to a Latchkey one.
 type realmClient struct {
 	portable.Client
 	described gjson.Result
@@ -35,7 +35,7 @@ type realmClient struct {
 	notes     []string
 }
 
-// importRealmClients lists each client that cannot come along. That is no fault of the file, so the exit status stays 0.
+// importRealmClients reports each client that cannot be imported. That is not a fault in the file, so the exit status stays 0.
 func (r *run) importRealmClients(ctx context.Context) error {
 	var added, present, left, builtIn int
 	for _, described := range r.source.realm.clients {
@@ -102,7 +102,7 @@ func (c *realmClient) note(format string, args ...any) {
 	c.notes = append(c.notes, fmt.Sprintf(format, args...))
 }
 
-// read returns why the client cannot come along.
+// read converts the client, or returns why it cannot be imported.
 func (c *realmClient) read() error {
 	switch protocol := cmp.Or(c.described.Get("protocol").Str, "openid-connect"); {
 	case protocol != "openid-connect":
@@ -138,7 +138,7 @@ func (c *realmClient) read() error {
 	return c.mover.Clean(&c.Client)
 }
 
-// requirements are the attributes by which Keycloak holds a client to more than Latchkey does.
+// requirements are the attributes with which Keycloak requires more of a client than Latchkey does.
 var requirements = [][2]string{
 	{"pkce.code.challenge.method", "PKCE"}, {"dpop.bound.access.tokens", "DPoP"}, {"tls.client.certificate.bound.access.tokens", "tokens bound to a certificate"},
 	{"require.pushed.authorization.requests", "pushed authorization requests"}, {"request.object.required", "request objects"},
@@ -210,7 +210,7 @@ func (c *realmClient) check(change func(*portable.Client)) error {
 	return c.mover.Clean(&probe)
 }
 
-// uris keeps those that Latchkey can match exactly. Of a wildcard it keeps the path before it, which Keycloak took too.
+// uris keeps the URIs that Latchkey can match exactly. For a wildcard it keeps the path before the *, which Keycloak also accepted.
 func (c *realmClient) uris(all []string, kind string) (kept []string) {
 	for _, written := range all {
 		uri := c.absolute(strings.TrimSpace(written))

@@ -10,7 +10,7 @@ import (
 
 // flows is how a realm's users sign in.
 type flows struct {
-	// steps holds each flow's, by its alias, without those that are disabled or optional.
+	// steps holds each flow's steps by the flow's alias, without those that are disabled or optional.
 	steps map[string][]flowStep
 	// browser is the alias of the flow that pages start with.
 	browser string
@@ -27,7 +27,7 @@ func (s flowStep) isCondition() bool {
 }
 
 var (
-	// asideSteps are ways in that take no password here.
+	// asideSteps are the ways to sign in that ask for no password in Keycloak.
 	asideSteps = []string{"auth-cookie", "auth-spnego", "identity-provider-redirector", "organization"}
 	// plainSteps ask for no more than Latchkey does.
 	plainSteps  = append([]string{"auth-username-password-form", "auth-username-form", "auth-password-form"}, asideSteps...)
@@ -72,7 +72,7 @@ func (f flows) roleOf(alias string) string {
 type demand struct {
 	everybody bool
 	roles     []string
-	// password is true if the flow has a step that is not one of the ways aside.
+	// password is true if the flow has a step that is not one of asideSteps.
 	password bool
 }
 
@@ -96,8 +96,8 @@ func (a demand) or(b demand) demand {
 
 func sorted(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
 
-// demandOf follows Keycloak, which ignores a flow's alternatives where it has a step that is required.
-// known holds the flows that have been entered, since they may form a ring.
+// demandOf follows Keycloak, which ignores a flow's alternatives if it has a required
+// step. known holds the flows that have been entered, since they may form a cycle.
 func (f flows) demandOf(alias string, known map[string]demand) demand {
 	if d, entered := known[alias]; entered {
 		return d
@@ -132,7 +132,8 @@ func (f flows) demandOf(alias string, known map[string]demand) demand {
 	return known[alias]
 }
 
-// lostSteps lists a flow's other steps, apart from those that hold only for users who have set them up, and the second factors that kept covers.
+// lostSteps lists the steps of a flow that are not imported. It omits those that
+// apply only to users who have set them up, and the second factors that kept covers.
 func (f flows) lostSteps(alias string, kept demand, seen map[string]bool) (steps []string) {
 	asksIfSetUp := func(step flowStep) bool { return step.name == "conditional-user-configured" }
 	seen[alias] = true

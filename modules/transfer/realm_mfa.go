@@ -16,14 +16,14 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
-// The role of the users who need a second factor for a reason that no other role stands for.
+// The role for users who need a second factor for a reason that no other role represents.
 const markerKey, markerName = "mfa_required", "Second factor required"
 
-// requirement is a realm's demand for second factors, on its way into require_mfa.
+// requirement is a realm's demand for second factors, while it is being converted to require_mfa.
 type requirement struct {
-	// keys are those of the flow's roles, or * alone.
+	// keys are the keys of the flow's roles, or only *.
 	keys []string
-	// tenants has those of the file's users, and true for each that needs the marker.
+	// tenants has the tenants of the file's users. The value is true if the tenant needs the marker role.
 	tenants map[string]bool
 	// markers holds the marker's key by tenant.
 	markers map[string]string
@@ -37,7 +37,7 @@ func (role realmRole) namedIn(names []string) bool {
 	return slices.Contains(names, role.client+"."+role.name)
 }
 
-// comesAs returns the name under which a role reaches assignRoles, or "" if it stays behind.
+// comesAs returns the name under which a role reaches assignRoles, or "" if it is not imported.
 func (r *realm) comesAs(role realmRole, choices []string) string {
 	name := role.name
 	if role.client != "" {
@@ -88,7 +88,7 @@ func (r *run) nameRequiredRoles(ctx context.Context) error {
 	return err
 }
 
-// requireFactors comes before the users, so that an import which is cut off leaves none of them unguarded.
+// requireFactors runs before users are stored, so that an interrupted import leaves none of them unprotected.
 func (r *run) requireFactors(ctx context.Context) error {
 	for _, id := range slices.Sorted(maps.Keys(r.required.tenants)) {
 		if len(r.required.keys) == 0 && !r.required.tenants[id] || checkShape(&portable.User{TenantID: id}) != nil {
@@ -147,7 +147,7 @@ func whom(keys []string) string {
 	return "those who hold " + strings.Join(keys, " or ")
 }
 
-// markerAmong passes over a role that is somebody else's, since giving it could grant something.
+// markerAmong returns a key for the marker role. It skips a role that has another purpose, since assigning it could grant something.
 func (r *run) markerAmong(stored map[string]rbac.Role) string {
 	for key, n := markerKey, 2; ; key, n = fmt.Sprint(markerKey, "_", n), n+1 {
 		role, exists := stored[key]
@@ -158,7 +158,7 @@ func (r *run) markerAmong(stored map[string]rbac.Role) string {
 	}
 }
 
-// mark comes after the default roles, which go only to a user who has no other.
+// mark runs after the default roles are assigned, since those go only to a user who has no other role.
 func (r *run) mark(u *portable.User) {
 	if key := r.required.markers[u.TenantID]; u.NeedsFactor && key != "" {
 		u.Roles = append(u.Roles, portable.Assignment{Role: key, AssignedAt: r.began})

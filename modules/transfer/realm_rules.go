@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/internal/program"
 )
 
-// remarkOn tells of what holds for a whole realm, and will not hold here.
+// remarkOn reports the realm-wide settings that will not apply in Latchkey.
 func (s *source) remarkOn(described gjson.Result, requiresFactors bool) {
 	if s.realm.disabled {
 		s.remarks = append(s.remarks, "The realm is disabled, so its users come as inactive")

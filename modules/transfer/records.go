@@ -62,7 +62,7 @@ func (m *transfer) exportRecords(ctx context.Context, l lines, tenantID string) 
 	})
 }
 
-// importRecords stops at the first that it cannot take, since no user may arrive without the connection that guards them.
+// importRecords stops at the first record that it cannot import, since no user may be imported without the connection that protects them.
 func (r *run) importRecords(ctx context.Context, dryRun bool) error {
 	added, present := map[string]int{}, map[string]int{}
 	for _, record := range r.native.records {

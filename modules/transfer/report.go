@@ -14,7 +14,7 @@ import (
 	"github.com/latchkey/latchkey/modules/transfer/internal/rowfile"
 )
 
-// The reasons for which a row is left out, and is no fault.
+// The reasons for skipping a row that are not errors.
 const (
 	markedDeleted  = "deleted"
 	serviceAccount = "service account"
@@ -35,7 +35,7 @@ func newReport(out, problems io.Writer, file string) *report {
 	return &report{out: out, problems: problems, file: file, leftOut: map[string]int{}}
 }
 
-// follow shows how far the next reading of a file has come, on a terminal.
+// follow shows a progress bar for the next pass over a file, if the output is a terminal.
 func (r *report) follow(file *rowfile.File, doing string) {
 	r.clearBar()
 	if screen, ok := r.problems.(*os.File); ok && term.IsTerminal(int(screen.Fd())) {

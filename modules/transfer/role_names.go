@@ -24,7 +24,7 @@ import (
 
 const (
 	maxKeyLength = 64
-	// apartPrefix goes before a key that would otherwise be that of a role which administers Latchkey.
+	// apartPrefix is added to a key that would otherwise name a role which administers Latchkey.
 	apartPrefix = "imported_"
 )
 
@@ -36,7 +36,7 @@ var (
 	phpTrueKey = regexp.MustCompile(`s:\d+:"([^"]*)";(?:[bi]:1|s:1:"1");`)
 )
 
-// namesIn takes a JSON list, PostgreSQL's {a,b}, PHP's array, or names between commas, semicolons or bars.
+// namesIn reads a JSON list, PostgreSQL's {a,b}, PHP's array, or names separated by commas, semicolons or bars.
 func namesIn(text string) (names []string) {
 	if phpArray.MatchString(text) {
 		for _, held := range phpTrueKey.FindAllStringSubmatch(text, -1) {
@@ -84,7 +84,7 @@ func plainName(name string) string {
 
 var latin = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ð", "d", "þ", "th", "ı", "i")
 
-// keyOf drops a name's accents. Where letters are lost, part of the name's hash keeps it apart from others.
+// keyOf turns a role's name into a key, without accents. If letters are lost, part of the name's hash keeps the key unique.
 func keyOf(name string) string {
 	lost := false
 	key := strings.Map(func(r rune) rune {
@@ -106,11 +106,11 @@ func keyOf(name string) string {
 
 // naming gives the roles of a file their keys.
 type naming struct {
-	// chosen is --role.
+	// chosen holds the mappings from --role.
 	chosen map[string]string
 	// written holds the name that each key was made from.
 	written map[string]string
-	// apart holds the names that were kept from a role which administers Latchkey, with that role's key.
+	// apart maps the names that were kept separate from a role which administers Latchkey to that role's key.
 	apart map[string]string
 	used  map[string]bool
 	// stored holds each tenant's roles as they were at the start.
@@ -155,8 +155,8 @@ func (r *run) assignRoles(ctx context.Context, d *draft) error {
 
 var separators = strings.NewReplacer(".", "_", ":", "_", "/", "_")
 
-// ownKey returns a key that no other name in the file has. It is that of a role with power over Latchkey only if
-// the name spells it. A lookalike does not, and nor does a group of Django, whose superusers get no such power either.
+// ownKey returns a key that no other name in the file has. It returns the key of a role that administers Latchkey only if the name
+// spells that key exactly. A lookalike never gets it, and nor does a Django group, since Django's superusers get no such power either.
 func (r *run) ownKey(ctx context.Context, d *draft, name, key string) (string, error) {
 	n, tenantID := &r.naming, cmp.Or(r.tenant, d.TenantID)
 	stored, known := n.stored[tenantID]
@@ -179,7 +179,7 @@ func (r *run) ownKey(ctx context.Context, d *draft, name, key string) (string, e
 		if len(n.written) < 2*maxColumns { // A tenant cannot have so many.
 			n.written[key] = name
 		}
-	// Keycloak and Django tell Editor from editor.
+	// Keycloak and Django treat Editor and editor as different roles.
 	case plainName(first) != plainName(name), first != name && (r.source.format == "keycloak" || r.source.format == "django"):
 		return "", fmt.Errorf("the roles %.100q and %.100q, in line %d, would both become %s; give one another key, as with --role %s", first, name, d.line, key, quoted(name+"="+key+"_2"))
 	}

@@ -20,8 +20,8 @@ func (r *run) rolesOf(ctx context.Context, tenantID string) (map[string]rbac.Rol
 	return byKey, err
 }
 
-// giveRoles refuses users whose tenant or roles cannot take them. A foreign user
-// with no roles gets the default ones, and a foreign role is made with no permissions.
+// giveRoles assigns roles, and refuses users whose tenant or roles cannot take them. A user from another system
+// who has no roles gets the default ones, and a role from another system is created with no permissions.
 func (r *run) giveRoles(tx *database.Tx, batch portable.Batch) error {
 	roles, err := r.rolesOf(tx.Context(), tx.TenantID())
 	if err != nil {

@@ -18,7 +18,7 @@ type sheet struct{ out io.Writer }
 
 func newSheet(out io.Writer) (writer, error) {
 	s := sheet{out}
-	// Without the mark, Excel reads the file in the system's code page.
+	// Without the byte-order mark, Excel reads the file in the system's code page.
 	_, err := io.WriteString(out, "\uFEFFid,tenant_id,email,email_verified,username,display_name,first_name,last_name,avatar_url,"+
 		"status,roles,mfa_enabled,oauth_providers,metadata,app_metadata,last_login_at,created_at,updated_at,locale\r\n")
 	return s, err

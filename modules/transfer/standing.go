@@ -14,7 +14,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// standing is what a status says of an account. The zero value restricts nothing.
+// standing is what a status says about an account. The zero value restricts nothing.
 type standing struct {
 	shut                   user.Status
 	unverified, mustChange bool
@@ -91,7 +91,7 @@ func (d *draft) readStanding() {
 	}
 }
 
-// readMappedActive admits only those who have a column that the operator has called active.
+// readMappedActive deactivates a user who lacks a column that the operator has mapped to active.
 func (d *draft) readMappedActive() {
 	for _, name := range d.mapped {
 		has := slices.ContainsFunc(d.cells[fieldActive], func(c cell) bool { return simplify(c.column) == simplify(name) })
@@ -121,7 +121,7 @@ func (d *draft) anySet(f field) bool {
 }
 
 func (d *draft) readBan(c cell) {
-	// The seconds up to the year 9999 stand for a ban with no end, and would be read as milliseconds of the 1970s.
+	// A number of seconds close to the year 9999 means a permanent ban, and would otherwise be read as milliseconds in the 1970s.
 	if n, _ := strconv.ParseFloat(c.text, 64); c.text == "infinity" || n >= 1e11 && n < 2.6e11 {
 		d.shut(user.Suspended)
 		return

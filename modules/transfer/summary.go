@@ -44,7 +44,7 @@ func (t *tally) include(e entry) {
 	}
 }
 
-// introduce says how a foreign file is going to be read.
+// introduce reports how a file from another system will be read.
 func (r *run) introduce(saysVerified bool) {
 	dialect := dialects[r.source.format]
 	r.say("Reading %s as %s", r.file, r.source.format)

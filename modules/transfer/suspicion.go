@@ -34,7 +34,7 @@ const (
 type suspicion struct {
 	about aspect
 	when  trigger
-	// negated is true for such as not_banned, whose sense is too easy to get wrong to trust any value.
+	// negated is true for a name such as not_banned, whose meaning is too easy to get backwards to trust any value.
 	negated bool
 }
 
@@ -51,7 +51,7 @@ var (
 	shutName    = regexp.MustCompile(`disabled|deactiv|inactiv|suspen[ds]|banned|banish|blocked|(block|black|deny)list|locked|lock(out|until)|frozen|freeze|archived|delet|removed|revoked|` +
 		`terminat|expir|valid(until|to|thr)|closed|cancell?ed|rejected|denied|barred|quarantin|discarded|trashed|retired|erased|purged|anonymi[sz]ed|spam|fraud|compromised|restricted|` +
 		`deprovision|offboard|dormant|paused|onhold|nologin|(deny|prevent|prohibit|forbid|block)(login|logon|signin|access|cred)|del(flag|yn)|gesperrt|deaktiv|inaktiv|bloque|bloqué|d[eé]sactiv|banni|bloccat|заблок`)
-	// graveName is suspicious whatever it is said of.
+	// graveName is suspicious whatever else the name contains.
 	graveName  = regexp.MustCompile(`banned|suspended|frozen|deactivated|blacklisted`)
 	shutOnly   = regexp.MustCompile(`^` + filler + `(ban|block|lock|disable|archive|pending|pendingapproval|awaitingapproval|needsapproval|hold|staged)` + filler + `$`)
 	shutWord   = regexp.MustCompile(`\b((user)?(bans?|locks?)|blocks|userblock|lockouts)\b`)
@@ -60,7 +60,7 @@ var (
 	kindName   = regexp.MustCompile(`(status|state|standing|type)$`)
 	waitWord   = regexp.MustCompile(`^(pending|awaiting|unapproved|not(active|approved))`)
 	negation   = regexp.MustCompile(`(not|non|never|no|un)(yet|been)?(verif|confirm|valid|activ|approv|enabl|allow|permit|authori|disabl|suspen|ban|block|lock|frozen|archiv|delet|expir|restrict|mfa|2fa|totp|otp)`)
-	// elsewhere finds the things beside an account that can be active, locked or verified.
+	// elsewhere matches the things other than an account that can be active, locked or verified.
 	elsewhere = regexp.MustCompile(`phone|mobile|sms|subscri|^trial|^plan|billing|invoice|payment|(credit|debit|gift)card|licen[cs]e|notif|newsletter|marketing|cookie|session|` +
 		`version$|sentat$|emailchange|unconfirmedemail|passwordconfirm|confirmpassword|attempts`)
 	shortLived = regexp.MustCompile(`token|code|link|reset|invit`)

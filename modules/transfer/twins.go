@@ -10,8 +10,8 @@ import (
 	"github.com/latchkey/latchkey/internal/portable"
 )
 
-// twins finds rows of one file that share what must be unique. The first reading
-// keeps eight bytes for each such value, and the second compares only those whose hashes met.
+// twins finds rows in one file that share a value which must be unique. The first pass keeps an
+// eight-byte hash of each such value, and the second compares only those whose hashes collided.
 type twins struct {
 	hashes    []uint64
 	suspects  map[uint64]bool

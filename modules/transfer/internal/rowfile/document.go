@@ -8,7 +8,7 @@ import (
 	"io"
 )
 
-// document is a decoder that knows its line, and holds no more than a row in memory.
+// document is a JSON decoder that tracks its line number, and holds no more than one row in memory.
 type document struct {
 	*json.Decoder
 	source   io.Reader

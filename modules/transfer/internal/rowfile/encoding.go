@@ -26,7 +26,7 @@ func (f *File) findEncoding(name string) error {
 	}
 	raw := bufio.NewReaderSize(stored, 64<<10)
 	peeked, _ := raw.Peek(4) // A short file is judged by what it has.
-	// Without a mark, UTF-16 shows by the zero beside each ASCII character.
+	// Without a byte-order mark, UTF-16 is recognized by the zero byte beside each ASCII character.
 	switch start := string(peeked); {
 	case strings.HasPrefix(start, byteOrderMark):
 	case start == "\xFF\xFE\x00\x00":
@@ -45,8 +45,8 @@ func (f *File) findEncoding(name string) error {
 	return nil
 }
 
-// guessCodePage reads the whole file, since its first accent may be in its last line.
-// Text that is not UTF-8 is taken for Windows-1252 only if it then reads as Western words.
+// guessCodePage reads the whole file, since its first accent may be in its last line. Text
+// that is not UTF-8 is treated as Windows-1252 only if it then reads as Western words.
 func (f *File) guessCodePage(raw *bufio.Reader) error {
 	var unicodeLines, otherLines int
 	var first, doubt string

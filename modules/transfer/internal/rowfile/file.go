@@ -22,7 +22,7 @@ type File struct {
 	Size int64
 	// Guess says which code page was assumed, if one was.
 	Guess string
-	// Progress, if it is set, is told how many of the stored bytes a reading has passed.
+	// Progress, if it is set, is called with the number of stored bytes that have been read.
 	Progress func(read int64)
 
 	data     io.ReaderAt
@@ -33,7 +33,7 @@ type File struct {
 
 const headSize = 256 << 10
 
-// Open finds out how data is stored. encodingName overrides what it would find, unless there is a byte-order mark.
+// Open detects how data is compressed and encoded. encodingName overrides the detected encoding, unless there is a byte-order mark.
 func Open(data io.ReaderAt, size int64, encodingName string) (*File, error) {
 	f := &File{data: data, Size: size}
 	magic := make([]byte, 2)
@@ -143,7 +143,7 @@ func checkText(text string) error {
 	return nil
 }
 
-// lines reads lines without their endings, and can take some back.
+// lines reads lines without their endings, and can push some back.
 type lines struct {
 	text   *bufio.Reader
 	number int
@@ -152,7 +152,7 @@ type lines struct {
 	unended bool
 }
 
-// next returns io.EOF after the last line, and errTooLong in place of one.
+// next returns io.EOF after the last line, and errTooLong instead of a line that is too long.
 func (l *lines) next() (string, error) {
 	if l.number++; len(l.back) > 0 {
 		line := l.back[0]
@@ -175,7 +175,7 @@ func (l *lines) next() (string, error) {
 			return "", errTooLong
 		}
 		l.unended = err != nil
-		// Joined files have a mark in the middle, and DOS ends a file with Ctrl-Z.
+		// Concatenated files have a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
 		return strings.TrimPrefix(strings.TrimRight(string(line), "\r\n\x1A"), byteOrderMark), nil
 	}
 }

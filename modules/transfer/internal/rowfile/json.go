@@ -14,10 +14,10 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-// JSON calls use for each object of a file, until use fails. The objects may stand one to a line, one
-// after another, in an array, or in an array under a key such as "users".
+// JSON calls use for each object in a file, until use fails. The objects may be one to
+// a line, one after another, in an array, or in an array under a key such as "users".
 //
-// In JSON Lines a broken line is a row with an error. Elsewhere there is no going on, and JSON fails.
+// In JSON Lines a broken line is a row with an error. In the other layouts reading cannot continue, and JSON fails.
 func (f *File) JSON(use func(Row) error) error {
 	head, err := f.head()
 	if err != nil {
@@ -139,7 +139,7 @@ func object(row Row, text string) Row {
 	if row.Err = cmp.Or(row.Err, checkText(text), CheckDepth(text)); row.Err != nil {
 		return row
 	}
-	// The decoder's own message quotes a character, which may be a hash's.
+	// The decoder's own message quotes a character, which may be part of a password hash.
 	if !strings.HasPrefix(text, "{") || !json.Valid([]byte(text)) {
 		row.Err = errors.New("the row is not a JSON object" + hint(json.Unmarshal([]byte(text), new(json.RawMessage))))
 		return row

@@ -12,7 +12,7 @@ const (
 	saveTable = "export the table of users as CSV with a header"
 )
 
-// binaries are told by the bytes at an offset.
+// binaries are the binary formats that are recognized by the bytes at an offset.
 var binaries = []struct {
 	offset      int
 	magic, what string
@@ -49,7 +49,7 @@ func (f *File) checkNotBinary() error {
 	return nil
 }
 
-// texts are told by a line.
+// texts are the text formats that are recognized by one line.
 var texts = []struct {
 	line *regexp.Regexp
 	what string
@@ -65,7 +65,8 @@ var texts = []struct {
 	{regexp.MustCompile(`(?m)^ *- +"?\w+"?:( |\r?$)|^\w+:\r?\n +\w+:`), "YAML; turn it into JSON, as with yq -o json"},
 }
 
-// CheckNotOtherText says what the file is, if its first lines are of a known format that is not CSV. With 0 it looks at many.
+// CheckNotOtherText returns an error that names the format, if the file's first lines are
+// in a known format other than CSV. If lines is 0 it looks at the whole start of the file.
 func (f *File) CheckNotOtherText(lines int) error {
 	head, _ := f.head() // Open has read it.
 	if parts := strings.SplitAfterN(head, "\n", lines+1); lines > 0 && len(parts) > lines {

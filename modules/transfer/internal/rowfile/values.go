@@ -30,7 +30,7 @@ func Shown(text string) string {
 	return fmt.Sprintf("a text of %d characters", utf8.RuneCountInString(text))
 }
 
-// Bool reads a spelling of true or false. Its error follows a column's name.
+// Bool reads a spelling of true or false. Its error completes a sentence that starts with a column's name.
 func Bool(text string) (bool, error) {
 	word := strings.ToLower(text)
 	if slices.Contains(truths, word) || slices.Contains(falsehoods, word) {
@@ -39,8 +39,8 @@ func Bool(text string) (bool, error) {
 	return false, fmt.Errorf("is %s, which is neither true nor false", Shown(text))
 }
 
-// Dates reads times. One with no zone is in UTC. What 01/02/2024 means is learnt
-// from the file's other dates, so a file is read once before its times count.
+// Dates reads dates and times. A time with no zone is in UTC. The meaning of 01/02/2024 is
+// learnt from the file's other dates, so the file must be read once before the results are used.
 type Dates struct {
 	// Order is "dmy" or "mdy", or empty until Settle.
 	Order string
@@ -55,7 +55,7 @@ var (
 	weekday      = regexp.MustCompile(`(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]* `)
 )
 
-// Read returns a time in the years 1 to 9999. Its error follows a column's name.
+// Read returns a time in the years 1 to 9999. Its error completes a sentence that starts with a column's name.
 func (d *Dates) Read(text string, line int) (time.Time, error) {
 	t, err := time.Parse(time.RFC3339Nano, text)
 	if err != nil {
@@ -97,7 +97,7 @@ func (d *Dates) spelled(text string, line int) time.Time {
 	return time.Date(day.Year(), day.Month(), day.Day(), n[1]-n[6], n[2]-n[7], n[3], nanos, time.UTC)
 }
 
-// counted reads a spreadsheet's days, or Unix seconds, milliseconds or microseconds. Their ranges do not meet.
+// counted reads a spreadsheet's day number, or Unix seconds, milliseconds or microseconds. Their ranges do not overlap.
 func counted(n float64) time.Time {
 	switch {
 	case n >= 20_000 && n < 80_000:
