@@ -1,4 +1,4 @@
-// Package deliveries shows a tenant what has become of its mail and its webhooks, over REST and in the console.
+// Package deliveries shows a tenant the status of its emails and webhooks, through the API and in the console.
 package deliveries
 
 import (
@@ -19,12 +19,12 @@ import (
 //go:embed templates
 var files embed.FS
 
-// Log is one of the jobs module's. Its permissions start with its name.
+// Log describes one of the jobs module's logs. The codes of its permissions start with its name.
 type Log struct {
 	Jobs *jobs.Jobs
 	Name string
 
-	// These are for the console. Recipient and Kind head columns, and Empty says how entries come about.
+	// These are for the console. Recipient and Kind are column headings, and Empty is shown while there are no entries.
 	Path, Title, Recipient, Kind, Empty string
 	Order                               int
 	// Retries says what follows a failure. Warning, if set, is shown above the log.
@@ -48,10 +48,10 @@ func (l Log) list(ctx context.Context, tenantID string, q jobs.Query) ([]jobs.Re
 	return records, info, err
 }
 
-// Routes are the two of a log, by their Path, ID and Summary. Each lists entries of type Entry in a Response.
+// Routes are the list and retry routes of a log, of which the caller sets Path, ID and Summary. The list returns entries of type Entry in a Response.
 type Routes[Entry, Response any] struct {
 	List, Retry http_server.Route
-	// Queued is the answer to a retry.
+	// Queued is the message that a retry returns.
 	Queued   string
 	Entry    func(jobs.Record) Entry
 	Response func(kit.PageInfo, []Entry) Response
@@ -79,7 +79,7 @@ func (r Routes[Entry, Response]) Add(server *http_server.HTTPServer, l Log) erro
 		}))
 }
 
-// Pages returns the log's area of the console, and its figure.
+// Pages returns the log's area of the console, and its count of failures for the overview.
 func (l Log) Pages() pagekit.Set {
 	retry := func(v pagekit.Visit) (pagekit.Response, error) {
 		return v.Done(l.Jobs.Retry(v.Context(), v.TenantID(), l.Name, v.Get("delivery")))

@@ -35,9 +35,8 @@ var reasons = []struct {
 
 // Reason returns the stored error of a delivery as a tenant may see it.
 //
-// The servers are the operator's, so only the default tenant sees the error itself. It can
-// name a host in any form, and quote whatever a server said. Nothing is therefore cut out
-// of it: other tenants get one of a few fixed sentences, with at most a status code.
+// The servers belong to the operator, so only the default tenant sees the error itself. It can name a host in any form and quote anything that a server
+// said, so it cannot be redacted safely. Other tenants get one of a few fixed sentences instead, with at most a status code.
 func Reason(tenantID, stored string) string {
 	if tenantID == kit.DefaultTenant || stored == "" {
 		return stored

@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// listFor is List for an administrator. Keys show what a user's programs may do, and how each
-// key begins, so the caller must hold every permission that the user does.
+// listFor is List for an administrator. The list shows what a user's programs may do and how each key
+// begins, so the caller must have every permission that the user has.
 func (m *AccessKeys) listFor(ctx context.Context, tenantID, userID string) ([]AccessKey, error) {
 	if err := m.Params().Users.CheckChange(ctx, tenantID, userID); err != nil {
 		return nil, err

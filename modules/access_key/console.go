@@ -24,7 +24,7 @@ type keysCard struct {
 	Now  time.Time
 }
 
-// loadCard returns nil for a user who holds more than the viewer.
+// loadCard returns nil if the user has a permission that the viewer lacks.
 func (m *AccessKeys) loadCard(v pagekit.Visit, userID string) (any, error) {
 	keys, err := m.listFor(v.Context(), v.TenantID(), userID)
 	if errors.Is(err, kit.ErrForbidden) {

@@ -40,21 +40,22 @@ type AccessKey struct {
 	CreatedAt   time.Time  `json:"created_at"`
 }
 
-// NewKey is what a key is made from.
+// NewKey holds the fields of a key to create.
 type NewKey struct {
 	Name        string    `json:"name" binding:"required" doc:"A name that reminds you what the key is for." example:"Nightly report"`
 	ExpiresAt   time.Time `json:"expires_at" doc:"When the key expires. By default it never does."`
 	Permissions []string  `json:"permissions" doc:"The permissions to limit the key to, all of which you must have yourself. By default the key has all of your permissions."`
 }
 
-// Create makes a key for a fresh user, and returns it this once.
+// Create creates a key for a user who has authenticated recently. The secret key is returned only this once.
 func (m *AccessKeys) Create(ctx context.Context, p *kit.Principal, in NewKey) (string, AccessKey, error) {
 	return m.createUnless(ctx, p, in, func(_, _ keyRow) bool { return false })
 }
 
 var errRepeated = errors.New("access_key: the same key has just been made")
 
-// createUnless returns errRepeated if the new key repeats one that the user has. It asks while the user is held, so one of two requests at once wins.
+// createUnless returns errRepeated if the new key duplicates one that the user has. It checks while the
+// user's row is locked, so only one of two simultaneous requests succeeds.
 func (m *AccessKeys) createUnless(ctx context.Context, p *kit.Principal, in NewKey, repeats func(key, earlier keyRow) bool) (string, AccessKey, error) {
 	row, err := m.check(p, in)
 	if err != nil {
@@ -139,7 +140,7 @@ func (m *AccessKeys) Delete(ctx context.Context, p *kit.Principal, id string) er
 	})
 }
 
-// Reset deletes all of a user's keys. A signed-in caller must hold every permission that the user does.
+// Reset deletes all of a user's keys. A signed-in caller must have every permission that the user has.
 func (m *AccessKeys) Reset(ctx context.Context, tenantID, userID string) error {
 	return m.Params().Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error { return m.removeAll(tx, userID) })
 }
@@ -154,7 +155,7 @@ func (m *AccessKeys) remove(tx *database.Tx, userID, id string) error {
 	return m.Params().Events.Publish(tx, Deleted{UserID: userID, AccessKeyID: id})
 }
 
-// onPasswordChanged takes a reset to mean that somebody else may have had the account.
+// onPasswordChanged deletes the keys unless the user changed the password themselves, because someone else may have had control of the account.
 func (m *AccessKeys) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
 	if e.Via == user.ViaUser {
 		return nil

@@ -41,11 +41,11 @@ type Params struct {
 	Users      *user.UserManager     `name:"user"`
 	Auth       *auth.AuthManager     `name:"auth"`
 	Custody    custody.Users
-	// Without it nobody is told by mail of a new key.
+	// Without it, users are not notified of new keys by email.
 	Notices custody.Notices `optional:"true"`
 }
 
-// AccessKeys makes, lists, deletes and accepts keys.
+// AccessKeys creates, lists and deletes access keys, and signs in with them.
 type AccessKeys struct {
 	kit.Module[*Params]
 	key  portable.HashKey

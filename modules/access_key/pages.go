@@ -42,11 +42,11 @@ func (m *AccessKeys) wire(site *web.Site) {
 
 type keysPage struct {
 	Keys []AccessKey
-	// Made is a key that has just been made.
+	// Made is the secret of a key that has just been created.
 	Made string
-	// Repeated is true where the form was sent twice, and the answer with the key was lost.
+	// Repeated is true if the form was submitted twice, and the response with the key was lost.
 	Repeated bool
-	// Held is what a key can be limited to.
+	// Held lists the permissions that a key can be limited to.
 	Held []rbac.Permission
 }
 
@@ -69,7 +69,7 @@ func (m *AccessKeys) loadKeys(v *web.Visit) (page keysPage, err error) {
 	if page.Held, err = m.Params().RBAC.Expand(v.Context(), v.Tenant, p.Permissions); err != nil {
 		return page, err
 	}
-	// The catalogue has no wildcards, and may have nothing that one covers.
+	// The catalogue lists no wildcards, and may contain nothing that a wildcard covers.
 	for _, grant := range p.Permissions {
 		if grant != "*" && strings.HasSuffix(grant, "*") && p.Can(grant) {
 			page.Held = append(page.Held, rbac.Permission{Code: grant, Name: grant})
@@ -121,7 +121,7 @@ func (m *AccessKeys) createOnPage(v *web.Visit) (web.Response, error) {
 	return v.Redirect(v.URL(keysPath)), m.made.Put(v, v.Principal.SessionID, key)
 }
 
-// isDoubleClick is for a browser without the script that sends a form only once.
+// isDoubleClick detects a repeated submission from a browser that does not run the script which prevents one.
 func isDoubleClick(key, earlier keyRow) bool {
 	return key.Name == earlier.Name && slices.Equal(key.Permissions, earlier.Permissions) && key.CreatedAt.Sub(earlier.CreatedAt) < 10*time.Second
 }

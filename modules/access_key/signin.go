@@ -15,7 +15,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// SignIn trades a key for a session. tenantID is the tenant that the client named, if it named one.
+// SignIn exchanges a key for a session. tenantID is the tenant that the client specified, if any.
 func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Grant, error) {
 	if err := traffic.Throttled(ctx); err != nil {
 		return nil, err
@@ -36,7 +36,7 @@ func (m *AccessKeys) SignIn(ctx context.Context, tenantID, key string) (*auth.Gr
 	})
 }
 
-// find returns errBadKey with as much of the row as is known: its tenant, or all of an expired one.
+// find looks a key up. With errBadKey it still returns what is known of the row: the tenant, or the whole row if the key has expired.
 func (m *AccessKeys) find(ctx context.Context, namedTenant, key string) (row keyRow, credential user.Credential, err error) {
 	tenantID, err := ident.TenantOfToken(strings.TrimPrefix(key, prefix), namedTenant, errBadKey)
 	if err != nil {
@@ -57,7 +57,7 @@ func (m *AccessKeys) find(ctx context.Context, namedTenant, key string) (row key
 	return row, credential, err
 }
 
-// recordWrong leaves out what was sent, which may be a good key with one character lost.
+// recordWrong does not record what was sent, since that may be a valid key with one character missing.
 func (m *AccessKeys) recordWrong(ctx context.Context, tenantID string, row keyRow) error {
 	p := m.Params()
 	if _, err := p.Tenants.Get(ctx, tenantID); errors.Is(err, tenant.ErrNotFound) {

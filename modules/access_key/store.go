@@ -23,7 +23,7 @@ type keyRow struct {
 	CreatedAt   time.Time
 }
 
-// limit is nil where the key is not narrowed.
+// limit returns the permissions that the key is limited to, or nil if it is not limited.
 func (r keyRow) limit() []string {
 	if !r.Narrowed {
 		return nil

@@ -14,7 +14,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// VerificationSent is the event user.verification_sent: an administrator had a verification link mailed.
+// VerificationSent is the event user.verification_sent: an administrator sent the user a verification link.
 type VerificationSent struct {
 	UserID string `json:"user_id"`
 }
@@ -32,8 +32,8 @@ var (
 	errLinkCooling  = kit.ErrRateLimited.WithMessage("This link was sent to the user recently; try again later")
 )
 
-// sendLinkFor mails a user the link that they could have asked for themselves. It goes only to their stored address and
-// changes nothing, so the caller need not be fresh. Unlike a stranger, the caller is told why no mail goes.
+// sendLinkFor emails a user a link that they could have requested themselves. It goes only to their stored email address and changes nothing, so the
+// caller need not re-authenticate. Unlike an anonymous caller, an administrator is told why no email is sent.
 func (m *Account) sendLinkFor(ctx context.Context, tenantID, userID string, wanted purpose) error {
 	p := m.Params()
 	return p.Custody.Change(ctx, tenantID, userID, func(tx *database.Tx) error {

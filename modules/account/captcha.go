@@ -10,7 +10,7 @@ import (
 
 // The routes and the pages ask for a CAPTCHA. Account's methods do not, since their caller is the application.
 
-// captchaForms are the paths of the actions that are behind one.
+// captchaForms are the paths of the actions that require a CAPTCHA.
 var captchaForms = []string{registerPath, forgotPath, resendPath, requestLinkPath, requestCodePath}
 
 type captchaField struct {

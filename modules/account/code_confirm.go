@@ -29,13 +29,13 @@ var (
 	sixDigits = regexp.MustCompile(`^[0-9]{6}$`)
 )
 
-// codeChallenge is a challenge that this server has given out. It may have ended.
+// codeChallenge is a challenge that this server has issued. It may no longer be valid.
 type codeChallenge struct {
 	challengeRow
 	address string
 }
 
-// inspectChallenge changes nothing. named is the tenant that the client named, if it named one.
+// inspectChallenge looks a challenge up and changes nothing. named is the tenant that the client specified, if any.
 func (m *Account) inspectChallenge(ctx context.Context, named, token string) (c codeChallenge, err error) {
 	tenantID, err := ident.TenantOfToken(token, named, errChallengeEnded)
 	if err != nil {
@@ -53,9 +53,9 @@ func (m *Account) inspectChallenge(ctx context.Context, named, token string) (c 
 	return c, err
 }
 
-// signInByCode stands in for the password, and not for a second factor.
+// signInByCode signs in with an emailed code. The code replaces the password, but not a second factor.
 func (m *Account) signInByCode(ctx context.Context, named, token, code string, device auth.Device) (*auth.Grant, error) {
-	// People paste spaces along, and some keyboards type wide digits.
+	// People paste spaces along with the code, and some keyboards type full-width digits.
 	if code = strings.Join(strings.Fields(norm.NFKC.String(code)), ""); !sixDigits.MatchString(code) {
 		return nil, errMalformedCode
 	}
@@ -74,13 +74,14 @@ func (m *Account) signInByCode(ctx context.Context, named, token, code string, d
 	return m.Params().Auth.SignIn(ctx, auth.Proof{TenantID: c.TenantID, UserID: userID, CredentialVersion: credential.Version, AMR: []string{"email"}, Device: device})
 }
 
-// spendTry counts a wrong code, and returns the user of a right one. It holds no user, since the wait for that would show that there is one.
+// spendTry counts a wrong code, or returns the user of a correct one. It does not lock the user's row,
+// since the wait for that lock would reveal that the user exists.
 func (m *Account) spendTry(ctx context.Context, c codeChallenge, code string) (userID string, err error) {
 	var right bool
 	throttled := traffic.Throttled(ctx)
 	err = m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) error {
 		err := m.Params().Codes.Attempt(tx, c.address, func(id string) (_ bool, err error) {
-			if throttled != nil { // After the lock, whose answer comes first.
+			if throttled != nil { // Checked after the lockout, whose error takes precedence.
 				return false, throttled
 			}
 			userID = id
@@ -98,7 +99,7 @@ func (m *Account) spendTry(ctx context.Context, c codeChallenge, code string) (u
 	return userID, err
 }
 
-// isCode costs the same hash for a code that was never mailed.
+// isCode computes a hash even for a code that was never sent, so that timing reveals nothing.
 func (m *Account) isCode(row codeRow, userID, code string) bool {
 	if blank := m.key.Hash("no code"); len(row.Hash) == 0 {
 		row.Hash = blank
@@ -106,7 +107,7 @@ func (m *Account) isCode(row codeRow, userID, code string) bool {
 	return m.key.Matches(row.Hash, "code", row.ID, userID, code)
 }
 
-// judgeCode goes by the challenge alone until the code has matched, so that a guesser learns nothing of the account.
+// judgeCode looks only at the challenge until the code has matched, so that a guesser learns nothing about the account.
 func (m *Account) judgeCode(tx *database.Tx, challenge []byte, userID, code string) (bool, error) {
 	c, _, err := findChallenge(tx, challenge)
 	switch {
@@ -129,7 +130,7 @@ func (m *Account) judgeCode(tx *database.Tx, challenge []byte, userID, code stri
 	return true, nil
 }
 
-// redeemCode uses a right code up, does for the address's owner what a magic link does, and returns their credential after it.
+// redeemCode consumes a correct code, claims the account for the mailbox's owner as a magic link does, and returns the user's credential after that.
 func (m *Account) redeemCode(ctx context.Context, c codeChallenge, userID, code string) (credential user.Credential, err error) {
 	users := m.Params().Users
 	err = m.Params().Database.Write(ctx, c.TenantID, func(tx *database.Tx) error {
@@ -137,7 +138,7 @@ func (m *Account) redeemCode(ctx context.Context, c codeChallenge, userID, code 
 		if err != nil {
 			return err
 		}
-		// Since it was judged, another challenge may have used the code, or a change to the user voided it.
+		// Since the code was checked, another challenge may have used it, or a change to the user may have invalidated it.
 		if row, _, err := findCode(tx, c.CodeID); err != nil || !m.isCode(row, u.ID, code) {
 			return cmp.Or(err, error(errCodeUsed))
 		}

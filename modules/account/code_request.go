@@ -19,15 +19,15 @@ const (
 
 	codeLife  = 10 * time.Minute
 	codeTries = 5
-	// A code that is voided within its cooldown is replaced on request, but only so often.
-	// Or whoever has registered a stranger's address could flood it, by changing the password.
+	// A code that is invalidated during its cooldown is replaced on request, but only this many times. Otherwise someone who has
+	// registered a stranger's email address could flood it by changing the password repeatedly.
 	mailsPerCooldown = 3
 )
 
 var errNoEmailCodes = kit.ErrNotFound.WithMessage("Signing in with an emailed code is turned off").Saying("account.error.no_email_codes")
 
-// requestCode returns a challenge, and does the same work for any address. Requests within the cooldown
-// get challenges of their own for one code, so that whoever asks second can use the mail that has gone.
+// requestCode returns a challenge, and does the same work for any email address. Requests during the cooldown each get their own
+// challenge for the same code, so that the second requester can use the email that was already sent.
 func (m *Account) requestCode(ctx context.Context, tenantID, address string) (string, error) {
 	address, err := ident.Email(address)
 	if err != nil {
@@ -38,7 +38,7 @@ func (m *Account) requestCode(ctx context.Context, tenantID, address string) (st
 		if err := tx.Lock(fmt.Sprintf("email-code/%x", mailbox)); err != nil {
 			return err
 		}
-		// However long the setting, a shared code has time left in which to be typed.
+		// However long the configured cooldown is, a shared code must have enough time left to be typed.
 		cooldown, expiry := min(m.settings.MailCooldown, codeLife/2), m.Now().Add(codeLife)
 		code, cooling, err := latestCode(tx, mailbox, expiry.Add(-cooldown))
 		if err == nil && !cooling {
@@ -48,7 +48,7 @@ func (m *Account) requestCode(ctx context.Context, tenantID, address string) (st
 		if err != nil {
 			return err
 		}
-		// The challenge has an expiry of its own, since the code's would tell when somebody else asked.
+		// The challenge has its own expiry, since the code's would reveal when someone else requested one.
 		err = insertChallenge(tx, challengeRow{
 			TenantID: tenantID, Hash: m.key.Hash(challenge), CodeID: code.ID, Address: m.key.Encrypt([]byte(address), code.ID), TriesLeft: codeTries, ExpiresAt: expiry,
 		})
@@ -59,9 +59,9 @@ func (m *Account) requestCode(ctx context.Context, tenantID, address string) (st
 	})
 }
 
-// mailCode draws a row's code and mails it to a user who is held, unless that has been done or it is too late.
+// mailCode generates the code for a row and emails it to a user whose row is locked, unless it has already been sent or has expired.
 func (m *Account) mailCode(tx *database.Tx, u user.User, r request) error {
-	if ident.Key(u.Email) != ident.Key(r.Address) { // It changed before the user was held.
+	if ident.Key(u.Email) != ident.Key(r.Address) { // The email address changed before the user's row was locked.
 		return nil
 	}
 	row, found, err := findCode(tx, r.Code)

@@ -12,7 +12,8 @@ import (
 
 var errProvisioned = kit.ErrForbidden.WithMessage("Your organization manages your email address; ask its administrator to change it").Saying("sso.error.email_managed")
 
-// checkCompany refuses a link or a code to a user whose company's connection is enforced. One that only proves their address opens nothing by itself.
+// checkCompany refuses a link or a code to a user who must use single sign-on. A link that only verifies
+// their email address is allowed, since it does not sign anyone in.
 func (m *Account) checkCompany(ctx context.Context, u user.User, wanted purpose) error {
 	if wanted == forVerify || wanted == forRequiredChange {
 		return nil
@@ -20,7 +21,7 @@ func (m *Account) checkCompany(ctx context.Context, u user.User, wanted purpose)
 	return m.Params().Rules.CheckCompany(ctx, u.TenantID, rules.Entrant{Email: u.Email, Roles: u.Roles, SecondFactor: u.MFAEnabled})
 }
 
-// checkMayMove keeps a user from leaving their company's reach, and so their own deactivation, by a change of address.
+// checkMayMove stops a user from escaping their company's control, and so their own deactivation, by changing their email address.
 func (m *Account) checkMayMove(tx *database.Tx, u user.User) error {
 	if provisioned := m.Params().Rules.Company.Provisioned; provisioned != nil {
 		if is, err := provisioned(tx, u.ID); err != nil || is {

@@ -6,7 +6,7 @@ import (
 	"github.com/latchkey/latchkey/modules/mailer"
 )
 
-// firstMail is the cooldown of registration's own mail, apart from that of asking for it again.
+// firstMail is the cooldown of the email that registration sends. Requests to resend it have a separate one.
 const firstMail purpose = "registered"
 
 func (m *Account) cooldownOf(tx *database.Tx, template, address string) []byte {
@@ -25,7 +25,7 @@ func (m *Account) endCooldowns(tx *database.Tx, address string, purposes ...purp
 	return err
 }
 
-// unlessCooling calls send, unless that kind of mail has just gone to address.
+// unlessCooling calls send, unless an email of that kind was just sent to address.
 func (m *Account) unlessCooling(tx *database.Tx, template, address string, send func() error) error {
 	if free, err := m.startCooldown(tx, template, address); err != nil || !free {
 		return err
@@ -33,7 +33,7 @@ func (m *Account) unlessCooling(tx *database.Tx, template, address string, send 
 	return send()
 }
 
-// notify sends a mail that a stranger can set off, so under the cooldown.
+// notify sends an email that an anonymous request can trigger, so the cooldown applies.
 func (m *Account) notify(tx *database.Tx, content mailer.Mail) error {
 	return m.unlessCooling(tx, content.Template, content.To, func() error { return m.Params().Mailer.Queue(tx, content) })
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// ChangeEmail mails a link to a signed-in user's new address. The old one holds
-// until that is confirmed, and is told.
+// ChangeEmail sends a confirmation link to a signed-in user's new email address, and a notice to the
+// old one. The old one stays in effect until the link is used.
 func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, password string) error {
 	address, err := ident.Email(address)
 	if err != nil {
@@ -34,7 +34,7 @@ func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, pa
 		if err != nil {
 			return err
 		}
-		// A reset since the password was proved cancels pending changes, this one too.
+		// A password reset cancels pending changes. One that happened after the password was checked must cancel this change too.
 		if now, err := users.CredentialOf(tx, u.ID); err != nil || now.Version != proved.Version {
 			return cmp.Or(err, error(auth.ErrInvalidCurrentPassword))
 		}
@@ -42,7 +42,7 @@ func (m *Account) ChangeEmail(ctx context.Context, p *kit.Principal, address, pa
 	})
 }
 
-// checkEmailChange does not say whether the address is taken, which only the right password learns.
+// checkEmailChange does not report whether the email address is taken. Only a caller with the correct password learns that.
 func (m *Account) checkEmailChange(ctx context.Context, p *kit.Principal, address, password string) (problems kit.FieldErrors) {
 	_, err := ident.Email(address)
 	problems.Check("new_email", err)
@@ -58,7 +58,7 @@ func (m *Account) startChange(tx *database.Tx, u user.User, address string) erro
 	if sent, err := m.mailChange(tx, u, address); err != nil || sent {
 		return err
 	}
-	// A repeat is answered as before. Otherwise the user would wait for a mail that never comes.
+	// A repeated request gets the same response as the first. Any other must fail, or the user would wait for an email that never comes.
 	if open, err := openChange(tx, u.ID, m.Now()); err != nil || open != "" {
 		return err
 	}
@@ -70,7 +70,7 @@ func (m *Account) errJustMailed() error {
 		Saying("account.error.just_mailed").WithRetryAfter(m.settings.MailCooldown)
 }
 
-// mailChange reports false, and mails nobody, while the new address is under its cooldown.
+// mailChange returns false and sends nothing while the new email address is in its cooldown.
 func (m *Account) mailChange(tx *database.Tx, u user.User, address string) (sent bool, err error) {
 	if err := m.checkMayMove(tx, u); err != nil {
 		return false, err
@@ -87,7 +87,7 @@ func (m *Account) mailChange(tx *database.Tx, u user.User, address string) (sent
 	if taken && !m.settings.ConcealExistingEmail {
 		return false, user.ErrEmailExists.About("new_email", kit.ReasonTaken)
 	}
-	// An earlier request may have gone to a mistyped address, and so to a stranger.
+	// An earlier request may have gone to a mistyped email address, and so to a stranger.
 	if err := voidOtherChanges(tx, u.ID, address); err != nil {
 		return false, err
 	}

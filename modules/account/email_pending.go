@@ -9,12 +9,12 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// A change of address is pending for as long as one of its links is good. A taken address
-// that is concealed has a link too, which is never mailed, so it looks like any other.
+// A change of email address is pending for as long as one of its links is valid. When account.conceal_existing_email hides that the
+// new one is taken, a link is still created but never sent, so the change looks like any other.
 
 var errNoPendingEmail = kit.ErrNotFound.WithMessage("No change of email address is pending").Saying("account.error.no_pending_email")
 
-// pendingEmail returns the address that a user has asked to move to, or "".
+// pendingEmail returns the email address that a user has asked to change to, or "".
 func (m *Account) pendingEmail(ctx context.Context, p *kit.Principal) (address string, err error) {
 	err = m.Params().Database.Read(ctx, p.TenantID, func(tx *database.Tx) error {
 		address, err = openChange(tx, p.UserID, m.Now())
@@ -23,7 +23,7 @@ func (m *Account) pendingEmail(ctx context.Context, p *kit.Principal) (address s
 	return address, err
 }
 
-// withPending holds the signed-in user, and calls work with what pendingEmail would return.
+// withPending locks the signed-in user's row, and calls work with what pendingEmail would return.
 func (m *Account) withPending(ctx context.Context, p *kit.Principal, work func(tx *database.Tx, u user.User, address string) error) error {
 	return m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Auth.HoldOwn(tx, p)
@@ -38,7 +38,7 @@ func (m *Account) withPending(ctx context.Context, p *kit.Principal, work func(t
 	})
 }
 
-// resendChange asks for no password, since it mails only an address for which one was given.
+// resendChange does not ask for the password, since it only writes to an email address for which the password was already given.
 func (m *Account) resendChange(ctx context.Context, p *kit.Principal) error {
 	if err := m.Params().Actors.OwnChange(p, p.UserID, m.Now()); err != nil {
 		return err
@@ -54,8 +54,8 @@ func (m *Account) resendChange(ctx context.Context, p *kit.Principal) error {
 	})
 }
 
-// cancelChange voids the links of a pending change, if there is one. Their cooldown
-// runs on, or cancelling and asking again would flood the address.
+// cancelChange invalidates the links of a pending change, if there is one. Their cooldown continues,
+// or cancelling and requesting again could flood the mailbox.
 func (m *Account) cancelChange(ctx context.Context, p *kit.Principal) error {
 	return m.withPending(ctx, p, func(tx *database.Tx, u user.User, address string) error {
 		if address == "" {

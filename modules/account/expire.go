@@ -11,7 +11,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// expireAccounts applies account.unverified_expiry until ctx ends. Every replica may, since each account is erased under its lock.
+// expireAccounts applies account.unverified_expiry until ctx ends. Every replica can run it, since each account is deleted under its own lock.
 func (m *Account) expireAccounts(ctx context.Context) {
 	p, life := m.Params(), m.settings.UnverifiedExpiry
 	sweep := func() {

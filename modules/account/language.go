@@ -9,8 +9,9 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// askersLanguages is for a link or a code whose recipient has no locale, and has most likely asked for it.
-// An administrator's languages say nothing of them. No warning uses this, or a thief could have it sent in one that the owner cannot read.
+// askersLanguages returns the caller's languages, for a link or a code whose recipient has no locale and most likely requested
+// it. It returns "" for an administrator, whose languages say nothing about the recipient. Security notices never use it, or an
+// attacker could have one sent in a language that the owner cannot read.
 func askersLanguages(tx *database.Tx, userID string) string {
 	if askedByAnother(tx, userID) {
 		return ""
@@ -26,7 +27,7 @@ func (r registrationRow) locale() string {
 	return *profile.Locale
 }
 
-// localeOfLink lets a link's page be in the language of its mail, even once the link has expired. It returns "" for any failure.
+// localeOfLink lets a link's page use the same language as its email, even after the link has expired. It returns "" on any failure.
 func (m *Account) localeOfLink(ctx context.Context, tenantID, token string) (locale string) {
 	_ = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		link, err := findLink(tx, m.key.Hash(token))

@@ -21,7 +21,7 @@ import (
 
 const tokenMark = "{token}"
 
-// purpose is what a link is for. It is stored, and names the mail's template.
+// purpose is what a link is for. It is stored, and is also the name of the email's template.
 type purpose string
 
 const (
@@ -29,15 +29,15 @@ const (
 	forChange purpose = "change_email"
 	forReset  purpose = "reset_password"
 	forSignIn purpose = "magic_link"
-	// forRequiredChange is that of the token which a sign-in gives for a password that must change. It is never mailed.
+	// forRequiredChange is the purpose of the token that a sign-in returns when the password must be changed. It is never emailed.
 	forRequiredChange purpose = "required_change"
-	// forRegister is that of a registration which has no user yet. Its mail is that of forVerify.
+	// forRegister is the purpose of a registration that has no user yet. It uses the email template of forVerify.
 	forRegister purpose = "register"
 )
 
 type linkKind struct {
 	life      time.Duration
-	url, page string // the setting, and the hosted page that stands in for it
+	url, page string // the configured URL, and the hosted page to use if there is none
 }
 
 func (m *Account) kindOf(p purpose) linkKind {
@@ -56,8 +56,8 @@ func (m *Account) kindOf(p purpose) linkKind {
 // linkLike matches what a mail client may turn into a link. Initials, as in J.R. Smith, pass.
 var linkLike = lazy.Regexp(`(?i)://|www\.|[\pL\pM\d][.。．｡]\pL[\pL\pM]|\d+(\.\d+){3}`)
 
-// letter greets by name only where the address is proved. Anybody can register any
-// address under any name, and must not get a message of their own delivered that way.
+// letter greets the user by name only if the email address is verified. Anybody can register any email address
+// under any name, and must not be able to deliver their own message that way.
 func letter(template string, u user.User) mailer.Mail {
 	content := mailer.Mail{Template: template, To: u.Email, UserID: u.ID}
 	name := cmp.Or(u.DisplayName, u.FirstName)
@@ -68,8 +68,7 @@ func letter(template string, u user.User) mailer.Mail {
 	return content
 }
 
-// sendLink mails the user a new link. Earlier ones go on working, or anybody
-// could void a person's link by asking for another.
+// sendLink emails the user a new link. Earlier links keep working, or anybody could invalidate someone's link by requesting another.
 func (m *Account) sendLink(tx *database.Tx, p purpose, u user.User) error {
 	content, err := m.newLink(tx, p, u, u.Email)
 	if err != nil {
@@ -112,7 +111,7 @@ func inWords(life time.Duration) catalogue.Phrase {
 	return catalogue.Say("account.mail.hours", "Count", int(life.Hours()))
 }
 
-// onUpdated voids a disabled user's links and codes, so that enabling the account does not let back in whoever it was disabled to keep out.
+// onUpdated invalidates a disabled user's links and codes, so that enabling the account again does not readmit whoever it was disabled to keep out.
 func onUpdated(tx *database.Tx, e user.Updated) error {
 	if e.Status == user.Active || !slices.Contains(e.Fields, "status") {
 		return nil
@@ -126,11 +125,11 @@ func onUpdated(tx *database.Tx, e user.Updated) error {
 // Link is a link's token as a client sent it.
 type Link struct {
 	Token string
-	// TenantID is the tenant that the client named, if it named one.
+	// TenantID is the tenant that the client specified, if any.
 	TenantID string
 }
 
-// inspect returns a link that is good for one of the purposes, and changes nothing.
+// inspect returns a link that is valid for one of the purposes, and changes nothing.
 func (m *Account) inspect(ctx context.Context, link Link, purposes ...purpose) (row linkRow, err error) {
 	token := strings.TrimSpace(link.Token)
 	tenantID, err := ident.TenantOfToken(token, link.TenantID, kit.ErrTokenInvalid)
@@ -168,8 +167,8 @@ func (m *Account) usable(tx *database.Tx, hash []byte, purposes []purpose) (link
 	return row, err
 }
 
-// redeem uses an inspected link up, together with what it does. Holding the user
-// puts parallel uses in a row, and all but the first find the link used.
+// redeem consumes an inspected link and applies its effect in one transaction. Locking the user's row
+// serializes concurrent uses, so all but the first find the link already used.
 func (m *Account) redeem(ctx context.Context, link linkRow, effect func(*database.Tx, user.User) error) error {
 	return m.Params().Database.Write(ctx, link.TenantID, func(tx *database.Tx) error {
 		u, err := m.Params().Users.Hold(tx, link.UserID)
@@ -197,7 +196,7 @@ func (m *Account) redeem(ctx context.Context, link linkRow, effect func(*databas
 		if err := useLinks(tx, u.ID, link.Purpose); err != nil {
 			return err
 		}
-		// Its owner has read the mail, so the next one need not wait.
+		// The owner has read the email, so the next one need not wait for the cooldown.
 		if err := m.endCooldowns(tx, link.Address, link.Purpose, firstMail); err != nil {
 			return err
 		}

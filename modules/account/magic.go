@@ -11,7 +11,7 @@ import (
 
 var errNoMagicLinks = kit.ErrNotFound.WithMessage("Magic links are switched off").Saying("account.error.no_magic_links")
 
-// RequestMagicLink mails a link that signs in, if address belongs to a user.
+// RequestMagicLink emails a sign-in link, if the email address belongs to a user.
 func (m *Account) RequestMagicLink(ctx context.Context, tenantID, address string) error {
 	if !m.settings.MagicLink {
 		return errNoMagicLinks
@@ -19,13 +19,13 @@ func (m *Account) RequestMagicLink(ctx context.Context, tenantID, address string
 	return m.request(ctx, tenantID, string(forSignIn), address)
 }
 
-// InspectMagicLink returns the address of the account that SignInByLink would open, and changes nothing.
+// InspectMagicLink returns the email address of the account that SignInByLink would sign in to, and changes nothing.
 func (m *Account) InspectMagicLink(ctx context.Context, link Link) (string, error) {
 	row, err := m.inspect(ctx, link, forSignIn)
 	return row.Address, err
 }
 
-// SignInByLink signs in by a magic link. It stands in for the password, not for a second factor.
+// SignInByLink signs in with a magic link. The link replaces the password, but not a second factor.
 func (m *Account) SignInByLink(ctx context.Context, link Link, device auth.Device) (*auth.Grant, error) {
 	if !m.settings.MagicLink {
 		return nil, errNoMagicLinks

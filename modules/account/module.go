@@ -75,7 +75,7 @@ type settings struct {
 	MailCooldown            time.Duration `setting:"mail_cooldown" min:"0s"`
 }
 
-// Account runs the flows.
+// Account runs registration, email verification, password reset and the other flows that work by email.
 type Account struct {
 	kit.Module[*Params]
 	settings settings
@@ -130,7 +130,7 @@ func (m *Account) Setup() (err error) {
 	return errors.Join(p.Database.AddMigrations("account", files), m.addRoutes(), m.addCodeRoutes(), m.addAdminLinkRoutes())
 }
 
-// OnServe refuses to mail links that would lead nowhere, and starts to erase the accounts that have expired.
+// OnServe fails if links in emails would have no page to open. It also starts deleting expired unverified accounts.
 func (m *Account) OnServe(context.Context) error {
 	for key, p := range map[string]purpose{"verify_url": forVerify, "reset_url": forReset, "magic_link_url": forSignIn} {
 		kind := m.kindOf(p)
@@ -145,11 +145,11 @@ func (m *Account) OnServe(context.Context) error {
 	return nil
 }
 
-// RegistrationOpen reports whether people may make their own accounts.
+// RegistrationOpen reports whether users may create their own accounts.
 func (m *Account) RegistrationOpen() bool { return m.settings.Registration }
 
-// OffersMagicLinks reports whether people may sign in by a mailed link.
+// OffersMagicLinks reports whether users may sign in with an emailed link.
 func (m *Account) OffersMagicLinks() bool { return m.settings.MagicLink }
 
-// ErrRegistrationDisabled refuses a new account where account.registration is off.
+// ErrRegistrationDisabled refuses a new account when account.registration is off.
 var ErrRegistrationDisabled = kit.NewError(403, "REGISTRATION_DISABLED", "Registration is closed; ask an administrator for an account").Saying("account.error.registration_closed")

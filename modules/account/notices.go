@@ -14,7 +14,7 @@ type phrases = map[string]catalogue.Phrase
 
 func verbatim(text string) catalogue.Phrase { return func(*catalogue.Words) string { return text } }
 
-// tell mails a user a notice of a change.
+// tell emails a user a notice of a change.
 func (m *Account) tell(tx *database.Tx, template, userID string, values phrases) error {
 	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), userID)
 	if err != nil {
@@ -23,8 +23,8 @@ func (m *Account) tell(tx *database.Tx, template, userID string, values phrases)
 	return m.tellUser(tx, template, u, values)
 }
 
-// tellUser keeps a stranger from flooding somebody else's address through an account that they made
-// with it. An unclaimed account gets no notices, and an unvouched one gets them under the cooldown.
+// tellUser stops an attacker from flooding someone else's mailbox through an account registered with their email address. An
+// unclaimed account gets no notices, and an unvouched one gets them subject to the cooldown.
 func (m *Account) tellUser(tx *database.Tx, template string, u user.User, values phrases) error {
 	notice := letter(template, u)
 	notice.Phrases = values
@@ -42,7 +42,7 @@ func (m *Account) tellUser(tx *database.Tx, template string, u user.User, values
 	return send()
 }
 
-// tellOfMove names the new address only to one that is proved, since an address can spell out a message.
+// tellOfMove includes the new email address only if the old one is verified, since an email address can spell out a message.
 func (m *Account) tellOfMove(tx *database.Tx, template string, u user.User, address string) error {
 	if !u.EmailProved() { // The built-in templates have a sentence for this. A replaced one may know only NewEmail.
 		return m.tellUser(tx, template, u, phrases{"Unnamed": verbatim("true"), "NewEmail": catalogue.Say("account.mail." + template + ".another_address")})
@@ -50,7 +50,7 @@ func (m *Account) tellOfMove(tx *database.Tx, template string, u user.User, addr
 	return m.tellUser(tx, template, u, phrases{"NewEmail": verbatim(address)})
 }
 
-// AnnounceCredential mails a user that what, such as "a passkey", now opens their account.
+// AnnounceCredential notifies a user by email that a new credential can sign in to their account. what describes it, as in "a passkey".
 func (m *Account) AnnounceCredential(tx *database.Tx, userID, what string) error {
 	return m.tell(tx, "credential_added", userID, phrases{"What": verbatim(what)})
 }
@@ -60,7 +60,7 @@ func (m *Account) AnnounceCredentialAs(tx *database.Tx, userID, messageID string
 	return m.tell(tx, "credential_added", userID, phrases{"What": catalogue.Say(messageID, pairs...)})
 }
 
-// onLocked tells only of wrong codes, which take the first factor. Any stranger can try wrong passwords.
+// onLocked notifies the user only of wrong codes, since whoever sent those has passed the first factor. Anybody can try wrong passwords.
 func (m *Account) onLocked(tx *database.Tx, e auth.Locked) error {
 	if !e.ByCodes {
 		return nil

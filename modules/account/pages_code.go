@@ -34,11 +34,11 @@ func (m *Account) addCodePages(set *pagekit.Set) {
 		pagekit.Action{Path: codePath, Access: public, Rate: web.RateLogin, From: codePath, Yields: true, Do: web.Handler(m.confirmCodeOnPage)})
 }
 
-// codePage is what both pages see.
+// codePage is the data of both pages' templates.
 type codePage struct {
-	// Email is the address for which the browser has asked for a code, if it has.
+	// Email is the email address for which the browser has requested a code, if any.
 	Email string
-	// Captcha is true where asking again takes a CAPTCHA, and so the first page.
+	// Captcha is true if another request needs a CAPTCHA, and so has to go through the first page.
 	Captcha bool
 }
 

@@ -6,7 +6,7 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// addEmailCard adds the profile's part about the user's own address.
+// addEmailCard adds the section of the profile page about the user's email address.
 func (m *Account) addEmailCard(set *pagekit.Set) {
 	const signedIn, mail, from = http_server.SignedIn, http_server.RateMail, web.AccountPath
 	set.Cards = append(set.Cards, pagekit.Card{Slot: web.EmailCard, Template: "account-email", Load: m.loadPendingEmail})
@@ -25,7 +25,7 @@ func (m *Account) changeEmailOnPage(v pagekit.Visit) (pagekit.Response, error) {
 	return v.Done(m.ChangeEmail(v.Context(), v.User(), v.Get("new_email"), v.Get("password")))
 }
 
-// verifyOwnOnPage takes no CAPTCHA, as the API takes none from a signed-in user for their own address.
+// verifyOwnOnPage needs no CAPTCHA, just as the API needs none when signed-in users verify their own email address.
 func (m *Account) verifyOwnOnPage(v pagekit.Visit) (pagekit.Response, error) {
 	return v.Done(m.RequestVerification(v.Context(), v.TenantID(), v.User().Email))
 }

@@ -12,21 +12,21 @@ import (
 
 const resetPath = "/account/reset-password"
 
-// linkPage is what a mailed link opens.
+// linkPage is the data of the page that an emailed link opens.
 type linkPage struct{ Token, Email string }
 
-// linkOf also takes the visit back on its way to where it was going.
+// linkOf reads the link's token. It also restores the return_to that the browser had before the user went to their email.
 func linkOf(v *web.Visit) Link {
 	remembered, _ := url.QueryUnescape(v.Kept(returnCookie))
 	v.ReturnTo = cmp.Or(v.ReturnTo, v.UnpackReturn(remembered))
 	return Link{Token: strings.TrimSpace(v.Get("token"))}
 }
 
-// resetPage lists the ways in that a new password leaves, since one may be a thief's.
+// resetPage lists the other credentials that survive a new password, since one of them may be an attacker's.
 type resetPage struct {
 	linkPage
 	UserID string
-	// Doubtful is true where a stranger may have made the account, so that these go in any case.
+	// Doubtful is true if a stranger may have created the account, in which case those credentials are always removed.
 	Doubtful bool
 	// Required is true for a password that must change. Its token lists and removes nothing.
 	Required bool

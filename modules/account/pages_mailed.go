@@ -10,19 +10,19 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// "Check your email" is the page on which the address was typed, with the parameter sent. Its button posts to
-// an ordinary request for mail, and so meets the same limits. All that it says comes from what this browser
-// has asked for, and nothing from whether there is an account or a mail has gone.
+// "Check your email" is the page on which the email address was typed, shown with the parameter sent. Its button posts an
+// ordinary request for an email, so the same limits apply. Everything it shows comes from what this browser requested, and
+// nothing depends on whether an account exists or an email was sent.
 
 const (
-	// returnCookie remembers return_to while a person goes to their mail and back.
+	// returnCookie remembers return_to while the user goes to their email and back.
 	returnCookie web.Cookie = "return"
 
 	// These are the values of the parameter sent.
 	sentFirst, sentAgain, sentTooSoon = "1", "again", "wait"
 )
 
-// mailedPages has, by the page on which an address is typed, what is said afterwards and the action that mails again.
+// mailedPages maps each page on which an email address is typed to the text shown afterwards and the action that resends the email.
 var mailedPages = map[string]struct{ text, resend string }{
 	registerPath:    {"account.page.mailed.registered", resendPath},
 	resendPath:      {"account.page.mailed.verification", resendPath},
@@ -33,11 +33,11 @@ var mailedPages = map[string]struct{ text, resend string }{
 // mailing is a browser's latest request for a link.
 type mailing struct {
 	page, address string
-	// cooling is when the cooldown ends that this browser has started.
+	// cooling is the end of the cooldown that this browser started.
 	cooling time.Time
 }
 
-// mailingOf returns the one that the page or the action at path may show and repeat.
+// mailingOf returns the browser's latest request, if the page or action at path may show and repeat it.
 func mailingOf(v *web.Visit, path string) (mailing, bool) {
 	kept, _ := url.ParseQuery(v.Kept(web.MailedCookie)) // What is well formed is checked.
 	address, err := ident.Email(kept.Get("address"))
@@ -49,14 +49,14 @@ func mailingOf(v *web.Visit, path string) (mailing, bool) {
 	return mailing{page, address, time.UnixMilli(millis)}, true
 }
 
-// mailed answers the form of path, once its request for a link has been taken.
+// mailed responds to the form at path, after its request for a link has been accepted.
 func (m *Account) mailed(v *web.Visit, path string) (web.Response, error) {
 	address, err := ident.Email(v.Get("email"))
 	if err != nil {
 		return web.Response{}, err
 	}
 	now, sent := mailing{page: path, address: address}, sentFirst
-	if path != registerPath { // Its own mail has a cooldown apart.
+	if path != registerPath { // The registration email has a separate cooldown.
 		now.cooling = m.Now().Add(m.settings.MailCooldown)
 	}
 	if before, ok := mailingOf(v, path); ok && before.address == address && path != registerPath {
@@ -80,21 +80,21 @@ func (m *Account) mailed(v *web.Visit, path string) (web.Response, error) {
 	return v.Redirect(next), nil
 }
 
-// usedLink follows a link that has done its work. That ends its cooldown, and the person signs in next.
+// usedLink is called after a link has been used. That ends its cooldown, and the user signs in next.
 func usedLink(v *web.Visit, address string) {
 	v.Drop(web.MailedCookie)
 	v.CarryAddress(address)
 }
 
-// mailedPage is what "Check your email" sees.
+// mailedPage is the data of the "Check your email" page.
 type mailedPage struct {
 	// Text is the id of a message.
 	Text, Email string
-	// Resend is the path of the action that mails again, and Correct that of the page on which the address was typed.
+	// Resend is the path of the action that resends the email. Correct is the path of the page on which the email address was typed.
 	Resend, Correct string
-	// Captcha is true where mailing again takes a CAPTCHA, and so the page of Resend.
+	// Captcha is true if resending needs a CAPTCHA, and so has to go through the page at Resend.
 	Captcha bool
-	// Again is true after Resend. Wait is the minutes until it can mail again, if it came too soon.
+	// Again is true after a resend. If that came too soon, Wait is the number of minutes until the next is possible.
 	Again bool
 	Wait  int
 }

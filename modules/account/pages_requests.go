@@ -53,10 +53,10 @@ func (m *Account) registerOnPage(v *web.Visit) (web.Response, error) {
 	return m.mailed(v, registerPath)
 }
 
-// linkRequest is a page that asks for an address to mail a link to.
+// linkRequest is a page that asks for an email address to send a link to.
 type linkRequest struct{ Path, Title, Text string }
 
-// requestPage is what it sees.
+// requestPage is the data of that page's template.
 type requestPage struct {
 	linkRequest
 	Email string
@@ -75,7 +75,7 @@ func (m *Account) addRequest(set *pagekit.Set, page linkRequest, request func(ct
 	addForm(set, page.Path, http_server.RateMail, m.orMailed(page.Path, show), m.behindCaptcha(send))
 }
 
-// likelyAddress returns the one that was typed last, or else that of whoever is signed in.
+// likelyAddress returns the email address that was typed last, or else that of the signed-in user.
 func likelyAddress(v *web.Visit) string {
 	if address := v.CarriedAddress(); address != "" {
 		return address

@@ -18,7 +18,7 @@ const (
 
 func keepReceipt(v *web.Visit, receipt string) { v.Keep(receiptCookie, receipt, 24*time.Hour) }
 
-// claimantOf returns what the browser has to show, and a context in which it acts as nobody.
+// claimantOf returns the browser's evidence that it owns the account, and a context with no signed-in caller.
 func claimantOf(v *web.Visit) (context.Context, Claimant) {
 	caller := kit.CallerFrom(v.Context())
 	caller.Principal = nil
@@ -26,13 +26,13 @@ func claimantOf(v *web.Visit) (context.Context, Claimant) {
 	return kit.WithCaller(v.Context(), caller), Claimant{Principal: p, Receipt: v.Kept(receiptCookie)}
 }
 
-// claimPage asks a browser that did not begin a registration or a change of address whose account it is.
+// claimPage asks whose account it is, in a browser that did not start the registration or the change of email address.
 type claimPage struct {
 	EmailLink
 	Token string
 	// SignIn leads through the sign-in page and back here.
 	SignIn string
-	// Choosing is true where it asks for a new password, and not for the account's.
+	// Choosing is true if the page asks for a new password instead of the account's current one.
 	Choosing bool
 }
 
@@ -76,8 +76,8 @@ func (m *Account) verifyOnPage(v *web.Visit) (web.Response, error) {
 	return v.Conclude("verified"), nil
 }
 
-// onSignIn forgets return_to once it has been used. If only the address held a sign-in back, the browser has shown
-// that the account is its own: it gets a receipt, and goes back to the verification link if it came from there.
+// onSignIn forgets return_to once it has been used. If a sign-in failed only because the email address is unverified, the browser has shown
+// that it owns the account. It gets a receipt, and returns to the verification link if it came from there.
 func (m *Account) onSignIn(v *web.Visit, refusal error) string {
 	if refusal == nil {
 		v.Drop(returnCookie)

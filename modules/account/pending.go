@@ -17,16 +17,16 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// Under account.create_after_verification a registration waits here, and its link makes the user.
+// Under account.create_after_verification, a registration is stored here until its link is used, which creates the user.
 
-// apply does the same work whether or not the address and the username are free. A job looks at that.
+// apply does the same work whether or not the email address and the username are available. A job checks that later.
 func (m *Account) apply(ctx context.Context, tenantID string, r user.Registration) (Registered, error) {
 	p := m.Params()
 	a, err := p.Registrar.Apply(ctx, tenantID, r)
 	if err != nil {
 		return Registered{}, err
 	}
-	row, _ := m.newRegistration(tenantID, a) // Nobody learns this row's token. The job adds the row that is mailed.
+	row, _ := m.newRegistration(tenantID, a) // Nobody learns this row's token. The job adds the row whose token is emailed.
 	var earliest registrationRow
 	err = p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		if !m.settings.ConcealExistingEmail {
@@ -46,7 +46,7 @@ func (m *Account) apply(ctx context.Context, tenantID string, r user.Registratio
 	if err != nil {
 		return Registered{}, err
 	}
-	// Of two people who register one address, only one reads its mail, and either link may be the one that is opened.
+	// If two people register the same email address, only one of them reads its email, and may open either link.
 	same, err := p.Registrar.HasPassword(ctx, earliest.Application, r.Password)
 	saveErr := p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		if err := tx.Lock("registration/" + row.Mailbox); err != nil {
@@ -69,7 +69,8 @@ func (m *Account) newRegistration(tenantID string, a custody.Application) (row r
 	}, token
 }
 
-// answerRegistration mails the link of a new registration, or with no hash that of the address's latest. If it cannot become a user, the mail says why.
+// answerRegistration emails the link of a new registration. Without a hash it uses the latest registration for the
+// email address. If the registration cannot become a user, the email says why.
 func (m *Account) answerRegistration(tx *database.Tx, r request) (err error) {
 	p, mailbox, cooldown := m.Params(), ident.Mailbox(r.Address), firstMail
 	if err := tx.Lock("registration/" + mailbox); err != nil {
@@ -115,8 +116,8 @@ func findRegistrationLink(tx *database.Tx, hash []byte) (linkRow, error) {
 	return linkRow{TenantID: row.TenantID, Hash: hash, UserID: row.UserID, Purpose: forRegister, Address: row.Email, Used: row.Used, ExpiresAt: row.ExpiresAt}, nil
 }
 
-// checkPendingPassword has no account to lock, so only the limit on wrong passwords holds it. Its caller
-// has the link, and could as well choose a new password.
+// checkPendingPassword has no account to lock out, so only the rate limit on wrong passwords applies.
+// Its caller has the link, and could choose a new password anyway.
 func (m *Account) checkPendingPassword(ctx context.Context, a custody.Application, plain string) error {
 	if err := traffic.Throttled(ctx); err != nil {
 		return err
@@ -142,7 +143,7 @@ func (m *Account) admitWith(ctx context.Context, e examined, who Claimant) error
 	return m.admit(ctx, e.row, chosen.PasswordHash)
 }
 
-// admit uses a registration's link, and makes its user. passwordHash, unless it is empty, replaces the registered one.
+// admit consumes a registration's link and creates its user. A non-empty passwordHash replaces the registered one.
 func (m *Account) admit(ctx context.Context, link linkRow, passwordHash string) error {
 	if !m.settings.Registration {
 		return ErrRegistrationDisabled

@@ -28,13 +28,12 @@ type Registration struct {
 	CaptchaToken string `json:"captcha_token" doc:"The token from the CAPTCHA widget. Required if the server has a CAPTCHA configured."`
 }
 
-// Registered is the outcome of a registration. User and Grant are nil under
-// account.conceal_existing_email and account.create_after_verification.
+// Registered is the result of a registration. User and Grant are nil under account.conceal_existing_email and account.create_after_verification.
 type Registered struct {
 	User *user.User
-	// Grant is nil where the address must be verified first.
+	// Grant is nil if the email address must be verified first.
 	Grant *auth.Grant
-	// Receipt lets the registrant's browser use the mailed link without the password. See [Claimant].
+	// Receipt lets the browser that registered use the emailed link without the password. See [Claimant].
 	Receipt string
 }
 
@@ -54,7 +53,7 @@ func (m *Account) forUsers(in Registration) user.Registration {
 	return r
 }
 
-// Register makes an account and mails a link that verifies its address.
+// Register creates an account and sends a link that verifies its email address.
 func (m *Account) Register(ctx context.Context, tenantID string, in Registration) (Registered, error) {
 	if !m.settings.Registration {
 		return Registered{}, ErrRegistrationDisabled
@@ -69,13 +68,13 @@ func (m *Account) signUp(ctx context.Context, tenantID string, r user.Registrati
 		return m.apply(ctx, tenantID, r)
 	}
 	u, err := m.createUser(ctx, tenantID, r)
-	// Where no user was made, the receipt is for nobody, and looks like any other.
+	// If no user was created, the receipt belongs to nobody, but looks like any other.
 	p, made := m.Params(), Registered{Receipt: m.receipt(tenantID, cmp.Or(u.ID, kit.NewID()), user.FirstCredential)}
 	switch conceal := m.settings.ConcealExistingEmail; {
 	case conceal && errors.Is(err, user.ErrEmailExists):
 		return made, m.request(ctx, tenantID, accountExists, r.Email)
 	case conceal && errors.Is(err, user.ErrUsernameExists):
-		// This error is reached only when the address is free, so it too goes by mail.
+		// This error occurs only when the email address is available, so it too is reported by email.
 		return made, m.request(ctx, tenantID, usernameTaken, r.Email)
 	case conceal, err != nil:
 		return made, err
@@ -85,8 +84,8 @@ func (m *Account) signUp(ctx context.Context, tenantID string, r user.Registrati
 	}
 	grant, err := p.Auth.SignIn(ctx, auth.Proof{TenantID: tenantID, UserID: u.ID, CredentialVersion: user.FirstCredential, AMR: []string{"pwd"}})
 	if err != nil {
-		// The account exists all the same, and the answer must say so.
-		if !errors.Is(err, auth.ErrMFASetupRequired) { // A factor can be added only once the address is verified.
+		// The account exists regardless, and the response must say so.
+		if !errors.Is(err, auth.ErrMFASetupRequired) { // A factor can be added only once the email address is verified.
 			m.Logger().Warn("Cannot sign a new user in", zap.String("user_id", u.ID), zap.Error(err))
 		}
 		return made, nil
@@ -95,7 +94,7 @@ func (m *Account) signUp(ctx context.Context, tenantID string, r user.Registrati
 	return made, nil
 }
 
-// createUser registers, and deals with a provisional account that is in the way.
+// createUser registers a user, and handles a conflict with a provisional account.
 func (m *Account) createUser(ctx context.Context, tenantID string, r user.Registration) (user.User, error) {
 	p := m.Params()
 	u, err := p.Users.Register(ctx, tenantID, r)
@@ -105,7 +104,7 @@ func (m *Account) createUser(ctx context.Context, tenantID string, r user.Regist
 	case !errors.Is(err, user.ErrUsernameExists):
 		return u, err
 	}
-	// Somebody who mistyped their address registers again with the same username and password.
+	// Someone who mistyped their email address registers again with the same username and password.
 	holder, findErr := p.Users.Find(ctx, tenantID, *r.Username)
 	if findErr != nil || !holder.Provisional() {
 		return user.User{}, err
@@ -119,8 +118,8 @@ func (m *Account) createUser(ctx context.Context, tenantID string, r user.Regist
 	return p.Users.Register(ctx, tenantID, r)
 }
 
-// contest drops the password of a provisional account whose address is registered again with another.
-// Only one of the two people reads the mail, and the link must not verify the other's password.
+// contest removes the password of a provisional account whose email address is registered again with a different password. Only
+// one of the two people reads the email, and the link must not activate the other's password.
 func (m *Account) contest(ctx context.Context, tenantID string, r user.Registration) error {
 	p := m.Params()
 	var first user.Credential
@@ -132,7 +131,7 @@ func (m *Account) contest(ctx context.Context, tenantID string, r user.Registrat
 		return err
 	})
 	if err == nil && first.HasPassword() {
-		// A guess here needs no lock, since the first wrong one leaves nothing to guess.
+		// This guess needs no lockout, since the first wrong one removes the password.
 		if same, _ := p.Users.VerifyPassword(ctx, first, r.Password); !same { // An error counts as another password.
 			err = p.Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 				holder, err := p.Users.Hold(tx, first.UserID)

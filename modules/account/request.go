@@ -16,12 +16,12 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// request is the payload of a job that may end in a mail.
+// request is the payload of a job that may send an email.
 type request struct {
 	Template string     `json:"template"`
 	Address  string     `json:"address"`
 	Caller   kit.Caller `json:"caller"`
-	// Registration is the hash of one that has no user yet.
+	// Registration is the hash of a registration that has no user yet.
 	Registration []byte `json:"registration,omitempty"`
 	// Code is the id of a code's row.
 	Code string `json:"code,omitempty"`
@@ -32,12 +32,12 @@ const (
 	usernameTaken = "username_taken"
 )
 
-// RequestVerification mails a new link, if address is that of a registration or a user and has not been proved.
+// RequestVerification sends a new verification link, if the email address belongs to a pending registration or to a user who has not verified it.
 func (m *Account) RequestVerification(ctx context.Context, tenantID, address string) error {
 	return m.request(ctx, tenantID, string(forVerify), address)
 }
 
-// RequestReset mails a link that resets the password, if address belongs to a user.
+// RequestReset sends a password reset link, if the email address belongs to a user.
 func (m *Account) RequestReset(ctx context.Context, tenantID, address string) error {
 	return m.request(ctx, tenantID, string(forReset), address)
 }
@@ -60,7 +60,7 @@ func (m *Account) enqueue(tx *database.Tx, r request) error {
 	return m.requests.Add(tx, jobs.Job{Payload: payload})
 }
 
-// ResetRequested is the event user.password_reset_requested: a link was mailed.
+// ResetRequested is the event user.password_reset_requested: a reset link was sent.
 type ResetRequested struct {
 	UserID string `json:"user_id"`
 }
@@ -70,8 +70,7 @@ func (e ResetRequested) Topic() events.Topic {
 	return events.AboutUser("user.password_reset_requested", e.UserID)
 }
 
-// answerRequest writes to the stored address, never to the one that was typed:
-// the two may match and still be different mailboxes.
+// answerRequest writes to the stored email address, never to the one that was typed. The two may match and still be different mailboxes.
 func (m *Account) answerRequest(ctx context.Context, job jobs.Job) error {
 	var r request
 	if err := json.Unmarshal(job.Payload, &r); err != nil {

@@ -14,10 +14,10 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// A user's earlier tokens go, or whoever has the password could fill the table.
+// Older tokens beyond this number are deleted, or anyone with the password could fill the table.
 const maxChangeTokens = 20
 
-// issueChangeToken is for a sign-in that only must_change_password has held back.
+// issueChangeToken is for a sign-in that failed only because of must_change_password.
 func (m *Account) issueChangeToken(ctx context.Context, tenantID, userID string, version int64) (string, error) {
 	token := ident.NewToken(tenantID)
 	err := m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
@@ -59,9 +59,9 @@ func (m *Account) passwordToChange(ctx context.Context, link linkRow) (old user.
 	return old, err
 }
 
-// checkDiffers keeps a password that must change from being chosen again. It counts no failure,
-// because a wrong guess becomes the new password and so uses the link up. The policy must therefore come first:
-// otherwise a link's holder, who may never have known the old password, could try weak ones without limit.
+// checkDiffers stops a password that must be changed from being chosen again. It counts no failure, because a wrong guess
+// becomes the new password and so consumes the link. The policy must therefore be checked first. Otherwise a link's holder, who
+// may never have known the old password, could try weak ones without limit.
 func (m *Account) checkDiffers(ctx context.Context, tenantID string, old user.Credential, plain string) error {
 	if !old.HasPassword() {
 		return nil
@@ -90,8 +90,8 @@ func (m *Account) hashReplacement(ctx context.Context, link linkRow, password st
 	return hashed, m.checkDiffers(ctx, link.TenantID, old, password)
 }
 
-// changeRequired sets a password by a sign-in's token. No mail was read for it, so unlike a reset it
-// verifies no address and takes no account over. It is void once any of the user's credentials has changed.
+// changeRequired sets a password with the token from a sign-in. No email was involved, so unlike a reset it neither verifies the email
+// address nor takes the account over. The token is invalid once any of the user's credentials has changed.
 func (m *Account) changeRequired(ctx context.Context, link linkRow, in PasswordReset) error {
 	old, err := m.passwordToChange(ctx, link)
 	switch {
@@ -110,7 +110,7 @@ func (m *Account) changeRequired(ctx context.Context, link linkRow, in PasswordR
 	if _, err := m.hashChosen(ctx, in.NewPassword, in.PasswordConfirmation); err != nil {
 		return err
 	}
-	// Hanging up between the comparison and the change must not leave the token unused.
+	// Disconnecting between the comparison and the change must not leave the token unused.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
 	defer cancel()
 	if err := m.checkDiffers(ctx, link.TenantID, old, in.NewPassword); err != nil {

@@ -8,14 +8,13 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// InspectResetLink returns the address of the account that ResetPassword would
-// change, and changes nothing.
+// InspectResetLink returns the email address of the account that ResetPassword would change, and changes nothing.
 func (m *Account) InspectResetLink(ctx context.Context, link Link) (string, error) {
 	row, err := m.inspect(ctx, link, forReset, forRequiredChange)
 	return row.Address, err
 }
 
-// PasswordReset is what a reset link is used with.
+// PasswordReset holds the fields that are sent with a reset link's token.
 type PasswordReset struct {
 	NewPassword            string  `json:"new_password" binding:"required" doc:"The new password." example:"tulip-Harbour-47"`
 	PasswordConfirmation   *string `json:"password_confirmation" doc:"The new password again. If you send it, it must match."`
@@ -27,7 +26,7 @@ func (m *Account) ResetPassword(ctx context.Context, link Link, password string,
 	return m.Reset(ctx, link, PasswordReset{NewPassword: password, PasswordConfirmation: confirmation})
 }
 
-// Reset sets a password by a link, or by the token of PASSWORD_CHANGE_REQUIRED. A password that is refused leaves the link unused.
+// Reset sets a password with a reset link, or with the token from PASSWORD_CHANGE_REQUIRED. If the password is rejected, the link stays usable.
 func (m *Account) Reset(ctx context.Context, link Link, in PasswordReset) error {
 	row, err := m.inspect(ctx, link, forReset, forRequiredChange)
 	if err != nil {
@@ -56,7 +55,7 @@ func (m *Account) hashChosen(ctx context.Context, password string, confirmation 
 	return m.Params().Users.HashPassword(ctx, password)
 }
 
-// checkConfirmed refuses a confirmation that differs, and then also tells what is wrong with the password.
+// checkConfirmed rejects a confirmation that differs, and then also reports what is wrong with the password itself.
 func (m *Account) checkConfirmed(ctx context.Context, password string, confirmation *string) error {
 	var problems kit.FieldErrors
 	checkConfirmation(&problems, password, confirmation)
@@ -80,10 +79,10 @@ func (m *Account) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) err
 		return err
 	}
 	u, err := m.Params().Users.Get(tx.Context(), tx.TenantID(), e.UserID)
-	if err == nil && !u.Unclaimed { // Its links are void, so it may ask for new ones at once.
+	if err == nil && !u.Unclaimed { // The user's links are now invalid, so they may request new ones at once.
 		err = m.endCooldowns(tx, u.Email, forReset, forSignIn)
 	}
-	if err != nil || e.Via == user.ViaAccessReset { // That has a mail of its own.
+	if err != nil || e.Via == user.ViaAccessReset { // An access reset sends its own email.
 		return err
 	}
 	return m.tellUser(tx, "password_changed", u, phrases{"Via": verbatim(string(e.Via))})

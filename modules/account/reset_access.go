@@ -27,12 +27,11 @@ type AccessReset struct {
 // Topic implements events.Event.
 func (e AccessReset) Topic() events.Topic { return events.AboutUser("user.access_reset", e.UserID) }
 
-// ResetAccess takes an account back from a thief. In one transaction it removes the password, second factor,
-// passkeys, providers, access keys, links, sessions and grants, and mails a reset link.
-// A user for whom a company's connection is enforced gets no link, since it would not work.
+// ResetAccess recovers a stolen account. In one transaction it removes the password, second factor, passkeys, providers, access keys, links, sessions
+// and grants, and emails a reset link. A user who must use single sign-on gets no link, since it would not work.
 //
-// email becomes the user's address. It may be empty unless the address changed in the last 30 days.
-// A signed-in caller must be fresh, which an access key never is, and hold every permission that the user does.
+// email becomes the user's email address. It may be empty unless that changed in the last 30 days. A signed-in caller must have
+// authenticated recently, which rules out access keys, and must have every permission that the user has.
 func (m *Account) ResetAccess(ctx context.Context, tenantID, userID, email string) (u user.User, err error) {
 	p := m.Params()
 	if caller := kit.CallerFrom(ctx).Principal; caller != nil && !caller.Fresh(m.Now()) {
@@ -48,7 +47,7 @@ func (m *Account) ResetAccess(ctx context.Context, tenantID, userID, email strin
 		if err := p.Custody.ResetAccess(tx, userID, strings.TrimSpace(email)); err != nil {
 			return err
 		}
-		if err := voidLinks(tx, userID, forVerify); err != nil { // The others went with the password.
+		if err := voidLinks(tx, userID, forVerify); err != nil { // The other links were invalidated together with the password.
 			return err
 		}
 		if u, err = p.Users.Get(tx.Context(), tenantID, userID); err != nil {
@@ -91,7 +90,7 @@ type resetAccessResponse struct {
 	handiwork
 }
 
-// handiwork is what a thief may have left, and a reset does not undo.
+// handiwork is what an attacker may have set up through the account, which a reset does not undo.
 type handiwork struct {
 	Clients     []custody.EditedClient `json:"clients" doc:"The OpenID Connect clients that the user created or changed. The reset leaves them as they are, so review each one."`
 	Connections []custody.Work         `json:"connections" doc:"The single sign-on connections that the user created or changed. The reset leaves them as they are, so review each one."`

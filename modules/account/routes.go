@@ -86,7 +86,7 @@ type registerResponse struct {
 }
 
 func (m *Account) register(call *http_server.Call, request *struct{ Body Registration }) (registerResponse, error) {
-	if m.settings.Registration { // Otherwise the refusal says that no token would help.
+	if m.settings.Registration { // If registration is closed, say so instead of asking for a CAPTCHA.
 		if err := m.checkCaptcha(call.Context(), request.Body.CaptchaToken); err != nil {
 			return registerResponse{}, err
 		}
@@ -101,7 +101,7 @@ func (m *Account) register(call *http_server.Call, request *struct{ Body Registr
 }
 
 func (m *Account) checkRegister(call *http_server.Call, request *struct{ Body Registration }) kit.FieldErrors {
-	// No token has been checked here, and the other fields' problems would tell which addresses are taken.
+	// The CAPTCHA has not been checked here, and the other fields' errors would reveal which email addresses are taken.
 	if !m.settings.Registration || m.needsCaptcha() {
 		return nil
 	}
@@ -144,7 +144,7 @@ type verificationRequest struct {
 func (m *Account) requestVerification(call *http_server.Call, request *verificationRequest) (http_server.Message, error) {
 	address, own := request.Body.Email, false
 	if call.Bearer() != "" {
-		// With an address to go by, a stale token that came along is no reason to refuse.
+		// If the request has an email address, an outdated token that came with it is no reason to refuse.
 		if err := m.Params().HTTPServer.Identify(call); err == nil {
 			address = cmp.Or(address, call.Principal.Email)
 			own = ident.Key(address) == ident.Key(call.Principal.Email)
@@ -152,7 +152,7 @@ func (m *Account) requestVerification(call *http_server.Call, request *verificat
 			return http_server.Message{}, err
 		}
 	}
-	if !own { // A signed-in user's request for their own address is not a public one.
+	if !own { // Signed-in users need no CAPTCHA for their own email address.
 		if err := m.checkCaptcha(call.Context(), request.Body.CaptchaToken); err != nil {
 			return http_server.Message{}, err
 		}

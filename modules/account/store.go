@@ -28,7 +28,7 @@ func insertLink(tx *database.Tx, row linkRow) error {
 	return tx.DB().Table(linkTable).Create(&row).Error
 }
 
-// findLink returns the zero row, which has no purpose, where there is none.
+// findLink returns the zero row, which has no purpose, if there is no such link.
 func findLink(tx *database.Tx, hash []byte) (linkRow, error) {
 	row, _, err := database.One[linkRow](tx.Table(linkTable).Where("hash = ?", hash))
 	return row, err
@@ -54,7 +54,7 @@ func trimLinks(tx *database.Tx, userID string, p purpose, keep int) error {
 	return tx.Table(linkTable).Where(own+" AND hash NOT IN (?)", userID, p, newest).Delete(nil).Error
 }
 
-// suspendLinks voids a user's links and keeps their rows, so that their holders can be told that the account is disabled.
+// suspendLinks invalidates a user's links but keeps their rows, so that their holders can be told that the account is disabled.
 func suspendLinks(tx *database.Tx, userID string) error {
 	return tx.Table(linkTable).Where("user_id = ? AND NOT used", userID).Update("voided", true).Error
 }
@@ -75,7 +75,7 @@ func endCooldown(tx *database.Tx, hash []byte) error {
 	return tx.Table(cooldownTable).Where("hash = ?", hash).Delete(nil).Error
 }
 
-// openChange returns the new address of a user's good links, or "". They all have the same.
+// openChange returns the new email address of a user's valid change links, or "". They all have the same one.
 func openChange(tx *database.Tx, userID string, now time.Time) (string, error) {
 	row, _, err := database.One[linkRow](tx.Table(linkTable).Where("user_id = ? AND purpose = ? AND NOT used AND NOT voided AND expires_at > ?", userID, forChange, now))
 	return row.Address, err

@@ -16,7 +16,7 @@ const (
 type codeRow struct {
 	TenantID, ID string
 	Mailbox      []byte
-	// UserID and Hash are empty until the code is mailed, and again once it is void.
+	// UserID and Hash are empty until the code is sent, and again after it is invalidated.
 	UserID    string
 	Hash      []byte
 	Mails     int
@@ -50,12 +50,12 @@ func noteMailed(tx *database.Tx, id, userID string, hash []byte) error {
 	return tx.Table(codeTable).Where("id = ?", id).Updates(map[string]any{"user_id": userID, "hash": hash, "mails": gorm.Expr("mails + 1")}).Error
 }
 
-// voidCodes leaves a user's codes, and their challenges, as those of an address that nobody has.
+// voidCodes invalidates a user's codes. They and their challenges then behave like those of an email address with no account.
 func voidCodes(tx *database.Tx, userID string) error {
 	return tx.Table(codeTable).Where("user_id = ?", userID).Updates(map[string]any{"user_id": "", "hash": nil}).Error
 }
 
-// useCodes is voidCodes for a user who has read the mail, so that the next one need not wait.
+// useCodes is voidCodes for a user who has read the email, so that the next one need not wait.
 func useCodes(tx *database.Tx, userID string) error {
 	return tx.Table(codeTable).Where("user_id = ?", userID).Updates(map[string]any{"user_id": "", "hash": nil, "mails": 0}).Error
 }
@@ -68,7 +68,7 @@ func findChallenge(tx *database.Tx, hash []byte) (challengeRow, bool, error) {
 	return database.One[challengeRow](tx.Table(challengeTable).Where("hash = ?", hash))
 }
 
-// noteTry uses a challenge up for a right code, and one of its tries for a wrong one.
+// noteTry consumes a challenge after a correct code, or one of its attempts after a wrong one.
 func noteTry(tx *database.Tx, hash []byte, right bool) error {
 	challenge := tx.Table(challengeTable).Where("hash = ?", hash)
 	if right {

@@ -45,7 +45,7 @@ func dropRegisteredPasswords(tx *database.Tx, mailbox string) error {
 	return ofMailbox(tx, mailbox).Update("password_hash", "").Error
 }
 
-// useRegistrations keeps of a mailbox's registrations only what tells a late click that it is late.
+// useRegistrations blanks a mailbox's registrations. It keeps only enough to tell someone who opens a link later that it has been used.
 func useRegistrations(tx *database.Tx, mailbox string) error {
 	return ofMailbox(tx, mailbox).Updates(map[string]any{
 		"used": true, "user_id": "", "mailbox": "", "email": "", "username": "", "profile": "", "role": "", "password_hash": "",

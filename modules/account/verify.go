@@ -17,14 +17,14 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// A verification link shows that its holder reads the mail, and not that they made the account.
-// If a stranger did, verifying the address would hand that stranger an account under it.
+// A verification link shows that its holder can read the mailbox, but not that they created the account. If a stranger
+// did, verifying the email address would give that stranger an account under it.
 
-// Claimant is what the holder of a verification link shows for the account being theirs. Any one field does.
+// Claimant is the evidence with which the holder of a verification link shows that the account is theirs. Any one of the fields is enough.
 type Claimant struct {
 	// Principal is who they are signed in as, if anybody.
 	Principal *kit.Principal
-	// Receipt is one that a registration or [Account.ReceiptOf] gave their browser.
+	// Receipt is the receipt that a registration or [Account.ReceiptOf] gave to their browser.
 	Receipt  string
 	Password string
 	// NewPassword takes the account over, as a reset would.
@@ -35,11 +35,11 @@ type Claimant struct {
 // EmailLink describes a verification link to its holder.
 type EmailLink struct {
 	Address string
-	// Own is true where the claimant's session or receipt is enough.
+	// Own is true if the claimant's session or receipt is enough.
 	Own bool
-	// HasPassword is true where the account has one to give.
+	// HasPassword is true if the account has a password that the claimant could enter.
 	HasPassword bool
-	// CanTakeOver is false for a change of address, whose account is somebody's already.
+	// CanTakeOver is false for a change of email address, since that account already has an owner.
 	CanTakeOver bool
 }
 
@@ -49,7 +49,7 @@ func (m *Account) receipt(tenantID, userID string, version int64) string {
 	return base64.RawURLEncoding.EncodeToString(m.key.Hash("receipt", tenantID, userID, strconv.FormatInt(version, 10)))
 }
 
-// ReceiptOf returns a receipt for a sign-in that was refused only for its unverified address, and otherwise "".
+// ReceiptOf returns a receipt if a sign-in was refused only because the email address is unverified, and "" otherwise.
 func (m *Account) ReceiptOf(refusal error) string {
 	proved, ok := errors.AsType[custody.Unverified](refusal)
 	if !ok {
@@ -101,7 +101,7 @@ func (m *Account) examine(ctx context.Context, link Link, who Claimant) (e exami
 	return e, err
 }
 
-// InspectEmailLink returns the address that ConfirmEmail would verify, and changes nothing.
+// InspectEmailLink returns the email address that ConfirmEmail would verify, and changes nothing.
 func (m *Account) InspectEmailLink(ctx context.Context, link Link) (string, error) {
 	e, err := m.examine(ctx, link, Claimant{})
 	return e.Address, err
@@ -113,13 +113,13 @@ func (m *Account) ExamineEmailLink(ctx context.Context, link Link, who Claimant)
 	return e.EmailLink, err
 }
 
-// ConfirmEmail verifies the address that a link was sent to, and makes it the
-// user's if it is a new one. It takes the link alone; a page should use ConfirmEmailAs.
+// ConfirmEmail verifies the email address that a link was sent to. If that is a new one, it becomes the user's.
+// It needs only the link, so a page should use ConfirmEmailAs instead.
 func (m *Account) ConfirmEmail(ctx context.Context, link Link) error {
 	return m.confirmEmailFor(ctx, link, Claimant{})
 }
 
-// confirmEmailFor holds a claimant to a password that they give, and asks for none.
+// confirmEmailFor checks a password if the claimant gives one, but does not require it.
 func (m *Account) confirmEmailFor(ctx context.Context, link Link, who Claimant) error {
 	e, err := m.examine(ctx, link, who)
 	if err == nil && who.Password != "" {
@@ -131,8 +131,8 @@ func (m *Account) confirmEmailFor(ctx context.Context, link Link, who Claimant) 
 	return m.verify(ctx, e)
 }
 
-// ConfirmEmailAs is ConfirmEmail for a claimant who shows that the account is theirs, or takes it over.
-// One who gives a password is also signed in; for any other the grant is nil.
+// ConfirmEmailAs is ConfirmEmail for a claimant who shows that the account is theirs, or takes it over. A claimant
+// who gives a password is also signed in. For any other, the grant is nil.
 func (m *Account) ConfirmEmailAs(ctx context.Context, link Link, who Claimant, device auth.Device) (*auth.Grant, error) {
 	e, err := m.examine(ctx, link, who)
 	switch {
@@ -168,7 +168,7 @@ func (m *Account) checkPassword(ctx context.Context, e examined, plain string) e
 	return err
 }
 
-// verify uses the link. Where the account is the holder's own, that also vouches for it.
+// verify consumes the link. If the holder has shown that the account is theirs, it also stops being unvouched.
 func (m *Account) verify(ctx context.Context, e examined) error {
 	if e.row.Purpose == forRegister {
 		return m.admit(ctx, e.row, "")

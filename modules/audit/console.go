@@ -34,7 +34,7 @@ func (m *Audit) pages() pagekit.Set {
 
 type auditRow struct {
 	Entry
-	// Action and Type are in words.
+	// Action and Type are the human-readable names.
 	Action, Type                  string
 	Actor, Impersonator, Resource web.Party
 }
@@ -51,7 +51,7 @@ func (m *Audit) auditRows(v *web.Visit, q Query) ([]auditRow, error) {
 	return rows, err
 }
 
-// auditQuery takes whole days, and a user's address or username in place of an id.
+// auditQuery reads the console's filters, which use whole days, and accept a user's email address or username instead of an id.
 func (m *Audit) auditQuery(v pagekit.Visit) (Query, error) {
 	text := func(name string) string { return strings.TrimSpace(v.Get(name)) }
 	idOf := func(name string) string {

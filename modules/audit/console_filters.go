@@ -16,7 +16,7 @@ type choices []string
 // Fill is for the template.
 func (c choices) Fill(list web.Field) web.Field { return list.Among(c...) }
 
-// loadChoices offers what the tenant's log holds. A composer declares its events nowhere, so only the log knows them.
+// loadChoices offers the values that occur in the tenant's log. An application does not declare its events, so only the log knows them.
 func (m *Audit) loadChoices(v *web.Visit) (actions, resourceTypes choices, err error) {
 	err = m.Params().Database.Read(v.Context(), v.Tenant, func(tx *database.Tx) error {
 		names, namesErr := distinctValues(tx, "action_type")

@@ -44,7 +44,7 @@ func (m *Audit) loadActivity(v pagekit.Visit, _ string) (_ any, err error) {
 	}{newChart(first, counts[0][:], counts[1][:]), recent}, err
 }
 
-// chart is bars whose measures are percentages of the picture, so that it fits any width with no script.
+// chart is a bar chart whose dimensions are percentages of the image, so that it fits any width without a script.
 type chart struct {
 	Days []chartDay
 	Grid []gridLine

@@ -11,7 +11,7 @@ import (
 
 const defaultLimit = 50
 
-// Entry is one thing that happened.
+// Entry is one recorded event.
 type Entry struct {
 	ID             string     `json:"id"`
 	ActorID        string     `json:"actor_id" doc:"The id of the user who performed the action. Empty if no known user did."`
@@ -27,7 +27,7 @@ type Entry struct {
 	CreatedAt      time.Time  `json:"created_at"`
 }
 
-// Query picks entries. A zero field picks all.
+// Query filters entries. A zero field does not filter.
 type Query struct {
 	ActorID        string    `query:"actor_id" doc:"Return only actions performed by the user with this id."`
 	AccessKeyID    string    `query:"access_key_id" doc:"Return only actions performed with the access key that has this id."`
@@ -59,7 +59,7 @@ func (m *Audit) List(ctx context.Context, tenantID string, q Query) ([]Entry, er
 	return entries, err
 }
 
-// Count returns how many of the tenant's entries a query picks, whatever its limit and offset.
+// Count returns how many of the tenant's entries match a query, ignoring its limit and offset.
 func (m *Audit) Count(ctx context.Context, tenantID string, q Query) (n int64, err error) {
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		n, err = countEntries(tx, q)

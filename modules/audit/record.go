@@ -19,8 +19,7 @@ func record(tx *database.Tx, e events.Envelope) error {
 		TenantID: e.TenantID, CreatedAt: e.Time, ID: e.ID, ActorID: e.ActorID, AccessKeyID: e.AccessKeyID, ImpersonatorID: e.ImpersonatorID, ActionType: e.Name,
 		ResourceType: e.ResourceType, ResourceID: e.ResourceID, RequestID: e.Caller.RequestID,
 	}
-	// Whoever sets a tenant up is another tenant's user. Their address is not
-	// this one's to see, and their erasure would not reach it.
+	// An operator who sets a tenant up belongs to another tenant. This one must not see their IP address, and deleting them would not blank it here.
 	if actor := e.Caller.Principal; actor == nil || actor.TenantID == e.TenantID {
 		row.IPAddress, row.UserAgent = e.Caller.Address(), e.Caller.UserAgent
 	}

@@ -45,7 +45,7 @@ func filtered(tx *database.Tx, q Query) *gorm.DB {
 			query = query.Where(column+" = ?", value)
 		}
 	}
-	if q.AccessKeyID != "" { // The index leaves out the many entries that have none, and a planner must be told that these do.
+	if q.AccessKeyID != "" { // The index is partial, and the planner uses it only if the query repeats its condition.
 		query = query.Where("access_key_id <> ''")
 	}
 	if q.ImpersonatorID != "" {
@@ -74,9 +74,8 @@ func listEntries(tx *database.Tx, q Query) (rows []entryRow, err error) {
 	return rows, err
 }
 
-// blankUser leaves the address of an administrator who acted on the user: it is
-// the administrator's. That of an entry with no actor, such as a failed sign-in,
-// may be the user's own, and goes.
+// blankUser removes a deleted user's personal data. It keeps the IP address of an administrator who acted on the user, since that is the
+// administrator's. An entry with no actor, such as a failed sign-in, may have the user's own, so that is removed.
 func blankUser(tx *database.Tx, userID string) error {
 	for _, own := range []string{"actor_id = ? AND impersonator_id = ''", "impersonator_id = ? AND impersonator_id <> ''"} {
 		if err := tx.DB().Exec("UPDATE "+table+" SET ip_address = '', user_agent = '' WHERE tenant_id = ? AND "+own, tx.TenantID(), userID).Error; err != nil {
@@ -89,7 +88,7 @@ func blankUser(tx *database.Tx, userID string) error {
 		WHERE tenant_id = ? AND resource_id = ? AND substr(resource_type, 1, 4) = 'user'`, tx.TenantID(), userID).Error
 }
 
-// maxDistinct bounds the list of a program that puts something unique into each event's name.
+// maxDistinct bounds the list, in case a program puts something unique into each event's name.
 const maxDistinct = 300
 
 // distinctValues steps through a column's index from one value to the next. DISTINCT would read every entry.

@@ -62,7 +62,7 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.Raw
 	if session.ImpersonatorID != "" {
 		c.Actor = &actor{session.ImpersonatorID}
 	}
-	// A composer's hook may have set this claim since before Latchkey did, and goes on deciding it.
+	// An application's hook may have been setting this claim since before Latchkey did, so the hook's value wins.
 	var hooked struct {
 		EmailVerified json.RawMessage `json:"email_verified"`
 	}
@@ -86,14 +86,14 @@ func (m *AuthManager) signAccessToken(key signingKey, who holder, extra json.Raw
 		return "", err
 	}
 	text := unsigned + "." + token.EncodeSegment(signature)
-	// A hook's claims may hold one, such as nbf, that only parsing would judge.
+	// A hook's claims may include one, such as nbf, that is checked only when the token is parsed.
 	if extra == nil {
 		m.noteVerified(bearer.Digest(text), verifiedToken{keyID: key.id, tenantID: u.TenantID, userID: u.ID, sessionID: session.ID, expires: c.ExpiresAt.UTC()})
 	}
 	return text, nil
 }
 
-// verifiedToken is what a good signature has vouched for.
+// verifiedToken is the content of a token whose signature is valid.
 type verifiedToken struct {
 	keyID, tenantID, userID, sessionID string
 	expires                            time.Time
@@ -139,7 +139,7 @@ func (m *AuthManager) verifyAccessToken(ctx context.Context, text string) (verif
 	return token, nil
 }
 
-// checkedClaims are those that a check uses. The others are not worth decoding.
+// checkedClaims are the claims that a token check uses. The others are not worth decoding.
 type checkedClaims struct {
 	jwt.RegisteredClaims
 	Audience  string `json:"aud"`

@@ -13,8 +13,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// Authenticate returns the user of an access token whose session, account and
-// tenant are live. Roles and permissions are the current ones, never the token's.
+// Authenticate returns the user of an access token whose session, account and tenant are all active. Roles
+// and permissions are the current ones, never those in the token.
 func (m *AuthManager) Authenticate(ctx context.Context, accessToken string) (*kit.Principal, error) {
 	token, err := m.verifyAccessToken(ctx, accessToken)
 	if err != nil {
@@ -22,16 +22,16 @@ func (m *AuthManager) Authenticate(ctx context.Context, accessToken string) (*ki
 	}
 	p, err := m.principalOf(ctx, token.tenantID, token.userID, token.sessionID)
 	if err == nil && p.Strict {
-		// Every service that the token is sent to holds it too, and none of them has proved a credential.
+		// Every service that receives the token has it too, and none of them has presented a credential.
 		p.AuthenticatedAt = time.Time{}
 	}
 	return p, err
 }
 
-// carrier is how a request holds its session.
+// carrier says whether a request presents its session as a token or as a cookie.
 type carrier bool
 
-// An access token meets require_mfa when it is refreshed. A cookie is never refreshed, and so meets it at each use.
+// An access token is checked against require_mfa when it is refreshed. A cookie is never refreshed, so it is checked on each use.
 const (
 	byToken  carrier = false
 	byCookie carrier = true
@@ -64,14 +64,14 @@ func (m *AuthManager) principalIn(ctx context.Context, who holder, session *sess
 	}
 	p.ClientID, p.ImpersonatorID, p.Strict = session.ClientID, session.ImpersonatorID, p.Strict || session.ImpersonatorID != ""
 	if by == byToken && session.AuthenticatedAt.After(session.CreatedAt) {
-		p.AuthenticatedAt = time.Time{} // Its browser has confirmed the session, and the token may be older than that.
+		p.AuthenticatedAt = time.Time{} // The browser has re-authenticated the session, and the token may predate that.
 	}
 	return p, nil
 }
 
-// freshFrom returns the zero time for a session that is not fresh however young it is.
+// freshFrom returns the zero time for a session that never counts as recently authenticated, however new it is.
 func (r *sessionRow) freshFrom() time.Time {
-	// Whoever has a trusted device and the password must not turn them into a passkey, which would never ask for the factor again.
+	// Someone who has a trusted device and the password must not be able to add a passkey with them, since that would never ask for the factor again.
 	if r.ClientID != "" || r.ImpersonatorID != "" || slices.Contains(r.AMR, rules.TrustedDevice) {
 		return time.Time{}
 	}
@@ -80,7 +80,7 @@ func (r *sessionRow) freshFrom() time.Time {
 
 func (m *AuthManager) checkRules(ctx context.Context, who holder, session *sessionRow, by carrier) error {
 	r, err := m.Params().Rules.Of(ctx, session.TenantID)
-	// Its browser can no longer sign it out, so lifting the rule must not bring it back.
+	// The browser can no longer sign this session out, so it is ended for good. Removing the rule must not revive it.
 	if err == nil && by == byCookie && checkFactor(r, who.user.Roles, session) != nil {
 		err = m.lapse(ctx, session, endedByFactor)
 	}
@@ -98,7 +98,7 @@ func (m *AuthManager) checkRules(ctx context.Context, who holder, session *sessi
 	return m.checkImpersonation(ctx, r, session)
 }
 
-// findHolder returns gone where the user or the tenant has been deleted.
+// findHolder returns the error gone if the user or the tenant has been deleted.
 func (m *AuthManager) findHolder(ctx context.Context, tenantID, userID string, gone error) (who holder, err error) {
 	u, err := m.Params().Users.Get(ctx, tenantID, userID)
 	if err == nil {

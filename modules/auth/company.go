@@ -10,7 +10,7 @@ import (
 
 var errSessionNotByCompany = ErrSessionNotFound.WithMessage("Your organization now requires single sign-on; sign in again")
 
-// checkCompany holds a proof to an enforced connection. coming is true where a second factor will still be asked for.
+// checkCompany checks a proof against an enforced single sign-on connection. coming is true if a second factor will still be asked for.
 func (m *AuthManager) checkCompany(ctx context.Context, u user.User, proof Proof, coming bool) error {
 	return m.Params().Rules.CheckCompany(ctx, u.TenantID, rules.Entrant{
 		Email: u.Email, Roles: u.Roles, Credentials: proof.Credentials, SecondFactor: proof.BothFactors || u.MFAEnabled || coming,
@@ -31,7 +31,8 @@ func (m *AuthManager) checkCompanyOf(ctx context.Context, u user.User, session *
 	return err
 }
 
-// reliesOnExemption reports whether an enforced connection, to which the user is not linked, lets them in only with a second factor.
+// reliesOnExemption reports whether the user is exempt from an enforced connection, to which they
+// are not linked, only because they have a second factor.
 func (m *AuthManager) reliesOnExemption(ctx context.Context, u user.User) (bool, error) {
 	err := m.Params().Rules.CheckCompany(ctx, u.TenantID, rules.Entrant{Email: u.Email, Credentials: rules.CredentialsOf(u.OAuthProviders)})
 	if errors.Is(err, rules.ErrCompanyOnly) {

@@ -15,10 +15,10 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// A browser re-authenticates by signing in. That passes every check of any other sign-in,
-// and then gives the proof to the session that the browser has, in place of opening one.
+// A browser re-authenticates by signing in. That passes the same checks as any other sign-in, and then
+// updates the browser's existing session instead of opening a new one.
 
-// sessionToConfirm returns the proved user's own session, if the browser holds one and has come to re-authenticate.
+// sessionToConfirm returns the authenticated user's own session, if the browser has one and has come to re-authenticate.
 func (m *AuthManager) sessionToConfirm(ctx context.Context, proof Proof) (*sessionRow, error) {
 	device := rules.DeviceFrom(ctx)
 	if !device.Confirms || proof.Key != nil {
@@ -36,8 +36,8 @@ func (m *AuthManager) sessionToConfirm(ctx context.Context, proof Proof) (*sessi
 	return nil, nil
 }
 
-// stillHeld holds the user of such a session, and returns it as it is stored. It returns
-// nil where the browser's cookie has stopped working since, and an ordinary sign-in must follow.
+// stillHeld locks the user of such a session, and returns the session as it is stored. It returns nil if the browser's
+// cookie has stopped working in the meantime, in which case an ordinary sign-in follows.
 func (m *AuthManager) stillHeld(tx *database.Tx, held *sessionRow) (*sessionRow, error) {
 	if held == nil {
 		return nil, nil
@@ -52,9 +52,9 @@ func (m *AuthManager) stillHeld(tx *database.Tx, held *sessionRow) (*sessionRow,
 	return &session, err
 }
 
-// confirm is open for a session from stillHeld. It takes from opened, the session that a sign-in would have
-// opened, only how and when the user was proved. It does not note the IP address as known, which
-// would let whoever has the cookie and the password sign in from there later with no alert.
+// confirm is the counterpart of open for a session from stillHeld. opened is the session that a sign-in would have opened,
+// and supplies only how and when the user authenticated. The IP address is not recorded as known, or someone with the cookie
+// and the password could later sign in from there without an alert.
 func (m *AuthManager) confirm(tx *database.Tx, a attempt, session *sessionRow, opened sessionRow) (holder, error) {
 	credential, err := m.Params().Users.CredentialOf(tx, a.UserID)
 	if err != nil {
@@ -69,18 +69,18 @@ func (m *AuthManager) confirm(tx *database.Tx, a attempt, session *sessionRow, o
 		return who, err
 	}
 	at := opened.AuthenticatedAt
-	// A proof of this very moment is later than the last one, whatever the clock of the replica that took that said.
+	// A proof made just now is later than the previous one, whatever the clock of the replica that recorded that one said.
 	if at.Equal(opened.CreatedAt) && at.Sub(session.AuthenticatedAt) < time.Microsecond {
 		at = session.AuthenticatedAt.Add(time.Microsecond)
 	}
 	session.Credentials = slices.Compact(slices.Sorted(slices.Values(slices.Concat(session.shown(), opened.shown()))))
-	// A provider may answer with a proof that is days old. The amr goes with the time,
-	// or a client would take an earlier second factor for one that has just been given.
+	// A provider may return a proof that is days old. The amr is updated together with the time, or a client
+	// would mistake an earlier second factor for one that was just given.
 	fresh := (&kit.Principal{AuthenticatedAt: at}).Fresh(m.Now())
 	if fresh || at.After(session.AuthenticatedAt) {
 		session.AMR, session.AuthenticatedAt = opened.AMR, at
 	}
-	// A new seed voids the cookie, so that a copy of it gains nothing by this.
+	// A new seed invalidates the old cookie, so that a stolen copy gains nothing from the re-authentication.
 	session.Seed = rand.Text()
 	if err := storeProof(tx, *session); err != nil {
 		return who, err
@@ -91,8 +91,8 @@ func (m *AuthManager) confirm(tx *database.Tx, a attempt, session *sessionRow, o
 	return who, m.Params().Events.Publish(tx, Reauthenticated{UserID: a.UserID, SessionID: session.ID, AMR: session.AMR})
 }
 
-// shown returns a session's credentials, with an entry for each method of its amr
-// that names none. Removing a credential then ends the session even once its amr is another.
+// shown returns a session's credentials, plus an entry for each method in its amr that has none. Removing a
+// credential then ends the session even after its amr has changed.
 func (r sessionRow) shown() []string {
 	all := slices.Clone(r.Credentials)
 	for _, method := range r.AMR {

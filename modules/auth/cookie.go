@@ -7,11 +7,11 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// A cookie is laid out as a refresh token is, and its hash is of other parts, so neither passes for the other.
+// A cookie has the same layout as a refresh token, but its hash covers different parts, so neither can be used as the other.
 func cookieParts(session sessionRow) []string { return append(hashedParts(session, 0), "cookie") }
 
-// CookieOf returns the value by which a browser holds the session that a sign-in
-// has opened. It is good until the grant's RefreshExpiresAt, or until the session ends or is re-authenticated on a page.
+// CookieOf returns the cookie value for the session that a sign-in has opened. It is valid until the grant's
+// RefreshExpiresAt, or until the session ends or is re-authenticated on a page.
 func (m *AuthManager) CookieOf(grant *Grant) string {
 	token := m.refreshTokenOf(grant.session, 0)
 	token.hash = m.refreshKey.Hash(cookieParts(grant.session)...)
@@ -23,8 +23,8 @@ func (g guard) AuthenticateCookie(ctx context.Context, value string) (*kit.Princ
 	return p, err
 }
 
-// sessionOfCookie judges the cookie and its freshness by one copy of the session. With two, a
-// cookie that a re-authentication voids could pass by the earlier copy and be fresh by the later.
+// sessionOfCookie checks the cookie and its freshness against the same copy of the session. With two copies, a cookie that a
+// re-authentication invalidates could be accepted by the earlier copy and count as fresh by the later.
 func (m *AuthManager) sessionOfCookie(ctx context.Context, value string) (sessionRow, *kit.Principal, error) {
 	token, ok := parseRefreshToken(value)
 	if !ok || token.generation != 0 {

@@ -18,11 +18,11 @@ func (m *AuthAPIs) me(call *http_server.Call, _ *http_server.Empty) (meResponse,
 	if errors.Is(err, user.ErrNotFound) {
 		err = auth.ErrSessionNotFound
 	}
-	u.Roles = call.Principal.Roles // A narrowed access key holds none.
+	u.Roles = call.Principal.Roles // An access key with limited permissions has no roles.
 	return meResponse{User: UserInfo{User: u, Permissions: call.Principal.Permissions}}, err
 }
 
-// WriteJSON implements traffic.SelfEncoder. TestMeIsEncodedAsByTheLibrary fails if it lacks a field.
+// WriteJSON implements traffic.SelfEncoder. TestMeIsEncodedAsByTheLibrary fails if a field is missing here.
 func (r *meResponse) WriteJSON(j *traffic.JSON) {
 	u := &r.User
 	j.Text(`{"user":{"id":`, u.ID)

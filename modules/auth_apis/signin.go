@@ -26,7 +26,7 @@ func (b LoginRequestBody) login(tenantID string) auth.Login {
 	}
 }
 
-// SignedIn turns the outcome of any way to sign in into the one sign-in answer.
+// SignedIn converts the result of any sign-in method into the common sign-in response.
 func SignedIn(grant *auth.Grant, err error) (LoginResponse, error) {
 	if err != nil {
 		return LoginResponse{}, err

@@ -24,7 +24,7 @@ type LoginRequestBody struct {
 	TrustedDevice string          `json:"trusted_device,omitempty" doc:"The trusted_device token from an earlier sign-in. While it is valid, no second factor is asked for."`
 }
 
-// LoginResponse is the answer of every way to sign in.
+// LoginResponse is the response of every sign-in method.
 type LoginResponse struct {
 	Message       string        `json:"message"`
 	Token         TokenResponse `json:"token"`
@@ -42,7 +42,7 @@ type RefreshRequestBody struct {
 	RefreshToken string `json:"refresh_token" binding:"required" doc:"The refresh token from the latest sign-in or refresh. Each refresh token can be used once." example:"REFRESH_TOKEN"`
 }
 
-// RefreshResponse is the answer to a RefreshRequest.
+// RefreshResponse is the response to a RefreshRequest.
 type RefreshResponse LoginResponse
 
 // LogoutRequest is a request to POST /auth/logout.
@@ -56,7 +56,7 @@ type LogoutRequestBody struct {
 	AllDevices   bool   `json:"all_devices,omitempty" doc:"Whether to end the user's other sessions too. The default is false."`
 }
 
-// LogoutResponse is the answer to a LogoutRequest.
+// LogoutResponse is the response to a LogoutRequest.
 type LogoutResponse struct {
 	Message string `json:"message"`
 }
@@ -71,7 +71,7 @@ type TokenResponse struct {
 	RefreshExpiresAt time.Time `json:"refresh_expires_at" doc:"When the refresh token expires."`
 }
 
-// UserInfo is a user with what their roles grant.
+// UserInfo is a user with the permissions that their roles grant.
 type UserInfo struct {
 	user.User
 	Permissions []string `json:"permissions" doc:"The permissions that the user's roles grant. They may include wildcards, such as user.*."`

@@ -45,11 +45,11 @@ func (m *AuthAPIs) verify(call *http_server.Call, request *verifyRequest) (http_
 	if err := request.check(p); err != nil {
 		return http_server.Message{}, err
 	}
-	// Such a request must also pass without its query, which asks only for the default tenant.
+	// A query that the visitor may have written cannot widen access. Without it, only the default tenant is accepted.
 	if p.TenantID != kit.DefaultTenant && traffic.MayBeVisitorsQuery(r) {
 		return http_server.Message{}, errVisitorsQuery
 	}
-	// Each is sent even when it is empty: a proxy may otherwise leave the visitor's own in place.
+	// Each header is sent even when it is empty. A proxy may otherwise pass on one that the visitor forged.
 	header := call.Header()
 	header.Set(userIDHeader, p.UserID)
 	header.Set(emailHeader, p.Email)
@@ -64,7 +64,7 @@ func (r *verifyRequest) check(p *kit.Principal) error {
 	if want := cmp.Or(r.TenantID, kit.DefaultTenant); want != http_server.AnyTenant && want != p.TenantID {
 		return kit.ErrTenantMismatch
 	}
-	// A proxy whose variable came out empty meant to ask for something.
+	// An empty permission probably comes from an unset proxy variable, and must not count as no requirement.
 	if r.Permissions != nil && len(r.Permissions) == 0 {
 		return bind.Invalid("permission", kit.Because(kit.ReasonRequired, errors.New("must not be empty")))
 	}
@@ -90,7 +90,7 @@ var errBadRule = kit.ErrValidation.WithMessage(
 func ruleInPath(rest string) (rule verifyRequest, err error) {
 	parameters, visited, closed := strings.Cut(rest, "/")
 	if parameters == "" {
-		// An operator who put a slash for the comma must not be left with no rule at all.
+		// An operator who typed a slash instead of the comma must not end up with no rule at all.
 		if visited = strings.TrimLeft(visited, "/,"); strings.HasPrefix(visited, "tenant_id=") || strings.HasPrefix(visited, "permission=") {
 			return rule, errBadRule
 		}

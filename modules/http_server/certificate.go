@@ -20,7 +20,7 @@ type certificateFiles struct {
 	current   atomic.Pointer[tls.Certificate]
 
 	reading sync.Mutex
-	seen    pemPair // good or not, so that each state of the files is parsed and logged once
+	seen    pemPair // valid or not, so that each state of the files is parsed and logged once
 }
 
 // pemPair is what the files hold at one moment.
@@ -48,7 +48,7 @@ func (f *certificateFiles) open() error {
 	return err
 }
 
-// rereadable is false for a pipe, which gives its text once and then blocks.
+// rereadable is false for a pipe, which can be read only once and then blocks.
 func (f *certificateFiles) rereadable() bool {
 	for _, path := range []string{f.cert, f.key} {
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
@@ -58,8 +58,8 @@ func (f *certificateFiles) rereadable() bool {
 	return true
 }
 
-// get compares the files' contents, since a copy may keep their times and sizes. That costs
-// far less than the handshake does, and no handshake waits for another's reading.
+// get compares the files' contents, since a copy may preserve their times and sizes. That costs far less than the
+// handshake itself, and no handshake waits while another is reading them.
 func (f *certificateFiles) get(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 	if f.reading.TryLock() {
 		defer f.reading.Unlock()

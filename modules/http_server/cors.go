@@ -14,11 +14,10 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 )
 
-// ownHeaders are in the answer to every preflight, so that the one which a browser caches serves later requests too.
+// ownHeaders are allowed in every preflight response, so that the one which a browser caches also covers later requests.
 var ownHeaders = []string{"Authorization", "Content-Type", tenantKey, requestIDHeader, reauthHeader}
 
-// crossOrigin lets the pages of http_server.allow_origins read answers. Cookies
-// are never allowed: the API takes tokens.
+// crossOrigin lets pages from http_server.allow_origins read responses. Cookies are never allowed, because the API uses tokens.
 func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
 	var origins []string
 	var mistakes []error
@@ -43,14 +42,13 @@ func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
 		MaxAge:          time.Hour,
 	})
 	return func(c *gin.Context) {
-		// This is a proxy's question about the application's preflight, and a 204 would let it through.
+		// This is a proxy's forward-auth request about a preflight to the application, and a 204 would let that through.
 		if m.forwardAuth.takes(c) {
 			return
 		}
 		c.Header("Vary", "Origin")
-		// Any other origin gets its answer without the headers, and the browser
-		// withholds it. The library would send an empty 403, even to our own
-		// pages behind a proxy.
+		// Any other origin gets its response without the CORS headers, so the browser withholds it. The library
+		// would send an empty 403 instead, even to our own pages behind a proxy.
 		if origin := c.GetHeader("Origin"); origin == "" || !allowed(origin) {
 			return
 		}
@@ -62,7 +60,7 @@ func (m *HTTPServer) crossOrigin() (gin.HandlerFunc, error) {
 	}, nil
 }
 
-// These serve Route.AnyOrigin. Every answer shares the slices.
+// These are for Route.AnyOrigin. All responses share the slices.
 var (
 	anyOrigin      = []string{"*"}
 	exposedHeaders = []string{requestIDHeader + ", Retry-After, WWW-Authenticate"}
@@ -70,7 +68,7 @@ var (
 
 func allowAnyOrigin(c *gin.Context) {
 	header := c.Writer.Header()
-	// The first goes to every caller, since a cache may hand the answer to a script.
+	// Allow-Origin is sent even without an Origin header, since a cache may later serve the response to a script.
 	if header["Access-Control-Allow-Origin"] = anyOrigin; c.Request.Header["Origin"] != nil {
 		header["Access-Control-Expose-Headers"] = exposedHeaders
 	}
@@ -85,7 +83,7 @@ func answerPreflight(c *gin.Context) {
 	c.Data(http.StatusNoContent, "", nil)
 }
 
-// allowedHeaders allows any header. They are named, since a * would not cover Authorization.
+// allowedHeaders allows any requested header. It lists them by name, since * would not cover Authorization.
 func allowedHeaders(c *gin.Context) string {
 	return strings.Join(slices.Concat(ownHeaders, c.Request.Header["Access-Control-Request-Headers"]), ",")
 }

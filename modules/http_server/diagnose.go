@@ -27,7 +27,7 @@ const (
 
 var _ kit.Diagnoser = (*HTTPServer)(nil)
 
-// Diagnose checks that public_url is fit for production and leads to this server, and checks the certificates.
+// Diagnose checks that public_url is suitable for production and leads to this server. It also checks the certificates.
 func (m *HTTPServer) Diagnose(ctx context.Context) []kit.Finding {
 	findings := []kit.Finding{m.checkPublicURL()}
 	if m.public != nil {
@@ -88,7 +88,7 @@ func (m *HTTPServer) visitPublicURL(ctx context.Context) []kit.Finding {
 func (m *HTTPServer) checkReachable(public reply, running bool) kit.Finding {
 	address, key := m.PublicURL(), m.GetConfigPath("public_url")
 	lookup, _ := errors.AsType[*net.DNSError](public.err)
-	// A proxy gives these when it finds nothing behind it.
+	// A proxy returns these statuses when it cannot reach the server behind it.
 	absent := public.err != nil || public.status >= http.StatusBadGateway && public.status <= http.StatusGatewayTimeout
 	what := "answers " + http.StatusText(public.status)
 	if public.err != nil {
@@ -135,7 +135,7 @@ type publishedKey struct {
 	ID string `json:"kid"`
 }
 
-// reply is what a visit has learnt.
+// reply is the result of a visit.
 type reply struct {
 	err     error
 	status  int
@@ -167,8 +167,8 @@ func visit(ctx context.Context, address string, proxy func(*http.Request) (*url.
 	return r
 }
 
-// probeClient is for requests that hold no secret. It takes any certificate, since ours
-// does not name the local address, and the doctor wants to say what is wrong with a bad one.
+// probeClient is for requests that carry no secret. It accepts any certificate, since ours is not issued for the local
+// IP address, and the doctor command has to report what is wrong with a bad one.
 func probeClient(proxy func(*http.Request) (*url.URL, error), timeout time.Duration) *http.Client {
 	return &http.Client{
 		Timeout:       timeout,

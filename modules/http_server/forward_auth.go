@@ -14,17 +14,16 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// forwardAuth is the route that reverse proxies ask. Envoy keeps the visitor's method
-// and appends the visitor's path and query, so the route also answers any method on
-// a path that continues its own with a slash or a comma.
+// forwardAuth is the route that reverse proxies call to check a request. Envoy keeps the visitor's method and appends the visitor's path and
+// query, so the route also accepts any method on a path that extends its own with a slash or a comma.
 type forwardAuth struct {
 	path    string
 	handler gin.HandlerFunc
 	mounted bool
 }
 
-// continuedBy reports whether path continues the route's own. Dot segments are never
-// resolved: they are the visitor's, and must not lead to a route that answers 200 to anybody.
+// continuedBy reports whether path extends the route's own. Dot segments are never resolved, because the visitor
+// controls them and could otherwise reach a route that returns 200 to anybody.
 func (f *forwardAuth) continuedBy(path string) bool {
 	if f == nil {
 		return false
@@ -33,8 +32,8 @@ func (f *forwardAuth) continuedBy(path string) bool {
 	return ok && rest != "" && (rest[0] == '/' || rest[0] == ',')
 }
 
-// takes leaves alone a route that a composer has declared literally below the route's own path. One
-// that matches only through a parameter, such as /:org/:project/badge, must not answer a proxy's question.
+// takes reports whether the request is a forward-auth request. A route that the application has declared literally below this path keeps its requests.
+// One that matches only through a parameter, such as /:org/:project/badge, must not respond to a proxy's check.
 func (f *forwardAuth) takes(c *gin.Context) bool {
 	return f.continuedBy(c.Request.URL.Path) && !f.continuedBy(c.FullPath())
 }
@@ -53,8 +52,8 @@ func (m *HTTPServer) answerForwardAuth(c *gin.Context) {
 	c.Abort()
 }
 
-// blameVisitor makes a 403 of a bad query that may be the application's own. The proxy
-// has made no mistake then, and would show a 400 as a failure.
+// blameVisitor turns an invalid query into a 403 if it may have come from the visitor's own URL. The proxy has
+// made no mistake in that case, and would report a 400 as a server failure.
 func (m *HTTPServer) blameVisitor(c *gin.Context, e *endpoint, err error) error {
 	if e.ID != m.hooks.ForwardAuthRoute || !errors.Is(err, kit.ErrValidation) || !traffic.MayBeVisitorsQuery(c.Request) {
 		return err
@@ -63,11 +62,11 @@ func (m *HTTPServer) blameVisitor(c *gin.Context, e *endpoint, err error) error 
 		"and its permission or tenant_id is not valid; put the proxy's rule in the path")
 }
 
-// forwardedMethods stands for any method on an application's own router.
+// forwardedMethods approximates "any method" on an application's own router.
 var forwardedMethods = append(strings.Fields(`QUERY PURGE SEARCH REPORT PROPFIND PROPPATCH MKCOL MKCALENDAR COPY MOVE LOCK UNLOCK ACL LINK UNLINK`),
 	standardMethods...)
 
-// mountForwardAuth comes after every other route, since Gin panics at the later of two that clash.
+// mountForwardAuth must run after every other route is added, since Gin panics on the later of two conflicting routes.
 func (m *HTTPServer) mountForwardAuth() {
 	f, target := m.forwardAuth, m.Params().Mount
 	if f == nil || target == nil || target.router == nil || f.mounted {
@@ -92,7 +91,7 @@ func (m *HTTPServer) mountForwardAuth() {
 	}
 }
 
-// Gin allows one name for the parameter at each place, and tells that name only in its refusal.
+// Gin allows one parameter name at each position, and reveals the existing name only in its panic message.
 var existingParameter = regexp.MustCompile(`existing wildcard '(:[^'/]+)'`)
 
 // tryRoute returns why a router refuses a route, or "".

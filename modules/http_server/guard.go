@@ -26,7 +26,7 @@ var tenantKey = http.CanonicalHeaderKey(tenantHeader)
 
 // Guard checks access tokens. The auth module supplies it.
 type Guard interface {
-	// Authenticate returns the user of a token whose session, account and tenant are live.
+	// Authenticate returns the user of a token whose session, account and tenant are all active.
 	Authenticate(ctx context.Context, accessToken string) (*kit.Principal, error)
 	// AuthenticateCookie is Authenticate for the value of a browser's session cookie.
 	AuthenticateCookie(ctx context.Context, value string) (*kit.Principal, error)
@@ -38,7 +38,7 @@ type Guard interface {
 
 // reauthGuard is a Guard that also reads X-Reauth-Token.
 type reauthGuard interface {
-	// AcceptReauth makes p fresh if the token is good for its session. It ignores any other token.
+	// AcceptReauth makes p fresh if the token is valid for its session. It ignores any other token.
 	AcceptReauth(ctx context.Context, p *kit.Principal, token string) error
 }
 
@@ -64,9 +64,9 @@ type Access string
 const (
 	// Public is anybody.
 	Public Access = "public"
-	// SignedIn is the bearer of a good access token.
+	// SignedIn is anybody with a valid access token.
 	SignedIn Access = "user"
-	// Fresh is a signed-in user who proved a credential in the last 15 minutes.
+	// Fresh is a signed-in user who authenticated in the last 15 minutes.
 	Fresh Access = "fresh"
 )
 
@@ -75,10 +75,10 @@ const (
 	selfPrefix       = "self or "
 )
 
-// Permission is a signed-in user who holds code.
+// Permission returns the rule that admits signed-in users who have the permission code.
 func Permission(code string) Access { return Access(permissionPrefix + code) }
 
-// SelfOr is the user whom the path's :id names, or one who holds code.
+// SelfOr returns the rule that admits the user whose id is the path's :id, and users who have the permission code.
 func SelfOr(code string) Access { return selfPrefix + Permission(code) }
 
 // Permission returns the permission that the rule asks for, if it asks for one.
@@ -101,7 +101,7 @@ func (m *HTTPServer) checkAccess(access Access) error {
 	return nil
 }
 
-// Call is a request that has been let in.
+// Call is a request that has passed the route's access rule.
 type Call struct {
 	// TenantID is the tenant to act in. On a public route with OwnTenant it is
 	// only what X-Tenant-ID says, unchecked, and may be empty.
@@ -128,8 +128,7 @@ func (c *Call) Bearer() string {
 	return token
 }
 
-// RequireTenantHeader applies tenant.require_header, for the handler of an
-// OwnTenant route that finds nothing else in the request to name the tenant.
+// RequireTenantHeader enforces tenant.require_header. The handler of an OwnTenant route calls it when nothing else in the request names the tenant.
 func (m *HTTPServer) RequireTenantHeader(call *Call) error {
 	if tenants := m.Params().Tenants; tenants != nil && tenants.HeaderRequired() && call.gin.GetHeader(tenantHeader) == "" {
 		return ErrTenantRequired
@@ -137,7 +136,7 @@ func (m *HTTPServer) RequireTenantHeader(call *Call) error {
 	return nil
 }
 
-// Identify signs in the bearer of a token on a public route, as the guard would.
+// Identify authenticates the Bearer token of a request to a public route, as the guard would on any other route.
 func (m *HTTPServer) Identify(call *Call) error {
 	if err := m.authenticate(call); err != nil {
 		return err
@@ -201,9 +200,9 @@ func (m *HTTPServer) authenticate(call *Call) (err error) {
 }
 
 func (m *HTTPServer) resolveTenant(call *Call, e *endpoint) error {
-	// Two headers joined are no tenant's id, so neither wins.
+	// Two headers joined by a comma are never a valid tenant id, so neither of them wins.
 	named := strings.Join(call.gin.Request.Header[tenantKey], ",")
-	// A proxy that asks about a token can pass on a 403, and makes a 500 of a 400.
+	// A proxy that checks a token can pass a 403 on to the visitor, but turns a 400 into a 500.
 	if named != "" && (call.Principal == nil || !e.OwnTenant) {
 		if err := ident.CheckTenantID(named); err != nil {
 			return bind.Invalid(tenantHeader, err)

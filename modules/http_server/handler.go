@@ -17,15 +17,15 @@ var errClosed = kit.ErrUnavailable.WithMessage("The server is starting or stoppi
 // Timeouts and TLS are then that program's. Set http_server.public_url.
 func NoListener() fx.Option { return fx.Provide(func() *mount { return &mount{} }) }
 
-// Handler returns every route as one handler, which answers 503 unless the modules
-// are running. To serve it under a path, end http_server.public_url in that path.
-// A request may then arrive with the path or without it.
+// Handler returns all routes as one handler, which responds with 503 unless the modules are running. To serve it under a path, put that
+// path at the end of http_server.public_url. Requests may then arrive with or without the path.
 func (m *HTTPServer) Handler() http.Handler {
 	routes := sync.OnceValue(m.underPublicPath) // Not all are declared until the modules have started.
 	return m.whileOpen(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { routes().ServeHTTP(w, r) }))
 }
 
-// whileOpen also keeps early requests away from the router, which gains routes during start-up and has no lock.
+// whileOpen responds with 503 unless the modules are running. That also keeps early requests away from
+// the router, which gains routes during start-up and has no lock.
 func (m *HTTPServer) whileOpen(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !m.door.enter() {
@@ -53,7 +53,7 @@ func (d *door) set(open bool) {
 	d.isOpen = open
 }
 
-// enter reports whether a request may go on, in which case it must leave.
+// enter reports whether a request may proceed. If so, the caller must call leave afterwards.
 func (d *door) enter() bool {
 	d.mu.RLock()
 	defer d.mu.RUnlock()

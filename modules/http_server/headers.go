@@ -12,7 +12,7 @@ import (
 
 const policyHeader = "Content-Security-Policy"
 
-// Every answer shares these slices, which spares it an allocation.
+// All responses share these slices, which saves an allocation for each.
 var (
 	noFraming  = []string{"frame-ancestors 'none'"}
 	dataPolicy = []string{traffic.DataPolicy}
@@ -21,7 +21,7 @@ var (
 	jsonType   = []string{"application/json; charset=utf-8"}
 )
 
-// firstOf is GetHeader for a name that is spelt as net/http keeps it.
+// firstOf is GetHeader for a name that is already in canonical form.
 func firstOf(c *gin.Context, name string) string {
 	if values := c.Request.Header[name]; len(values) > 0 {
 		return values[0]
@@ -29,8 +29,8 @@ func firstOf(c *gin.Context, name string) string {
 	return ""
 }
 
-// protectData is for answers that are data. A composer's own page may be meant for a frame,
-// and what else their successful answers may do is theirs to say.
+// protectData sets the content security policy of a response that is data and not a page. An application's own page may be meant for a frame, so it gets
+// none. The application's successful responses are only kept out of frames, since any other restriction is its own choice.
 func protectData(c *gin.Context, status int) {
 	switch header := c.Writer.Header(); {
 	case header[policyHeader] != nil:
@@ -41,7 +41,7 @@ func protectData(c *gin.Context, status int) {
 	}
 }
 
-// strictTransport returns the value of Strict-Transport-Security, or nil. The hosts below ours are the operator's to decide for.
+// strictTransport returns the value of Strict-Transport-Security, or nil. Subdomains are included only if the operator asks for it.
 func (m *HTTPServer) strictTransport() []string {
 	seconds := int64(m.settings.HSTSMaxAge / time.Second)
 	if seconds == 0 || m.ParsedPublicURL().Scheme != "https" {

@@ -20,7 +20,7 @@ import (
 
 var _ kit.Listener = (*HTTPServer)(nil)
 
-// connectionLog takes net/http's own complaints. That of a failed TLS handshake quotes what the client offered.
+// connectionLog receives net/http's own error messages. The one for a failed TLS handshake quotes what the client sent, so they are clipped.
 type connectionLog struct{ *zap.Logger }
 
 func (l connectionLog) Write(line []byte) (int, error) {
@@ -35,8 +35,8 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 		ReadTimeout:       s.ReadTimeout,
 		WriteTimeout:      s.WriteTimeout,
 		IdleTimeout:       2 * time.Minute,
-		// net/http refuses in plain text, so it gets room enough that the usual
-		// excess reaches limitHeaders and is refused in our format.
+		// net/http rejects oversized headers in plain text. Its limit is set higher than ours, so that most
+		// such requests reach limitHeaders and get our error format.
 		MaxHeaderBytes: 4 * maxHeaderBytes,
 		ErrorLog:       log.New(connectionLog{m.Logger()}, "", 0),
 	}
@@ -54,7 +54,7 @@ func (m *HTTPServer) newServer() (*http.Server, error) {
 	return server, nil
 }
 
-// Listen claims the port.
+// Listen binds the port.
 func (m *HTTPServer) Listen(ctx context.Context) error {
 	m.addYielding()
 	if target := m.Params().Mount; target != nil {
@@ -79,7 +79,7 @@ func (m *HTTPServer) Listen(ctx context.Context) error {
 	return nil
 }
 
-// Accept starts answering requests.
+// Accept starts serving requests.
 func (m *HTTPServer) Accept() {
 	if m.door.set(true); m.Params().Mount != nil {
 		return

@@ -27,7 +27,7 @@ const (
 
 var requestIDPattern = lazy.Regexp(`^[A-Za-z0-9._:=-]{1,128}$`)
 
-// begin wraps every request: it says who is calling, survives a panic, and logs.
+// begin wraps every request. It identifies the caller, recovers from panics and writes the access log.
 func (m *HTTPServer) begin(c *gin.Context) {
 	began := time.Now()
 	m.identifyCaller(c)
@@ -72,7 +72,7 @@ func (m *HTTPServer) survivePanic(c *gin.Context) {
 	if errors.Is(err, http.ErrAbortHandler) {
 		panic(value)
 	}
-	// Only the runtime's own messages are known to hold none of the request.
+	// Only the runtime's own panic messages are known to contain nothing from the request.
 	what := fmt.Sprintf("a value of type %T", value)
 	if fault, ok := errors.AsType[runtime.Error](err); ok {
 		what = fault.Error()
@@ -85,8 +85,7 @@ var standardMethods = []string{
 	http.MethodDelete, http.MethodOptions, http.MethodConnect, http.MethodTrace,
 }
 
-// methodOf names a request's method for the log and the metrics. Unless a route
-// has declared it, it is text of any length that the client has chosen.
+// methodOf returns the method to log and count. A method that no route declares is arbitrary text from the client, so it becomes OTHER.
 func methodOf(c *gin.Context) string {
 	if c.FullPath() != "" || slices.Contains(standardMethods, c.Request.Method) {
 		return c.Request.Method
@@ -102,7 +101,7 @@ func (m *HTTPServer) routeOf(c *gin.Context) string {
 	return c.FullPath()
 }
 
-// noteCaller has the log name a signed-in caller, whomever the handler has dealt with.
+// noteCaller makes the access log name the signed-in caller, whichever user the handler has dealt with.
 func noteCaller(c *gin.Context) {
 	if p := PrincipalOf(c); p != nil {
 		traffic.Note(c.Request.Context(), traffic.Attempt{TenantID: p.TenantID, UserID: p.UserID})

@@ -76,7 +76,7 @@ type HTTPServer struct {
 	draining sync.Once
 
 	door door
-	// closed has no routes, and answers while the door is shut.
+	// closed has no routes. It responds to requests while the modules are not running.
 	closed *gin.Engine
 
 	server   *http.Server
@@ -134,7 +134,7 @@ func (m *HTTPServer) Setup() error {
 	m.closed.Use(m.begin, crossOrigin, m.refuseClosed)
 	m.catchUnmounted()
 	m.document = sync.OnceValues(m.buildDocument)
-	// Handlers on the bare router may ask Gin for the client's address.
+	// Handlers added directly to the router may ask Gin for the client's IP address.
 	return errors.Join(m.router.SetTrustedProxies(m.settings.TrustedProxies), m.addRootRoutes())
 }
 
@@ -167,8 +167,7 @@ func (m *HTTPServer) checkSettings() (err error) {
 // unless it uses [HTTPServer.Require]. Under [Mount], use the application's own router.
 func (m *HTTPServer) GetRouter() *gin.Engine { return m.router }
 
-// PublicURL returns the URL by which people reach the server, with no slash at
-// its end. It comes from settings, never from a request.
+// PublicURL returns the URL by which users reach the server, without a trailing slash. It comes from the settings, never from a request.
 func (m *HTTPServer) PublicURL() string {
 	if m.settings.PublicURL != "" {
 		return m.settings.PublicURL
@@ -176,8 +175,8 @@ func (m *HTTPServer) PublicURL() string {
 	return m.urlAt("localhost").String()
 }
 
-// ParsedPublicURL returns [HTTPServer.PublicURL] in parts. Without http_server.public_url,
-// port 0 gives way to the real port only once the modules have started.
+// ParsedPublicURL returns [HTTPServer.PublicURL] as a url.URL. If http_server.public_url is not set and the
+// port is 0, it has the real port only after the modules have started.
 func (m *HTTPServer) ParsedPublicURL() url.URL {
 	if m.public != nil {
 		return *m.public

@@ -11,15 +11,14 @@ import (
 	"go.uber.org/fx"
 )
 
-// mount stands in place of the listener.
+// mount replaces the listener when another program's server serves the routes.
 type mount struct {
 	router gin.IRoutes // nil except under Mount
 	base   string
 }
 
-// Mount adds the routes to an application's own *gin.Engine or *gin.RouterGroup,
-// in place of a listener. They answer 503 until the modules have started. Under a
-// group, http_server.public_url ends in the group's path.
+// Mount adds the routes to an application's own *gin.Engine or *gin.RouterGroup, instead of opening a port. They respond with 503 until
+// the modules have started. With a group, http_server.public_url must end in the group's path.
 func Mount(router gin.IRoutes) fx.Option {
 	return fx.Provide(func() *mount {
 		m := &mount{router: router}
@@ -30,8 +29,8 @@ func Mount(router gin.IRoutes) fx.Option {
 	})
 }
 
-// mountRoute has the application's router pass a route's requests to our own, so
-// that none of its settings, such as which proxies it trusts, changes an answer.
+// mountRoute makes the application's router pass a route's requests on to ours, so that none of its
+// settings, such as which proxies it trusts, affects a response.
 func (m *HTTPServer) mountRoute(e *endpoint) (err error) {
 	target := m.Params().Mount
 	if target == nil || target.router == nil {

@@ -18,7 +18,7 @@ import (
 //
 //	http_server.MountLate("/id", (*weedbox_http.HTTPServer).GetRouter)
 //
-// It adds no route, but one middleware that takes the requests for Latchkey's paths
+// It adds no routes, only one middleware that takes the requests for Latchkey's paths
 // which the application has no route for. The application's NoRoute gets the rest.
 //
 // List it right after the module that starts the server. Until its own start hook has run, NoRoute gets
@@ -61,7 +61,7 @@ func (m *HTTPServer) attach(engine *gin.Engine) error {
 	return nil
 }
 
-// takeUnrouted answers a request for one of paths, which may be nil, if the application has no route for it.
+// takeUnrouted serves a request that matches paths, which may be nil, if the application has no route for it.
 func takeUnrouted(c *gin.Context, paths *regexp.Regexp, routes http.Handler) bool {
 	if c.FullPath() != "" || paths == nil || !paths.MatchString(c.Request.URL.EscapedPath()) {
 		return false

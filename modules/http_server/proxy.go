@@ -9,15 +9,14 @@ import (
 
 const forwardedFor = "X-Forwarded-For"
 
-// proxies are the peers whose X-Forwarded-For is believed.
+// proxies are the peers whose X-Forwarded-For header is trusted.
 type proxies []netip.Prefix
 
 func (p proxies) trust(address netip.Addr) bool {
 	return slices.ContainsFunc(p, func(prefix netip.Prefix) bool { return prefix.Contains(address) })
 }
 
-// client returns the rightmost hop that is not a trusted proxy. Whatever stands
-// to the left of it, that hop may have made up.
+// client returns the rightmost hop that is not a trusted proxy. That hop could have forged everything to its left.
 func (p proxies) client(r *http.Request) netip.Addr {
 	address := parseHop(r.RemoteAddr)
 	if !p.trust(address) {
@@ -35,7 +34,7 @@ func (p proxies) client(r *http.Request) netip.Addr {
 	return address
 }
 
-// parseHop takes an address with or without a port, as proxies differ.
+// parseHop accepts an IP address with or without a port, since proxies differ.
 func parseHop(text string) netip.Addr {
 	withPort, err := netip.ParseAddrPort(text)
 	address := withPort.Addr()
@@ -45,7 +44,7 @@ func parseHop(text string) netip.Addr {
 	return address.Unmap().WithZone("")
 }
 
-// underPublicPath answers whether or not a proxy takes the path of public_url off its requests.
+// underPublicPath serves requests whether or not a proxy strips the path of public_url from them.
 func (m *HTTPServer) underPublicPath() http.Handler {
 	public := m.ParsedPublicURL()
 	if public.Path == "" {
@@ -61,7 +60,7 @@ func (m *HTTPServer) underPublicPath() http.Handler {
 	}
 	stripped := http.StripPrefix(public.Path, m.router)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		// Under the path /account, /account/login has already lost it and /account/account/login has not.
+		// If the public path is /account, then /account/login has already been stripped and /account/account/login has not.
 		if rest, under := strings.CutPrefix(r.URL.Path, public.Path+"/"); under && ours[firstSegment(rest)] {
 			stripped.ServeHTTP(w, r)
 		} else {

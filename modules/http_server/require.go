@@ -19,12 +19,11 @@ func (m *HTTPServer) Require(access Access) gin.HandlerFunc {
 	return m.RequireIn(kit.DefaultTenant, access)
 }
 
-// RequireIn returns Gin middleware that lets a request through only if a user of
-// the tenant meets access, and otherwise answers in the API's error format.
+// RequireIn returns Gin middleware that lets a request through only if it comes from a user of the tenant
+// who meets access. Otherwise it responds in the API's error format.
 //
-// Each tenant has an administrator who holds every permission, so a handler behind
-// [AnyTenant] must keep to the data of the principal's tenant. Like Gin's own
-// route declarations, RequireIn panics on a rule that cannot work.
+// Each tenant has an administrator who has every permission, so a handler behind [AnyTenant] must restrict itself to the data of the
+// principal's tenant. Like Gin's own route declarations, RequireIn panics on an invalid rule.
 func (m *HTTPServer) RequireIn(tenantID string, access Access) gin.HandlerFunc {
 	m.mustBeRule(tenantID, access)
 	return func(c *gin.Context) { m.pass(c, tenantID, access, c.Param("id")) }
@@ -43,7 +42,7 @@ func (m *HTTPServer) RequireHTTPIn(tenantID string, access Access) func(http.Han
 	m.mustBeRule(tenantID, access)
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			// This is Gin's only way to a context that sends nothing unless it is written to.
+			// This is the only way to get a Gin context that sends nothing unless it is written to.
 			c := gin.CreateTestContextOnly(w, m.closed)
 			if c.Request = r; m.pass(c, tenantID, access, r.PathValue("id")) {
 				next.ServeHTTP(w, c.Request)
@@ -64,7 +63,7 @@ func (m *HTTPServer) mustBeRule(tenantID string, access Access) {
 	}
 }
 
-// pass reports whether a request, whose path has this id, may go on. Otherwise it has answered it.
+// pass reports whether a request, whose path has this id, may proceed. If not, it has already sent the error response.
 func (m *HTTPServer) pass(c *gin.Context, tenantID string, access Access, id string) bool {
 	defer m.survivePanic(c)
 	if kit.CallerFrom(c.Request.Context()).RequestID == "" {
@@ -91,5 +90,5 @@ func (m *HTTPServer) pass(c *gin.Context, tenantID string, access Access, id str
 	return err == nil
 }
 
-// PrincipalOf returns the user whom [HTTPServer.Require] has let in, or nil.
+// PrincipalOf returns the user that [HTTPServer.Require] has authenticated, or nil.
 func PrincipalOf(c *gin.Context) *kit.Principal { return kit.CallerFrom(c.Request.Context()).Principal }

@@ -67,7 +67,7 @@ func (m *HTTPServer) send(c *gin.Context, status int, body any) {
 	}
 }
 
-// jsonAnswer takes the one write that an encoder makes, from its own buffer, once it has succeeded.
+// jsonAnswer writes the response. A json.Encoder writes only once, from its own buffer, after encoding has succeeded.
 type jsonAnswer struct {
 	c      *gin.Context
 	status int
@@ -96,14 +96,14 @@ func (m *HTTPServer) sendEncoded(c *gin.Context, status int, body traffic.SelfEn
 	_, _ = jsonAnswer{c, status}.Write(j.Bytes) // It never fails.
 }
 
-// maxLoggedError has room for a panic's stack. An error may quote a request, whose length is the client's to choose.
+// maxLoggedError leaves room for a panic's stack trace. A limit is needed because an error may quote a request, whose length the client controls.
 const maxLoggedError = 8 << 10
 
 func clip(text string, length int) string {
 	return strings.ToValidUTF8(text[:min(len(text), length)], "")
 }
 
-// fail is the one place where an error becomes an answer.
+// fail is the only place where an error becomes a response.
 func (m *HTTPServer) fail(c *gin.Context, err error) {
 	refusal, ok := errors.AsType[*kit.Error](err)
 	if !ok {
@@ -117,7 +117,7 @@ func (m *HTTPServer) fail(c *gin.Context, err error) {
 	for _, bad := range kit.FieldErrorsOf(refusal) {
 		body.Details = append(body.Details, detail{Field: bad.Field, Code: bad.Code, Reason: bad.Reason, Message: bad.Message})
 	}
-	// A client that has hung up explains its own failure.
+	// A failure that is caused by the client disconnecting is not worth logging.
 	if refusal.Status >= http.StatusInternalServerError && (!ok || c.Request.Context().Err() == nil) {
 		m.Logger().Error("A request failed", zap.String("request_id", body.RequestID), zap.String("route", m.routeOf(c)), zap.String("error", clip(err.Error(), maxLoggedError)))
 	}

@@ -32,33 +32,31 @@ type Route struct {
 	// Access is required.
 	Access Access
 	Rate   RateClass
-	// Status is that of success; the default is 200.
+	// Status is the HTTP status of a successful response. The default is 200.
 	Status int
 	// Errors lists what the handler may return. Those of binding, the guard and
 	// the tenant check are added.
 	Errors []*kit.Error
 	// Headers lists the response headers that the handler sets.
 	Headers []string
-	// OwnTenant is true where the request names its tenant in a token or a
-	// parameter. X-Tenant-ID is then optional, and a public route's handler
-	// checks the tenant itself.
+	// OwnTenant is true if the request names its tenant in a token or a parameter. X-Tenant-ID is then
+	// optional, and the handler of a public route must check the tenant itself.
 	OwnTenant bool
-	// ListHead puts HEAD in the OpenAPI document. Every GET answers it anyway.
+	// ListHead lists HEAD in the OpenAPI document. Every GET route accepts HEAD regardless.
 	ListHead bool
-	// ErrorPage marks a route as one for browsers: it stays out of the OpenAPI
-	// document, and its errors are sent as this renders them.
+	// ErrorPage marks a route as a page for browsers. The route is left out of the OpenAPI document, and this function renders its errors.
 	ErrorPage func(*Call, *kit.Error) Raw
 	// BrowserErrorPage is for a route of the API that browsers also navigate to. It renders
 	// the errors of a request that asks for HTML before JSON. Other requests get JSON.
 	BrowserErrorPage func(*Call, *kit.Error) Raw
-	// Cookie also lets in a browser that has signed in on the hosted pages. The
-	// browser sends it unasked, so a route that changes anything must itself refuse other sites.
+	// Cookie also accepts the session cookie of the hosted pages. Browsers send cookies automatically, so a
+	// route that changes anything must refuse cross-site requests itself.
 	Cookie bool
-	// Yields is for a route that is new in a module which programs already use. It is added
-	// last, once the modules have started, and left out with a warning if its path is taken.
+	// Yields is for a new route in an existing module, whose path an application may already use. The route is added last,
+	// once the modules have started, and is left out with a warning if its path is taken.
 	Yields bool
-	// AnyOrigin lets the scripts of every site call the route, whatever http_server.allow_origins
-	// says. Browsers then send no cookie, so it is for a route that takes none.
+	// AnyOrigin lets scripts from any site call the route, regardless of http_server.allow_origins. Browsers
+	// then send no cookies, so use it only for a route that needs none.
 	AnyOrigin bool
 }
 
@@ -72,12 +70,12 @@ func (r *Route) FullPath() string {
 	return apiPrefix + r.Path
 }
 
-// Message is the answer of an action that has nothing to return.
+// Message is the response of an action that has nothing else to return.
 type Message struct {
 	Message string `json:"message"`
 }
 
-// Raw is the answer of a route that sends something other than JSON.
+// Raw is the response of a route that sends something other than JSON.
 type Raw struct {
 	// Status defaults to the route's.
 	Status int
@@ -94,20 +92,19 @@ type endpoint struct {
 	response reflect.Type
 	// fromEnd says where each path parameter is, counted from the last segment.
 	fromEnd map[string]int
-	// countsLate is true where only the handler can tell whose request it is.
+	// countsLate is true if only the handler can identify the caller, for the rate limit.
 	countsLate bool
 	setsUp     bool
 }
 
-// Handle declares a route, from a module's Setup. Its error is a mistake in the
-// declaration; return it, and start-up stops.
+// Handle declares a route. Call it from a module's Setup. It returns an error if the declaration is invalid; return that from Setup to stop start-up.
 func Handle[Request, Response any](m *HTTPServer, route Route, handler func(*Call, *Request) (Response, error)) error {
 	return HandleChecked(m, route, handler, nil)
 }
 
-// HandleChecked is Handle for a route whose handler has rules of its own for fields. When binding
-// refuses some fields the handler does not run, so check is asked what is wrong with the
-// others, and one answer names them all. It must change nothing. A refused field may hold any value.
+// HandleChecked is Handle for a route whose handler validates fields itself. When binding rejects some fields, the handler
+// does not run. check is called instead to validate the others, so that one response names every invalid field. check must
+// not change anything, and a rejected field may hold any value.
 func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler func(*Call, *Request) (Response, error), check func(*Call, *Request) kit.FieldErrors) error {
 	route.Status, route.Rate = cmp.Or(route.Status, http.StatusOK), cmp.Or(route.Rate, RateDefault)
 	e := &endpoint{Route: route, response: reflect.TypeFor[Response](), countsLate: slices.Contains(m.hooks.TokenRoutes, route.ID)}
@@ -115,7 +112,7 @@ func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler fu
 	quiet := slices.Contains(m.hooks.QuietRoutes, route.ID)
 	_, encodesItself := any((*Response)(nil)).(traffic.SelfEncoder)
 	stock := wiring.IsStock(handler)
-	// The guard names the caller of any other route, so a token check pays nothing for this.
+	// On any other route the guard identifies the caller for the log, so a token check pays nothing for this.
 	takesNotes := m.settings.AccessLog && !quiet && (route.Access == Public || route.checksCredential())
 	err := m.register(e, reflect.TypeFor[Request](), func(c *gin.Context) {
 		if quiet {
@@ -148,7 +145,7 @@ func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler fu
 		if takesNotes && route.Access != Public {
 			noteCaller(c)
 		}
-		// What has succeeded stays a success: the client must learn of a token that it has spent.
+		// A success is never turned into a 429, because the client must receive the successor of a token that it has used.
 		if limited := m.countUnclaimed(c, e); err != nil {
 			m.fail(c, cmp.Or(limited, m.blameVisitor(c, e, err)))
 			return
@@ -165,14 +162,13 @@ func HandleChecked[Request, Response any](m *HTTPServer, route Route, handler fu
 	return nil
 }
 
-// prepare returns a call beside its error only if the caller is admitted, and binding is what failed.
+// prepare returns both a call and an error only if the caller was admitted and binding failed.
 func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, error) {
-	// Nearly every answer is private, so a route has to ask for caching.
+	// Nearly every response is private, so a route has to opt in to caching.
 	c.Writer.Header()["Cache-Control"] = noStoring
 	switch length := c.Request.ContentLength; {
 	case e.Method == http.MethodGet && length != 0:
-		// A proxy's subrequest may declare a body that it never sends, and
-		// net/http would wait for it before answering on a connection that it keeps.
+		// A proxy's subrequest may declare a body that it never sends. On a kept-alive connection, net/http would wait for that body before responding.
 		c.Header("Connection", "close")
 	case length > bind.MaxBody:
 		return nil, cmp.Or(m.countStray(c), error(bind.ErrBodyTooLarge))
@@ -183,7 +179,7 @@ func (m *HTTPServer) prepare(c *gin.Context, e *endpoint, request any) (*Call, e
 	}
 	invalid := e.plan.Fill(request, c.Writer, c.Request, e.pathValues(c.Request.URL))
 	if e.plan.Body != nil && e.Access != Public {
-		// A client decides how long its body takes, and must not hold on to a permission that way.
+		// Check access again. A client controls how long its body takes to arrive, and must not keep a revoked permission that way.
 		if call, err = m.admit(c, e); err != nil {
 			return nil, cmp.Or(invalid, err)
 		}

@@ -8,11 +8,10 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// identify returns the user of a request's token or, where the route takes them, of its cookies.
+// identify returns the user of a request's token or, if the route accepts them, of its cookies.
 //
-// An application behind a proxy may send Bearer tokens of its own, so one that is not ours
-// gives way to the cookies. One of ours that has expired or been revoked does not: its
-// sender would silently become whoever the browser is signed in as.
+// An application behind a proxy may send Bearer tokens of its own, so a token that is not ours falls back to the cookies. One of ours that has
+// expired or been revoked does not, because its sender would silently become whoever the browser is signed in as.
 func (m *HTTPServer) identify(call *Call, token string) (*kit.Principal, error) {
 	var refusal error = kit.ErrUnauthorized
 	if token != "" {

@@ -8,10 +8,10 @@ import (
 	"github.com/gin-gonic/gin"
 )
 
-// answerUnrouted gives a browser a page, and any other client JSON. It is only Gin's
-// fallback, so a composer's own route for /, or own NoRoute handler, takes its place.
+// answerUnrouted sends a page to a browser, and JSON to any other client. It is only Gin's fallback, so the
+// application's own route for /, or its own NoRoute handler, takes precedence.
 func (m *HTTPServer) answerUnrouted(c *gin.Context, refusal error) {
-	// A proxy may have left the path of public_url on. What follows it then has no route, or it would be off by now.
+	// A proxy may have left the path of public_url in place. If the rest had a route, that path would have been stripped by now.
 	path := c.Request.URL.Path + "/"
 	if rest, under := strings.CutPrefix(path, m.ParsedPublicURL().Path+"/"); under && !m.isOfPages(path) {
 		path = "/" + rest

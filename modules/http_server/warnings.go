@@ -10,8 +10,8 @@ import (
 	"github.com/latchkey/latchkey/internal/ident"
 )
 
-// doubtPublicURL warns where other settings show that people do not come to the URL that links and cookies assume,
-// and where they come to it from other machines without TLS.
+// doubtPublicURL warns if other settings show that users do not use the URL that links and cookies
+// assume. It also warns if other machines reach that URL without TLS.
 func (m *HTTPServer) doubtPublicURL() {
 	warn, key := m.Params().Config.Warn, m.GetConfigPath("public_url")
 	ownTLS, proxied := m.settings.TLSCert != "", len(m.proxies) > 0

@@ -9,7 +9,7 @@ import (
 	"go.uber.org/zap"
 )
 
-// waitingRoute is one with Route.Yields, before the application has declared all of its own.
+// waitingRoute is a route with Route.Yields that waits until the application has declared all of its own.
 type waitingRoute struct {
 	*endpoint
 	handler gin.HandlerFunc

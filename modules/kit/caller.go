@@ -16,8 +16,7 @@ const DefaultTenant = permission.DefaultTenant
 
 const freshFor = 15 * time.Minute
 
-// Principal is a signed-in user as of this request: roles and permissions are
-// the current ones, not those in the token.
+// Principal is the signed-in user of a request. Its roles and permissions are the current ones, not those in the token.
 type Principal struct {
 	TenantID    string
 	UserID      string
@@ -25,19 +24,18 @@ type Principal struct {
 	Email       string
 	Roles       []string
 	Permissions []string
-	// EmailVerified is true where Email has been shown to be the user's. The word of a provider without trust_email does not show it.
+	// EmailVerified is true if the user has verified Email. Verification by a provider that lacks trust_email does not count.
 	EmailVerified bool
-	// AuthenticatedAt is when the user last proved a credential. Under auth.strict_reauth
-	// it is zero for a Bearer token that comes without X-Reauth-Token.
+	// AuthenticatedAt is when the user last presented a credential. Under auth.strict_reauth it is
+	// zero for a Bearer token that is sent without X-Reauth-Token.
 	AuthenticatedAt time.Time
-	// AccessKeyID is set where a program opened the session with an access key.
+	// AccessKeyID is set if a program opened the session with an access key.
 	AccessKeyID string
-	// ClientID is set where the token is that of a first-party OpenID Connect client.
+	// ClientID is set if the token was issued to a first-party OpenID Connect client.
 	ClientID string
-	// ImpersonatorID is the administrator who is acting as this user, if one is.
+	// ImpersonatorID is the id of the administrator who is impersonating this user, if any.
 	ImpersonatorID string
-	// Strict is true under auth.strict_reauth, and always in the console. The managers
-	// then ask for re-authentication before more changes.
+	// Strict is true under auth.strict_reauth, and always in the console. More kinds of change then require re-authentication.
 	Strict bool
 }
 
@@ -54,9 +52,8 @@ func (p *Principal) Require(code string) error {
 	return nil
 }
 
-// RequireAll returns ErrForbidden unless the user holds every one of grants.
-// It is the rule against escalation: nobody gives away, or takes charge of,
-// more than they have. A nil Principal is the application itself, and passes.
+// RequireAll returns ErrForbidden unless the user has every one of grants. This prevents privilege escalation: nobody can grant or
+// manage permissions that they lack. A nil Principal is the application itself, and always passes.
 func (p *Principal) RequireAll(grants []string) error {
 	for _, grant := range grants {
 		if p != nil && !permission.Granted(p.Permissions, grant) {
@@ -67,24 +64,23 @@ func (p *Principal) RequireAll(grants []string) error {
 	return nil
 }
 
-// Fresh reports whether the user proved a credential in the 15 minutes before now. An access key, a client's token or an impersonator never is.
+// Fresh reports whether the user authenticated in the 15 minutes before now. It is always false for an access key, a client's token and an impersonator.
 func (p *Principal) Fresh(now time.Time) bool {
 	return p.AccessKeyID == "" && p.ClientID == "" && p.ImpersonatorID == "" && now.Sub(p.AuthenticatedAt) <= freshFor
 }
 
-// Caller says where a piece of work came from. It is zero for the command line
-// and for the application's own code.
+// Caller describes where a request came from. It is zero for the command line and for the application's own code.
 type Caller struct {
 	RequestID string
 	IP        netip.Addr
 	UserAgent string
-	// Languages are those that the caller reads, as Accept-Language lists them.
+	// Languages are the caller's preferred languages, in the format of Accept-Language.
 	Languages string
-	// Principal is nil unless a guard has let the request in.
+	// Principal is nil unless the request has been authenticated.
 	Principal *Principal
 }
 
-// Address returns the IP address as text, or "" where there is none.
+// Address returns the IP address as text, or "" if there is none.
 func (c Caller) Address() string {
 	if !c.IP.IsValid() {
 		return ""
@@ -92,8 +88,8 @@ func (c Caller) Address() string {
 	return c.IP.String()
 }
 
-// Network returns what counts as one caller: an IPv4 address, or the /64 within
-// which an IPv6 device changes its address at will.
+// Network returns the IP range that counts as one caller: a single IPv4 address, or an IPv6 /64,
+// within which a device can change its IP address at will.
 func (c Caller) Network() netip.Prefix {
 	network, _ := c.IP.Prefix(min(c.IP.BitLen(), 64))
 	return network
@@ -112,5 +108,5 @@ func CallerFrom(ctx context.Context) Caller {
 	return caller
 }
 
-// NewID returns a UUIDv7. It orders by time and is not a secret.
+// NewID returns a UUIDv7. Such ids sort by time and are not secret.
 func NewID() string { return uuid.Must(uuid.NewV7()).String() }

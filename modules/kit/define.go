@@ -21,9 +21,8 @@ type steps interface {
 	OnStop(context.Context) error
 }
 
-// Define makes an fx module of a struct that embeds [Module], and provides the
-// struct by its type. create is called once for each application, so two
-// applications built from one option share nothing.
+// Define turns a struct that embeds [Module] into an fx module, and provides the struct by its type. create is called
+// once for each application, so two applications built from one option share nothing.
 func Define[T any, P interface {
 	*T
 	common() *Params

@@ -5,15 +5,15 @@ import (
 	"fmt"
 )
 
-// Diagnoser is a module that brings its own checks to the doctor command and the console.
+// Diagnoser is a module that adds its own checks to the doctor command and the console.
 type Diagnoser interface {
-	// Diagnose reaches the real parts that the module depends on, and changes nothing there.
-	// The command calls it without OnStart, so it opens its own connections. The console calls it
-	// on a running server. It runs beside other modules' checks, and must return when ctx ends.
+	// Diagnose tests the real services that the module depends on, and must not change anything in them. The command calls it
+	// without OnStart, so it has to open its own connections. The console calls it on a running server. It runs concurrently
+	// with other modules' checks, and must return when ctx ends.
 	Diagnose(ctx context.Context) []Finding
 }
 
-// Verdict is how a check came out.
+// Verdict is the outcome of a check.
 type Verdict string
 
 // The verdicts. Only CheckFailed gives the doctor command a non-zero exit status.
@@ -24,11 +24,11 @@ const (
 	CheckSkipped Verdict = "skipped"
 )
 
-// Finding is the result of one check. Administrators read it, so it holds no secret.
+// Finding is the result of one check. Administrators read it, so it must not contain secrets.
 type Finding struct {
 	Check   Check   `json:"check"`
 	Verdict Verdict `json:"status"`
-	// Message says what was found, and Remedy how to mend it.
+	// Message says what was found, and Remedy how to fix it.
 	Message string `json:"message"`
 	Remedy  string `json:"remedy,omitempty"`
 }

@@ -6,9 +6,8 @@ import (
 	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
-// Error is a refusal that a client may see: a stable code, a message that is
-// safe to show, and a cause that only the log gets. Any other error reaches a
-// client as INTERNAL.
+// Error is an error that a client may see. It has a stable code, a message that is safe to show, and a cause
+// that is only logged. Any other error reaches the client as INTERNAL.
 type Error struct {
 	Status     int // the HTTP status that carries it
 	Code       string
@@ -17,23 +16,22 @@ type Error struct {
 	RetryAfter time.Duration
 	// MFAToken is the challenge that comes with MFA_REQUIRED. It is not part of the error's text.
 	MFAToken string
-	// MFAMethod is "passkey" where that challenge is answered by one, and not by a code.
+	// MFAMethod is "passkey" if that challenge must be completed with a passkey instead of a code.
 	MFAMethod string
-	// ResetToken comes with PASSWORD_CHANGE_REQUIRED in the same way.
+	// ResetToken is the token that comes with PASSWORD_CHANGE_REQUIRED. It is not part of the error's text either.
 	ResetToken string
-	// Wording is what end users' pages show in place of Message. See [Error.Saying].
+	// Wording is the translatable text that end users' pages show instead of Message. See [Error.Saying].
 	Wording catalogue.Wording
-	// DetailWordings is Wording for those of Details that have one.
+	// DetailWordings holds the translatable text of each entry of Details that has one.
 	DetailWordings map[Detail]catalogue.Wording
-	// Fields are those of a form that the error may stand beside. See [Error.Beside].
+	// Fields names the form fields next to which a page may show the error. See [Error.Beside].
 	Fields []string
 
 	reasons map[Detail]Reason
 	cause   error
 }
 
-// The errors that any module may return. Each module declares its own beside
-// them. Compare with errors.Is, and never change one in place.
+// These are the errors that any module may return. Modules also declare their own. Compare them with errors.Is, and never modify one in place.
 var (
 	ErrValidation     = NewError(400, "VALIDATION_ERROR", "The request is not valid").Saying("error.validation")
 	ErrTokenInvalid   = NewError(400, "TOKEN_INVALID", "This link or code is not valid").Saying("error.token_invalid")
@@ -55,7 +53,7 @@ func NewError(status int, code, message string) *Error {
 	return &Error{Status: status, Code: code, Message: message}
 }
 
-// Refuse returns the error by which a hook vetoes. The client sees the message.
+// Refuse returns the error with which a hook vetoes an action. The client sees the message.
 func Refuse(message string) error { return ErrRefused.WithMessage(message) }
 
 // Error returns the message and the cause.
@@ -82,8 +80,8 @@ func (e *Error) WithMessage(message string) *Error {
 	return &c
 }
 
-// Saying returns a copy that end users' pages word by a message from [Messages]. The message is a
-// whole sentence, and pairs of a name and a value fill its placeholders. The API still sends Message.
+// Saying returns a copy that end users' pages show as the message id from [Messages]. That message is a whole sentence, and
+// pairs holds the names and values of its placeholders. The API still returns Message.
 func (e *Error) Saying(id string, pairs ...any) *Error {
 	c := *e
 	c.Wording = catalogue.Wording{ID: id, Pairs: pairs, For: e.Message}

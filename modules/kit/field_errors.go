@@ -17,7 +17,7 @@ type FieldError struct {
 	wording *catalogue.Wording
 }
 
-// FieldErrors gathers what is wrong with a request, so that one answer names every bad field.
+// FieldErrors collects what is wrong with a request, so that one response can name every invalid field.
 type FieldErrors []FieldError
 
 // Add records that field is not valid. The text completes a sentence that starts with the field's
@@ -29,8 +29,8 @@ func (f *FieldErrors) AddReason(field string, reason Reason, text string) {
 	f.Check(field, Because(reason, errors.New(text)))
 }
 
-// Check records err against field, unless it is nil. An [Error] keeps its own code, message
-// and wording; the text of any other is used as Add uses it. [Because] gives either a reason.
+// Check records err against field, unless err is nil. An [Error] keeps its own code, message and wording. The text of any
+// other error is used as in Add. Wrap either kind with [Because] to set the reason.
 func (f *FieldErrors) Check(field string, err error) {
 	if err == nil {
 		return
@@ -45,7 +45,7 @@ func (f *FieldErrors) Check(field string, err error) {
 	*f = append(*f, found)
 }
 
-// Has reports whether field, or an object that holds it, is among the bad ones.
+// Has reports whether field, or an object that contains it, has been recorded as invalid.
 func (f *FieldErrors) Has(field string) bool {
 	return slices.ContainsFunc(*f, func(bad FieldError) bool { return strings.HasPrefix(field+".", bad.Field+".") })
 }
@@ -58,13 +58,13 @@ func (f *FieldErrors) Problems() (problems Problems) {
 	return problems
 }
 
-// Err returns nil, or a 400 that lists the bad fields. A single one gives the error its own code.
+// Err returns nil, or a 400 error that lists the invalid fields. If there is only one, the error takes that field's code.
 func (f *FieldErrors) Err() error {
 	if len(*f) == 0 {
 		return nil
 	}
 	first, err := (*f)[0], ErrValidation.WithMessage("")
-	if first.wording != nil { // A page that has no form to put them on tells the first.
+	if first.wording != nil { // A page with no form to show them in shows only the first.
 		err = err.Saying(first.wording.ID, first.wording.Pairs...)
 	}
 	if len(*f) == 1 {
@@ -89,15 +89,15 @@ func FieldErrorsOf(err error) (all FieldErrors) {
 	return all
 }
 
-// About returns a copy whose details lay the error at one field.
+// About returns a copy whose details attribute the error to one field.
 func (e *Error) About(field string, reason Reason) *Error {
 	var one FieldErrors
 	one.Check(field, Because(reason, e))
 	return e.listing(one)
 }
 
-// Complete adds to an error that names bad fields the others that check finds, and keeps its
-// status and code. Any other error, or nil, is returned as it is, and check is not called.
+// Complete adds the other invalid fields that check finds to an error that already names some, and keeps its status
+// and code. Any other error, or nil, is returned unchanged without calling check.
 func Complete(err error, check func() FieldErrors) error {
 	refusal, ok := errors.AsType[*Error](err)
 	if !ok || len(refusal.Details) == 0 {
@@ -115,7 +115,7 @@ func Complete(err error, check func() FieldErrors) error {
 	return refusal.listing(all)
 }
 
-// listing returns a copy with these details, and a message that tells them all.
+// listing returns a copy with these details, and a message that joins all of theirs.
 func (e *Error) listing(all FieldErrors) *Error {
 	c, messages := *e, make([]string, len(all))
 	c.Details, c.reasons, c.DetailWordings = all.Problems(), map[Detail]Reason{}, map[Detail]catalogue.Wording{}

@@ -2,7 +2,7 @@ package kit
 
 import "context"
 
-// Figure is one measurement, in Prometheus's terms. A name that ends in _total is a counter.
+// Figure is one Prometheus metric value. A name that ends in _total is a counter, and any other is a gauge.
 type Figure struct {
 	Name, Help string
 	Labels     map[string]string

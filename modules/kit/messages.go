@@ -9,9 +9,8 @@ import (
 	"github.com/latchkey/latchkey/modules/config"
 )
 
-// Messages adds the file messages/en.yaml of files to the catalogue, which holds every word that
-// pages and mail show to end users. The file is in go-i18n's format. Start each id with the module's name.
-// Files beside it, such as de.yaml, translate it.
+// Messages adds messages/en.yaml from files to the catalogue, which holds all the text that pages and emails show to end users. The file is in go-i18n's
+// format, and each id should start with the module's name. Other files in that folder, such as de.yaml, are translations.
 func Messages(files fs.FS) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "latchkey.messages", Target: func() fs.FS { return files }})
 }

@@ -27,7 +27,7 @@ func (p *Params) common() *Params { return p }
 // Module is embedded by every module. P is a pointer to the module's Params.
 type Module[P any] struct {
 	params   P
-	path     string // of its settings
+	path     string // the prefix of its settings' keys
 	logger   *zap.Logger
 	host     *Host
 	settings any
@@ -43,17 +43,17 @@ func (m *Module[P]) Params() P { return m.params }
 // Logger returns a logger named after the module's scope.
 func (m *Module[P]) Logger() *zap.Logger { return m.logger }
 
-// Console returns where to write what a person must read and a log must not hold.
+// Console returns the writer for output that a person must read but that must not be logged, such as a generated password.
 func (m *Module[P]) Console() io.Writer { return m.host.Stdout }
 
-// Now returns the application's time in UTC, to the microsecond that databases keep.
+// Now returns the application's current time in UTC, truncated to the microseconds that databases store.
 func (m *Module[P]) Now() time.Time { return m.host.Now().UTC().Truncate(time.Microsecond) }
 
 // GetConfigPath returns the full name of one of the module's settings.
 func (m *Module[P]) GetConfigPath(key string) string { return m.path + "." + key }
 
-// BindSettings names the struct, holding its defaults, that receives the
-// module's settings before Setup. Package config describes its tags.
+// BindSettings registers the struct that receives the module's settings before Setup. Its current
+// values are the defaults. Package config describes its tags.
 func (m *Module[P]) BindSettings(target any) { m.settings = target }
 
 // BadSetting returns the error for a value that Setup refuses. The text
@@ -80,10 +80,10 @@ func (m *Module[P]) OnStart(context.Context) error { return nil }
 // OnServe does nothing unless the module overrides it.
 func (m *Module[P]) OnServe(context.Context) error { return nil }
 
-// Ready is asked by /ready. It returns nil unless the module overrides it.
+// Ready is called for each request to /ready. It returns nil unless the module overrides it.
 func (m *Module[P]) Ready(context.Context) error { return nil }
 
-// Figures is asked by the metrics module. It returns none unless the module overrides it.
+// Figures returns the module's metrics to the metrics module. It returns none unless the module overrides it.
 func (m *Module[P]) Figures(context.Context) []Figure { return nil }
 
 // OnStop does nothing unless the module overrides it.

@@ -8,11 +8,10 @@ import (
 
 const maxObjectBytes = 16 << 10
 
-// Object is the text of a free-form JSON object of at most 16 KiB. Keeping the
-// text keeps large numbers exact. The zero Object is {}.
+// Object is the text of a free-form JSON object of at most 16 KiB. It is kept as text so that large numbers stay exact. The zero Object is {}.
 type Object string
 
-// Check reports why the text is not such an object, in words that follow a field's name.
+// Check returns an error unless the text is such an object. The error's text is meant to follow a field's name.
 func (o Object) Check() error {
 	switch {
 	case o == "":

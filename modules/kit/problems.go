@@ -1,15 +1,15 @@
 package kit
 
-// Detail says what is wrong with one field. Programs build it without naming its fields,
-// so it gains none: [FieldErrorsOf] has the reason.
+// Detail says what is wrong with one field. Programs build it with unkeyed literals, so it can
+// never gain a field. Use [FieldErrorsOf] to get the reason.
 type Detail struct {
 	Field   string `json:"field"`
 	Code    string `json:"code"`
 	Message string `json:"message"`
 }
 
-// Problems gathers what is wrong with a request, so that one answer names every bad field.
-// [FieldErrors] does the same, and also keeps each one's reason and wording.
+// Problems collects what is wrong with a request, so that one response can name every invalid field.
+// [FieldErrors] does the same, and also keeps each problem's reason and wording.
 type Problems []Detail
 
 // Add records that field is not valid. The text completes a sentence that
@@ -33,7 +33,7 @@ func (p *Problems) Err() error {
 	return found.Err()
 }
 
-// FieldErrors gives each problem the reason required if its text starts with "is required", and otherwise invalid.
+// FieldErrors converts the problems. Each gets the reason required if its text starts with "is required", and invalid otherwise.
 func (p *Problems) FieldErrors() (found FieldErrors) {
 	for _, detail := range *p {
 		found = append(found, FieldError{Detail: detail, Reason: plainReason(detail)})

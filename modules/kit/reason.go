@@ -18,7 +18,7 @@ const (
 	ReasonTooLarge   Reason = "too_large"   // a number
 	ReasonTaken      Reason = "taken"       // must be unique, and is in use
 	ReasonUnknown    Reason = "unknown"     // names something that does not exist
-	ReasonNotAllowed Reason = "not_allowed" // well formed, and not open to this request
+	ReasonNotAllowed Reason = "not_allowed" // well formed, but not allowed in this request
 	ReasonMismatch   Reason = "mismatch"    // differs from the field that it confirms
 	ReasonUnchanged  Reason = "unchanged"   // must differ from the current value
 	ReasonTooSimple  Reason = "too_simple"  // a password that lacks a class of characters
@@ -41,7 +41,7 @@ type reasoned struct {
 
 func (r *reasoned) Unwrap() error { return r.error }
 
-// sharedReasons has the reasons of the rules that modules share, by the messages that word them.
+// sharedReasons maps the message ids of validation rules that several modules share to their reasons.
 var sharedReasons = map[string]Reason{
 	"problem.too_many_characters":  ReasonTooLong,
 	"problem.too_many_permissions": ReasonTooLong,
@@ -62,7 +62,7 @@ func reasonOf(err error, found FieldError) Reason {
 	return plainReason(found.Detail)
 }
 
-// plainReason is for a detail that was given none.
+// plainReason derives the reason of a detail that has no explicit one.
 func plainReason(detail Detail) Reason {
 	if strings.HasPrefix(detail.Message, detail.Field+" is required") {
 		return ReasonRequired

@@ -18,7 +18,7 @@ import (
 type Host struct {
 	// Settings says where settings come from.
 	Settings config.Source
-	// Now tells the time. The default is time.Now.
+	// Now returns the current time. The default is time.Now.
 	Now func() time.Time
 	// Stdout receives what is meant for a person, and Stderr the log. The
 	// defaults are the process's own.
@@ -30,10 +30,9 @@ type Host struct {
 
 // Listener is a module that takes requests from outside.
 type Listener interface {
-	// Listen claims the address after every OnStart and before any OnServe, so
-	// that a taken port stops start-up before anything is done once only.
+	// Listen binds the port. It runs after every OnStart and before any OnServe, so that a port in use stops start-up before any one-time work is done.
 	Listen(context.Context) error
-	// Accept starts answering, after every OnServe.
+	// Accept starts serving requests, after every OnServe.
 	Accept()
 	// Drain stops listening and waits for requests in flight, before any OnStop.
 	Drain(context.Context) error
@@ -42,7 +41,7 @@ type Listener interface {
 type runtime struct {
 	host    *Host
 	modules []steps // each after those that it depends on
-	// complete is true once the hook that serves has its place. A later module would be served before it has started.
+	// complete is true once the serving hook has been registered. A module built after that would get requests before it had started.
 	complete bool
 }
 

@@ -43,7 +43,7 @@ type assignedRolesResponse struct {
 
 func (m *apis) heldRoles(call *http_server.Call, request *holderRequest) (assignedRolesResponse, error) {
 	roles, err := m.Params().Users.Roles(call.Context(), call.TenantID, request.ID)
-	if p := call.Principal; request.ID == p.UserID { // A narrowed access key holds fewer than its owner.
+	if p := call.Principal; request.ID == p.UserID { // An access key with limited permissions has fewer roles than its owner.
 		roles = slices.DeleteFunc(roles, func(role user.AssignedRole) bool { return !slices.Contains(p.Roles, role.Key) })
 	}
 	return assignedRolesResponse{Roles: roles}, err

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 )
 
-// longestWait leaves room for an answer every 500 ms, which is how a service knows that it has missed nothing.
+// longestWait leaves room for a response every 500 ms, which is how a service knows that it has missed nothing.
 const longestWait = 400 * time.Millisecond
 
 type changesRequest struct {

@@ -12,7 +12,7 @@ import (
 type cursors struct {
 	key *keyring.Key
 
-	// Most answers carry the same position as the one before.
+	// Most responses carry the same position as the previous one.
 	mu     sync.Mutex
 	last   position
 	sealed string
@@ -30,7 +30,7 @@ func (c *cursors) seal(p position) string {
 	return c.sealed
 }
 
-// open returns the zero position, which every journal has lost, for text that is no cursor.
+// open returns the zero position for text that is not a valid cursor. Every journal responds to that with a reset.
 func (c *cursors) open(text string) (p position) {
 	data, err := base64.RawURLEncoding.DecodeString(text)
 	if err == nil {

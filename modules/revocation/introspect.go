@@ -15,8 +15,8 @@ type introspectRequest struct {
 	}
 }
 
-// introspect answers from caches, and says how old those can be. A service may already have
-// heard of a change from a replica that is ahead of this one, and must not keep an answer from before it.
+// introspect responds from the caches, and reports how old they can be. A service may already have learned of a change from
+// a replica that is ahead of this one, and must not keep a result that predates it.
 func (m *revocation) introspect(call *http_server.Call, request *introspectRequest) (standing.TokenIntrospection, error) {
 	m.introspections.Add(1)
 	age := m.Params().Feed.CacheAge()

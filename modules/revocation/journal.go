@@ -34,9 +34,9 @@ type journal struct {
 	size  int
 	floor uint64
 	head  position
-	// opened is when the feed last started afresh, by the wall clock.
+	// opened is the wall-clock time at which the feed last restarted.
 	opened time.Time
-	// more is closed, and replaced, when there is something new to tell.
+	// more is closed and replaced whenever there are new changes.
 	more chan struct{}
 }
 
@@ -63,7 +63,7 @@ func (j *journal) record(poll changefeed.Poll) {
 	defer j.mu.Unlock()
 	j.head = position{Source: poll.Source, Ordinal: poll.Ordinal, At: poll.Began}
 	switch began := poll.Began.Round(0); {
-	case poll.Afresh, began.Before(j.opened): // The second is a clock that was set back.
+	case poll.Afresh, began.Before(j.opened): // The second case is a clock that was set back.
 		j.pages, j.size, j.floor, j.opened = nil, 0, poll.Ordinal, began
 	case p.size == 0:
 		return
@@ -84,7 +84,7 @@ func (j *journal) record(poll changefeed.Poll) {
 func (j *journal) since(from position, tenantID string) (found touched, head position, more <-chan struct{}) {
 	j.mu.RLock()
 	defer j.mu.RUnlock()
-	// A database that was restored, or has crashed, can use its ordinals again. Only the time tells those from the earlier ones.
+	// A database that was restored, or has crashed, can reuse ordinals. Only the time distinguishes them from the earlier ones.
 	if from.Source != j.head.Source || from.Ordinal < j.floor || from.At.Before(j.opened) {
 		return touched{all: true, keys: true}, j.head, j.more
 	}

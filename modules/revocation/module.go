@@ -36,8 +36,8 @@ type revocation struct {
 	kit.Module[*Params]
 	journal *journal
 	cursors cursors
-	// settingsID lets a service drop the answers of a server that has been replaced by one with other
-	// settings, as when a client is removed from them. No change in the database would tell it to.
+	// settingsID lets a service discard the results from a server that has been replaced by one with other settings, for example
+	// after a client was removed from them. No database change would tell the service to.
 	settingsID func() string
 
 	waiting        atomic.Int64

@@ -2,7 +2,7 @@ package revocation
 
 import "github.com/latchkey/latchkey/internal/changefeed"
 
-// kind is what the entries of a cache are to a token.
+// kind says which aspect of a token a cache's entries describe.
 type kind int
 
 const (
@@ -15,7 +15,7 @@ const (
 	signingKeys
 )
 
-// kinds has the caches on which a token's standing depends, by name.
+// kinds lists, by name, the caches on which a token's validity and permissions depend.
 var kinds = map[string]kind{
 	"auth.sessions":                aSession,
 	"user":                         aUser,
@@ -29,11 +29,11 @@ var kinds = map[string]kind{
 	"auth.provider_keys":           signingKeys,
 }
 
-// mostIDs keeps an answer small. Past it, a service is told to forget everything.
+// mostIDs keeps a response small. Beyond it, a service is told to discard everything.
 const mostIDs = 2000
 
-// touched is what has changed in one tenant. It lists ids even with all, since a
-// service in its outage grace refuses only the sessions that it has been told of.
+// touched is what has changed in one tenant. It lists ids even when all is set, because a service in its
+// outage grace period refuses only the sessions that it has been told about.
 type touched struct {
 	all, keys bool
 	ids       [everything][]string

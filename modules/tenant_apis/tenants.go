@@ -47,7 +47,7 @@ func (n newTenant) admin() user.NewUser {
 
 func (m *apis) invites(n newTenant) bool { return n.Admin.Invite && m.Params().FirstAdmins != nil }
 
-// checkPassword wants an invitation asked for, so that a program which has lost its password by mistake mails nobody.
+// checkPassword requires an explicit request to invite, so that a program which omits the password by mistake sends no email.
 func (m *apis) checkPassword(n newTenant) (problems kit.FieldErrors) {
 	switch given := n.Admin.Password != ""; {
 	case given && m.invites(n):

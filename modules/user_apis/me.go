@@ -38,7 +38,7 @@ func (m *apis) addOwnRoutes() error {
 
 func (m *apis) getMe(call *http_server.Call, _ *http_server.Empty) (userResponse, error) {
 	u, err := m.Params().Users.Get(call.Context(), call.TenantID, call.Principal.UserID)
-	u.Roles = call.Principal.Roles // A narrowed access key holds none.
+	u.Roles = call.Principal.Roles // An access key with limited permissions has no roles.
 	return userResponse{User: u}, err
 }
 
