@@ -38,7 +38,7 @@ import (
 	"github.com/latchkey/latchkey/modules/webhook"
 )
 
-// Modules returns every module of the stock binary.
+// Modules returns every module of the standard binary.
 func Modules() fx.Option {
 	return fx.Options(
 		core.Modules(sqlite.Driver(), postgres.Driver()),

@@ -45,7 +45,7 @@ func newAPI(latchkeyURL string, given *http.Client) (*api, error) {
 		}
 		a.client.Transport = a.own
 	}
-	// A redirect would take the access key along.
+	// Following a redirect would send the access key elsewhere.
 	a.client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return a, nil
 }
@@ -60,7 +60,7 @@ func (a *api) hangUp() {
 	}
 }
 
-// do sends body, unless it is nil, as JSON, and decodes a successful answer.
+// do sends body as JSON, unless it is nil, and decodes a successful response.
 func (a *api) do(ctx context.Context, method, path, accessToken string, body, into any) error {
 	var sent []byte
 	if body != nil {
@@ -91,7 +91,7 @@ func (a *api) do(ctx context.Context, method, path, accessToken string, body, in
 	}
 	if response.StatusCode != http.StatusOK {
 		refused := &apiError{what: what, status: response.StatusCode}
-		_ = json.Unmarshal(received, refused) // A proxy's answer has only its status.
+		_ = json.Unmarshal(received, refused) // A proxy's response has only its status.
 		return refused
 	}
 	if err := json.Unmarshal(received, into); err != nil {

@@ -9,17 +9,17 @@ import (
 	"unique"
 )
 
-// digest stands for a token, so that memory holds none.
+// digest identifies a token, so that no token is kept in memory.
 type digest = [sha256.Size]byte
 
-// answer is what Latchkey has said about a token. It never changes.
+// answer is Latchkey's response about a token. It is immutable.
 type answer struct {
 	caller Caller
 	active bool
 	slots  slots
-	// asOf is a time before which every change is reflected in it.
+	// asOf is a time such that the answer reflects every change before it.
 	asOf time.Time
-	// settingsID is that of the server which gave it.
+	// settingsID is the settings id of the server that responded.
 	settingsID unique.Handle[string]
 }
 
@@ -49,7 +49,7 @@ type entry struct {
 	usedAt atomic.Int64
 }
 
-// cache keeps answers up to a total weight. Whether one still holds is for the feed to say.
+// cache keeps answers up to a total weight. The feed decides whether one is still valid.
 type cache struct {
 	mu            sync.RWMutex
 	entries       map[digest]*entry
@@ -65,7 +65,7 @@ func (c *cache) get(sum digest, now time.Time) *answer {
 	if e == nil {
 		return nil
 	}
-	if second := now.Unix(); e.usedAt.Load() != second { // Cores that only read it do not slow each other.
+	if second := now.Unix(); e.usedAt.Load() != second { // Writing only once a second keeps cores from contending for the entry.
 		e.usedAt.Store(second)
 	}
 	return &e.answer
@@ -76,7 +76,7 @@ func (c *cache) put(sum digest, a *answer) {
 	e.usedAt.Store(time.Now().Unix())
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	// A replica that is behind another gives an older answer later.
+	// A replica that lags behind another can return an older answer later.
 	if known := c.entries[sum]; known != nil && known.asOf.After(a.asOf) {
 		return
 	}

@@ -44,6 +44,6 @@ func Modules(drivers ...database.Option) fx.Option {
 // into the global viper instance, for modules that read them there.
 func Main(modules ...fx.Option) { os.Exit(cli.Main(fx.Options(modules...))) }
 
-// New builds an application for a program that has its own main function, which
-// then calls Start and Stop. It reads only the settings that host names.
+// New builds an application for a program that has its own main function, which then calls Start and
+// Stop. It reads settings only from the sources that host specifies.
 func New(host kit.Host, modules ...fx.Option) (*fx.App, error) { return cli.Compose(host, modules...) }

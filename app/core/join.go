@@ -28,8 +28,8 @@ func Join(host kit.Host, modules ...fx.Option) fx.Option {
 	return fx.Module("latchkey", withoutLogger(fx.Options(modules...)), kit.Runtime(host))
 }
 
-// withoutLogger edits the list, because fx refuses a second provider of a type before any code
-// of ours could give way. What fx.Options returns is a slice of its arguments, of a private type.
+// withoutLogger removes the logger module from the list, because fx rejects a second provider of a type before any of
+// our code runs. fx.Options returns a slice of its arguments, of a private type.
 func withoutLogger(option fx.Option) fx.Option {
 	if _, isLogger := option.(wiring.Logger); isLogger {
 		return fx.Options()

@@ -50,8 +50,8 @@ func inDelegationTerms(err error) error {
 	return err
 }
 
-// pinBrowser returns a browser's live session. Whatever ends one holds its user, so
-// it comes either before this and is seen, or after the commit and sees what was stored.
+// pinBrowser returns a browser's active session. Anything that ends a session locks its user's row, so it either happens
+// before this and is seen, or happens after the commit and sees what was stored.
 func (m *AuthManager) pinBrowser(tx *database.Tx, p *kit.Principal) (sessionRow, error) {
 	if err := m.Params().Custody.Pin(tx, p.UserID); err != nil && !errors.Is(err, user.ErrNotFound) {
 		return sessionRow{}, err
@@ -84,7 +84,7 @@ func (d delegate) Open(tx *database.Tx, p *kit.Principal, g delegation.Grant) (s
 	if err != nil {
 		return "", err
 	}
-	// It names the browser's credentials, so that removing one of them ends an offline grant too.
+	// The grant lists the browser's credentials, so that removing one of them ends an offline grant too.
 	row := d.m.newSession(tx.Context(), r, Proof{
 		TenantID: browser.TenantID, UserID: browser.UserID, AMR: browser.AMR, Credentials: browser.Credentials,
 		Device: Device{Remember: browser.Remember || g.Offline},
@@ -141,7 +141,7 @@ type approved struct {
 	rules *rules.Rules
 }
 
-// approve counts a request to renew a grant against its user, and asks the tenant's rules and the provider.
+// approve counts a request to renew a grant against its user's rate limit, and checks it with the tenant's rules and the provider.
 func (d delegate) approve(ctx context.Context, session sessionRow, check delegation.Check) (a approved, err error) {
 	if !session.liveAt(d.m.Now()) {
 		return a, delegation.ErrOver

@@ -13,16 +13,16 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// proveTyped checks a password that may be a company directory's or the user's own.
+// proveTyped checks a password that may belong to a company directory or be the user's own.
 //
-// The directory is asked first. The other way round, a right guess at the user's own password would
-// pass the lock while the wrong ones beside it still waited for the directory, uncounted.
+// The directory is asked first. In the other order, a correct guess at the user's own password could pass the lockout
+// while concurrent wrong guesses were still waiting for the directory, uncounted.
 func (m *AuthManager) proveTyped(ctx context.Context, tenantID, identifier, plain string, find credentialFinder) (Proof, error) {
 	credential, who, err := m.beginGuess(ctx, tenantID, find)
 	if err != nil {
 		return Proof{}, err
 	}
-	// refusal stays nil where no directory has the person.
+	// refusal stays nil if no directory has the person.
 	entry, refusal := m.findEntry(ctx, tenantID, identifier, who.userID)
 	if entry != nil {
 		refusal = m.tryEntry(ctx, tenantID, entry, plain, credential.HasPassword() && (entry.UserID == "" || entry.UserID == who.userID))
@@ -41,7 +41,7 @@ func (m *AuthManager) proveTyped(ctx context.Context, tenantID, identifier, plai
 	} else if err != nil {
 		return Proof{}, err
 	}
-	// The password is right whether or not its hash can be renewed just now.
+	// The password is correct even if its hash cannot be upgraded right now.
 	if err := m.Params().Users.UpgradePassword(ctx, tenantID, credential, plain); err != nil {
 		m.Logger().Warn("Cannot upgrade a password hash", zap.String("user_id", credential.UserID), zap.Error(err))
 	}
@@ -55,7 +55,7 @@ func (m *AuthManager) findEntry(ctx context.Context, tenantID, identifier, userI
 	return m.directories.Find(ctx, tenantID, identifier, userID)
 }
 
-// admitEntry follows a right password. A person who was not linked has their own count only now, which must know this address.
+// admitEntry is called after a correct password. A person who was not linked gets their own failure count only now, and it must know this IP address.
 func (m *AuthManager) admitEntry(ctx context.Context, entry *rules.Entry[Proof]) (Proof, error) {
 	proof, err := entry.Admit(ctx)
 	if err == nil && entry.UserID == "" {
@@ -64,15 +64,15 @@ func (m *AuthManager) admitEntry(ctx context.Context, entry *rules.Entry[Proof])
 	return proof, err
 }
 
-// directoryOf is the count of guesses at a linked user's password in their directory.
+// directoryOf returns the account under which guesses at a linked user's directory password are counted.
 func directoryOf(userID string) account {
 	return account{subject: "directory:" + userID, userID: userID, silent: true, apart: true}
 }
 
-// tryEntry counts by the entry and not by what was typed, since a directory takes many spellings of one name.
+// tryEntry counts failures by directory entry and not by what was typed, since a directory accepts many spellings of one name.
 //
-// A directory's password has a count that no other password clears or delays. A linked user's own count gets
-// the verdict too. With ownFollows it does not get a wrong one, since the guess is next tried as their own password.
+// A directory's password has its own count, which no other password clears or delays. The result also goes to a linked user's own
+// count. With ownFollows a failure does not, since the guess is next tried as their own password.
 func (m *AuthManager) tryEntry(ctx context.Context, tenantID string, entry *rules.Entry[Proof], plain string, ownFollows bool) error {
 	counted := []account{directoryOf(entry.UserID), accountOf(entry.UserID)}
 	if entry.UserID == "" {
@@ -93,7 +93,7 @@ func (m *AuthManager) tryEntry(ctx context.Context, tenantID string, entry *rule
 	return m.endGuess(ctx, tenantID, right, counted...)
 }
 
-// confirmTyped proves the password of a signed-in user, which may be their directory's.
+// confirmTyped verifies the password of a signed-in user, which may be their directory's.
 func (m *AuthManager) confirmTyped(ctx context.Context, p *kit.Principal, plain string) (Proof, error) {
 	if has := m.directories.Has; has != nil && checkGiven(plain) == nil {
 		if linked, err := has(ctx, p.TenantID, p.UserID); err != nil {
@@ -106,7 +106,7 @@ func (m *AuthManager) confirmTyped(ctx context.Context, p *kit.Principal, plain 
 			return proof, err
 		}
 	}
-	// Only a password counts here, however fresh the caller is.
+	// Only a password counts here, however recently the caller authenticated.
 	credential, err := m.ConfirmPassword(ctx, &kit.Principal{TenantID: p.TenantID, UserID: p.UserID}, "password", plain)
 	if errors.Is(err, kit.ErrReauthRequired) {
 		err = errNoPassword

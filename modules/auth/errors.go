@@ -39,7 +39,7 @@ func refusedToken(code, message string) *kit.Error {
 	return traffic.Means(traffic.RefusedToken, kit.NewError(401, code, message))
 }
 
-// SignInErrors lists what a route that ends in a sign-in may answer with, and more.
+// SignInErrors returns the errors that any sign-in route may return, followed by more. Use it for Route.Errors.
 func SignInErrors(more ...*kit.Error) []*kit.Error {
 	return append([]*kit.Error{
 		ErrInvalidCredentials, ErrMFARequired, ErrAccountLocked, ErrAccountDisabled, ErrEmailNotVerified, ErrPasswordChangeRequired, ErrMFASetupRequired, tenant.ErrDisabled, kit.ErrRefused,

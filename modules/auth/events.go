@@ -12,11 +12,11 @@ type LoggedIn struct {
 	UserID    string   `json:"user_id"`
 	SessionID string   `json:"session_id"`
 	AMR       []string `json:"amr"`
-	// DeviceInfo is left out where it is larger than 512 bytes.
+	// DeviceInfo is left out if it is larger than 512 bytes.
 	DeviceInfo json.RawMessage `json:"device_info,omitempty" personal:"true"`
-	// AccessKeyID is set where an access key opened the session.
+	// AccessKeyID is set if an access key opened the session.
 	AccessKeyID string `json:"access_key_id,omitempty"`
-	// NewPlace is true where the user has signed in before, but not lately from this IP address.
+	// NewPlace is true if the user has signed in before, but not recently from this IP address.
 	NewPlace bool `json:"new_place,omitempty"`
 }
 
@@ -30,14 +30,13 @@ func withKey(topic events.Topic, accessKeyID string) events.Topic {
 	return topic
 }
 
-// LoginFailed is the event user.login_failed. It leaves out what was typed as
-// the identifier, which is now and then a password.
+// LoginFailed is the event user.login_failed. It omits the identifier that was typed, because users sometimes type their password there.
 type LoginFailed struct {
-	// UserID is empty where nobody has the identifier.
+	// UserID is empty if no user has the identifier.
 	UserID string `json:"user_id"`
 	// Reason is the code of the error.
 	Reason string `json:"reason"`
-	// Method is what was tried, in the words of amr. For "key", AccessKeyID names it, unless there is no such key.
+	// Method is the authentication method that was tried, as an amr value. For "key", AccessKeyID identifies the key, if it exists.
 	Method      string `json:"method,omitempty"`
 	AccessKeyID string `json:"access_key_id,omitempty"`
 }
@@ -61,7 +60,7 @@ func (e Reauthenticated) Topic() events.Topic { return events.ByUser("user.reaut
 type Locked struct {
 	UserID string    `json:"user_id"`
 	Until  time.Time `json:"until"`
-	// ByCodes is true where wrong codes did it, and not wrong passwords.
+	// ByCodes is true if wrong codes caused the lockout, and false if wrong passwords did.
 	ByCodes bool `json:"by_codes"`
 }
 
@@ -79,10 +78,10 @@ func (e Unlocked) Topic() events.Topic { return events.AboutUser("user.unlocked"
 // LoggedOut is the event user.logged_out.
 type LoggedOut struct {
 	UserID string `json:"user_id"`
-	// SessionID is empty where AllDevices is true.
+	// SessionID is empty if AllDevices is true.
 	SessionID  string `json:"session_id,omitempty"`
 	AllDevices bool   `json:"all_devices"`
-	// ImpersonatorID is set where an administrator has stopped acting as the user.
+	// ImpersonatorID is set if an administrator has stopped impersonating the user.
 	ImpersonatorID string `json:"impersonator_id,omitempty"`
 }
 
@@ -93,8 +92,7 @@ func (e LoggedOut) Topic() events.Topic {
 	return topic
 }
 
-// ReuseDetected is the event session.reuse_detected: a spent refresh token came
-// back, and its session was ended.
+// ReuseDetected is the event session.reuse_detected: a refresh token was used a second time, so its session was ended.
 type ReuseDetected struct {
 	UserID    string `json:"user_id"`
 	SessionID string `json:"session_id"`

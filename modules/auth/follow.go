@@ -11,7 +11,7 @@ import (
 // What happens to a user's sessions when the user changes.
 
 func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged) error {
-	forgive := clearPasswordCounts // Or whoever has the mailbox could buy guesses at the code.
+	forgive := clearPasswordCounts // Wrong codes stay counted, or anyone with the mailbox could reset the password to get more guesses.
 	if e.Via == user.ViaAdministrator || e.Via == user.ViaAccessReset {
 		forgive = clearCounts
 		if err := clearCounts(tx, directoryOf(e.UserID)); err != nil {
@@ -21,8 +21,7 @@ func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged)
 	if err := forgive(tx, accountOf(e.UserID)); err != nil || !e.EndsSessions {
 		return err
 	}
-	// Whoever had the old password must not keep a count of their own for each
-	// address that they used it from.
+	// Someone who had the old password must not keep a separate failure count for each IP address that they used it from.
 	if err := forgetOrigins(tx, e.UserID); err != nil {
 		return err
 	}
@@ -37,8 +36,8 @@ func (m *AuthManager) onPasswordChanged(tx *database.Tx, e user.PasswordChanged)
 	return err
 }
 
-// onUserUpdated ends the sessions and challenges of a disabled user, so that enabling the
-// account again does not let back in whoever it was disabled to keep out.
+// onUserUpdated ends the sessions and challenges of a disabled user, so that enabling the account
+// again does not readmit whoever it was disabled to keep out.
 func (m *AuthManager) onUserUpdated(tx *database.Tx, e user.Updated) error {
 	if e.Status == user.Active {
 		return nil
@@ -49,7 +48,7 @@ func (m *AuthManager) onUserUpdated(tx *database.Tx, e user.Updated) error {
 	return m.Params().Custody.VoidProofs(tx, e.UserID)
 }
 
-// onUserDeleted voids cached sessions too, since an import can bring the id back.
+// onUserDeleted also invalidates cached sessions, since an import can bring the id back.
 func (m *AuthManager) onUserDeleted(tx *database.Tx, e user.Deleted) error {
 	if _, err := m.end(tx, sessionFilter{userID: e.UserID}, endedWithUser); err != nil {
 		return err

@@ -10,14 +10,14 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// Grant is what a sign-in or a refresh gives.
+// Grant is the result of a sign-in or a refresh.
 type Grant struct {
 	AccessToken      string
 	RefreshToken     string
 	ExpiresIn        time.Duration
 	ExpiresAt        time.Time
 	RefreshExpiresAt time.Time
-	// Remember is true where the session was asked to last longer.
+	// Remember is true if the user asked for a longer session.
 	Remember    bool
 	User        user.User
 	Permissions []string
@@ -26,7 +26,7 @@ type Grant struct {
 	session sessionRow
 }
 
-// holder is an active user of an active tenant, with what they are granted now.
+// holder is an active user of an active tenant, with their current permissions.
 type holder struct {
 	user        user.User
 	permissions []string
@@ -43,8 +43,7 @@ func (m *AuthManager) liveHolder(ctx context.Context, u user.User) (holder, erro
 	return holder{user: u, permissions: permissions}, err
 }
 
-// within returns the holder as a session with a limit sees them. Roles go too,
-// since a service that decides by role would ignore the limit.
+// within restricts the holder to a session's permission limit. It removes the roles too, since a service that authorizes by role would ignore the limit.
 func (h holder) within(limit []string) holder {
 	if limit != nil {
 		h.user.Roles, h.permissions = []string{}, permission.Common(h.permissions, limit)
@@ -66,8 +65,8 @@ func (m *AuthManager) sessionExpiry(r *rules.Rules, now time.Time, session sessi
 	return now.Add(life).Truncate(time.Second)
 }
 
-// grant touches no database. It runs after the commit, so that a signature never
-// holds up other writers and an outage cannot strand a token that is already spent.
+// grant does not use the database. It runs after the commit, so that signing never delays other writers, and an
+// outage cannot leave a client with a used refresh token and no successor.
 func (m *AuthManager) grant(key signingKey, r *rules.Rules, who holder, extra json.RawMessage, session sessionRow, generation int64) (*Grant, error) {
 	who = who.within(session.limit())
 	issued := m.Now().Truncate(time.Second)

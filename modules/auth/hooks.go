@@ -11,7 +11,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// Subject is a user who has proved every factor, and is about to get tokens.
+// Subject is a user who has passed every factor, and is about to get tokens.
 type Subject struct {
 	User user.User
 	// Permissions is shared, and must not be changed.
@@ -23,16 +23,14 @@ type Subject struct {
 // Claims holds what hooks add to an access token. A value is anything that encodes as JSON.
 type Claims map[string]any
 
-// BeforeSignIn adds, while the application is built, a hook that can veto a
-// sign-in by any means. It is not asked at a refresh. Lower orders run first. An
-// error from [kit.Refuse] is shown to the client, and any other is a 500.
+// BeforeSignIn adds a hook that can veto a sign-in, whatever its method. Call it while the application is being built. The hook does not run on a
+// refresh. Hooks with a lower order run first. An error from [kit.Refuse] is shown to the client, and any other becomes a 500.
 func (m *AuthManager) BeforeSignIn(order int, veto func(context.Context, Subject) error) {
 	m.beforeSignIn.Add(order, veto)
 }
 
-// AddClaims adds, while the application is built, a hook that writes claims into
-// each access token, at sign-in and at refresh. Lower orders run first. An error, or a
-// claim that Latchkey sets itself, fails the request and spends no refresh token.
+// AddClaims adds a hook that writes claims into each access token, at sign-in and on refresh. Call it while the application is being built. Hooks with a
+// lower order run first. If the hook returns an error, or sets a claim that Latchkey sets itself, the request fails and its refresh token stays usable.
 func (m *AuthManager) AddClaims(order int, add func(context.Context, Subject, Claims) error) {
 	m.claimHooks.Add(order, func(ctx context.Context, c claimsCall) error { return add(ctx, c.subject, c.claims) })
 }
@@ -47,8 +45,8 @@ func (h holder) subject(session sessionRow) Subject {
 	return Subject{User: h.user, Permissions: h.permissions, AMR: slices.Clone(session.AMR)}
 }
 
-// consultHooks runs before the transaction that opens the session, so that a slow
-// hook holds up no other writer. Hooks hear only of users who would be let in, if need be once they have chosen a password or set up a factor.
+// consultHooks runs before the transaction that opens the session, so that a slow hook delays no other writer. Hooks see only
+// users who would be admitted, possibly after choosing a password or setting up a factor.
 func (m *AuthManager) consultHooks(ctx context.Context, a attempt, session sessionRow) (extra json.RawMessage, err error) {
 	if len(m.beforeSignIn)+len(m.claimHooks) == 0 {
 		return nil, nil

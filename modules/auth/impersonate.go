@@ -29,7 +29,7 @@ type actor struct {
 	Subject string `json:"sub"`
 }
 
-// impersonation implements rules.Impersonation. It is not a sign-in: the user has proved nothing, and their last sign-in stays as it was.
+// impersonation implements rules.Impersonation. It is not a sign-in: the user has not authenticated, and the time of their last sign-in does not change.
 type impersonation struct{ m *AuthManager }
 
 func (i impersonation) Impersonate(ctx context.Context, userID string, started func(*database.Tx, string) error) (*Grant, error) {
@@ -94,7 +94,7 @@ func (m *AuthManager) sessionUnder(ctx context.Context, r *rules.Rules, own sess
 	return session
 }
 
-// mayImpersonate returns the user of such a session, if its administrator is still signed in and still holds all that the user does.
+// mayImpersonate returns the user of an impersonation session, if its administrator is still signed in and still has every permission that the user has.
 func (m *AuthManager) mayImpersonate(ctx context.Context, r *rules.Rules, session *sessionRow) (holder, error) {
 	own, err := m.sessions.Get(ctx, session.TenantID, session.BrowserID)
 	if err != nil || own.EndedAt != nil {
@@ -121,7 +121,7 @@ func (m *AuthManager) mayImpersonate(ctx context.Context, r *rules.Rules, sessio
 	return who, nil
 }
 
-// checkImpersonation ends such a session once it may not go on.
+// checkImpersonation ends an impersonation session that is no longer allowed.
 func (m *AuthManager) checkImpersonation(ctx context.Context, r *rules.Rules, session *sessionRow) error {
 	if session.ImpersonatorID == "" {
 		return nil
@@ -133,8 +133,8 @@ func (m *AuthManager) checkImpersonation(ctx context.Context, r *rules.Rules, se
 	return err
 }
 
-// reviewImpersonations follows a change of what somebody holds. A session would be refused at
-// its next use anyway, but services that remember its token must hear of it now.
+// reviewImpersonations rechecks impersonations after a change of roles or permissions. Such a session would be refused on
+// its next use anyway, but services that have cached its token must learn of it now.
 func reviewImpersonations[E events.Event](m *AuthManager) {
 	events.Subscribe(m.Params().Events, func(tx *database.Tx, _ E) error {
 		sessions, err := listImpersonations(tx, m.Now())

@@ -20,7 +20,7 @@ type signingKey struct {
 	private              crypto.Signer
 	createdAt, signsFrom time.Time
 	tokenLife, cacheLife time.Duration
-	// publishedUntil is when its last token has expired. It is zero for the newest key.
+	// publishedUntil is when the last token that the key signed expires. It is zero for the newest key.
 	publishedUntil time.Time
 }
 
@@ -65,8 +65,7 @@ func (m *AuthManager) keySets() []*keySet {
 	return []*keySet{m.own, m.providerKeys}
 }
 
-// loadKeys takes each public key from its sealed private one, so that somebody
-// who can only write to the database cannot add a key of their own.
+// loadKeys derives each public key from its encrypted private key, so that someone who can only write to the database cannot add a key of their own.
 func (m *AuthManager) loadKeys(tx *database.Tx, set *keySet) ([]signingKey, error) {
 	rows, err := listSigningKeys(tx, set.table)
 	if err != nil || len(rows) == 0 {
@@ -107,8 +106,7 @@ func (m *AuthManager) keyByID(keys []signingKey, id string) (signingKey, bool) {
 	return key, found && key.publishedAt(m.Now())
 }
 
-// signerAmong returns the newest key whose time has come. A first key signs
-// whatever this replica's clock says.
+// signerAmong returns the newest key that is due to sign. The first key signs regardless of this replica's clock.
 func (m *AuthManager) signerAmong(keys []signingKey) signingKey {
 	now := m.Now()
 	if key, found := firstKey(keys, func(k signingKey) bool { return !now.Before(k.signsFrom) }); found {
@@ -125,7 +123,7 @@ func (m *AuthManager) currentKey(ctx context.Context) (signingKey, error) {
 	return m.signerAmong(keys), nil
 }
 
-// PublicKeys returns the keys that check access tokens, and for how long a client may keep them.
+// PublicKeys returns the keys that verify access tokens, and how long a client may cache them.
 func (m *AuthManager) PublicKeys(ctx context.Context) ([]JWK, time.Duration, error) {
 	keys, err := m.own.keys(ctx)
 	if err != nil {

@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	// A session's use is written down ten times within its idle limit, and under a long limit this often.
+	// A session's use is recorded ten times within its idle limit, or this often if the limit is long.
 	useResolution = 5 * time.Minute
-	// An idle limit shortens access tokens to half of it, so that a client which is in use refreshes in time, but not below this.
+	// An idle limit shortens access tokens to half of the limit, so that an active client refreshes in time. They never get shorter than this.
 	shortestToken = time.Minute
 )
 
@@ -57,8 +57,8 @@ func (m *AuthManager) tokenLife(r *rules.Rules) time.Duration {
 	return life.Truncate(time.Second)
 }
 
-// use notes that a session which has not ended is in use, and so is its parent. If either is past
-// a limit it ends that, so that lifting the limit brings nothing back, and returns ErrSessionNotFound.
+// use records that an open session and its parent are in use. If either has exceeded a limit, it returns
+// ErrSessionNotFound and ends that session, so that removing the limit does not revive it.
 func (m *AuthManager) use(ctx context.Context, r *rules.Rules, session *sessionRow) error {
 	if r.SessionMaxAge == 0 && r.SessionIdle == 0 {
 		return nil
@@ -83,8 +83,8 @@ func (m *AuthManager) use(ctx context.Context, r *rules.Rules, session *sessionR
 
 func noteInterval(limit time.Duration) time.Duration { return min(limit/10, useResolution) }
 
-// idle answers from memory, except once in a while for each session. Then one statement
-// both notes the use and learns of any that other replicas have seen.
+// idle reports whether a session has been idle for too long. It usually decides from memory. Now and then it runs one
+// statement that both records the use and learns of any use that other replicas have seen.
 func (m *AuthManager) idle(ctx context.Context, limit time.Duration, session *sessionRow) (bool, error) {
 	if limit == 0 {
 		return false, nil
@@ -116,7 +116,7 @@ func (m *AuthManager) idle(ctx context.Context, limit time.Duration, session *se
 	return !inUse, err
 }
 
-// lapse ends a session that has been found to be over, and returns the refusal of its request.
+// lapse ends a session that has turned out to be no longer valid, and returns the error for its request.
 func (m *AuthManager) lapse(ctx context.Context, session *sessionRow, why endReason) error {
 	if m.Params().Database.InTransaction(ctx) {
 		return ErrSessionNotFound
@@ -130,8 +130,8 @@ func (m *AuthManager) endBy(tx *database.Tx, userID, sessionID string, why endRe
 		SessionEnded{UserID: userID, SessionID: sessionID, Reason: string(why)})
 }
 
-// makeRoom ends a held user's oldest sessions, so that the new one is within max_sessions. The grants to each client
-// and the sessions of each access key are counted apart: otherwise opening an application would sign its own browser out.
+// makeRoom ends the oldest sessions of a user whose row is locked, so that the new one fits within max_sessions. The grants to each client and the
+// sessions of each access key are counted separately. Otherwise opening an application would sign its own browser out.
 func (m *AuthManager) makeRoom(tx *database.Tx, r *rules.Rules, opened sessionRow, replaced []string) error {
 	if r.MaxSessions == 0 {
 		return nil
@@ -144,8 +144,8 @@ func (m *AuthManager) makeRoom(tx *database.Tx, r *rules.Rules, opened sessionRo
 	return err
 }
 
-// makeRoomForGrant is makeRoom for a grant whose code has just been redeemed. Any site can
-// have a browser ask for a code, so one that is never redeemed must push nothing out.
+// makeRoomForGrant is makeRoom for a grant whose code has just been redeemed. Any site can make a browser
+// request a code, so a code that is never redeemed must not end any session.
 func (m *AuthManager) makeRoomForGrant(ctx context.Context, r *rules.Rules, grant sessionRow) error {
 	if r.MaxSessions == 0 {
 		return nil
@@ -191,7 +191,7 @@ func (m *AuthManager) applyLimits(tx *database.Tx, r *rules.Rules, now time.Time
 	return cmp.Or(err, m.announce(tx, ended))
 }
 
-// creditUnnotedUse spares the sessions that may be within a tighter idle limit. Under the earlier one their use was noted less often, or never.
+// creditUnnotedUse keeps the sessions that may be within a shorter idle limit. Under the previous limit their use was recorded less often, or never.
 func creditUnnotedUse(tx *database.Tx, before, after time.Duration, now time.Time) error {
 	switch {
 	case after == 0 || before > 0 && before <= after:
@@ -199,7 +199,7 @@ func creditUnnotedUse(tx *database.Tx, before, after time.Duration, now time.Tim
 	case before == 0:
 		return noteUsed(tx, &rules.Rules{}, now, now)
 	}
-	// They are left only as much time as can have gone unnoted, which is the most that a tighter limit can add to a session.
+	// They are credited only with as much time as can have gone unrecorded. That is the most that a shorter limit can add to a session.
 	unnoted := noteInterval(before)
 	return noteUsed(tx, &rules.Rules{SessionIdle: after + unnoted}, now, now.Add(min(0, unnoted-after)))
 }

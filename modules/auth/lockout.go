@@ -18,21 +18,21 @@ const (
 	// A count is forgotten this long after its last failure, for known and
 	// unknown accounts alike. Otherwise the counts of unknown ones could never go.
 	failureMemory = 24 * time.Hour
-	// The addresses from which an owner has signed in are kept for so long, and so many.
+	// These limit how long, and how many, of the IP addresses from which a user has signed in are remembered.
 	originMemory = 90 * 24 * time.Hour
 	maxOrigins   = 20
 
-	// Locks by wrong codes grow to this, which leaves a guesser about one chance in a thousand a year.
+	// Lockouts after wrong codes grow to this length, which leaves a guesser about one chance in a thousand a year.
 	longestCodeLock = 24 * time.Hour
 )
 
-// account is whose failures are counted.
+// account identifies whose failures are counted.
 type account struct {
 	subject string
-	userID  string // empty where nobody has the identifier
-	// silent is true where another count reports the same attempts.
+	userID  string // empty if no user has the identifier
+	// silent is true if another count already publishes events for the same attempts.
 	silent bool
-	// apart is true where only a right guess under this count makes an address known to it, and no other sign-in does.
+	// apart is true if an IP address becomes known to this count only through a correct guess under it, and not through any other sign-in.
 	apart bool
 }
 
@@ -46,7 +46,7 @@ func (m *AuthManager) blind(parts ...string) string {
 	return base64.RawURLEncoding.EncodeToString(m.lockoutKey.Hash(parts...))
 }
 
-// originOf names the caller's address for one user.
+// originOf returns a hash of the caller's IP address that is specific to one user.
 func (m *AuthManager) originOf(tx *database.Tx, who account) string {
 	name := who.userID
 	if who.apart {
@@ -55,9 +55,8 @@ func (m *AuthManager) originOf(tx *database.Tx, who account) string {
 	return m.blind("origin", tx.TenantID(), name, kit.CallerFrom(tx.Context()).Network().String())
 }
 
-// openCounts returns the counts that the caller's attempts go to, or ErrAccountLocked.
-// An address from which the owner has signed in has a count of its own, so a
-// stranger who locks the account does not lock the owner out.
+// openCounts returns the failure counts that apply to the caller, or ErrAccountLocked. An IP address from which the owner has
+// signed in has its own count, so a stranger who locks the account does not lock the owner out.
 func (m *AuthManager) openCounts(tx *database.Tx, who account) (counts, error) {
 	traffic.Note(tx.Context(), traffic.Attempt{TenantID: tx.TenantID(), UserID: who.userID})
 	now := m.Now()
@@ -68,9 +67,8 @@ func (m *AuthManager) openCounts(tx *database.Tx, who account) (counts, error) {
 	return c, err
 }
 
-// lockCounts is openCounts for a verdict. Right and wrong verdicts pass through
-// here one at a time. So however many guesses are in flight, only those before
-// the lock learn anything, and right ones never use up attempts.
+// lockCounts is openCounts for recording a result. Correct and wrong results pass through here one at a time. However many guesses are
+// in flight, only those before the lockout learn anything, and correct ones never use up attempts.
 func (m *AuthManager) lockCounts(tx *database.Tx, who account) (counts, error) {
 	if err := tx.Lock("lockout/" + who.subject); err != nil {
 		return counts{}, err
@@ -78,7 +76,7 @@ func (m *AuthManager) lockCounts(tx *database.Tx, who account) (counts, error) {
 	return m.openCounts(tx, who)
 }
 
-// settle counts the verdict on a password, and returns ErrAccountLocked if it came too late.
+// settle records whether a password was correct. It returns ErrAccountLocked if the account was locked in the meantime.
 func (m *AuthManager) settle(ctx context.Context, tenantID string, who account, right bool) error {
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		c, err := m.lockCounts(tx, who)
@@ -97,20 +95,20 @@ func (m *AuthManager) settle(ctx context.Context, tenantID string, who account, 
 	})
 }
 
-// Verdict is what a module found a code to be.
+// Verdict is the result of checking a second-factor code.
 type Verdict int
 
 // The verdicts.
 const (
 	Wrong Verdict = iota
-	// Spent is a code that was right and has been used. It is refused, but it is
-	// no guess, and a form sent twice must not count toward a lock.
+	// Spent is a correct code that has already been used. It is refused, but does not count as a guess,
+	// because submitting a form twice must not lead to a lockout.
 	Spent
 	Right
 )
 
-// CheckCode judges a code under the lock, in a transaction that holds the user.
-// What judge writes commits whatever its verdict. Any but Right is ErrInvalidMFACode.
+// CheckCode calls judge to check a code, subject to the lockout, in a transaction that locks the user's row. What judge writes
+// is committed whatever its verdict. Any verdict but Right returns ErrInvalidMFACode.
 func (m *AuthManager) CheckCode(ctx context.Context, tenantID, userID string, judge func(*database.Tx, user.User) (Verdict, error)) error {
 	var verdict Verdict
 	who, throttled := accountOf(userID), traffic.Throttled(ctx)
@@ -164,7 +162,7 @@ func (m *AuthManager) countFailure(tx *database.Tx, who account, count failureCo
 	return err
 }
 
-// codeLock doubles with each wrong code past the one that first locked.
+// codeLock returns the length of a lockout, which doubles with each wrong code after the one that first locked the account.
 func (m *AuthManager) codeLock(failures int) time.Duration {
 	length := m.settings.LockoutDuration
 	for n := m.settings.LockoutAttempts; n < failures && length < longestCodeLock; n++ {
@@ -173,7 +171,7 @@ func (m *AuthManager) codeLock(failures int) time.Duration {
 	return length
 }
 
-// rememberOrigin reports whether the caller's address was known already. A caller who has none is nowhere new.
+// rememberOrigin records the caller's IP address, and reports whether it was already known. A caller without one counts as known.
 func (m *AuthManager) rememberOrigin(tx *database.Tx, who account) (known bool, err error) {
 	if !kit.CallerFrom(tx.Context()).IP.IsValid() {
 		return true, nil
@@ -181,10 +179,9 @@ func (m *AuthManager) rememberOrigin(tx *database.Tx, who account) (known bool, 
 	return putOrigin(tx, who.userID, m.originOf(tx, who), m.Now().Add(originMemory), maxOrigins)
 }
 
-// Unlock forgets a user's failed attempts, from every address. A signed-in caller
-// must hold every permission that the user does.
+// Unlock clears a user's failed attempts from every IP address. A signed-in caller must have every permission that the user has.
 func (m *AuthManager) Unlock(ctx context.Context, tenantID, userID string) error {
-	// Or a stolen token could guess its own user's password and codes without end.
+	// Users cannot unlock themselves, or a stolen token could guess its own user's password and codes without limit.
 	if err := authority.NotOwn(kit.CallerFrom(ctx).Principal, userID); err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ import (
 // Login is an attempt to sign in by password.
 type Login struct {
 	TenantID string
-	// Identifier is a username or an address, as it was typed.
+	// Identifier is a username or an email address, as it was typed.
 	Identifier string
 	Password   string
 	// MFACode may come with the password, to save a step.
@@ -25,8 +25,8 @@ type Login struct {
 	Device  Device
 }
 
-// Login signs a user in by password. An unknown identifier costs the same work
-// and gets the same errors as a wrong password, the lock included.
+// Login signs a user in with a password. An unknown identifier takes the same work and returns the
+// same errors as a wrong password, including the lockout.
 func (m *AuthManager) Login(ctx context.Context, in Login) (*Grant, error) {
 	if problems := in.Check(); len(problems) > 0 {
 		return nil, problems.Err()
@@ -44,7 +44,7 @@ func (m *AuthManager) Login(ctx context.Context, in Login) (*Grant, error) {
 	return m.SignIn(ctx, proof)
 }
 
-// Check returns what is wrong with the form of the fields.
+// Check validates the format of the fields.
 func (in Login) Check() (problems kit.FieldErrors) {
 	switch identifier := ident.Clean(in.Identifier); {
 	case identifier == "":
@@ -94,7 +94,7 @@ func (m *AuthManager) provePassword(ctx context.Context, tenantID, plain string,
 	return credential, m.judgePassword(ctx, tenantID, credential, who, plain)
 }
 
-// beginGuess comes before any password that a client sent is checked, and endGuess after.
+// beginGuess must be called before checking any password that a client sent, and endGuess afterwards.
 func (m *AuthManager) beginGuess(ctx context.Context, tenantID string, find credentialFinder) (credential user.Credential, who account, err error) {
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		if credential, who, err = find(tx); err != nil {
@@ -104,7 +104,7 @@ func (m *AuthManager) beginGuess(ctx context.Context, tenantID string, find cred
 		return err
 	})
 	if err == nil {
-		err = traffic.Throttled(ctx) // After the lock, whose answer comes first.
+		err = traffic.Throttled(ctx) // Checked after the lockout, whose error takes precedence.
 	}
 	return credential, who, err
 }
@@ -126,7 +126,7 @@ func (m *AuthManager) endGuess(ctx context.Context, tenantID string, right bool,
 	if !right {
 		return ErrInvalidCredentials
 	}
-	// Guesses that were in flight together have all passed the first look.
+	// Check the rate limit again, since concurrent guesses have all passed the first check.
 	return traffic.Throttled(ctx)
 }
 

@@ -37,10 +37,9 @@ const (
 
 var errProveFirst = kit.ErrReauthRequired.WithMessage("Ending other sessions needs re-authentication here; use POST /apis/v1/auth/revoke with X-Reauth-Token")
 
-// Logout names a session by one of its tokens. Where both are given, AccessToken
-// counts only if RefreshToken is unknown.
+// Logout identifies a session by one of its tokens. If both are given, AccessToken is used only if RefreshToken is unknown.
 type Logout struct {
-	// TenantID is the tenant that the client named, if it named one.
+	// TenantID is the tenant that the client specified, if any.
 	TenantID     string
 	RefreshToken string
 	AccessToken  string
@@ -48,14 +47,13 @@ type Logout struct {
 	AllDevices bool
 }
 
-// Logout ends a session. Doing so again is no error; a token that was never ours
-// is kit.ErrNotFound.
+// Logout ends a session. Repeating it is not an error. A token that this server never issued returns kit.ErrNotFound.
 func (m *AuthManager) Logout(ctx context.Context, in Logout) error {
 	session, stolen, err := m.sessionToEnd(ctx, in)
 	if err != nil {
 		return err
 	}
-	// Ending a session is never refused for the limit, which a thief could have used up.
+	// The rate limit never prevents ending a session, since an attacker could have used it up.
 	limited := m.countRequest(ctx, session)
 	live := session.liveAt(m.Now())
 	if live && !stolen {
@@ -81,8 +79,7 @@ func (m *AuthManager) Logout(ctx context.Context, in Logout) error {
 	if !in.AllDevices {
 		return nil
 	}
-	// A dead token has no say over other sessions, and the answer must not
-	// pretend that it had.
+	// The token of an ended session cannot end other sessions, and the response must not claim that it did.
 	others, err := m.Sessions(ctx, session.TenantID, session.UserID, kit.Page{Size: 1})
 	if err == nil && others.Total > 0 {
 		return ErrSessionNotFound
@@ -113,8 +110,8 @@ func (m *AuthManager) sessionToEnd(ctx context.Context, in Logout) (session sess
 	return session, false, err
 }
 
-// EndSession ends one of a user's live sessions. Any other is kit.ErrNotFound.
-// A signed-in caller must hold every permission that the user does.
+// EndSession ends one of a user's active sessions, and returns kit.ErrNotFound for any other session. A
+// signed-in caller must have every permission that the user has.
 func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionID string) error {
 	switch p := kit.CallerFrom(ctx).Principal; {
 	case p == nil || p.TenantID != tenantID || p.UserID != userID:
@@ -137,8 +134,8 @@ func (m *AuthManager) EndSession(ctx context.Context, tenantID, userID, sessionI
 	})
 }
 
-// EndSessions is EndSession for all of a user's sessions. It also forgets their trusted devices, and voids the tokens for a password that must change or a factor to set up.
-// A sign-in that is under way goes on, so a hook can call this to allow one session for each user.
+// EndSessions is EndSession for all of a user's sessions. It also forgets their trusted devices, and invalidates their tokens for a required password
+// change or factor setup. A sign-in that is in progress continues, so a hook can call this to allow only one session per user.
 func (m *AuthManager) EndSessions(ctx context.Context, tenantID, userID string) error {
 	return m.endAllBut(ctx, tenantID, userID, "")
 }
@@ -160,11 +157,11 @@ func (m *AuthManager) endAllBut(ctx context.Context, tenantID, userID, kept stri
 	})
 }
 
-// EndCredentialSessions follows the removal of a credential of a user from Hold. It ends the
-// sessions that the credential opened or re-authenticated, except the caller's own, and voids sign-ins that are under way.
+// EndCredentialSessions is called after removing a credential from a user who was locked with UserManager.Hold. It ends the sessions that the
+// credential opened or re-authenticated, except the caller's own, and invalidates sign-ins that are in progress.
 //
-// credential is an entry of [Proof.Credentials], a method alone for all of that kind, or "" for
-// all of the user's sessions. That is for an administrator, who cannot know how a thief first got in.
+// credential is an entry of [Proof.Credentials], a method alone for all credentials of that kind, or "" for all of the user's
+// sessions. The last is for an administrator, who cannot know how an attacker first got in.
 func (m *AuthManager) EndCredentialSessions(tx *database.Tx, userID, credential string) error {
 	which := sessionFilter{userID: userID, credential: credential}
 	if caller := kit.CallerFrom(tx.Context()).Principal; caller != nil {
@@ -187,7 +184,7 @@ func (m *AuthManager) logOut(ctx context.Context, session sessionRow) error {
 		LoggedOut{UserID: session.UserID, SessionID: session.ID, ImpersonatorID: session.ImpersonatorID})
 }
 
-// endAndPublish publishes only if it ended something, so of parallel requests one does.
+// endAndPublish publishes the event only if it ended a session, so only one of several concurrent requests does.
 func (m *AuthManager) endAndPublish(ctx context.Context, tenantID string, which sessionFilter, why endReason, event events.Event) error {
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		if ended, err := m.end(tx, which, why); err != nil || !ended {

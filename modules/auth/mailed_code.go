@@ -10,8 +10,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// There are only a million codes, and a lock that keeps running out would leave a guesser one chance in six a year.
-// So after a few locks' worth of wrong ones an address takes one guess a day, until a month has passed without any.
+// There are only a million codes, so a lockout that simply expires would leave a guesser one chance in six a year. After a few lockouts' worth
+// of wrong codes, an email address therefore allows one guess a day, until a month has passed without any.
 const (
 	mailedCodeRounds = 4
 	mailedCodeMemory = 30 * 24 * time.Hour
@@ -19,8 +19,8 @@ const (
 
 var errCodesLocked = ErrAccountLocked.WithMessage("There have been too many wrong codes for this email address; sign in another way, or try again later").Saying("auth.error.mailed_codes_locked")
 
-// mailedCodes implements custody.MailedCodes. It keeps away from the count of wrong second-factor codes,
-// which a mailbox's owner must not be able to clear, nor a stranger to raise to a lock of a day.
+// mailedCodes implements custody.MailedCodes. It does not touch the count of wrong second-factor codes. The owner of a mailbox must not
+// be able to clear that count, and a stranger must not be able to raise it to a day-long lockout.
 type mailedCodes struct{ m *AuthManager }
 
 func (g mailedCodes) Attempt(tx *database.Tx, address string, judge func(string) (bool, error)) error {
@@ -45,7 +45,7 @@ func (g mailedCodes) Attempt(tx *database.Tx, address string, judge func(string)
 	case err != nil:
 		return err
 	case right:
-		// That forgives the owner a slip. Clearing the count would give a guesser a new start at each of their sign-ins.
+		// A correct code forgives one mistake. Clearing the whole count would give a guesser a new start whenever the owner signs in.
 		if lasting.Failures--; lasting.Failures > 0 {
 			return cmp.Or(clearCount(tx, c.passwords), putCount(tx, lasting))
 		}
@@ -63,7 +63,7 @@ func (g mailedCodes) Attempt(tx *database.Tx, address string, judge func(string)
 	return cmp.Or(putCount(tx, lasting), m.countFailure(tx, who, c.passwords, "email", ErrInvalidCredentials))
 }
 
-// forgetMailboxLock follows a change of address, since the lock stays with the old one.
+// forgetMailboxLock runs after a change of email address, since the lockout stays with the old one.
 func forgetMailboxLock(tx *database.Tx, e user.EmailChanged) error {
 	if ident.Key(e.Email) == ident.Key(e.OldEmail) {
 		return nil
@@ -75,8 +75,8 @@ func (m *AuthManager) mailboxOf(tenantID, address string) account {
 	return account{subject: "mailbox:" + m.blind("mailbox", tenantID, ident.Key(address))}
 }
 
-// lastingCount returns the wrong codes at an address, or ErrAccountLocked. No password clears it, since whoever has
-// registered a stranger's address knows one. For the same reason, only a proved owner's known places have a count of their own.
+// lastingCount returns the count of wrong codes for an email address, or ErrAccountLocked. No password clears it, since someone who has registered a
+// stranger's email address knows one. For the same reason, known IP addresses get their own count only if the email address is verified.
 func (g mailedCodes) lastingCount(tx *database.Tx, address string, who account, knownPlace bool) (failureCount, error) {
 	m, origin := g.m, ""
 	if knownPlace {
@@ -93,8 +93,8 @@ func (g mailedCodes) lastingCount(tx *database.Tx, address string, who account, 
 	return count, err
 }
 
-// nobody shares its count with passwords that are tried for the address exactly where a user's would.
-// Otherwise wrong codes and then a password would tell whether the address has an account.
+// nobody returns the account for an unknown email address. It shares its count with password attempts in exactly the cases where a real
+// user's would. Otherwise wrong codes followed by a password would reveal whether the account exists.
 func (g mailedCodes) nobody(tenantID, address string) account {
 	if slices.Contains(g.m.settings.Identifiers, "email") {
 		return g.m.unknownAccount(tenantID, address)

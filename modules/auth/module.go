@@ -93,9 +93,9 @@ type AuthManager struct {
 	own, providerKeys *keySet
 
 	sessions *cache.Cache[sessionRow]
-	// verified has a verifiedToken by the SHA-256 of the token.
+	// verified maps the SHA-256 of a token to its verifiedToken.
 	verified packed.Table
-	// noted has the last use of a session that this process has written down, and noting the sessions whose use it is writing.
+	// noted holds the last use of each session that this process has recorded. noting holds the sessions whose use it is recording right now.
 	noted  packed.Table
 	noting sync.Map
 }
@@ -163,7 +163,7 @@ func (m *AuthManager) Setup() error {
 	reviewImpersonations[user.RoleRemoved](m)
 	reviewImpersonations[rbac.PermissionsUpdated](m)
 	reviewImpersonations[rbac.Deleted](m)
-	// An expired session is kept for a day, in which signing out of it is still 200.
+	// An expired session is kept for a day, during which signing out of it still returns 200.
 	p.Database.Expire(sessionTable, "expires_at", 24*time.Hour)
 	p.Database.Expire(lockoutTable, "expires_at", 0)
 	p.Database.Expire(ticketTable, "expires_at", time.Hour)
@@ -171,7 +171,7 @@ func (m *AuthManager) Setup() error {
 	return p.Database.AddMigrations("auth", files)
 }
 
-// OnServe makes a signing key if there is none, or the newest is not of auth.algorithm.
+// OnServe creates a signing key if there is none, or if the newest does not use auth.algorithm.
 func (m *AuthManager) OnServe(ctx context.Context) error {
 	err := m.ensureSigningKey(ctx)
 	for _, set := range m.keySets() {

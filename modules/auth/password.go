@@ -15,9 +15,8 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// ConfirmPassword checks the password of a signed-in user, under the same lock
-// as a sign-in. A user who has none must be fresh instead. field names the
-// password in errors.
+// ConfirmPassword checks the password of a signed-in user, subject to the same lockout as a sign-in. A user with no password
+// must have authenticated recently instead. field is the name of the password in errors.
 func (m *AuthManager) ConfirmPassword(ctx context.Context, p *kit.Principal, field, plain string) (credential user.Credential, err error) {
 	if err := m.Params().Actors.OwnChange(p, p.UserID, m.Now()); err != nil {
 		return credential, err
@@ -59,7 +58,7 @@ func checkGiven(plain string) error {
 	return nil
 }
 
-// CheckConfirmation returns what ConfirmPassword has against field before it tries the password.
+// CheckConfirmation returns the validation errors that ConfirmPassword would report for field, without trying the password.
 func (m *AuthManager) CheckConfirmation(ctx context.Context, p *kit.Principal, field, plain string) (problems kit.FieldErrors) {
 	// If the database cannot be read, the refusal names fewer fields.
 	_ = m.Params().Database.Read(ctx, p.TenantID, func(tx *database.Tx) error {
@@ -79,7 +78,7 @@ type PasswordChange struct {
 	LogoutAllDevices bool   `json:"logout_all_devices" doc:"Whether to end your other sessions. The default is false."`
 }
 
-// CheckPasswordChange returns what ChangePassword has against the fields, and tries no password.
+// CheckPasswordChange returns the validation errors that ChangePassword would report, without trying the current password.
 func (m *AuthManager) CheckPasswordChange(ctx context.Context, p *kit.Principal, change PasswordChange) kit.FieldErrors {
 	return append(m.CheckConfirmation(ctx, p, "current_password", change.Current), m.Params().Users.CheckPassword(ctx, change.New)...)
 }
@@ -91,7 +90,7 @@ func (m *AuthManager) ChangePassword(ctx context.Context, p *kit.Principal, chan
 		return kit.Complete(err, func() kit.FieldErrors { return m.CheckPasswordChange(ctx, p, change) })
 	}
 	u, err := m.Params().Users.Get(ctx, p.TenantID, p.UserID)
-	if err := cmp.Or(err, m.checkCompany(ctx, u, Proof{}, false)); err != nil { // The password would open nothing.
+	if err := cmp.Or(err, m.checkCompany(ctx, u, Proof{}, false)); err != nil { // A user who must use single sign-on could not sign in with the password.
 		return err
 	}
 	if credential.HasPassword() && norm.NFC.String(change.New) == norm.NFC.String(change.Current) {

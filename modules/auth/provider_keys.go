@@ -97,7 +97,7 @@ func (p *providerKeys) Set(ctx context.Context) (json.RawMessage, time.Duration,
 	return set, p.m.settings.KeySetMaxAge, err
 }
 
-// isProvidersToken only chooses who checks a token.
+// isProvidersToken verifies nothing. It only decides which code checks the token.
 func isProvidersToken(text string) bool {
 	encoded, _, _ := strings.Cut(text, ".")
 	header, err := base64.RawURLEncoding.DecodeString(encoded)

@@ -24,13 +24,13 @@ var (
 	errCodeNeeded = ErrMFARequired.WithMessage("This account has a second factor; send its code as mfa_code")
 )
 
-// Reauth is what a re-authentication gives.
+// Reauth is the result of a re-authentication.
 type Reauth struct {
 	Token     string `json:"reauth_token" doc:"The token to send in the X-Reauth-Token header, together with an access token of the same session."`
 	ExpiresIn int64  `json:"expires_in" doc:"The number of seconds until the token expires."`
 }
 
-// ReauthErrors lists what a route that ends in [AuthManager.Reauthenticate] may answer with, and more.
+// ReauthErrors returns the errors that a route which calls [AuthManager.Reauthenticate] may return, followed by more.
 func ReauthErrors(more ...*kit.Error) []*kit.Error {
 	return append([]*kit.Error{ErrInvalidCredentials, ErrMFARequired, ErrInvalidMFACode, ErrAccountLocked, authority.ErrKeyReauth, rules.ErrCompanyOnly}, more...)
 }
@@ -53,8 +53,8 @@ func (m *AuthManager) ReauthenticateByPassword(ctx context.Context, p *kit.Princ
 	return m.Reauthenticate(ctx, p, proof)
 }
 
-// Reauthenticate is SignIn for a user who has a session. It trusts the proof, asks for the second
-// factor that a sign-in would, and returns a token that makes that session's requests fresh.
+// Reauthenticate is SignIn for a user who already has a session. It trusts the proof, and requires the same second factor as a
+// sign-in. It returns a token with which that session's requests count as recently authenticated.
 func (m *AuthManager) Reauthenticate(ctx context.Context, p *kit.Principal, proof Proof) (Reauth, error) {
 	switch err := authority.MayReauthenticate(p); {
 	case err != nil:
@@ -101,14 +101,15 @@ func (m *AuthManager) Reauthenticate(ctx context.Context, p *kit.Principal, proo
 	return Reauth{Token: issued + "." + refreshEncoding.EncodeToString(hash), ExpiresIn: int64(reauthLife / time.Second)}, nil
 }
 
-// checkReauthFactor asks for the passkey that is a user's required factor. A user who has none yet must become fresh to add one.
+// checkReauthFactor requires a passkey if that is the user's required second factor. A user who has
+// none yet must be able to re-authenticate in order to add one.
 func (m *AuthManager) checkReauthFactor(tx *database.Tx, u user.User, proof Proof, session sessionRow) error {
 	r, err := m.Params().Rules.Of(tx.Context(), tx.TenantID())
 	if err != nil || !lacksFactor(r, u, proof) {
 		return err
 	}
 	has, err := m.passkeysOf(tx, u.ID)
-	// A passkey that cannot verify its user is no proof by itself, so its owner gives the password in a session that has passed both.
+	// A passkey without user verification is not enough by itself, so its owner gives the password in a session that has passed both factors.
 	if err == nil && (has.Verifying || has.Any && !rules.PassedMFA(session.AMR)) {
 		err = errPasskeyReauth
 	}

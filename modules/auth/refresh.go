@@ -40,8 +40,7 @@ func (r rotations) at(back int64) time.Time {
 	return time.UnixMicro(micros)
 }
 
-// Refresh spends a refresh token and returns its successor. tenantID is the
-// tenant that the client named, if it named one.
+// Refresh exchanges a refresh token for a new pair of tokens. tenantID is the tenant that the client specified, if any.
 func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Grant, error) {
 	find := m.sessionToRefresh
 	if len(m.claimHooks) > 0 { // Whether to ask them depends on the session's generation.
@@ -75,7 +74,7 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 		return nil, err
 	}
 	var extra json.RawMessage
-	// A spent token must reach the check for theft whatever a hook would say.
+	// A used token must reach reuse detection regardless of what a hook would say.
 	if session.liveAt(m.Now()) && !m.spentLongAgo(session, generation, m.Now()) {
 		if extra, err = m.extraClaims(ctx, who, session); err != nil {
 			return nil, err
@@ -87,7 +86,7 @@ func (m *AuthManager) Refresh(ctx context.Context, tenantID, token string) (*Gra
 	return m.grant(key, r, who, extra, session, generation+1)
 }
 
-// mayRenew holds a session to its tenant's rules, which it returns. One that is over is left for spend to refuse.
+// mayRenew checks a session against its tenant's rules, and returns those. A session that has ended is left for spend to refuse.
 func (m *AuthManager) mayRenew(ctx context.Context, who holder, session *sessionRow) (*rules.Rules, error) {
 	r, err := m.Params().Rules.Of(ctx, session.TenantID)
 	if err != nil || !session.liveAt(m.Now()) {
@@ -105,8 +104,8 @@ func (m *AuthManager) mayRenew(ctx context.Context, who holder, session *session
 // errReused is ErrInvalidRefreshToken for a token whose session has just ended because of it.
 var errReused = ErrInvalidRefreshToken.WithCause(delegation.ErrReused)
 
-// unlessStolen returns why a token was refused before it could be spent. A thief must not hide
-// from the check for theft behind such a refusal, as by using up the user's limit.
+// unlessStolen returns the refusal of a token that was rejected before it could be used, after running reuse detection on it. An attacker
+// must not avoid detection through such a refusal, for example by using up the user's rate limit.
 func (m *AuthManager) unlessStolen(ctx context.Context, session sessionRow, generation int64, refusal error) error {
 	if session, err := m.readSession(ctx, session.TenantID, session.ID); err == nil && m.spentLongAgo(session, generation, m.Now()) {
 		return cmp.Or(m.endStolen(ctx, session), error(errReused))
@@ -124,8 +123,8 @@ func (m *AuthManager) sessionToRefresh(ctx context.Context, tenantID, id string)
 	return session, err
 }
 
-// countRequest counts a refresh or a sign-out against the session's user, since many may share
-// an address. The token of a session that has ended must not use up that user's limit.
+// countRequest counts a refresh or a sign-out against the session's user, since many users may share an IP
+// address. The token of an ended session must not use up that user's limit.
 func (m *AuthManager) countRequest(ctx context.Context, session sessionRow) error {
 	if !session.liveAt(m.Now()) {
 		return nil
@@ -161,8 +160,8 @@ func (m *AuthManager) issuerOf(ctx context.Context, tenantID, text string, find 
 	return session, token.generation, err
 }
 
-// spend returns the session once the token of a generation may have its successor.
-// The database alone decides, so the session may have come from the cache.
+// spend consumes the refresh token of a generation, and returns the session if a successor may be issued.
+// Only the database decides, so the session may have come from the cache.
 func (m *AuthManager) spend(ctx context.Context, r *rules.Rules, session sessionRow, generation int64) (sessionRow, error) {
 	arrived := m.Now()
 	session.ExpiresAt = m.sessionExpiry(r, arrived, session)
@@ -173,7 +172,7 @@ func (m *AuthManager) spend(ctx context.Context, r *rules.Rules, session session
 	switch {
 	case err != nil && !errors.Is(err, errUnknownSession):
 		return session, err
-	// A token from the future means that the database was restored, not stolen from.
+	// A token from a future generation means that the database was restored, and not that the token was stolen.
 	case !session.liveAt(arrived), generation >= session.Generation:
 	case m.spentLongAgo(session, generation, arrived):
 		return session, cmp.Or(m.endStolen(ctx, session), error(errReused))
@@ -183,8 +182,7 @@ func (m *AuthManager) spend(ctx context.Context, r *rules.Rules, session session
 	return session, ErrInvalidRefreshToken
 }
 
-// spentLongAgo reports whether a token was spent before the race window, which
-// is what tells a thief from a second tab.
+// spentLongAgo reports whether a token was used before the race window. That distinguishes a stolen token from a second browser tab.
 func (m *AuthManager) spentLongAgo(session sessionRow, generation int64, now time.Time) bool {
 	back := session.Generation - generation
 	return back > 0 && now.Sub(session.Rotations.at(back)) > m.settings.RefreshRaceWindow

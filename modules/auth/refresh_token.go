@@ -58,7 +58,7 @@ func parseRefreshToken(text string) (refreshToken, bool) {
 
 func hashedParts(session sessionRow, generation int64) []string {
 	parts := []string{session.TenantID, session.ID, session.UserID, session.Seed, strconv.FormatInt(generation, 10)}
-	if session.ClientID != "" { // So a replica that knows nothing of grants takes none of their tokens.
+	if session.ClientID != "" { // This makes a replica that does not support grants reject their tokens.
 		parts = append(parts, "client", session.ClientID)
 	}
 	return parts

@@ -7,7 +7,7 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// errMustChange is private, because a hook may refuse a sign-in with the public error's code, and must not earn the user a token by that.
+// errMustChange is private because a hook may refuse a sign-in with the public error's code, and that must not get the user a reset token.
 var errMustChange = errors.New("the password must change")
 
 var errCannotOfferChange = ErrPasswordChangeRequired.

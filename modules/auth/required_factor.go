@@ -32,7 +32,7 @@ var (
 	errLastFactor      = user.ErrLastCredential.WithMessage("A second factor is required, and this would remove the account's last one").Saying("auth.error.last_factor")
 )
 
-// lacksFactor reports whether the rules want more of a proof than it has.
+// lacksFactor reports whether the rules require a second factor that the proof lacks.
 func lacksFactor(r *rules.Rules, u user.User, proof Proof) bool {
 	return !proof.BothFactors && proof.Key == nil && r.NeedsMFA(u.Roles)
 }
@@ -45,8 +45,8 @@ func checkFactor(r *rules.Rules, roles []string, session *sessionRow) error {
 	return nil
 }
 
-// onRoleAssigned keeps a role that needs a second factor from the access tokens of sessions that have had none.
-// Until its refresh, such a token could use the role to make an access key, or to lift the rule.
+// onRoleAssigned ends a user's single-factor sessions if the new role requires a second factor. Until its refresh, the access token of
+// such a session could otherwise use the role to create an access key, or to remove the rule.
 func (m *AuthManager) onRoleAssigned(tx *database.Tx, e user.RoleAssigned) error {
 	r, err := m.Params().Rules.Of(tx.Context(), tx.TenantID())
 	if err != nil || !r.NeedsMFA([]string{e.Role}) {
@@ -67,7 +67,8 @@ func (m *AuthManager) passkeysOf(tx *database.Tx, userID string) (rules.Passkeys
 	return rules.Passkeys{Any: has}, err
 }
 
-// askForPasskey refuses a user who lacks a factor and has a passkey. Whoever has only their password must not get to set up another.
+// askForPasskey requires a passkey from a user who has one and still lacks a second factor. Someone
+// with only their password must not get to set up another factor.
 func (m *AuthManager) askForPasskey(tx *database.Tx, proof Proof) error {
 	switch has, err := m.passkeysOf(tx, proof.UserID); {
 	case err != nil || !has.Any:
@@ -86,20 +87,20 @@ func (m *AuthManager) offerPasskey(ctx context.Context, proof Proof) error {
 	return m.holdBack(ctx, forPasskey, proof, refusal)
 }
 
-// offerSetUp returns the refusal of a user who has passed every hook, and has no second factor to give.
+// offerSetUp returns the error for a user who has passed every hook, but has no second factor yet.
 func (m *AuthManager) offerSetUp(ctx context.Context, proof Proof) error {
 	if !m.factors.Any() {
 		return errNothingToSetUp
 	}
 	refusal := ErrMFASetupRequired
-	// Such an account adds no factor until its address is proved, for which the browser needs a receipt.
+	// Such an account cannot add a factor until its email address is verified, for which the browser needs a receipt.
 	if u, err := m.Params().Users.Get(ctx, proof.TenantID, proof.UserID); err == nil && (u.Unclaimed || u.Unvouched) {
 		refusal = refusal.WithCause(custody.Unverified{TenantID: u.TenantID, UserID: u.ID, CredentialVersion: proof.CredentialVersion})
 	}
 	return m.holdBack(ctx, forSetUp, proof, *refusal)
 }
 
-// The holder of a set-up token has no session. In its place their principal names the ticket, after this.
+// The holder of a set-up token has no session. Their principal's SessionID is this prefix followed by the ticket's hash.
 const setUpPrefix = "set-up:"
 
 func setUpHashOf(p *kit.Principal) ([]byte, bool) {
@@ -108,7 +109,7 @@ func setUpHashOf(p *kit.Principal) ([]byte, bool) {
 	return hash, is
 }
 
-// goodSetUp returns a set-up ticket and its user, who still has no factor.
+// goodSetUp returns a valid set-up ticket and its user, who must still have no factor.
 func (m *AuthManager) goodSetUp(tx *database.Tx, hash []byte) (ticketRow, user.User, error) {
 	row, err := m.goodTicket(tx, forSetUp, hash)
 	if err != nil {
@@ -165,7 +166,7 @@ func (s steps) SetUpDone(tx *database.Tx, p *kit.Principal) (*Proof, error) {
 	if err != nil || !found {
 		return nil, cmp.Or(err, error(errStepEnded))
 	}
-	// Turning a factor on voids every proof. This one has been checked while the user was held.
+	// Turning a factor on invalidates every proof. This one stays valid, since it was checked while the user's row was locked.
 	credential, err := s.m.Params().Users.CredentialOf(tx, p.UserID)
 	row.Proof.CredentialVersion = credential.Version
 	return row.Proof, cmp.Or(err, deleteTickets(tx, p.UserID))

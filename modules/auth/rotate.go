@@ -44,7 +44,7 @@ func (m *AuthManager) ensureSigningKey(ctx context.Context) error {
 	return err
 }
 
-// noteLives records this server's settings on the keys that it may sign with.
+// noteLives records this server's token and key set lifetimes on the keys that it may sign with.
 func (m *AuthManager) noteLives(ctx context.Context, set *keySet) error {
 	return m.Params().Database.Write(ctx, database.Global, func(tx *database.Tx) error {
 		if err := tx.Lock("signing_keys"); err != nil {
@@ -61,13 +61,12 @@ func (m *AuthManager) noteLives(ctx context.Context, set *keySet) error {
 	})
 }
 
-// RotateKey adds a signing key. It signs once every cached key
-// set has it, and the old one is published until its last token has expired.
+// RotateKey adds a signing key. The key starts signing once every cached copy of the key set includes
+// it. The old key stays published until its last token has expired.
 //
-// With withdraw, every earlier key goes and the new one signs at once. Their
-// access tokens are refused, and their sessions go on by refreshing.
+// With withdraw, all earlier keys are deleted and the new one signs at once. Their access tokens are refused, but their sessions continue by refreshing.
 //
-// The OpenID Connect provider's keys, if it has any, rotate too.
+// The OpenID Connect provider's keys, if it has any, are rotated too.
 func (m *AuthManager) RotateKey(ctx context.Context, withdraw bool) (KeyRotated, error) {
 	keys, err := m.own.keys(ctx)
 	if err != nil {
@@ -94,7 +93,7 @@ func (m *AuthManager) rotate(ctx context.Context, set *keySet, algorithm string,
 		if err := tx.Lock("signing_keys"); err != nil {
 			return err
 		}
-		// Also where another replica has got there first: this one has cached what was before.
+		// Invalidate even if another replica has already rotated, since this one has cached the earlier keys.
 		if err := set.cache.Invalidate(tx, allKeys); err != nil {
 			return err
 		}
@@ -114,7 +113,7 @@ func (m *AuthManager) addKey(tx *database.Tx, set *keySet, row signingKeyRow, ea
 		row.TokenLife, row.CacheLife = max(row.TokenLife, int64(earlier[0].tokenLife)), int64(earlier[0].cacheLife)
 	}
 	if row.CreatedAt, row.SignsFrom = now, now; len(earlier) > 0 && !withdraw {
-		// The second is for the change feed, which takes the key to every replica.
+		// The extra second lets the change feed bring the key to every replica.
 		row.SignsFrom = now.Add(time.Duration(row.CacheLife) + time.Second)
 	}
 	event := KeyRotated{KeyID: row.ID, Algorithm: row.Algorithm, SignsFrom: row.SignsFrom, Withdrawn: []string{}, KeySet: set.name}

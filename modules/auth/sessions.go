@@ -83,7 +83,7 @@ type SessionList struct {
 	Sessions []Session `json:"sessions"`
 }
 
-// Sessions returns a page of a user's live sessions, newest first, with grants to clients after the others.
+// Sessions returns a page of a user's active sessions, newest first. Grants to OpenID Connect clients come after the others.
 func (m *AuthManager) Sessions(ctx context.Context, tenantID, userID string, page kit.Page) (SessionList, error) {
 	list := SessionList{Sessions: []Session{}}
 	r, err := m.Params().Rules.Of(ctx, tenantID)
@@ -105,9 +105,8 @@ func (m *AuthManager) Sessions(ctx context.Context, tenantID, userID string, pag
 	return list, err
 }
 
-// HoldOwn is UserManager.Hold for a signed-in user who is changing their ways to
-// sign in. It looks at the session again, so that nothing can be added by a
-// request that a password reset has overtaken.
+// HoldOwn is UserManager.Hold for a signed-in user who is changing their own credentials. It checks the session again,
+// so that a request which a password reset has overtaken cannot add anything.
 func (m *AuthManager) HoldOwn(tx *database.Tx, p *kit.Principal) (user.User, error) {
 	if p.AccessKeyID != "" {
 		return user.User{}, user.ErrKeyOnOwner

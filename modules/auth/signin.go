@@ -18,37 +18,38 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// Proof says that somebody has shown themselves to be a user.
+// Proof states that someone has authenticated as a user. Each sign-in method creates one and passes it to [AuthManager.SignIn].
 type Proof struct {
 	TenantID string
 	UserID   string
-	// CredentialVersion is the user's as of the proof. A password change since
-	// then ended every session, and voids this one too.
+	// CredentialVersion is the user's credential version at the time of the proof. A later password
+	// change, which ends every session, invalidates the proof too.
 	CredentialVersion int64
-	// AMR lists how it was shown, in the words of RFC 8176, such as "pwd".
+	// AMR lists the authentication methods, as RFC 8176 values such as "pwd".
 	AMR    []string
 	Device Device
-	// Credentials names what was shown, each as a method of AMR, a colon and an id, such as
+	// Credentials identifies the credentials that were used. Each is a method from AMR, a colon and an id, such as
 	// "passkey:" and the passkey's id. Removing one of them ends the session.
 	Credentials []string `json:",omitempty"`
-	// ProvedAt is when the user last showed a credential to whoever vouches for them. Zero means now.
+	// ProvedAt is when the user last authenticated with whoever vouches for them, such as a provider. Zero means now.
 	ProvedAt time.Time `json:",omitzero"`
-	// Undated is true where that may have been at any time before ProvedAt. The session is then fresh only if a second factor is checked for it.
+	// Undated is true if that may have been at any time before ProvedAt. The session then counts as
+	// recently authenticated only if a second factor is checked for it.
 	Undated bool `json:",omitempty"`
-	// Deferred, if set, is done in the transaction that opens the session, and so only once every factor has passed.
+	// Deferred, if set, is applied in the transaction that opens the session, and so only after every factor has passed.
 	Deferred *Deferred `json:",omitempty"`
-	// BothFactors is true where the proof includes the second factor.
+	// BothFactors is true if the proof includes the second factor.
 	BothFactors bool
-	// MFACode is a code that came with the proof, unchecked.
+	// MFACode is a second-factor code that came with the proof and has not been checked yet.
 	MFACode string `json:"-"`
-	// Key is set where the proof is an access key, which needs no second factor.
+	// Key is set if the proof is an access key, which needs no second factor.
 	Key *Key `json:"-"`
 }
 
-// Key is what an access key allows the sessions that it opens.
+// Key holds the limits that an access key puts on the sessions that it opens.
 type Key struct {
 	ID string
-	// Permissions is the most that they may hold, or nil for whatever the owner does.
+	// Permissions is the most that those sessions may have, or nil for all of the owner's.
 	Permissions []string
 	ExpiresAt   *time.Time
 	// Confirm runs in the transaction that opens the session, and fails if the key is gone.
@@ -75,17 +76,18 @@ type Device struct {
 	Info json.RawMessage `json:",omitempty"`
 }
 
-// What one user can make the server keep: an event holds only a small device_info, and only so
-// many of a user's sessions hold device fields that are larger together.
+// These limit what one user can make the server store. An event holds only a small device_info, and only
+// a limited number of a user's sessions keep large device fields.
 const (
 	smallDevice   = 512
 	bulkyDevice   = 1024
 	bulkySessions = 50
-	// refusalsADay is how often one user's refusal for one reason is published. Such attempts are no guesses, so no tight limit holds them.
+	// refusalsADay limits how often one user's refusal for one reason is published. Such attempts
+	// are not guesses, so no strict rate limit applies to them.
 	refusalsADay = 5
 )
 
-// Check returns the error with which SignIn would refuse the fields, for a caller that must know before it spends a credential.
+// Check returns the error with which SignIn would reject these fields. It is for a caller that must know before it consumes a credential.
 func (d Device) Check() error {
 	var problems kit.FieldErrors
 	d.check(&problems)
@@ -110,9 +112,8 @@ type attempt struct {
 	rules *rules.Rules
 }
 
-// SignIn is the step in which every way to sign in ends. It trusts the proof,
-// decides whether that user may come in, and opens a session. A browser
-// that has come to re-authenticate on the hosted pages keeps the one that it has.
+// SignIn is the final step of every sign-in method. It trusts the proof, decides whether that user may sign in, and opens a
+// session. A browser that is re-authenticating on the hosted pages keeps its existing session.
 func (m *AuthManager) SignIn(ctx context.Context, proof Proof) (*Grant, error) {
 	traffic.Note(ctx, traffic.Attempt{TenantID: proof.TenantID, UserID: proof.UserID})
 	var problems kit.FieldErrors
@@ -204,8 +205,8 @@ func (m *AuthManager) admit(ctx context.Context, a attempt) (*Grant, error) {
 	return m.grant(key, a.rules, who, extra, session, session.Generation)
 }
 
-// open holds the user's row from here to the commit, so a change of password or
-// status comes either before it and is seen, or after it and ends the session.
+// open locks the user's row until the commit. A change of password or status therefore either happens
+// before and is seen, or happens after and ends the session.
 func (m *AuthManager) open(tx *database.Tx, a attempt, session sessionRow) (holder, error) {
 	event := LoggedIn{UserID: a.UserID, SessionID: session.ID, AMR: session.AMR, AccessKeyID: session.AccessKeyID}
 	if a.rules.SignInAlerts {
@@ -245,8 +246,8 @@ func (m *AuthManager) open(tx *database.Tx, a attempt, session sessionRow) (hold
 	return who, m.Params().Events.Publish(tx, event)
 }
 
-// mayEnter is admissible with the rules that come after the hooks, so that nobody
-// whom one vetoes gets to choose a password or a factor. A key has no use for either.
+// mayEnter is admissible plus the rules that apply after the hooks, so that a user whom a hook vetoes never gets
+// to choose a password or a factor. Neither rule applies to an access key.
 func (m *AuthManager) mayEnter(tx *database.Tx, a attempt, u user.User, err error) (holder, error) {
 	who, err := m.admissible(tx, a, u, err)
 	switch {
@@ -260,7 +261,7 @@ func (m *AuthManager) mayEnter(tx *database.Tx, a attempt, u user.User, err erro
 	return who, nil
 }
 
-// admissible judges the outcome of looking a proof's user up.
+// admissible decides whether a proof's user may sign in, given the result of looking them up.
 func (m *AuthManager) admissible(tx *database.Tx, a attempt, u user.User, err error) (holder, error) {
 	if errors.Is(err, user.ErrNotFound) {
 		return holder{}, ErrInvalidCredentials
@@ -289,7 +290,7 @@ func (m *AuthManager) admissible(tx *database.Tx, a attempt, u user.User, err er
 	return who, passkey
 }
 
-// recordRefusal publishes why a proved user was turned away, and returns cause.
+// recordRefusal publishes why an authenticated user was refused, and returns cause.
 func (m *AuthManager) recordRefusal(ctx context.Context, proof Proof, cause error) error {
 	refusal, ok := errors.AsType[*kit.Error](cause)
 	if !ok || refusal.Status >= kit.ErrInternal.Status || refusal.Status == kit.ErrNotFound.Status {
@@ -333,5 +334,5 @@ func (m *AuthManager) newSession(ctx context.Context, r *rules.Rules, proof Proo
 	return row
 }
 
-// RequiresVerifiedEmail reports whether a user must verify their address before signing in.
+// RequiresVerifiedEmail reports whether users must verify their email address before signing in.
 func (m *AuthManager) RequiresVerifiedEmail() bool { return m.settings.RequireVerifiedEmail }

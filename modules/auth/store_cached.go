@@ -18,9 +18,8 @@ const selectSession = `SELECT user_id, seed, remember, amr, credentials, access_
 	last_refreshed_at, last_used_at, expires_at, ended_at, end_reason, client_id, browser_id, offline, coalesce(terms, ''), impersonator_id
 	FROM ` + sessionTable + ` WHERE tenant_id = $1 AND id = $2`
 
-// querySession reads a session as it is cached: without what a refresh changes,
-// so that one writes nothing to the change feed, and without what only lists show.
-// ExpiresAt is as of now, and stays true only for a browser's session.
+// querySession reads a session for the cache. It omits what a refresh changes, so that a refresh writes nothing to the change feed, and what
+// only lists show. ExpiresAt is the current value, which stays correct only for a browser's session.
 func querySession(tenantID, id string) (pipeline.Statement, func() (sessionRow, error)) {
 	var (
 		r     = sessionRow{TenantID: tenantID, ID: id}

@@ -16,7 +16,7 @@ func listGrants(tx *database.Tx, r *rules.Rules, userID string, now time.Time) (
 }
 
 func endGrants(tx *database.Tx, which delegation.Filter, now time.Time) ([]endedSession, error) {
-	// The index is of grants alone, and a planner must be told that these are.
+	// The index is partial, and the planner uses it only if the query repeats its condition.
 	const ofClient = "client_id <> '' AND client_id = ?"
 	switch {
 	case which.ID != "":
@@ -28,7 +28,8 @@ func endGrants(tx *database.Tx, which delegation.Filter, now time.Time) ([]ended
 	return endWhere(tx, endedByProvider, now, "id IN (?)", batch)
 }
 
-// moveGrants returns the ids of those that it moved. Ended ones move too, since their ID tokens still name this browser at sign-out.
+// moveGrants moves grants to another browser session, and returns their ids. Ended grants move too,
+// since their ID tokens still identify this browser at sign-out.
 func moveGrants(tx *database.Tx, from string, to sessionRow, now time.Time) (ids []string, err error) {
 	under := func() *gorm.DB {
 		return tx.Table(sessionTable).Where("user_id = ? AND browser_id = ?", to.UserID, from)

@@ -15,9 +15,8 @@ type signingKeyRow struct {
 	PrivateKey []byte
 	CreatedAt  time.Time
 	SignsFrom  time.Time
-	// Servers note, in nanoseconds, the longest that the key's tokens last and how long
-	// clients cache the key set. A command may not have their settings.
-	// They are no time.Duration, which pgx sends as an interval where it has not been told the column's type.
+	// Servers record the longest lifetime of the key's tokens, and how long clients cache the key set, because a command may not have their settings.
+	// Both are nanoseconds and not time.Duration, which pgx sends as an interval if it does not know the column's type.
 	TokenLife, CacheLife int64
 }
 

@@ -21,7 +21,7 @@ func withinLimits(r *rules.Rules, now time.Time) (condition string, args []any) 
 	return condition, args
 }
 
-// noteUse reports false, and changes nothing, unless the session has been used since cutoff. It tells no cache.
+// noteUse records a use. It returns false and changes nothing unless the session has been used since cutoff. It invalidates no cache.
 func (m *AuthManager) noteUse(ctx context.Context, session *sessionRow, now, cutoff time.Time) (bool, error) {
 	changed, err := m.Params().Plumbing.WriteOne(ctx, session.TenantID, "UPDATE "+sessionTable+` SET last_used_at = $1
 		WHERE tenant_id = $2 AND id = $3 AND ended_at IS NULL AND (coalesce(last_used_at, created_at) > $4 OR last_refreshed_at > $4)`,
@@ -29,7 +29,7 @@ func (m *AuthManager) noteUse(ctx context.Context, session *sessionRow, now, cut
 	return changed == 1, err
 }
 
-// noteUsed counts every open session that is within some limits as used no earlier than at.
+// noteUsed raises the last use to at, for every open session that is within the limits of r.
 func noteUsed(tx *database.Tx, r *rules.Rules, now, at time.Time) error {
 	within, args := withinLimits(r, now)
 	return tx.Table(sessionTable).Where(within, args...).
@@ -62,19 +62,19 @@ func endLapsed(tx *database.Tx, r *rules.Rules, now time.Time) ([]endedSession, 
 	return append(ended, children...), err
 }
 
-// endAllSessions spares one session, and the browser's session that it would end with.
+// endAllSessions keeps one session, and the browser session that it depends on.
 func endAllSessions(tx *database.Tx, except string, now time.Time) ([]endedSession, error) {
 	return endWhere(tx, endedWithTenant, now, "expires_at > ? AND id <> ? AND id NOT IN (SELECT browser_id FROM "+sessionTable+" WHERE tenant_id = ? AND id = ? AND NOT offline)",
 		now, except, tx.TenantID(), except)
 }
 
-// endOpenedBy reaches grants too, which have their browser's credentials.
+// endOpenedBy also ends grants, since they list their browser's credentials.
 func endOpenedBy(tx *database.Tx, credential, except string, now time.Time) ([]endedSession, error) {
 	return endWhere(tx, endedWithCredential, now, "id <> ? AND replace(replace(credentials, ?, ''), ?, '') <> credentials",
 		except, listItem(credential), listItem(reauthMark+credential))
 }
 
-// The index is of impersonations alone, and a planner must be told that these are.
+// The index is partial, and the planner uses it only if the query repeats this condition.
 const impersonated = "impersonator_id <> '' AND ended_at IS NULL"
 
 func listImpersonations(tx *database.Tx, now time.Time) (rows []sessionRow, err error) {
@@ -82,7 +82,7 @@ func listImpersonations(tx *database.Tx, now time.Time) (rows []sessionRow, err 
 	return rows, err
 }
 
-// endImpersonations ends those of a user's whose own session has ended.
+// endImpersonations ends an administrator's impersonations whose parent session has ended.
 func endImpersonations(tx *database.Tx, impersonatorID string, why endReason, now time.Time) ([]endedSession, error) {
 	return endWhere(tx, why, now, impersonated+" AND impersonator_id = ? AND "+orphaned, impersonatorID)
 }

@@ -28,15 +28,14 @@ type failureCount struct {
 // codeOrigin stands for every origin, in the count of wrong codes.
 const codeOrigin = "code"
 
-// mailboxOrigin marks an account whose address is locked for mailed codes. That count is kept under a hash
-// of the address, by which no list of users could find it. The mark itself refuses nobody.
+// mailboxOrigin marks an account whose email address is locked out of emailed codes. The real count is kept under a hash of the
+// email address, where a list of users could not find it. The mark itself refuses nobody.
 const mailboxOrigin = "mailbox"
 
 type counts struct{ passwords, codes failureCount }
 
-// findCounts returns, for passwords, origin's own count if the owner is known
-// there, and else the one that all strangers share. It runs the same query for
-// an unknown account.
+// findCounts returns the counts of wrong passwords and codes. For passwords that is origin's own count if the owner has signed in from
+// there, and otherwise the one that all strangers share. It runs the same query for an unknown account.
 func findCounts(tx *database.Tx, who account, origin string, now time.Time) (counts, error) {
 	none := failureCount{TenantID: tx.TenantID(), Subject: who.subject}
 	c := counts{passwords: none, codes: none}

@@ -23,7 +23,7 @@ type sessionRow struct {
 	ID       string
 	UserID   string
 	Seed     string
-	// Generation is that of the one refresh token that is not spent.
+	// Generation is the generation of the one refresh token that has not been used.
 	Generation      int64
 	Rotations       rotations
 	Remember        bool
@@ -60,7 +60,7 @@ type sessionRow struct {
 
 func (r sessionRow) liveAt(now time.Time) bool { return r.EndedAt == nil && now.Before(r.ExpiresAt) }
 
-// limit returns the most that the session may hold, or nil for whatever its user does.
+// limit returns the permissions that the session is limited to, or nil if it has all of its user's.
 func (r sessionRow) limit() []string {
 	if !r.Narrowed {
 		return nil
@@ -104,7 +104,7 @@ func insertSession(tx *database.Tx, r sessionRow) error {
 		r.EndedAt, string(r.EndReason), r.ClientID, r.BrowserID, r.Offline, terms, r.ImpersonatorID)
 }
 
-// rotateSession spends the token of a generation, if the session is live and that is its present one.
+// rotateSession consumes the refresh token of a generation, if the session is active and that is its current generation.
 func (m *AuthManager) rotateSession(ctx context.Context, session *sessionRow, generation int64, now time.Time) (bool, error) {
 	changed, err := m.Params().Plumbing.WriteOne(ctx, session.TenantID, "UPDATE "+sessionTable+`
 		SET generation = generation + 1, rotations = substr($1 || rotations, 1, $2), last_refreshed_at = $3, expires_at = $4
@@ -113,7 +113,7 @@ func (m *AuthManager) rotateSession(ctx context.Context, session *sessionRow, ge
 	return changed == 1, err
 }
 
-// reauthMark starts a session's credential that did not open it, but has made it fresh since.
+// reauthMark is the prefix of a credential that did not open the session, but has re-authenticated it since.
 const reauthMark = "+"
 
 // noteReauth lets the removal of a credential reach the sessions that hold a reauth token from it.
@@ -130,7 +130,7 @@ func noteReauth(tx *database.Tx, session sessionRow, credentials []string) error
 	return tx.Table(sessionTable).Where("id = ?", session.ID).Update("credentials", all).Error
 }
 
-// anyOf stands among a session's credentials for one of a method that was not named.
+// anyOf is the entry among a session's credentials for an unidentified credential of a method.
 func anyOf(method string) string { return method + ":*" }
 
 // storeProof writes what a browser's re-authentication changes.
@@ -156,7 +156,7 @@ type sessionFilter struct {
 	oneFactor bool
 }
 
-// listItem is how text stands in a database.List.
+// listItem returns text as it is stored inside a database.List.
 func listItem(text string) string {
 	quoted, _ := json.Marshal(text) // Any string encodes.
 	return string(quoted)
@@ -177,7 +177,7 @@ func endWhere(tx *database.Tx, why endReason, now time.Time, condition string, a
 // endSessions also ends the grants and the impersonations that last only as long as one of those sessions.
 func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.Time) ([]endedSession, error) {
 	query, args := "user_id = ? AND id <> ?", []any{which.userID, which.except}
-	if which.except != "" { // A grant that is spared still needs its browser, to end with it.
+	if which.except != "" { // A grant that is kept also needs its browser's session, with which it will end.
 		query += " AND id NOT IN (SELECT browser_id FROM " + sessionTable + " WHERE tenant_id = ? AND id = ? AND NOT offline)"
 		args = append(args, tx.TenantID(), which.except)
 	}
@@ -193,7 +193,7 @@ func endSessions(tx *database.Tx, which sessionFilter, why endReason, now time.T
 	}
 	const holds = "replace(credentials, ?, '') <> credentials"
 	if method, _, single := strings.Cut(which.credential, ":"); single {
-		// A session that names none of its credentials of that method may have come by any.
+		// A session that lists no credential of that method may have been opened with any of them.
 		query += " AND (" + holds + " OR " + holds + " OR " + holds + " OR replace(amr, ?, '') <> amr AND NOT " + holds + ")"
 		args = append(args, listItem(which.credential), listItem(reauthMark+which.credential), listItem(anyOf(method)), listItem(method), `"`+method+":")
 	} else if method != "" {

@@ -48,7 +48,7 @@ func findTicket(tx *database.Tx, kind ticketKind, hash []byte) (ticketRow, bool,
 	return database.One[ticketRow](tx.Table(ticketTable).Where("hash = ? AND kind = ?", hash, kind))
 }
 
-// takeTicket succeeds for only one of those who try.
+// takeTicket consumes a ticket. Of several concurrent calls, only one succeeds.
 func takeTicket(tx *database.Tx, row ticketRow) error {
 	return database.OrMissing(tx.Table(ticketTable).Where("hash = ?", row.Hash).Delete(nil), errStepEnded)
 }

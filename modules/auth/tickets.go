@@ -14,7 +14,7 @@ import (
 
 const (
 	stepLife = 15 * time.Minute
-	// A user's earlier tickets go, or whoever has the password could fill the table.
+	// Older tickets beyond this number are deleted, or anyone with the password could fill the table.
 	maxTickets = 20
 )
 
@@ -23,7 +23,7 @@ var (
 	errStepExpired = ErrTokenExpired.WithMessage("This sign-in has expired; sign in again").Saying("auth.error.step_expired")
 )
 
-// issueTicket holds the user, so that "sign out everywhere" comes either before it or after its commit.
+// issueTicket locks the user's row, so that "sign out everywhere" happens either before it or after its commit.
 func (m *AuthManager) issueTicket(tx *database.Tx, row ticketRow, life time.Duration) (string, error) {
 	if err := m.Params().Custody.Pin(tx, row.UserID); errors.Is(err, user.ErrNotFound) {
 		return "", ErrInvalidCredentials
@@ -37,7 +37,7 @@ func (m *AuthManager) issueTicket(tx *database.Tx, row ticketRow, life time.Dura
 
 func (m *AuthManager) ticketHash(token string) []byte { return m.refreshKey.Hash("ticket", token) }
 
-// holdBack stores a sign-in, and returns the refusal that carries its token.
+// holdBack stores an unfinished sign-in, and returns the error that carries its token.
 func (m *AuthManager) holdBack(ctx context.Context, kind ticketKind, proof Proof, refusal kit.Error) error {
 	err := m.Params().Database.Write(ctx, proof.TenantID, func(tx *database.Tx) (err error) {
 		refusal.MFAToken, err = m.issueTicket(tx, ticketRow{UserID: proof.UserID, Kind: kind, Proof: &proof, CredentialVersion: proof.CredentialVersion}, stepLife)

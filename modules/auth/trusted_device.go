@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// maxTrustTokens is how many users can have one device trusted.
+// maxTrustTokens is the number of users who can trust the same device.
 const maxTrustTokens = 5
 
 func (s steps) Trust(ctx context.Context, tenantID, userID, sessionID string) (token string, err error) {
@@ -19,7 +19,7 @@ func (s steps) Trust(ctx context.Context, tenantID, userID, sessionID string) (t
 		return "", err
 	}
 	err = m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
-		// A reset since the sign-in has ended its session, and must not be outlasted by this.
+		// A password reset since the sign-in has ended its session, and the trusted device must not survive that reset.
 		if _, err := m.pinBrowser(tx, &kit.Principal{UserID: userID, SessionID: sessionID}); err != nil {
 			return err
 		}
@@ -52,7 +52,7 @@ func (m *AuthManager) trusts(ctx context.Context, a attempt) (trusted bool, err 
 	return trusted, err
 }
 
-// replacedBy returns the ids of the user's sessions that the signing-in browser holds, and is about to give up.
+// replacedBy returns the ids of the user's sessions that the browser has now, and that this sign-in will replace.
 func (m *AuthManager) replacedBy(ctx context.Context, proof Proof) (ids []string) {
 	for _, value := range rules.DeviceFrom(ctx).Sessions {
 		if p, err := (guard{m}).AuthenticateCookie(ctx, value); err == nil && p.TenantID == proof.TenantID && p.UserID == proof.UserID {

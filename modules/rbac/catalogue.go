@@ -17,7 +17,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Permission is an entry of the catalogue.
+// Permission is an entry of the catalogue, which is the list of known permissions.
 type Permission struct {
 	Code        string `json:"code" doc:"The code that roles list, such as user.read."`
 	Name        string `json:"name"`
@@ -52,7 +52,7 @@ func (m *RBACManager) readCatalogue() error {
 	return errors.Join(authority.CheckPermissionsSetting(m.GetConfigPath("permissions"), m.settings.Permissions), m.readDescriptions())
 }
 
-// readDescriptions comes last, because the words of the settings win over those of a module.
+// readDescriptions runs last, because names and descriptions in the settings override those from a module.
 func (m *RBACManager) readDescriptions() error {
 	var mistakes []error
 	seen := map[string]string{}
@@ -91,8 +91,7 @@ func (d describedPermission) clean() (_ describedPermission, problems kit.FieldE
 	return d, problems
 }
 
-// AddToCatalogue is DeclarePermissions for a code that is not known until the
-// modules are built. It is called before the server takes requests.
+// AddToCatalogue is DeclarePermissions for a code that is not known until the modules are built. Call it before the server accepts requests.
 func (m *RBACManager) AddToCatalogue(p Permission) { addEntry(m.named, p) }
 
 func addEntry(catalogue map[string]Permission, p Permission) {
@@ -107,8 +106,7 @@ func addEntry(catalogue map[string]Permission, p Permission) {
 	catalogue[p.Code] = p
 }
 
-// Catalogue returns, by code, every permission that modules, settings and the
-// tenant's roles name, and that has an effect in the tenant.
+// Catalogue returns every permission that the modules, the settings or the tenant's roles name, and that has an effect in the tenant, sorted by code.
 func (m *RBACManager) Catalogue(ctx context.Context, tenantID string) ([]Permission, error) {
 	return m.Expand(ctx, tenantID, []string{"*"})
 }

@@ -99,8 +99,7 @@ func (m *RBACManager) AddPermissions(ctx context.Context, tenantID, key string, 
 	return m.edit(ctx, tenantID, key, func(r *Role) { r.Permissions = slices.Concat(r.Permissions, codes) })
 }
 
-// RemovePermissions takes permissions from a role. One that a wildcard would go
-// on granting is refused, so that success means that it is gone.
+// RemovePermissions removes permissions from a role. It fails if a wildcard would still grant one of them, so success means that they are gone.
 func (m *RBACManager) RemovePermissions(ctx context.Context, tenantID, key string, codes []string) (role Role, err error) {
 	if err := authority.CheckPermissions(codes); err != nil {
 		return Role{}, bind.Invalid("permissions", err)
@@ -157,7 +156,7 @@ func (m *RBACManager) edit(ctx context.Context, tenantID, key string, apply func
 	return role, err
 }
 
-// widening reports whether an edit lets a role grant more, or reach more people, and what somebody gains by it.
+// widening reports whether an edit makes a role grant more or reach more users, and returns the permissions that someone gains by it.
 func widening(before, after Role) (gained []string, wider bool) {
 	roomier := before.MaxUsers != 0 && (after.MaxUsers == 0 || after.MaxUsers > before.MaxUsers)
 	if roomier || after.IsDefault && !before.IsDefault || after.SelfAssignable && !before.SelfAssignable {
@@ -195,7 +194,7 @@ func (m *RBACManager) publishUpdate(tx *database.Tx, before, after Role) error {
 	return bus.Publish(tx, Updated{Role: after})
 }
 
-// change runs work on the tenant's roles under the lock, and voids their cache.
+// change runs work on the tenant's roles under the lock, and invalidates their cache.
 func (m *RBACManager) change(ctx context.Context, tenantID string, work func(*database.Tx, map[string]Role) error) error {
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error {
 		if err := m.Lock(tx); err != nil {

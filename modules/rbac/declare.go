@@ -38,7 +38,7 @@ func DeclareRoles(roles ...Role) fx.Option {
 func (m *RBACManager) readDeclarations() error {
 	m.declared = map[string]Role{}
 	for _, role := range m.Params().DeclaredRoles {
-		// fx gives them in no fixed order, so neither of two could win.
+		// fx supplies them in no fixed order, so neither of two declarations could reliably win.
 		if _, twice := m.declared[role.Key]; twice {
 			return fmt.Errorf("the role %s is declared twice", role.Key)
 		}
@@ -71,7 +71,7 @@ func (m *RBACManager) declare(where string, role Role) error {
 	return nil
 }
 
-// plan returns the roles to write into a tenant that has stored.
+// plan returns the roles to write into a tenant, given those that it has stored.
 type plan func(stored map[string]Role) []Role
 
 func (m *RBACManager) missing(stored map[string]Role) []Role {
@@ -95,8 +95,7 @@ func (m *RBACManager) outdated(stored map[string]Role) []Role {
 			roles = append(roles, role)
 		}
 	}
-	// A role that left the settings keeps its holders and becomes an ordinary
-	// one, so that one start with the wrong file loses nothing.
+	// A role that was removed from the settings keeps its users and becomes an ordinary role, so that starting once with the wrong file loses nothing.
 	for key, role := range stored {
 		if _, declared := m.declared[key]; role.IsSystem && !declared && key != AdminRole {
 			role.IsSystem = false
@@ -131,7 +130,7 @@ func (m *RBACManager) declareIn(ctx context.Context, tenantID string, changes pl
 				m.Logger().Warn("A role is no longer in the settings; it keeps its permissions and holders until it is deleted",
 					zap.String("tenant_id", tenantID), zap.String("role", role.Key))
 			}
-			// A new one has no holders, and comes before subscribers have started.
+			// A new role has no users, and is written before subscribers have started, so it needs no event.
 			err := putRole(tx, role)
 			if err == nil && exists {
 				err = m.publishUpdate(tx, before, role)

@@ -107,10 +107,10 @@ func (m *RBACManager) Grants(ctx context.Context, tenantID string, keys []string
 	return slices.Compact(grants), err
 }
 
-// Lock makes the transaction the only one of its tenant that changes roles or
-// users. Rules that span rows, such as max_users, are checked under it.
+// Lock makes the transaction the only one in its tenant that can change roles or users. Rules that
+// span rows, such as max_users, are checked under this lock.
 //
-// It fails if the signed-in caller has lost their session or a permission while they waited.
+// It fails if the signed-in caller lost their session or a permission while waiting for it.
 func (m *RBACManager) Lock(tx *database.Tx) error {
 	if err := tx.Lock(authority.Lock); err != nil {
 		return err

@@ -167,7 +167,7 @@ func (m *TenantManager) change(ctx context.Context, id string, work func(*databa
 		if err != nil {
 			return err
 		}
-		// A caller of another tenant is confirmed last, since that takes their tenant's lock, and an erasure can be long.
+		// A caller from another tenant is checked last, since that takes their tenant's lock, and a deletion can take long.
 		actors := m.Params().Actors
 		if caller := kit.CallerFrom(ctx).Principal; caller != nil && caller.TenantID == id {
 			if err := actors.Confirm(tx); err != nil {

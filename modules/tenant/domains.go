@@ -35,7 +35,7 @@ func (d *Domains) UnmarshalJSON(data []byte) error {
 // StandsFor tells the OpenAPI document what the JSON is.
 func (Domains) StandsFor() reflect.Type { return reflect.TypeFor[[]string]() }
 
-// OfAddress returns the id of the tenant that has the domain of an email address, or "".
+// OfAddress returns the id of the tenant that owns the domain of an email address, or "".
 func (m *TenantManager) OfAddress(ctx context.Context, address string) (id string, err error) {
 	domain := ident.MailDomain(address)
 	if domain == "" {

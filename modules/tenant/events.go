@@ -6,8 +6,8 @@ func topic(name, tenantID string) events.Topic {
 	return events.Topic{Name: name, ResourceType: "tenant", ResourceID: tenantID}
 }
 
-// Created is the event tenant.create. Like the others here it is published in
-// the default tenant; a subscriber reaches the new one by joining the transaction.
+// Created is the event tenant.create. Like the other tenant events, it is published in the default tenant.
+// A subscriber can reach the new tenant by joining the transaction.
 type Created struct {
 	TenantID string `json:"tenant_id"`
 	Name     string `json:"name"`
@@ -27,7 +27,7 @@ type Updated struct {
 // Topic implements events.Event.
 func (e Updated) Topic() events.Topic { return topic("tenant.update", e.TenantID) }
 
-// Deleted is the event tenant.delete, published just before the rows go.
+// Deleted is the event tenant.delete, published just before the rows are deleted.
 type Deleted struct {
 	TenantID string `json:"tenant_id"`
 	Name     string `json:"name"`

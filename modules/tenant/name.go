@@ -7,7 +7,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// shownName returns "" for a tenant that goes by app.name. One that was given no name has its id as one, which was not chosen for people to read.
+// shownName returns "" for a tenant that should be shown as app.name. A tenant without a name has
+// its id as its name, which is not meant for users to read.
 func (m *TenantManager) shownName(ctx context.Context, id string) (string, error) {
 	if id == kit.DefaultTenant {
 		return "", nil

@@ -66,7 +66,7 @@ func updateTenant(tx *database.Tx, t Tenant) error {
 	return tx.DB().Exec("UPDATE "+table+" SET name = ?, status = ?, updated_at = ? WHERE id = ?", t.Name, string(t.Status), t.UpdatedAt, t.ID).Error
 }
 
-// deleteTenant takes every module's rows with it, through their foreign keys.
+// deleteTenant also deletes every module's rows for the tenant, through their foreign keys.
 func deleteTenant(tx *database.Tx) error {
 	return tx.DB().Exec("DELETE FROM "+table+" WHERE id = ?", tx.TenantID()).Error
 }

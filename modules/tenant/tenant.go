@@ -37,14 +37,14 @@ func (m *TenantManager) Get(ctx context.Context, id string) (Tenant, error) {
 	return row.Tenant, err
 }
 
-// CheckActive returns ErrNotFound or ErrDisabled unless the tenant is in use.
+// CheckActive returns ErrNotFound or ErrDisabled unless the tenant exists and is active.
 func (m *TenantManager) CheckActive(ctx context.Context, id string) error {
 	t, err := m.cache.Get(ctx, id, cacheKey)
 	switch {
 	case err != nil:
 	case t.Status != Active:
 		return ErrDisabled
-	case t.HasPolicy && m.rules.Source == nil: // Another binary has given it one since this one started.
+	case t.HasPolicy && m.rules.Source == nil: // Another binary has given the tenant a policy since this one started.
 		return kit.ErrUnavailable.WithCause(cannotEnforce(id))
 	case t.EnforcesSSO && m.rules.Company.Enforced == nil:
 		return kit.ErrUnavailable.WithCause(cannotEnforceSSO(id))

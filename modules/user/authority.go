@@ -24,7 +24,7 @@ func (m *UserManager) administer(ctx context.Context, tenantID string, work func
 	})
 }
 
-// asActor follows the RBAC lock, or a share of it.
+// asActor must be called with the RBAC lock held, exclusively or shared.
 func (m *UserManager) asActor(tx *database.Tx, work func(tx *database.Tx, actor *kit.Principal) error) error {
 	if _, err := m.Params().Tenants.Get(tx.Context(), tx.TenantID()); err != nil {
 		return err
@@ -42,8 +42,8 @@ func (m *UserManager) asActor(tx *database.Tx, work func(tx *database.Tx, actor 
 	return work(tx, actor)
 }
 
-// confirmActor looks at the caller again now that the lock is held. Of two
-// administrators who remove each other at the same moment, the second is no longer one.
+// confirmActor checks the caller again now that the lock is held. If two administrators remove each
+// other at the same moment, the second is no longer an administrator.
 func (m *UserManager) confirmActor(tx *database.Tx, actor *kit.Principal) error {
 	u, grants, err := m.withGrants(tx.Context(), actor.TenantID, actor.UserID)
 	if err != nil && !errors.Is(err, ErrNotFound) {
@@ -55,7 +55,7 @@ func (m *UserManager) confirmActor(tx *database.Tx, actor *kit.Principal) error 
 	return nil
 }
 
-// administerUser is administer for one user, who must hold nothing that the actor lacks.
+// administerUser is administer for one user, who must have no permission that the actor lacks.
 func (m *UserManager) administerUser(ctx context.Context, tenantID, id string, work func(*database.Tx, *kit.Principal, User) error) error {
 	return m.administer(ctx, tenantID, func(tx *database.Tx, actor *kit.Principal) error {
 		u, err := m.changeable(tx.Context(), tenantID, id)
@@ -71,17 +71,15 @@ func (m *UserManager) administerUser(ctx context.Context, tenantID, id string, w
 	})
 }
 
-// CheckChange returns ErrNotFound, or kit.ErrForbidden if the user holds a
-// permission that the signed-in caller lacks. A module calls it before it
-// changes something of a user's. An access key may not change its own owner.
+// CheckChange returns ErrNotFound, or kit.ErrForbidden if the user has a permission that the signed-in caller lacks. A module calls it
+// before changing anything that belongs to a user. An access key may not change its own owner.
 func (m *UserManager) CheckChange(ctx context.Context, tenantID, id string) error {
 	_, err := m.changeable(ctx, tenantID, id)
 	return err
 }
 
-// HoldOther is Hold for a change to a user's credentials by a signed-in caller, who
-// must pass CheckChange, and be fresh or an access key. A strict caller is refused
-// on their own account, and their access key on an administrator's.
+// HoldOther is Hold for a signed-in caller who changes a user's credentials. The caller must pass CheckChange, and must have authenticated recently or
+// use an access key. A strict caller (see kit.Principal) cannot change their own account, and their access key cannot change an administrator's.
 func (m *UserManager) HoldOther(tx *database.Tx, id string) (User, error) {
 	u, err := m.Hold(tx, id)
 	if err == nil {
@@ -111,13 +109,13 @@ func (m *UserManager) withGrants(ctx context.Context, tenantID, id string) (User
 	return u, grants, err
 }
 
-// checkCredentialChange guards an administrator's change of a password, an address or a factor.
+// checkCredentialChange guards an administrator's change of a password, an email address or a factor.
 func (m *UserManager) checkCredentialChange(tx *database.Tx, u User) error {
 	actor := kit.CallerFrom(tx.Context()).Principal
 	return cmp.Or(authority.NotOwn(actor, u.ID), authority.FreshOrKey(actor, m.Now()), m.checkEmpower(tx, actor, u.Roles))
 }
 
-// checkEmpower guards a change that opens an account with these roles to somebody.
+// checkEmpower guards a change that gives someone access to an account with these roles.
 func (m *UserManager) checkEmpower(tx *database.Tx, actor *kit.Principal, roles []string) error {
 	if actor == nil || !actor.Strict {
 		return nil

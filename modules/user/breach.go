@@ -39,7 +39,7 @@ func (m *UserManager) checkBreached(ctx context.Context, problems *kit.FieldErro
 func (m *UserManager) isBreached(ctx context.Context, plain string) bool {
 	listed, err := false, errInTransaction
 	if !m.Params().Database.InTransaction(ctx) {
-		// A failure lets the password through, so a client must not be able to cause one by hanging up.
+		// A failed check accepts the password, so a client must not be able to cause one by disconnecting.
 		listed, err = m.breaches.lists(context.WithoutCancel(ctx), plain)
 	}
 	switch {

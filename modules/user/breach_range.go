@@ -23,8 +23,8 @@ const (
 	maxRangeBytes = 1 << 20
 )
 
-// rangeService is a list of breached passwords in the form of Have I Been Pwned's. It is
-// given the start of a password's hash, and answers with the rest of every hash that starts so.
+// rangeService is a list of breached passwords with the API of Have I Been Pwned. Given the start of a
+// password's hash, it returns the rest of every hash with that prefix.
 type rangeService struct {
 	// pattern is a URL with prefixMark in it.
 	pattern string
@@ -34,7 +34,7 @@ type rangeService struct {
 	clean, breached, failed atomic.Int64
 }
 
-// newRangeService returns nil for a bad URL. People give the service's own both with /range and without.
+// newRangeService returns nil for an invalid URL. It accepts the service's URL both with and without /range.
 func newRangeService(address string, timeout time.Duration) *rangeService {
 	u, err := url.Parse(address)
 	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || strings.Contains(address, "#") {
@@ -72,7 +72,7 @@ func (s *rangeService) fetch(ctx context.Context, prefix string) (string, error)
 	if err != nil {
 		return "", err
 	}
-	// Without padding, the answer's size would tell an eavesdropper the prefix.
+	// Without padding, the size of the response would reveal the prefix to an eavesdropper.
 	request.Header.Set("Add-Padding", "true")
 	request.Header.Set("User-Agent", "Latchkey")
 	answer, err := s.client.Do(request)
@@ -90,7 +90,7 @@ func (s *rangeService) fetch(ctx context.Context, prefix string) (string, error)
 	return string(body), err
 }
 
-// withoutPrefix makes an error fit for the log, in which twenty bits of a hash would speed up the guessing of that password.
+// withoutPrefix makes an error safe to log. The twenty bits of the hash prefix would speed up guessing that password.
 func withoutPrefix(err error, prefix string) error {
 	if withURL, ok := errors.AsType[*url.Error](err); ok {
 		err = withURL.Err

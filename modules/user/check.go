@@ -36,7 +36,7 @@ func (m *UserManager) CheckNewTenant(ctx context.Context, id, name string, admin
 	return append(m.Params().Tenants.CheckNew(ctx, id, name), problems...)
 }
 
-// CheckPassword returns what the policy has against the field new_password, whoever's it is to be.
+// CheckPassword returns the password policy's errors for the field new_password, apart from those that depend on the user.
 func (m *UserManager) CheckPassword(ctx context.Context, plain string) (problems kit.FieldErrors) {
 	problems.Check("new_password", m.checkNewPassword(ctx, plain, User{}))
 	return problems
@@ -65,8 +65,8 @@ func (m *UserManager) cleanAdmin(ctx context.Context, admin NewUser) (Fields, ki
 	return fields, problems
 }
 
-// conflicts returns the roles among clean fields that do not exist, and the names that others hold. before is the zero User for a new one.
-// A caller who may not make the change learns nothing of the names, as from the change itself.
+// conflicts reports the roles in cleaned fields that do not exist, and the names that other users have taken. before is the zero User for a new
+// user. A caller who may not make the change learns nothing about the names, just as from the change itself.
 func (m *UserManager) conflicts(ctx context.Context, tenantID string, before User, fields Fields) (problems kit.FieldErrors) {
 	actor, after := kit.CallerFrom(ctx).Principal, before
 	if actor != nil && actor.TenantID != tenantID {

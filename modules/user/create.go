@@ -16,8 +16,7 @@ import (
 	"github.com/latchkey/latchkey/modules/tenant"
 )
 
-// NewUser is what a user is made from. Only Email is required. By default the
-// user is active and verified, and holds the tenant's default roles.
+// NewUser holds the fields of a user to create. Only Email is required. By default the user is active and verified, and has the tenant's default roles.
 type NewUser struct {
 	Fields
 	// Password may be empty, for a user who signs in another way.
@@ -28,13 +27,13 @@ type NewUser struct {
 type draft struct {
 	fields Fields
 	hash   string
-	// registered is true for a user who makes their own account.
+	// registered is true for a user who creates their own account.
 	registered bool
-	// unvouched is true where they come through a provider whose word on the address does not count.
+	// unvouched is true if they come through a provider that is not trusted to verify email addresses.
 	unvouched bool
 	// id is empty unless it was settled earlier.
 	id string
-	// beside is true where the transaction has only a share of the RBAC lock.
+	// beside is true if the transaction holds the RBAC lock only in shared mode.
 	beside bool
 }
 
@@ -59,11 +58,11 @@ func (m *UserManager) Create(ctx context.Context, tenantID string, in NewUser) (
 	return u, kit.Complete(err, func() kit.FieldErrors { return m.CheckNew(ctx, tenantID, in) })
 }
 
-// errRoleCapped means that a role's holders must be counted, which takes the whole RBAC lock.
+// errRoleCapped means that a role's users must be counted, which needs the exclusive RBAC lock.
 var errRoleCapped = errors.New("one of the roles has a limit")
 
-// store first tries with a share of the RBAC lock, so that new users do not wait for each other. The unique
-// indexes keep their names apart. Where a name is taken or a role has a limit, it starts again with the whole lock.
+// store first tries with the RBAC lock in shared mode, so that new users do not wait for each other. The unique indexes prevent
+// duplicate names. If a name is taken or a role has a limit, it starts again with the exclusive lock.
 func (m *UserManager) store(ctx context.Context, tenantID string, d draft) (u User, err error) {
 	p, actor := m.Params(), kit.CallerFrom(ctx).Principal
 	insert := func(tx *database.Tx, actor *kit.Principal) (err error) {
@@ -93,7 +92,7 @@ func (m *UserManager) CreateTenant(ctx context.Context, id, name string, admin N
 	fields, problems := m.cleanAdmin(ctx, admin)
 	if len(problems) > 0 {
 		all := m.CheckNewTenant(ctx, id, name, admin)
-		// A taken id is listed, and has no say in the code.
+		// A taken id is listed in the details, but does not determine the error's code.
 		invalid := slices.DeleteFunc(slices.Clone(all), func(bad kit.FieldError) bool { return bad.Reason == kit.ReasonTaken })
 		return t, u, kit.Complete(invalid.Err(), func() kit.FieldErrors { return all })
 	}
@@ -128,7 +127,7 @@ func (m *UserManager) prepareAs(ctx context.Context, field string, fields Fields
 	return d, err
 }
 
-// insert stores a draft. The caller holds the RBAC lock, or a share of it.
+// insert stores a draft. The caller must hold the RBAC lock, exclusively or shared.
 func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (User, error) {
 	now := m.Now()
 	u := User{
@@ -145,7 +144,7 @@ func (m *UserManager) insert(tx *database.Tx, actor *kit.Principal, d draft) (Us
 	if err != nil {
 		return User{}, err
 	}
-	// Roles come first, so that their errors say nothing about the address.
+	// Roles are checked first, so that their errors reveal nothing about the email address.
 	for _, role := range roles {
 		if d.beside && role.MaxUsers > 0 {
 			return User{}, errRoleCapped

@@ -12,8 +12,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// A thief's first step is to move the account to their own address, so for this long
-// after a move, whoever resets its access must say where the link is to go.
+// An attacker's first step is to change the account's email address to their own. For this long after such a
+// change, whoever resets the account's access must say where to send the link.
 const movedLately = 30 * 24 * time.Hour
 
 const expiryBatch = 200
@@ -103,7 +103,7 @@ func (c custodian) ResetAccess(tx *database.Tx, id, email string) error {
 	return m.storePassword(tx, "", PasswordChanged{UserID: id, Via: ViaAccessReset, EndsSessions: true, NewOwner: true})
 }
 
-// freeAddress erases a provisional account under u's address, which a thief may register once they have moved u away.
+// freeAddress deletes a provisional account that has u's email address. An attacker may register one after changing u's.
 func (m *UserManager) freeAddress(tx *database.Tx, u User) error {
 	holder, err := findCredential(tx, "email_key", ident.Key(u.Email))
 	if err != nil || holder.UserID == "" || holder.UserID == u.ID {

@@ -15,14 +15,13 @@ type Created struct {
 // Topic implements events.Event.
 func (e Created) Topic() events.Topic { return events.AboutUser("user.create", e.UserID) }
 
-// Registered is the event user.registered, which takes the place of user.create
-// for a user who makes their own account.
+// Registered is the event user.registered, which replaces user.create for a user who creates their own account.
 type Registered Created
 
 // Topic implements events.Event.
 func (e Registered) Topic() events.Topic { return events.ByUser("user.registered", e.UserID) }
 
-// EmailVerified is the event user.email_verified: the user has shown that the address is theirs.
+// EmailVerified is the event user.email_verified: the user has shown that the email address is theirs.
 type EmailVerified struct {
 	UserID string `json:"user_id"`
 	Email  string `json:"email" personal:"true"`
@@ -34,7 +33,7 @@ func (e EmailVerified) Topic() events.Topic { return events.ByUser("user.email_v
 // Updated is the event user.update.
 type Updated struct {
 	UserID string `json:"user_id"`
-	// Fields names those that changed.
+	// Fields names the fields that changed.
 	Fields []string `json:"fields"`
 	Status Status   `json:"status"`
 }
@@ -47,15 +46,15 @@ type EmailChanged struct {
 	UserID   string `json:"user_id"`
 	OldEmail string `json:"old_email" personal:"true"`
 	Email    string `json:"email" personal:"true"`
-	// Before is the user as they were.
+	// Before is the user before the change.
 	Before *User `json:"-"`
 }
 
 // Topic implements events.Event.
 func (e EmailChanged) Topic() events.Topic { return events.AboutUser("user.email_changed", e.UserID) }
 
-// Deleted is the event user.delete, published just before the rows go. A module
-// whose rows have no foreign key to lk_users removes them here.
+// Deleted is the event user.delete, published just before the rows are deleted. A module whose rows have
+// no foreign key to lk_users should delete them in a subscriber.
 type Deleted struct {
 	UserID string `json:"user_id"`
 }
@@ -63,18 +62,17 @@ type Deleted struct {
 // Topic implements events.Event.
 func (e Deleted) Topic() events.Topic { return events.AboutUser(wiring.UserErased, e.UserID) }
 
-// Via says how a password came to change.
+// Via says how a password was changed.
 type Via string
 
-// The ways.
+// The ways in which a password can change.
 const (
 	ViaUser          Via = "user"
 	ViaAdministrator Via = "administrator"
 	ViaReset         Via = "reset"
-	// ViaClaim is the dropping of an unclaimed account's password when the address's owner arrives,
-	// or when somebody else registers the address too.
+	// ViaClaim means that an unclaimed account's password was removed, because the owner of the email address arrived or someone else registered it too.
 	ViaClaim Via = "claim"
-	// ViaAccessReset is the removal of the password with every other way in.
+	// ViaAccessReset means that the password was removed together with every other credential.
 	ViaAccessReset Via = "access_reset"
 )
 
@@ -82,12 +80,11 @@ const (
 type PasswordChanged struct {
 	UserID string `json:"user_id"`
 	Via    Via    `json:"via"`
-	// EndsSessions spares, under ViaUser, the session that made the change.
+	// EndsSessions is true if the change ends the user's sessions. With ViaUser, the session that made the change is kept.
 	EndsSessions bool `json:"ends_sessions"`
-	// MustChange is true where the user must replace the new password at their next sign-in.
+	// MustChange is true if the user must replace the new password at their next sign-in.
 	MustChange bool `json:"must_change_password,omitempty"`
-	// NewOwner is true where a stranger may have made the account. Every way to
-	// sign in that was added before must go.
+	// NewOwner is true if a stranger may have created the account. Every credential that was added earlier must then be removed.
 	NewOwner bool `json:"-"`
 }
 
@@ -99,8 +96,8 @@ func (e PasswordChanged) Topic() events.Topic {
 	return events.AboutUser("user.password_changed", e.UserID)
 }
 
-// CredentialsRemoved is the event user.credentials_removed. A module that signs users
-// in without a password removes what it holds for this one.
+// CredentialsRemoved is the event user.credentials_removed. A module that signs users in without a
+// password must remove this user's credentials when it sees it.
 type CredentialsRemoved struct {
 	UserID string `json:"user_id"`
 }

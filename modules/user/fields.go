@@ -70,7 +70,7 @@ func cleanStatus(s Status) (Status, error) {
 	return s, nil
 }
 
-// cleanAvatar keeps out javascript: and its kind, since applications put the URL into pages.
+// cleanAvatar rejects javascript: and similar schemes, since applications put the URL into pages.
 func cleanAvatar(text string) (string, error) {
 	if text = strings.TrimSpace(text); text == "" {
 		return "", nil
@@ -102,8 +102,7 @@ func (f Fields) applyTo(u *User) {
 	u.Status = *cmp.Or(f.Status, &u.Status)
 }
 
-// Usable returns the profile without the fields that would be refused, for one
-// that comes from elsewhere and cannot be corrected.
+// Usable returns the profile without its invalid fields. It is for a profile from another system, which the user cannot correct.
 func (p Profile) Usable() Profile {
 	_, problems := Fields{Profile: p}.clean()
 	fields := map[string]**string{

@@ -14,7 +14,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Query picks and orders users. Its zero value is the newest 20.
+// Query filters and sorts users. Its zero value selects the newest 20.
 type Query struct {
 	kit.Page
 	Keywords string `query:"keywords" binding:"max=255" doc:"Words to search for in the email address, the username and the names. A user's id also matches."`
@@ -26,18 +26,18 @@ type Query struct {
 	Order    int    `query:"order" binding:"omitempty,oneof=1 -1" doc:"The sort direction: 1 for ascending or -1 for descending. The default is -1 for times and 1 for other fields."`
 }
 
-// Match says where in a word a keyword may stand. The zero value is MatchPrefix, and MatchContains if that finds nobody.
+// Match says which part of a word a keyword must match. The zero value tries MatchPrefix, and then MatchContains if that finds nobody.
 type Match string
 
 // The ways to match.
 const (
-	MatchPrefix   Match = "prefix"   // An index answers this at any size.
+	MatchPrefix   Match = "prefix"   // This uses an index, so it is fast at any size.
 	MatchContains Match = "contains" // This reads the whole tenant.
 )
 
 const maxKeywords = 8
 
-// Check returns what List has against the query.
+// Check returns the validation errors that List would report for the query.
 func (q Query) Check() (problems kit.FieldErrors) {
 	if order := q.ordering(); orderColumns[order.field] == "" && !order.byName() {
 		fields := slices.AppendSeq(slices.Clone(nameColumns), maps.Keys(orderColumns))
@@ -58,7 +58,8 @@ func (q Query) ordering() ordering {
 	return ordering{field: field, descending: q.Order < 0 || q.Order == 0 && strings.HasSuffix(field, "_at")}
 }
 
-// List returns a page of the tenant's users, with their locks. Each keyword must match one of a user's words, or be their id.
+// List returns a page of the tenant's users, with [User.Lock] filled in. Each keyword must match a
+// word of the user's email address or names, or be their id.
 func (m *UserManager) List(ctx context.Context, tenantID string, q Query) (found []User, info kit.PageInfo, err error) {
 	if problems := q.Check(); len(problems) > 0 {
 		return nil, info, problems.Err()
@@ -90,8 +91,8 @@ func (m *UserManager) List(ctx context.Context, tenantID string, q Query) (found
 // A user with a long and much punctuated name is found by the first of its words.
 const maxTerms = 32
 
-// searchTerms returns each word of a user's address and names, and each tail of
-// one that follows punctuation. A term that starts another is left out.
+// searchTerms returns each word of a user's email address and names, and each suffix of a word that
+// follows punctuation. A term that is a prefix of another is left out.
 func searchTerms(u User) []string {
 	local, domain, _ := strings.Cut(ident.Fold(u.Email), "@")
 	terms := []string{domain}

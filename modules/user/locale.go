@@ -16,7 +16,7 @@ func cleanLocale(text string) (string, error) {
 	return catalogue.ParseTag(text)
 }
 
-// inCallersLanguage is for a profile that people make for themselves.
+// inCallersLanguage defaults the locale to the caller's language, for a profile that users create themselves.
 func (m *UserManager) inCallersLanguage(ctx context.Context, p Profile) Profile {
 	if tag := m.Params().Catalogue.Match(kit.CallerFrom(ctx).Languages); p.Locale == nil && tag != "" {
 		p.Locale = &tag

@@ -9,10 +9,9 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// Lock says whether wrong passwords or codes keep a user from signing in, from some places or from all.
-// In JSON it is a time, or null.
+// Lock says whether a user is locked out after wrong passwords or codes, from some IP addresses or from all. In JSON it is a time, or null.
 type Lock struct {
-	// Until is when the last of the user's locks ends, or nil where there is none.
+	// Until is when the last of the user's lockouts ends, or nil if there is none.
 	Until *time.Time
 }
 
@@ -25,7 +24,7 @@ func (l *Lock) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, &l
 // StandsFor tells the OpenAPI document what the JSON is.
 func (Lock) StandsFor() reflect.Type { return reflect.TypeFor[*time.Time]() }
 
-// WithLock returns the user with [User.Lock] filled in. It makes a query, so Get, on which every token check rests, leaves it out.
+// WithLock returns the user with [User.Lock] filled in. That takes a query, so Get, which every token check uses, leaves it out.
 func (m *UserManager) WithLock(ctx context.Context, u User) (User, error) {
 	one := []User{u}
 	err := m.Params().Database.Read(ctx, u.TenantID, func(tx *database.Tx) error { return m.fillLocks(tx, one) })

@@ -114,14 +114,14 @@ func (m *UserManager) Setup() error {
 	m.cache = cache.New(m.Params().Caches, cache.Spec[User]{Name: cache.Users, Query: queryUser, Codec: &userCodec})
 	m.Params().Actors.Add(m.confirmActor)
 	events.Subscribe(m.Params().Events, func(tx *database.Tx, _ rbac.Deleted) error {
-		// Or its former holders would hold the next role of that key.
+		// Otherwise the role's former users would get the next role that has the same key.
 		return m.cache.InvalidateTenant(tx)
 	})
 	events.Subscribe(m.Params().Events, onPasswordChanged)
 	return m.Params().Database.AddMigrations("user", files)
 }
 
-// OnServe makes the first administrator.
+// OnServe creates the first administrator.
 func (m *UserManager) OnServe(ctx context.Context) error {
 	if !m.settings.CreateDefaultAdmin {
 		return nil

@@ -12,8 +12,8 @@ import (
 
 var errTaken = map[string]*kit.Error{"email": ErrEmailExists, "username": ErrUsernameExists}
 
-// takenNames returns which of "email" and "username" another user than u holds.
-// It returns the id of an account that gives way to u, if there is one.
+// takenNames returns which of "email" and "username" belong to a user other than u. It also returns
+// the id of an account that gives way to u, if there is one.
 func (m *UserManager) takenNames(tx *database.Tx, u User) (fields []string, yielding string, err error) {
 	holder, err := findCredential(tx, "email_key", ident.Key(u.Email))
 	if err != nil {
@@ -45,7 +45,7 @@ func (m *UserManager) checkNames(tx *database.Tx, u User) (yielding string, err 
 	return yielding, err
 }
 
-// takeNames makes sure that u can have its address and username. The caller holds the RBAC lock.
+// takeNames makes sure that u can have its email address and username. The caller must hold the RBAC lock.
 func (m *UserManager) takeNames(tx *database.Tx, u User) error {
 	yielding, err := m.checkNames(tx, u)
 	if err != nil || yielding == "" {
@@ -68,7 +68,7 @@ func (m *UserManager) eraseProvisional(tx *database.Tx, id string) (bool, error)
 	return true, m.erase(tx, id)
 }
 
-// keep ends an account's being provisional, so that no stranger's registration undoes an administrator's work on it.
+// keep makes an account no longer provisional, so that a stranger's registration cannot undo an administrator's work on it.
 func (m *UserManager) keep(tx *database.Tx, u User) error {
 	if !u.selfRegistered || !u.Unclaimed {
 		return nil

@@ -16,8 +16,7 @@ import (
 // FirstCredential is the [Credential.Version] of a new user.
 const FirstCredential = 1
 
-// Credential is a user's password as it was at one moment. The zero Credential
-// is that of nobody, and no password matches it.
+// Credential is a snapshot of a user's password. The zero Credential belongs to nobody, and no password matches it.
 type Credential struct {
 	UserID string
 	// Version goes up when the password changes or another credential is removed, not when a hash is upgraded.
@@ -26,8 +25,7 @@ type Credential struct {
 	hash string
 }
 
-// FindCredential returns the credential of the user with an address or a
-// username, or the zero Credential.
+// FindCredential returns the credential of the user with an email address or a username, or the zero Credential.
 func (m *UserManager) FindCredential(tx *database.Tx, identifier string) (Credential, error) {
 	return findCredential(tx, keyColumn(identifier), ident.Key(identifier))
 }
@@ -44,21 +42,19 @@ func (m *UserManager) CredentialOf(tx *database.Tx, id string) (Credential, erro
 // HasPassword reports whether any password matches the credential.
 func (c Credential) HasPassword() bool { return c.hash != "" }
 
-// VerifyPassword reports whether plain is the credential's password, with the
-// same work whether or not there is one. It counts no failure: a password that
-// a client sent goes through the auth module, which does.
+// VerifyPassword reports whether plain is the credential's password. It does the same work whether or not there is one. It does
+// not count failures, so check a password from a client through the auth module, which does.
 func (m *UserManager) VerifyPassword(ctx context.Context, c Credential, plain string) (bool, error) {
 	ok, err := m.hasher.Verify(ctx, c.hash, plain)
 	if errors.Is(err, password.ErrUnreadable) {
-		// Any other answer than "wrong" would show that the account exists.
+		// Any result other than "wrong" would reveal that the account exists.
 		m.Logger().Error("A password hash cannot be read; set that user's password again", zap.String("user_id", c.UserID))
 		return false, nil
 	}
 	return ok, busy(err)
 }
 
-// UpgradePassword hashes a password that has just been verified anew, if its
-// hash is not what the settings call for.
+// UpgradePassword rehashes a password that has just been verified, if its hash does not match the current settings.
 func (m *UserManager) UpgradePassword(ctx context.Context, tenantID string, c Credential, plain string) error {
 	if !m.hasher.Outdated(c.hash, plain) {
 		return nil
@@ -70,8 +66,8 @@ func (m *UserManager) UpgradePassword(ctx context.Context, tenantID string, c Cr
 	return m.Params().Database.Write(ctx, tenantID, func(tx *database.Tx) error { return swapHash(tx, c, hash) })
 }
 
-// SetPassword replaces a user's password as an administrator does. It ends their
-// sessions and lifts a lock. A signed-in caller must be fresh.
+// SetPassword replaces a user's password on behalf of an administrator. It ends the user's sessions and
+// clears any lockout. A signed-in caller must have authenticated recently.
 func (m *UserManager) SetPassword(ctx context.Context, tenantID, id, plain string) error {
 	return m.AssignPassword(ctx, tenantID, id, AssignedPassword{NewPassword: plain})
 }
@@ -99,7 +95,7 @@ func (m *UserManager) AssignPassword(ctx context.Context, tenantID, id string, i
 		if err := m.keep(tx, u); err != nil {
 			return err
 		}
-		// The password may go to the address's owner, who must not then vouch for a stranger's identity.
+		// The password may be given to the owner of the email address. Using it must not make them vouch for a stranger's linked identity.
 		if u.Unvouched {
 			if err := m.setColumn(tx, id, "handed_over", true); err != nil {
 				return err
@@ -109,8 +105,7 @@ func (m *UserManager) AssignPassword(ctx context.Context, tenantID, id string, i
 	})
 }
 
-// ChangePassword replaces a credential that its owner has just proved. It is
-// ErrNotFound if the password has changed since.
+// ChangePassword replaces a credential that its owner has just verified. It returns ErrNotFound if the password has changed since.
 func (m *UserManager) ChangePassword(ctx context.Context, tenantID string, old Credential, plain string, endOtherSessions bool) error {
 	return m.changePassword(ctx, tenantID, old, plain, endOtherSessions, func(*database.Tx) error { return nil })
 }

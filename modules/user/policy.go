@@ -16,8 +16,8 @@ type NewPassword struct {
 	suits *func(User) error
 }
 
-// hashFor returns the hash, unless the password is too close to the names of u. It comes
-// after the caller's right to change u is checked, so that a refusal tells nobody else a name.
+// hashFor returns the hash, unless the password is too similar to the names of u. Call it after checking that the
+// caller may change u, so that the error does not reveal a name to anyone else.
 func (p NewPassword) hashFor(u User) (string, error) {
 	if p.suits == nil {
 		return p.hash, nil

@@ -13,28 +13,28 @@ import (
 	"github.com/latchkey/latchkey/modules/rbac"
 )
 
-// Registration is what a user makes their own account from.
+// Registration holds the fields with which a user creates their own account.
 type Registration struct {
 	Profile
 	Email    string
 	Password string
-	// Role is a self-assignable role to hold in place of the default ones.
+	// Role is a self-assignable role to assign instead of the default ones.
 	Role string
-	// Verified is true where a provider says that the address is the user's.
+	// Verified is true if a provider says that the email address belongs to the user.
 	Verified bool
-	// Unvouched is true where that provider is not trusted for addresses.
+	// Unvouched is true if that provider is not trusted to verify email addresses.
 	Unvouched bool
-	// Replaces is the credential, just proved, of a provisional account that this one corrects.
+	// Replaces is the just-verified credential of a provisional account that this registration corrects.
 	Replaces Credential
 	// Problems holds what the caller has already found wrong, to be reported with the rest.
 	Problems kit.Problems
 	// FieldErrors is Problems with reasons.
 	FieldErrors kit.FieldErrors
-	// Disclosure is wiring for the account module.
+	// Disclosure is for internal use by the account module.
 	Disclosure *custody.Disclosure
 }
 
-// Register makes a user's own account. With no password it may join a transaction.
+// Register creates an account for a user who signs up. If there is no password, it can be called inside a transaction.
 func (m *UserManager) Register(ctx context.Context, tenantID string, r Registration) (u User, err error) {
 	d, err := m.prepareOwn(ctx, tenantID, r)
 	if err != nil {
@@ -69,7 +69,7 @@ func (m *UserManager) prepareOwn(ctx context.Context, tenantID string, r Registr
 	if err != nil {
 		return draft{}, err
 	}
-	// Where the domain is what admits somebody, the word of a provider that is not trusted for it does not.
+	// If the domain is what allows a registration, verification by an untrusted provider does not count.
 	if r.Unvouched && len(tenantRules.AllowedDomains) > 0 {
 		r.Verified = false
 	}
@@ -161,13 +161,13 @@ func (g registrar) Check(ctx context.Context, tenantID string, r Registration) k
 		return kit.FieldErrorsOf(err)
 	}
 	fields, problems := m.cleanOwn(ctx, r, tenantRules.RequiredFields)
-	// A hook may shut a stranger out, who then learns nothing of the tenant's users and roles.
+	// A hook may refuse an anonymous caller, who must then learn nothing about the tenant's users and roles.
 	if len(m.beforeRegister) > 0 && !r.Disclosure.PassedHooks {
 		return problems
 	}
 	closed := g.checkRoom(ctx, tenantID, r.Role)
 	problems = append(problems, kit.FieldErrorsOf(closed)...)
-	// So does a full role, where the stranger has no other to turn to.
+	// The same goes for a full role, unless the caller could use the default roles instead.
 	if fields.Roles = nil; r.Disclosure.TakenNames && (closed == nil || g.checkRoom(ctx, tenantID, "") == nil) {
 		problems = append(problems, m.conflicts(kit.WithCaller(ctx, kit.Caller{}), tenantID, User{}, fields)...)
 	}

@@ -17,7 +17,7 @@ var (
 	errOtherDomain  = errClosed.WithMessage("Email addresses at this domain cannot register").Saying("user.error.other_domain").About("email", kit.ReasonNotAllowed)
 )
 
-// rulesFor returns a tenant's rules, unless they keep somebody with this address from registering. An address that is malformed is left for its own error.
+// rulesFor returns a tenant's rules, unless they forbid registering with this email address. A malformed one is left for validation to report.
 func (m *UserManager) rulesFor(ctx context.Context, tenantID, address string) (*rules.Rules, error) {
 	r, err := m.Params().Rules.Of(ctx, tenantID)
 	switch address, malformed := ident.Email(address); {

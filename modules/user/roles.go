@@ -139,7 +139,7 @@ func (m *UserManager) remove(tx *database.Tx, userID, key string) error {
 	return m.changed(tx, userID, RoleRemoved{UserID: userID, Role: key})
 }
 
-// blameFullRole lays ErrRoleFull at the field that named the role. A default role has none.
+// blameFullRole attributes ErrRoleFull to the field that named the role. A default role has no such field.
 func blameFullRole(err error, field string) error {
 	if full, ok := errors.AsType[*kit.Error](err); ok && full.Is(ErrRoleFull) && field != "" {
 		return full.About(field, kit.ReasonNotAllowed)
@@ -147,8 +147,7 @@ func blameFullRole(err error, field string) error {
 	return err
 }
 
-// checkGrant comes before every assignment. A default role is
-// checked like any other: whoever makes a user chooses the password.
+// checkGrant runs before every assignment. A default role is checked like any other, because whoever creates a user chooses the password.
 func checkGrant(tx *database.Tx, actor *kit.Principal, role rbac.Role) error {
 	if err := actor.RequireAll(role.Permissions); err != nil {
 		return err

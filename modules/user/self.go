@@ -8,11 +8,11 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// What users do to their own accounts without being signed in. The module that
-// calls these has checked a link, a provider's word or its own settings.
+// These methods are for what users do to their own accounts without being signed in. The calling module
+// must have checked a link, a provider's assertion or its own settings.
 
-// Hold returns a user, whom nothing else can change or sign in until tx ends.
-// It comes before any other write of the transaction, which keeps locks in one order.
+// Hold locks and returns a user. Until tx ends, nothing else can change the user or sign them in. Call it before any
+// other write in the transaction, so that locks are always taken in the same order.
 func (m *UserManager) Hold(tx *database.Tx, id string) (User, error) {
 	if err := m.Params().RBAC.Lock(tx); err != nil {
 		return User{}, err
@@ -23,7 +23,7 @@ func (m *UserManager) Hold(tx *database.Tx, id string) (User, error) {
 	return m.Get(tx.Context(), tx.TenantID(), id)
 }
 
-// VerifyEmail makes address the verified address of a user from Hold.
+// VerifyEmail sets the email address of a user from Hold, and marks it as verified.
 func (m *UserManager) VerifyEmail(tx *database.Tx, u User, address string) error {
 	if u.EmailVerified && u.Email == address {
 		return nil
@@ -36,9 +36,8 @@ func (m *UserManager) VerifyEmail(tx *database.Tx, u User, address string) error
 	return m.Params().Events.Publish(tx, EmailVerified{UserID: u.ID, Email: address})
 }
 
-// Claim is for somebody who has proved the address of a user from Hold, and not
-// the password. It verifies the address. If the account was unclaimed or unvouched,
-// somebody else may have made it, so its sessions and every earlier way in go.
+// Claim is for someone who has shown that they own the email address of a user from Hold, but has not given the password. It marks the email address as
+// verified. If the account was unclaimed or unvouched, someone else may have created it, so its sessions and all earlier credentials are removed.
 func (m *UserManager) Claim(tx *database.Tx, u User) error {
 	if u.Unclaimed || u.Unvouched {
 		return m.takeOver(tx, u, "", ViaClaim)
@@ -68,7 +67,7 @@ func (m *UserManager) takeOver(tx *database.Tx, u User, passwordHash string, via
 // linkLike matches what a mail client may turn into a link.
 var linkLike = lazy.Regexp(`[\pL\pN]{2}\.[a-z]{2}|\.\pL+/`)
 
-// dropLinkLikeNames is for names that a stranger may have chosen, and with which mail will now greet the owner.
+// dropLinkLikeNames clears names that look like links. A stranger may have chosen them, and emails will now use them to greet the owner.
 func dropLinkLikeNames(u *User) {
 	for _, name := range []*string{&u.DisplayName, &u.FirstName} {
 		if linkLike().MatchString(*name) && *name != u.Email {
@@ -77,8 +76,8 @@ func dropLinkLikeNames(u *User) {
 	}
 }
 
-// ResetPassword is for somebody who has proved the address of a user from Hold.
-// It sets the password, ends every session, lifts a lock and verifies the address.
+// ResetPassword is for someone who has shown that they own the email address of a user from Hold. It sets the password,
+// ends every session, clears any lockout and marks the email address as verified.
 func (m *UserManager) ResetPassword(tx *database.Tx, u User, password NewPassword) error {
 	hash, err := password.hashFor(u)
 	if err != nil {

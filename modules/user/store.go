@@ -81,7 +81,7 @@ func byID(tx *database.Tx, id string) *gorm.DB { return tx.Table(users).Where("i
 // mustMatch turns a statement that found no user into ErrNotFound.
 func mustMatch(result *gorm.DB) error { return database.OrMissing(result, ErrNotFound) }
 
-// column is the name of one, and never comes from a client.
+// column is a column name, which must never come from a client.
 type column string
 
 func keyColumn(identifier string) column {
@@ -99,7 +99,7 @@ func findCredential(tx *database.Tx, by column, value string) (c Credential, err
 	return c, err
 }
 
-// errTakenMeanwhile means that another user has the id, the address or the username.
+// errTakenMeanwhile means that another user has the id, the email address or the username.
 var errTakenMeanwhile = errors.New("the user's id or one of their names is taken")
 
 const (
@@ -111,7 +111,8 @@ const (
 	nameFree   = " AND NOT EXISTS (SELECT 1 FROM " + users + " WHERE tenant_id = $1 AND username_key = $4)"
 )
 
-// insertUser, with lookFirst, does not leave a taken name to the unique index. That would wait for whoever holds the other user's row, who may be waiting for the RBAC lock.
+// insertUser checks for a taken name itself if lookFirst is set. The unique index would wait for whoever has
+// locked the other user's row, who may in turn be waiting for the RBAC lock.
 func insertUser(tx *database.Tx, u User, passwordHash string, lookFirst bool) error {
 	source := "VALUES (" + userValues + ")"
 	if lookFirst {
@@ -136,8 +137,7 @@ func insertUser(tx *database.Tx, u User, passwordHash string, lookFirst bool) er
 	return insertTerms(tx, u)
 }
 
-// updateUser writes only what an update can change, so that it undoes no
-// sign-in or change of password that runs beside it.
+// updateUser writes only the columns that an update can change, so that it cannot undo a concurrent sign-in or password change.
 func updateUser(tx *database.Tx, u User) error {
 	err := byID(tx, u.ID).Select("username", "username_key", "email", "email_key", "email_verified_at", "email_changed_at", "unclaimed", "display_name",
 		"first_name", "last_name", "avatar_url", "locale", "metadata", "app_metadata", "status", "must_change_password", "no_email", "updated_at").UpdateColumns(rowOf(u)).Error
@@ -147,7 +147,7 @@ func updateUser(tx *database.Tx, u User) error {
 	return replaceTerms(tx, u)
 }
 
-// deleteUser takes every module's rows with it, through their foreign keys.
+// deleteUser also deletes every module's rows for the user, through their foreign keys.
 func deleteUser(tx *database.Tx, id string) error { return byID(tx, id).Delete(nil).Error }
 
 // holdVersion locks the user's row, if the credential is still the current one.

@@ -16,13 +16,13 @@ func forgetFirstPassword(tx *database.Tx, id string) error {
 // administrator is an active holder of the admin role.
 type administrator struct {
 	ID, Email, Username string
-	// First is true for the one that the server made.
+	// First is true for the administrator that the server created.
 	First, FirstPassword bool
 	// Exposed is true where a password alone signs them in.
 	Exposed bool
 }
 
-// listAdministrators returns the first one, and then those who are exposed, up to limit in all.
+// listAdministrators returns up to limit administrators, starting with the one that the server created and then those who are exposed.
 func listAdministrators(tx *database.Tx, limit int) (found []administrator, err error) {
 	err = tx.DB().Raw(`SELECT u.id, u.email, u.username, f.user_id IS NOT NULL AS first, coalesce(f.first_password, false) AS first_password,
 			u.password_hash <> '' AND NOT u.mfa_enabled AS exposed

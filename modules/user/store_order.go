@@ -38,7 +38,7 @@ func (o ordering) page(tx *database.Tx, f filter, page kit.Page) ([]userRow, kit
 		return o.pageByName(tx, f, page)
 	}
 	column := orderColumns[o.field]
-	if len(f.keywords) > 0 { // This hides the column's index, which a planner would walk to its end for a few matches.
+	if len(f.keywords) > 0 { // This hides the column's index, which the planner would otherwise scan to its end for a few matches.
 		column = "coalesce(" + column + ", " + column + ")"
 	}
 	if o.descending {
@@ -58,7 +58,7 @@ func (o ordering) pageByName(tx *database.Tx, f filter, page kit.Page) (rows []u
 	if size <= 0 {
 		return nil, info, nil
 	}
-	// The names up to the page are held in memory, so it is counted from the nearer end.
+	// All names before the page are held in memory, so the page is counted from the nearer end.
 	after := total - before - size
 	skip, fromEnd := min(before, after), after < before
 	ids, err := firstByName(f.query(tx).Select("id", o.field), int(skip+size), o.descending != fromEnd)

@@ -65,7 +65,7 @@ func byLock(locks custody.Locks, locked bool) func(*database.Tx, *gorm.DB) *gorm
 
 type keyword struct {
 	folded string
-	// ids are those of the users whom it names outright.
+	// ids are the ids of the users whose id the keyword matches exactly.
 	ids []string
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Update changes the given fields of a user. A signed-in caller needs role.assign
-// to set roles, and must be fresh to change the address.
+// Update changes the given fields of a user. A signed-in caller needs role.assign to set roles, and
+// must have authenticated recently to change the email address.
 func (m *UserManager) Update(ctx context.Context, tenantID, id string, fields Fields) (User, error) {
 	u, err := m.update(ctx, tenantID, id, fields)
 	return u, kit.Complete(err, func() kit.FieldErrors { return m.CheckUpdate(ctx, tenantID, id, fields) })
@@ -48,7 +48,7 @@ func (m *UserManager) checkUpdate(tx *database.Tx, actor *kit.Principal, before,
 			return err
 		}
 	}
-	// Marking an address as verified can open the account to whoever registered it.
+	// Marking an email address as verified can open the account to whoever registered it.
 	if after.Email != before.Email || actor != nil && actor.Strict && after.EmailVerified && !before.EmailVerified {
 		return m.checkCredentialChange(tx, before)
 	}
@@ -105,7 +105,7 @@ func difference(a, b User) (fields []string) {
 	return fields
 }
 
-// Delete erases a user from every module's tables, and frees the address.
+// Delete permanently removes a user from every module's tables. Their email address can then be used again.
 func (m *UserManager) Delete(ctx context.Context, tenantID, id string) error {
 	// Blanking a long history in the audit log can take more than the usual time.
 	return m.administerUser(database.WithTimeout(ctx, time.Minute), tenantID, id, func(tx *database.Tx, actor *kit.Principal, u User) error {

@@ -48,38 +48,34 @@ type User struct {
 
 	// Lock is nil unless the user comes from List or WithLock.
 	Lock *Lock `json:"locked_until,omitempty" doc:"When the lockout after wrong passwords or codes ends, or null if the user is not locked out. Only the routes for administrators return it."`
-	// Unclaimed marks an account that registered itself and has never been
-	// verified. Whoever made it may not own its address, so it can add no way in
-	// that would outlast the real owner's arrival.
+	// Unclaimed marks a self-registered account that has never been verified. Whoever created it may not own its email
+	// address, so it cannot add a credential that would survive the real owner's arrival.
 	Unclaimed bool `json:"-"`
 
-	// Unvouched marks an account that was made through a provider whose word on the address
-	// does not count. A verification link alone does not clear it: the address's owner may
-	// follow that link for a stranger's identity, which no new password would shut out.
+	// Unvouched marks an account that was created through a provider that is not trusted to verify email addresses. A verification link alone does not
+	// clear it. The mailbox's owner may follow that link for an account with a stranger's linked identity, which no new password would shut out.
 	Unvouched bool `json:"-"`
 
-	// NoEmail marks an imported user who had no address. Theirs is made up, and can never be verified.
+	// NoEmail marks an imported user who had no email address. Theirs is a placeholder, and can never be verified.
 	NoEmail bool `json:"-"`
 
 	selfRegistered, handedOver bool
 	emailChangedAt             *time.Time
 }
 
-// Provisional reports whether the account registered itself, and has been neither verified nor
-// signed in to. Nobody has used it, so it may give way to another registration, or expire.
-// One that an administrator has changed stays.
+// Provisional reports whether the account is self-registered, and has never been verified or signed in to. Nobody has used such an account, so it may
+// expire or be replaced by another registration. An account that an administrator has changed is not provisional.
 func (u User) Provisional() bool {
 	return u.selfRegistered && u.Unclaimed && u.LastLoginAt == nil && u.Status == Active
 }
 
-// GivesWayTo reports whether the account is no obstacle to another that wants an address which
-// matches its own. That is so if it is provisional and spells the address differently: its
-// mail goes to somebody else, so the owner of this address could never claim it.
+// GivesWayTo reports whether the account can be replaced by one with a matching email address. That is the case if it is provisional and spells the
+// email address differently. Its emails then go to someone else, so the owner of this one could never claim it.
 func (u User) GivesWayTo(address string) bool {
 	return u.Provisional() && ident.Mailbox(u.Email) != ident.Mailbox(address)
 }
 
-// EmailProved reports whether the address is verified on better grounds than the word of an untrusted provider.
+// EmailProved reports whether the email address has been verified by something other than an untrusted provider.
 func (u User) EmailProved() bool { return u.EmailVerified && !u.Unvouched }
 
 // Get returns the user with an id, or ErrNotFound.
@@ -87,7 +83,7 @@ func (m *UserManager) Get(ctx context.Context, tenantID, id string) (User, error
 	return m.cache.Get(ctx, tenantID, id)
 }
 
-// Find returns the user with an address or a username, however it is typed, or ErrNotFound.
+// Find returns the user with an email address or a username, after normalizing it, or ErrNotFound.
 func (m *UserManager) Find(ctx context.Context, tenantID, identifier string) (u User, err error) {
 	err = m.Params().Database.Read(ctx, tenantID, func(tx *database.Tx) error {
 		c, err := findCredential(tx, keyColumn(identifier), ident.Key(identifier))
@@ -102,9 +98,8 @@ func (m *UserManager) Find(ctx context.Context, tenantID, identifier string) (u 
 	return u, err
 }
 
-// RecordSignIn notes the time of a sign-in and returns the user, who cannot
-// change until tx ends. version is the [Credential.Version] that was proved: if
-// the password has changed since, the error is ErrNotFound.
+// RecordSignIn records the time of a sign-in and returns the user, who cannot change until tx ends. version is the
+// [Credential.Version] that was verified. If the password has changed since, it returns ErrNotFound.
 func (m *UserManager) RecordSignIn(tx *database.Tx, id string, version int64) (User, error) {
 	if err := touchLastLogin(tx, id, version, m.Now()); err != nil {
 		return User{}, err
@@ -115,7 +110,7 @@ func (m *UserManager) RecordSignIn(tx *database.Tx, id string, version int64) (U
 	return m.Get(tx.Context(), tx.TenantID(), id)
 }
 
-// changed follows every write to a user.
+// changed must be called after every write to a user.
 func (m *UserManager) changed(tx *database.Tx, id string, event events.Event) error {
 	if err := m.cache.Invalidate(tx, id); err != nil {
 		return err

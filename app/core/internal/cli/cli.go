@@ -126,7 +126,7 @@ func answersTo(command *cobra.Command, name string) bool {
 	return command.Name() == name || command.HasAlias(name)
 }
 
-// Left alone, cobra answers "config chek" with help and exit status 0.
+// By default, cobra responds to "config chek" with help text and exit status 0.
 func refuseUnknownSubcommands(group *cobra.Command) {
 	if !group.Runnable() {
 		group.Args = cobra.NoArgs

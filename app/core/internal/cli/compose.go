@@ -16,13 +16,13 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Compose builds an application, and words its error for people.
+// Compose builds an application, and rewrites any error so that it is readable.
 func Compose(host kit.Host, modules ...fx.Option) (*fx.App, error) {
 	app := fx.New(fx.NopLogger, fx.Options(modules...), kit.Runtime(host))
 	return app, explain(app.Err(), modules...)
 }
 
-// explain drops fx's account of which constructor called which, and names the modules that are missing.
+// explain removes fx's trace of which constructor called which, and names the modules that are missing.
 func explain(err error, modules ...fx.Option) error {
 	if err == nil {
 		return nil
@@ -44,8 +44,8 @@ func explain(err error, modules ...fx.Option) error {
 	return fmt.Errorf("a module is missing; add %s", strings.Join(calls, " and "))
 }
 
-// provider names the module that provides a type which some module's Params asks for, or returns "".
-// A type that embeds kit.Module is its own package's. The field of any other has a from tag.
+// provider returns the name of the module that provides a type which some module's Params needs, or "". A type that embeds
+// kit.Module is provided by its own package. For any other type, the field has a from tag.
 func provider(typeName string, params []wiring.ParamsType) string {
 	for _, p := range params {
 		for _, field := range reflect.VisibleFields(p) {

@@ -88,7 +88,7 @@ func initCommand(app *launcher) *cobra.Command {
 		Args:        cobra.MaximumNArgs(1),
 		Annotations: map[string]string{program.Yields: "true"},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			// A file that would be read today is the default, so that a new one never hides it unasked.
+			// The default is the file that would be read now, so that a new file never hides an existing one by accident.
 			path, flag := cmp.Or(app.source().File, "config.yaml"), ""
 			if len(args) > 0 {
 				path = args[0]

@@ -62,7 +62,7 @@ func findMistakes(first error, source config.Source, modules fx.Option) error {
 	return found
 }
 
-// add leaves out what only follows from an earlier mistake, or from setting that aside.
+// add records the lines of err, except those that only result from an earlier mistake or from setting that aside.
 func (m *mistakes) add(err error, aside wiring.SetAside) {
 	earlier, isFirst := slices.Clone(m.faulty), m.lines == nil
 	for line := range strings.SplitSeq(err.Error(), "\n") {
@@ -78,8 +78,8 @@ func followsFrom(text string, faulty []string, aside wiring.SetAside) bool {
 	return slices.ContainsFunc(anyKey.FindAllString(text, -1), func(key string) bool { return slices.Contains(faulty, key) || aside.Covers(key) })
 }
 
-// setAside adds the keys that err refuses. One that is refused again is required, so the settings beside it
-// that its line names go too, then its section, and after that the scopes of the other settings that the line names.
+// setAside adds the keys that err rejects. A key that is rejected again must be required, so more is set aside each time: first the settings of its
+// section that the line names, then the whole section, and then the scopes of the other settings that the line names.
 func setAside(aside wiring.SetAside, err error) wiring.SetAside {
 	more := slices.Clone(aside)
 	for line := range strings.Lines(err.Error()) {

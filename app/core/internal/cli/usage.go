@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// Cobra's errors have no types, so they are told by their words.
+// Cobra's errors have no types, so they are recognized by their text.
 var (
 	unknownCommand = regexp.MustCompile(`^unknown command (".*") for "`)
 	argumentCount  = regexp.MustCompile(`^(?:accepts|accepts at most|accepts between|requires at least) (\d+) .*arg\(s\), (?:only )?received (\d+)$`)
@@ -23,8 +23,7 @@ var otherVerbs = map[string][]string{
 	"check": {"validate", "verify"}, "print": {"show", "dump"}, "set-password": {"password", "passwd", "reset-password"},
 }
 
-// withUsage rewords an error in how cmd was called, and leaves any other alone.
-// It repeats no surplus argument, which may be a password.
+// withUsage rewords an error about how cmd was called, and returns any other unchanged. It never repeats an extra argument, which may be a password.
 func withUsage(cmd *cobra.Command, err error) error {
 	text := err.Error()
 	unknown, count := unknownCommand.FindStringSubmatch(text), argumentCount.FindStringSubmatch(text)
