@@ -25,7 +25,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// Password is that of the first administrator and of every user from [App.User].
+// Password is the password of the first administrator and of every user from [App.User].
 const Password = "latchkey-Test-pass-1" //nolint:gosec // It opens only temporary databases.
 
 // App is a running application. Its own client is not signed in.
@@ -39,7 +39,7 @@ type App struct {
 
 type setting struct{ key, value string }
 
-// Set is an option of [Start] that gives a setting by its full key.
+// Set is an option of [Start] that sets a setting by its full key.
 func Set(key, value string) fx.Option { return program.Declare(setting{key, value}) }
 
 // Postgres is an option of [Start] that uses a temporary schema of the database at
@@ -49,9 +49,8 @@ func Postgres(t testing.TB, url string) fx.Option {
 	return fx.Options(Set("database.url", tempschema.New(t, url)), Set("app.secret", rand.Text()+rand.Text()))
 }
 
-// Start runs modules, under their usual scopes, until the test ends. It reads neither
-// the environment nor a settings file. Passwords are hashed cheaply, rates are not
-// limited, and the log goes to the test's. fx.Populate reaches a module.
+// Start runs modules, under their usual scopes, until the test ends. It reads neither the environment nor a settings file. Passwords are hashed
+// cheaply, rate limits are off, and the log goes to the test's output. To get hold of a module, pass fx.Populate.
 func Start(t testing.TB, modules ...fx.Option) *App {
 	t.Helper()
 	a := &App{inbox: &inbox{}}
@@ -100,13 +99,13 @@ type User struct {
 	ID, Email, AccessToken string
 }
 
-// User makes a user of the default tenant who holds just these permissions, and signs them in.
+// User creates a user in the default tenant with exactly these permissions, and signs them in.
 func (a *App) User(permissions ...string) *User {
 	a.t.Helper()
 	return a.UserIn(kit.DefaultTenant, permissions...)
 }
 
-// UserIn is [App.User] in a tenant, which it makes if need be.
+// UserIn is [App.User] in another tenant, which it creates if necessary.
 func (a *App) UserIn(tenantID string, permissions ...string) *User {
 	a.t.Helper()
 	ctx, name := a.t.Context(), "test-"+strings.ToLower(rand.Text()[:10])

@@ -19,7 +19,7 @@ type Client struct {
 	http *http.Client
 }
 
-// Response is an answer, read whole.
+// Response is an HTTP response whose body has been read.
 type Response struct {
 	Status int
 	Header http.Header
@@ -29,8 +29,7 @@ type Response struct {
 	request string
 }
 
-// Do sends body, unless it is nil, as JSON to a path from the server's root. It ends
-// the test if no answer comes.
+// Do sends a request to a path from the server's root, with body as JSON unless it is nil. It fails the test if there is no response.
 func (c *Client) Do(method, path string, body any) *Response {
 	c.t.Helper()
 	r := &Response{t: c.t, request: method + " " + path}
@@ -61,7 +60,7 @@ func (r *Response) check(err error) {
 	}
 }
 
-// Want ends the test unless the answer has this status.
+// Want fails the test immediately unless the response has this status.
 func (r *Response) Want(status int) *Response {
 	r.t.Helper()
 	if r.Status != status {
@@ -70,7 +69,7 @@ func (r *Response) Want(status int) *Response {
 	return r
 }
 
-// Decode reads the body as JSON into target, or ends the test.
+// Decode reads the body as JSON into target, or fails the test immediately.
 func (r *Response) Decode(target any) {
 	r.t.Helper()
 	r.check(json.Unmarshal([]byte(r.Body), target))

@@ -12,7 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/mailer"
 )
 
-// Mail is a mail that the application has sent.
+// Mail is an email that the application has sent.
 type Mail struct {
 	To, Subject, Text, HTML string
 	// Link is the first URL in the text, and Token its token parameter. Either may be empty.
@@ -43,7 +43,7 @@ func (i *inbox) take(address string) (message mailer.Message, found bool) {
 
 var linkPattern = regexp.MustCompile(`\w+://\S+`)
 
-// Mail returns the next unread mail to an address, and ends the test if none comes in 30 seconds.
+// Mail returns the next unread email to an email address. It fails the test if none arrives within 30 seconds.
 func (a *App) Mail(address string) Mail {
 	a.t.Helper()
 	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {

@@ -19,8 +19,8 @@ const (
 	askTimeout   = 3 * time.Second
 )
 
-// Verify checks an access token, which may still have "Bearer " before it. It is for gRPC
-// interceptors and whatever else is not an [http.Handler]. The error is [ErrInvalidToken] or [ErrUnavailable].
+// Verify checks an access token, with or without the prefix "Bearer ". Use it in gRPC interceptors and anywhere else
+// that is not an [http.Handler]. The error is [ErrInvalidToken] or [ErrUnavailable].
 func (v *Verifier) Verify(ctx context.Context, token string) (*Caller, error) {
 	if bare, ok := bearer.Token(token); ok {
 		token = bare
@@ -57,13 +57,13 @@ func (v *Verifier) check(ctx context.Context, text string) (*answer, *refusal) {
 	return a, nil
 }
 
-// checkAnew troubles Latchkey only with a token that it has signed for this service.
+// checkAnew asks Latchkey about a token, but only if Latchkey has signed it for this service.
 func (v *Verifier) checkAnew(ctx context.Context, sum digest, text string, arrived time.Time) (*answer, error) {
 	t, err := v.parse(ctx, text)
 	if err != nil {
 		return nil, err
 	}
-	// Once one question has gone unanswered, the others need not wait to learn the same. One a second finds out when that changes.
+	// Once one request has failed, the others need not wait to find that Latchkey is down. One request a second detects when it is back.
 	if v.feed.unanswered.Load() && v.inGrace() {
 		if v.probes.pass(time.Second) {
 			v.question(sum, t)
@@ -77,7 +77,7 @@ func (v *Verifier) checkAnew(ctx context.Context, sum digest, text string, arriv
 	return a, err
 }
 
-// ask asks a second time if the answer may be too old: the question left before this request came, or a change has overtaken it.
+// ask asks a second time if the answer may be too old, because the lookup started before this request arrived or a change has overtaken it.
 func (v *Verifier) ask(ctx context.Context, sum digest, t *token, arrived time.Time) (*answer, error) {
 	first := v.question(sum, t)
 	a, err := first.wait(ctx)
@@ -87,7 +87,7 @@ func (v *Verifier) ask(ctx context.Context, sum digest, t *token, arrived time.T
 	return v.question(sum, t).wait(ctx)
 }
 
-// question is shared among the requests that bring the same token.
+// question starts a lookup, which all requests with the same token share.
 func (v *Verifier) question(sum digest, t *token) *flight[*answer] {
 	return v.asking.join(v.workers, sum, func(ctx context.Context) (*answer, error) {
 		a, err := v.introspect(ctx, t)
@@ -121,7 +121,7 @@ func (v *Verifier) introspect(ctx context.Context, t *token) (*answer, error) {
 	a.asOf = sent.Add(-time.Duration(found.AgeMillis) * time.Millisecond)
 	c := &a.caller
 	c.Email, c.EmailVerified = found.Email, found.EmailVerified != nil && *found.EmailVerified
-	// With no room to spare, a handler that appends to one of these gets a copy.
+	// The slices are clipped, so a handler that appends to one gets a copy.
 	c.Roles, c.Permissions, c.Scopes = slices.Clip(found.Roles), slices.Clip(found.Permissions), slices.Clip(strings.Fields(found.Scope))
 	return a, nil
 }

@@ -5,11 +5,11 @@ import (
 	"net/http"
 )
 
-// Every error of [Verifier.Verify] is one of these, by [errors.Is]. Its text says more, and holds no token.
+// Every error from [Verifier.Verify] matches one of these with [errors.Is]. Its text gives more detail, and never contains the token.
 var (
 	// ErrInvalidToken is a token that is missing, forged, expired, revoked, or meant for another tenant or audience.
 	ErrInvalidToken = errors.New("verify: the access token is not valid")
-	// ErrUnavailable means that Latchkey could not be asked, so the token may be good.
+	// ErrUnavailable means that Latchkey could not be reached, so the token may or may not be valid.
 	ErrUnavailable = errors.New("verify: Latchkey is unavailable")
 )
 
@@ -54,12 +54,12 @@ func (r *refusal) Is(target error) bool {
 	return target == ErrInvalidToken && r.status == http.StatusUnauthorized || target == ErrUnavailable && r.status == http.StatusServiceUnavailable
 }
 
-// refusalFor words an error for the caller whose token was being checked.
+// refusalFor converts an error into the response for the caller whose token was being checked.
 func refusalFor(err error) *refusal {
 	if r, ok := errors.AsType[*refusal](err); ok {
 		return r
 	}
-	// The access key is of the same tenant as every token that is accepted, so it is refused with them.
+	// The access key belongs to the same tenant as every accepted token, so if that tenant is disabled for the key, it is for them too.
 	if answered, ok := errors.AsType[*apiError](err); ok && answered.Code == "TENANT_DISABLED" {
 		return errTenantDisabled
 	}

@@ -8,7 +8,7 @@ import (
 	"net/http"
 )
 
-// apiError is an answer that is no success. One with no Code is not Latchkey's own, but a proxy's.
+// apiError is an unsuccessful response. One without a Code comes from a proxy and not from Latchkey.
 type apiError struct {
 	what       string
 	status     int
@@ -39,12 +39,12 @@ func hasStatus(err error, status int) bool {
 	return ok && answered.status == status
 }
 
-// silenceError is a request that got no answer.
+// silenceError is a request that got no response.
 type silenceError struct{ error }
 
 func (e silenceError) Unwrap() error { return e.error }
 
-// silenceIfLate is for the error of waiting for another request, within one of this package's own time limits.
+// silenceIfLate treats it as no response if waiting for another request exceeded one of this package's own time limits.
 func silenceIfLate(ctx context.Context, err error) error {
 	if errors.Is(err, ctx.Err()) {
 		return silenceError{err}
@@ -57,14 +57,14 @@ func neverLeft(err error) bool {
 	return ok && failed.Op == "dial"
 }
 
-// isDown reports whether a server was silent, or answered 5xx.
+// isDown reports whether a server did not respond, or responded with 5xx.
 func isDown(err error) bool {
 	_, silent := errors.AsType[silenceError](err)
 	answered, ok := errors.AsType[*apiError](err)
 	return silent || ok && answered.status >= http.StatusInternalServerError
 }
 
-// isOutage tells a Latchkey that is out of reach from one that has said no. A proxy that has lost it may answer anything.
+// isOutage distinguishes an unreachable Latchkey from one that has refused. A proxy that cannot reach it may return any status.
 func isOutage(err error) bool {
 	answered, ok := errors.AsType[*apiError](err)
 	return isDown(err) || ok && answered.Code == ""

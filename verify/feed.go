@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// trustedFor is the promise: a change is refused within this time, or Latchkey is asked.
+	// trustedFor is the guarantee: a change takes effect within this time, or else Latchkey is asked about each token.
 	trustedFor  = time.Second
 	pollTimeout = 2 * time.Second
-	// pollGap lets the changes of a busy tenant gather.
+	// pollGap lets the changes of a busy tenant accumulate between polls.
 	pollGap      = 200 * time.Millisecond
 	longestPause = time.Second
 	sweepEvery   = time.Minute
@@ -32,9 +32,10 @@ type feed struct {
 	// heard is a time before which every change is in marks. It is nil after a refusal.
 	heard  atomic.Pointer[time.Time]
 	keysAt atomic.Pointer[time.Time]
-	// settingsID is that of the server which answered last. Another's answers would outlive it, since its end is no change.
+	// settingsID is the settings id of the server that responded last. Answers from a server with other settings
+	// must be discarded, since replacing a server causes no change in the feed.
 	settingsID atomic.Pointer[unique.Handle[string]]
-	// failing is about the last poll. unanswered is true if a question has found Latchkey down, and no request has succeeded since.
+	// failing is true if the last poll failed. unanswered is true if a lookup has found Latchkey down, and no request has succeeded since.
 	failing, unanswered atomic.Bool
 }
 
@@ -53,7 +54,7 @@ func (f *feed) silence(now time.Time) (_ time.Duration, heard bool) {
 	return changefeed.Age(*at, now), true
 }
 
-// vouchesFor reports whether an answer may be used with no question.
+// vouchesFor reports whether a cached answer may be used without asking again.
 func (f *feed) vouchesFor(a *answer, now time.Time) bool {
 	silence, heard := f.silence(now)
 	return heard && silence < trustedFor && a.settingsID == *f.settingsID.Load() && !f.marks.touched(a.slots, a.asOf)
@@ -79,7 +80,7 @@ func (f *feed) poll(ctx context.Context) error {
 	if f.marks.note(&changes, received); changes.Keys {
 		f.keysAt.Store(&received)
 	}
-	// It counts from the request, so an answer that was slow to come back shows no more than a quick one.
+	// Time is counted from when the request was sent, so a delayed response is not trusted for longer than a quick one.
 	waited := min(time.Duration(changes.WaitedMillis)*time.Millisecond, received.Sub(sent))
 	heard := sent.Add(waited - time.Duration(changes.AgeMillis)*time.Millisecond)
 	if before := f.heard.Load(); before == nil || heard.After(*before) {

@@ -43,7 +43,7 @@ func (w *workers) stop() {
 
 var errClosed = errors.New("the Verifier is closed")
 
-// flight is work that any number of requests wait for. It goes on if they give up.
+// flight is work that any number of requests can wait for. It continues even if they give up.
 type flight[V any] struct {
 	began time.Time
 	done  chan struct{}
@@ -60,7 +60,7 @@ func (f *flight[V]) wait(ctx context.Context) (value V, err error) {
 	}
 }
 
-// flights runs one flight at a time for each key. x/sync has the like, and would be one more module for every service to link.
+// flights runs one flight at a time for each key. x/sync has the same thing, but would be one more module for every service to link.
 type flights[K comparable, V any] struct {
 	mu      sync.Mutex
 	running map[K]*flight[V]

@@ -21,9 +21,9 @@ import (
 
 const (
 	discoveryPath = "/.well-known/openid-configuration"
-	// fetchGap is the least time between two fetches that strangers' tokens cause.
+	// fetchGap is the minimum time between two fetches that tokens with unknown keys can cause.
 	fetchGap = time.Second
-	// A retired key leaves its set with no change in the feed.
+	// keysLife bounds how long a key set is kept, since a retired key leaves it without a change in the feed.
 	keysLife = 5 * time.Minute
 )
 
@@ -80,8 +80,8 @@ func (s *keySet) refetchLocked() *flight[*fetchedKeys] {
 	return s.latest
 }
 
-// keyFor fetches the set again for a key that it lacks, since a key that replaces a withdrawn one signs at once.
-// Within fetchGap of such a fetch, the latest one answers.
+// keyFor fetches the set again if it lacks the key, since a key that replaces a withdrawn one signs at once.
+// Within fetchGap of such a fetch, it uses the result of the latest one.
 func (s *keySet) keyFor(ctx context.Context, t *jwt.Token) (any, *fetchedKeys, error) {
 	if id, _ := t.Header["kid"].(string); id == "" {
 		return nil, nil, errForeign
@@ -136,7 +136,7 @@ func (v *Verifier) fetchProviderKeys(ctx context.Context) (*fetchedKeys, error) 
 	if err == nil && discovered.Issuer == "" {
 		err = strangersAnswer(base + discoveryPath)
 	}
-	// A proxy that has lost the server answers 404 too, which must not cost the keys that are known.
+	// A proxy that cannot reach the server returns 404 too, which must not discard the keys that are already known.
 	if known := v.providerKeys.current.Load(); hasStatus(err, http.StatusNotFound) && (!isOutage(err) || known == nil || known.keyfunc == nil) {
 		return &fetchedKeys{}, nil
 	} else if err != nil {
@@ -159,7 +159,7 @@ func (v *Verifier) fetchKeys(ctx context.Context, path, issuer string) (*fetched
 	return &fetchedKeys{keyfunc: keys, issuer: issuer}, nil
 }
 
-// getAnew passes any cache on the way, which would go on serving a withdrawn key.
+// getAnew bypasses any HTTP cache on the way, which would keep serving a withdrawn key.
 func (v *Verifier) getAnew(ctx context.Context, path string, into any) error {
 	return v.api.do(ctx, http.MethodGet, path+"?at="+strconv.FormatInt(time.Now().UnixMicro(), 10), "", nil, into)
 }

@@ -11,10 +11,10 @@ import (
 // slotCount makes each of the two tables 1 MiB.
 const slotCount = 1 << 17
 
-// marks says when the service last heard of a change to each id. An answer holds only if it is newer than the
-// marks of its token. So nothing is evicted, and it does not matter whether an answer or a change arrives first.
+// marks records when the service last learned of a change to each id. An answer is valid only if it is newer than the marks of its token.
+// Nothing has to be evicted, and it does not matter whether an answer or a change arrives first.
 //
-// Ids share a fixed number of slots. A change to one then costs the others in its slot a needless question.
+// Ids share a fixed number of slots, so a change to one id costs the others in its slot an extra lookup.
 type marks struct {
 	seed maphash.Seed
 	// Each mark is the time since start, or 0 for never.

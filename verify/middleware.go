@@ -11,12 +11,12 @@ import (
 	"github.com/latchkey/latchkey/internal/permission"
 )
 
-// Middleware lets in a request that has a good token in its Authorization header, and puts its [Caller]
-// in the request's context. It answers any other with 401, or with 503 if Latchkey cannot be asked.
+// Middleware accepts a request that has a valid token in its Authorization header, and puts its [Caller] in the request's
+// context. It responds to any other request with 401, or with 503 if Latchkey is down.
 func (v *Verifier) Middleware(next http.Handler) http.Handler { return v.guard(nil, next) }
 
-// Require is [Verifier.Middleware] for callers who hold every one of these permissions. Others get 403.
-// It panics if one is not a permission's code.
+// Require is [Verifier.Middleware] for callers who have all of these permissions. Others get 403.
+// It panics if an argument is not a valid permission code.
 func (v *Verifier) Require(code string, more ...string) func(http.Handler) http.Handler {
 	codes := append([]string{code}, more...)
 	for _, code := range codes {
@@ -37,7 +37,7 @@ func (v *Verifier) guard(codes []string, next http.Handler) http.Handler {
 		}
 		for _, code := range codes {
 			if !a.caller.Can(code) {
-				// A client that asks for these scopes in place of its own must not lose what it has.
+				// Include the caller's current scopes, so that a client which requests exactly these loses none.
 				scopes := slices.Compact(slices.Sorted(slices.Values(slices.Concat(a.caller.Scopes, codes))))
 				v.refuse(w, &refusal{status: http.StatusForbidden, code: "INSUFFICIENT_PERMISSIONS", message: "This needs the permission " + code}, scopes)
 				return

@@ -34,11 +34,10 @@ func settingsOf(options []Option) (settings, error) {
 	return s, nil
 }
 
-// WithAudience accepts tokens whose aud holds one of these names: the URL of a resource, the id
-// of a client, or the server's auth.audience.
+// WithAudience accepts tokens whose aud claim has one of these names: the URL of a resource, the id of a client, or the server's auth.audience.
 //
-// Without this option and [WithResource], only auth.audience is accepted. That is the audience
-// of the tokens from a sign-in, and of a first-party client's tokens that name no resource.
+// Without this option and [WithResource], only auth.audience is accepted. That is the audience of tokens from a
+// sign-in, and of a first-party client's tokens that name no resource.
 func WithAudience(names ...string) Option {
 	return func(s *settings) error {
 		if len(names) == 0 || slices.Contains(names, "") {
@@ -51,8 +50,8 @@ func WithAudience(names ...string) Option {
 	}
 }
 
-// WithResource makes the service an OAuth protected resource, such as an MCP server. It accepts tokens for
-// resourceURL, and its refusals point clients to [Verifier.ResourceMetadata], which lists scopes.
+// WithResource makes the service an OAuth protected resource, such as an MCP server. It accepts tokens for resourceURL, and
+// its error responses point clients to [Verifier.ResourceMetadata], which lists scopes.
 func WithResource(resourceURL string, scopes ...string) Option {
 	return func(s *settings) (err error) {
 		if s.resource != nil {
@@ -65,9 +64,9 @@ func WithResource(resourceURL string, scopes ...string) Option {
 	}
 }
 
-// WithOutageGrace accepts tokens by their signatures while Latchkey does not answer, for at most
-// this long after it last did. [Caller.Unconfirmed] marks such callers. Any sign-out during that time
-// goes unnoticed, and so can an earlier change: a lost permission, or a sign-out from before the service started.
+// WithOutageGrace accepts tokens on their signatures alone while Latchkey is down, for at most this long after its last
+// response. [Caller.Unconfirmed] marks such callers. Any sign-out during that time goes unnoticed. So can some earlier
+// changes: a lost permission, or a sign-out from before the service started.
 func WithOutageGrace(longest time.Duration) Option {
 	return func(s *settings) error {
 		if s.grace = longest; longest != 0 && longest < time.Second {
@@ -88,7 +87,7 @@ func WithCacheSize(tokens int) Option {
 	}
 }
 
-// WithHTTPClient sets the client that calls Latchkey, as for a private certificate authority. Redirects are never followed.
+// WithHTTPClient sets the client that calls Latchkey, for example to trust a private certificate authority. Redirects are never followed.
 func WithHTTPClient(client *http.Client) Option {
 	return func(s *settings) error {
 		s.client = client

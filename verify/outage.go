@@ -2,15 +2,15 @@ package verify
 
 import "time"
 
-// inGrace reports whether signatures may stand in for Latchkey's word. That takes a feed that has
-// failed too, and never follows a refusal: a server that says no to the access key is not down.
+// inGrace reports whether signatures alone may be accepted. That requires the feed to have failed too. It never
+// follows a refusal, because a server that rejects the access key is not down.
 func (v *Verifier) inGrace() bool {
 	silence, heard := v.feed.silence(time.Now())
 	return heard && silence < v.settings.grace && (silence >= trustedFor || v.feed.failing.Load())
 }
 
-// presume answers from the last that is known of a token, or else from its claims.
-// It refuses one whose session, client or key the feed has named since.
+// presume builds an answer from the last known state of a token, or else from its claims. It refuses a
+// token whose session, client or key has appeared in the feed since.
 func (v *Verifier) presume(sum digest, t *token) (*answer, error) {
 	now := time.Now()
 	a := answer{caller: t.claimed, active: true, asOf: now.Add(-now.Sub(t.issued))} // That has a monotonic reading, as marks need.

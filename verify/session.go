@@ -30,7 +30,7 @@ type session struct {
 
 	// Only a renewal, of which there is one at a time, uses these.
 	refreshToken string
-	// doubtful is true if the refresh token may have been spent by a request that got no answer.
+	// doubtful is true if the refresh token may have been used by a request that got no response.
 	doubtful bool
 	failure  error
 	retryAt  time.Time
@@ -42,7 +42,7 @@ const (
 	attempts   = 4
 )
 
-// call sends a request in the service's name, and returns when the attempt that was answered left.
+// call sends a request with the service's own access token, and returns the time at which the last attempt was sent.
 func (s *session) call(ctx context.Context, method, path string, body, into any) (sent time.Time, err error) {
 	for attempt := 1; ; attempt++ {
 		own := s.current.Load()
@@ -57,7 +57,7 @@ func (s *session) call(ctx context.Context, method, path string, body, into any)
 		}
 		switch {
 		case s.current.Load() != own:
-		// A server that refuses every token, as behind a proxy that drops the header, is asked for new ones ever more rarely.
+		// If the server refuses every token, as it does behind a proxy that drops the header, new tokens are requested less and less often.
 		case time.Since(own.obtained) < 2*replicaLag<<min(s.unproved.Load(), 8):
 			sleep(ctx, replicaLag)
 		default:
@@ -106,8 +106,8 @@ type tokenAnswer struct {
 	} `json:"token"`
 }
 
-// obtain refreshes the session, or opens another. A doubtful refresh token is the last resort, because a second use is
-// reported as theft. It is needed where others' wrong passwords have used up the sign-ins of this IP address.
+// obtain refreshes the session, or opens a new one. A doubtful refresh token is the last resort, because a second use is reported as
+// theft. It is needed when other clients' wrong passwords have used up this IP address's sign-in limit.
 func (s *session) obtain(ctx context.Context) (*credentials, error) {
 	if s.refreshToken != "" && !s.doubtful {
 		if own, err := s.refresh(ctx); s.refreshToken != "" && !s.doubtful {
@@ -151,7 +151,7 @@ func (s *session) trade(ctx context.Context, path, field, secret string) (*crede
 	}, nil
 }
 
-// signOut follows the last renewal. If it fails, the session expires by itself.
+// signOut must run after the last renewal. If it fails, the session expires by itself.
 func (s *session) signOut() {
 	if s.refreshToken == "" || s.doubtful {
 		return

@@ -26,7 +26,7 @@ type Verifier struct {
 	signInKeys, providerKeys *keySet
 
 	asking flights[digest, *answer]
-	// turns has one element for each question that is on its way to Latchkey.
+	// turns has one element for each lookup that is in flight to Latchkey.
 	turns              chan struct{}
 	complaints, probes gate
 	// presuming is true from the first token that the outage grace lets in, until that grace is over.
@@ -39,11 +39,11 @@ const (
 	startTimeout  = 15 * time.Second
 )
 
-// New signs in at Latchkey with an access key that has the permission revocation.read, and follows
-// its changes until [Verifier.Close]. ctx limits only the time that New may take.
+// New signs in to Latchkey with an access key that has the permission revocation.read, and follows its changes
+// until [Verifier.Close]. ctx limits only how long New itself may take.
 //
-// latchkeyURL is where this service reaches the server, which need not be its public URL.
-// If the server does not answer, the error is [ErrUnavailable], and New is worth trying again.
+// latchkeyURL is where this service reaches the server, which need not be its public URL. If the server is
+// down, the error is [ErrUnavailable], and it is worth calling New again.
 func New(ctx context.Context, latchkeyURL, accessKey string, options ...Option) (*Verifier, error) {
 	s, err := settingsOf(options)
 	if err != nil {

@@ -22,9 +22,8 @@ type resolved struct {
 	origin string // empty for a default
 }
 
-// Decode fills the struct that target points to from the keys under scope, and
-// claims the scope: from then on a key in it that nobody declares is an error.
-// Its error has a line for each bad value.
+// Decode fills the struct that target points to from the keys under scope. It also claims the scope, so that any undeclared
+// key in it becomes an error. The returned error has one line for each invalid value.
 func (c *Config) Decode(scope string, target any) error {
 	pointer := reflect.ValueOf(target)
 	if pointer.Kind() != reflect.Pointer || pointer.Elem().Kind() != reflect.Struct {
@@ -100,7 +99,7 @@ func (c *Config) badValue(s resolved, given *value, takes string) error {
 	return fmt.Errorf("%s takes %s (from %s)", c.Key(s.key), takes, given.origin)
 }
 
-// lookup returns the value of the strongest layer that has one.
+// lookup returns the value from the highest-priority layer that has one.
 func (c *Config) lookup(s resolved) (*value, error) {
 	var direct, indirect *value
 	for _, l := range c.layers {

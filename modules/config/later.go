@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// later names the scopes and keys that the stock modules have gained since the first release. That release
-// ignored these scopes, and whatever only resembles these keys, so a program may be using such names for
-// itself. They get a warning where an older name gets an error. A * also matches dots.
+// later lists the scopes and keys that the standard modules have gained since the first release. That release ignored these
+// scopes, and any name that only resembles these keys, so a program may be using such names itself. They get a warning in
+// cases where an older name gets an error. A * also matches dots.
 var later = []string{
 	"captcha", "doctor", "events", "impersonation", "invitation", "mfa", "oidc_provider", "policy", "revocation", "templates",
 	"ldap", "saml", "scim", "sso",

@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/internal/wiring"
 )
 
-// List returns every setting by key, for the console, once the application has been built. Its reader may have no access
-// to the server's files, so it masks more than Print: also what looks like a secret and has not been tagged as one.
+// List returns every setting by key, for the console, once the application has been built. A console user may have no access to the server's files,
+// so List masks more than Print does: it also masks values that look like secrets but are not tagged as such.
 func (c *Config) List() (all []wiring.Setting) {
 	// Some mail services take one token as both the username and the password.
 	secrets := map[string]bool{}

@@ -23,9 +23,9 @@ type App struct {
 	Name    string `setting:"name"`
 	DataDir string `setting:"data_dir"`
 	Secret  string `setting:"secret,secret"`
-	// PreviousSecret is set for one start, to move the database to Secret.
+	// PreviousSecret is the old secret. Set it for one start, to re-encrypt the database's keys with Secret.
 	PreviousSecret string `setting:"previous_secret,secret"`
-	// MessagesDir holds the operator's own words for pages and mail.
+	// MessagesDir is the folder with the operator's own text for pages and emails.
 	MessagesDir string `setting:"messages_dir"`
 }
 
@@ -83,7 +83,7 @@ func load(scope string, source Source, setAside ...string) (*Config, error) {
 	if err := c.read(source); err != nil {
 		return nil, err
 	}
-	// A list would keep programs from comparing two values of App.
+	// Languages is not a field of App, because a slice would make App values impossible to compare.
 	lists := new(struct {
 		Languages []string `setting:"languages"`
 	})
@@ -104,7 +104,7 @@ func load(scope string, source Source, setAside ...string) (*Config, error) {
 // App returns the application's own settings.
 func (c *Config) App() App { return c.app }
 
-// Languages returns those that pages and mail are limited to, or none where all are offered.
+// Languages returns the languages that pages and emails are limited to, or none if all are offered.
 func (c *Config) Languages() []string { return slices.Clone(c.languages) }
 
 // File returns the path of the settings file that was read, as it was given or found, or "" if there was none.

@@ -1,7 +1,7 @@
 package config
 
-// These tables hold what other products call our settings. They only word a suggestion:
-// none of these names is ever read, and none is offered unless the program has the setting.
+// These tables hold what other products call our settings. They are used only for suggestions: none of these
+// names is ever read, and a setting is suggested only if the program has it.
 
 // otherSectionNames is keyed by a scope or a map.
 var otherSectionNames = map[string]string{

@@ -13,7 +13,7 @@ import (
 // sectionLayers reads one section of a viper instance that belongs to another program: first
 // the variables that the instance would read, and then whatever else it holds. It changes nothing there.
 func sectionLayers(v *viper.Viper, section string) ([]*layer, error) {
-	// A plain value here, such as a variable of that name, hides every key below it.
+	// A plain value here, such as an environment variable of that name, would hide every key below it.
 	if held := v.Get(section); held != nil && reflect.TypeOf(held).Kind() != reflect.Map {
 		return nil, fmt.Errorf("%s is a section of settings, and takes no value of its own", section)
 	}

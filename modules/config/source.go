@@ -17,8 +17,7 @@ const (
 	programOrigin = "the program"
 )
 
-// Source says where settings come from. The zero Source gives the defaults and
-// reads nothing of the process.
+// Source says where settings come from. The zero Source yields the defaults, and reads neither the environment nor a file.
 type Source struct {
 	// Flags maps full keys to values that win over every other.
 	Flags map[string]string
@@ -26,12 +25,11 @@ type Source struct {
 	Environ []string
 	// File is the path of a YAML file.
 	File string
-	// Viper gives the values that it already holds as the weakest layer, and
-	// receives the file and the final value of each declared setting.
+	// Viper supplies the values that it already holds, with the lowest priority. It receives the
+	// file's content and the final value of each declared setting.
 	Viper *viper.Viper
-	// Section is for a Viper that belongs to another program. Settings are then read
-	// from under this key alone, as latchkey.app.name is, through that instance's own
-	// file and environment prefix. An unknown key there is an error, and nothing is written.
+	// Section is for a Viper that belongs to another program. Settings are then read only from under this key, as in latchkey.app.name, through that
+	// instance's own file and environment prefix. An unknown key there is an error, and nothing is written to the instance.
 	Section string
 
 	passedOver []string
@@ -39,10 +37,9 @@ type Source struct {
 	published  published
 }
 
-// FromProcess returns the Source of a binary: the process's environment, the
-// global viper instance, and file. With no file it takes the one that
-// LATCHKEY_CONFIG names, else config.yaml in . or ./configs, else config.yml there.
-// The Source can serve several builds, one after another.
+// FromProcess returns the Source of a binary: the process's environment, the global viper instance, and file. If file is empty,
+// it uses the one that LATCHKEY_CONFIG names. Failing that, it looks for config.yaml and then config.yml, each in . and
+// ./configs. The Source can be used for several builds, one after another.
 func FromProcess(file string) Source {
 	global := viper.GetViper()
 	global.SetEnvPrefix(strings.TrimSuffix(envPrefix, "_"))
@@ -59,7 +56,7 @@ func FromProcess(file string) Source {
 	return source
 }
 
-// findFile also returns the files that their author probably expects to be read.
+// findFile also returns the files that it passed over, which their author probably expects to be read.
 func findFile() (found string, passedOver []string) {
 	existing := func(paths ...string) []string {
 		return slices.DeleteFunc(paths, func(path string) bool {
@@ -94,8 +91,7 @@ type value struct {
 	items  []string
 	origin string
 	known  bool // some module has asked for this key
-	// converted is true where a parser has made a number, a date or a truth value of
-	// the text, which may have lost something: 0123456 comes back as 42798.
+	// converted is true if a parser has turned the text into a number, a date or a boolean, which may have lost something: 0123456 comes back as 42798.
 	converted bool
 	// quoted is true where the file has the text in quotes, and comment is what follows on its line.
 	quoted  bool

@@ -21,7 +21,7 @@ const (
 // stray is a file that is not read, and that may hold settings for Latchkey. Its values are not kept.
 type stray struct {
 	path string
-	// ours is true where the name says enough. Otherwise the keys must, which for a .env are variables.
+	// ours is true if the file's name alone shows that it is for Latchkey. Otherwise its keys decide, which for a .env file are variables.
 	ours bool
 	keys []string
 }
@@ -114,7 +114,7 @@ func (c *Config) ourVariables(names []string) []string {
 	})
 }
 
-// areMostlyOurs asks for half, because many programs have an app.name or a database.url among their keys.
+// areMostlyOurs requires half of the keys to be ours, because many programs have an app.name or a database.url.
 func (c *Config) areMostlyOurs(keys []string) bool {
 	file, ours := newLayer(), 0
 	for _, key := range keys {

@@ -16,9 +16,9 @@ import (
 // named latchkey-database puts them into our scopes.
 var serviceLink = regexp.MustCompile(`_SERVICE_(HOST|PORT\w*)=|_PORT_\d+_(TCP|UDP)\w*=|_PORT=(tcp|udp)://`)
 
-// CheckUnknown reports each key that nobody declared in a scope that somebody
-// claimed, and each declared key under a misspelt scope, one to a line. Other scopes, and those that
-// the first release lacks, only get [Config.Warnings], except in a [Source]'s Section. It runs after every module has decoded.
+// CheckUnknown reports each undeclared key in a claimed scope, and each declared key under a misspelt scope, one per line.
+// Keys in other scopes, or in scopes that the first release lacked, only appear in [Config.Warnings], unless they are in a
+// [Source]'s Section. It runs after every module has decoded its settings.
 func (c *Config) CheckUnknown() error {
 	var mistakes []error
 	for l, key := range c.undeclared {
@@ -91,8 +91,8 @@ func (l *layer) describe(key string) string {
 	return name + " (from " + l.values[key].origin + ")"
 }
 
-// tolerates reports whether an undeclared key is in a scope that the first release left to other programs.
-// One inside an entry by name is ours, and may be a misspelt restriction, such as a client's roles.
+// tolerates reports whether an undeclared key is in a scope that the first release left to other programs. A key inside a named map
+// entry is never tolerated, since it may be a misspelt restriction, such as a client's roles.
 func (c *Config) tolerates(l *layer, key string) bool {
 	inEntry := slices.ContainsFunc(c.maps, func(name string) bool { return key != l.spell(name) && l.within(name, key) })
 	return !l.owned && !inEntry && isLater(c.scopeOf(l, key))
@@ -108,7 +108,7 @@ func (c *Config) scopeOf(l *layer, key string) (scope string) {
 	return scope
 }
 
-// adviceFor says how to mend an undeclared key, or "" if it is not ours.
+// adviceFor says how to fix an undeclared key, or returns "" if the key is not ours.
 func (c *Config) adviceFor(l *layer, key string) string {
 	scope := c.scopeOf(l, key)
 	if !l.env && key == l.spell(scope) {

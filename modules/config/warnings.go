@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// Warn records a setting that works, but is probably a mistake. A module calls it from Setup,
-// with a sentence that names the setting and says how to mend it.
+// Warn records a setting that works, but is probably a mistake. Call it from a module's Setup, with
+// a sentence that names the setting and says how to fix it.
 func (c *Config) Warn(format string, args ...any) {
 	c.warnings = append(c.warnings, fmt.Sprintf(format, args...))
 }
@@ -37,7 +37,7 @@ func (c *Config) doubtSource(source Source) {
 }
 
 var (
-	// A remark starts with "# ", and a value that YAML has taken for one does not.
+	// A real comment starts with "# ", unlike a value that YAML has mistaken for one.
 	lostText    = regexp.MustCompile(`^#+[^#\s]`)
 	lostNumber  = regexp.MustCompile(`^#\d`)
 	placeholder = regexp.MustCompile(`\$\{\w+(:?[-?][^}]*)?\}|^\$[A-Z]+_[A-Z_]+$`)

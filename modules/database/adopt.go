@@ -9,12 +9,10 @@ import (
 
 type ownDB struct{ db *gorm.DB }
 
-// Use puts Latchkey's tables into the database of an application's own GORM
-// handle, in place of database.url.
+// Use puts Latchkey's tables into the database of an application's own GORM handle, instead of the one at database.url.
 //
-// Latchkey opens its own connections to it, since it depends on their settings and
-// must keep hashes out of the application's query log. db must be on pgx, as
-// gorm.io/driver/postgres is, or on modernc.org/sqlite, as github.com/libtnb/sqlite is.
+// Latchkey opens its own connections to that database, since it depends on their settings and must keep hashes out of the application's query log.
+// db must use pgx, as gorm.io/driver/postgres does, or modernc.org/sqlite, as github.com/libtnb/sqlite does.
 func Use(db *gorm.DB) fx.Option { return fx.Supply(&ownDB{db}) }
 
 func (m *Database) adopt(db *gorm.DB) error {

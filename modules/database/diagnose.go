@@ -56,7 +56,7 @@ func (m *Database) Diagnose(ctx context.Context) []kit.Finding {
 	return findings
 }
 
-// checkWhole is for a database that has answered.
+// checkWhole checks a reachable database for corruption.
 func (m *Database) checkWhole(ctx context.Context, pool *sql.DB) kit.Finding {
 	if file, ok := m.driver.(sqldriver.Embedded); ok {
 		ctx, cancel := context.WithTimeout(ctx, damageSearch)
@@ -115,7 +115,7 @@ func (m *Database) checkMayMigrate(ctx context.Context) (remedy string, err erro
 		schema.String, role, m.GetConfigPath("direct_url")), fmt.Errorf("the role %s may not create tables in the schema %s", role, schema.String)
 }
 
-// reviewServer gives each subject its flaws, or else a tick.
+// reviewServer reports the flaws of each subject, or a passed check if it has none.
 func (m *Database) reviewServer(ctx context.Context, server sqldriver.Server, db *gorm.DB, hasTables bool) (findings []kit.Finding) {
 	flaws, err := server.Review(ctx, poolOf(db), m.pooled)
 	if err == nil {
@@ -184,7 +184,7 @@ func (m *Database) checkClock(ctx context.Context, pool *sql.DB) kit.Finding {
 	if err := pool.QueryRowContext(ctx, "SELECT clock_timestamp()").Scan(&theirs); err != nil {
 		return clockCheck.Fail("Cannot read the database's clock: %v", err)
 	}
-	// However slow the query was, the clock was read between sending it and the answer.
+	// However slow the query was, the clock was read between sending it and receiving the result.
 	skew, report := max(sent.Sub(theirs), theirs.Sub(m.Now())), clockCheck.Warn
 	if skew < doubtfulSkew {
 		return clockCheck.Pass("The clocks of this machine and the database agree")

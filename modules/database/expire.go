@@ -21,8 +21,8 @@ type expiry struct {
 	age           time.Duration
 }
 
-// Expire declares, from a module's Setup, that a row of a tenant table may go
-// once the time in column is age in the past. The server sweeps every 15 minutes.
+// Expire declares that a row of a tenant table can be deleted once the time in column is older than age. Call it
+// from a module's Setup. The server deletes expired rows every 15 minutes.
 func (m *Database) Expire(table, column string, age time.Duration) {
 	m.expiries = append(m.expiries, expiry{table, column, age})
 }

@@ -22,7 +22,7 @@ const (
 	errNotMigrated  unready = "the database has no tables yet, or those of another release"
 )
 
-// Inspect is Read for a [kit.Diagnoser]. It needs no OnStart, and neither makes nor migrates the database.
+// Inspect is Read for a [kit.Diagnoser]. It works without OnStart, and neither creates nor migrates the database.
 func (m *Database) Inspect(ctx context.Context, tenantID string, work func(*Tx) error) error {
 	if m.driver.Absent(m.pooled) {
 		return unready("there is no database yet")
@@ -40,8 +40,8 @@ func (m *Database) Inspect(ctx context.Context, tenantID string, work func(*Tx) 
 	return err
 }
 
-// NotInspected returns the finding for an error of [Database.Inspect]. The check is skipped where
-// the database's own checks give the reason, and fails otherwise.
+// NotInspected returns the finding for an error from [Database.Inspect]. The check is skipped if the
+// database's own checks already report the cause, and fails otherwise.
 func NotInspected(check kit.Check, err error) kit.Finding {
 	if _, reported := errors.AsType[unready](err); reported {
 		return check.Skip("Not checked, because %v", err)
@@ -49,7 +49,7 @@ func NotInspected(check kit.Check, err error) kit.Finding {
 	return check.Fail("Cannot read the database: %v", causeOf(err))
 }
 
-// causeOf drops the words for clients that a transaction puts before an outage.
+// causeOf removes the client-facing message that a transaction wraps around an outage.
 func causeOf(err error) error {
 	if refusal, ok := errors.AsType[*kit.Error](err); ok && refusal.Unwrap() != nil {
 		return refusal.Unwrap()

@@ -16,7 +16,7 @@ const (
 	lookupPatience = 20 * time.Millisecond
 )
 
-// lookup is short queries of one tenant that somebody waits for.
+// lookup is a few short queries for one tenant, which a caller is waiting for.
 type lookup struct {
 	tenant     string
 	statements []pipeline.Statement
@@ -24,7 +24,7 @@ type lookup struct {
 	done       chan error
 }
 
-// lookups has a lane for every two cores. Those that arrive while each lane has a round trip under way share the next one.
+// lookups has one lane for every two cores. Lookups that arrive while every lane has a round trip in progress share the next one.
 type lookups struct {
 	lanes   int
 	mu      sync.Mutex
@@ -116,7 +116,7 @@ func (q *lookups) withdraw(l *lookup) bool {
 
 func (m *Database) serveLane(taken []*lookup) {
 	for ; taken != nil; taken = m.lookups.next() {
-		// One caller's hanging up must not fail the others.
+		// One caller disconnecting must not fail the others.
 		last := slices.MaxFunc(taken, func(a, b *lookup) int { return a.deadline.Compare(b.deadline) })
 		ctx, cancel := context.WithDeadline(context.Background(), last.deadline)
 		err := m.sendLookups(ctx, taken...)

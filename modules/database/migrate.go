@@ -52,9 +52,8 @@ const versionTable = "lk_migrations_"
 
 var ownerPattern = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
 
-// AddMigrations declares a module's tables, from its Setup. files holds goose
-// SQL files in migrations/sqlite and migrations/postgres. The applied versions
-// are kept under owner, which therefore never changes, whatever the scope.
+// AddMigrations declares a module's tables. Call it from the module's Setup. files holds goose SQL files in migrations/sqlite and
+// migrations/postgres. The applied versions are recorded under owner, so owner must never change, whatever the module's scope.
 func (m *Database) AddMigrations(owner string, files fs.FS) error {
 	folder := "migrations/" + string(m.Dialect())
 	if found, _ := fs.Glob(files, folder+"/*.sql"); len(found) == 0 {
@@ -116,7 +115,7 @@ func (m *Database) migrate(ctx context.Context) ([]string, error) {
 	return applied, nil
 }
 
-// announceNew is the only sign that a command has run in the wrong folder, so no log level hides it there.
+// announceNew reports a new database. That is the only sign that a command has run in the wrong folder, so for a command no log level hides it.
 func (m *Database) announceNew() {
 	if m.commandErrors == nil {
 		m.Logger().Info("Made a new database", zap.String("database", m.name))

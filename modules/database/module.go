@@ -66,7 +66,7 @@ type Database struct {
 	queries        atomic.Uint64
 	lookups        lookups
 
-	committed atomic.Pointer[time.Time] // when a transaction last did
+	committed atomic.Pointer[time.Time] // when a transaction last committed
 	probes    singleflight.Group
 }
 
@@ -180,9 +180,8 @@ func (m *Database) OnStart(ctx context.Context) error {
 // Dialect returns the kind of database in use. It is known from Setup on.
 func (m *Database) Dialect() Dialect { return Dialect(m.driver.Dialect()) }
 
-// GetDB returns the database for an application's own tables, from OnStart on.
-// It names no tenant, so on PostgreSQL tenant tables read as empty through it.
-// Its transactions have the server's default isolation level.
+// GetDB returns a handle for an application's own tables, and can be called from OnStart onwards. It sets no tenant, so on PostgreSQL
+// tenant tables appear empty through it. Its transactions have the server's default isolation level.
 func (m *Database) GetDB() *gorm.DB {
 	if own := m.Params().Own; own != nil {
 		return own.db
@@ -197,11 +196,11 @@ func (m *Database) openDirect() (*sql.DB, error) {
 	return m.driver.Open(m.direct)
 }
 
-// String names the database for people, without its credentials.
+// String describes the database for messages, without its credentials.
 func (m *Database) String() string { return m.name }
 
-// RunOnExisting is app.Run for a command that makes no sense on a new database.
-// Run in the wrong folder, it says so instead of leaving an empty one there.
+// RunOnExisting is app.Run for a command that makes no sense on a new database. If the command is run in the
+// wrong folder, it reports that instead of creating an empty database there.
 func RunOnExisting(ctx context.Context, app kit.Launcher, work func(context.Context) error, targets ...any) error {
 	var m *Database
 	if err := app.Build(&m); err != nil {

@@ -20,7 +20,7 @@ func (p piped) Queue(sql string, args ...any) error {
 	return p.tx.queue(pipeline.Statement{SQL: sql, Args: args})
 }
 
-// errShared is better than a wait: two transactions that both shared a lock and then wanted it whole would wait for each other.
+// errShared avoids a deadlock: two transactions that both shared a lock and then wanted it exclusively would wait for each other.
 var errShared = errors.New("database: Lock of a name that the transaction shares")
 
 func (p piped) Share(name string) error {

@@ -56,7 +56,7 @@ func (m *Database) openPool(size int) (*sql.DB, error) {
 }
 
 func (m *Database) openGORM(pool *sql.DB) (*gorm.DB, error) {
-	// GORM's logger prints parameters, which hold hashes and addresses.
+	// GORM's logger prints parameters, which contain hashes and email addresses.
 	db, err := gorm.Open(m.driver.Dialector(pool), &gorm.Config{Logger: gormlogger.Discard, NowFunc: m.Now})
 	if err != nil {
 		return nil, err

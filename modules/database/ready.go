@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	// A transaction that committed this recently shows that the database is there, so
-	// /ready neither queues behind a busy pool nor lets a stranger load it.
+	// A transaction that committed this recently shows that the database is up. /ready then needs no query, so
+	// it neither waits for a busy pool nor lets anonymous callers load it.
 	provenFor    = 500 * time.Millisecond
 	probeTimeout = 2 * time.Second
 )
 
-// Ready returns kit.ErrUnavailable while database.url does not lead to a server
-// that takes writes. The change feed cannot tell, since it may go another way.
+// Ready returns kit.ErrUnavailable while database.url does not lead to a server that accepts writes. The
+// change feed cannot detect that, since it may use another URL.
 func (m *Database) Ready(ctx context.Context) error {
 	if last := m.committed.Load(); m.Dialect() != Postgres || last != nil && time.Since(*last) < provenFor {
 		return nil

@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/internal/sqldriver"
 )
 
-// OnServe warns of what is unsafe in the database's set-up. Of the commands, only migrate does.
+// OnServe warns about anything unsafe in the database's set-up. The only command that does the same is migrate.
 func (m *Database) OnServe(ctx context.Context) error {
 	server, ok := m.driver.(sqldriver.Server)
 	if !ok {
@@ -20,8 +20,8 @@ func (m *Database) OnServe(ctx context.Context) error {
 	return nil
 }
 
-// reviewAfterMigrating looks as the servers' role does, since the owner would take that role for a
-// stranger. Only where database.url is out of this machine's reach does it look as the owner.
+// reviewAfterMigrating reviews the set-up as the servers' role, since to the owner that role would look like an
+// outsider. It uses the owner only if this machine cannot reach database.url.
 func (m *Database) reviewAfterMigrating(ctx context.Context) {
 	server, ok := m.driver.(sqldriver.Server)
 	if !ok {

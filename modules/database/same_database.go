@@ -10,7 +10,7 @@ import (
 
 // place is where a URL leads on PostgreSQL.
 type place struct {
-	// server is when it started, because a copy of a cluster keeps every id.
+	// server is the server's start time, because a copy of a cluster keeps every id.
 	server, database string
 	// tables is the id of a table of versions, or 0 where the role sees none.
 	tables int64
@@ -23,7 +23,7 @@ func placeOf(db *gorm.DB) (p place, err error) {
 	return p, err
 }
 
-// astray is the error for a database.url that leads elsewhere than the migrations and the change feed go.
+// astray is the error for a database.url that leads to a different database than migrations and the change feed use.
 type astray struct {
 	url, directURL string
 	// lacksTables is true where requests would find none.
@@ -52,8 +52,8 @@ func (m *Database) checkSameDatabase(ctx context.Context, db *gorm.DB) error {
 	return astray{m.GetConfigPath("url"), m.GetConfigPath("direct_url"), here.tables == 0 && there.tables != 0}
 }
 
-// settleDirect drops a database.direct_url that leads to another installation. A change feed there would never
-// tell of a sign-out here. Start-up goes on, since earlier releases started with such settings.
+// settleDirect ignores a database.direct_url that leads to another installation, whose change feed would never report a
+// sign-out in this one. Start-up continues, since earlier releases started with such settings.
 func (m *Database) settleDirect(ctx context.Context) error {
 	err := m.checkSameDatabase(ctx, m.shared.WithContext(ctx))
 	if found, ok := errors.AsType[astray](err); ok && !found.lacksTables {

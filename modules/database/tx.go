@@ -12,8 +12,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Global stands in for the tenant of a transaction on tables that have none.
-// Tenant tables read as empty in it.
+// Global is the tenant id for a transaction on tables that belong to no tenant. Tenant tables appear empty in it.
 const Global = ""
 
 // Without a deadline, a server that drops packets would hold every request.
@@ -24,8 +23,7 @@ const (
 
 type timeoutKey struct{}
 
-// WithTimeout gives each transaction begun with the returned context that long,
-// in place of 5 seconds to read and 15 to write.
+// WithTimeout sets the time limit of each transaction that begins with the returned context. The defaults are 5 seconds to read and 15 to write.
 func WithTimeout(ctx context.Context, limit time.Duration) context.Context {
 	return context.WithValue(ctx, timeoutKey{}, limit)
 }
@@ -52,7 +50,7 @@ type transaction struct {
 	writable bool
 	failed   error
 	finish   []func()
-	// shares is the full name of a lock that it shares, or "".
+	// shares is the full name of a lock that the transaction holds in shared mode, or "".
 	shares string
 }
 
@@ -66,9 +64,8 @@ func (m *Database) Read(ctx context.Context, tenantID string, work func(*Tx) err
 	return m.run(ctx, m.shared, false, tenantID, work)
 }
 
-// Write runs work in a transaction of the tenant, and commits if it returns
-// nil. It goes on when the client hangs up: nobody escapes a count of failures,
-// or half ends a session, by closing the connection.
+// Write runs work in a transaction of the tenant, and commits if work returns nil. It continues if the client disconnects, so
+// nobody can avoid a failure count, or half end a session, by closing the connection.
 func (m *Database) Write(ctx context.Context, tenantID string, work func(*Tx) error) error {
 	if outer := m.ambient(ctx); outer != nil {
 		if !outer.writable {
@@ -183,8 +180,8 @@ func lockKey(parameter string) string {
 
 func lockName(tenantID, name string) string { return "/latchkey/" + tenantID + "/" + name }
 
-// WriteAlone is Write once the tenant's other writers have finished, and keeps
-// new ones waiting. It is for work that would deadlock with any of them.
+// WriteAlone is Write with exclusive access to the tenant. It waits for the tenant's other writers to finish, and
+// blocks new ones. Use it for work that would deadlock with any of them.
 func (m *Database) WriteAlone(ctx context.Context, tenantID string, work func(*Tx) error) error {
 	return m.Write(ctx, Global, func(tx *Tx) error {
 		if err := tx.lock(lockName(tenantID, "")); err != nil {
@@ -220,8 +217,8 @@ func (tx *Tx) Table(name string) *gorm.DB {
 // global tables.
 func (tx *Tx) DB() *gorm.DB { return tx.db }
 
-// Lock waits until no other writing transaction of the tenant holds name, and
-// holds it to the end of this one. It serves where there may be no row to lock.
+// Lock waits until no other writing transaction of the tenant holds name, and then holds it until
+// this one ends. Use it when there may be no row to lock.
 func (tx *Tx) Lock(name string) error { return tx.lock(lockName(tx.tenant, "/"+name)) }
 
 func (tx *Tx) lock(name string) error {
@@ -237,6 +234,6 @@ func (tx *Tx) lock(name string) error {
 	return piped{tx}.Run(pipeline.Statement{SQL: "SELECT pg_advisory_xact_lock(" + lockKey("$1") + ")", Args: []any{name}})
 }
 
-// OnFinish runs hook when the transaction has ended, before Write returns. It
-// runs after a failure too, since a commit whose answer was lost may have held.
+// OnFinish runs hook when the transaction has ended, before Write returns. It runs after a failure
+// too, since a commit whose response was lost may have succeeded.
 func (tx *Tx) OnFinish(hook func()) { tx.finish = append(tx.finish, hook) }

@@ -16,7 +16,7 @@ import (
 const (
 	settingsCheck kit.Check = "settings"
 
-	// patience is how long a module's checks may take. One that then goes on for grace more is given up.
+	// patience is how long a module's checks may take. Checks that are still running after a further grace are abandoned.
 	patience, grace = 15 * time.Second, 2 * time.Second
 )
 

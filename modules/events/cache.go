@@ -7,25 +7,22 @@ import (
 	"github.com/latchkey/latchkey/modules/database"
 )
 
-// Cache keeps a bounded number of values from the database in memory, current
-// across every process. Values are shared, so nobody may change one.
+// Cache keeps a bounded number of values from the database in memory, and keeps them current in
+// every process. Values are shared, and must not be modified.
 type Cache[V any] struct{ inner *cache.Cache[V] }
 
-// NewCache declares, from a module's Setup, a cache of at most size
-// values that load fills. Processes know it by name, which therefore never
-// changes. An error from load is not cached.
+// NewCache declares a cache of at most size values, which load fills. Call it from a module's Setup. Processes identify
+// the cache by name, so the name must never change. An error from load is not cached.
 func NewCache[V any](bus *Bus, name string, size int, load func(tx *database.Tx, key string) (V, error)) *Cache[V] {
 	return &Cache[V]{cache.New(&bus.caches, cache.Spec[V]{Name: name, Size: size, Load: load})}
 }
 
-// Get returns the tenant's value for key. It asks the database when the feed is
-// not current, and inside a transaction, which must see its own changes.
+// Get returns the tenant's value for key. It bypasses the cache while the feed is not current, and inside a transaction, which must see its own changes.
 func (c *Cache[V]) Get(ctx context.Context, tenantID, key string) (V, error) {
 	return c.inner.Get(ctx, tenantID, key)
 }
 
-// Invalidate voids keys of the transaction's tenant in every process, once the
-// transaction commits.
+// Invalidate drops keys of the transaction's tenant in every process, once the transaction commits.
 func (c *Cache[V]) Invalidate(tx *database.Tx, keys ...string) error {
 	return c.inner.Invalidate(tx, keys...)
 }

@@ -21,8 +21,7 @@ const (
 	pollTimeout = 2 * time.Second
 	maxLag      = cache.MaxLag
 
-	// A reader that was away for longer than maxAbsence starts afresh, well
-	// before the rows that it missed are pruned.
+	// A reader that has not polled for longer than maxAbsence starts again, well before the rows that it missed are pruned.
 	maxAbsence = time.Minute
 	retention  = 10 * time.Minute
 	pruneEvery = time.Minute
@@ -61,8 +60,7 @@ func (f *feed) poll(ctx context.Context) error {
 		from = cursor{}
 	}
 	changes, next, err := f.log.since(ctx, from)
-	// After a failure the database may be another one, restored or promoted, so
-	// the cursor and everything cached are void.
+	// After a failure the database may be a different one, restored or promoted, so the cursor and everything cached are invalid.
 	if f.cursor = next; err != nil {
 		if errors.Is(err, errReadOnly) {
 			f.log.hangUp()

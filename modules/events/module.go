@@ -99,7 +99,7 @@ func (m *Bus) OnStop(context.Context) error {
 	return m.feed.log.pool.Close()
 }
 
-// Ready returns kit.ErrUnavailable while this process is out of touch with the database.
+// Ready returns kit.ErrUnavailable while this process cannot read the change feed.
 func (m *Bus) Ready(context.Context) error {
 	if !m.feed.current() {
 		return kit.ErrUnavailable.WithMessage("The database is not answering").Saying("error.database_unavailable")

@@ -9,9 +9,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Event is a struct that says what happened. Its JSON form leaves the process,
-// so it never holds a secret. A field with a person's name or address is tagged
-// personal:"true", and the audit log drops it when that user is erased.
+// Event is a struct that describes what happened. Its JSON form leaves the process, so it must never contain a secret. Tag a field that holds personal
+// data, such as a name or an email address, with personal:"true". The audit log then removes it when that user is deleted.
 type Event interface {
 	Topic() Topic
 }
@@ -24,9 +23,9 @@ type Topic struct {
 	ResourceID   string
 	// ActorID is the user who did it. Publish fills in the signed-in caller, if there is one.
 	ActorID string
-	// AccessKeyID is the key with which it was done, if one was. Publish fills in the signed-in caller's.
+	// AccessKeyID is the access key that was used, if any. Publish fills in the signed-in caller's.
 	AccessKeyID string
-	// ImpersonatorID is the administrator who did it in the name of ActorID, if one did. Publish fills it in likewise.
+	// ImpersonatorID is the administrator who was impersonating ActorID, if any. Publish fills it in too.
 	ImpersonatorID string
 }
 
@@ -35,14 +34,14 @@ func AboutUser(name, userID string) Topic {
 	return Topic{Name: name, ResourceType: "user", ResourceID: userID}
 }
 
-// ByUser is AboutUser for what users do themselves before they are signed in.
+// ByUser is AboutUser with the user as the actor, for what users do themselves before they are signed in.
 func ByUser(name, userID string) Topic {
 	topic := AboutUser(name, userID)
 	topic.ActorID = userID
 	return topic
 }
 
-// Envelope is an event with the circumstances that every event has.
+// Envelope is an event together with the context that every event has.
 type Envelope struct {
 	Topic
 	ID       string
@@ -52,9 +51,8 @@ type Envelope struct {
 	Event    Event
 }
 
-// Subscribe is called from a module's Setup. It runs handle for each event of type E
-// inside the transaction that publishes it. Subscribers run in the order in
-// which they subscribed, and must not wait for anything but that transaction.
+// Subscribe runs handle for each event of type E, inside the transaction that publishes it. Call it from a module's Setup. Subscribers
+// run in the order in which they subscribed, and must not wait for anything but that transaction.
 func Subscribe[E Event](bus *Bus, handle func(*database.Tx, E) error) {
 	kind := reflect.TypeFor[E]()
 	bus.noteSubscriber(kind, handle)
@@ -74,7 +72,7 @@ func (m *Bus) noteSubscriber(kind reflect.Type, handle any) {
 	m.foreign[kind] = m.foreign[kind] || !wiring.IsStock(handle)
 }
 
-// foreignTypes holds those that have a subscriber which is not Latchkey's own. nil stands for every type.
+// foreignTypes holds the event types that have a subscriber which is not Latchkey's own. The nil key stands for every type.
 type foreignTypes map[reflect.Type]bool
 
 func (f foreignTypes) Foreign(kind reflect.Type) bool { return f[nil] || f[kind] }

@@ -24,8 +24,8 @@ type changeLog struct {
 
 // cursor is a place in the log. The zero value starts afresh.
 type cursor struct {
-	// source names the server and the table, in whose history alone position has a meaning.
-	// A pooler can move to a promoted or restored database without failing a poll.
+	// source identifies the server and the table, since position is meaningful only in their history. A pooler can
+	// switch to a promoted or restored database without any poll failing.
 	source   string
 	position string
 	ordinal  uint64

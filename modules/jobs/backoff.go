@@ -8,7 +8,7 @@ import (
 const (
 	firstWait   = 2 * time.Second
 	longestWait = time.Hour
-	// longestAskedWait is well short of the least retention, so that no waiting job is swept.
+	// longestAskedWait is well below the minimum retention, so that no waiting job is swept.
 	longestAskedWait = 12 * time.Hour
 	// defaultRetryFor outlasts a mail server's daily quota.
 	defaultRetryFor = 25 * time.Hour

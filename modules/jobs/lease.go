@@ -11,9 +11,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// River cannot tell a dead worker from a slow one, and waits out the longest
-// that any job may take. Here a worker keeps moving its job's attempted_at, and
-// a running job whose time stands still is made available again.
+// River cannot tell a dead worker from a slow one, and waits for as long as any job may take. So our workers keep updating their
+// jobs' attempted_at, and a running job whose time stops advancing is made available again.
 
 const (
 	renewEvery   = 2 * time.Second
@@ -33,8 +32,7 @@ func (m *Jobs) keepLeases(ctx context.Context) {
 	})
 }
 
-// dropAbandoned removes what waits in a queue that no process has worked for as
-// long as jobs are kept, such as that of a webhook endpoint that was removed.
+// dropAbandoned deletes waiting jobs that no process has picked up for the whole retention period, such as those of a webhook endpoint that was removed.
 func (m *Jobs) dropAbandoned(ctx context.Context) error {
 	return m.onRiverTable(ctx, func(t riverTable) error { return t.dropWaiting(int(m.settings.Retention.Seconds())) })
 }

@@ -81,7 +81,7 @@ func (m *Jobs) Setup() error {
 	return errors.Join(p.Database.AddMigrations("jobs", migrations), p.Plumbing.AddMigrator("river", m.newMigrator))
 }
 
-// OnServe starts the workers. A command only queues.
+// OnServe starts the workers. Commands can add jobs, but do not run them.
 func (m *Jobs) OnServe(ctx context.Context) error {
 	client, err := m.client()
 	if err != nil {
@@ -115,7 +115,7 @@ func (m *Jobs) Sweep(ctx context.Context) error {
 	return errors.Join(err, m.Params().Plumbing.Sweep(ctx, ids), m.dropAbandoned(ctx))
 }
 
-// Figures reports this process's attempts, and what waits for any process.
+// Figures reports this process's attempts, and the number of jobs waiting across all processes.
 func (m *Jobs) Figures(ctx context.Context) (figures []kit.Figure) {
 	db := m.Params().Database
 	var waiting map[string]int64

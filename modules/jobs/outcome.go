@@ -6,7 +6,7 @@ type permanentError struct{ error }
 
 func (e permanentError) Unwrap() error { return e.error }
 
-// Permanent marks a failure that trying again would not mend.
+// Permanent marks a failure that retrying would not fix.
 func Permanent(err error) error { return permanentError{err} }
 
 type delayedError struct {
@@ -24,6 +24,6 @@ type noted string
 
 func (n noted) Error() string { return string(n) }
 
-// Noted is returned in place of nil by work that has done something other than deliver its job.
-// The job is Sent, and its Record keeps the note: a word such as "printed".
+// Noted is returned instead of nil by work that has finished without delivering its job. The job's status becomes
+// Sent, and its Record keeps the note, which is a word such as "printed".
 func Noted(note string) error { return noted(note) }

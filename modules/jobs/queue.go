@@ -24,11 +24,11 @@ const (
 
 // Job is a piece of work.
 type Job struct {
-	// Recipient and Kind describe it in the log, in the clear.
+	// Recipient and Kind describe the job in the log. They are stored unencrypted.
 	Recipient, Kind string
-	// ResourceType and ResourceID say what it is about, in the clear too. They may be empty.
+	// ResourceType and ResourceID say what the job is about. They are also unencrypted, and may be empty.
 	ResourceType, ResourceID string
-	// UserID is whom it is about. The job goes when that user is erased.
+	// UserID is the user that the job is about. The job is deleted together with that user.
 	UserID string
 	// Payload is stored encrypted.
 	Payload []byte
@@ -37,20 +37,20 @@ type Job struct {
 	ID, TenantID string
 }
 
-// Queue is a kind of work with workers of its own, so that it waits for no other.
+// Queue is a kind of work with its own workers, so that it never waits for other kinds.
 type Queue struct {
 	// Name is lower-case words joined by _ or -, and never changes.
 	Name string
-	// Log names the list in which its jobs show. With none, a job leaves no row once it is done.
+	// Log names the log in which the queue's jobs are listed. If it is empty, a job's row is deleted once the job is done.
 	Log string
 	// Workers is how many jobs each process runs at once.
 	Workers int
-	// RetryFor is how long a job that keeps failing is tried, at least. The default is 25 hours.
+	// RetryFor is the minimum time for which a failing job is retried. The default is 25 hours.
 	RetryFor time.Duration
-	// OutlivesUser lets a queued job go on when its user is erased.
+	// OutlivesUser keeps a queued job when its user is deleted.
 	OutlivesUser bool
-	// Work does one job, and bounds its own time. Its error goes into the log of
-	// jobs, and unless it is Permanent the job is tried again.
+	// Work runs one job, and must enforce its own time limit. Its error is recorded in the job log,
+	// and the job is retried unless the error is Permanent.
 	Work func(context.Context, Job) error
 
 	jobs     *Jobs
@@ -97,7 +97,7 @@ type Record struct {
 	CreatedAt time.Time `json:"created_at"`
 	UpdatedAt time.Time `json:"updated_at"`
 
-	// These are the job's. One that names only a user is about that user.
+	// These come from the job. A job that has only a UserID is about that user.
 	ResourceType string `json:"-"`
 	ResourceID   string `json:"-"`
 	UserID       string `json:"-"`

@@ -19,7 +19,7 @@ func (e Retried) Topic() events.Topic {
 	return events.Topic{Name: e.Log + ".retry", ResourceType: e.Log, ResourceID: e.ID}
 }
 
-// Retry tries a job of one of a tenant's logs now: one that has failed for good, or one that is waiting.
+// Retry runs a job from one of a tenant's logs again now. The job may have failed permanently, or be waiting for its next attempt.
 func (m *Jobs) Retry(ctx context.Context, tenantID, log, id string) error {
 	db := m.Params().Database
 	return db.Write(ctx, tenantID, func(tx *database.Tx) error {

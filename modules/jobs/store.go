@@ -34,7 +34,7 @@ type jobRow struct {
 	UpdatedAt    time.Time
 }
 
-// The recipient is bound too, so that writing to the database cannot redirect a link.
+// The ciphertext is bound to the recipient too, so that someone who can write to the database cannot redirect a link.
 func (r jobRow) sealContext() string {
 	return strings.Join([]string{r.TenantID, r.ID, r.Queue, r.Recipient}, " ")
 }
@@ -77,7 +77,7 @@ func forgetUser(tx *database.Tx, userID string) error {
 	if err != nil {
 		return err
 	}
-	// What is left leaves its log, and so goes as soon as it is done.
+	// The remaining jobs are taken out of their log, so they are deleted as soon as they are done.
 	return tx.Table(table).Where("user_id = ?", userID).Update("log", "").Error
 }
 

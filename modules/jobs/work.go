@@ -15,8 +15,8 @@ import (
 
 const maxError = 500
 
-// errAgain is all that River is told. Its table has no tenants and is not
-// erased with a user, and the real error may quote an address.
+// errAgain is the only error that River sees. River's table has no tenants and is not cleaned when a
+// user is deleted, and the real error may quote an email address.
 var errAgain = errors.New("the attempt failed; lk_jobs says why")
 
 // attempt runs a job once and notes the outcome. An error asks for another attempt.

@@ -44,14 +44,14 @@ func (k *Key) namedBy(value []byte) (version, bool) {
 	return version{}, false
 }
 
-// Encrypt seals plaintext. context names where the result is kept, such as a
-// row's id, so that it cannot be moved to another place and opened there.
+// Encrypt encrypts and authenticates plaintext. context identifies where the result is stored, such as a
+// row's id, so that it cannot be moved elsewhere and decrypted there.
 func (k *Key) Encrypt(plaintext []byte, context string) []byte {
 	v := k.newest()
 	return v.cipher.Seal(slices.Clone(v.id), nil, plaintext, []byte(context)) //nolint:gosec // This AEAD draws its own nonce.
 }
 
-// Decrypt opens what Encrypt made with the same context.
+// Decrypt decrypts what Encrypt returned for the same context.
 func (k *Key) Decrypt(ciphertext []byte, context string) ([]byte, error) {
 	v, ok := k.namedBy(ciphertext)
 	if !ok {
@@ -64,7 +64,7 @@ func (k *Key) Decrypt(ciphertext []byte, context string) ([]byte, error) {
 	return plaintext, nil
 }
 
-// Hash returns a keyed hash of parts. Where the parts are cut is hashed too.
+// Hash returns a keyed hash of parts. The boundaries between the parts affect the hash.
 func (k *Key) Hash(parts ...string) []byte { return k.newest().hash(parts) }
 
 // Matches reports, in constant time, whether hash is that of parts.

@@ -55,8 +55,7 @@ func (m *Keyring) Setup() error {
 	return p.Database.AddMigrations("keyring", migrations)
 }
 
-// Key declares, from a module's Setup, the key for a purpose. It can be
-// used from that module's OnStart on. The purpose never changes.
+// Key declares the key for a purpose. Call it from a module's Setup, and use the key from that module's OnStart onwards. The purpose must never change.
 func (m *Keyring) Key(purpose string) *Key {
 	if m.keys[purpose] == nil {
 		m.keys[purpose] = &Key{}
@@ -89,7 +88,7 @@ func (m *Keyring) OnStart(ctx context.Context) error {
 	})
 }
 
-// rewrap moves a key that app.previous_secret opens to the present secret.
+// rewrap re-encrypts a key that was wrapped by app.previous_secret with the current secret.
 func (m *Keyring) rewrap(tx *database.Tx, secret appSecret, row keyRow) (keyRow, error) {
 	previous := m.Params().Config.App().PreviousSecret
 	raw, misfit := unwrap(previous, row)

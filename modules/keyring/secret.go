@@ -18,8 +18,8 @@ type appSecret struct {
 	origin string // for messages
 }
 
-// findSecret returns the set secret, else the one in the data folder. It makes
-// that one only for a new database, where no key can depend on a lost one.
+// findSecret returns the configured secret, or else the one in the data folder. It generates that one
+// only for a new database, where no key can depend on a lost secret.
 func (m *Keyring) findSecret(newDatabase bool) (appSecret, error) {
 	settings := m.Params().Config
 	key := settings.AppKey("secret")

@@ -68,7 +68,7 @@ func (b *buffer) flush() error {
 	return err
 }
 
-// promptCore leaves only the access log's lines in its buffer. Any other line may be the last before a crash.
+// promptCore leaves only access log lines in its buffer, and flushes any other line at once, since it may be the last before a crash.
 type promptCore struct{ zapcore.Core }
 
 func (c promptCore) With(fields []zapcore.Field) zapcore.Core { return promptCore{c.Core.With(fields)} }

@@ -30,8 +30,7 @@ const (
 // diagnosisTimeout ends before the doctor gives up, so that a silent server gets its own finding.
 const diagnosisTimeout = 12 * time.Second
 
-// Diagnose goes through a delivery as far as naming the sender, and stops at the first step that fails.
-// It names no recipient, and sends no mail.
+// Diagnose runs an SMTP session up to naming the sender, and stops at the first step that fails. It names no recipient, and sends no email.
 func (m *Mailer) Diagnose(ctx context.Context) []kit.Finding {
 	t, isSMTP := m.transport.(smtpTransport)
 	switch {
@@ -51,14 +50,14 @@ func (m *Mailer) Diagnose(ctx context.Context) []kit.Finding {
 	return append(findings, t.diagnoseLogin(ctx, *offered, m.from)...)
 }
 
-// offer is what a server has said that it can do, on a connection as the settings make it.
+// offer is the capabilities that a server advertises, on a connection made with the current settings.
 type offer struct {
 	startTLS   bool
 	mechanisms []string
 }
 
-// diagnoseConnection connects without logging in, so that a bad secret or token hides nothing here.
-// It returns no offer if it cannot.
+// diagnoseConnection connects without logging in, so that a wrong password or token cannot hide a
+// connection problem. It returns no offer if it cannot connect.
 func (t smtpTransport) diagnoseConnection(ctx context.Context) ([]kit.Finding, *offer) {
 	t.Password = ""
 	c, err := t.connect(ctx, nil)

@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// localeOf returns that of the user whom a mail concerns, or "".
+// localeOf returns the locale of the user that an email is about, or "".
 func (m *Mailer) localeOf(tx *database.Tx, userID string) (string, error) {
 	if m.Params().Users == nil || userID == "" {
 		return "", nil
@@ -22,8 +22,8 @@ func (m *Mailer) localeOf(tx *database.Tx, userID string) (string, error) {
 	return u.Locale, err
 }
 
-// wordsFor keeps a mail in one language. A template that has its own text, or messages
-// that nobody has translated, would otherwise get a greeting and a footer in another.
+// wordsFor keeps an email in one language. A template with its own text, or with untranslated messages,
+// would otherwise get a greeting and a footer in another language.
 func (m *Mailer) wordsFor(t template, locales ...string) *catalogue.Words {
 	words := m.Params().Catalogue.In(locales...)
 	if !slices.ContainsFunc(t.messages, words.Translates) {

@@ -8,7 +8,7 @@ import (
 	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
-// look is what templates see of a tenant's. The URLs are whole, and may be empty.
+// look is a tenant's branding as templates see it. The URLs are absolute, and may be empty.
 type look struct {
 	Brand                      shownBrand
 	Logo, TermsURL, PrivacyURL string
@@ -16,11 +16,12 @@ type look struct {
 	Color, OnColor, TextColor, EdgeColor string
 }
 
-// shownBrand is how a mail says whose it is.
+// shownBrand is the name and logo that an email shows.
 type shownBrand struct {
-	// Name is the tenant's, or else app.name. Beside is empty where a wordmark has it, as its Alt.
+	// Name is the tenant's name, or else app.name. Beside is the text next to the logo. It is empty if the
+	// logo is a wordmark that includes the name, which is then its Alt.
 	Name, Beside, Alt string
-	// Outlook goes by these alone, and would otherwise show the logo at its full size.
+	// Outlook respects only these attributes, and would otherwise show the logo at its full size.
 	Width, Height int
 	// LightInk is true for a logo that needs a dark plate.
 	LightInk bool
@@ -42,7 +43,7 @@ func lookOf(b brand.Brand, publicURL string) look {
 	return l
 }
 
-// withLinks adds the footer of a text, which has no layout. A template may have placed the links itself.
+// withLinks adds the footer to a plain-text email, which has no layout. It skips links that the template already contains.
 func withLinks(words *catalogue.Words, text string, l look) string {
 	var footer string
 	for _, link := range [][2]string{{"mailer.mail.terms", l.TermsURL}, {"mailer.mail.privacy", l.PrivacyURL}} {

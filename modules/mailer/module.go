@@ -33,9 +33,9 @@ type Params struct {
 	Catalogue  *catalogue.Catalogue
 	Transport  Transport `optional:"true"`
 	Templates  []fs.FS   `group:"mailer.templates"`
-	// Without it no mail follows a user's locale.
+	// Without it, emails ignore the user's locale.
 	Users *user.UserManager `name:"user" optional:"true"`
-	// Without it all mail has the server's look.
+	// Without it, all emails use the server's branding.
 	Rules *rules.Book `optional:"true"`
 }
 
@@ -53,7 +53,7 @@ type settings struct {
 	TemplatesDir string        `setting:"templates_dir"`
 }
 
-// Mailer queues mail.
+// Mailer renders emails and queues them for delivery.
 type Mailer struct {
 	kit.Module[*Params]
 	settings  settings

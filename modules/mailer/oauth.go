@@ -86,7 +86,7 @@ func (t *tokens) get(ctx context.Context) (*oauth2.Token, error) {
 // drop forgets a token that the mail server has refused.
 func (t *tokens) drop(token *oauth2.Token) { t.cached.CompareAndSwap(token, nil) }
 
-// tokenClient follows no redirect, which would take the secret where the operator never pointed.
+// tokenClient follows no redirects, which would send the secret to a URL that the operator never configured.
 var tokenClient = &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 
 func (t *tokens) fetch(ctx context.Context) (*oauth2.Token, error) {

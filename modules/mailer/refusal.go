@@ -64,8 +64,8 @@ func isTemporary(err error) bool {
 	return code/100 == 4 || code/100 == 5 && isQuota("reply: "+err.Error())
 }
 
-// redact takes a secret out of what a server has said, since some repeat what they were sent. That
-// may be the secret alone, or base64 of it after lead, and a long one may have been cut short.
+// redact removes a secret from a server's reply, since some servers repeat what they were sent. It may appear alone
+// or in base64 together with lead, and a long one may have been truncated.
 func redact(text, lead, secret string) string {
 	const mask = "********"
 	encode := base64.StdEncoding.EncodeToString

@@ -18,12 +18,12 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Mail is a mail to render. Its fields are what templates can use.
+// Mail is an email to render. Templates can use its fields.
 type Mail struct {
 	Template string
-	// To is a bare address.
+	// To is the recipient's email address, without a display name.
 	To string
-	// UserID is whom it concerns. The mail and its log entry go when that user is erased.
+	// UserID is the user that the email is about. The email and its log entry are deleted together with that user.
 	UserID string
 	// Name is how to greet the recipient, and may be empty.
 	Name string
@@ -32,10 +32,10 @@ type Mail struct {
 	ExpiresIn string
 	// Values holds whatever else the template needs.
 	Values map[string]string
-	// Locale is the recipient's language, such as "pt-BR", for when UserID names nobody who has one. After it comes the tenant's.
+	// Locale is the recipient's language, such as "pt-BR". It is used if the user in UserID has none. If both are empty, the tenant's language is used.
 	Locale string
 
-	// Life and Phrases are wiring. They become ExpiresIn and more Values, once the language is known.
+	// Life and Phrases are for Latchkey's own modules. They are translated into ExpiresIn and more Values once the language is known.
 	Life    catalogue.Phrase
 	Phrases map[string]catalogue.Phrase
 
@@ -43,7 +43,7 @@ type Mail struct {
 	AppName, TenantID string
 }
 
-// Message is a mail that is ready to go.
+// Message is a rendered email that is ready to send.
 type Message struct {
 	// ID is the same in every attempt.
 	ID      string       `json:"-"`
@@ -54,8 +54,8 @@ type Message struct {
 	HTML    string       `json:"html"`
 }
 
-// Transport delivers messages. An error is tried again unless it is wrapped by
-// jobs.Permanent. It goes into the mail log, so it must not quote the message.
+// Transport delivers messages. A failed delivery is retried unless its error is wrapped by jobs.Permanent.
+// The error appears in the email log, so it must not quote the message.
 type Transport interface {
 	Send(context.Context, Message) error
 }
@@ -65,7 +65,7 @@ func UseTransport(transport Transport) fx.Option {
 	return fx.Provide(func() Transport { return transport })
 }
 
-// Queue renders a mail, which is sent only if tx commits.
+// Queue renders an email, which is sent only if tx commits.
 func (m *Mailer) Queue(tx *database.Tx, content Mail) error {
 	content.TenantID = tx.TenantID()
 	r, err := m.Params().Rules.Of(tx.Context(), content.TenantID)
@@ -124,7 +124,7 @@ func (m *Mailer) deliver(ctx context.Context, job jobs.Job) error {
 }
 
 func (m *Mailer) send(ctx context.Context, message Message) error {
-	// Import gives such addresses to users who have none. A relay might still route one, and its bounce counts against the sender.
+	// An import gives such email addresses to users who have none. A relay might still route one, and the bounce would count against the sender.
 	if ident.GetsNoMail(message.To) {
 		return jobs.Permanent(fmt.Errorf("%s, so nothing was sent", deliveries.InvalidDomain))
 	}
@@ -134,7 +134,7 @@ func (m *Mailer) send(ctx context.Context, message Message) error {
 	return m.transport.Send(ctx, message)
 }
 
-// printed is the log's note on a mail that went to the console.
+// printed is the log's note on an email that was only printed.
 const printed = "printed"
 
 func (m *Mailer) prints() bool { return m.Params().Transport == nil && m.settings.Host == "" }

@@ -81,7 +81,7 @@ func (t smtpTransport) Send(ctx context.Context, message Message) error {
 	}
 	c, err := t.connect(ctx, token)
 	if err != nil {
-		// A refused login is retried too: the operator can mend it, and the mail should still go.
+		// A refused login is retried too, because the operator can fix it and the email should still be sent.
 		return t.explain(err)
 	}
 	defer c.Quit() //nolint:errcheck // The outcome is known by then.
@@ -102,7 +102,7 @@ func (t smtpTransport) address() string { return net.JoinHostPort(t.Host, strcon
 
 const usualModes = "port 465 usually takes implicit, 587 starttls, and a local catcher none"
 
-// explain names the TLS mode, since the wrong one looks like a server that never answers.
+// explain names the TLS mode, since the wrong one looks like a server that never responds.
 func (t smtpTransport) explain(err error) error {
 	if _, refused := errors.AsType[loginError](err); refused && t.TLS == "none" && replyCode(err) != wrongCredentials && !isTemporary(err) {
 		return fmt.Errorf("cannot log in to %s, which may want encryption first, while %s is none: %w", t.address(), t.key("tls"), err)
@@ -180,8 +180,8 @@ func (t smtpTransport) login(secret string) []gomail.Option {
 	return []gomail.Option{gomail.WithUsername(t.Username), gomail.WithPassword(secret), mechanism}
 }
 
-// prepareFor declares SMTPUTF8 only if an address needs it, because a mail that
-// declares it bounces at any later server without it. The rest of a mail is encoded as ASCII.
+// prepareFor declares SMTPUTF8 only if an email address needs it, because an email that declares it bounces at
+// any later server that lacks it. The rest of an email is encoded as ASCII.
 func (c conversation) prepareFor(addresses ...string) error {
 	needed := strings.ContainsFunc(strings.Join(addresses, ""), func(r rune) bool { return r > unicode.MaxASCII })
 	if offered, _ := c.Extension("SMTPUTF8"); needed && !offered {

@@ -29,17 +29,15 @@ const (
 //go:embed messages templates
 var ownFiles embed.FS
 
-// AddTemplates adds the mail templates in the folder "templates" of files.
+// AddTemplates adds the email templates in the folder "templates" of files.
 //
-// NAME.txt is a line "Subject: ...", an empty line and the text. NAME.html, if
-// there is one, is placed in layout.html. A file of the same name in
-// mailer.templates_dir replaces either. In both, {{t "id" "Name" value}} gives a
-// message that a module has added with kit.Messages.
+// NAME.txt holds a line "Subject: ...", an empty line and the text. NAME.html, if it exists, is placed inside layout.html. A file with the same name in
+// mailer.templates_dir replaces either. In both, {{t "id" "Name" value}} inserts a message that a module has added with kit.Messages.
 func AddTemplates(files fs.FS) fx.Option {
 	return fx.Provide(fx.Annotated{Group: "mailer.templates", Target: func() fs.FS { return files }})
 }
 
-// template is never executed itself. Each mail gets a copy, whose function t is in that mail's language.
+// template is never executed itself. Each email gets a copy, whose function t uses that email's language.
 type template struct {
 	// messages are those that its text names.
 	messages      []string
@@ -81,7 +79,7 @@ func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue
 				err = fmt.Errorf("%s leaves out {{.Link}}, without which the mail is of no use", file)
 			}
 		}
-		// Every mail meets the same fault in the layout.
+		// Every email reports the same error in the layout, so it is listed only once.
 		if err != nil && !slices.ContainsFunc(faults, func(other error) bool { return other != nil && other.Error() == err.Error() }) {
 			faults = append(faults, err)
 		}

@@ -12,7 +12,7 @@ var usualTLS = map[int]string{25: "starttls", 587: "starttls", 2587: "starttls",
 // catcherPort is that of Mailpit, MailHog and MailCatcher.
 const catcherPort = 1025
 
-// warnOfDoubts names the settings that start, but probably do not do what was meant.
+// warnOfDoubts warns about settings that are valid, but probably do not do what was intended.
 func (m *Mailer) warnOfDoubts() {
 	s, warn, key := m.settings, m.Params().Config.Warn, m.GetConfigPath
 	if m.Params().Transport != nil || m.prints() {

@@ -22,7 +22,7 @@ type requests struct {
 	answered, signIns *prometheus.CounterVec
 	took              *prometheus.HistogramVec
 	isSignIn          func() map[string]bool
-	// known has the series of each kind, which are slow to find by their labels.
+	// known caches the series of each kind, since finding them by their labels is slow.
 	known sync.Map
 }
 
@@ -62,7 +62,7 @@ func newRequests(registry *prometheus.Registry, server *http_server.HTTPServer) 
 }
 
 func (r *requests) observe(e traffic.Exchange) {
-	if e.Route == "" { // Its path and method are the client's to choose, and must not make new series.
+	if e.Route == "" { // The client controls the path and method, so they must not create new series.
 		e.Route, e.Method = "unmatched", "any"
 	}
 	k := kind{e.Method, e.Route, e.Status}

@@ -72,7 +72,7 @@ func (m *exporter) Setup() error {
 	return nil
 }
 
-// Listen claims the address.
+// Listen binds the port.
 func (m *exporter) Listen(ctx context.Context) (err error) {
 	if m.server == nil {
 		return nil
@@ -83,7 +83,7 @@ func (m *exporter) Listen(ctx context.Context) (err error) {
 	return nil
 }
 
-// Accept starts answering.
+// Accept starts serving requests.
 func (m *exporter) Accept() {
 	if m.listener == nil {
 		return

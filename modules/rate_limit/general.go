@@ -8,8 +8,8 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// caller is a user, or else a network. Each access key and each client counts
-// apart from its user, who could otherwise be kept from removing one that misbehaves.
+// caller is a user, or else a network. Each access key and each client is counted separately from its user.
+// Otherwise one that misbehaves could rate-limit the user out of removing it.
 type caller struct{ tenant, key, client, name string }
 
 func callerOf(from kit.Caller) caller {
@@ -19,7 +19,7 @@ func callerOf(from kit.Caller) caller {
 	return caller{name: from.Network().String()}
 }
 
-// sharedKey is the same in every release, so that replicas of two count together.
+// sharedKey is the same in every release, so that replicas of different releases share their counts.
 func (c caller) sharedKey() string {
 	if c.tenant == "" {
 		return "rate:default::" + c.name
@@ -27,21 +27,21 @@ func (c caller) sharedKey() string {
 	return "rate:default:" + c.tenant + ":" + c.key + c.client + ":" + c.name
 }
 
-// tally holds no pointer, so the collector has nothing to look at.
+// tally holds no pointers, so the garbage collector does not have to scan it.
 type tally struct {
 	used int
 	// ends is in nanoseconds since 1970.
 	ends int64
-	// unreported is the part of used that Redis has not been told, and reports the number of tellings that await an answer.
+	// unreported is the part of used that has not been reported to Redis. reports is the number of reports in flight.
 	unreported, reports int
 }
 
-// general is the default class, which nearly every request counts against. It only spreads load,
-// so it takes no common lock, may forget a caller, and tells Redis of several requests at a time.
+// general is the default class, which nearly every request counts against. It only spreads load, so it takes
+// no global lock, may forget a caller, and reports to Redis in batches.
 type general struct {
 	limit  int
 	length time.Duration
-	// batch is how many requests are reported at a time. What is left of one when a window ends is never reported.
+	// batch is how many requests are reported at a time. An incomplete batch at the end of a window is never reported.
 	batch int
 
 	// Callers are known by a hash, whose seed is secret.
@@ -101,13 +101,13 @@ func (g *general) take(who caller, n int, now time.Time, share sharedAdd) (used 
 	current, known := s.tallies[id]
 	current.reports = max(current.reports-1, 0)
 	if ok {
-		// Where Redis answers, its count is the true one, and this process's may be of another window.
+		// If Redis responds, its count is authoritative, and this process's count may belong to another window.
 		used, left = count, sharedLeft
 		// The window must not end here before it does in Redis, or a further batch would pass.
 		switch ends := at + int64(left+time.Since(asked)); {
-		case time.Duration(ends-current.ends).Abs() < g.length/50: // Answers about one window may come in any order.
+		case time.Duration(ends-current.ends).Abs() < g.length/50: // Responses about the same window may arrive in any order.
 			current.used, current.ends = max(current.used, count+current.unreported), max(current.ends, ends)
-		case current.ends == t.ends: // Or else this answer is older than the tally's window.
+		case current.ends == t.ends: // Otherwise this response is older than the tally's window.
 			current.used, current.ends = count+current.unreported, ends
 		}
 	}
@@ -117,7 +117,7 @@ func (g *general) take(who caller, n int, now time.Time, share sharedAdd) (used 
 	return used, left
 }
 
-// forgetOne drops the least active of a few callers, who come in no order.
+// forgetOne samples a few callers at random, and drops the least active.
 func (s *shard) forgetOne(now int64) {
 	var victim uint64
 	least, looked := -1, 0

@@ -9,12 +9,10 @@ import (
 	"time"
 )
 
-// ledger counts by network, in bounded memory, and never reports less than a network
-// has used. A cache would not do: whoever has many addresses could push out the count
-// of the one that guesses, or keep it from being admitted.
+// ledger counts by network, in bounded memory, and never reports less than a network has used. A cache would not do, because an attacker
+// with many IP addresses could evict the count of the one that guesses, or keep it from being stored.
 //
-// A count stays in the table until its window ends. While the table is full, other
-// networks are counted in a sketch, which errs only upwards.
+// A count stays in the table until its window ends. While the table is full, other networks are counted in a sketch, which can only overestimate.
 type ledger struct {
 	length time.Duration
 	size   int

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Each class counts so many callers exactly, apart from the other classes.
+// Each class counts this many callers exactly, independently of the other classes.
 const maxCallers = 50_000
 
 type window struct {
@@ -17,7 +17,7 @@ type window struct {
 	ends time.Time
 }
 
-// strictClass limits guesses, registrations or mail by network, and forgets no count early.
+// strictClass limits guesses, registrations or emails by network, and never forgets a count early.
 type strictClass struct {
 	limit int
 	*ledger
@@ -41,8 +41,8 @@ func (l limiter) Take(ctx context.Context, class string, from kit.Caller, n int)
 	return traffic.Quota{Limit: l.m.general.limit, Used: used, Reset: left}
 }
 
-// takeStrictly goes by Redis unless it knows less than this process has already seen,
-// as it does once a flood has made it evict a key.
+// takeStrictly uses the count in Redis, unless that is lower than what this process has already
+// seen. That happens after a flood has made Redis evict a key.
 func (l limiter) takeStrictly(ctx context.Context, class string, c strictClass, from kit.Caller, n int, now time.Time) window {
 	who := from.Network()
 	if shared := l.m.Params().Shared; shared != nil {

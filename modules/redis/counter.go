@@ -35,7 +35,7 @@ func (c counter) Add(ctx context.Context, key string, n int, window time.Duratio
 }
 
 func (m *connection) add(ctx context.Context, key string, n int, window time.Duration) (int, time.Duration, error) {
-	// A client that hangs up is neither an outage nor a way not to be counted.
+	// A client that disconnects must neither look like an outage nor avoid being counted.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
 	defer cancel()
 	answer, err := addScript.Run(ctx, *m.client.Load(), []string{m.settings.Prefix + key}, n, window.Milliseconds()).Int64Slice()

@@ -96,8 +96,8 @@ func (m *connection) probe(ctx context.Context) {
 	}
 }
 
-// check counts instead of pinging, since a Redis that is full or read-only answers a ping. In a cluster
-// it tries every master, or else a sound one would end each outage that a broken one begins again.
+// check increments a counter instead of pinging, since a Redis that is full or read-only still responds to a ping. In a cluster it tries every
+// master. Otherwise a healthy master would keep ending the outage that a broken one keeps restarting.
 func (m *connection) check(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()

@@ -144,8 +144,8 @@ func (t *target) open() goredis.UniversalClient {
 	return goredis.NewClusterClient(new(*t.cluster))
 }
 
-// widen returns a client of the whole cluster in place of one that proves to reach a single node of it, which it closes.
-// A cluster of one node keeps the plain client, since the address that it announces may be out of reach.
+// widen replaces a client that turns out to reach only one node of a cluster with a client of the whole cluster, and closes the old one. A
+// cluster of one node keeps the plain client, since the host that it announces may be unreachable.
 func (t *target) widen(ctx context.Context, client goredis.UniversalClient) goredis.UniversalClient {
 	if _, whole := client.(*goredis.ClusterClient); whole || t.cluster == nil {
 		return client

@@ -24,7 +24,7 @@ import (
 
 type endpoint struct {
 	name, url string
-	events    []string                    // none is all
+	events    []string                    // empty means all
 	signers   []*standardwebhooks.Webhook // of the secret, and during a rotation of the previous one
 	throttle  throttle
 	client    *http.Client
@@ -71,7 +71,7 @@ func (m *Webhook) queue(tx *database.Tx, e events.Envelope) error {
 	return nil
 }
 
-// resume lets a delivery that an administrator retries go at once.
+// resume lets a delivery that an administrator retries be sent at once.
 func (m *Webhook) resume(_ *database.Tx, retried jobs.Retried) error {
 	if retried.Log == logName {
 		for _, e := range m.endpoints {

@@ -38,7 +38,7 @@ type endpointSettings struct {
 	// Some services put a token in the path, so all of it is secret.
 	URL    string `setting:"url,secret"`
 	Secret string `setting:"secret,secret"`
-	// PreviousSecret signs too, until the receiver has changed to Secret.
+	// PreviousSecret also signs deliveries, until the receiver has switched to Secret.
 	PreviousSecret string   `setting:"previous_secret,secret"`
 	Events         []string `setting:"events"`
 }
@@ -75,7 +75,7 @@ func (m *Webhook) InitDefaultConfigs() {
 func (m *Webhook) Setup() error {
 	m.client = &http.Client{
 		Timeout: m.settings.Timeout, Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, IdleConnTimeout: time.Minute, MaxIdleConnsPerHost: workers},
-		// A redirect would send signed events where the operator never pointed.
+		// A redirect would send signed events to a URL that the operator never configured.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
 	var mistakes []error

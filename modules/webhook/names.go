@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/internal/spelling"
 )
 
-// meantEvent returns the name or pattern that an entry of events is probably a slip for, or "".
+// meantEvent returns the name or pattern that an entry of events is probably a typo for, or "".
 // A program declares its own events nowhere, so an entry that is far from all of Latchkey's must pass.
 func meantEvent(entry string) (meant string) {
 	ownEvents := eventnames.Own()

@@ -17,7 +17,7 @@ const (
 	slowGap = time.Second
 	// longestPause bounds how long one delivery's Retry-After holds up the others.
 	longestPause = 5 * time.Minute
-	// goneFor is how long a 410 stops all requests. It ends by itself, because a stray
+	// goneFor is how long a 410 stops all requests. The pause expires, because a stray
 	// 410 must not cost the events of days, and every replica has to learn of a repair.
 	goneFor = time.Hour
 )
@@ -69,7 +69,7 @@ func (t *throttle) lift() {
 	t.next, t.goneUntil = time.Time{}, time.Time{}
 }
 
-// note takes in an answer, and the wait that it asked for. A good answer does not
+// note records a response, and the wait that it asked for. A successful one does not
 // cut a pause short, since its request may have left before the pause began.
 func (t *throttle) note(status int, asked time.Duration) {
 	t.mu.Lock()

@@ -61,8 +61,8 @@ func (l *lease) exchange(ctx context.Context, statements []pipeline.Statement) e
 // aborted reports whether the server has seen a failure in the transaction. It then takes only a rollback, which may be to a savepoint.
 func (l *lease) aborted() bool { return l.pgx().PgConn().TxStatus() == 'E' }
 
-// spoil keeps a transaction from going on after a failure that the server has not seen, such
-// as one in encoding an argument. It has then not seen what was queued either.
+// spoil stops a transaction from continuing after a failure that the server has not seen, such as one in encoding an
+// argument. In that case the server has not seen the queued statements either.
 func (l *lease) spoil(err error) error {
 	if err != nil && (!l.aborted() || errors.Is(err, errReadOnly)) {
 		l.spoiled = err
@@ -102,7 +102,8 @@ func (l *lease) run(ctx context.Context, batch *pipeline.Batch) error {
 	return l.send(ctx, batch.Statements...)
 }
 
-// sendAlone runs statements as a whole transaction, in one round trip. If they write, a read-only server refuses them unasked.
+// sendAlone runs statements as a whole transaction, in one round trip. If they write, no check is
+// needed, since a read-only server rejects them by itself.
 func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement, writes bool) error {
 	var opening []pipeline.Statement
 	if l.beginsApart() {
@@ -123,7 +124,7 @@ func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement, 
 	return err
 }
 
-// opening is what [lease.begin] does, as statements for a pipeline. It calls begun once the server has proved to take writes.
+// opening is what [lease.begin] does, as statements for a pipeline. It calls begun once the server has confirmed that it accepts writes.
 func (l *lease) opening(begun func(unflushed bool)) []pipeline.Statement {
 	statements := append(make([]pipeline.Statement, 0, 4), pipeline.Statement{SQL: beginReadCommitted})
 	for _, override := range setLocal(l.pgx()) {

@@ -38,9 +38,8 @@ func requireWritable(other pgconn.ValidateConnectFunc) pgconn.ValidateConnectFun
 
 // beginWritable sends begin and then more in one round trip, and returns the results of more.
 //
-// On a read-only server it leaves the transaction open for the caller to hang up
-// on. That makes a pooler close its own connection to the server, which it would
-// otherwise hand out for as long as it lives.
+// On a read-only server it leaves the transaction open, and the caller closes the connection. That makes a pooler close
+// its own connection to the server, which it would otherwise keep handing out.
 func beginWritable(ctx context.Context, conn *pgconn.PgConn, begin, more string) ([]*pgconn.Result, error) {
 	results, err := conn.Exec(ctx, begin+"; SHOW transaction_read_only;"+more).ReadAll()
 	if err != nil {
@@ -59,13 +58,13 @@ func shown(result *pgconn.Result) string {
 	return string(result.Rows[0][0])
 }
 
-// route is what a pool learns of its way to the database, before its first connection.
+// route is what a pool learns about its path to the database, before its first connection.
 type route struct {
 	pooler bool
 	utf8   bool
 }
 
-// With this in the URL, the operator has chosen.
+// If this option is in the URL, the operator's choice is kept.
 const execModeOption = "default_query_exec_mode="
 
 // fitToRoute adapts a pool's connections to its route, which it explores once.
@@ -102,7 +101,7 @@ func explore(ctx context.Context, config *pgx.ConnConfig) (found route, err erro
 	defer conn.Close(ctx)
 	var backend uint32
 	err = conn.QueryRow(ctx, "SELECT pg_backend_pid(), "+storesUTF8, pgx.QueryExecModeExec).Scan(&backend, &found.utf8)
-	// A pooler greets a client with a process id of its own making, since no one backend is that client's.
+	// A pooler reports a made-up process id to its clients, since no single backend belongs to one client.
 	found.pooler = backend != conn.PgConn().PID()
 	return found, err
 }

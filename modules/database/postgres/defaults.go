@@ -11,10 +11,9 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// assumed holds the parameters that our statements depend on, and that a server,
-// a database or a role may set otherwise. Each transaction sets those that
-// differ, for itself alone: a pooler refuses them at start-up and would leak a
-// session's to its other clients, and an application's own queries keep theirs.
+// assumed holds the parameters that our statements depend on, and that a server, a database or a role may set differently. Each
+// transaction sets those that differ, for itself alone. A pooler rejects them at connection start-up and would leak session
+// settings to its other clients, and an application's own queries must keep theirs.
 var assumed = map[string]string{
 	"row_security": "on",
 	"array_nulls":  "on",
@@ -37,9 +36,8 @@ type overrides map[string]string
 
 const overridesKey = "latchkey.overrides"
 
-// noteOverrides looks once for each connection, so that a server with the usual
-// defaults pays nothing. A wrong value here can only fail a statement. What would
-// corrupt or lose a change is settled anew in every transaction: see lease.begin.
+// noteOverrides checks once for each connection, so that a server with the usual defaults pays nothing. A wrong value here can only fail a
+// statement. Anything that could corrupt or lose a change is checked again in every transaction: see lease.begin.
 func noteOverrides(ctx context.Context, conn *pgx.Conn) error {
 	rows, _ := conn.Query(ctx, "SELECT name, setting FROM pg_settings WHERE name = ANY (string_to_array($1, ' '))", // ForEachRow returns the error.
 		pgx.QueryExecModeExec, strings.Join(slices.Collect(maps.Keys(assumed)), " "))

@@ -40,7 +40,7 @@ const (
 	writePrivileges = `('INSERT', 'UPDATE', 'DELETE', 'TRUNCATE', 'TRIGGER')`
 )
 
-// grantPolicy says whose default grants stay. Lists are arrays of role ids, as SQL writes them.
+// grantPolicy says which roles keep their default grants. The lists are SQL array literals of role ids.
 type grantPolicy struct {
 	// server is the id of the role that serves requests, where that is known and is not the owner. Otherwise it is 0.
 	server string

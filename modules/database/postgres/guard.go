@@ -17,8 +17,7 @@ import (
 	"github.com/latchkey/latchkey/internal/pipeline"
 )
 
-// Rules that span rows take a lock and then read. At a higher level that read
-// would come from a snapshot taken before the lock was won.
+// Rules that span rows take a lock and then read. At a higher isolation level, that read would come from a snapshot taken before the lock was acquired.
 const beginReadCommitted = "BEGIN ISOLATION LEVEL READ COMMITTED"
 
 // guard lends out the connections of a pool, and begins their transactions in
@@ -64,7 +63,7 @@ func (l *lease) take(ctx context.Context) error {
 	})
 }
 
-// replace hangs up and takes another connection. If that fails the lease keeps the closed one, on which everything fails.
+// replace closes the connection and takes another. If that fails, the lease keeps the closed one, on which everything fails.
 func (l *lease) replace(ctx context.Context) error {
 	l.hangUp()
 	return l.take(ctx)
@@ -84,7 +83,7 @@ type lease struct {
 	// queued goes to the server before the next statement.
 	queued  []pipeline.Statement
 	spoiled error
-	// prepares is true once somebody holds a statement, which runs past the lease. Nothing is queued from then on.
+	// prepares is true once a caller holds a prepared statement, which bypasses the lease. Nothing is queued from then on.
 	prepares bool
 }
 
@@ -95,7 +94,7 @@ func (l *lease) idle() bool { return l.pgx().PgConn().TxStatus() == 'I' }
 // outside reports whether the lease has no transaction.
 func (l *lease) outside() bool { return l.unbegun == nil && l.spoiled == nil && l.idle() }
 
-// Close gives the connection back, or hangs up if it is inside a transaction.
+// Close returns the connection to the pool, or closes it if it is inside a transaction.
 func (l *lease) Close() error {
 	if l.idle() && !l.pgx().IsClosed() {
 		return l.held.Close()
@@ -104,7 +103,7 @@ func (l *lease) Close() error {
 	return nil
 }
 
-// BeginTx ignores the level that is asked for: no caller asks for one.
+// BeginTx ignores the isolation level in options, since no caller sets one.
 func (l *lease) BeginTx(ctx context.Context, options sqlapi.TxOptions) (sqlapi.Tx, error) {
 	l.queued, l.spoiled = nil, nil
 	if first := pipeline.OpeningOf(ctx); first != nil {
@@ -221,7 +220,7 @@ type transaction struct {
 
 func (tx *transaction) Commit() error {
 	l, commit := tx.lease, []pipeline.Statement{{SQL: "COMMIT"}}
-	if l.unbegun != nil { // How to commit depends on the server's answer to the beginning.
+	if l.unbegun != nil { // How to commit depends on the server's response to BEGIN.
 		if err := l.send(tx.ctx); err != nil {
 			return tx.end(err)
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/internal/sqldriver"
 )
 
-// A check's query returns a row if the set-up has that flaw: what to put into the message, and the SQL that mends it.
+// A check's query returns a row if the set-up has that flaw. The row has the text to put into the message, and the SQL that fixes it.
 type check struct {
 	subject        sqldriver.Subject
 	message, query string
@@ -19,7 +19,7 @@ type check struct {
 const keepsApart = `coalesce(pg_get_expr(polqual, polrelid) = $$(tenant_id = current_setting('latchkey.tenant'::text, true))$$, false)`
 
 var checks = []check{{
-	// A grant is no flaw if it gives nothing that the role lacks anyway, or if this server works by it.
+	// A grant is not a flaw if the role has that access anyway, or if this server depends on the grant.
 	sqldriver.Grants,
 	"Other database roles can change Latchkey's tables, and so erase or take over accounts: %s. " +
 		"Unless a Latchkey server connects as such a role, run this SQL as the tables' owner",

@@ -20,8 +20,8 @@ func (*keepingConn) CheckNamedValue(arg *sqlapi.NamedValue) error {
 	return sqlapi.ErrSkip
 }
 
-// run puts nothing off, since there is no round trip to save. These statements are short, so
-// it does not watch for the end of ctx while one runs, which would cost a goroutine for each.
+// run defers nothing, since there is no round trip to save. The statements are short, so it does not
+// watch ctx while one runs, which would cost a goroutine for each.
 func (c *keepingConn) run(ctx context.Context, batch *pipeline.Batch) error {
 	for _, s := range batch.Statements {
 		if err := ctx.Err(); err != nil {

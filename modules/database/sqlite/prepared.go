@@ -48,7 +48,7 @@ type (
 // keepingConn needs no lock, since database/sql makes one call on it at a time.
 type keepingConn struct {
 	engineConn
-	// idle lacks a statement while its rows are open, so that the same query can run inside them.
+	// idle does not hold a statement while its rows are open, so that the same query can run while they are being read.
 	idle map[string]statement
 }
 
