@@ -32,7 +32,7 @@ func (m *Mailer) wordsFor(t template, locales ...string) *catalogue.Words {
 	return words
 }
 
-// worded returns the mail with its phrases in place.
+// worded returns the email with its phrases in place.
 func (content Mail) worded(words *catalogue.Words) Mail {
 	values := map[string]string{}
 	maps.Copy(values, content.Values)

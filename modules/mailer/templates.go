@@ -59,7 +59,7 @@ func textsOf(builtIn []fs.FS) (map[string]string, error) {
 	return texts, nil
 }
 
-// lazyTemplate has been checked, and takes memory only once a mail needs it.
+// lazyTemplate has been checked, and takes memory only once an email needs it.
 type lazyTemplate func() (template, error)
 
 func loadTemplates(builtIn []fs.FS, overrides string, words *catalogue.Catalogue) (map[string]lazyTemplate, error) {

@@ -64,7 +64,7 @@ func (m *Mailer) warnOfUnused() {
 	}
 }
 
-// catchesMail guesses whether the mail server is a developer's, from which no mail goes on to real people.
+// catchesMail guesses whether the mail server is a developer's, which passes no email on to real people.
 func (m *Mailer) catchesMail() bool {
 	_, wellKnown := usualTLS[m.settings.Port]
 	return m.settings.Port == catcherPort || ident.IsLoopback(m.settings.Host) && !wellKnown

@@ -40,7 +40,7 @@ type connection struct {
 	kit.Module[*Params]
 	settings settings
 	target   *target
-	// client is replaced once, if the server proves to be a node of a cluster.
+	// client is replaced once, if the server turns out to be a node of a cluster.
 	client atomic.Pointer[goredis.UniversalClient]
 	down   atomic.Bool
 }
@@ -127,7 +127,7 @@ func (m *connection) OnStop(context.Context) error {
 	return (*m.client.Load()).Close()
 }
 
-// Figures reports whether Redis answers.
+// Figures reports whether Redis is up.
 func (m *connection) Figures(context.Context) []kit.Figure {
 	if m.client.Load() == nil {
 		return nil

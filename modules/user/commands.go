@@ -35,14 +35,14 @@ func createCommand(app kit.Launcher) *cobra.Command {
 	}
 	flags, tenantID := cmd.Flags(), tenantFlag(cmd)
 	var in NewUser
-	in.Email = flags.String("email", "", "email address")
+	in.Email = flags.String("email", "", "the user's email address")
 	in.Username = flags.String("username", "", "a username that the user can also sign in with")
 	in.DisplayName = flags.String("display-name", "", "the name to show for the user")
 	in.FirstName = flags.String("first-name", "", "the user's first name")
 	in.LastName = flags.String("last-name", "", "the user's last name")
 	in.Locale = flags.String("locale", "", "language of the user's pages and emails, such as de or pt-BR")
 	in.Status = (*Status)(flags.String("status", string(Active), "the user's status: active, inactive or suspended"))
-	roles := flags.StringSlice("role", nil, "role to hold, in place of the default ones; may be repeated")
+	roles := flags.StringSlice("role", nil, "key of a role to assign instead of the default roles; may be repeated")
 	noPassword := flags.Bool("no-password", false, "create the user without a password, to sign in another way")
 	in.MustChangePassword = mustChangeFlag(cmd)
 	_ = cmd.MarkFlagRequired("email") // It fails only for a flag that does not exist.

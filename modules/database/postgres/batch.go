@@ -119,7 +119,7 @@ func (l *lease) sendAlone(ctx context.Context, statements []pipeline.Statement, 
 		return errors.Join(sqlapi.ErrBadConn, err)
 	}
 	if l.aborted() && !errors.Is(err, errReadOnly) && !(driver{}).Unavailable(err) {
-		_, _ = l.pgx().Exec(ctx, "ROLLBACK") // If this fails, Close hangs up.
+		_, _ = l.pgx().Exec(ctx, "ROLLBACK") // If this fails, Close drops the connection.
 	}
 	return err
 }

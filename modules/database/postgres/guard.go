@@ -262,7 +262,7 @@ func (tx *transaction) end(failure error) error {
 	if failure == nil {
 		return tx.Commit()
 	}
-	_ = tx.Rollback() // If this fails, lease.Close hangs up.
+	_ = tx.Rollback() // If this fails, lease.Close drops the connection.
 	return failure
 }
 

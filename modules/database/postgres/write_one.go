@@ -16,7 +16,7 @@ func (driver) WriteOne(ctx context.Context, pool *sql.DB, tenantID, statement st
 	if err != nil {
 		return 0, err
 	}
-	defer conn.Close() // After an outage this hangs up, which also rids the pool of a read-only server.
+	defer conn.Close() // After an outage this drops the connection, which also rids the pool of a read-only server.
 	err = conn.sendAlone(ctx, []pipeline.Statement{{SQL: enterDurably, Args: []any{tenantID}}, {SQL: statement, Args: args, Changed: &changed}}, true)
 	return changed, err
 }
