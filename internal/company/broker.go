@@ -69,7 +69,7 @@ type Broker interface {
 	// SubjectOf returns a user's subject at a connection, or "".
 	SubjectOf(tx *database.Tx, u user.User, key string) (string, error)
 	WasUnlinked(tx *database.Tx, userID string, who Person) (bool, error)
-	// Link attaches an identity to a locked user. If tell is true, they get an email.
+	// Link attaches an identity to a user whose row is locked. If tell is true, they get an email.
 	Link(tx *database.Tx, u user.User, who Person, tell bool) error
 	// LinkOwn attaches an identity to a recently authenticated user, at their own request.
 	LinkOwn(ctx context.Context, p *kit.Principal, who Person) error

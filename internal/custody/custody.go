@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Users changes a user whom the transaction has locked.
+// Users changes a user whose row the transaction has locked.
 type Users interface {
 	// Change starts such a transaction, and runs work in it if the signed-in caller may change the user.
 	Change(ctx context.Context, tenantID, id string, work func(*database.Tx) error) error
@@ -24,7 +24,7 @@ type Users interface {
 	// CheckChosen applies every rule for new passwords, including the one about the user's own names. It changes nothing.
 	CheckChosen(tx *database.Tx, id, plain string) error
 	// ChangePassword is a user's change of their own password, which ends their sessions. It stores the password
-	// only if the credential still has that version, and if stillAllowed agrees while the user is locked.
+	// only if the credential still has that version, and if stillAllowed agrees while the user's row is locked.
 	ChangePassword(ctx context.Context, tenantID, id string, version int64, plain string, stillAllowed func(*database.Tx) error) error
 	// DropPassword leaves the user with no password.
 	DropPassword(tx *database.Tx, id string) error

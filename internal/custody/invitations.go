@@ -16,9 +16,9 @@ type Invitees[P any] interface {
 	Prepare(ctx context.Context, tenantID, holderID, email string, profile P, password string) (Application, error)
 	// Admit creates the user, with a verified email address. With no roles they get the default ones.
 	Admit(tx *database.Tx, a Application, roles []string, inviter *kit.Principal) error
-	// TakeOver gives the invitee a locked account that a stranger may have created, as a password reset would.
+	// TakeOver gives the invitee an account that a stranger may have created, as a password reset would. Its row must be locked.
 	TakeOver(tx *database.Tx, a Application) error
-	// Assign gives a locked user any of the roles that they lack.
+	// Assign gives a user any of the roles that they lack. Their row must be locked.
 	Assign(tx *database.Tx, userID string, roles []string, inviter *kit.Principal) error
 	// CheckRoom returns ROLE_FULL if one of the roles can have no more users.
 	CheckRoom(tx *database.Tx, roles []string) error

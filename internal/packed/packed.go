@@ -1,5 +1,5 @@
-// Package packed keeps many small values as bytes, in a fixed amount of memory that the garbage collector
-// neither scans nor doubles. When that is full, the oldest values make room.
+// Package packed keeps many small values as bytes, in a fixed amount of memory that the
+// garbage collector neither scans nor doubles. When it is full, the oldest values are dropped.
 package packed
 
 import (
@@ -18,7 +18,7 @@ type Memory struct {
 	tables byte
 }
 
-// NewMemory returns a Memory of so many bytes, rounded up to a multiple of 32 MiB.
+// NewMemory returns a Memory of size bytes, rounded up to a multiple of 32 MiB.
 func NewMemory(size int) *Memory { return &Memory{size: size} }
 
 func (m *Memory) open() *fastcache.Cache {
@@ -79,7 +79,7 @@ func (t Table) Get(group, name string) (Reader, bool) {
 	return Read(value), found
 }
 
-// Set gives a key a value. One of 64 KiB or more leaves the key with none.
+// Set stores a value under a key. A value of 64 KiB or more is not stored, and leaves the key with no value.
 func (t Table) Set(group, name string, value Writer) {
 	var room [128]byte
 	ring, key := t.memory.open(), t.key(room[:0], group, name)

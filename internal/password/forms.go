@@ -24,7 +24,7 @@ const maxHashLength = 2048
 
 var springPrefix = regexp.MustCompile(`^\{(bcrypt|argon2(@\w+)?)\}`)
 
-// parse tells a hash's kind by its form.
+// parse recognizes a hash's kind by its form.
 func parse(hash string) (stored, error) {
 	if len(hash) > maxHashLength || strings.ContainsFunc(hash, unicode.IsControl) {
 		return stored{}, errUnknownKind
@@ -53,7 +53,7 @@ func decode(text string) []byte {
 
 var alphabets = strings.NewReplacer(".", "+", "-", "+", "_", "/")
 
-// number returns 0, which no cost may be, for anything but a positive number.
+// number returns 0, which is never a valid cost, for anything but a positive number.
 func number(text string) int64 {
 	n, _ := strconv.ParseInt(text, 10, 33) // One too large comes back as the largest.
 	return max(n, 0)
@@ -113,7 +113,7 @@ func parsePHC(hash string) (stored, error) {
 	return pbkdf2Of(cmp.Or(strings.TrimPrefix(kind[len("pbkdf2"):], "-"), "sha1"), number(cmp.Or(p["i"], parts[1])), salt, key)
 }
 
-// parseDjango takes salts as the text that they are.
+// parseDjango uses salts as plain text, without decoding them.
 func parseDjango(name, rest string) (stored, error) {
 	parts := strings.Split(rest, "$")
 	switch digest, isPBKDF2 := strings.CutPrefix(name, "pbkdf2_"); {

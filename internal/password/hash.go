@@ -1,8 +1,6 @@
-// Package password hashes and checks passwords, within a bound on how many at
-// once, and holds the rules for new ones.
+// Package password hashes and checks passwords, with a limit on how many at once, and holds the rules for new ones.
 //
-// A password is put into NFC, since keyboards differ in how they send an accent,
-// and is otherwise never trimmed, folded or cut.
+// A password is normalized to NFC, since keyboards differ in how they send an accent. It is otherwise never trimmed, case-folded or truncated.
 package password
 
 import (
@@ -25,7 +23,7 @@ const (
 
 // Scheme is a hash function with its cost, by which new hashes are made. Equal schemes compare equal.
 type Scheme interface {
-	// MaxBytes is the length of the longest password that counts whole.
+	// MaxBytes is the length of the longest password that is hashed in full.
 	MaxBytes() int
 	hash(password []byte) (string, error)
 }

@@ -24,8 +24,7 @@ type Hasher struct {
 	refused atomic.Uint64
 }
 
-// NewHasher returns a Hasher that makes hashes by scheme, works on so many at
-// once, and lets so many more wait.
+// NewHasher returns a Hasher that makes hashes with scheme. It works on up to workers at once, and lets up to waiting more queue.
 func NewHasher(scheme Scheme, workers, waiting int) *Hasher {
 	return &Hasher{scheme: scheme, places: make(chan struct{}, workers+waiting), workers: make(chan struct{}, workers)}
 }
@@ -69,9 +68,8 @@ func (h *Hasher) Hash(ctx context.Context, password string) (encoded string, err
 	return encoded, err
 }
 
-// Verify reports whether encoded is a hash of password. With no hash, or with
-// ErrUnreadable, it has still done the work of one, so that timing does not tell
-// who has an account.
+// Verify reports whether encoded is a hash of password. If encoded is empty or unreadable,
+// it still does the work of one hash, so that timing does not reveal who has an account.
 func (h *Hasher) Verify(ctx context.Context, encoded, password string) (ok bool, err error) {
 	known, unreadable := parseStored(encoded)
 	err = h.inTurn(ctx, func() {
@@ -88,7 +86,7 @@ func (h *Hasher) Verify(ctx context.Context, encoded, password string) (ok bool,
 }
 
 // Outdated reports whether a hash of password should be replaced by a new one.
-// It should not where the current scheme would have to cut the password.
+// It returns false if the current scheme would have to truncate the password.
 func (h *Hasher) Outdated(encoded, password string) bool {
 	known, _ := parseStored(encoded)
 	return (known.imported || known.scheme != h.scheme) && Size(password) <= h.scheme.MaxBytes()

@@ -19,8 +19,7 @@ import (
 	"golang.org/x/crypto/scrypt"
 )
 
-// Anybody can make the server check a hash, so each kind's cost is bounded: to
-// 256 MiB and some seconds.
+// Anyone can make the server check a hash, so each kind's cost is limited to 256 MiB and a few seconds.
 const (
 	maxMemory       = 256 << 20
 	maxBcryptCost   = 16
@@ -29,8 +28,7 @@ const (
 	maxScryptWork   = 4 * maxMemory
 )
 
-// derived matches where derive gives key. The key's length is bounded, since an
-// empty one would match every password.
+// derived returns a hash that matches if derive returns key. The key has a minimum length, since an empty one would match every password.
 func derived(salt, key []byte, derive func(password []byte) ([]byte, error)) (stored, error) {
 	if salt == nil || len(key) < 16 || len(key) > 512 {
 		return stored{}, errDamaged
@@ -117,7 +115,7 @@ func scryptOf(n, r, p int64, salt, key []byte) (stored, error) {
 	})
 }
 
-// firebaseOf is the project's signer key, encrypted under a key that scrypt derives.
+// firebaseOf reads Firebase's hash, which is the project's signer key encrypted under a key that scrypt derives.
 func firebaseOf(logN, r, p int64, salt, separator, signerKey, key []byte) (stored, error) {
 	n := int64(1) << min(logN, 32)
 	if err := checkScrypt(n, r, p); err != nil {

@@ -11,8 +11,7 @@ import (
 	"github.com/latchkey/latchkey/internal/catalogue"
 )
 
-// CheckStorable reports why a scheme cannot take password whole, in words that
-// follow a field's name.
+// CheckStorable reports why a scheme cannot hash the whole of password. Its error completes a sentence that starts with a field's name.
 func CheckStorable(scheme Scheme, password string) error {
 	switch {
 	case !utf8.ValidString(password) || strings.ContainsRune(password, 0):
@@ -36,7 +35,7 @@ type Policy struct {
 	Strict bool
 }
 
-// Weakness returns a sentence on why password is refused, or nil.
+// Weakness returns an error that says in a sentence why password is refused, or nil.
 func (p Policy) Weakness(password string) error {
 	text := string(normal(password))
 	switch {
@@ -50,7 +49,7 @@ func (p Policy) Weakness(password string) error {
 	return nil
 }
 
-// Resemblance returns a sentence on why password is refused to somebody with these names, or nil.
+// Resemblance returns an error that says in a sentence why password is too close to one of names, or nil.
 func (p Policy) Resemblance(password string, names ...string) error {
 	if p.Strict && isMadeOf(password, names) {
 		return catalogue.Fault("Password is too close to the account's name or email address, or to the name of this site", "problem.password.too_close")
@@ -71,8 +70,8 @@ func hasClasses(text string) bool {
 	return true
 }
 
-// isCommon goes by zxcvbn's 30,000 most used passwords. That list leaves out
-// what zxcvbn finds by pattern, so repeats and runs of keys are added here.
+// isCommon uses zxcvbn's 30,000 most common passwords. That list leaves out what
+// zxcvbn finds by pattern, so repeats and keyboard runs are checked here too.
 func isCommon(text string) bool {
 	return amongPasswords(text, math.MaxInt) || isRun(text)
 }

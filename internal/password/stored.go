@@ -7,7 +7,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// importedMark stands before a hash that another system made, in that system's own form.
+// importedMark is the prefix of a hash that another system made, which is stored in that system's own form.
 const importedMark = "$imported$"
 
 // ErrUnreadable means that a stored hash is damaged or of an unknown kind.
@@ -21,8 +21,8 @@ type stored struct {
 	imported bool
 }
 
-// Import returns what to store for another system's hash, or for one that was
-// stored here. Its errors follow a field's name, and quote none of the hash.
+// Import returns the value to store for another system's hash, or for one that was stored here.
+// Its errors complete a sentence that starts with a field's name, and quote none of the hash.
 func Import(hash string) (string, error) {
 	hash = strings.TrimPrefix(hash, importedMark)
 	_, err := parse(hash)
@@ -49,11 +49,11 @@ func parseStored(encoded string) (stored, error) {
 
 func (s stored) matches(password string) bool {
 	if !s.imported {
-		// The length is judged after the work, so that a long guess takes no less time.
+		// The length is checked after the work, so that a long guess takes no less time.
 		plain := normal(password)
 		return s.check(plain) && len(plain) <= s.scheme.MaxBytes()
 	}
-	// Another system hashed the bytes as they came, from a keyboard that may not be today's.
+	// Another system hashed the bytes as they were typed, perhaps on a keyboard that composes accents differently.
 	tried := map[string]bool{}
 	for _, form := range []string{password, norm.NFC.String(password), norm.NFD.String(password)} {
 		if !tried[form] && s.check([]byte(form)) {

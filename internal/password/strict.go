@@ -42,7 +42,7 @@ type stem struct {
 func isDecoratedWord(password string) bool {
 	wanted := map[string]bool{}
 	for _, s := range stems(password) {
-		// Almost any digits can be read as letters, so they must be the lesser part.
+		// Almost any digits can be read as letters, so at least half of the stem must be real letters.
 		length, letters := utf8.RuneCountInString(s.text), count(s.text, isLetter)
 		switch {
 		case length <= shortStem:
@@ -81,7 +81,7 @@ func isMadeOf(password string, names []string) bool {
 	return slices.ContainsFunc(stems(password), func(s stem) bool { return joins(skeleton(s.text), parts) })
 }
 
-// joins reports whether text is a few of parts in a row.
+// joins reports whether text is a concatenation of a few of parts.
 func joins(text string, parts []string) bool {
 	reached := map[int]bool{0: true}
 	for range maxNames {
@@ -100,7 +100,7 @@ func joins(text string, parts []string) bool {
 	return false
 }
 
-// stems returns each way to take the usual decoration off password, and to undo a doubling.
+// stems returns each way to strip the usual decoration from password, and to undo a doubling.
 // There are several because a digit or a symbol at the edge may stand for a letter.
 func stems(password string) (found []stem) {
 	whole := fold(password)

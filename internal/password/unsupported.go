@@ -7,7 +7,7 @@ import (
 	"github.com/latchkey/latchkey/internal/lazy"
 )
 
-// unsupported names the kinds that are known by their form and cannot be checked. The first that fits holds.
+// unsupported names the kinds of hash that are recognized by their form but cannot be checked. The first match wins.
 var unsupported = []struct {
 	form func() *regexp.Regexp
 	name string

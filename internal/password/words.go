@@ -9,11 +9,11 @@ import (
 	"github.com/trustelem/zxcvbn/frequency"
 )
 
-// packedLists takes the place of zxcvbn's lists once [PackWords] has run. Line breaks part the words.
+// packedLists replaces zxcvbn's lists once [PackWords] has run. Line breaks separate the words.
 var packedLists map[string]string
 
-// PackWords moves zxcvbn's 94,000 words into a few strings, and empties the library's own lists. As they are, they
-// take a third of each garbage collection. It is for the start of a program in which nothing else uses that library.
+// PackWords moves zxcvbn's 94,000 words into a few strings, and empties the library's own lists, which otherwise take
+// a third of each garbage collection. Call it at the start of a program in which nothing else uses that library.
 func PackWords() {
 	packedLists = map[string]string{}
 	for name, list := range frequency.FrequencyLists {
@@ -41,7 +41,7 @@ func allWords(yield func(string) bool) {
 	}
 }
 
-// amongPasswords reports whether text is one of so many most used passwords.
+// amongPasswords reports whether text is among the most common passwords, up to the rank most.
 func amongPasswords(text string, most int) bool {
 	for word := range wordsOf("passwords") {
 		if most--; most < 0 || word == text {

@@ -13,7 +13,7 @@ const maxLength = 128
 
 var pattern = regexp.MustCompile(`^([A-Za-z0-9_-]+[.:])*([A-Za-z0-9_-]+|\*)$`)
 
-// Check reports why code is not a permission, in words that follow a field's name.
+// Check reports why code is not a permission. Its error completes a sentence that starts with a field's name.
 func Check(code string) error {
 	if len(code) > maxLength || !pattern.MatchString(code) {
 		return errors.New("must be at most 128 characters: segments of letters, digits, _ and - joined by . or :, of which the last may be *")

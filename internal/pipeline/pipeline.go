@@ -17,7 +17,7 @@ type Statement struct {
 	Changed *int64
 }
 
-// Row is one row of an answer.
+// Row is one row of a result.
 type Row interface {
 	// Scan takes pointers to string, int64, int, bool, time.Time and *time.Time, and any sql.Scanner.
 	Scan(into ...any) error
@@ -29,12 +29,12 @@ type Transaction interface {
 	Run(statements ...Statement) error
 	// Queue sends a statement with the next one, or with the commit, which then fails if it has failed.
 	Queue(sql string, args ...any) error
-	// Share is database.Tx.Lock for transactions that may run beside each other. The lock is
-	// queued. A transaction that shares a lock gets an error if it asks for the whole of it.
+	// Share is database.Tx.Lock in shared mode, for transactions that may run at the same time. The
+	// lock is queued. A transaction that shares a lock gets an error if it asks for it exclusively.
 	Share(name string) error
 }
 
-// Key is that of the Transaction in a transaction's context.
+// Key is the context key of a transaction's Transaction.
 type Key struct{}
 
 // In returns the Transaction of a database.Tx.
@@ -59,10 +59,11 @@ func BatchOf(args []driver.NamedValue) *Batch {
 	return batch
 }
 
-// Opening is the statement with which a transaction starts. Only PostgreSQL needs one. There both wait for the transaction's first round trip.
+// Opening is the statement with which a transaction starts. Only PostgreSQL needs one,
+// and there both it and the BEGIN are sent in the transaction's first round trip.
 type Opening struct {
 	Statement
-	// Failure is set by the driver if the transaction could not begin. Its first query has had that error, and may have made another of it.
+	// Failure is set by the driver if the transaction could not begin. Its first query received that error, and may have turned it into another.
 	Failure error
 }
 
@@ -73,7 +74,7 @@ func WithOpening(ctx context.Context, opening *Opening) context.Context {
 	return context.WithValue(ctx, openingKey{}, opening)
 }
 
-// OpeningOf returns that of [WithOpening], or nil.
+// OpeningOf returns the opening that was given to [WithOpening], or nil.
 func OpeningOf(ctx context.Context) *Opening {
 	opening, _ := ctx.Value(openingKey{}).(*Opening)
 	return opening

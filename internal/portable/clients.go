@@ -27,7 +27,7 @@ type Client struct {
 	JWKSURI                string                `json:"jwks_uri,omitempty" gorm:"column:jwks_uri"`
 
 	SecretHash []byte `json:"secret_hash,omitempty"`
-	// PreviousHash is that of a secret which has been replaced, and works until PreviousUntil.
+	// PreviousHash is the hash of a secret that has been replaced, and that works until PreviousUntil.
 	PreviousHash  []byte     `json:"previous_secret_hash,omitempty"`
 	PreviousUntil *time.Time `json:"previous_secret_expires_at,omitempty"`
 	// Editors are the ids of the users who have created or changed it.
@@ -45,7 +45,7 @@ type Client struct {
 // Consent is what a user has allowed a client.
 type Consent struct {
 	ClientID string `json:"client_id"`
-	// ClientCreatedAt tells the client from another of that id. It is nil for one in the settings.
+	// ClientCreatedAt distinguishes the client from another with the same id. It is nil for a client in the settings.
 	ClientCreatedAt *time.Time `json:"client_created_at,omitempty"`
 	Scopes          []string   `json:"scopes"`
 	Resources       []string   `json:"resources,omitempty"`
@@ -56,13 +56,13 @@ type Consent struct {
 
 // Clients moves a tenant's clients. They are imported before its users, whose consents name them.
 type Clients struct {
-	// Page returns up to limit clients whose ids come after one.
+	// Page returns up to limit clients whose ids come after the given one.
 	Page func(tx *database.Tx, after string, limit int) ([]Client, error)
 	// Clean puts a client's fields into their stored form, or says what is wrong with them.
 	Clean func(*Client) error
 	// Import returns ErrPresent, or a kit.Error for a client that cannot be stored. With dryRun it only reads.
 	Import func(tx *database.Tx, c Client, dryRun bool) error
-	// Adopt is Import for another system's client, with its secret if that is known. Any client that has its id is ErrPresent.
+	// Adopt is Import for another system's client, with its secret if that is known. It returns ErrPresent if any client has its id.
 	Adopt func(tx *database.Tx, c Client, secret string, dryRun bool) error
 }
 
@@ -78,5 +78,5 @@ const clientPrefix = "client:"
 // ClientSubject returns the sub of a client's own tokens.
 func ClientSubject(clientID string) string { return clientPrefix + clientID }
 
-// IsClientSubject reports whether a service could take a user with this id for a client.
+// IsClientSubject reports whether a service could mistake a user with this id for a client.
 func IsClientSubject(userID string) bool { return strings.HasPrefix(userID, clientPrefix) }

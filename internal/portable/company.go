@@ -26,7 +26,7 @@ type Record struct {
 	ID       string `json:"id"`
 }
 
-// Line is a record whole. It encodes as JSON.
+// Line is a complete record. It encodes as JSON.
 type Line interface{ Head() Record }
 
 // Head implements [Line].
@@ -42,7 +42,7 @@ type Records struct {
 	Import func(tx *database.Tx, read func(into any) error, dryRun bool) error
 }
 
-// GivenRole marks one of a user's roles as a directory's to take away.
+// GivenRole marks one of a user's roles as given by a directory, which can take it away.
 type GivenRole struct {
 	Role       string `json:"role"`
 	Connection string `json:"connection"`
@@ -65,7 +65,7 @@ type SCIMUser struct {
 	Groups    []string  `json:"groups,omitempty"`
 }
 
-// Needs returns the records that a user's data names. Without one, the data could fall to whatever later gets that id.
+// Needs returns the records that a user's data refers to. If one were missing, the data could attach to whatever later gets that id.
 func (u *User) Needs() (records []Record) {
 	need := func(kind, id string) { records = append(records, Record{kind, u.TenantID, id}) }
 	for _, who := range slices.Concat(u.Identities, u.Unlinked) {
@@ -84,5 +84,5 @@ func (u *User) Needs() (records []Record) {
 	return records
 }
 
-// ConnectionPrefix starts the provider's name of a connection.
+// ConnectionPrefix starts a connection's provider name.
 const ConnectionPrefix = "sso:"

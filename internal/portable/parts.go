@@ -22,7 +22,7 @@ func (b Batch) ByID() (map[string]*User, []string) {
 	return byID, ids
 }
 
-// Accepted returns the users that nothing has refused.
+// Accepted returns the users that have no Refusal.
 func (b Batch) Accepted() Batch {
 	return slices.DeleteFunc(slices.Clone(b), func(u *User) bool { return u.Refusal != nil })
 }
@@ -50,18 +50,18 @@ func Provide[M any](part func(M) Part) fx.Option {
 
 // Users moves the users themselves. The user module provides it.
 type Users interface {
-	// Page returns up to limit users whose ids come after one.
+	// Page returns up to limit users whose ids come after the given one.
 	Page(tx *database.Tx, after string, limit int) (Batch, error)
 	// Clean puts a user's fields into their stored form, or says what is wrong with them.
 	Clean(*User) error
-	// Sift refuses users whose id, address or username is taken. One with no id gets one.
+	// Sift refuses users whose id, email address or username is taken. It assigns an id to a user who has none.
 	Sift(*database.Tx, Batch) error
 	Import(*database.Tx, Batch) error
 	// Holders counts those who hold a role.
 	Holders(tx *database.Tx, role string) (int64, error)
 	// SettleFirstAdmin keeps the server from making a first administrator.
 	SettleFirstAdmin(*database.Tx) error
-	// Administrator reports whether the default tenant has an active one, and whether the server is yet to make the first.
+	// Administrator reports whether the default tenant has an active administrator, and whether the server has yet to create the first one.
 	Administrator(*database.Tx) (exists, coming bool, err error)
 	// CheckPlain says why Hash cannot take a password. The rules for new passwords do not apply.
 	CheckPlain(password string) error
@@ -94,7 +94,7 @@ type HashKey interface {
 	Hashes(ctx context.Context, parts ...string) ([][]byte, error)
 }
 
-// InUTC returns t as it is stored: SQLite compares times as text.
+// InUTC returns t as it is stored, since SQLite compares times as text.
 func InUTC(t *time.Time) *time.Time {
 	if t == nil {
 		return nil

@@ -7,7 +7,8 @@ type Policy map[string]string
 
 // ImportedPolicy is what became of a policy's fields.
 type ImportedPolicy struct {
-	// Taken names those that were set, Relaxed those of them that may ask less than the settings, and Left those whose value here stays different.
+	// Taken names the fields that were set. Relaxed names those of them that may be less
+	// strict than the settings. Left names the fields that keep a different value here.
 	Taken, Relaxed, Left []string
 	// RequiredOf has the keys that were added to a require_mfa which was not taken whole.
 	RequiredOf []string
@@ -21,8 +22,8 @@ type Policies interface {
 	Export(*database.Tx) (Policy, error)
 	// Check says why this binary could not store or enforce a policy.
 	Check(Policy) error
-	// Import gives a tenant the fields that weaken nothing, or all if it is unused, and no rule if it has rules of its own.
-	// In every case, whoever needed a second factor still does.
+	// Import gives a tenant the fields that weaken nothing, or every field if the tenant is unused. A tenant
+	// that has rules of its own keeps them. In every case, whoever needed a second factor still does.
 	Import(tx *database.Tx, p Policy, unused, dryRun bool) (ImportedPolicy, error)
 	// CanRequireMFA reports whether users can set up a second factor.
 	CanRequireMFA() bool

@@ -51,14 +51,14 @@ type User struct {
 	Unvouched       bool         `json:"unvouched,omitempty"`
 	SelfRegistered  bool         `json:"self_registered,omitempty"`
 	HandedOver      bool         `json:"handed_over,omitempty"`
-	// NoEmail marks a user who had no address, and whose Email is made up. They sign in without verifying it.
+	// NoEmail marks a user who had no email address, and whose Email is a placeholder. They sign in without verifying it.
 	NoEmail        bool       `json:"no_email,omitempty"`
 	EmailChangedAt *time.Time `json:"email_changed_at,omitempty"`
 
 	PasswordHash       string `json:"password_hash,omitempty"`
 	MustChangePassword bool   `json:"must_change_password,omitempty"`
 	MFAEnabled         bool   `json:"mfa_enabled,omitempty"`
-	// Providers lists those whose Identities count.
+	// Providers lists the providers whose Identities count.
 	Providers  []string   `json:"oauth_providers,omitempty"`
 	Factor     *Factor    `json:"factor,omitempty"`
 	Identities []Identity `json:"identities,omitempty"`
@@ -74,7 +74,7 @@ type User struct {
 	LostConsents int `json:"-"`
 	// NeedsFactor marks a user of another system who is to get a role that requires a second factor.
 	NeedsFactor bool `json:"-"`
-	// Refusal is set by whichever module cannot take the account. ErrPresent is no fault.
+	// Refusal is set by whichever module cannot import the account. ErrPresent does not count as a failure.
 	Refusal error `json:"-"`
 }
 
@@ -96,7 +96,7 @@ type Factor struct {
 	BackupCodes []BackupCode `json:"backup_codes,omitempty"`
 }
 
-// BackupCode is the keyed hash of one.
+// BackupCode is the keyed hash of a backup code.
 type BackupCode struct {
 	Hash []byte `json:"hash"`
 	Used bool   `json:"used"`
@@ -125,7 +125,7 @@ type Passkey struct {
 	CreatedAt      time.Time  `json:"created_at"`
 }
 
-// AccessKey is the keyed hash of one, with its terms.
+// AccessKey is the keyed hash of an access key, with its permissions and expiry.
 type AccessKey struct {
 	ID          string     `json:"id"`
 	Name        string     `json:"name"`

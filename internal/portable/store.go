@@ -26,7 +26,7 @@ func Insert[Row any](tx *database.Tx, table string, rows []Row) error {
 	}
 	schema := db.Statement.Schema
 	if db.Name() == string(database.Postgres) {
-		// Each length is a statement that the server keeps prepared, so lengths are powers of two.
+		// The server keeps a prepared statement for each number of rows, so only powers of two are used.
 		for len(rows) > 0 {
 			n := 1 << (bits.Len(uint(min(len(rows), maxRows))) - 1)
 			if err := tx.DB().Table(table).Create(rows[:n]).Error; err != nil {

@@ -8,8 +8,8 @@ import (
 
 const group = "latchkey.manifest"
 
-// Yields is the annotation of a new command or subcommand, whose name a program may already have used.
-// The program's own then takes its place. Two groups of one name are still merged.
+// Yields is the annotation of a new command or subcommand whose name a program may already use.
+// The program's own command then replaces it. Two groups with the same name are still merged.
 const Yields = "latchkey.yields"
 
 // ShowsWarnings is the annotation of a command that reports the settings' warnings itself.

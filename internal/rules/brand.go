@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/internal/color"
 )
 
-// ServerBrand returns what the settings alone give. A nil Book has only the name.
+// ServerBrand returns the branding from the settings alone. A nil Book has only the name.
 func (b *Book) ServerBrand(appName string) brand.Brand {
 	own := brand.Brand{Color: brand.DefaultColor}
 	if b != nil && b.Server != nil {
@@ -19,7 +19,7 @@ func (b *Book) ServerBrand(appName string) brand.Brand {
 	return own
 }
 
-// Brand returns what a tenant's pages and mail show. Beside an error it returns the server's.
+// Brand returns the branding of a tenant's pages and emails. On an error it also returns the server's branding.
 func (b *Book) Brand(ctx context.Context, tenantID, appName string) (brand.Brand, error) {
 	shown := b.ServerBrand(appName)
 	if b == nil {

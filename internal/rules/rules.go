@@ -1,5 +1,5 @@
-// Package rules is how a tenant's policy reaches the modules that enforce it. The policy
-// module stores and edits the rules. In a binary that lacks it, every tenant has the zero ones.
+// Package rules is how a tenant's policy reaches the modules that enforce it. The policy module
+// stores and edits the rules. In a binary without that module, every tenant has the zero rules.
 package rules
 
 import (
@@ -26,7 +26,7 @@ const (
 // Everybody stands for all users in [Rules.RequireMFA].
 const Everybody = "*"
 
-// Rules are those in force for one tenant. They are shared, and must not be changed.
+// Rules are the rules in force for one tenant. They are shared, and must not be changed.
 type Rules struct {
 	Registration Registration
 	// AllowedDomains are in canonical form. One that starts with "*." stands for the domains below it.
@@ -34,14 +34,14 @@ type Rules struct {
 	// RequiredFields names fields of a profile, or a member of its metadata as "metadata.KEY".
 	RequiredFields []string
 	RequireMFA     []string
-	// A limit of zero is no limit, and no device is trusted for zero.
+	// A limit of zero means no limit, and a TrustDeviceFor of zero means that no device is trusted.
 	TrustDeviceFor, SessionMaxAge, SessionIdle time.Duration
 	MaxSessions                                int
 	SignInAlerts                               bool
 	Look
 }
 
-// Look is how a tenant's pages and mail appear. An empty field leaves that to the server.
+// Look is the branding of a tenant's pages and emails. An empty field uses the server's value.
 type Look struct {
 	// Logo and DarkLogo are paths below the public URL, which change with the image.
 	Logo, DarkLogo string
@@ -58,11 +58,11 @@ func (r *Rules) NeedsMFA(roles []string) bool {
 type Book struct {
 	// Source is set by the policy module's Setup.
 	Source func(ctx context.Context, tenantID string) (*Rules, error)
-	// Mark records with the tenant whether it has rules of its own, so that a binary which would ignore them refuses it.
+	// Mark records on the tenant whether it has rules of its own, so that a binary which would ignore them refuses the tenant.
 	Mark func(tx *database.Tx, has bool) error
 	// ClosedEverywhere is set by the account module's Setup where account.registration is off.
 	ClosedEverywhere bool
-	// Name returns a tenant's as people see it, or "" where it goes by app.name.
+	// Name returns a tenant's display name, or "" if it uses app.name.
 	Name func(ctx context.Context, tenantID string) (string, error)
 	// Server has the logos and the colour of the pages module, whose Setup sets it.
 	Server *brand.Brand
@@ -72,7 +72,7 @@ type Book struct {
 
 var none = &Rules{Registration: Open}
 
-// Of returns a tenant's rules, from memory outside a transaction. A nil Book has the zero rules.
+// Of returns a tenant's rules, from the cache outside a transaction. A nil Book has the zero rules.
 func (b *Book) Of(ctx context.Context, tenantID string) (*Rules, error) {
 	if b == nil || b.Source == nil {
 		return none, nil

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// Parse adds whole days to what Go's own syntax has.
+// Parse is time.ParseDuration, and also accepts a whole number of days, such as 7d.
 func Parse(text string) (time.Duration, error) {
 	if count, ok := strings.CutSuffix(text, "d"); ok {
 		days, err := strconv.ParseUint(count, 10, 16)

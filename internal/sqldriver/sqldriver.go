@@ -19,7 +19,7 @@ type Target struct {
 	DataDir string
 	// Lifetime is how long a connection to a server is used.
 	Lifetime time.Duration
-	// AsFound has a file opened without changing how it is kept, for somebody who only looks.
+	// AsFound opens a file without changing how it is stored, for a command that only reads.
 	AsFound bool
 }
 
@@ -45,14 +45,13 @@ type Driver interface {
 	// LockSchema waits until no other process is migrating. The lock dies with
 	// the process that holds it.
 	LockSchema(context.Context, Target) (release func(), err error)
-	// Unavailable reports whether err means an outage and not a wrong statement.
-	// A broken foreign key counts: it is a tenant or a user deleted under a
-	// request, whose retry will be told so.
+	// Unavailable reports whether err means an outage and not a wrong statement. A foreign key violation counts,
+	// because it means that a tenant or a user was deleted during a request, and a retry will report that.
 	Unavailable(err error) bool
 }
 
-// Server is a Driver whose database is a server. That has standbys, other roles
-// and defaults of its own, where an embedded one has only what Open gives it.
+// Server is a Driver whose database is a server. A server has standbys, other roles
+// and defaults of its own, whereas an embedded database has only what Open sets.
 type Server interface {
 	// Guard returns a view of a pool from Open, and closing it closes the pool. Every
 	// statement sent through it runs on a server that takes writes, at read committed
@@ -63,11 +62,11 @@ type Server interface {
 	OpenForMigrations(context.Context, Migration) (*sql.DB, error)
 	// Review returns what is unsafe in the set-up that a target's guarded pool leads to.
 	Review(context.Context, *sql.DB, Target) ([]Flaw, error)
-	// ThroughPooler connects, and reports whether a pooler is in the way. Its error is also for a URL that cannot work through one.
+	// ThroughPooler connects, and reports whether the connection goes through a pooler. It also returns an error for a URL that cannot work through one.
 	ThroughPooler(context.Context, Target) (bool, error)
 }
 
-// ErrNoSchema is why a Server can make no table.
+// ErrNoSchema is returned when a Server has no schema in which to create tables.
 var ErrNoSchema = errors.New("search_path names no schema that exists and that the role may use")
 
 // Embedded is a Driver whose database is a file.
@@ -85,17 +84,17 @@ type Tuned interface{ BulkTuning() BulkTuning }
 type BulkTuning struct {
 	// Prelude is a statement with which each transaction starts.
 	Prelude string
-	// Pause is the least time between two that write, in which other writers get their turn.
+	// Pause is the least time between two transactions that write, so that other writers get a turn.
 	Pause time.Duration
 }
 
-// Migration is the circumstances of a run of migrations.
+// Migration says where migrations run.
 type Migration struct {
 	// Direct is where they run, and Pooled where requests do.
 	Direct, Pooled Target
 }
 
-// Flaw is a warning for the operator, with the SQL that mends it if there is any.
+// Flaw is a warning for the operator, with the SQL that fixes it if there is any.
 type Flaw struct {
 	Subject      Subject
 	Message, SQL string

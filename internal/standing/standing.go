@@ -4,7 +4,7 @@ package standing
 
 import "context"
 
-// Permission opens both routes.
+// Permission is the permission that both routes need.
 const Permission = "revocation.read"
 
 // The routes, under /apis/v1.
@@ -13,7 +13,7 @@ const (
 	ChangesPath    = "/auth/changes"
 )
 
-// TokenIntrospection is what an access token is good for now. For one that is not active it holds only that, and the last two fields.
+// TokenIntrospection is the current state of an access token. For an inactive token it holds only Active and the last two fields.
 type TokenIntrospection struct {
 	Active         bool     `json:"active" doc:"True if the token is valid now. If it is false, the only other fields are settings_id and age_ms."`
 	Subject        string   `json:"sub,omitempty" doc:"The user's id. For a client's own token, it is client: followed by the client's id."`
@@ -49,9 +49,9 @@ type TokenChanges struct {
 
 // Inspector is provided by the auth module.
 type Inspector interface {
-	// Inspect returns the standing of one of a tenant's access tokens, of either kind.
-	// For any other text, and for a token that is of no use any more, the error is a refusal.
+	// Inspect returns the current state of one of a tenant's access tokens, whether Latchkey's own or
+	// a client's. For any other text, and for a token that is no longer valid, the error is a refusal.
 	Inspect(ctx context.Context, tenantID, token string) (TokenIntrospection, error)
-	// Settings spells out the settings on which Inspect depends, for comparison with those of another server.
+	// Settings returns, as text, the settings that Inspect depends on, for comparison with another server's.
 	Settings() []string
 }

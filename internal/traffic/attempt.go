@@ -6,11 +6,11 @@ import (
 	"sync"
 )
 
-// Attempt is what a handler has learnt of a request that the guard could not attribute, for the access log.
-// Its ids are those of a user and a client that exist. What a caller has typed may be a secret in the wrong field.
+// Attempt is what a handler has learnt, for the access log, about a request that the guard could not attribute. Its
+// ids must belong to a user and a client that exist, since what a caller typed may be a secret in the wrong field.
 type Attempt struct {
 	TenantID, UserID, ClientID string
-	// Code is that of a refusal which is answered with a redirect or a page, and not as an error.
+	// Code is the error code of a refusal that is sent as a redirect or a page, and not as an error.
 	Code string
 }
 

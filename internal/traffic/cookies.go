@@ -13,7 +13,7 @@ import (
 // Each may cost a query, on a route that has no rate limit.
 const maxSessionCookies = 16
 
-// SessionSeparator stands, in one cookie, between an impersonated session and the administrator's own.
+// SessionSeparator separates an impersonated session from the administrator's own in one cookie.
 const SessionSeparator = "."
 
 // SessionCookies returns the different values of every cookie that has one of the
@@ -32,7 +32,7 @@ func SessionCookies(r *http.Request, names []string) (values []string) {
 	return values
 }
 
-// IsRefusal tells the verdict on a bad credential from an outage, which must not read as being signed out.
+// IsRefusal distinguishes a rejected credential from an outage, which must not look like being signed out.
 func IsRefusal(err error) bool {
 	refusal, ok := errors.AsType[*kit.Error](err)
 	return ok && refusal.Status < http.StatusInternalServerError

@@ -8,10 +8,9 @@ import (
 	"strings"
 )
 
-// MayBeVisitorsQuery reports whether the query is that of the page which the visitor asked for.
-// Caddy passes that on unless it is given another. Behind other proxies the visitor can
-// forge the header, so a match may only ever take something away. The queries are
-// compared as parsed, since a proxy on the way may encode one of them anew.
+// MayBeVisitorsQuery reports whether the query came from the page that the visitor requested. Caddy forwards
+// that query unless it is given another. Behind other proxies the visitor can forge the header, so a match must
+// only ever reduce access. The queries are compared after parsing, since a proxy may re-encode one of them.
 func MayBeVisitorsQuery(r *http.Request) bool {
 	return r.URL.RawQuery != "" && slices.ContainsFunc(r.Header["X-Forwarded-Uri"], func(uri string) bool {
 		_, query, _ := strings.Cut(uri, "?")

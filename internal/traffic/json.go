@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// SelfEncoder is a pointer to an answer that is sent so often that it writes its own JSON, in a quarter of the time.
+// SelfEncoder is a pointer to a response that is sent so often that it writes its own JSON, in a quarter of the time.
 type SelfEncoder interface{ WriteJSON(*JSON) }
 
 // JSON gathers the bytes that encoding/json would write, and leaves to it whatever needs escaping.

@@ -2,12 +2,12 @@ package traffic
 
 import "github.com/latchkey/latchkey/modules/kit"
 
-// Strays is how the pages answer a browser's request that no route takes. The HTTP server
-// provides it, with its own types, and in a binary that has no pages it stays zero.
+// Strays is how the pages handle a browser's request that matches no route. The HTTP
+// server provides it, with its own types. In a binary that has no pages it stays zero.
 type Strays[Call, Page any] struct {
 	// Folders are the paths below which nothing is the application's unless it has a route there.
 	Folders []string
-	// Home answers for the server's root.
+	// Home handles the server's root.
 	Home  func(Call) Page
 	Error func(Call, *kit.Error) Page
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// DataPolicy is the Content-Security-Policy of an answer that is not a page.
+// DataPolicy is the Content-Security-Policy of a response that is not a page.
 const DataPolicy = "default-src 'none'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'"
 
 // AccessLine is the message of the access log's lines.
@@ -18,21 +18,21 @@ const AccessLine = "Request"
 type Hooks struct {
 	Limiter  Limiter
 	Observer func(Exchange)
-	// SessionCookies are the names that it may have. A binary that has no pages has none.
+	// SessionCookies are the names that the session cookie may have. A binary that has no pages has none.
 	SessionCookies []string
-	// Draining is closed by the server when it begins to stop. A request that only waits then answers at once.
+	// Draining is closed by the server when it begins to stop. A request that is only waiting then responds at once.
 	Draining chan struct{}
 	// AllowsOrigin is set by the server, and reports whether http_server.allow_origins covers an origin.
 	AllowsOrigin func(origin string) bool
 
 	// These name routes by their IDs, and are set before those are declared.
 
-	// ForwardAuthRoute is the one that reverse proxies ask. It also answers any method
+	// ForwardAuthRoute is the route that reverse proxies call. It also handles any method
 	// on a path that continues its own with a slash or a comma, and gets no query there.
 	ForwardAuthRoute string
-	// TokenRoutes are public, and learn from a token whose request it is. They call [CountAs].
+	// TokenRoutes are public, and identify their caller from a token. They call [CountAs].
 	TokenRoutes []string
-	// SetUpRoutes add a first factor, and also take the token of MFA_SETUP_REQUIRED.
+	// SetUpRoutes set up a second factor, and also accept the token from MFA_SETUP_REQUIRED.
 	SetUpRoutes []string
 	// QuietRoutes are called by programs all day. The access log has their successes at debug level.
 	QuietRoutes []string
@@ -51,7 +51,7 @@ type Limiter interface {
 	Take(ctx context.Context, class string, caller kit.Caller, n int) Quota
 }
 
-// Exchange is a request that has been answered.
+// Exchange is a request that has been served.
 type Exchange struct {
 	Method string
 	// Route is the pattern from the server's root, or "" where none matched.
@@ -79,9 +79,8 @@ func WithCounter(ctx context.Context, count func(*kit.Principal) error) context.
 	return context.WithValue(ctx, counterKey{}, count)
 }
 
-// CountAs counts a request of one of [Hooks.TokenRoutes] against the user whose live session
-// its token has proved, and returns ErrRateLimited past the limit. It comes before any
-// change, outside any transaction. A request counts once, and against its address if it never gets here.
+// CountAs counts a request to one of [Hooks.TokenRoutes] against the user whose live session its token belongs to, and returns ErrRateLimited past
+// the limit. Call it before any change, outside any transaction. A request is counted once, and against its IP address if this is never called.
 func CountAs(ctx context.Context, who *kit.Principal) error {
 	if who != nil {
 		Note(ctx, Attempt{TenantID: who.TenantID, UserID: who.UserID, ClientID: who.ClientID})
@@ -92,10 +91,10 @@ func CountAs(ctx context.Context, who *kit.Principal) error {
 	return nil
 }
 
-// CountAsStranger is [CountAs] for a request that counts against its address, and must be refused before it does any work.
+// CountAsStranger is [CountAs] for a request that counts against its IP address, and must be refused before it does any work.
 func CountAsStranger(ctx context.Context) error { return CountAs(ctx, &kit.Principal{}) }
 
-// Spare is [CountAs] for a caller who has proved to be one whom no limit applies to.
+// Spare is [CountAs] for an authenticated caller to whom no limit applies.
 func Spare(ctx context.Context) { _ = CountAs(ctx, nil) }
 
 // WithThrottle returns a context for which [Throttled] asks check.
@@ -103,8 +102,8 @@ func WithThrottle(ctx context.Context, check func() error) context.Context {
 	return context.WithValue(ctx, throttleKey{}, check)
 }
 
-// Throttled returns ErrRateLimited if the caller's address has used up its failed
-// attempts. Whatever checks a credential asks it, outside any transaction.
+// Throttled returns ErrRateLimited if the caller's IP address has used up its failed
+// attempts. Anything that checks a credential calls it, outside any transaction.
 func Throttled(ctx context.Context) error {
 	if check, ok := ctx.Value(throttleKey{}).(func() error); ok {
 		return check()

@@ -12,14 +12,14 @@ type Verdict uint8
 const (
 	// WrongGuess is a wrong password, code or key. It counts against the caller's failed attempts.
 	WrongGuess Verdict = 1 << iota
-	// RefusedToken is a Bearer token that was sent and is no good.
+	// RefusedToken is a Bearer token that was sent and is not valid.
 	RefusedToken
 	// ForeignToken is a token that Latchkey has not issued.
 	ForeignToken
 )
 
-// verdicts goes by code, so that a composer's own error with one of those codes is treated alike.
-// It is written only while packages are initialised.
+// verdicts is keyed by error code, so that an application's own error with one of
+// those codes is treated the same. It is written only while packages are initialised.
 var verdicts = map[string]Verdict{kit.ErrTokenInvalid.Code: RefusedToken, kit.ErrTokenExpired.Code: RefusedToken}
 
 // Means gives a verdict to the code of an error, and returns the error. Call it only to declare a package's variable.

@@ -14,14 +14,14 @@ import (
 // An email address travels from page to page in a cookie, since a URL would leave it in histories and in proxies' logs.
 const (
 	addressCookie Cookie = "address"
-	// MailedCookie and EmailCodeCookie are the account module's. They hold a browser's latest request for a link, and for a code.
+	// MailedCookie and EmailCodeCookie belong to the account module. They hold a browser's latest request for a link, and for a code.
 	MailedCookie    Cookie = "mailed"
 	EmailCodeCookie Cookie = "email_code"
-	// AddressMemory is how long a browser keeps an address of somebody who then neither signs in nor out.
+	// AddressMemory is how long a browser keeps the email address of someone who then neither signs in nor signs out.
 	AddressMemory = 30 * time.Minute
 )
 
-// CarryAddress offers an address to the next pages that ask for one. Any other text only removes the earlier address.
+// CarryAddress offers an email address to the next pages that ask for one. Any other text only removes the earlier one.
 func (v *Visit) CarryAddress(text string) {
 	address := plainAddress(text)
 	if address == "" || address == strings.TrimSpace(v.form.Get("password")) {
@@ -31,14 +31,14 @@ func (v *Visit) CarryAddress(text string) {
 	v.Keep(addressCookie, base64.RawURLEncoding.EncodeToString([]byte(address)), AddressMemory)
 }
 
-// CarryRefused is [Visit.CarryAddress] for a field of a form that is shown again. Only a form from this site is.
+// CarryRefused is [Visit.CarryAddress] for a field of a form that is shown again. Only a form from this site is ever shown again.
 func (v *Visit) CarryRefused(field string) {
 	if v.refusal != nil && v.form.Has(field) {
 		v.CarryAddress(v.form.Get(field))
 	}
 }
 
-// CarriedAddress returns the address that an earlier page has offered, or "".
+// CarriedAddress returns the email address that an earlier page has offered, or "".
 func (v *Visit) CarriedAddress() string {
 	text, _ := base64.RawURLEncoding.DecodeString(v.Kept(addressCookie)) // What is decoded is checked.
 	return plainAddress(string(text))
@@ -57,8 +57,8 @@ func (v *Visit) forgetAddresses() {
 // privateDomains are the usual endings of host names that the Internet does not have.
 var privateDomains = []string{"corp", "example", "home", "internal", "lan", "local", "localhost", "test"}
 
-// plainAddress returns "" unless text is an address under a known top-level domain.
-// People type passwords into the wrong field, and one such as p@ss.word has the form of an address.
+// plainAddress returns "" unless text is an email address under a known top-level domain. People
+// type passwords into the wrong field, and one such as p@ss.word looks like an email address.
 func plainAddress(text string) string {
 	address, err := ident.Email(text)
 	if err != nil {

@@ -22,8 +22,8 @@ func digestOf(text string) string {
 	return base64.RawURLEncoding.EncodeToString(sum[:16])
 }
 
-// Confirming reports whether the browser has come to re-authenticate. A mailed link, a replaced
-// template or a composer's way to sign in may drop the parameter again, but keeps return_to.
+// Confirming reports whether the browser has come to re-authenticate. An emailed link, a replaced
+// template or an application's own way to sign in may drop the "again" parameter, but keeps return_to.
 func (v *Visit) Confirming() bool {
 	return v.Get("again") != "" || v.ReturnTo != "" && v.Kept(confirmCookie) == digestOf(v.ReturnTo)
 }
@@ -31,7 +31,7 @@ func (v *Visit) Confirming() bool {
 // Confirming is [Visit.Confirming].
 func (w *View) Confirming() bool { return w.visit.Confirming() }
 
-// BeginConfirming makes a re-authentication of any sign-in that goes on from this page.
+// BeginConfirming turns any sign-in that continues from this page into a re-authentication.
 func (v *Visit) BeginConfirming() {
 	v.Resume("again", "1")
 	v.ReturnTo = v.Destination()
@@ -41,7 +41,7 @@ func (v *Visit) BeginConfirming() {
 // StopConfirming undoes BeginConfirming.
 func (v *Visit) StopConfirming() { v.Drop(confirmCookie) }
 
-// WayBack is for somebody who will not re-authenticate. It cannot be return_to, which would ask them again.
+// WayBack returns the URL for someone who declines to re-authenticate. It cannot be return_to, which would ask them again.
 func (v *Visit) WayBack() string {
 	switch next, query := v.returnPage(); {
 	case next.Path == ResumePath:

@@ -11,7 +11,7 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// Redirect sends the browser to an address.
+// Redirect sends the browser to a URL.
 func (v *Visit) Redirect(address string) Response {
 	header := v.section.headers()
 	header.Set("Location", address)
@@ -34,8 +34,8 @@ func (v *Visit) DoneAt(err error, path string, pairs ...string) (Response, error
 // Confirmed reports whether the person has answered [Visit.Ask].
 func (v *Visit) Confirmed() bool { return v.Checked("confirmed") }
 
-// Ask shows a question whose button posts the same form again. also, unless it is empty, labels a box of that name.
-// In the console, {id} in the text stands for the parameter id, and {user} for that user's address.
+// Ask shows a confirmation whose button posts the same form again. also, unless it is empty, labels a checkbox named
+// "also". In the console, {id} in the text stands for the id parameter, and {user} for that user's email address.
 func (v *Visit) Ask(q pagekit.Question, also string) (Response, error) {
 	q, who := pagekit.Question{Title: v.Text(q.Title), Text: v.Text(q.Text), Button: v.Text(q.Button)}, "This user"
 	if v.action.From == UserPath {
@@ -80,7 +80,7 @@ func Showing[Data any](template, title string, load func(*Visit) (Data, error)) 
 	}
 }
 
-// Show answers with another page, under its own path in the menu.
+// Show responds with another page, under that page's own path in the menu.
 func (v *Visit) Show(path string) (Response, error) {
 	p := v.section.page(path)
 	v.path, v.section = path, p.section

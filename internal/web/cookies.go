@@ -8,10 +8,10 @@ import (
 	"time"
 )
 
-// Cookie is the name of one that carries a flow from page to page.
+// Cookie is the name of a cookie that carries a flow from page to page.
 type Cookie string
 
-// Browsers take a cookie with the first prefix only from this very host, and one with either only over https.
+// Browsers accept a cookie with the first prefix only from this exact host, and a cookie with either prefix only over https.
 const (
 	hostPrefix   = "__Host-"
 	securePrefix = "__Secure-"
@@ -35,9 +35,8 @@ func (s *Site) cookie(name Cookie, value string, seconds int) *http.Cookie {
 	return c
 }
 
-// names lists those under which a cookie is read, the one that is written first. The others
-// are what it had before an upgrade or a change of scope. Where it is written with __Host-
-// no other is read, or a sibling host could plant one after all.
+// names lists the names under which a cookie is read, starting with the one that is written. The others are what it had before
+// an upgrade or a change of scope. If it is written with __Host- no other is read, or a sibling host could still plant one.
 func (s *Site) names(name Cookie) []string {
 	written := s.cookie(name, "", 0).Name
 	if written == securePrefix+name.bare() {
@@ -46,7 +45,7 @@ func (s *Site) names(name Cookie) []string {
 	return []string{written}
 }
 
-// Keep sets a cookie for a while, or with no life until the browser closes.
+// Keep sets a cookie that lasts for life, or until the browser closes if life is zero.
 func (v *Visit) Keep(name Cookie, value string, life time.Duration) {
 	v.Header().Add("Set-Cookie", v.section.cookie(name, value, int(life/time.Second)).String())
 	v.expire(name, v.section.names(name)[1:])
@@ -55,9 +54,8 @@ func (v *Visit) Keep(name Cookie, value string, life time.Duration) {
 // Drop removes a cookie, if the browser has it.
 func (v *Visit) Drop(name Cookie) { v.expire(name, v.section.names(name)) }
 
-// expire removes a cookie under those of its names that the browser has sent. A browser does
-// not say which domain and path it has, so this tries today's, and the narrower ones that
-// it had before pages.cookie_domain or pages.cookie_path was set.
+// expire removes a cookie under each of its names that the browser has sent. A browser does not say which domain and path a cookie
+// has, so this tries the current ones, and the narrower ones that it had before pages.cookie_domain or pages.cookie_path was set.
 func (v *Visit) expire(name Cookie, names []string) {
 	c := v.section.cookie(name, "", -1) //nolint:gosec // It has the attributes of the cookie that it removes.
 	domains, paths := slices.Compact([]string{c.Domain, ""}), slices.Compact([]string{c.Path, cmp.Or(v.section.base(), "/")})

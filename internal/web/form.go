@@ -44,7 +44,7 @@ func (f *Form) Only(sent bool) *Form {
 	return &own
 }
 
-// Apart gives the fields of one of several forms of an action ids of their own.
+// Apart gives a form's fields their own ids, for a page with several forms of one action.
 func (f *Form) Apart(name string) *Form {
 	own := *f
 	own.prefix += name + "-"
@@ -66,7 +66,7 @@ type Field struct {
 	With    map[string]string
 	Checked bool
 	Choices []string
-	// Labels has the words for those of Choices that do not stand for themselves.
+	// Labels has the label of each choice whose value is not its own label.
 	Labels map[string]string
 }
 

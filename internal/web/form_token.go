@@ -7,11 +7,11 @@ import (
 	"strings"
 )
 
-// formToken has a part that is made from the cookie, a dot, and a part that names the session.
+// formToken has a part that is derived from the cookie, a dot, and a part that identifies the session.
 func (v *Visit) formToken() string { return v.cookieToken() + "." + digestOf(v.Principal.SessionID) }
 
-// cookieToken can be made only from the cookie that signed the visitor in, and does not give it
-// away. Another of that name may have been planted by somebody who so knows its value.
+// cookieToken can be derived only from the cookie that signed the visitor in, and does not reveal
+// it. Another cookie with that name may have been planted by someone, who then knows its value.
 func (v *Visit) cookieToken() string {
 	values := v.sessionCookies()
 	if len(values) > 1 {
@@ -23,10 +23,10 @@ func (v *Visit) cookieToken() string {
 	return base64.RawURLEncoding.EncodeToString(sum[:])
 }
 
-// hasFormToken is for a request whose origin has not been refused.
+// hasFormToken checks the token of a request whose origin has not been refused.
 //
-// A re-authentication changes the cookie, while other tabs still have forms with the earlier token. Whoever
-// had a copy of the earlier cookie knows that token too, so it passes only where the browser has named the origin.
+// A re-authentication changes the cookie, while other tabs still have forms with the earlier token. Anyone who had
+// a copy of the earlier cookie knows that token too, so it is accepted only if the browser has named the origin.
 func (v *Visit) hasFormToken() bool {
 	ofCookie, ofSession, _ := strings.Cut(v.form.Get("csrf"), ".")
 	header := v.Request().Header

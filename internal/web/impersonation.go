@@ -12,16 +12,16 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// StopImpersonatingPath is that of the action which the impersonation module declares.
+// StopImpersonatingPath is the path of the action that the impersonation module declares.
 const StopImpersonatingPath = AccountPath + "stop-impersonating"
 
-// Impersonate has the browser act in another user's session. Its cookie keeps the administrator's own
-// behind that, which therefore returns when the other ends, and ends with it at sign-out.
+// Impersonate makes the browser act in another user's session. The cookie keeps the administrator's
+// own session behind that one, so it comes back when the other ends, and ends with it at sign-out.
 func (v *Visit) Impersonate(grant *auth.Grant) {
 	v.keepSessions(v.Principal, v.section.Auth.CookieOf(grant), v.cookieOf(v.Principal))
 }
 
-// keepSessions sets the session's cookie for as long as that of p lasted.
+// keepSessions sets the session cookie, with the same lifetime as the cookie of p.
 func (v *Visit) keepSessions(p *kit.Principal, values ...string) {
 	var life time.Duration
 	if session, _ := v.section.Auth.Session(v.Context(), p); session.Remember { // Without it the cookie ends with the browser.

@@ -18,16 +18,15 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// A form that needs a re-authentication waits in the database, encrypted under a secret that only its browser has.
-// So no backup holds a password that was typed into it. And a thief who shares the session cannot
-// leave a form for its owner to finish, because the owner's browser lacks that secret.
+// A form that needs a re-authentication waits in the database, encrypted under a secret that only its browser has. So no backup holds a password that
+// was typed into it. A thief who shares the session also cannot leave a form for its owner to finish, because the owner's browser lacks that secret.
 
 const (
 	// KeptFormLife is how long a form waits.
 	KeptFormLife = 30 * time.Minute
-	// MaxKeptForms is how many of one user's do.
+	// MaxKeptForms is how many of one user's forms can wait at once.
 	MaxKeptForms = 5
-	// maxAccountForm bounds, in bytes, what anybody who can register can have stored. The console's forms have only the limit of a request.
+	// maxAccountForm limits the bytes that any registered user can store this way. The console's forms are limited only by the size of a request.
 	maxAccountForm = 256 << 10
 )
 
@@ -37,7 +36,7 @@ const formsCookie Cookie = "forms"
 type FormStore interface {
 	Keep(ctx context.Context, p *kit.Principal, id string, sealed []byte) error
 	Find(ctx context.Context, p *kit.Principal, id string) ([]byte, error)
-	// Take gives a form to only one of those who ask.
+	// Take removes a form and returns it, to only one of several parallel callers.
 	Take(ctx context.Context, p *kit.Principal, id string) ([]byte, error)
 }
 
@@ -128,7 +127,7 @@ func (v *Visit) asKept() (form keptForm, err error) {
 	form = keptForm{Path: v.action.Path, Query: v.Request().URL.RawQuery, ReturnTo: v.ReturnTo, Fields: maps.Clone(v.form), Files: map[string][]byte{}}
 	wanted, refills := v.section.refills[form.Path]
 	maps.DeleteFunc(form.Fields, func(name string, _ []string) bool {
-		// An action's question is put again, to the person who has confirmed.
+		// An action's confirmation is shown again, to the person who has re-authenticated.
 		return name == "csrf" || name == "confirmed" || refills && !slices.Contains(wanted, name)
 	})
 	if parts := v.Request().MultipartForm; parts != nil {

@@ -14,7 +14,7 @@ var fieldLabels = map[string]string{
 	"locale": "language.label", "logout_all_devices": "pages.password.sign_out_others",
 }
 
-// labelOf returns what a person calls a field. One that no message names, such as a member of the metadata, goes by the words of its key.
+// labelOf returns a field's label. A field that no message names, such as a member of the metadata, is labelled with the words of its key.
 func (v *Visit) labelOf(name string) string {
 	if known, ok := profileFields[name]; ok {
 		return v.Text(known[0])

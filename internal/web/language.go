@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// LanguagePath is that of the switcher's action.
+	// LanguagePath is the path of the language switcher's action.
 	LanguagePath = AccountPath + "language"
 
 	localesParameter = "ui_locales"
@@ -23,7 +23,7 @@ const (
 	overruledCookie Cookie = "overruled"
 )
 
-// chosenWords is what [Visit.Words] has found, and for whom. A visit may learn its tenant and its user late.
+// chosenWords caches the result of [Visit.Words], and who it was for. A visit may learn its tenant and its user late.
 type chosenWords struct {
 	*catalogue.Words
 	tenant, returnTo string
@@ -47,7 +47,7 @@ func (v *Visit) Words() *catalogue.Words {
 	return v.words.Words
 }
 
-// askedLanguage returns that of ui_locales, or "". After a provider or a mail, only return_to still has it.
+// askedLanguage returns the language from ui_locales, or "". After a provider or an emailed link, only return_to still has it.
 func (v *Visit) askedLanguage() string {
 	asked := v.Get(localesParameter)
 	if asked == "" && strings.HasPrefix(v.ReturnTo, v.section.base()+AccountPath) {
@@ -78,7 +78,7 @@ func (v *Visit) reader() *kit.Principal {
 	return p
 }
 
-// usersLocale returns "" where it cannot be had. An impersonator keeps their own, and so can find the way out.
+// usersLocale returns "" if the locale cannot be found. An impersonator keeps their own, so that they can find the way out.
 func (v *Visit) usersLocale() string {
 	if p := v.reader(); p != nil {
 		u, _ := v.section.Users.Get(v.Context(), p.TenantID, cmp.Or(p.ImpersonatorID, p.UserID))
@@ -100,7 +100,7 @@ func (v *Visit) tenantsLocale() string {
 	return ""
 }
 
-// Language returns the page's, as its attribute lang takes it.
+// Language returns the page's language, for its lang attribute.
 func (w *View) Language() string { return w.visit.Words().Language().Tag }
 
 // Switcher is the form that changes a page's language.
@@ -132,7 +132,7 @@ func (w *View) Switcher() *Switcher {
 	return s
 }
 
-// SwitchLanguage answers the switcher. A signed-in user's choice becomes their locale.
+// SwitchLanguage handles the switcher. A signed-in user's choice becomes their locale.
 func (v *Visit) SwitchLanguage() (Response, error) {
 	tag := v.section.Catalogue.Match(v.Get("language"))
 	if tag == "" {

@@ -21,7 +21,7 @@ type knownBrand struct {
 	tenant string
 }
 
-// brand returns the tenant's. Where that cannot be had it is the server's, so that an error can still be shown.
+// brand returns the tenant's branding. If that cannot be read it returns the server's, so that an error can still be shown.
 func (v *Visit) brand() brand.Brand {
 	if s := v.section; v.known.tenant != v.Tenant {
 		v.known = knownBrand{s.Rules.ServerBrand(s.AppName), v.Tenant}
@@ -32,7 +32,7 @@ func (v *Visit) brand() brand.Brand {
 	return v.known.Brand
 }
 
-// Brand is how a page says whose it is.
+// Brand is the branding that a page shows.
 type Brand struct {
 	// Name is the tenant's, or else app.name.
 	Name, Initial string
@@ -56,7 +56,7 @@ func (s *Site) pictureOf(l brand.Logo) Picture {
 	return Picture{s.AssetURL(l.Path), width, height}
 }
 
-// dress gives a view its tenant's look.
+// dress gives a view its tenant's branding.
 func (w *View) dress() {
 	s, b := w.visit.section, w.visit.brand()
 	shown := Brand{Name: b.Name, Initial: brand.Initial(b.Name), Beside: b.Name, Logo: s.pictureOf(b.Logo), DarkLogo: s.pictureOf(b.DarkLogo), Ink: b.Logo.Ink}
@@ -70,7 +70,7 @@ func (w *View) dress() {
 	if b.Logo.Path == "" || b.Logo.IsWordmark() {
 		shown.Icon = tileOf(shown.Initial, b.Color)
 	}
-	// It is in the stylesheet's own URL, which every replaced layout links to.
+	// The colour goes in the stylesheet's own URL, which every replaced layout links to.
 	if b.Color != s.Rules.ServerBrand(s.AppName).Color {
 		w.Style += "&color=" + strings.TrimPrefix(b.Color.String(), "#")
 	}

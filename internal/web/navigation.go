@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/http_server"
 )
 
-// VisitOf lets a route that is not one of the site's answer with a template of the pages.
+// VisitOf lets a route that is not one of the site's respond with a template of the pages.
 func (s *Site) VisitOf(call *http_server.Call) *Visit {
 	return s.page(LoginPath).section.visit(call, nil)
 }
@@ -27,8 +27,8 @@ func (v *Visit) FromOwnPage() bool {
 	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
 		return site == "same-origin"
 	}
-	// Browsers send that header only over https and to localhost. A site can hide its
-	// Referer but not forge it, so one that is missing clears only a client that is no browser.
+	// Browsers send that header only over https and to localhost. A site can hide its Referer but
+	// cannot forge it, so a missing one is accepted only from a client that is not a browser.
 	if r.Referer() == "" {
 		return !strings.HasPrefix(r.UserAgent(), "Mozilla/") && !strings.Contains(r.Header.Get("Accept"), "text/html")
 	}

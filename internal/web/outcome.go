@@ -8,15 +8,15 @@ import (
 	"github.com/latchkey/latchkey/modules/keyring"
 )
 
-// An action that has changed something answers with a redirect, so that a reload repeats nothing.
-// These two bring what it has to say to the page that the browser asks for next.
+// An action that has changed something responds with a redirect, so that a reload repeats
+// nothing. These two carry its result to the page that the browser requests next.
 
 // Conclude sends the browser to the action's page, which finds outcome with [Visit.Outcome].
 func (v *Visit) Conclude(outcome string) Response {
 	return v.Redirect(v.URL(v.action.From, "outcome", outcome))
 }
 
-// Outcome returns what [Visit.Conclude] was given, or "". Anybody can write it into a link, so it may choose a page's words and nothing more.
+// Outcome returns what [Visit.Conclude] was given, or "". Anyone can put it in a link, so use it only to choose a page's text.
 func (v *Visit) Outcome() string {
 	if v.action != nil {
 		return ""
@@ -32,7 +32,7 @@ type Carrier[T any] struct {
 	Life   time.Duration
 }
 
-// carried has an expiry of its own, since a cookie's is up to whoever holds it.
+// carried has its own expiry, since whoever holds a cookie can ignore the cookie's.
 type carried[T any] struct {
 	Value T
 	Until time.Time
@@ -42,7 +42,7 @@ func (c Carrier[T]) context(v *Visit, holder string) string {
 	return string(c.Cookie) + " " + v.Tenant + " " + holder
 }
 
-// Put has the browser carry a value for a holder. That is as a rule a session's id, so that the browser's next user cannot see it.
+// Put stores a value in the browser for a holder. The holder is usually a session's id, so that the browser's next user cannot see the value.
 func (c Carrier[T]) Put(v *Visit, holder string, value T) error {
 	plain, err := json.Marshal(carried[T]{value, v.section.Auth.Now().Add(c.Life)})
 	if err == nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/latchkey/latchkey/modules/user"
 )
 
-// profileFields has the label and the options of those that a tenant can require.
+// profileFields has the label and the options of each profile field that a tenant can require.
 var profileFields = map[string][2]string{
 	"username":     {"common.username", "verbatim|autocomplete=nickname"},
 	"display_name": {"common.person_name", "autocomplete=name"},

@@ -7,19 +7,20 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Realm is how the sign-in page sends somebody who types a work address to their company.
+// Realm is how the sign-in page sends someone who types a work email address to their company.
 type Realm struct {
-	// Offered reports whether the visit's tenant has a connection to which an address may lead.
+	// Offered reports whether the visit's tenant has a connection that an email address can lead to.
 	Offered func(v *Visit) bool
-	// Send answers for an identifier that leads to an identity provider, and reports whether it does.
+	// Send redirects to the identity provider for an identifier, and reports whether it has one.
 	Send func(v *Visit, identifier string) (response Response, sent bool, err error)
-	// Withhold answers a form that [Visit.FollowAddress] has moved, if its password could go to a directory, and reports whether it could.
+	// Withhold handles a form that [Visit.FollowAddress] has moved, if its password could be sent to a directory, and reports whether it did.
 	Withhold func(v *Visit, identifier string) (response Response, withheld bool, err error)
 	// HasDirectory reports whether a user's password is checked by their company's directory.
 	HasDirectory func(ctx context.Context, tenantID, userID string) (bool, error)
 }
 
-// mayChangeTenant is false where a public page waits for the sign-in. That holds a flow of one tenant, such as an authorization or an invitation.
+// mayChangeTenant is false if a public page is waiting for the sign-in. Such a
+// page holds a flow for one tenant, such as an authorization or an invitation.
 func (v *Visit) mayChangeTenant() bool {
 	waiting, _ := v.returnPage()
 	return waiting.Access != http_server.Public && v.Get("again") == ""
@@ -41,7 +42,7 @@ func (v *Visit) TakesAddressAlone() bool {
 	return some
 }
 
-// FollowAddress moves an action on the default tenant's page to the tenant that has an address's domain, and reports whether it has.
+// FollowAddress moves an action on the default tenant's page to the tenant that owns an email address's domain, and reports whether it did.
 func (v *Visit) FollowAddress(identifier string) (bool, error) {
 	if !v.findsTenant() {
 		return false, nil

@@ -31,7 +31,7 @@ func (v *Visit) Refuse(err error) error {
 // RefusedWith reports whether the page is shown because of an error.
 func (v *Visit) RefusedWith(err error) bool { return v.refusal != nil && errors.Is(v.refusal, err) }
 
-// refused answers an error of the guard, the rate limit, a page or an action.
+// refused responds to an error from the guard, the rate limit, a page or an action.
 func (v *Visit) refused(access http_server.Access, refusal *kit.Error) Response {
 	if ident.CheckTenantID(v.Tenant) != nil || errors.Is(refusal, tenant.ErrNotFound) && v.Principal == nil {
 		v.Tenant = kit.DefaultTenant
@@ -100,7 +100,7 @@ func (v *Visit) explain(refusal *kit.Error) (string, Notice) {
 	return v.Text(title), notice
 }
 
-// Sentence words an error for a page. One that names no message, such as a hook's veto, speaks for itself.
+// Sentence returns an error's text for a page. An error that names no message, such as a hook's veto, is shown as it is.
 func Sentence(words *catalogue.Words, refusal *kit.Error) string {
 	w := refusal.Wording
 	if w.For != refusal.Message || !words.Has(w.ID) {
@@ -112,7 +112,7 @@ func Sentence(words *catalogue.Words, refusal *kit.Error) string {
 	return words.Text(w.ID, w.Pairs...)
 }
 
-// problem is one thing that is wrong, which a field takes or else the top of the page shows.
+// problem is one error, which is shown beside a field or else at the top of the page.
 type problem struct {
 	fields         []string
 	beside, onPage string

@@ -6,7 +6,7 @@ import (
 	"github.com/latchkey/latchkey/internal/rules"
 )
 
-// What the pages of several modules share of a sign-in that a tenant's rules concern.
+// What several modules' pages share for a sign-in that a tenant's rules affect.
 
 const (
 	// SetUpPath is the page on which a user who must have a second factor chooses one. The policy module declares it.

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// ResumePath is that of the page on which a kept form goes on. The pages module declares it.
+	// ResumePath is the path of the page on which a kept form is resumed. The pages module declares it.
 	ResumePath = "/account/resume-form"
 	// keptField has the id of the kept form that a request stands for.
 	keptField = "latchkey_form"
@@ -58,7 +58,7 @@ func (v *Visit) ResumeForm() (Response, error) {
 	}{v.section.base() + form.Path + "?" + form.Query, keptField, id, from, v.summaryOf(form, action)})
 }
 
-// DiscardForm answers Cancel on that page.
+// DiscardForm handles Cancel on that page.
 func (v *Visit) DiscardForm() (Response, error) {
 	_, err := v.section.Forms.Take(v.Context(), v.Principal, v.Get("form"))
 	return v.Redirect(v.pageOfForm(v.query)), err
@@ -76,8 +76,8 @@ func (v *Visit) formGone(query url.Values) (Response, error) {
 	return v.Tell(v.Text("pages.resume.gone.title"), Notice{Failed: true, Text: v.Text("pages.resume.gone.text"), Next: v.pageOfForm(query), Button: v.Text("pages.resume.gone.button")})
 }
 
-// restoreForm uses up the kept form that an admitted request stands for, if it stands for one, and
-// puts it in the request's place. A refusal is then answered as if the form had only just been sent.
+// restoreForm uses up the kept form that an admitted request stands for, if any, and puts
+// it in the request's place. A refusal is then handled as if the form had just been sent.
 func (v *Visit) restoreForm() (gone bool, err error) {
 	if v.action == nil || v.Principal == nil || !v.form.Has(keptField) {
 		return false, nil

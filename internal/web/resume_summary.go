@@ -11,8 +11,8 @@ import (
 	"github.com/latchkey/latchkey/modules/pagekit"
 )
 
-// Somebody else may have sent a form from an unattended browser, and left its owner to confirm. So the owner reads it before it
-// is sent. Its sender chose every field, so the first line comes from the action alone.
+// Someone else may have sent a form from an unattended browser, and left its owner to re-authenticate. So the owner
+// reads a summary before it is sent. Its sender chose every field, so the first line comes only from the action.
 
 type fact struct{ Label, Value string }
 

@@ -22,14 +22,14 @@ const (
 	returnTooLong   = "pages.return.too_long"
 )
 
-// checkReturn returns text as an address that people may be sent to, or else why it is none.
+// checkReturn returns text as a URL that people may be sent to, or else the reason why not.
 func (s *Site) checkReturn(text string) (address, refusal string) {
 	public := s.public()
 	return checkReturn(text, append([]*url.URL{{Scheme: public.Scheme, Host: public.Host}}, s.ReturnURLs...))
 }
 
-// checkReturn judges only what decides where a browser goes. The rest is the application's,
-// and stays as it was written: net/url would refuse some of it, and encode some anew.
+// checkReturn checks only the parts that decide where a browser goes. The rest belongs to the
+// application and stays as it was written, since net/url would refuse some of it and re-encode some.
 func checkReturn(text string, allowed []*url.URL) (address, refusal string) {
 	if text == "" {
 		return "", ""
@@ -91,7 +91,7 @@ func escapeUnsafe(text string) string {
 
 func originOf(u *url.URL) string {
 	usual := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
-	// Only ASCII is folded: Unicode would make a Kelvin sign of another host into our k.
+	// Only ASCII is lower-cased, since Unicode folding would turn a Kelvin sign in another host into our k.
 	host := []byte(strings.TrimSuffix(u.Host, usual))
 	for i, b := range host {
 		if b >= 'A' && b <= 'Z' {

@@ -36,7 +36,7 @@ func packReturn(address string) string {
 	return address
 }
 
-// unpackReturn returns "" for what is damaged. Its result is the browser's word, and must be checked again.
+// unpackReturn returns "" for a damaged value. Its result comes from the browser, and must be checked again.
 func unpackReturn(kept string) string {
 	packed, ok := strings.CutPrefix(kept, packedMark)
 	if !ok {
@@ -50,8 +50,8 @@ func unpackReturn(kept string) string {
 	return string(address)
 }
 
-// PackReturn returns the visit's return_to for a cookie to hold, once it is escaped. If none
-// can, it gives that up, and the caller must show a page, which then says so.
+// PackReturn returns the visit's return_to in a form that fits in a cookie once it is escaped.
+// If it cannot fit, PackReturn drops it, and the caller must show a page, which then says so.
 func (v *Visit) PackReturn() (packed string, fits bool) {
 	if packed = packReturn(v.ReturnTo); len(url.QueryEscape(packed)) > maxKeptReturn {
 		v.ReturnTo, v.strayReturn = "", returnTooLong
@@ -60,7 +60,7 @@ func (v *Visit) PackReturn() (packed string, fits bool) {
 	return packed, true
 }
 
-// UnpackReturn returns the address that PackReturn has packed, if people may still be sent there.
+// UnpackReturn returns the URL that PackReturn has packed, if people may still be sent there.
 func (v *Visit) UnpackReturn(packed string) string {
 	address, _ := v.section.checkReturn(unpackReturn(packed))
 	return address

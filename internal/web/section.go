@@ -88,7 +88,7 @@ func (s *Section) withoutYielded(set pagekit.Set) pagekit.Set {
 	return kept
 }
 
-// inOrder breaks a tie by name, since fx hands the sets over in another order at each start.
+// inOrder breaks a tie by name, since fx supplies the sets in a different order at each start.
 func inOrder(a, b int, nameA, nameB string) int {
 	return cmp.Or(cmp.Compare(a, b), strings.Compare(nameA, nameB))
 }
@@ -117,7 +117,7 @@ func (s *Section) checkSets() (err error) {
 
 var messageID = regexp.MustCompile(`^[a-z_]+(\.\w+)+$`)
 
-// checkText refuses what looks like the id of a message, and is none.
+// checkText refuses text that looks like a message's id but is not one.
 func (s *Site) checkText(texts ...string) error {
 	if i := slices.IndexFunc(texts, func(text string) bool { return messageID.MatchString(text) && !s.Catalogue.Has(text) }); i >= 0 {
 		return fmt.Errorf("there is no message %q", texts[i])
@@ -203,7 +203,7 @@ func (s *Section) addAction(action pagekit.Action) error {
 	}
 	s.actions = append(s.actions, action)
 	route := s.route(http.MethodPost, action.Path, action.Access, &action)
-	// Naming this error puts any password or code that the action has the auth module check under the limit on wrong ones.
+	// Listing this error applies the limit on wrong guesses to any password or code that the action has the auth module check.
 	route.Rate, route.Yields, route.Errors = action.Rate, action.Yields, []*kit.Error{auth.ErrInvalidCurrentPassword}
 	if action.Rate == RateLogin {
 		route.Rate = http_server.RateLogin

@@ -13,7 +13,7 @@ const sessionCookie Cookie = "session"
 // SessionCookies returns the names under which the session's cookie is read.
 func (s *Site) SessionCookies() []string { return s.names(sessionCookie) }
 
-// KeepSessionAgain sets the cookie that holds p's session anew, with today's domain and path.
+// KeepSessionAgain sets the cookie that holds p's session again, with the current domain and path.
 func (v *Visit) KeepSessionAgain(p *kit.Principal, life time.Duration) {
 	if value := v.cookieOf(p); value != "" && p.ImpersonatorID == "" {
 		v.Keep(sessionCookie, value, life)
@@ -59,11 +59,11 @@ func (v *Visit) cookieOf(p *kit.Principal) string {
 	return ""
 }
 
-// endSessions ends the session of each of the browser's cookies, on behalf of its own user.
+// endSessions ends the session in each of the browser's cookies, on behalf of its own user.
 // One that was left alive would take the place of the session that the person has ended.
 //
-// successor, unless it is nil, is the session that replaces them. It takes over its user's
-// grants, so that signing in again for one application does not sign the person out of the others.
+// successor, unless it is nil, is the session that replaces them. It takes over its user's grants,
+// so that signing in again for one application does not sign the person out of the others.
 func (v *Visit) endSessions(successor *kit.Principal) (failures error) {
 	caller := kit.CallerFrom(v.Context())
 	for _, value := range v.sessionCookies() {

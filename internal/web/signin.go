@@ -27,7 +27,7 @@ func (v *Visit) Browsing() (context.Context, *kit.Principal) {
 // Device is what a sign-in form says of the browser.
 func (v *Visit) Device() auth.Device { return auth.Device{Remember: v.Checked("remember")} }
 
-// Enter implements pagekit.Visit. It ends every way to sign in.
+// Enter implements pagekit.Visit. Every way to sign in ends with it.
 func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 	if refusal != nil {
 		return v.turnAway(refusal)
@@ -60,12 +60,12 @@ func (v *Visit) Enter(grant *auth.Grant, refusal error) (Response, error) {
 	return response, nil
 }
 
-// RateLogin is http_server.RateLogin for an action that leaves its secret to a manager. Those ask the
-// limit themselves, after an account's lock, whose answer comes first.
+// RateLogin is http_server.RateLogin for an action whose secret is checked by a manager. The
+// managers check the limit themselves, after the account's lockout, whose error takes precedence.
 const RateLogin http_server.RateClass = "login, by a manager"
 
-// throttled holds back an action that checks a secret itself, once its caller has made too many wrong guesses. It
-// comes before the action and again after its verdict, since many guesses may be in flight at once.
+// throttled refuses an action that checks a secret itself, once its caller has made too many wrong guesses.
+// It runs before the action and again after its result, since many guesses may be in flight at once.
 func (v *Visit) throttled() error {
 	if v.action == nil || v.action.Rate != http_server.RateLogin {
 		return nil
@@ -93,7 +93,7 @@ func (v *Visit) turnAway(refusal error) (Response, error) {
 	return v.Redirect(next), nil
 }
 
-// welcome returns the answer for somebody who has just signed in, and whose browser has no cookie for that yet.
+// welcome returns the response for someone who has just signed in, and whose browser does not have the cookie yet.
 func (v *Visit) welcome(p *kit.Principal) (Response, error) {
 	if err := v.throttled(); err != nil {
 		return Response{}, err

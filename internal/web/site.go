@@ -1,8 +1,7 @@
-// Package web runs what modules declare with pagekit: the browser's session, forms that come back with
-// their errors, slots, templates and headers. The pages module sets up the one [Site], and opens a [Section]
-// of it, as the console does.
+// Package web serves what modules declare with pagekit. It handles the browser's session, forms that are shown again with their
+// errors, slots, templates and headers. The pages module sets up the one [Site], and it and the console each open a [Section] of it.
 //
-// Latchkey's own modules reach what pagekit does not promise through [Of].
+// Latchkey's own modules use [Of] to reach features that are not in pagekit's public API.
 package web
 
 import (
@@ -37,7 +36,7 @@ const (
 	UserPath     = "/admin/user"
 )
 
-// Response is what a page or an action answers with.
+// Response is what a page or an action returns.
 type Response = pagekit.Response
 
 // Site is one application's pages. The pages module provides it.
@@ -51,13 +50,13 @@ type Site struct {
 	Forms     FormStore
 	Logger    *zap.Logger
 	AppName   string
-	// Sets are the composed modules', in no fixed order.
+	// Sets are the sets of the binary's modules, in no fixed order.
 	Sets []pagekit.Set
 	// AppURL is where the account pages lead back to, and may be empty.
 	AppURL string
 	// Style and Script are paths of assets. The second may be empty.
 	Style, Script string
-	// Assets has the path of each, by its name.
+	// Assets has the path of each asset, by its name.
 	Assets map[string]string
 	// ReturnURLs are the places outside the server's origin that return_to may name.
 	ReturnURLs               []*url.URL
@@ -67,18 +66,18 @@ type Site struct {
 	Rules *rules.Book
 	// Uploads are the paths of the actions whose forms may have files.
 	Uploads []string
-	// RegisterPath is that of the page on which people register, or empty where they cannot.
+	// RegisterPath is the path of the registration page, or empty if people cannot register.
 	RegisterPath string
-	// Arrive, unless it is nil, answers a browser that comes back to the sign-in page with a state, from another site.
+	// Arrive, unless it is nil, handles a browser that returns to the sign-in page from another site with a state.
 	Arrive func(*Visit) (Response, error)
 	// BadgeOf, unless it is nil, says how to show a provider.
 	BadgeOf func(provider string) Badge
 	// Realm is zero in a binary that has no company sign-in.
 	Realm Realm
-	// OnSignIn are told of a sign-in with nil, and of a refusal that is no wrong guess and within the limit.
-	// A URL that one returns for a refusal is where the browser goes instead. No two may claim the same one, unless one returns return_to.
+	// OnSignIn functions are called with nil after a sign-in, and with the error after a refusal that is neither a wrong guess nor past the
+	// limit. If one returns a URL for a refusal, the browser goes there instead. No two may claim the same refusal, unless one returns return_to.
 	OnSignIn []func(v *Visit, refusal error) (next string)
-	// LocaleOfLink, unless it is nil, returns that of the person to whom a token was mailed, or "".
+	// LocaleOfLink, unless it is nil, returns the locale of the person to whom a token was emailed, or "".
 	LocaleOfLink func(ctx context.Context, tenantID, token string) string
 	// OnDisable, unless it is zero, is offered to an administrator who disables a user.
 	OnDisable Offer
@@ -95,7 +94,7 @@ type Site struct {
 	refills map[string][]string
 }
 
-// Offer is a further step for a question to have a box for.
+// Offer is an optional extra step, which a confirmation offers as a checkbox.
 type Offer struct {
 	Label string
 	Do    func(ctx context.Context, tenantID, userID string) error
@@ -120,7 +119,7 @@ func Gather() fx.Option {
 
 func (s *Site) public() *url.URL { return new(s.Server.ParsedPublicURL()) }
 
-// Origin is that of the public URL.
+// Origin returns the origin of the public URL.
 func (s *Site) Origin() string { return originOf(s.public()) }
 
 // base is the path of the public URL.

@@ -28,7 +28,7 @@ const (
 	UserCredentials pagekit.Slot = "user.credentials"
 )
 
-// inConsole has every slot.
+// inConsole lists every slot, and whether it is in the console.
 var inConsole = map[pagekit.Slot]bool{
 	pagekit.SignIn: false, pagekit.Profile: false, pagekit.Security: false,
 	AboveSignIn: false, BesidePassword: false, BelowSignIn: false, Registration: false, RequiredFields: false, EmailCard: false, KeptByReset: false, FactorSetUp: false,
@@ -59,7 +59,7 @@ func (w *View) Cards(slot pagekit.Slot, about ...string) (all template.HTML, err
 	return all, nil
 }
 
-// Figure is one as the overview shows it.
+// Figure is a figure as the overview shows it.
 type Figure struct {
 	Label, URL string
 	Value      int64
@@ -70,7 +70,7 @@ func pathOf(link string) string {
 	return path
 }
 
-// Figures counts those that the visitor may see.
+// Figures counts the figures that the visitor may see.
 func (v *Visit) Figures() (shown []Figure, err error) {
 	for _, f := range v.section.figures {
 		path, query, _ := strings.Cut(f.Link, "?")
@@ -116,7 +116,7 @@ func (w *View) Menu() (items []MenuItem) {
 	}
 	for _, p := range v.section.pages {
 		if p.section == v.section && p.Menu != "" && v.mayOpen(p) {
-			// An item's page is its list's without the s.
+			// An item's page has the path of its list without the final s.
 			current := v.path == p.Path || !strings.HasSuffix(p.Path, "/") &&
 				(strings.HasPrefix(v.path, p.Path+"/") || strings.HasPrefix(v.path+"/", strings.TrimSuffix(p.Path, "s")+"/"))
 			items = append(items, MenuItem{Label: v.Text(p.Menu), URL: w.URL(p.Path), Current: current})

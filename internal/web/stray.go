@@ -10,12 +10,12 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-// Strays returns the answers to a browser's requests that no route takes.
+// Strays returns the handlers for a browser's requests that match no route.
 func (s *Site) Strays() traffic.Strays[*http_server.Call, Response] {
 	return traffic.Strays[*http_server.Call, Response]{Folders: []string{AccountPath, AdminPath}, Home: s.leadHome, Error: s.showStray}
 }
 
-// strayVisit is one that no guard has seen.
+// strayVisit returns a visit that no guard has checked.
 func (s *Site) strayVisit(call *http_server.Call) *Visit {
 	call.Principal = nil
 	v := s.VisitOf(call)

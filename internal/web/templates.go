@@ -43,7 +43,7 @@ func (s *Section) Templates(own fs.FS) (map[string]string, error) {
 			err = errors.Join(err, fileio.AddTexts(texts, set.Files, s.folder()))
 		}
 	}
-	// Go lets the later of two definitions win in silence, even that of a form's token.
+	// Go silently lets the later of two definitions win, even for the template of a form's token.
 	owners := map[string]string{}
 	for _, file := range slices.Sorted(maps.Keys(texts)) {
 		for _, match := range definition.FindAllStringSubmatch(texts[file], -1) {
@@ -91,8 +91,8 @@ func (s *Section) parse(texts, builtIn map[string]string) (*template.Template, e
 	return set, errors.Join(faults...)
 }
 
-// worded is a copy of a section's templates, which one page uses at a time. A template's functions
-// cannot see who reads the page, so those of a copy go by its words.
+// worded is a copy of a section's templates, which one page uses at a time. A template's
+// functions cannot see who is reading the page, so each copy's functions use its words field.
 type worded struct {
 	*template.Template
 	words *catalogue.Words

@@ -16,11 +16,11 @@ import (
 // nothing: it only stands in for the tenant_id that a person leaves out when they type a URL.
 
 const (
-	// OrganizationPath is that of the page on which a person types a tenant's id.
+	// OrganizationPath is the path of the page on which a person types a tenant's id.
 	OrganizationPath = "/account/organization"
-	// CompanyPath is that of the page on which a person types their work address.
+	// CompanyPath is the path of the page on which a person types their work email address.
 	CompanyPath = "/account/sso"
-	// LogoutPath is that of the action that signs out, and of the page that asks first.
+	// LogoutPath is the path of the action that signs out, and of the page that asks first.
 	LogoutPath = "/account/logout"
 
 	tenantCookie Cookie = "tenant"
@@ -41,8 +41,8 @@ func RememberTenant(v *Visit, refusal error) string {
 
 func (v *Visit) namesTenant() bool { return v.ofLink != "" || v.query.Has("tenant_id") }
 
-// recallTenant returns the remembered tenant for a visit that begins here, or "". Anything that is part of a flow, such
-// as a form, a mailed link or a redirect from an application, leaves tenant_id out to mean the default tenant.
+// recallTenant returns the remembered tenant for a visit that begins here, or "". In anything that is part of a flow,
+// such as a form, an emailed link or a redirect from an application, a missing tenant_id means the default tenant.
 func (v *Visit) recallTenant() string {
 	method := v.Request().Method
 	begins := (method == http.MethodGet || method == http.MethodHead) && (v.path == LoginPath || v.path == LogoutPath || v.section.page(v.path).Access != http_server.Public)
@@ -59,7 +59,8 @@ func (v *Visit) recallTenant() string {
 	return id
 }
 
-// linksNameTenant is true for the default tenant too wherever the browser may remember another, or an address could lead to one. A form from another site comes without cookies.
+// linksNameTenant is also true for the default tenant if the browser may remember another
+// tenant, or an email address could lead to one. A form from another site comes without cookies.
 func (v *Visit) linksNameTenant() bool {
 	r := v.Request()
 	chosen := v.query.Get("tenant_id") == kit.DefaultTenant && (v.path == LoginPath || v.path == CompanyPath)
@@ -82,7 +83,7 @@ func (v *Visit) returnFor(tenantID string) string {
 type organization struct {
 	// ID is empty for the default tenant. Two tenants can have one name, and never one id.
 	ID, Name string
-	// Switch is empty where the sign-in is of use in this tenant alone.
+	// Switch is empty if the sign-in is useful only in this tenant.
 	Switch string
 }
 

@@ -25,7 +25,7 @@ func (s *Site) headers() http.Header {
 		"Content-Type":            {"text/html; charset=utf-8"},
 		"Content-Security-Policy": {pagePolicy + "; form-action " + strings.Join(destinations, " ")},
 		"X-Frame-Options":         {"DENY"},
-		// A page's own URL may hold a token. The layout eases this to the bare origin, without which a form says it has none.
+		// A page's own URL may hold a token. The layout relaxes this policy to the bare origin, since otherwise a form would be sent with no origin.
 		"Referrer-Policy": {"no-referrer"},
 	}
 }
@@ -35,7 +35,7 @@ type View struct {
 	// AppName is app.name in every tenant. A tenant's administrator has no say in it, and templates may rely on that.
 	AppName, Title string
 	Brand          Brand
-	// Style, Script and Logo are addresses. The last two may be empty.
+	// Style, Script and Logo are URLs. The last two may be empty.
 	Style, Script, Logo string
 	// These are the tenant's, and may be empty.
 	DarkLogo, TermsURL, PrivacyURL string
@@ -117,7 +117,7 @@ func (w *View) execute(name string) (template.HTML, error) {
 	return markupOf(w.templates, name, w)
 }
 
-// AssetURL returns the address of an asset's path, or "" for none.
+// AssetURL returns the URL for an asset's path, or "" if the path is empty.
 func (s *Site) AssetURL(path string) string {
 	if path == "" {
 		return ""
@@ -125,7 +125,7 @@ func (s *Site) AssetURL(path string) string {
 	return s.base() + path
 }
 
-// Asset returns the address of a file in some module's folder of assets.
+// Asset returns the URL of a file in any module's assets folder.
 func (w *View) Asset(name string) (string, error) {
 	if path := w.visit.section.Assets[name]; path != "" {
 		return w.visit.section.AssetURL(path), nil
@@ -148,7 +148,7 @@ type Pager struct {
 	Previous, Next string
 }
 
-// Turn returns this page's address with one parameter changed.
+// Turn returns this page's URL with one parameter changed.
 func (w *View) Turn(name string, value int) string {
 	return w.URL(w.visit.path, append(pairsOf(w.visit.query.Encode()), name, strconv.Itoa(value), "done", "")...)
 }

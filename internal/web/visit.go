@@ -27,7 +27,8 @@ import (
 type Visit struct {
 	wiring.Seal
 	*http_server.Call
-	// Tenant is the one that a mailed link or the URL names, else the signed-in user's, else one that the browser remembers, else the default one.
+	// Tenant is the tenant that an emailed link or the URL names. Otherwise it is the
+	// signed-in user's, or the one that the browser remembers, or the default one.
 	Tenant string
 	// ReturnTo is where to go after signing in. It has been checked, and may be empty.
 	ReturnTo string
@@ -45,7 +46,7 @@ type Visit struct {
 	strayReturn string
 	// refilled, unless it is nil, is a kept form that the page shows filled in.
 	refilled *keptForm
-	// ofLink is the tenant that a mailed link names.
+	// ofLink is the tenant that an emailed link names.
 	ofLink string
 	words  chosenWords
 	known  knownBrand
@@ -54,17 +55,17 @@ type Visit struct {
 	parties   map[string]foundParty
 }
 
-// Of returns the whole of a visit.
+// Of returns the full Visit behind a pagekit.Visit.
 func Of(v pagekit.Visit) *Visit { return v.(*Visit) }
 
-// Handler adapts a function that needs the whole of its visit.
+// Handler adapts a function that needs the full Visit.
 func Handler(answer func(*Visit) (Response, error)) func(pagekit.Visit) (Response, error) {
 	return func(v pagekit.Visit) (Response, error) { return answer(Of(v)) }
 }
 
 func (s *Section) visit(call *http_server.Call, action *pagekit.Action) *Visit {
 	request := call.Request()
-	// nginx cannot escape an address, so this parameter takes the rest of the query as it stands.
+	// nginx cannot escape a URL, so this parameter takes the rest of the query unchanged.
 	rest, returnTo, _ := strings.Cut("&"+request.URL.RawQuery, "&return_to_raw=")
 	query, _ := url.ParseQuery(rest) // What is well formed is kept.
 	v := &Visit{Call: call, section: s, action: action, path: request.URL.Path, query: query, form: request.PostForm}
@@ -82,8 +83,8 @@ func (s *Section) visit(call *http_server.Call, action *pagekit.Action) *Visit {
 	return v
 }
 
-// Context returns the request's. A page has no earlier client to keep working, so
-// a password that is chosen on one always meets the strict rules.
+// Context returns the request's context. The pages have no older clients to stay
+// compatible with, so a password that is chosen on one must always meet the strict rules.
 func (v *Visit) Context() context.Context {
 	ctx := rules.WithDevice(password.Strictly(v.Call.Context()), v.device)
 	caller := kit.CallerFrom(ctx)
@@ -112,12 +113,12 @@ func (v *Visit) TenantID() string { return v.Tenant }
 // Text implements pagekit.Visit.
 func (v *Visit) Text(id string, pairs ...any) string { return v.Words().Text(id, pairs...) }
 
-// Site returns the one that is visited.
+// Site returns the site that is being visited.
 func (v *Visit) Site() *Site { return v.section.Site }
 
 var errCrossSite = kit.ErrRefused.WithMessage("This form came from another site or an earlier sign-in; reload the page and try again").Saying("pages.error.cross_site")
 
-// admit follows the guard.
+// admit runs the checks that come after the guard's.
 func (v *Visit) admit() error {
 	if err := bind.CheckText(v.query); err != nil {
 		return kit.ErrValidation.WithMessage("The address of this page " + err.Error()).Saying("pages.error.bad_url")
@@ -140,7 +141,7 @@ func (v *Visit) admit() error {
 	if v.action == nil {
 		return nil
 	}
-	// The browser's own word on where a form came from guards every form, the one that signs in too.
+	// The browser's own headers about where a form came from guard every form, including the sign-in form.
 	// A signed-in user's forms also carry a token, for a browser or a proxy that drops those headers.
 	origins := http.NewCrossOriginProtection()
 	if err := origins.AddTrustedOrigin(v.section.Origin()); err != nil {

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/net/html"
 )
 
-// Widget is another site's control, without which some forms are refused. It is put into the
-// finished page, so that a template which an operator replaced before there was one gets it too.
+// Widget is another site's control, without which some forms are refused. It is inserted into the finished
+// page, so that it also appears in a template that an operator replaced before there was a widget.
 type Widget struct {
 	// Forms are the paths of the actions that need it.
 	Forms []string

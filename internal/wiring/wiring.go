@@ -1,5 +1,4 @@
-// Package wiring holds the types by which a module reaches one above it, or the
-// runtime. They are no part of what composers are promised.
+// Package wiring holds the types through which a module reaches the runtime, or a module above it. They are not part of the public API.
 package wiring
 
 import (
@@ -17,8 +16,8 @@ import (
 // error that start-up gives without it. A scope that differs follows a comma.
 type ParamsType reflect.Type
 
-// SetAside lists settings, or sections of them, that are read as if nobody had given them.
-// The command line supplies it to look past one mistake for the next, in an application that never starts.
+// SetAside lists settings, or sections of them, that are read as if they were not set. The command
+// line supplies it, in an application that never starts, to look past one mistake for the next.
 type SetAside []string
 
 // Covers reports whether a key, or a section that holds it, is set aside.
@@ -35,7 +34,7 @@ type Logger struct{ fx.Option }
 // TenantIDs lists every tenant. The tenant module provides it.
 type TenantIDs func(context.Context) ([]string, error)
 
-// ReadyCheck asks every module whether it can do its work, and returns the first objection.
+// ReadyCheck asks every module whether it can do its work, and returns the first error.
 type ReadyCheck func(context.Context) error
 
 // Figures asks every module for its figures.
@@ -44,7 +43,7 @@ type Figures[Figure any] func(context.Context) []Figure
 // Diagnosers lists the modules that have checks, each after those that it depends on.
 type Diagnosers[Diagnoser any] func() []Diagnoser
 
-// SweptByJobs is true where the jobs module is there to have one replica sweep.
+// SweptByJobs is true if the binary has the jobs module, which makes one replica delete expired rows.
 type SweptByJobs bool
 
 // SweepEvery is how often expired rows are deleted.

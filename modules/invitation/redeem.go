@@ -60,7 +60,7 @@ func (m *invitations) acceptable(ctx context.Context, row invitationRow) (offer,
 	return o, err
 }
 
-// holdOffer checks an invitation again under the locks, and locks the account that has its email address.
+// holdOffer checks an invitation again under the locks, and locks the row of the account that has its email address.
 func (m *invitations) holdOffer(tx *database.Tx, hash []byte) (offer, error) {
 	ctx := tx.Context()
 	row, err := m.unspent(ctx, tx.TenantID(), hash)

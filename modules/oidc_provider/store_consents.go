@@ -47,7 +47,7 @@ func consentsOfAll(tx *database.Tx, userIDs []string) ([]consentRow, error) {
 	return portable.Find[consentRow](tx.Table(consentTable).Order("user_id, client_id"), "user_id", userIDs)
 }
 
-// saveConsent requires the caller to have locked the user.
+// saveConsent requires the caller to have locked the user's row.
 func saveConsent(tx *database.Tx, row consentRow) error {
 	if _, err := deleteConsent(tx, row.UserID, row.ClientID); err != nil {
 		return err

@@ -22,7 +22,7 @@ type formRow struct {
 // formStore implements web.FormStore.
 type formStore struct{ m *pages }
 
-// Keep locks the user, so that parallel requests cannot exceed the limit on saved forms. It deletes their oldest forms.
+// Keep locks the user's row, so that parallel requests cannot exceed the limit on saved forms. It deletes their oldest forms.
 func (s formStore) Keep(ctx context.Context, p *kit.Principal, id string, sealed []byte) error {
 	return s.m.Params().Database.Write(ctx, p.TenantID, func(tx *database.Tx) error {
 		if _, err := s.m.Params().Auth.HoldOwn(tx, p); err != nil {
