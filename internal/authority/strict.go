@@ -21,7 +21,7 @@ var ownPermissions = strings.Fields(`
 
 var (
 	errOwnAccount = kit.ErrForbidden.WithMessage("Change your own credentials and email address from your account; only another administrator can unlock it or change its app metadata")
-	errKey        = kit.ErrForbidden.WithMessage("An access key cannot give anybody a way to administer; a signed-in person must make this change")
+	errKey        = kit.ErrForbidden.WithMessage("An access key cannot give anybody administrative permissions; a signed-in person must make this change")
 )
 
 // Administers reports whether grants cover any of Latchkey's own permissions.
@@ -85,7 +85,7 @@ func MayReauthenticate(p *kit.Principal) error {
 	case p.ImpersonatorID != "":
 		return ErrImpersonated
 	case p.ClientID != "":
-		return kit.ErrForbidden.WithMessage("An OpenID Connect client's token is never fresh; send the user to the hosted account pages")
+		return kit.ErrForbidden.WithMessage("An OpenID Connect client's token cannot re-authenticate; send the user to the hosted account pages")
 	}
 	return nil
 }

@@ -26,8 +26,8 @@ type List[T any] struct {
 func New[T any](cmd *cobra.Command, columns func(T) []string, headings ...string) List[T] {
 	return List[T]{
 		cmd: cmd, columns: columns, headings: headings,
-		asJSON: cmd.Flags().Bool("json", false, "print a JSON array, with the API's fields"),
-		limit:  cmd.Flags().Uint("limit", 0, "print at most this many (default: all)"),
+		asJSON: cmd.Flags().Bool("json", false, "print a JSON array with the same fields as the API, instead of a table"),
+		limit:  cmd.Flags().Uint("limit", 0, "print at most this many entries (default: all)"),
 	}
 }
 

@@ -45,7 +45,7 @@ func (d discreet) RoundTrip(request *http.Request) (*http.Response, error) {
 }
 
 // ErrFlood is the failure of a server that sends more than [MaxDocument].
-var ErrFlood = errors.New("the answer is larger than 1 MiB")
+var ErrFlood = errors.New("the response is larger than 1 MiB")
 
 // Failure is a network error. Its text names no host and no IP address, since a tenant
 // could otherwise map the operator's network by seeing what its names resolve to.

@@ -30,8 +30,8 @@ const (
 
 // The failures that do not come from the network.
 var (
-	ErrNotPublic = errors.New("the address is not public")
-	ErrTooLarge  = errors.New("the answer is larger than 64 KiB")
+	ErrNotPublic = errors.New("the IP address is not public")
+	ErrTooLarge  = errors.New("the response is larger than 64 KiB")
 )
 
 // Ranges are the IP ranges to allow although they are not public.
@@ -43,7 +43,7 @@ func ParseRanges(key string, entries []string) (all Ranges, _ error) {
 	for _, entry := range entries {
 		prefix, err := ident.ParseRange(entry)
 		if err != nil {
-			mistakes = append(mistakes, fmt.Errorf("%s takes addresses and ranges such as 10.0.0.0/8, not %q", key, entry))
+			mistakes = append(mistakes, fmt.Errorf("%s takes IP addresses and ranges such as 10.0.0.0/8, not %q", key, entry))
 			continue
 		}
 		all = append(all, prefix)

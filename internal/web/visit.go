@@ -121,7 +121,7 @@ var errCrossSite = kit.ErrRefused.WithMessage("This form came from another site 
 // admit runs the checks that come after the guard's.
 func (v *Visit) admit() error {
 	if err := bind.CheckText(v.query); err != nil {
-		return kit.ErrValidation.WithMessage("The address of this page " + err.Error()).Saying("pages.error.bad_url")
+		return kit.ErrValidation.WithMessage("The URL of this page " + err.Error()).Saying("pages.error.bad_url")
 	}
 	if ident.CheckTenantID(v.Tenant) != nil {
 		v.Tenant = kit.DefaultTenant

@@ -40,7 +40,7 @@ func (m *invitations) forgetAddress(tx *database.Tx, u user.User) error {
 	}
 	err := m.eachTo(tx, u, func(row invitationRow) error {
 		return m.in(tx, row.TenantID, func(home *database.Tx) error {
-			if len(row.Suspects) > 0 { // Leaving the address and taking it again must not wipe the mark.
+			if len(row.Suspects) > 0 { // Giving up the email address and taking it again must not clear the suspects.
 				return setContested(home, row.ID, true, row.Suspects)
 			}
 			return deleteInvitation(home, row.ID)

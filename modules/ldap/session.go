@@ -111,7 +111,7 @@ func (s *session) bindService() error {
 // call makes one request. Anyone may see its error, so that has the result code's name and none of the server's own text.
 func (s *session) call(step string, request func() error) (err error) {
 	defer func() {
-		if recover() != nil { // The library takes the shape of some answers on trust.
+		if recover() != nil { // The library panics on some malformed responses.
 			err = company.Down(s.connection, fmt.Errorf("its answer to %s is not LDAP", step))
 		}
 	}()

@@ -107,7 +107,7 @@ func (m *MFA) Answer(ctx context.Context, tenantID, token, code string) (*auth.G
 		switch err := cmp.Or(err, find(tx)); {
 		case err != nil:
 			return auth.Wrong, err
-		case c.TriesLeft <= 0, credential.Version != proof.CredentialVersion: // No code is spent on a proof that is void.
+		case c.TriesLeft <= 0, credential.Version != proof.CredentialVersion: // No code is used up on a sign-in that is no longer valid.
 			return auth.Wrong, errBadChallenge
 		case !m.Now().Before(c.ExpiresAt):
 			return auth.Wrong, errExpiredChallenge

@@ -151,7 +151,7 @@ func (m *OAuth) mayJoin(tx *database.Tx, u user.User, who identity) error {
 	case err != nil:
 		return err
 	case unlinked, !m.vouches(who, u.Email), m.settings.StrictProviders && isInUse(u),
-		!u.Unclaimed && !u.Unvouched && slices.Contains(u.OAuthProviders, who.Provider): // The address has passed to another person there.
+		!u.Unclaimed && !u.Unvouched && slices.Contains(u.OAuthProviders, who.Provider): // The email address now belongs to someone else at the provider.
 		return errAddressTaken
 	case u.Status != user.Active:
 		return auth.ErrAccountDisabled

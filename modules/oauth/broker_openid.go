@@ -102,7 +102,7 @@ func (p companyProvider) Identify(ctx context.Context, trip company.Trip, answer
 		return person, err
 	}
 	c, idToken, err := p.verifyIDToken(ctx, e, token, trip.Nonce)
-	if err != nil && strings.Contains(err.Error(), "fetching keys") { // The library's error quotes the answer, and wraps nothing.
+	if err != nil && strings.Contains(err.Error(), "fetching keys") { // The library's error quotes the response, and wraps nothing.
 		return person, company.Down(p.connection, errors.New("the keys at its jwks_uri cannot be fetched or read"))
 	} else if err != nil {
 		return person, err

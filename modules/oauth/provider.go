@@ -200,7 +200,7 @@ func (p *provider) authorizationURL(ctx context.Context, callback, state string,
 	if p.Type != github {
 		options = append(options, oauth2.SetAuthURLParam("nonce", f.Nonce))
 	}
-	if p.Type == apple { // It insists on this whenever it is asked for a name or an address.
+	if p.Type == apple { // Apple requires this whenever it is asked for a name or an email address.
 		options = append(options, oauth2.SetAuthURLParam("response_mode", "form_post"))
 	}
 	if p.is(google) { // It gives auth_time only when asked in this way.

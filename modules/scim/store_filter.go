@@ -93,7 +93,7 @@ func (c column) compare(t term) (condition, error) {
 			return condition{c.sql + comparison, []any{at.UTC()}}, nil
 		}
 	case isText && (compares || matches):
-		if c.key != nil && matches { // A part of an address has no key.
+		if c.key != nil && matches { // Part of an email address has no key.
 			text = ident.Fold(text)
 		} else if c.key != nil {
 			text = c.key(text)

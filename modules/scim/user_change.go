@@ -123,7 +123,7 @@ func (x *exchange) fulfilAs(tx *database.Tx, a account, w wish, change string) e
 		if administers, err := x.administers(tx, a.ID); err != nil || administers {
 			return cmp.Or(err, because(errMutability, "SCIM cannot change the email address of a user who has administrative permissions"))
 		}
-		if a.isShutOut() { // The old address would be free for a new account.
+		if a.isShutOut() { // The old email address would be free for a new account.
 			return because(errMutability, "SCIM cannot change the email address of a user whom an administrator has disabled")
 		}
 		if err := x.checkAddress(w.address); err != nil {

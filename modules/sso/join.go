@@ -29,7 +29,7 @@ func (m *sso) mayJoin(tx *database.Tx, c *company.Connection, u user.User, who c
 		return false, err
 	case already, checkVouched(c, who) != nil,
 		ident.Mailbox(u.Email) != ident.Mailbox(who.Email), // Our own matching is wider than a mail server's.
-		isLinked(u, c.Key) && claimed,                      // The address has passed to another person there.
+		isLinked(u, c.Key) && claimed,                      // The email address now belongs to someone else at the identity provider.
 		unlinked && !c.Enforce:                             // Under enforce nobody could sign in to link it again.
 		return false, errMustLink
 	case u.Status != user.Active:

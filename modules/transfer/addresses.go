@@ -61,7 +61,7 @@ func (d *draft) readAddress() {
 	if others := slices.Concat(listed, d.addresses(fieldVerifiedList), d.addresses(fieldUnverifiedList)); len(others) > 0 {
 		u.Email = cmp.Or(u.Email, others[0].text)
 	}
-	if ident.IsEmail(u.Username) { // Many systems sign in by an address that they call the username.
+	if ident.IsEmail(u.Username) { // Many systems sign in with an email address that they call the username.
 		if u.Email != "" && ident.Key(u.Email) != ident.Key(u.Username) {
 			d.notes = append(d.notes, "the username is an email address that differs from email, and only email will sign in")
 		}

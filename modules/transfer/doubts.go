@@ -126,7 +126,7 @@ func (s suspicion) advice() (what string, fields []field) {
 	case secondFactor:
 		return "hold a second factor", []field{fieldTOTP, fieldMFA}
 	case verification:
-		return "say that an address is not verified", choose(fieldUnverified, fieldVerified)
+		return "say that an email address is not verified", choose(fieldUnverified, fieldVerified)
 	case passwordChange:
 		if s.when == whenUnset {
 			return "require a new password", []field{fieldActive}

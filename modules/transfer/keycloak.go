@@ -122,7 +122,7 @@ func (d *draft) keycloakCredential(credential gjson.Result) {
 		d.otherFactor = "the user's second factor is a security key, which cannot come along"
 	case "webauthn-passwordless", "kerberos":
 		d.notes = append(d.notes, "the user's "+kind+" credential cannot come along")
-	default: // Extensions add codes by mail or text message, and questions.
+	default: // Extensions add codes by email or text message, and security questions.
 		d.otherFactor = fmt.Sprintf("the user's credential of the type %.50q may be a second factor, and cannot come along", kind)
 	}
 }

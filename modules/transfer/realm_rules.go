@@ -53,7 +53,7 @@ func (s *source) readFlows(f flows, requiresFactors bool) {
 }
 
 func (r *realm) describeFederated() string {
-	return program.Count(r.federated, "federated user") + ", whose names and addresses are in LDAP or another store; export them from there"
+	return program.Count(r.federated, "federated user") + ", whose names and email addresses are in LDAP or another store; export them from there"
 }
 
 var expiryPolicy = regexp.MustCompile(`forceExpiredPasswordChange\(\s*(\d{1,5})\s*\)`)

@@ -54,7 +54,7 @@ func (r *run) introduce(saysVerified bool) {
 		}
 	}
 	if saysVerified && (r.verified || r.unverified) {
-		r.say("The file says which addresses are verified, and that holds")
+		r.say("The file says which email addresses are verified, so --verified and --unverified are ignored")
 	}
 	if len(r.columns.unread) > 0 {
 		r.say("Not imported, unless --map names a field for them: %.1000s", strings.Join(slices.Sorted(maps.Keys(r.columns.unread)), ", "))
@@ -77,7 +77,7 @@ func (r *run) summarise(ctx context.Context) error {
 		{r.noPassword, "With no password: %s. They need a reset link or another way to sign in"},
 		{r.noEmail, "With no email address: %s. They sign in by username or provider, and get no mail"},
 		{r.mustChange, "Required to change their password: %s"},
-		{r.notVerified, "With an address that is not verified: %s"},
+		{r.notVerified, "With an email address that is not verified: %s"},
 		{r.shut, "Inactive or suspended, as in the file: %s"},
 	} {
 		if line.users > 0 {
@@ -121,7 +121,7 @@ func (r *run) checkAdministrator(ctx context.Context) error {
 		exists, coming, err := r.m.Params().Users.Administrator(tx)
 		lack, why := "there is no administrator", ""
 		if r.tookAdminName {
-			why = ", because an imported user has the name admin or the address admin@localhost"
+			why = ", because an imported user has the name admin or the email address admin@localhost"
 		}
 		if r.adminWithoutPassword {
 			lack = "no administrator of this file has a password"

@@ -149,7 +149,7 @@ func object(row Row, text string) Row {
 		return row
 	}
 	read := row.withMembers(text)
-	if len(read.Names) == 1 && strings.EqualFold(read.Names[0], "user") { // An API's answer, or a row that names its model.
+	if len(read.Names) == 1 && strings.EqualFold(read.Names[0], "user") { // An API's response, or a row that names its model.
 		if inner := gjson.Get(text, "*"); inner.IsObject() {
 			text, read = inner.Raw, row.withMembers(inner.Raw)
 		}
