@@ -6,7 +6,7 @@
 //
 //	core.Main(
 //		core.Modules(sqlite.Driver()),
-//		jobs.Module("jobs"), mailer.Module("mailer"), account.Module("account"),
+//		jobs.Module("jobs"), mailer.Module("mailer"), account.Module("account"), pages.Module("pages"),
 //		captcha.Module("captcha"),
 //	)
 //

@@ -134,7 +134,7 @@ func (m *Database) reviewServer(ctx context.Context, server sqldriver.Server, db
 		needsTables bool
 	}{
 		{sqldriver.Role, "The role is an ordinary one, to which row-level security applies", false},
-		{sqldriver.Grants, "The role has the access that it needs, and no other role can write to the tables", true},
+		{sqldriver.Grants, "The role has the access that it needs, and no unrelated role has been granted write access to the tables", true},
 		{sqldriver.RowSecurity, "Row-level security is forced on every table that holds a tenant's rows", true},
 		{sqldriver.Settings, "PostgreSQL's settings are safe for Latchkey's data", false},
 		{sqldriver.Pooler, "", false},
