@@ -24,17 +24,19 @@ func (m *HTTPServer) buildDocument() ([]byte, error) {
 	schemas := bind.NewSchemas()
 	document := openapi3.T{
 		OpenAPI: "3.0.3",
-		Info:    &openapi3.Info{Title: m.Params().Config.App().Name, Version: program.Version()},
+		Info:    &openapi3.Info{Title: m.Params().Config.App().Name, Version: program.Version(), Description: introduction},
 		Servers: openapi3.Servers{{URL: m.PublicURL()}},
 		Components: &openapi3.Components{
 			Schemas:         schemas.Components,
 			SecuritySchemes: openapi3.SecuritySchemes{bearerScheme: {Value: openapi3.NewJWTSecurityScheme()}},
 		},
 	}
+	used := map[string]bool{}
 	for _, e := range m.routes {
 		if e.ErrorPage != nil {
 			continue
 		}
+		used[e.tag()] = true
 		path := pathParameter.ReplaceAllString(e.FullPath(), "{$1}")
 		document.AddOperation(path, e.Method, m.describe(e, schemas))
 		if e.ListHead {
@@ -46,12 +48,13 @@ func (m *HTTPServer) buildDocument() ([]byte, error) {
 			document.AddOperation(path, http.MethodHead, head)
 		}
 	}
+	document.Tags = describeGroups(used)
 	return json.Marshal(&document)
 }
 
 func (m *HTTPServer) describe(e *endpoint, schemas *bind.Schemas) *openapi3.Operation {
 	op := &openapi3.Operation{
-		OperationID: e.ID, Summary: e.Summary, Description: "Access: " + string(e.Access) + ".",
+		OperationID: e.ID, Summary: e.Summary, Description: describeAccess(e.Access),
 		Tags:       []string{e.tag()},
 		Extensions: map[string]any{"x-access": e.Access, "x-rate-class": e.Rate},
 		Security:   openapi3.NewSecurityRequirements(),
@@ -96,6 +99,9 @@ func describeRequest(op *openapi3.Operation, e *endpoint, schemas *bind.Schemas)
 	add := func(p *openapi3.Parameter, f bind.Field) {
 		p.Schema, p.Description = schemas.OfField(f, bind.Request), f.Tag.Get("doc")
 		p.Schema.Value.Nullable = false
+		if example := schemas.ExampleOfField(f); example != nil {
+			p.Example = example
+		}
 		op.AddParameter(p)
 	}
 	for _, f := range e.plan.Path {
@@ -106,21 +112,24 @@ func describeRequest(op *openapi3.Operation, e *endpoint, schemas *bind.Schemas)
 	}
 	if !e.atRoot() {
 		op.AddParameter(openapi3.NewHeaderParameter(tenantHeader).
-			WithDescription("The tenant. Without it the token's tenant holds, and with no token, default.").
+			WithDescription("The tenant's id. The default is the access token's tenant, or `default` if there is no token.").
 			WithSchema(openapi3.NewStringSchema().WithPattern(ident.TenantIDPattern)))
 	}
 	if e.Access == Fresh || slices.Contains(e.Errors, kit.ErrReauthRequired) {
 		op.AddParameter(openapi3.NewHeaderParameter(reauthHeader).
-			WithDescription("A token from POST /auth/reauth, which makes the request fresh.").WithSchema(openapi3.NewStringSchema()))
+			WithDescription("A token from `POST /apis/v1/auth/reauth`, which shows that the user has just re-authenticated.").WithSchema(openapi3.NewStringSchema()))
 	}
 	if body := e.plan.Body; body != nil {
 		op.RequestBody = &openapi3.RequestBodyRef{Value: openapi3.NewRequestBody().
 			WithRequired(slices.ContainsFunc(bind.Fields(body, "json"), bind.Field.Required)).
 			WithSchemaRef(schemas.Of(body, bind.Request), []string{"application/json", "application/x-www-form-urlencoded"})}
+		if example := schemas.ExampleOf(body); example != nil {
+			op.RequestBody.Value.Content["application/json"].Example = example
+		}
 	}
 }
 
-// errorCodes lists by status every code that a route may answer with.
+// errorCodes lists by status every code that a route may return.
 func (m *HTTPServer) errorCodes(e *endpoint) map[int][]string {
 	all := slices.Concat(e.Errors, []*kit.Error{bind.ErrBodyTooLarge, errHeadersTooLarge, kit.ErrInternal, kit.ErrUnavailable})
 	add := func(when bool, errs ...*kit.Error) {
