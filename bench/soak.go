@@ -28,6 +28,13 @@ func (s *site) endure() error {
 	}
 	crowded, strangers := reading("the next of many sessions", server, everybody.people, (*person).whoAmI), refused(server)
 	crowded.clients = 8
+	// Beside the other loads, strangers would take most of the soak to fill the rate limits. So they start alone.
+	strangers.limit = 6 * s.sessions
+	if err := strangers.round(s.ctx, time.Hour); err != nil {
+		return err
+	}
+	early := len(strangers.took)
+	strangers.limit, strangers.result = 0, result{}
 	people := everybody.signedIn
 	half := len(people) / 2
 	loads := []*load{
@@ -75,7 +82,7 @@ func (s *site) endure() error {
 	s.line("  MiB over %s: %.0f", s.soak, samples)
 	s.line("  entries cached: %.0f", entries)
 	s.line("  each of %d sessions came %.1f times, and %d IP addresses came to each rate limit", len(everybody.people),
-		float64(len(crowded.took))/float64(len(everybody.people)), len(strangers.took))
+		float64(len(crowded.took))/float64(len(everybody.people)), early+len(strangers.took))
 	s.line("  the last quarter: %s", atMost("times the third", quarter(3)/quarter(2), 1.05))
 	return nil
 }
