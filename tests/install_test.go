@@ -24,9 +24,9 @@ func copyFile(t *testing.T, from, to string) {
 	Must(t, os.WriteFile(to, data, 0o600))
 }
 
-// publish commits the working tree to a repository of its own as v0.0.1, and returns a
-// way to run Go with that repository behind the module's URL and a module cache of its own.
-func publish(t *testing.T) func(folder string, args ...string) {
+// publish commits the working tree to a repository of its own as v0.0.1, and returns the
+// variables that put that repository behind the module's URL, and give Go a module cache of its own.
+func publish(t *testing.T) []string {
 	t.Helper()
 	git, repository := tool(t, "git"), t.TempDir()
 	files, err := exec.Command(git, "-C", "..", "ls-files", "--cached", "--others", "--exclude-standard").Output()
@@ -47,14 +47,8 @@ func publish(t *testing.T) func(folder string, args ...string) {
 		output(t, cmd)
 	}
 	cache, proxy, _ := strings.Cut(strings.TrimSpace(output(t, goCommand("go", "env", "GOMODCACHE", "GOPROXY"))), "\n")
-	isolated = append(isolated, "GOMODCACHE="+t.TempDir(), "GOFLAGS=-trimpath -modcacherw", "GONOPROXY="+modulePath, "GOSUMDB=off",
+	return append(isolated, "GOMODCACHE="+t.TempDir(), "GOFLAGS=-trimpath -modcacherw", "GONOPROXY="+modulePath, "GOSUMDB=off",
 		"GOPROXY=file://"+filepath.ToSlash(cache)+"/cache/download,"+proxy)
-	return func(folder string, args ...string) {
-		t.Helper()
-		cmd := goCommand("go", args...)
-		cmd.Dir, cmd.Env = folder, slices.Concat(cmd.Env, isolated, []string{"GOBIN=" + folder})
-		output(t, cmd)
-	}
 }
 
 func checkMainJob(t *testing.T, path, version string) *process {
@@ -94,7 +88,13 @@ func TestInstalledAndImportedFromGit(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the paths here are Unix's")
 	}
-	goIn, folder := publish(t), t.TempDir()
+	published, folder := publish(t), t.TempDir()
+	goIn := func(folder string, args ...string) {
+		t.Helper()
+		cmd := goCommand("go", args...)
+		cmd.Dir, cmd.Env = folder, slices.Concat(cmd.Env, published, []string{"GOBIN=" + folder})
+		output(t, cmd)
+	}
 	goIn(folder, "install", modulePath+"@v0.0.1")
 	checkMainJob(t, filepath.Join(folder, "latchkey"), "v0.0.1")
 

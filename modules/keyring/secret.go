@@ -33,7 +33,7 @@ func (m *Keyring) findSecret(newDatabase bool) (appSecret, error) {
 	case errors.Is(err, fs.ErrNotExist) && newDatabase:
 		secret.text = base64.RawURLEncoding.EncodeToString(random(keyLength))
 		if err = writeDurably(path, secret.text+"\n"); err == nil {
-			m.Logger().Info("Made the application's secret; back it up with the database", zap.String("file", path))
+			m.Logger().Info("Created the application secret; keep a copy of it, apart from the database's backups", zap.String("file", path))
 		}
 	case errors.Is(err, fs.ErrNotExist):
 		return secret, fmt.Errorf("%s is not set and %s is missing, but the database was set up with a secret; restore that file or set the secret", key, path)

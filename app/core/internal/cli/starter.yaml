@@ -3,7 +3,7 @@
 # http_server.port is LATCHKEY_HTTP_SERVER_PORT. Put passwords and colours in quotes.
 
 app:
-  # Shown in mail, on pages and in authenticator apps.
+  # Shown in emails, on pages and in authenticator apps.
   # name: My application
   # Holds the SQLite database and the generated secret.
   # data_dir: ./data
@@ -14,9 +14,9 @@ http_server:
   # The default, 127.0.0.1, takes requests from this machine only.
   # host: 0.0.0.0
   # port: 8080
-  # The URL by which people reach the server. Links in mail and cookies depend on it.
+  # The URL at which people reach the server. Cookies and the links in emails depend on it.
   # public_url: https://auth.example.com
-  # The addresses of your reverse proxy, if you have one.
+  # The IP addresses of your reverse proxy, if you have one.
   # trusted_proxies: [127.0.0.1]
   # The origins whose pages may call the API.
   # allow_origins: [https://app.example.com]
@@ -26,7 +26,7 @@ database:
   # url: "postgres://latchkey:password@localhost:5432/latchkey"
 
 mailer:
-  # With no host, mail is printed and not sent.
+  # With no host, emails are printed and not sent.
   # host: smtp.example.com
   # port: 587
   # username: latchkey
