@@ -196,7 +196,8 @@ func followTutorial(t *testing.T, published []string) {
 	untilTheEmail, rest := cutAt(t, readFile(t, "docs/start/tutorial.md"), "Open the link")
 	r.follow(untilTheEmail)
 	browser := openTab(t)
-	browser.open(r.onScreen(`(http://\S+/account/verify-email\S+)`)).fill("Password", "tulip-Harbour-47").press("Verify email").sees("Your email address is verified")
+	browser.open(r.onScreen(`(http://\S+/account/verify-email\S+)`)).fill("Password", "tulip-Harbour-47").press("Verify email")
+	browser.sees("ada@example.com Verified").press("Sign out").sees("Email or username")
 	r.follow(rest)
 
 	browser.open("http://localhost:3000").fill("Email address", "ada@example.com", "Password", "wrong").click("Sign in")
