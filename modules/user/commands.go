@@ -10,7 +10,7 @@ import (
 	"github.com/latchkey/latchkey/modules/kit"
 )
 
-const passwordHelp = "On a terminal, the command prompts for the password. Otherwise it reads the password from standard input."
+const promptHelp = "On a terminal, the command prompts for the password. Otherwise it reads the password from standard input."
 
 func userCommand(app kit.Launcher) *cobra.Command {
 	group := &cobra.Command{Use: "user", Short: "Manage users"}
@@ -30,7 +30,7 @@ func createCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "create --email ADDRESS",
 		Short: "Create a user whose email address counts as verified",
-		Long:  "Create a user whose email address counts as verified.\n" + passwordHelp,
+		Long:  "Create a user whose email address counts as verified.\n" + promptHelp,
 		Args:  cobra.NoArgs,
 	}
 	flags, tenantID := cmd.Flags(), tenantFlag(cmd)
@@ -72,7 +72,7 @@ func setPasswordCommand(app kit.Launcher) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "set-password USERNAME|EMAIL",
 		Short: "Set a user's password, end their sessions and clear any lockout",
-		Long:  "Set a user's password, end their sessions and clear any lockout.\n" + passwordHelp,
+		Long:  "Set a user's password, end their sessions and clear any lockout.\n" + promptHelp,
 		Args:  cobra.ExactArgs(1),
 	}
 	tenantID, mustChange := tenantFlag(cmd), mustChangeFlag(cmd)
