@@ -37,11 +37,12 @@ func TestReferenceFollowsTheCode(t *testing.T) {
 	}
 }
 
+var codeOrMarkup = regexp.MustCompile("`[^`]*`|[<*]")
+
 // tableRow keeps text from being read as a table's border or as HTML.
 func tableRow(cells ...string) string {
-	unsafe := regexp.MustCompile("`[^`]*`|[<*]")
 	for i, cell := range cells {
-		cells[i] = unsafe.ReplaceAllStringFunc(strings.ReplaceAll(strings.TrimSuffix(cell, "."), "|", `\|`), func(found string) string {
+		cells[i] = codeOrMarkup.ReplaceAllStringFunc(strings.ReplaceAll(strings.TrimSuffix(cell, "."), "|", `\|`), func(found string) string {
 			if len(found) == 1 {
 				return `\` + found
 			}
@@ -112,7 +113,7 @@ func commandsReference(t *testing.T) string {
 		}
 		flags := ""
 		for _, m := range option.FindAllStringSubmatch(section("Flags"), -1) {
-			if m[1] != "--help" {
+			if m[1] != "--help" && m[1] != "--version" {
 				flags += tableRow(asCode(m[1]), strings.ToUpper(m[2][:1])+m[2][1:])
 			}
 		}
@@ -121,7 +122,7 @@ func commandsReference(t *testing.T) string {
 		}
 		inner := entry.FindAllStringSubmatch(section("Available Commands"), -1)
 		if name := "latchkey " + strings.Join(words, " "); words == nil {
-			page.WriteString("\n## Flags of every command\n" + strings.Replace(flags, regexp.MustCompile("\\| `--version.*\n").FindString(flags), "", 1))
+			page.WriteString("\n## Flags of every command\n" + flags)
 		} else if inner == nil {
 			about, _, _ := strings.Cut(help, "\n\nUsage:")
 			contents.WriteString(tableRow(fmt.Sprintf("[%s](#%s)", asCode(strings.Join(words, " ")), anchorOf(name)), purpose))

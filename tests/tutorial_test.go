@@ -124,15 +124,15 @@ var (
 // that comes after "as `NAME`". Any other block is what the last commands print, with … for whatever varies.
 func (r *reader) follow(text string) {
 	r.t.Helper()
-	for _, prose := range codeBlock.Split(text, -1) {
+	blocks := codeBlock.FindAllStringSubmatch(text, -1)
+	for i, prose := range codeBlock.Split(text, -1) {
 		for _, named := range namedTerminal.FindAllStringSubmatch(prose, -1) {
 			r.turnTo(named[1])
 		}
-		block := codeBlock.FindStringSubmatch(text)
-		if block == nil {
+		if i == len(blocks) {
 			return
 		}
-		_, text, _ = strings.Cut(text, block[0])
+		block := blocks[i]
 		switch file := namedFile.FindStringSubmatch(prose); {
 		case block[1] == "sh":
 			r.printed = r.current.enter(block[2])
