@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"path/filepath"
 	"runtime"
 	"strconv"
 	"strings"
@@ -52,7 +51,7 @@ func (s *site) serveBaselines() (*process, error) {
 }
 
 func (s *site) serveBaselinesOn(db settings, variables ...string) (*process, error) {
-	return s.startSelf(append(variables, baselineVariable+"="+cmp.Or(db["database.url"], "file:"+filepath.Join(db["app.data_dir"], "latchkey.db")))...)
+	return s.startSelf(append(variables, baselineVariable+"="+cmp.Or(db["database.url"], "file:"+db.sqliteFile()))...)
 }
 
 // openBaseline is as durable as Latchkey, with pools of the same sizes.

@@ -63,7 +63,7 @@ func parse(args []string) (o options, err error) {
 		names = append(names, s.name)
 	}
 	only := flags.String("only", strings.Join(names, ","), "the suites to run")
-	flags.DurationVar(&o.step, "step", time.Second, "the length of one round; each figure is made of three")
+	flags.DurationVar(&o.step, "step", time.Second, "the length of a typical round; each figure is made of at least three")
 	flags.DurationVar(&o.soak, "soak", 10*time.Minute, "the length of the soak")
 	flags.IntVar(&o.sessions, "sessions", 10_000, "live sessions, each of its own user; the suite crowd has up to fifty times as many")
 	flags.IntVar(&o.users, "users", 1_000_000, "users and audit rows at the larger of the two sizes; the suite scim has a tenth")

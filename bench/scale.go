@@ -2,7 +2,10 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io"
+	"os"
 	"time"
 )
 
@@ -11,6 +14,7 @@ const byTime = "audit log by time"
 // sized is a server with so many users and audit entries.
 type sized struct {
 	users      int
+	db         settings
 	server     *process
 	people     []person
 	admin      string // an access token
@@ -19,32 +23,27 @@ type sized struct {
 }
 
 // scale runs the same work against two sizes of database, in turn.
-func (s *site) scale() error {
+func (s *site) scale() (err error) {
 	small, large := &sized{users: s.users / 10}, &sized{users: s.users}
-	databases := map[*sized]settings{}
 	for _, z := range []*sized{small, large} {
-		db, err := s.newDatabase()
-		if err != nil {
+		if z.db, err = s.newDatabase(); err != nil {
 			return err
 		}
-		if z.importTook, z.importPeak, err = s.importUsers(db, z.users); err != nil {
+		if z.importTook, z.importPeak, err = s.importUsers(z.db, z.users); err != nil {
 			return err
 		}
 		s.line("  import of %d users: %.1f s, %s", z.users, z.importTook.Seconds(), atMost("MiB", z.importPeak, 200))
-		if err := s.fillAuditLog(db); err != nil {
+		if err := s.fillAuditLog(z.db); err != nil {
 			return err
 		}
-		databases[z] = db
 	}
 	s.line("  ten times the rows: %s", atMost("times as long", large.importTook.Seconds()/small.importTook.Seconds(), 12))
-	for z, db := range databases {
-		if err := s.serveSized(z, db); err != nil {
-			return err
-		}
+	if err := cmp.Or(s.serveSized(small), s.serveSized(large)); err != nil {
+		return err
 	}
 	few, many := small.loads(), large.loads()
 	for i := range few {
-		if err := alternateIn(s.ctx, 6, s.step/4, few[i], many[i]); err != nil {
+		if err := cmp.Or(s.cacheFile(small.db), s.cacheFile(large.db), alternateIn(s.ctx, 6, s.step/4, few[i], many[i])); err != nil {
 			return err
 		}
 		most := 1.5
@@ -56,11 +55,25 @@ func (s *site) scale() error {
 	return nil
 }
 
-func (s *site) serveSized(z *sized, db settings) (err error) {
-	if z.people, err = s.openSessions(db, min(2000, s.users/10), z.users); err != nil {
+// cacheFile reads a SQLite database into the system's page cache, which some machines empty after a minute of disuse.
+// A load's warm-up would bring back all that it reads of a small database, but only part of a large one.
+func (s *site) cacheFile(db settings) error {
+	if s.admin != "" {
+		return nil
+	}
+	file, err := os.Open(db.sqliteFile())
+	if err != nil {
 		return err
 	}
-	if z.server, err = s.start(s.command(db, "serve")); err != nil {
+	_, err = io.Copy(io.Discard, file)
+	return errors.Join(err, file.Close())
+}
+
+func (s *site) serveSized(z *sized) (err error) {
+	if z.people, err = s.openSessions(z.db, min(2000, s.users/10), z.users); err != nil {
+		return err
+	}
+	if z.server, err = s.start(s.command(z.db, "serve")); err != nil {
 		return err
 	}
 	z.admin, err = signInAdmin(z.server)

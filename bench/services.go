@@ -134,7 +134,8 @@ func (s *site) waitingServices(server *process, people []person, metrics, token 
 		b.single = &load{name: "the same, one client", url: server.url, clients: 1, work: b.flatOut.work}
 		cases = append(cases, b)
 	}
-	for range 3 {
+	const rounds = 7
+	for range rounds {
 		for _, b := range cases {
 			waiting := gather(s.ctx, server.url, token, b.services)
 			began := time.Now()
@@ -154,7 +155,7 @@ func (s *site) waitingServices(server *process, people []person, metrics, token 
 	s.row(many.single, server, fmt.Sprintf("%.2f of the median time with one", many.single.percentile(50).Seconds()/one.single.percentile(50).Seconds()))
 	slices.Sort(one.queries)
 	slices.Sort(many.queries)
-	s.line("  queries a second, beside the change feed's ten: %.1f with one waiting, %.1f with %d", one.queries[1], many.queries[1], many.services)
+	s.line("  queries a second, beside the change feed's ten: %.1f with one waiting, %.1f with %d", one.queries[rounds/2], many.queries[rounds/2], many.services)
 
 	waiting := gather(s.ctx, server.url, token, many.services)
 	held, err := figure(metrics, "latchkey_services_waiting")

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -40,6 +41,8 @@ func (s *site) close() (err error) {
 
 // settings names one database, by full keys.
 type settings map[string]string
+
+func (db settings) sqliteFile() string { return filepath.Join(db["app.data_dir"], "latchkey.db") }
 
 // newDatabase returns the shipped settings on an empty database. Rate limits are
 // raised and still counted, and the access log is off.

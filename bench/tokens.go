@@ -122,7 +122,7 @@ func (s *site) refresh() error {
 			return c.check(request{path: fmt.Sprintf("/%s/%d", algorithm, n%baselineRows), body: "{}", want: "eyJ"})
 		}}
 		// A client has used its access token before it needs another.
-		if err := cmp.Or(s.useEach(server, people), alternate(s.ctx, s.step, bare, ours)); err != nil {
+		if err := cmp.Or(s.useEach(server, people), alternateIn(s.ctx, 20, s.step/3, bare, ours)); err != nil {
 			return err
 		}
 		s.row(bare, baselines, "")
